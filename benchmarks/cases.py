@@ -5,9 +5,8 @@ import itertools
 from pathlib import Path
 from random import Random
 
+from benchmarks import outside_pools
 from certcore import Game, load
-
-DATA = Path(__file__).resolve().parent.parent.parent / "shared" / "data"
 
 POOLS = {
     "111": "preflib/00036-00000111.wmd",
@@ -21,10 +20,17 @@ POOLS = {
 }
 
 
+def outside(name: str) -> Path:
+    """The path of an outside file. Without it the benchmark ends, with the remedy."""
+    if reason := outside_pools.why_missing(name):
+        raise SystemExit(reason)
+    return outside_pools.FOLDER / name
+
+
 @functools.cache
 def pool(name: str) -> Game:
     """A pool with one owner for all."""
-    return load(DATA / POOLS[name], split=1)
+    return load(outside(POOLS[name]), split=1)
 
 
 def unequal(game: Game, players: int, seed: int = 0) -> Game:

@@ -17,10 +17,10 @@ from benchmarks import peer_milp, peer_paper
 from benchmarks.cases import pool, unequal
 from benchmarks.harness import Timing, interrupted, mean_ratio, print_heading, print_row, timed
 from certcore import Game, Result
-from certcore.certificate import CORES
-from certcore.clock import Clock
-from certcore.game import Edge
-from certcore.lab.games import arbitrary_largest_matching, random_matching
+from certcore.generators.small_games import arbitrary_largest_matching, random_matching
+from certcore.model.game import Edge
+from certcore.model.stability import CORES
+from certcore.support.clock import Clock
 
 PEERS = ("MILP", "paper", "SAT", "SMT")
 

@@ -16,8 +16,9 @@ import networkx
 import certcore
 from benchmarks.cases import pool
 from benchmarks.harness import Timing, print_heading, print_row, timed
-from certcore import Game, exact_json
-from certcore.lab.couple_games import odd_cycle_chain, sparse_couples
+from certcore import Game
+from certcore.generators.couple_games import odd_cycle_chain, sparse_couples
+from certcore.support import json_writing
 
 SIZES = (100, 200, 500, 1000)
 TARGET_SIZE = 500
@@ -44,7 +45,7 @@ def measure(game: Game) -> dict[str, Timing]:
 
 
 def proof_bytes(timing: Timing) -> int:
-    return len(exact_json.dumps(timing.value.proof))
+    return len(json_writing.dumps(timing.value.proof))
 
 
 def growth(first: float, last: float) -> str:

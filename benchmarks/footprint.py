@@ -12,11 +12,11 @@ from random import Random
 
 import certcore
 from benchmarks import peer_milp
-from benchmarks.cases import DATA, POOLS
+from benchmarks.cases import POOLS, outside
 from benchmarks.harness import mean_ratio, print_heading, print_row, timed
 from certcore import Game
-from certcore.clock import Clock
-from certcore.lab.saidman import saidman_pool
+from certcore.generators.saidman import saidman_pool
+from certcore.support.clock import Clock
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "pool.json"
 
@@ -62,7 +62,7 @@ def processes(folder: Path) -> None:
     peer = timed(partial(python, "-c", "import networkx, z3"), 15)
     print(f"\nsolve on the example: {ours} ms. Importing networkx and z3: {peer} ms.")
     print(f"Ratio: {ours.seconds / peer.seconds:.2f}")
-    pool = [DATA / POOLS["231"], "--split", 15]
+    pool = [outside(POOLS["231"]), "--split", 15]
     solved = timed(partial(python, "-m", "certcore", "solve", *pool, "-o", folder / "231.json"), 5)
     checked = timed(partial(python, "-m", "certcore", "check", folder / "231.json"), 5)
     peak = python("-m", "certcore", "verify", *pool, folder / "231.json")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from certcore.clock import OutOfTime
+from certcore.support.clock import OutOfTime
 
 _LONG_RUN = 1.0  # seconds; a run this long is not repeated
 

@@ -9,9 +9,9 @@ from benchmarks import peer_milp
 from benchmarks.cases import pool
 from benchmarks.compare import matchings
 from benchmarks.harness import print_heading, print_row, timed
-from certcore.certificate import CORES
-from certcore.clock import Clock
-from certcore.formats import split_game
+from certcore.formats.owners.dividing import split_game
+from certcore.model.stability import CORES
+from certcore.support.clock import Clock
 
 LIMIT = 10  # seconds for the MILP; a time-out counts as this
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import highspy
 
-from certcore.clock import Clock, OutOfTime
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.support.clock import Clock, OutOfTime
 
 INFINITY = highspy.kHighsInf
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import networkx
 
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
 
 
 def attainable(game: Game, bounds: Mapping[int, int]) -> bool:

@@ -9,8 +9,8 @@ from functools import partial
 import certcore
 from benchmarks.cases import pool, unequal
 from benchmarks.harness import print_heading, print_row, timed
-from certcore import exact_json
-from certcore.formats import split_game
+from certcore.formats.owners.dividing import split_game
+from certcore.support import json_writing
 
 # how to divide, the pools, and the numbers of players for each core
 SERIES = {
@@ -46,7 +46,7 @@ def main() -> None:
                 cells = ["", ""]
                 if result.answer != "unknown":
                     check = timed(partial(certcore.check, result), 1)
-                    cells = [str(check), f"{len(exact_json.dumps(result.proof)):,}"]
+                    cells = [str(check), f"{len(json_writing.dumps(result.proof)):,}"]
                 print_row([core, players, name, seed, result.answer, run, *cells])
             counts = [answers[answer] for answer in ("found", "empty", "unknown")]
             rate = 1 - answers["unknown"] / answers.total()

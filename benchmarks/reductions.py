@@ -12,9 +12,9 @@ import sys
 
 import certcore
 from benchmarks.harness import print_heading, print_row, timed
-from certcore.clock import Clock
-from certcore.reductions.kinds import KINDS
-from certcore.reductions.source_sat import Formula
+from certcore.reductions.catalogue import KINDS
+from certcore.reductions.problems.three_sat import Formula
+from certcore.support.clock import Clock
 
 SIZES = (8, 12, 16, 24, 32, 50, 75, 100, 150, 200, 300, 400, 600, 1000)
 

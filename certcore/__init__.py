@@ -1,21 +1,25 @@
 """Certified weak and strong cores of partitioned matching games."""
 
 import importlib
+import os
+import sys
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from certcore.certificate import Blocking
-from certcore.errors import InputError, InternalError, InvalidCertificate
-from certcore.game import Game
+from certcore.model.certificate import Blocking
+from certcore.model.game import Game
+from certcore.support.errors import InputError, InternalError, InvalidCertificate
 
 if TYPE_CHECKING:
     from certcore.api import Result, solve, verify
-    from certcore.checker.reading import check
-    from certcore.couples import structure
-    from certcore.formats import load, load_matching
-    from certcore.reductions.confirm import check_reduction
-    from certcore.reductions.kinds import reduce
-    from certcore.reductions.model import Construction, Reduction
-    from certcore.reductions.sweeps import sweep
+    from certcore.checker.certificate_file import check
+    from certcore.formats.loading import load
+    from certcore.formats.plans.plan_file import load_matching
+    from certcore.reductions.catalogue import reduce
+    from certcore.reductions.harness.confirm import check_reduction
+    from certcore.reductions.harness.sweeps import sweep
+    from certcore.reductions.reduction import Construction, Reduction
+    from certcore.solvers.couples.named_structure import structure
 
 __all__ = [
     "Blocking",
@@ -42,16 +46,21 @@ _HOMES = {
     "Result": "certcore.api",
     "solve": "certcore.api",
     "verify": "certcore.api",
-    "check": "certcore.checker.reading",
-    "load": "certcore.formats",
-    "load_matching": "certcore.formats",
-    "structure": "certcore.couples",
-    "Construction": "certcore.reductions.model",
-    "Reduction": "certcore.reductions.model",
-    "check_reduction": "certcore.reductions.confirm",
-    "reduce": "certcore.reductions.kinds",
-    "sweep": "certcore.reductions.sweeps",
+    "check": "certcore.checker.certificate_file",
+    "load": "certcore.formats.loading",
+    "load_matching": "certcore.formats.plans.plan_file",
+    "structure": "certcore.solvers.couples.named_structure",
+    "Construction": "certcore.reductions.reduction",
+    "Reduction": "certcore.reductions.reduction",
+    "check_reduction": "certcore.reductions.harness.confirm",
+    "reduce": "certcore.reductions.catalogue",
+    "sweep": "certcore.reductions.harness.sweeps",
 }
+
+# In a checkout, certcore/encodings is a symbolic link. Git writes a text file in its place on Windows.
+if os.path.isfile(os.path.join(__path__[0], "encodings")):
+    encodings = sys.modules["certcore.encodings"] = ModuleType("certcore.encodings")
+    encodings.__path__ = [os.path.join(os.path.dirname(__path__[0]), "encodings")]
 
 
 def __getattr__(name: str) -> Any:

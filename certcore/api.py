@@ -7,12 +7,21 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any
 
-from certcore.certificate import CORES, OBJECTIVES, Blocking, Certificate, Objective, Outcome
 from certcore.checker.claims import check_certificate
-from certcore.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
-from certcore.errors import InputError, InternalError, InvalidCertificate, Unproved, quote, require_choice
-from certcore.files import FilePath
-from certcore.game import Edge, Game, require_game
+from certcore.model.certificate import OBJECTIVES, Blocking, Certificate, Objective
+from certcore.model.game import Edge, Game, require_game
+from certcore.model.outcome import Outcome
+from certcore.model.stability import CORES, Stability
+from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
+from certcore.support.errors import (
+    InputError,
+    InternalError,
+    InvalidCertificate,
+    Unproved,
+    quote,
+    require_choice,
+)
+from certcore.support.file_reading import FilePath
 
 ENGINES = ("auto", "couples", "search", "sat", "smt")
 
@@ -28,12 +37,12 @@ class Result(Certificate):
 
     def save_report(self, path: FilePath, certificate_path: FilePath | None = None) -> None:
         """Write a page that explains the answer, and names the saved certificate if there is one."""
-        from certcore.report import write_page
+        from certcore.explain.report.certificate_page import write_page
 
         write_page(self, path, certificate_path)
 
     def _repr_html_(self) -> str:
-        from certcore.report import summary_html
+        from certcore.explain.report.certificate_page import summary_html
 
         return summary_html(self)
 
@@ -82,7 +91,7 @@ def run_verify(game: Game, matching: Iterable[Sequence[Any]], core: str, engine:
     engine = _pick_engine(game, core, "transplants", engine)
     edges = game.number_matching(matching)
     try:
-        outcome = _engine_module(engine).verify(game, edges, core, clock)
+        outcome = _engine_module(engine).verify(game, edges, Stability(core), clock)
     except OutOfTime:
         outcome = Outcome("unknown")
     return _checked(_certificate("verify", game, core, "transplants", outcome, edges), engine)
@@ -92,7 +101,7 @@ def run_solve(game: Game, core: str, objective: str, engine: str, clock: Clock) 
     """`solve` on a clock that the caller can watch."""
     engine = _pick_engine(game, core, objective, engine)
     try:
-        outcome = _engine_module(engine).solve(game, core, objective, clock)
+        outcome = _engine_module(engine).solve(game, Stability(core), objective, clock)
     except OutOfTime:
         outcome = Outcome("unknown")
     return _checked(_certificate("solve", game, core, objective, outcome, outcome.matching), engine)
@@ -120,11 +129,11 @@ def _pick_engine(game: Game, core: str, objective: str, engine: str) -> str:
 def _engine_module(engine: str) -> ModuleType:
     """A module with `verify` and `solve`. Only the engine in use is loaded, with its libraries."""
     if engine == "search":
-        import certcore.search.engine as search
+        import certcore.solvers.search_engine as search
 
         return search
     if engine == "couples":
-        import certcore.couples.engine as couples
+        import certcore.solvers.couples.couples_engine as couples
 
         return couples
     if engine == "sat":

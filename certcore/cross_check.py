@@ -4,12 +4,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from certcore import exact_json
-from certcore.certificate import Certificate
-from certcore.clock import Clock, OutOfTime
 from certcore.encodings import sat_engine, smt_engine
-from certcore.errors import InternalError
-from certcore.files import FilePath, new_folder, write_whole
+from certcore.model.certificate import Certificate
+from certcore.support.clock import Clock, OutOfTime
+from certcore.support.errors import InternalError
+from certcore.support.file_reading import FilePath
+from certcore.support.file_writing import new_folder
+from certcore.support.json_writing import write_json
 
 
 class Disagreement(InternalError):
@@ -45,23 +46,23 @@ def _opinion(engine: ModuleType, result: Certificate, seconds: float) -> str:
 
 
 def _agrees(engine: ModuleType, result: Certificate, clock: Clock) -> bool:
-    game, core, objective = result.game, result.core, result.objective
+    game, stability, objective = result.game, result.stability, result.objective
     if result.answer == "empty":
-        return bool(engine.solve(game, core, "transplants", clock).answer == "empty")
+        return bool(engine.solve(game, stability, "transplants", clock).answer == "empty")
     matching = game.number_matching(result.matching or [])
     if engine is smt_engine and objective is not None and objective.optimal:
         is_its_value = objective.value == game.weight_of(matching)
-        return is_its_value and smt_engine.is_best(game, matching, core, objective.name, clock)
+        return is_its_value and smt_engine.is_best(game, matching, stability, objective.name, clock)
     expected = "blocked" if result.answer == "blocked" else "in-core"
     named = set(result.blocking.coalition if result.blocking else ())
     suspects = [i for i, name in enumerate(game.names) if name in named]
-    return bool(engine.verify(game, matching, core, clock, suspects).answer == expected)
+    return bool(engine.verify(game, matching, stability, clock, suspects).answer == expected)
 
 
 def save_case(result: Certificate, folder: FilePath) -> Path:
     """Write the game, the matching (empty if there is none) and the certificate into a new subfolder."""
     case = new_folder(folder, "disagreement", "-1")
     result.game.save(case / "game.json")
-    write_whole(case / "matching.json", exact_json.dumps({"matching": result.matching or []}))
+    write_json(case / "matching.json", {"matching": result.matching or []})
     result.save(case / "certificate.json")
     return case

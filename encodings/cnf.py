@@ -7,7 +7,7 @@ bound only. The counter here serves every bound, so a solver keeps what it learn
 import itertools
 from collections.abc import Callable, Sequence
 
-from certcore.clock import Clock
+from certcore.support.clock import Clock
 
 Clause = list[int]
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from certcore.errors import InternalError
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.model.stability import Stability
+from certcore.support.errors import InternalError
 
 
 class Deviation(NamedTuple):
@@ -40,21 +41,25 @@ def checked_matching(game: Game, edges: list[Edge]) -> list[Edge]:
     return edges
 
 
-def blocks(game: Game, core: str, now: Sequence[int], deviation: Deviation) -> bool:
+def blocks(game: Game, stability: Stability, now: Sequence[int], deviation: Deviation) -> bool:
     """Weak core: every member gains. Strong core: nobody loses and somebody gains."""
     gains = [utility - now[i] for i, utility in deviation.offer(game).items()]
-    return any(gain > 0 for gain in gains) and min(gains) >= (1 if core == "weak" else 0)
+    return any(gain > 0 for gain in gains) and min(gains) >= stability.member_gain
 
 
-def checked_deviation(game: Game, core: str, now: Sequence[int], deviation: Deviation) -> Deviation:
+def checked_deviation(
+    game: Game, stability: Stability, now: Sequence[int], deviation: Deviation
+) -> Deviation:
     """The deviation, once it is seen to block a matching with the utilities `now`."""
     owners = {game.owner[v] for v in covered(checked_matching(game, deviation.witness))}
     require(owners.issubset(deviation.coalition), "uses a vertex from outside its coalition")
-    require(blocks(game, core, now, deviation), "does not block")
+    require(blocks(game, stability, now, deviation), "does not block")
     return deviation
 
 
-def blocking_parts(game: Game, core: str, now: Sequence[int], deviation: Deviation) -> list[Deviation]:
+def blocking_parts(
+    game: Game, stability: Stability, now: Sequence[int], deviation: Deviation
+) -> list[Deviation]:
     """The groups of members that exchange only among themselves and block without the others."""
     exchanges: dict[int, list[Edge]] = {i: [] for i in deviation.coalition}
     for edge in deviation.witness:
@@ -71,4 +76,4 @@ def blocking_parts(game: Game, core: str, now: Sequence[int], deviation: Deviati
             seen |= partners
             group += partners
         parts.append(Deviation(sorted(group), sorted({edge for i in group for edge in exchanges[i]})))
-    return [part for part in parts if blocks(game, core, now, part)]
+    return [part for part in parts if blocks(game, stability, now, part)]

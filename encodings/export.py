@@ -6,22 +6,23 @@ Ids and names appear only in comments, as JSON strings in ASCII, so none can end
 import json
 from collections.abc import Iterator, Sequence
 
-from certcore.clock import Clock
 from certcore.encodings.cnf import Cnf
 from certcore.encodings.definition import checked_deviation
 from certcore.encodings.sat_formula import BlockingCnf
 from certcore.encodings.sat_solver import Cadical
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.model.stability import Stability
+from certcore.support.clock import Clock
 
 
-def dimacs(game: Game, matching: Sequence[Edge], core: str) -> str:
+def dimacs(game: Game, matching: Sequence[Edge], stability: Stability) -> str:
     """DIMACS CNF that is satisfiable exactly when the matching is blocked."""
     clauses: list[str] = []
     cnf = Cnf(lambda clause: clauses.append(" ".join(map(str, [*clause, 0]))), Clock())
-    formula = _blocking_cnf(game, matching, core, cnf)
+    formula = _blocking_cnf(game, matching, stability, cnf)
     comments = [
-        *_claim(core),
+        *_claim(stability),
         "Variables that are not listed here count for the others.",
         *(f"{number} edge {_ids(game, *edge)}" for edge, number in formula.edge.items()),
         *(f"{number} covered {_ids(game, v)}" for v, number in formula.covered.items()),
@@ -31,22 +32,22 @@ def dimacs(game: Game, matching: Sequence[Edge], core: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def refutation(game: Game, matching: Sequence[Edge], core: str, clock: Clock) -> str | None:
+def refutation(game: Game, matching: Sequence[Edge], stability: Stability, clock: Clock) -> str | None:
     """A DRAT refutation of what `dimacs` writes, or None when it has a model."""
     solver = Cadical(clock)
-    formula = _blocking_cnf(game, matching, core, solver)
+    formula = _blocking_cnf(game, matching, stability, solver)
     true = solver.model()
     if true is None:
         return solver.proof()
-    checked_deviation(game, core, game.utilities(matching), formula.deviation(true))
+    checked_deviation(game, stability, game.utilities(matching), formula.deviation(true))
     return None
 
 
-def smt2(game: Game, matching: Sequence[Edge], core: str) -> str:
+def smt2(game: Game, matching: Sequence[Edge], stability: Stability) -> str:
     """An SMT-LIB 2 script that answers `sat` exactly when the matching is blocked."""
-    formula = Arithmetic(game, core, needs_sums(game))
+    formula = Arithmetic(game, stability, needs_sums(game))
     comments = [
-        *_claim(core),
+        *_claim(stability),
         "uI is the utility that sI gets in the coalition. A leading n makes a Boolean the integer 0 or 1.",
         *(f"{name} edge {_ids(game, *edge)}" for edge, name in formula.edges.items()),
         *(f"c{v} covered {_ids(game, v)}" for v in formula.linked),
@@ -64,18 +65,17 @@ def smt2(game: Game, matching: Sequence[Edge], core: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _blocking_cnf(game: Game, matching: Sequence[Edge], core: str, cnf: Cnf) -> BlockingCnf:
-    formula = BlockingCnf(game, core, cnf)
+def _blocking_cnf(game: Game, matching: Sequence[Edge], stability: Stability, cnf: Cnf) -> BlockingCnf:
+    formula = BlockingCnf(game, stability, cnf)
     for player, utility in enumerate(game.utilities(matching)):
         for clause in formula.demands(player, utility):
             cnf.add(clause)
     return formula
 
 
-def _claim(core: str) -> Iterator[str]:
-    gain = "every member gains" if core == "weak" else "nobody loses and somebody gains"
-    yield f"certcore: satisfiable exactly when the matching is not in the {core} core."
-    yield f"A model is a coalition with a matching on its own vertices in which {gain}."
+def _claim(stability: Stability) -> Iterator[str]:
+    yield f"certcore: satisfiable exactly when the matching is not in the {stability.core} core."
+    yield f"A model is a coalition with a matching on its own vertices in which {stability.in_words}."
 
 
 def _ids(game: Game, *vertices: int) -> str:

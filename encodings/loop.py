@@ -7,8 +7,6 @@ of its vertices and another (Berge). Asking that is far easier for a solver than
 from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
-from certcore.certificate import Outcome
-from certcore.clock import Clock
 from certcore.encodings.definition import (
     Deviation,
     blocking_parts,
@@ -17,14 +15,17 @@ from certcore.encodings.definition import (
     covered,
     require,
 )
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.model.outcome import Outcome
+from certcore.model.stability import Stability
+from certcore.support.clock import Clock
 
 
 class Oracle(Protocol):
     """A solver that holds the formulas of one game and core. None means that there is no model."""
 
     game: Game
-    core: str
+    stability: Stability
     clock: Clock
 
     def block(self, now: Sequence[int], without: Sequence[int]) -> Deviation | None:
@@ -110,9 +111,9 @@ class Loop:
         return None if matching is None else self.enlarged(matching)
 
     def _blockers(self, now: Sequence[int], without: Sequence[int]) -> list[Deviation]:
-        game, core = self._game, self._oracle.core
+        game, stability = self._game, self._oracle.stability
         deviation = self._oracle.block(now, without)
         if deviation is None:
             return []
         require(set(without).isdisjoint(deviation.coalition), "has a member that was left out")
-        return blocking_parts(game, core, now, checked_deviation(game, core, now, deviation))
+        return blocking_parts(game, stability, now, checked_deviation(game, stability, now, deviation))

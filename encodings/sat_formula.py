@@ -21,7 +21,8 @@ from collections.abc import Iterator
 
 from certcore.encodings.cnf import Clause, Cnf
 from certcore.encodings.definition import Deviation
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.model.stability import Stability
 
 
 class MatchingCnf:
@@ -56,10 +57,10 @@ class MatchingCnf:
 class BlockingCnf(MatchingCnf):
     """With each player's `demands` added, the models are the blocking coalitions with their matchings."""
 
-    def __init__(self, game: Game, core: str, cnf: Cnf) -> None:
+    def __init__(self, game: Game, stability: Stability, cnf: Cnf) -> None:
         super().__init__(game, cnf)
         self.member = self.gains = [cnf.variable() for _ in game.names]
-        if core == "strong":
+        if not stability.member_gain:
             self.gains = [cnf.variable() for _ in game.names]
             for gains, member in zip(self.gains, self.member):
                 cnf.add([-gains, member])

@@ -3,18 +3,19 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from certcore.clock import Clock
 from certcore.encodings.definition import Deviation
 from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf
 from certcore.encodings.sat_solver import Minisat
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.model.stability import Stability
+from certcore.support.clock import Clock
 
 
 class SatOracle:
     """Two incremental solvers, each built when it is first needed: one proposes and one blocks."""
 
-    def __init__(self, game: Game, core: str, clock: Clock) -> None:
-        self.game, self.core, self.clock = game, core, clock
+    def __init__(self, game: Game, stability: Stability, clock: Clock) -> None:
+        self.game, self.stability, self.clock = game, stability, clock
         self._proposer, self._blocker = Minisat(clock), Minisat(clock)
         self._switches: dict[tuple[int, int], int] = {}
 
@@ -24,7 +25,7 @@ class SatOracle:
 
     @cached_property
     def _blocking(self) -> BlockingCnf:
-        return BlockingCnf(self.game, self.core, self._blocker)
+        return BlockingCnf(self.game, self.stability, self._blocker)
 
     def block(self, now: Sequence[int], without: Sequence[int]) -> Deviation | None:
         formula = self._blocking
@@ -55,7 +56,7 @@ class SatOracle:
     def exclude(self, offer: Mapping[int, int]) -> None:
         at_least, add = self._matchings.at_least, self._proposer.add
         no_less = [at_least(i, utility) for i, utility in offer.items()]
-        if self.core == "weak":
+        if self.stability.member_gain:
             add(no_less)
             return
         somebody_more = self._proposer.variable()

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from pysat.solvers import Cadical195, Minisat22
 
-from certcore.clock import Clock
 from certcore.encodings.cnf import Cnf
 from certcore.encodings.waiting import interruptible
-from certcore.errors import InternalError
+from certcore.support.clock import Clock
+from certcore.support.errors import InternalError
 
 _CONFLICTS_AT_ONCE = 200
 

@@ -7,35 +7,38 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from certcore.certificate import Outcome
-from certcore.clock import Clock, OutOfTime
 from certcore.encodings.definition import require
 from certcore.encodings.loop import Loop
 from certcore.encodings.smt_oracle import SmtOracle
 from certcore.encodings.waiting import stopping_at_ticks
-from certcore.exact import Weight, common_denominator
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.model.outcome import Outcome
+from certcore.model.stability import Stability
+from certcore.support.clock import Clock, OutOfTime
+from certcore.support.exact_numbers import Weight, common_denominator
 
 
 def verify(
-    game: Game, matching: list[Edge], core: str, clock: Clock, suspects: Sequence[int] = ()
+    game: Game, matching: list[Edge], stability: Stability, clock: Clock, suspects: Sequence[int] = ()
 ) -> Outcome:
     """`in-core`, or `blocked` with a coalition and its matching."""
-    return stopping_at_ticks(lambda own: Loop(SmtOracle(game, core, own)).verify(matching, suspects), clock)
+    return stopping_at_ticks(
+        lambda own: Loop(SmtOracle(game, stability, own)).verify(matching, suspects), clock
+    )
 
 
-def solve(game: Game, core: str, objective: str, clock: Clock) -> Outcome:
+def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
     """`found` with the best core matching, or the best so far when time runs out; or `empty`."""
-    return stopping_at_ticks(partial(_solve, game, core, objective), clock)
+    return stopping_at_ticks(partial(_solve, game, stability, objective), clock)
 
 
-def is_best(game: Game, matching: list[Edge], core: str, objective: str, clock: Clock) -> bool:
+def is_best(game: Game, matching: list[Edge], stability: Stability, objective: str, clock: Clock) -> bool:
     """Is the matching in the core, and is no core matching better under the weight objective?"""
-    return stopping_at_ticks(partial(_is_best, game, matching, core, objective), clock)
+    return stopping_at_ticks(partial(_is_best, game, matching, stability, objective), clock)
 
 
-def _solve(game: Game, core: str, objective: str, clock: Clock) -> Outcome:
-    oracle = SmtOracle(game, core, clock, weighted=objective != "transplants")
+def _solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
+    oracle = SmtOracle(game, stability, clock, weighted=objective != "transplants")
     loop = Loop(oracle)
     outcome = loop.solve()
     if outcome.matching is not None and objective != "transplants":
@@ -47,8 +50,8 @@ def _solve(game: Game, core: str, objective: str, clock: Clock) -> Outcome:
     return outcome
 
 
-def _is_best(game: Game, matching: list[Edge], core: str, objective: str, clock: Clock) -> bool:
-    oracle = SmtOracle(game, core, clock, weighted=True)
+def _is_best(game: Game, matching: list[Edge], stability: Stability, objective: str, clock: Clock) -> bool:
+    oracle = SmtOracle(game, stability, clock, weighted=True)
     loop = Loop(oracle)
     if loop.verify(matching).answer != "in-core":
         return False

@@ -29,7 +29,8 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from certcore.encodings.definition import Deviation
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.model.stability import Stability
 
 _SMALL_PLAYER = 8
 _SPARSE_DEGREE = 16
@@ -80,13 +81,13 @@ class Implied(str):
 class Arithmetic:
     """The formula of one game and core. Methods that yield give commands; the others give terms."""
 
-    def __init__(self, game: Game, core: str, sums: bool) -> None:
-        self.game, self.core, self.sums = game, core, sums
+    def __init__(self, game: Game, stability: Stability, sums: bool) -> None:
+        self.game, self.stability, self.sums = game, stability, sums
         self.edges = {edge: _edge(*edge) for edge in sorted(game.weights)}
         self.members = [f"s{i}" for i in range(len(game.names))]
         self.linked = [v for v, around in enumerate(game.neighbours) if around]
         self.used = {edge: f"n{name}" if sums else name for edge, name in self.edges.items()}
-        self._rows = sums and core == "strong"
+        self._rows = sums and not stability.member_gain
         self._clause = Implied if self._rows else str
         self._total = _sum(f"u{i}" for i in range(len(game.names)))
 
@@ -143,7 +144,7 @@ class Arithmetic:
     def blocks(self, now: Sequence[int], without: Iterable[int] = ()) -> list[str]:
         """The coalition blocks a matching with the utilities `now`, and has none of the players `without`."""
         players, absent = range(len(now)), [f"(not s{i})" for i in without]
-        if self.core == "weak":
+        if self.stability.member_gain:
             each = [f"(=> s{i} (>= u{i} {now[i] + 1}))" for i in players]
             return [*absent, *each, _any(self.members)]
         if not self._rows:
@@ -158,7 +159,7 @@ class Arithmetic:
     def resists(self, offer: Mapping[int, int]) -> str:
         """A coalition that offers its members these utilities does not block the matching."""
         no_less = [f"(>= u{i} {utility})" for i, utility in offer.items()]
-        if self.core == "weak":
+        if self.stability.member_gain:
             return _any(no_less)
         more = [f"(>= u{i} {utility + 1})" for i, utility in offer.items()]
         return _any([*more, _joined("and", no_less, "true")])

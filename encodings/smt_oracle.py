@@ -5,19 +5,20 @@ from functools import cached_property
 
 import z3
 
-from certcore.clock import Clock
 from certcore.encodings.definition import Deviation
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
 from certcore.encodings.smt_solver import Z3
-from certcore.game import Edge, Game
+from certcore.model.game import Edge, Game
+from certcore.model.stability import Stability
+from certcore.support.clock import Clock
 
 
 class SmtOracle:
     """Two incremental solvers, each built when it is first needed: one proposes and one blocks."""
 
-    def __init__(self, game: Game, core: str, clock: Clock, weighted: bool = False) -> None:
-        self.game, self.core, self.clock = game, core, clock
-        self.formula = Arithmetic(game, core, weighted or needs_sums(game))
+    def __init__(self, game: Game, stability: Stability, clock: Clock, weighted: bool = False) -> None:
+        self.game, self.stability, self.clock = game, stability, clock
+        self.formula = Arithmetic(game, stability, weighted or needs_sums(game))
         self._context = z3.Context()  # in a used one, the model found would depend on earlier runs
 
     @cached_property

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
-from certcore.clock import Clock
+from certcore.support.clock import Clock
 
 T = TypeVar("T")
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from benchmarks import outside_pools
 from certcore.cli.app import run
 
 settings.register_profile(
@@ -26,12 +27,18 @@ def unavailable(reason):
     pytest.skip(reason)
 
 
+class OutsidePools:
+    """`data / name` is a path. A test is skipped only for a file that it asks for."""
+
+    def __truediv__(self, name):
+        if reason := outside_pools.why_missing(name):
+            unavailable(reason)
+        return outside_pools.FOLDER / name
+
+
 @pytest.fixture(scope="session")
 def data():
-    folder = ROOT.parent / "shared" / "data"
-    if not folder.is_dir():
-        unavailable("the outside pools are not in ../shared/data")
-    return folder
+    return OutsidePools()
 
 
 class Run(NamedTuple):

@@ -4,8 +4,9 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from certcore.certificate import CORES, OBJECTIVES
-from certcore.lab.games import FAMILIES, random_matching, small_game
+from certcore.generators.small_games import FAMILIES, random_matching, small_game
+from certcore.model.certificate import OBJECTIVES
+from certcore.model.stability import CORES
 
 cores = st.sampled_from(CORES)
 objectives = st.sampled_from(OBJECTIVES)

@@ -15,10 +15,9 @@ def checkout(tmp_path_factory):
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)
     for name in ("certcore", "encodings"):
-        shutil.copytree(
-            ROOT / name, folder / name, symlinks=True, ignore=shutil.ignore_patterns("__pycache__")
-        )
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", "encodings"))
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+    (folder / "certcore" / "encodings").symlink_to("../encodings")
     for arguments in (["init", "-q"], ["add", "."], [*identity, "commit", "-qm", "Test"]):
         subprocess.run(["git", *arguments], cwd=folder, check=True)
     return folder
@@ -30,8 +29,8 @@ def pip(*arguments):
     )
 
 
-def runs_the_main_job(source, folder):
-    pip("install", "--target", folder, source)
+def runs_the_main_job(folder):
+    """With the package that is in the folder."""
     solve = [
         "-m",
         "certcore",
@@ -56,8 +55,19 @@ def test_a_wheel_holds_every_file_and_runs(checkout, tmp_path):
     ]
     names = {"certcore/" + path.relative_to(checkout).as_posix().removeprefix("certcore/") for path in files}
     assert names == {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name}
-    runs_the_main_job(wheel, tmp_path / "installed")
+    pip("install", "--target", tmp_path / "installed", wheel)
+    runs_the_main_job(tmp_path / "installed")
 
 
 def test_an_install_from_a_git_url_runs(checkout, tmp_path):
-    runs_the_main_job(f"git+{checkout.as_uri()}", tmp_path)
+    pip("install", "--target", tmp_path, f"git+{checkout.as_uri()}")
+    runs_the_main_job(tmp_path)
+
+
+def test_a_clone_without_symbolic_links_runs_and_installs(checkout, tmp_path):
+    clone = tmp_path / "clone"
+    subprocess.run(["git", "clone", "-q", "-c", "core.symlinks=false", checkout, clone], check=True)
+    assert (clone / "certcore" / "encodings").is_file()
+    runs_the_main_job(clone)
+    pip("install", "--target", tmp_path / "installed", clone)
+    runs_the_main_job(tmp_path / "installed")

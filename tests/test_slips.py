@@ -8,7 +8,7 @@ import pytest
 
 import certcore
 from certcore import Game, InputError
-from certcore.explain import objective_lines
+from certcore.explain.sentences import objective_lines
 from tests.conftest import ROOT
 
 POOL = ROOT / "examples" / "pool.json"

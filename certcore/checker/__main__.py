@@ -4,9 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from certcore.checker.reading import read_game_file
+from certcore.checker.certificate_file import read_game_file
 from certcore.checker.verdicts import check_paths
-from certcore.status import exit_status
+from certcore.support.exit_status import exit_status
 
 
 def main() -> int:

@@ -3,14 +3,16 @@
 import math
 from types import ModuleType
 
-from certcore.certificate import CORES, WEIGHT_OBJECTIVES, Blocking, Certificate, Objective
-from certcore.checker import coalitions, plans
-from certcore.checker.barriers import check_largest
-from certcore.checker.duals import read_dual
-from certcore.checker.evidence import Audit, field, integer, require, step
-from certcore.errors import InputError, InvalidCertificate, Unproved, quote
-from certcore.exact import common_denominator
-from certcore.game import Edge, Game, Pair
+from certcore.checker.audit import Audit
+from certcore.checker.fields import field, integer, require, step
+from certcore.checker.rules import empty_and_best, stable
+from certcore.checker.rules.barriers import check_largest
+from certcore.checker.rules.duals import read_dual
+from certcore.model.certificate import WEIGHT_OBJECTIVES, Blocking, Certificate, Objective
+from certcore.model.game import Edge, Game, Pair
+from certcore.model.stability import CORES
+from certcore.support.errors import InputError, InvalidCertificate, Unproved, quote
+from certcore.support.exact_numbers import common_denominator
 
 _ANSWERS = {"verify": ("in-core", "blocked", "unknown"), "solve": ("found", "empty", "unknown")}
 _STRONG_CORE_IS_LARGEST = (
@@ -22,7 +24,7 @@ _STRONG_CORE_IS_LARGEST = (
 def check_certificate(certificate: Certificate, limit_work: bool = True) -> list[str]:
     """Confirm the whole claim and return the theorems relied on, or raise InvalidCertificate."""
     answer, proof = certificate.answer, certificate.proof
-    audit = Audit(certificate.game, certificate.core, proof, limit_work)
+    audit = Audit(certificate.game, certificate.stability, proof, limit_work)
     matching = _check_fields(certificate)
     utilities = certificate.game.utilities(matching)
     if answer == "unknown":
@@ -36,11 +38,11 @@ def check_certificate(certificate: Certificate, limit_work: bool = True) -> list
     if answer == "empty":
         with step("proof.empty"):
             evidence = field(proof, "empty")
-            _method(evidence, plans).check_empty(audit, evidence)
+            _method(evidence, empty_and_best).check_empty(audit, evidence)
         return audit.theorems
     with step("proof.stable"):
         evidence = field(proof, "stable")
-        _method(evidence, coalitions).check_stable(audit, evidence, utilities)
+        _method(evidence, stable).check_stable(audit, evidence, utilities)
     objective = certificate.objective
     if answer == "found" and (objective is None or objective.name == "transplants-then-weight"):
         with step("proof.largest"):
@@ -53,9 +55,9 @@ def check_certificate(certificate: Certificate, limit_work: bool = True) -> list
 def _method(evidence: object, by_cases: ModuleType) -> ModuleType:
     method = field(evidence, "by")
     if method == "couples":
-        from certcore.checker import couples
+        from certcore.checker.rules import couples_claims
 
-        return couples
+        return couples_claims
     require(method == "cases", f"there is no method of proof called {quote(method)}")
     return by_cases
 
@@ -105,7 +107,7 @@ def _check_blocking(audit: Audit, blocking: Blocking, utilities: list[int]) -> N
             require(offered == 0, "its matching uses a vertex from outside the coalition")
     require(max(gains, default=0) > 0, "nobody gains")
     require(min(gains) >= 0, "a member loses")
-    require(audit.core == "strong" or min(gains) > 0, "in the weak core every member has to gain")
+    require(min(gains) >= audit.stability.member_gain, "in the weak core every member has to gain")
 
 
 def _check_objective(audit: Audit, objective: Objective, proof: object, matching: list[Edge]) -> None:
@@ -118,7 +120,7 @@ def _check_objective(audit: Audit, objective: Objective, proof: object, matching
     with step("proof.bonus"):
         bonus = integer(field(proof, "bonus"), 0)
         if bonus and not size_first:
-            require(audit.core == "strong", "the matchings to be compared may differ in size")
+            require(audit.stability.core == "strong", "the matchings to be compared may differ in size")
             audit.rely_on(_STRONG_CORE_IS_LARGEST)
     plain = {edge: int(weight * factor) for edge, weight in game.weights.items()}
     scores = {edge: score + bonus for edge, score in plain.items()}
@@ -129,7 +131,7 @@ def _check_objective(audit: Audit, objective: Objective, proof: object, matching
     with step("proof.best"):
         evidence = field(proof, "best")
         ceiling = math.floor(claimed * factor) + bonus * len(matching)
-        _method(evidence, plans).check_best(audit, evidence, scores, ceiling)
+        _method(evidence, empty_and_best).check_best(audit, evidence, scores, ceiling)
     if not objective.optimal:
         raise Unproved("the matching is in the core and the bound holds, but it is not proved to be the best")
 

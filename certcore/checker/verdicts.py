@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from certcore.certificate import Certificate
-from certcore.checker.reading import check
-from certcore.errors import InputError, InvalidCertificate, Unproved, printable
-from certcore.exact import decimal_text
-from certcore.game import Game
+from certcore.checker.certificate_file import check
+from certcore.model.certificate import Certificate
+from certcore.model.game import Game
+from certcore.support.errors import InputError, InvalidCertificate, Unproved, printable
+from certcore.support.exact_numbers import decimal_text
 
 _MARK = re.compile(rb'"format"\s*:\s*"certcore-certificate/')
 

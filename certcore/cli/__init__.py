@@ -1,1 +1,1 @@
-"""The command line: parsing and printing only. Each command is a module with a function `command`."""
+"""The command line: parsing and printing only."""

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from certcore.status import exit_status
+from certcore.support.exit_status import exit_status
 
 COMMANDS = (
     "solve",
@@ -57,7 +57,7 @@ def _build(arguments: list[str]) -> typer.Typer:
     app.callback()(_program)
     # Loading only the command that was asked for keeps start-up short.
     for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
-        app.command(name)(importlib.import_module(f"certcore.cli.{name}").command)
+        app.command(name)(importlib.import_module(f"certcore.cli.commands.{name}").command)
     return app
 
 

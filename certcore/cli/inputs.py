@@ -12,9 +12,11 @@ from typing import Annotated, Any
 import typer
 
 from certcore.cli import screen
-from certcore.formats import FORMATS, load, load_matching
-from certcore.formats.source import log
-from certcore.game import Game, Pair
+from certcore.formats.loading import load
+from certcore.formats.plans.plan_file import load_matching
+from certcore.formats.pools.recognition import FORMATS
+from certcore.formats.text.source import log
+from certcore.model.game import Game, Pair
 
 GamePath = Annotated[Path, typer.Argument(metavar="GAME", help="A game file, or a pool from another tool.")]
 MatchingPath = Annotated[

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from certcore.cli.screen import note
-from certcore.errors import InputError
-from certcore.formats.source import altruists_beside, players_beside
-from certcore.game import Game
-from certcore.wording import counted
+from certcore.formats.text.source import altruists_beside, players_beside
+from certcore.model.game import Game
+from certcore.support.errors import InputError
+from certcore.support.plurals import counted
 
 
 def refuse_bad_outputs(outputs: Iterable[Path | None], sources: Iterable[Path | None] = ()) -> None:

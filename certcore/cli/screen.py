@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from certcore import exact_json
-from certcore.clock import Clock
-from certcore.errors import printable
+from certcore.support import json_writing
+from certcore.support.clock import Clock
+from certcore.support.errors import printable
 
 _QUIET_SECONDS = 0.5
 
@@ -25,7 +25,7 @@ def note(line: str) -> None:
 
 def print_json(document: dict[str, Any]) -> None:
     """A JSON object, on standard output."""
-    sys.stdout.write(exact_json.dumps(document))
+    sys.stdout.write(json_writing.dumps(document))
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

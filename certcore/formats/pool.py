@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from certcore.errors import InputError, quote
-from certcore.exact import Weight, exact_number
-from certcore.formats.source import log
-from certcore.game import Game
-from certcore.limits import MAX_ARCS, MAX_VERTICES
-from certcore.wording import counted
+from certcore.formats.text.source import log
+from certcore.model.game import Game
+from certcore.support.errors import InputError, quote
+from certcore.support.exact_numbers import Weight, exact_number
+from certcore.support.limits import MAX_ARCS, MAX_VERTICES
+from certcore.support.plurals import counted
 
 Scores = dict[str, Weight]  # recipient -> score of the transplant
 

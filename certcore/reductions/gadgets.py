@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from certcore.game import Game, Pair
-from certcore.reductions.examples import paper_empty_core, small_empty_core
+from certcore.model.game import Game, Pair
+from certcore.reductions.empty_cores import paper_empty_core, small_empty_core
 
 PORTS = ("a_1", "b_1", "c_1")  # the vertices that may have a neighbour outside
 

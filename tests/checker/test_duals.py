@@ -4,11 +4,12 @@ import random
 
 import pytest
 
-from certcore.checker.duals import read_dual
-from certcore.checker.evidence import Audit
-from certcore.errors import InputError, InvalidCertificate
-from certcore.game import Game
-from tests.matching.test_weighted import Case
+from certcore.checker.audit import Audit
+from certcore.checker.rules.duals import read_dual
+from certcore.model.game import Game
+from certcore.model.stability import Stability
+from certcore.support.errors import InputError, InvalidCertificate
+from tests.solvers.matching.test_weighted import Case
 
 # A triangle in one group, and a lone vertex in another.
 SCORES, GROUP_OF = {(0, 1): 3, (0, 2): 3, (1, 2): 3}, [0, 0, 0, 1]
@@ -16,7 +17,7 @@ HONEST = {"prices": [0, 0, 0, 0, 0, 0], "homes": [1, 1, 1, 0, 0, 0], "sets": [[0
 
 
 def read(evidence, audit=None):
-    return read_dual(audit or Audit(Game({}), "weak"), evidence, SCORES, GROUP_OF, 2)
+    return read_dual(audit or Audit(Game({}), Stability("weak")), evidence, SCORES, GROUP_OF, 2)
 
 
 def test_an_odd_set_bounds_a_triangle():
@@ -59,7 +60,7 @@ def test_junk_is_rejected_in_every_place(junk):
 
 
 def test_reading_and_each_ceiling_count_as_work():
-    audit = Audit(Game({}), "weak")
+    audit = Audit(Game({}), Stability("weak"))
     dual = read(HONEST, audit)
     audit._work_left = 0
     with pytest.raises(InputError):

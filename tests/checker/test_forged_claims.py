@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 
 import certcore
 from certcore import Game, InvalidCertificate
-from certcore.certificate import CORES, OBJECTIVES
-from certcore.checker.reading import from_document
-from certcore.lab.brute import BruteForce, merit
-from certcore.lab.games import mutated, random_matching, small_game
-from certcore.reductions.examples import small_empty_core
+from certcore.checker.certificate_file import from_document
+from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.generators.small_games import mutated, random_matching, small_game
+from certcore.model.certificate import OBJECTIVES
+from certcore.model.stability import CORES
+from certcore.reductions.empty_cores import small_empty_core
 
 
 def is_true(certificate):

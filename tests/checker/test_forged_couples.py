@@ -4,12 +4,13 @@ import pytest
 
 import certcore
 from certcore import InvalidCertificate
-from certcore.checker import couples
-from certcore.checker.couples_bounds import read_bounds
-from certcore.checker.couples_paths import read_zones
-from certcore.checker.evidence import Audit
-from tests.couples.definitions import Enumerated, lettered
-from tests.couples.test_forgeries import all_true_facts
+from certcore.checker.audit import Audit
+from certcore.checker.rules import couples_claims
+from certcore.checker.rules.couples_bounds import read_bounds
+from certcore.checker.rules.couples_paths import read_zones
+from certcore.model.stability import Stability
+from tests.solvers.couples.definitions import Enumerated, lettered
+from tests.solvers.couples.test_forgeries import all_true_facts
 
 # Players A, B, C, H, Y, Z. H is outside L, B is in L but not in L*, and Z is on a cycle.
 TRUTH = Enumerated(lettered("a-h b-h c-h a'-b' b'-c' h'-y z-z'"))
@@ -19,7 +20,7 @@ A_H_Y = FACTS["paths"].index([0, 6, 7, 8])
 
 
 def read(bound, audit=None, **changes):
-    return read_bounds(audit or Audit(TRUTH.game, "strong"), FACTS | changes | {"bounds": [bound]})
+    return read_bounds(audit or Audit(TRUTH.game, Stability("strong")), FACTS | changes | {"bounds": [bound]})
 
 
 @pytest.mark.parametrize(
@@ -33,7 +34,7 @@ def read(bound, audit=None, **changes):
     ],
 )
 def test_each_rule_gives_its_bound_and_no_more_and_names_its_lemmas(bound, most, lemmas):
-    audit = Audit(TRUTH.game, "strong")
+    audit = Audit(TRUTH.game, Stability("strong"))
     assert read(bound | {"at_least": most}, audit) == [(bound["players"], most)]
     endings = ["on an alternating cycle gets 2", *lemmas]
     assert all(theorem.endswith(end) for theorem, end in zip(audit.theorems, endings, strict=True))
@@ -79,7 +80,7 @@ def test_a_path_must_end_at_another_player_shown_in_k(shown):
 )
 def test_malformed_zones(parts, reason):
     with pytest.raises(InvalidCertificate, match=reason):
-        read_zones(Audit(lettered("a-b"), "strong"), 0, parts)
+        read_zones(Audit(lettered("a-b"), Stability("strong")), 0, parts)
 
 
 @pytest.mark.parametrize(
@@ -94,9 +95,9 @@ def test_malformed_zones(parts, reason):
     ],
 )
 def test_players_and_vertices_of_the_barriers_are_distinct(shared, private, reason):
-    audit, evidence = Audit(lettered("a-b"), "strong"), {"shared": shared, "private": private}
+    audit, evidence = Audit(lettered("a-b"), Stability("strong")), {"shared": shared, "private": private}
     with pytest.raises(InvalidCertificate, match=reason):
-        couples.check_stable(audit, evidence, [0, 0])
+        couples_claims.check_stable(audit, evidence, [0, 0])
 
 
 def test_the_weak_core_names_its_lemma():

@@ -4,9 +4,9 @@ import pytest
 
 import certcore
 from certcore import Game, InvalidCertificate
-from certcore.checker import evidence
-from certcore.checker.reading import read_certificate
-from certcore.errors import Unproved, Unreadable
+from certcore.checker import audit
+from certcore.checker.certificate_file import read_certificate
+from certcore.support.errors import Unproved, Unreadable
 
 ONE_EDGE = Game({"A": ["a"], "B": ["b"]}, [("a", "b")])
 PATH = Game({"A": ["a"], "B": ["b"], "C": ["c"]}, [("a", "b", 1), ("b", "c", 2)])
@@ -232,7 +232,7 @@ def test_a_certificate_about_another_game():
 
 
 def test_a_short_proof_cannot_ask_for_much_work(monkeypatch):
-    monkeypatch.setattr(evidence, "BASE_WORK", 10_000)
+    monkeypatch.setattr(audit, "BASE_WORK", 10_000)
     game = Game({"A": range(200)}, [(a, b) for a in range(200) for b in range(a)])
     padded = solved(game=game)
     padded["proof"]["stable"]["steps"] += [barrier([], [0])] * 20

@@ -5,14 +5,14 @@ from random import Random
 
 import pytest
 
-from certcore.certificate import CORES
-from certcore.checker import coalitions, plans
-from certcore.checker.barriers import check_largest
-from certcore.checker.cases import Box, Excluded, Inequality, refute
-from certcore.checker.evidence import Audit
-from certcore.errors import InvalidCertificate
-from certcore.lab.brute import BruteForce
-from certcore.lab.games import random_game, random_matching
+from certcore.checker.audit import Audit
+from certcore.checker.rules import empty_and_best, stable
+from certcore.checker.rules.barriers import check_largest
+from certcore.checker.rules.by_cases import Box, Excluded, Inequality, refute
+from certcore.fuzzing.brute_force import BruteForce
+from certcore.generators.small_games import random_game, random_matching
+from certcore.model.stability import CORES, Stability
+from certcore.support.errors import InvalidCertificate
 
 
 def some(rng, count, chance=0.5):
@@ -52,7 +52,7 @@ def random_fact(rng):
         terms = {x: rng.randint(-3, 3) for x in range(3)}
         fact = Inequality(terms, [some(rng, 3) for _ in range(rng.randint(0, 2))], rng.randint(-3, 6))
         return fact, lambda point: satisfies(point, fact)
-    fact = plans._Offer({x: rng.randint(1, 3) for x in some(rng, 3, 0.7) or [0]}, rng.random() < 0.5)
+    fact = empty_and_best._Offer({x: rng.randint(1, 3) for x in some(rng, 3, 0.7) or [0]}, rng.random() < 0.5)
 
     def unblocked(point):
         gains = [offered - point[x] for x, offered in fact.offered.items()]
@@ -114,7 +114,7 @@ def test_every_blocking_coalition_satisfies_every_barrier_and_every_accepted_pri
         utilities = game.utilities(random_matching(game, rng)[1:])
         groups = [some(rng, 3), some(rng, 3)]
         blockers = list(blocking_points(game, BruteForce(game), utilities, core, groups))
-        rules = coalitions._Rules(Audit(game, core), utilities, groups)
+        rules = stable._Rules(Audit(game, Stability(core)), utilities, groups)
         for _ in range(30):
             gain = rng.choice([None, [rng.randrange(2), rng.randint(0, 3)]])
             record = {"separator": some(rng, 8, 0.15), "players": some(rng, 3, 0.8), "gain": gain}
@@ -142,11 +142,11 @@ def test_every_matching_satisfies_every_barrier():
     for seed in range(250):
         rng = Random(seed)
         game = random_game(rng, 8, 3, rng.randint(3, 10))
-        audit, matchings = Audit(game, "weak"), BruteForce(game).matchings
+        audit, matchings = Audit(game, Stability("weak")), BruteForce(game).matchings
         vectors = {tuple(game.utilities(matching)) for matching in matchings}
         for _ in range(20):
             record = {"separator": some(rng, 8, 0.15), "players": some(rng, 3, 0.7)}
-            inequality = plans._barrier(audit, record)
+            inequality = empty_and_best._barrier(audit, record)
             assert all(satisfies(vector, inequality) for vector in vectors)
             with pytest.raises(InvalidCertificate, match="room for a larger"):
                 check_largest(audit, record, max(map(len, matchings)) - 1)

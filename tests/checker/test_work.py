@@ -8,12 +8,12 @@ from contextlib import suppress
 import pytest
 
 from certcore import InvalidCertificate
-from certcore.checker import evidence
-from certcore.checker.cases import Inequality
+from certcore.checker.audit import Audit
+from certcore.checker.certificate_file import from_document
 from certcore.checker.claims import check_certificate
-from certcore.checker.evidence import Audit
-from certcore.checker.reading import from_document
-from certcore.errors import Unreadable
+from certcore.checker.rules.by_cases import Inequality
+from certcore.model.stability import Stability
+from certcore.support.errors import Unreadable
 from tests.checker.greedy import GREEDY, long_products
 from tests.checker.test_forged_steps import ONE_EDGE
 
@@ -60,9 +60,9 @@ def test_two_long_numbers_are_never_multiplied(monkeypatch):
 
 
 def test_the_allowance_is_a_fixed_part_and_a_part_for_each_value():
-    audit = Audit(ONE_EDGE, "weak", {"steps": [1, [2]]})
-    audit.spend(evidence.BASE_WORK)
+    audit = Audit(ONE_EDGE, Stability("weak"), {"steps": [1, [2]]})
+    audit.spend(audit.BASE_WORK)
     for _ in range(5):
-        audit.spend(evidence.WORK_PER_VALUE)
+        audit.spend(audit.WORK_PER_VALUE)
     with pytest.raises(Unreadable, match="more work than the limit"):
         audit.spend(1)

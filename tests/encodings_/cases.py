@@ -4,8 +4,8 @@ import itertools
 from random import Random
 
 from certcore.encodings import sat_engine, smt_engine
-from certcore.game import Game
-from certcore.lab.games import random_matching, small_game
+from certcore.generators.small_games import random_matching, small_game
+from certcore.model.game import Game
 
 ENGINES = {"sat": sat_engine, "smt": smt_engine}
 

@@ -9,14 +9,15 @@ import pytest
 
 import certcore
 from certcore import api
-from certcore.certificate import Blocking, Objective, Outcome
-from certcore.clock import Clock
 from certcore.cross_check import Disagreement, save_case, second_opinions
 from certcore.encodings import sat_engine
-from certcore.errors import InputError
-from certcore.game import Game
-from certcore.reductions.examples import small_empty_core
-from certcore.search import engine as search_engine
+from certcore.model.certificate import Blocking, Objective
+from certcore.model.game import Game
+from certcore.model.outcome import Outcome
+from certcore.reductions.empty_cores import small_empty_core
+from certcore.solvers import search_engine as search_engine
+from certcore.support.clock import Clock
+from certcore.support.errors import InputError
 from tests.encodings_.cases import PATH, drawn, linked_cliques
 
 BOTH = {"sat": "agrees", "smt": "agrees"}
@@ -68,7 +69,7 @@ def test_no_answer_is_never_agreement():
 
 
 def test_the_budget_covers_building_the_formula(data):
-    game = certcore.load(data / "preflib" / "00036-00000231.wmd", split=15)
+    game = certcore.load(data / "preflib/00036-00000231.wmd", split=15)
     assert certcore.solve(game, cross_check=True, cross_check_time=0.05).cross_check == NEITHER
 
 

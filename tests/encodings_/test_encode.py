@@ -8,10 +8,11 @@ from pathlib import Path
 import pytest
 
 from certcore import reduce
-from certcore.clock import Clock
 from certcore.encodings import export
-from certcore.game import Game
-from certcore.lab.brute import BruteForce
+from certcore.fuzzing.brute_force import BruteForce
+from certcore.model.game import Game
+from certcore.model.stability import Stability
+from certcore.support.clock import Clock
 from tests.conftest import unavailable
 from tests.encodings_.cases import PATH, drawn, odd_clique
 
@@ -49,7 +50,7 @@ def save(game, pairs):
 def test_cadical_gives_the_verdict_of_brute_force():
     for game, matching, core in [*drawn(40, 100), (Game({}), [], "weak")]:
         blocked = not BruteForce(game).in_core(matching, core)
-        assert cadical_finds_a_model(export.dimacs(game, matching, core)) == blocked
+        assert cadical_finds_a_model(export.dimacs(game, matching, Stability(core))) == blocked
 
 
 @pytest.mark.parametrize("sums", [False, True])
@@ -57,16 +58,16 @@ def test_cvc5_gives_the_verdict_of_brute_force(sums, monkeypatch):
     monkeypatch.setattr(export, "needs_sums", lambda _: sums)
     for game, matching, core in [*drawn(41, 35), (Game({}), [], "strong")]:
         blocked = not BruteForce(game).in_core(matching, core)
-        assert cvc5_finds_a_model(export.smt2(game, matching, core)) == blocked
+        assert cvc5_finds_a_model(export.smt2(game, matching, Stability(core))) == blocked
 
 
 def test_every_refutation_is_accepted():
     lengths = set()
     for game, matching, core in [*drawn(42, 300), (Game({}), [], "weak")]:
-        proof = export.refutation(game, matching, core, Clock())
+        proof = export.refutation(game, matching, Stability(core), Clock())
         assert (proof is not None) == BruteForce(game).in_core(matching, core)
         if proof is not None:
-            assert accepted(export.dimacs(game, matching, core), proof)
+            assert accepted(export.dimacs(game, matching, Stability(core)), proof)
             lengths.add(proof.count("\n") > 20)
     assert lengths == {False, True}
 
@@ -74,7 +75,10 @@ def test_every_refutation_is_accepted():
 def test_a_refutation_made_in_many_spells_is_accepted_and_needed():
     game, pairs = odd_clique(11)
     matching = game.number_matching(pairs)
-    formula, proof = export.dimacs(game, matching, "weak"), export.refutation(game, matching, "weak", Clock())
+    formula, proof = (
+        export.dimacs(game, matching, Stability("weak")),
+        export.refutation(game, matching, Stability("weak"), Clock()),
+    )
     assert proof.count("\n") > 1000
     assert accepted(formula, proof)
     assert not accepted(formula, "0\n")
@@ -96,7 +100,7 @@ def test_the_command_on_exact_cover(cli, core, last, blocked):
 def test_the_variable_map_decodes_a_model_and_names_stay_text():
     a, b, name = "a\n1 0\n-1 0", "b\r(assert false)", 'Å|"\u2028\n(exit)'
     game = Game({name: [a, b], "other": ["c"]}, [(a, b)])
-    formula, script = export.dimacs(game, [], "weak"), export.smt2(game, [], "weak")
+    formula, script = export.dimacs(game, [], Stability("weak")), export.smt2(game, [], Stability("weak"))
     assert (formula + script).isascii()
     assert cvc5_finds_a_model(script)
     rows = ask("cadical", formula, "-q").stdout.splitlines()
@@ -107,7 +111,7 @@ def test_the_variable_map_decodes_a_model_and_names_stay_text():
 
 
 def test_a_pool_is_encoded_with_its_split(cli, data):
-    pool = (data / "preflib" / "00036-00000031.wmd", "--split", 3, "--seed", 2)
+    pool = (data / "preflib/00036-00000031.wmd", "--split", 3, "--seed", 2)
     assert cli("solve", *pool, "-o", "run.json").status == 0
     assert cli("encode", *pool, "run.json", "--to", "dimacs", "-o", "f.cnf", "--proof", "f.drat").status == 0
     assert accepted(Path("f.cnf").read_text(), Path("f.drat").read_text())

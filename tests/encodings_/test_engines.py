@@ -13,17 +13,18 @@ from hypothesis import strategies as st
 
 import certcore
 from certcore import reduce
-from certcore.certificate import WEIGHT_OBJECTIVES
-from certcore.clock import Clock, OutOfTime
 from certcore.encodings import smt_engine, smt_oracle, smt_solver
 from certcore.encodings.definition import Deviation
 from certcore.encodings.sat_oracle import SatOracle
 from certcore.encodings.smt_oracle import SmtOracle
-from certcore.errors import InputError, InternalError
-from certcore.game import Game
-from certcore.lab.brute import BruteForce, merit
-from certcore.lab.games import random_game, random_matching
-from certcore.reductions.examples import paper_empty_core, small_empty_core
+from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.generators.small_games import random_game, random_matching
+from certcore.model.certificate import WEIGHT_OBJECTIVES
+from certcore.model.game import Game
+from certcore.model.stability import Stability
+from certcore.reductions.empty_cores import paper_empty_core, small_empty_core
+from certcore.support.clock import Clock, OutOfTime
+from certcore.support.errors import InputError, InternalError
 from tests.conftest import ROOT
 from tests.encodings_.cases import ENGINES, PATH, drawn
 
@@ -76,12 +77,15 @@ def test_smt_finds_and_recognises_the_best_weight(objective):
     rejected = 0
     for game, other, core in drawn(20, 35):
         brute = BruteForce(game)
-        best, outcome = brute.best(core, objective), smt_engine.solve(game, core, objective, Clock())
+        best, outcome = (
+            brute.best(core, objective),
+            smt_engine.solve(game, Stability(core), objective, Clock()),
+        )
         assert outcome.optimal
         assert (None if outcome.matching is None else merit(game, outcome.matching, objective)) == best
         for matching in (other, *brute.core(core)[:1]):
             is_best = brute.in_core(matching, core) and merit(game, matching, objective) == best
-            assert smt_engine.is_best(game, matching, core, objective, Clock()) == is_best
+            assert smt_engine.is_best(game, matching, Stability(core), objective, Clock()) == is_best
             rejected += brute.in_core(matching, core) and not is_best
         assert outcome.matching is None or brute.in_core(outcome.matching, core)
     assert rejected > 2
@@ -91,8 +95,8 @@ def test_decimal_weights_are_exact():
     game = Game({name: [name] for name in "abcd"}, [("a", "b", 0.1), ("b", "c", 0.3), ("c", "d", 0.2)])
     for objective in ("min-weight", "max-weight"):
         assert certcore.solve(game, objective=objective, engine="smt").objective.value == Fraction(3, 10)
-        assert smt_engine.is_best(game, [(1, 2)], "weak", objective, Clock())
-        assert smt_engine.is_best(game, [(0, 1), (2, 3)], "weak", objective, Clock())
+        assert smt_engine.is_best(game, [(1, 2)], Stability("weak"), objective, Clock())
+        assert smt_engine.is_best(game, [(0, 1), (2, 3)], Stability("weak"), objective, Clock())
 
 
 @pytest.mark.parametrize("objective", WEIGHT_OBJECTIVES)

@@ -7,13 +7,14 @@ import pytest
 import z3
 from pysat.solvers import Minisat22
 
-from certcore.clock import Clock
 from certcore.encodings import cnf as cnf_module
 from certcore.encodings import export
 from certcore.encodings.cnf import Cnf
 from certcore.encodings.sat_formula import MatchingCnf
 from certcore.encodings.smt_formula import Arithmetic, Implied
-from certcore.lab.brute import BruteForce, all_matchings
+from certcore.fuzzing.brute_force import BruteForce, all_matchings
+from certcore.model.stability import Stability
+from certcore.support.clock import Clock
 from tests.encodings_.cases import PATH, drawn
 
 
@@ -79,7 +80,7 @@ def test_counters_share_no_variable_so_the_models_are_all_matchings():
 def test_dimacs_models_are_exactly_the_blocking_coalitions():
     counts = set()
     for game, matching, core in drawn(2, 400):
-        rows = [line.split() for line in export.dimacs(game, matching, core).splitlines()]
+        rows = [line.split() for line in export.dimacs(game, matching, Stability(core)).splitlines()]
         members = [int(row[1]) for row in rows if row[0] == "c" and row[2] == "member"]
         solver = Minisat22(bootstrap_with=[list(map(int, row[:-1])) for row in rows if row[0] not in "cp"])
         coalitions = {frozenset(map(members.index, true)) for true in projected(solver, members)}
@@ -92,7 +93,7 @@ def test_dimacs_models_are_exactly_the_blocking_coalitions():
 def test_arithmetic_models_are_exactly_the_blocking_coalitions(sums, lean):
     counts = set()
     for game, matching, core in drawn(3, 90):
-        formula, solver = Arithmetic(game, core, sums), z3.SimpleSolver()
+        formula, solver = Arithmetic(game, Stability(core), sums), z3.SimpleSolver()
         demands = (f"(assert {term})" for term in formula.blocks(game.utilities(matching)))
         commands = (text for text in formula.coalitions() if not (lean and isinstance(text, Implied)))
         solver.from_string("\n".join([*commands, *demands]))

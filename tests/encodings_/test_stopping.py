@@ -11,9 +11,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import certcore
-from certcore.clock import Clock, OutOfTime
 from certcore.encodings import export
 from certcore.encodings.waiting import interruptible, stopping_at_ticks
+from certcore.model.stability import Stability
+from certcore.support.clock import Clock, OutOfTime
 from tests.conftest import ROOT
 from tests.encodings_.cases import ENGINES, PATH, linked_cliques, odd_clique
 
@@ -42,7 +43,7 @@ def test_no_time_means_no_answer(engine):
 def test_the_time_limit_stops_a_proof():
     game, pairs = odd_clique(41)
     with pytest.raises(OutOfTime):
-        export.refutation(game, game.number_matching(pairs), "weak", Clock(0.3))
+        export.refutation(game, game.number_matching(pairs), Stability("weak"), Clock(0.3))
     assert not solver_threads()
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import openpyxl
 
-from certcore.game import Game
+from certcore.model.game import Game
 
 OWNERS = {"1": "Österreich", "2": "Norway", "3": "Österreich", "4": "Norway", "5": "New Zealand"}
 ARCS = [(1, 2, 1.5), (2, 1, 2), (2, 3, 0.1), (3, 2, 0.2), (3, 4, 7), (4, 3, 1), (4, 5, 3), (5, 1, 1)]

@@ -12,7 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from certcore import Game, InputError
-from certcore.formats import FORMATS, load, load_matching
+from certcore.formats.loading import load
+from certcore.formats.plans.plan_file import load_matching
+from certcore.formats.pools.recognition import FORMATS
 from tests.formats.samples import GAME, MATCHING_CSV, OWNERS_CSV, TEXTS, workbook
 
 SCRAPS = [

@@ -11,8 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from certcore import InputError, exact_json, limits
-from certcore.formats import read_pool
+from certcore import InputError
+from certcore.formats.pools.recognition import read_pool
+from certcore.support import json_reading, limits
 from tests.conftest import ROOT
 
 
@@ -78,7 +79,7 @@ def test_running_out_of_memory_within_the_limits_is_no_crash(saved):
 
 
 def test_a_workbook_is_measured_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr("certcore.formats.workbook.MAX_FILE_BYTES", 10_000)
+    monkeypatch.setattr("certcore.formats.tables.workbook.MAX_FILE_BYTES", 10_000)
     with zipfile.ZipFile(tmp_path / "book.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 10_001)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
@@ -98,17 +99,17 @@ def test_nesting_is_counted_exactly_whatever_the_strings_hold(text, piece, depth
     for level in range(depth):
         document = [text, document, text] if level % 2 else {text: document}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(exact_json, "_PIECE", piece)  # so that pieces end inside strings and escapes
+        patch.setattr(json_reading, "_PIECE", piece)  # so that pieces end inside strings and escapes
         if depth <= limits.MAX_NESTING:
-            assert exact_json.loads(json.dumps(document), "file") == document
+            assert json_reading.loads(json.dumps(document), "file") == document
         else:
             with pytest.raises(InputError, match="nested deeper than the limit of 64"):
-                exact_json.loads(json.dumps(document), "file")
+                json_reading.loads(json.dumps(document), "file")
 
 
 def test_the_edges_of_a_large_game_share_their_ids(monkeypatch):
-    monkeypatch.setattr(exact_json, "_MANY_EDGES", 2)
+    monkeypatch.setattr(json_reading, "_MANY_EDGES", 2)
     document = {"edges": [["one", "two", 3], ["two", "one"], None]}
-    parsed = exact_json.loads(json.dumps(document), "file")
+    parsed = json_reading.loads(json.dumps(document), "file")
     assert parsed == document
     assert parsed["edges"][0][0] is parsed["edges"][1][1]

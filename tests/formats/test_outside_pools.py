@@ -6,7 +6,7 @@ from fractions import Fraction
 import networkx
 import pytest
 
-from certcore.formats import load
+from certcore.formats.loading import load
 
 # file: pairs, altruists, edges, largest matching, heaviest matching
 COUNTS = {
@@ -60,14 +60,14 @@ def test_the_four_uk120_files_are_one_game(data):
     own = load(data / "uk/uk120-v3.json")
     for name in ("uk120-v1.json", "uk120-v3.json", "uk120.xml", "uk120.yaml"):
         assert (
-            load(data / "uk" / name, owners=data / "uk/uk120-owners.csv").to_document() == own.to_document()
+            load(data / f"uk/{name}", owners=data / "uk/uk120-owners.csv").to_document() == own.to_document()
         )
 
 
 @pytest.mark.parametrize("number", ["011", "100", "171"])
 def test_both_preflib_forms_are_one_game(number, data):
     new, old = (
-        load(data / form / f"00036-00000{number}.wmd", split=4) for form in ("preflib", "preflib-old")
+        load(data / f"{form}/00036-00000{number}.wmd", split=4) for form in ("preflib", "preflib-old")
     )
     assert new.to_document() == old.to_document()
 

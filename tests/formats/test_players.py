@@ -6,7 +6,9 @@ from collections import Counter
 import pytest
 
 from certcore import Game, InputError
-from certcore.formats import divide, load, read_pool, split_game
+from certcore.formats.loading import load
+from certcore.formats.owners.dividing import divide, open_owners, split_game
+from certcore.formats.pools.recognition import read_pool
 from tests.formats.samples import GAME, TEXTS, schema_3
 
 
@@ -33,7 +35,7 @@ def test_splits_are_even_and_fair():
 def test_a_pool_is_read_once_and_divided_often(saved, owners):
     pool = read_pool(saved("pool", TEXTS["new.wmd"]))
     assert divide(pool, split=3, seed=1) == split_game(GAME, 3, 1)
-    assert divide(pool, owners=owners) == GAME
+    assert divide(pool, open_owners(owners)) == GAME
 
 
 @pytest.mark.parametrize(

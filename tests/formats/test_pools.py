@@ -12,7 +12,8 @@ import networkx
 import pytest
 
 from certcore import Game, InputError
-from certcore.formats import FORMATS, load, read_pool
+from certcore.formats.loading import load
+from certcore.formats.pools.recognition import FORMATS, read_pool
 from tests.conftest import ROOT
 from tests.formats import samples
 from tests.formats.samples import EDGES, GAME, TEXTS

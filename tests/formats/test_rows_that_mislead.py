@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from certcore import Game, InputError, load_matching
-from certcore.formats import read_pool
+from certcore.formats.pools.recognition import read_pool
 
 PATH = Game({"A": [1, 2, 3, 4, 5]}, [(1, 2), (2, 3), (3, 4), (1, 3)])
 FILLER = "".join(f"{n},{n + 1},{{0}}\n" for n in range(10, 90))  # a sorted file has its other values last

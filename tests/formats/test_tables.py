@@ -8,7 +8,9 @@ from fractions import Fraction
 import pytest
 
 from certcore import Game, InputError
-from certcore.formats import load, load_matching, read_pool
+from certcore.formats.loading import load
+from certcore.formats.plans.plan_file import load_matching
+from certcore.formats.pools.recognition import read_pool
 from tests.formats.samples import EDGES, GAME, MATCHING_CSV, OWNERS_CSV, TEXTS, workbook
 
 

@@ -12,8 +12,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from certcore import Game, InputError
-from certcore.formats import load_matching, write_matching_table
-from certcore.formats.spreadsheet import csv_text
+from certcore.formats.plans.plan_file import load_matching, write_matching_table
+from certcore.formats.tables.table_writing import csv_text
 from tests.conftest import ROOT
 from tests.formats.samples import GAME
 

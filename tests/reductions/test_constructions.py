@@ -7,13 +7,13 @@ import pytest
 
 import certcore
 from certcore import Construction, Game, check_reduction, reduce, sweep
-from certcore.clock import Clock
-from certcore.lab.brute import BruteForce
+from certcore.fuzzing.brute_force import BruteForce
+from certcore.reductions.catalogue import KINDS, instance_for, reduction_for
+from certcore.reductions.constructions.from_three_sat import split_frequent
 from certcore.reductions.gadgets import GADGETS
-from certcore.reductions.kinds import KINDS, instance_for, reduction_for
-from certcore.reductions.source_cover import VertexCover
-from certcore.reductions.source_sat import Formula
-from certcore.reductions.three_sat import split_frequent
+from certcore.reductions.problems.three_sat import Formula
+from certcore.reductions.problems.vertex_cover import VertexCover
+from certcore.support.clock import Clock
 from tests.reductions.instances import ALL_FOUR_CLAUSES, NO_COVER, PAPER_X3C, YES_AND_NO, path_without
 
 WITH_GADGETS = [(k, g) for k in KINDS for g in (GADGETS if KINDS[k].takes_gadget else [None])]

@@ -5,10 +5,10 @@ import sys
 import pytest
 
 from certcore import Game
-from certcore.lab.brute import BruteForce
-from certcore.reductions.examples import paper_empty_core, small_empty_core
+from certcore.fuzzing.brute_force import BruteForce
+from certcore.reductions.empty_cores import paper_empty_core, small_empty_core
 from certcore.reductions.gadgets import GADGETS, PORTS
-from certcore.reductions.shape import gadget_findings
+from certcore.reductions.harness.shape import gadget_findings
 from tests.conftest import ROOT
 
 
@@ -55,7 +55,7 @@ def test_a_gadget_without_a_property_is_caught():
 
 
 def test_the_examples_load_no_solver():
-    code = "import sys, certcore.reductions.examples; print(*sys.modules)"
+    code = "import sys, certcore.reductions.empty_cores; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
-    assert "certcore.reductions.examples" in loaded
+    assert "certcore.reductions.empty_cores" in loaded
     assert not {"certcore.api", "networkx", "z3", "pysat"}.intersection(loaded)

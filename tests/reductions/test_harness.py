@@ -5,9 +5,10 @@ import pytest
 
 import certcore
 from certcore import Construction, Game, InputError, Reduction, check_reduction, sweep
-from certcore.certificate import Blocking, Outcome
-from certcore.reductions.kinds import instance_for, reduction_for
-from certcore.shrink import shrink
+from certcore.model.certificate import Blocking
+from certcore.model.outcome import Outcome
+from certcore.reductions.catalogue import instance_for, reduction_for
+from certcore.support.shrinking import shrink
 from tests.conftest import ROOT
 from tests.reductions.instances import PAPER_X3C, YES_AND_NO
 
@@ -59,7 +60,7 @@ def test_a_crash_on_a_witness_is_a_mismatch():
 
 
 def test_a_fault_of_the_engine_is_a_mismatch(monkeypatch):
-    monkeypatch.setattr("certcore.search.engine.verify", lambda *_: Outcome("blocked"))
+    monkeypatch.setattr("certcore.solvers.search_engine.verify", lambda *_: Outcome("blocked"))
     assert failures("x3c-weak") == ["certcore's own engines"]
 
 

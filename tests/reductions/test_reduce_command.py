@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from certcore.reductions.kinds import KINDS
+from certcore.reductions.catalogue import KINDS
 from tests.conftest import ROOT
 
 EXAMPLES = ROOT / "examples"

@@ -7,14 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from certcore import InputError, reduce
-from certcore.clock import Clock, OutOfTime
-from certcore.lab.brute import BruteForce
-from certcore.reductions.examples import small_empty_core
-from certcore.reductions.kinds import KINDS, instance_for
-from certcore.reductions.source_cover import VertexCover
-from certcore.reductions.source_forbidden import ForbiddenEdges
-from certcore.reductions.source_sat import Formula
-from certcore.reductions.source_x3c import ExactCover
+from certcore.fuzzing.brute_force import BruteForce
+from certcore.reductions.catalogue import KINDS, instance_for
+from certcore.reductions.empty_cores import small_empty_core
+from certcore.reductions.problems.forbidden_edges import ForbiddenEdges
+from certcore.reductions.problems.three_sat import Formula
+from certcore.reductions.problems.vertex_cover import VertexCover
+from certcore.reductions.problems.x3c import ExactCover
+from certcore.support.clock import Clock, OutOfTime
 from tests.reductions.instances import PAPER_X3C, YES_AND_NO, path_without
 
 

@@ -1,0 +1,58 @@
+"""The record of one check: what it is about, the theorems that it relies on and the work that it has done."""
+
+from certcore.checker.fields import numbers, require
+from certcore.model.game import Edge, Game
+from certcore.model.stability import Stability
+from certcore.support.errors import Unreadable
+
+# The work that a check may take: a fixed part, and a part for each value in the proof.
+BASE_WORK = 50_000_000
+WORK_PER_VALUE = 500
+
+
+def _count_values(data: object) -> int:
+    pending = [data]
+    for value in pending:
+        if isinstance(value, list | dict):
+            pending += value.values() if isinstance(value, dict) else value
+    return len(pending)
+
+
+class Audit:
+    """One check: the game, what "blocks" means, the theorems relied on so far and the work done."""
+
+    def __init__(
+        self, game: Game, stability: Stability, proof: object = None, limit_work: bool = True
+    ) -> None:
+        self.game, self.stability = game, stability
+        self.theorems: list[str] = []
+        self._limit_work = limit_work
+        self._work_left = BASE_WORK
+        self._uncounted = proof  # few checks need more than the fixed part
+
+    def rely_on(self, theorem: str) -> None:
+        """Record a theorem that the check uses without proving it."""
+        if theorem not in self.theorems:
+            self.theorems.append(theorem)
+
+    def spend(self, work: int) -> None:
+        """Count vertices, edges and terms visited, so that no certificate can keep the checker busy."""
+        self._work_left -= work
+        if self._work_left < 0 and self._uncounted is not None:
+            self._work_left += WORK_PER_VALUE * _count_values(self._uncounted)
+            self._uncounted = None
+        if self._work_left < 0 and self._limit_work:
+            raise Unreadable(
+                "this proof needs more work than the limit for one of its size; "
+                "if you trust its source, pass --no-work-limit"
+            )
+
+    def matching(self, ends: object) -> list[Edge]:
+        """A matching of the game, written as vertex numbers a, b, a, b, ..."""
+        flat = numbers(ends, len(self.game.vertices))
+        require(len(flat) % 2 == 0, "a matching has an odd number of ends")
+        edges = [(a, b) if a < b else (b, a) for a, b in zip(flat[::2], flat[1::2])]
+        require(
+            all(edge in self.game.weights for edge in edges), "a matching uses a pair that is not an edge"
+        )
+        return edges

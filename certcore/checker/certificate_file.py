@@ -1,0 +1,154 @@
+"""From a certificate file to a checked certificate."""
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from certcore.checker.claims import check_certificate
+from certcore.checker.fields import field, integer, items, require, step
+from certcore.model.certificate import CERTIFICATE_FORMAT, Blocking, Certificate, Objective
+from certcore.model.game import Game, Pair, require_game
+from certcore.model.ids import as_id
+from certcore.support import json_reading
+from certcore.support.errors import InputError, InvalidCertificate, OverLimit, Unreadable, quote
+from certcore.support.exact_numbers import Weight, exact_number
+from certcore.support.file_reading import FilePath, read_bytes, within_memory
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A certificate whose whole claim holds, and the theorems that the check relied on."""
+
+    certificate: Certificate
+    theorems: tuple[str, ...]
+
+
+def check(
+    certificate: FilePath | dict[str, Any] | Certificate, game: Game | None = None, *, limit_work: bool = True
+) -> Checked:
+    """Check a certificate: a file, its parsed content or a result. With `game`, it must be about that game.
+
+    Returns only if all is proved, and otherwise raises InvalidCertificate.
+    """
+    if game is not None:
+        require_game(game)
+    if isinstance(certificate, str | os.PathLike):
+        found = read_certificate(certificate)
+        with step(str(certificate)):
+            return check(found, game, limit_work=limit_work)
+    if not isinstance(certificate, Certificate):
+        certificate = from_document(certificate)
+    require(game is None or game == certificate.game, "game: the certificate is about another game")
+    return Checked(certificate, tuple(check_certificate(certificate, limit_work)))
+
+
+def read_certificate(path: FilePath) -> Certificate:
+    """The certificate in a file, not yet checked."""
+    try:
+        with within_memory(path):
+            document = _read_json(path)
+            with step(str(path)):
+                return from_document(document)
+    except InputError as error:
+        raise Unreadable(str(error)) from None
+
+
+def read_game_file(path: FilePath) -> Game:
+    """The game in a game file. Pools need `certcore.load`, which the checker does without."""
+    with within_memory(path):
+        document = _read_json(path)
+        try:
+            return Game.from_document(document)
+        except InputError as error:
+            raise InputError(f"{path}: {error} For a pool, use certcore convert first.") from None
+
+
+def _read_json(path: FilePath) -> Any:
+    data = read_bytes(path)
+    try:
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeError:
+        raise InputError(f"{path}: not JSON text. Give a file that certcore wrote.") from None
+    del data  # a large file should not be held twice while it is parsed
+    return json_reading.loads(text, str(path))
+
+
+def from_document(document: object) -> Certificate:
+    """The certificate in parsed JSON, not yet checked."""
+    if not isinstance(document, dict) or document.get("format") != CERTIFICATE_FORMAT:
+        raise Unreadable(
+            f'not a certificate: "format" is not {CERTIFICATE_FORMAT!r}. '
+            "Give a file written by verify or solve with -o, or upgrade certcore."
+        )
+    if "game" not in document and "proof" not in document:
+        raise Unreadable("a summary without its game and proof. Write the certificate with -o, not --json.")
+    readers: dict[str, Callable[[Any], Any]] = {
+        "question": _text,
+        "core": _text,
+        "answer": _text,
+        "game": Game.from_document,
+        "matching": lambda value: None if value is None else _pairs(value),
+        "utilities": _utilities,
+        "blocking": _blocking,
+        "objective": _objective,
+        "proof": _proof,
+    }
+    fields: dict[str, Any] = {}
+    for key, reader in readers.items():
+        value = field(document, key)
+        with step(key), _bad_input_is_invalid():
+            fields[key] = reader(value)
+    return Certificate(**fields)
+
+
+@contextmanager
+def _bad_input_is_invalid() -> Iterator[None]:
+    try:
+        yield
+    except OverLimit as error:
+        raise Unreadable(str(error)) from None
+    except InputError as error:
+        raise InvalidCertificate(str(error).rstrip(".")) from None
+
+
+def _text(value: object) -> str:
+    require(isinstance(value, str), f"expected text, not {quote(value)}")
+    return str(value)
+
+
+def _number(value: object) -> Weight:
+    require(not isinstance(value, str), f"expected a number, not {quote(value)}")
+    return exact_number(value)
+
+
+def _pairs(value: object) -> list[Pair]:
+    return [(as_id(a), as_id(b)) for a, b in (items(pair, 2) for pair in items(value))]
+
+
+def _utilities(value: object) -> dict[str, int] | None:
+    if value is not None and not isinstance(value, dict):
+        raise InvalidCertificate(f"expected an object, not {quote(value)}")
+    return None if value is None else {name: integer(utility) for name, utility in value.items()}
+
+
+def _blocking(value: object) -> Blocking | None:
+    if value is None:
+        return None
+    return Blocking(list(map(_text, items(field(value, "coalition")))), _pairs(field(value, "matching")))
+
+
+def _objective(value: Any) -> Objective | None:
+    if value is None:
+        return None
+    optimal = field(value, "optimal")
+    require(isinstance(optimal, bool), '"optimal" must be true or false')
+    bound = None if value.get("bound") is None else _number(value["bound"])
+    return Objective(_text(field(value, "name")), _number(field(value, "value")), optimal, bound)
+
+
+def _proof(value: Any) -> Any:
+    require(value is None or isinstance(value, dict), f"expected an object or null, not {quote(value)}")
+    return value

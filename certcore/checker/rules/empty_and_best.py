@@ -1,0 +1,88 @@
+"""Rules that show that the core has no matching at all, or none above a score.
+
+Suppose that it has one. Variable i is the utility of player i under it.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from certcore.checker.audit import Audit
+from certcore.checker.fields import field, numbers, require
+from certcore.checker.rules.barriers import least_uncovered
+from certcore.checker.rules.by_cases import Box, Inequality, Rule, refute
+from certcore.checker.rules.duals import read_dual
+from certcore.model.game import Edge
+
+
+def check_empty(audit: Audit, evidence: object) -> None:
+    """Every matching is blocked."""
+    _refute(audit, evidence, {})
+
+
+def check_best(audit: Audit, evidence: object, scores: dict[Edge, int], ceiling: int) -> None:
+    """Every matching with a total score above the ceiling is blocked."""
+    game = audit.game
+
+    def dual(record: object) -> _Outscored:
+        found = read_dual(audit, field(record, "dual"), scores, game.owner, len(game.names))
+        return _Outscored(found.ceiling, ceiling)
+
+    _refute(audit, evidence, {"dual": dual})
+
+
+def _refute(audit: Audit, evidence: object, more: Mapping[str, Rule]) -> None:
+    sizes = [len(owned) for owned in audit.game.members]
+    rules: dict[str, Rule] = {"offer": lambda r: _offer(audit, r), "barrier": lambda r: _barrier(audit, r)}
+    refute(audit, evidence, Box([0] * len(sizes), sizes), [], {**rules, **more})
+
+
+@dataclass
+class _Outscored:
+    """The score is above the ceiling, and at most `most` of any lower bounds on the utilities."""
+
+    most: Callable[[list[int]], int]
+    ceiling: int
+    size: int = 0  # the dual counts its own work
+
+    def narrow(self, box: Box) -> None:
+        box.empty |= self.most(box.low) <= self.ceiling
+
+
+@dataclass
+class _Offer:
+    """A coalition can give its members these utilities, and yet does not block."""
+
+    offered: Mapping[int, int]
+    strong: bool
+
+    @property
+    def size(self) -> int:
+        return len(self.offered)
+
+    def narrow(self, box: Box) -> None:
+        # Either some member gets `offered + strong` or more, or, in the strong core, all get `offered`.
+        hopeful = [i for i, x in self.offered.items() if box.high[i] >= x + self.strong]
+        if not hopeful:
+            for i, x in self.offered.items():
+                box.at_least(i, x)
+        elif len(hopeful) == 1:
+            somebody_short = any(box.high[i] < x for i, x in self.offered.items())
+            box.at_least(hopeful[0], self.offered[hopeful[0]] + (self.strong and somebody_short))
+
+
+def _offer(audit: Audit, record: object) -> _Offer:
+    matching = audit.matching(field(record, "matching"))
+    require(matching, "an offer needs an edge")
+    offered = Counter(audit.game.owner[v] for edge in matching for v in edge)
+    return _Offer(offered, strong=not audit.stability.member_gain)
+
+
+def _barrier(audit: Audit, record: object) -> Inequality:
+    """The listed players cannot have more than their vertices less those that must stay uncovered."""
+    game = audit.game
+    removed = numbers(field(record, "separator"), len(game.vertices))
+    listed = numbers(field(record, "players"), len(game.names))
+    inside = [v for i in listed for v in game.members[i]]
+    limit = len(inside) - least_uncovered(audit, game.neighbours, removed, inside)
+    return Inequality(dict.fromkeys(listed, 1), [], limit)

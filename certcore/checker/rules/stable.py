@@ -1,0 +1,97 @@
+"""Rules that show that no coalition blocks a matching.
+
+Suppose that one does. Variable i is 1 when player i is a member. The proof lists groups of players, and
+variable (number of players + g) is 1 for one group g that holds a member who gains. Each rule gives an
+inequality that these variables satisfy.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from certcore.checker.audit import Audit
+from certcore.checker.fields import field, integer, items, numbers, require
+from certcore.checker.rules.barriers import components_inside
+from certcore.checker.rules.by_cases import Box, Excluded, Fact, Inequality, refute
+
+_KEEPING = 60  # the work charged for a term that is kept, so that the limit on work bounds memory too
+
+
+def check_stable(audit: Audit, evidence: object, utilities: list[int]) -> None:
+    """No coalition blocks a matching with these utilities."""
+    sizes = [len(owned) for owned in audit.game.members]
+    players = len(sizes)
+    groups = [numbers(group, players) for group in items(field(evidence, "groups"))]
+    listed = {i for group in groups for i in group}
+    require(
+        all(i in listed for i in range(players) if utilities[i] < sizes[i]),
+        "a player with an uncovered vertex is in no group",
+    )
+    rules = _Rules(audit, utilities, groups)
+    high = [int(need <= size) for need, size in zip(rules.needs, sizes)] + [1] * len(groups)
+    given: list[Fact] = [Excluded([], [(players + g, 0) for g in range(len(groups))])]
+    given += [Excluded([(players + g, 1)], [(i, 0) for i in group]) for g, group in enumerate(groups)]
+    refute(
+        audit, evidence, Box([0] * len(high), high), given, {"barrier": rules.barrier, "prices": rules.prices}
+    )
+
+
+class _Rules:
+    def __init__(self, audit: Audit, utilities: list[int], groups: list[list[int]]) -> None:
+        self.audit, self.game, self.groups = audit, audit.game, groups
+        self.needs = [utility + audit.stability.member_gain for utility in utilities]
+
+    def barrier(self, record: object) -> Inequality:
+        """Odd components inside the listed players ≤ members' separator vertices + what those can spare."""
+        game = self.game
+        removed = numbers(field(record, "separator"), len(game.vertices))
+        listed = numbers(field(record, "players"), len(game.names))
+        terms = Counter({i: self.needs[i] - len(game.members[i]) for i in listed})
+        terms.subtract(Counter(game.owner[v] for v in removed))
+        parities = []
+        inside = (v for i in listed for v in game.members[i])
+        for component in components_inside(self.audit, game.neighbours, removed, inside):
+            if len(component) == 1:
+                terms[game.owner[component[0]]] += 1
+                continue
+            self.audit.spend(_KEEPING)
+            odd = [i for i, share in Counter(game.owner[v] for v in component).items() if share % 2]
+            if len(odd) == 1:
+                terms[odd[0]] += 1
+            elif odd:
+                parities.append(odd)
+        self._add_gain(record, terms, dict.fromkeys(listed, 1))
+        return Inequality(terms, parities, 0)
+
+    def prices(self, record: object) -> Inequality:
+        """If each edge costs at least what it is worth, members cannot get more than their vertices cost."""
+        game = self.game
+        weights = [integer(x, 0) for x in items(field(record, "weights"), len(game.names))]
+        prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
+        self.audit.spend(2 * len(game.weights))
+        margin = [price - weights[i] for price, i in zip(prices, game.owner)]
+        for v, around in enumerate(game.neighbours):
+            if margin[v] < 0 and around:
+                cheapest = min(map(margin.__getitem__, around))
+                require(margin[v] + cheapest >= 0, "an edge is worth more than the prices of its ends")
+        terms = Counter(
+            {
+                i: weights[i] * self.needs[i] - sum(prices[owned.start : owned.stop])
+                for i, owned in enumerate(game.members)
+            }
+        )
+        self._add_gain(record, terms, dict(enumerate(weights)))
+        return Inequality(terms, [], 0)
+
+    def _add_gain(self, record: object, terms: Counter[int], weights: Mapping[int, int]) -> None:
+        """Add a lower bound on Σ weight · (utility − need), which the rules above take to be 0."""
+        gain = field(record, "gain")
+        if gain is None:
+            return
+        group, amount = (integer(x, 0) for x in items(gain, 2))
+        require(group < len(self.groups), "there is no such group")
+        self.audit.spend((_KEEPING + amount.bit_length() // 8) * len(self.groups[group]))
+        terms[len(self.needs) + group] += amount
+        for i in self.groups[group]:
+            # In the weak core a member's gain is already part of its need.
+            certain = weights.get(i, 0) * self.audit.stability.least_surplus
+            terms[i] -= max(0, amount - certain)

@@ -1,0 +1,65 @@
+"""The answer of `verify` and `solve`, for a person at a terminal."""
+
+from certcore.api import Result
+from certcore.cli.screen import print_table, say
+from certcore.explain.player_rows import player_rows
+from certcore.explain.sentences import objective_lines, proof_outline, verdict
+from certcore.model.game import Pair
+
+_MOST_EXCHANGES = 20
+
+
+def print_answer(result: Result) -> None:
+    say(verdict(result))
+    for line in objective_lines(result) + proof_outline(result):
+        say(line)
+    if result.blocking and result.engine == "couples":
+        from certcore.explain.alternating_walk import describe_blocking
+
+        for line in describe_blocking(result):
+            say(line)
+    elif result.blocking:
+        _print_exchanges("Its exchanges", result.blocking.matching)
+    elif result.answer == "found":
+        _print_exchanges("Exchanges", result.matching or [])
+    if result.answer != "unknown":
+        say()
+        _print_players(result)
+        say()
+        say(_assurance(result))
+    for theorem in result.theorems:
+        say(f"  relies on: {theorem}")
+    for engine, opinion in (result.cross_check or {}).items():
+        say(f"Cross-check, {engine.upper()}: {'no answer in time' if opinion == 'unknown' else opinion}.")
+
+
+def _print_exchanges(title: str, pairs: list[Pair]) -> None:
+    if len(pairs) > _MOST_EXCHANGES:
+        say(f"{title}: {len(pairs):,}, listed by --json and in the certificate.")
+    elif pairs:
+        say(f"{title}: {', '.join(f'{a} – {b}' for a, b in pairs)}")
+
+
+def _print_players(result: Result) -> None:
+    rows = player_rows(result)
+    headings = ["Player", "Pairs", "Alone"]
+    cells: list[list[object]] = [[row.name, row.pairs, row.alone] for row in rows]
+    if result.utilities is not None:
+        headings += ["Gets", "Gain"]
+        for line, row in zip(cells, rows):
+            gets = result.utilities[row.name]
+            line += [gets, gets - row.alone]
+    cells.append(["Total", *(sum(line[k] for line in cells) for k in range(1, len(headings)))])  # type: ignore[misc]
+    if result.blocking:
+        headings.append("Offered")
+        for line, offered in zip(cells, [*(row.offered for row in rows), None]):
+            line.append("" if offered is None else offered)
+    print_table(headings, cells)
+
+
+def _assurance(result: Result) -> str:
+    if result.certified:
+        return "Certified: the checker has confirmed this answer."
+    if result.proof is None:
+        return f"This answer is not certified: the {result.engine} engine gives no proof."
+    return "The checker has confirmed that the matching is in the core, but not that it is the best."

@@ -1,0 +1,81 @@
+"""certcore structure"""
+
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from certcore.cli import inputs, options, screen
+
+if TYPE_CHECKING:
+    from certcore.solvers.couples.named_structure import Structure
+
+_PAIRS_SHOWN = 50  # a clique of k players has k(k − 1)/2 of them
+
+
+@inputs.with_reader
+def command(
+    reader: inputs.Reader,
+    path: inputs.GamePath,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the structure as JSON.")] = False,
+    report: options.ReportOption = None,
+) -> None:
+    """Show what decides the strong core of a game whose players have at most two vertices each."""
+    from certcore.cli.outputs import refuse_bad_outputs
+    from certcore.solvers.couples.named_structure import Structure
+    from certcore.support.clock import Clock
+
+    refuse_bad_outputs([report], [path, reader.owners])
+    game, clock = reader.game(path), Clock()
+    with screen.watching(clock, "Finding the structure"):
+        structure = Structure(game, clock)
+        document = structure.to_document() if as_json else None
+    if document is None:
+        _print_sets(structure)
+        _print_pairs(structure)
+        _print_bounds(structure)
+    else:
+        screen.print_json(document)
+    if report:
+        from certcore.explain.report.structure_page import write_structure_page
+
+        write_structure_page(game, structure, report)
+        screen.note(f"Wrote the report to {report}.")
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names) or "nobody"
+
+
+def _print_sets(structure: "Structure") -> None:
+    screen.say(f"K  (on no alternating cycle): {_listed(structure.K)}")
+    screen.say(f"K0 (in K, with no alternating path to another of K): {_listed(structure.K0)}")
+    screen.say(f"L  (in K, with a δ-path for each path through it): {_listed(structure.L)}")
+    screen.say(f"L* (in L, and its partners are pairs with each other): {_listed(structure.L_star)}")
+    cliques = " ".join("{" + _listed(clique) + "}" for clique in structure.cliques)
+    screen.say(f"Cliques of G*: {cliques or 'none'}")
+    screen.say()
+
+
+def _print_pairs(structure: "Structure") -> None:
+    if not structure.pairs:
+        screen.say("There are no pairs.")
+        return
+    rows = (
+        (_listed(list(delta.pair)), " - ".join(delta.cycle + delta.cycle[:1]), " - ".join(delta.path))
+        for delta in islice(structure.each_delta_path(), _PAIRS_SHOWN)
+    )
+    screen.print_table(("Pair", "Odd cycle of its δ-path", "Path from the connector"), rows)
+    if len(structure.pairs) > _PAIRS_SHOWN:
+        screen.say(f"These are {_PAIRS_SHOWN} of the {len(structure.pairs):,} pairs; --json lists them all.")
+
+
+def _print_bounds(structure: "Structure") -> None:
+    screen.say()
+    screen.say("A matching is in the strong core exactly when it meets all these lower bounds:")
+    owned = structure.game.players
+    rows = (
+        (_listed(bound.players), sum(len(owned[name]) for name in bound.players), bound.at_least)
+        for bound in structure.lower_bounds
+    )
+    screen.print_table(("Players", "Vertices", "Covered, at least"), rows)

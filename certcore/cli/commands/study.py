@@ -1,0 +1,69 @@
+"""certcore study"""
+
+from dataclasses import astuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from certcore.cli import options
+from certcore.cli.screen import note, print_table, progress_bar, say
+from certcore.support.errors import InputError
+
+if TYPE_CHECKING:
+    from certcore.studies.run_and_resume import Study
+
+
+_REASONS_SHOWN = 5
+
+
+def command(
+    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan, in TOML.")],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="FOLDER", help="The folder for certificates and tables.")
+    ],
+    jobs: options.JobsOption = None,
+    scheduler: options.SchedulerOption = None,
+) -> None:
+    """Solve every combination of pool, split, seed and core in a plan, each with a certificate.
+
+    Run it again to go on after an interruption or a change: only what is missing is done.
+    """
+    from certcore.cli.inputs import showing_notes
+    from certcore.studies.run_and_resume import run_study
+    from certcore.studies.study_folder import CRASH, ERROR
+    from certcore.studies.study_plan import read_plan
+    from certcore.support.workers import Workers
+
+    plan, workers = read_plan(plan_file), Workers(jobs, scheduler, note)
+    with showing_notes(), progress_bar("Runs", len(plan)) as advance:
+        study = run_study(plan, output, workers, advance)
+    failed = [row for row in study.rows if row.answer in (CRASH, ERROR)]
+    if all(row.answer == ERROR for row in study.rows):
+        raise InputError(f"No run of {plan_file} could start. {failed[0].reason}")
+    _print_summary(study)
+    new = len(study.rows) - study.reused - len(failed)
+    counts = f"{new:,} new, {study.reused:,} already done, {len(failed):,} failed"
+    say(f"Runs: {counts}. See {output / 'results.csv'}.")
+    for reason in list(dict.fromkeys(f"{row.pool} failed: {row.reason}" for row in failed))[:_REASONS_SHOWN]:
+        note(reason)
+    if study.others:
+        note(f"Certificates kept from an earlier plan, and not in the tables: {study.others:,}.")
+    raise typer.Exit(4 if any(row.answer == CRASH for row in failed) else 0)
+
+
+def _print_summary(study: "Study") -> None:
+    counts = ["players", "core", "runs", "found", "empty", "unknown", "failed"]
+    print_table(
+        [*counts, "blocked*", "median s", "longest s"],
+        (
+            [
+                *("?" if cell is None else cell for cell in astuple(line)[: len(counts)]),
+                f"{line.arbitrary_blocked} of {line.arbitrary_decided}",
+                *("" if s is None else f"{s:.3f}" for s in (line.median_seconds, line.longest_seconds)),
+            ]
+            for line in study.summary
+        ),
+    )
+    say("* How often an arbitrary largest matching was blocked.")
+    say()

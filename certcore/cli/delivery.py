@@ -1,0 +1,80 @@
+"""What `verify` and `solve` do with a result: the cross-check, the files, the screen and the exit status."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from certcore.api import Result, clock_for, cross_checked
+from certcore.cli.answer_layout import print_answer
+from certcore.cli.outputs import refuse_bad_outputs
+from certcore.cli.screen import note, print_json, watching
+from certcore.formats.plans.plan_file import write_matching_table
+from certcore.formats.tables.table_writing import table_suffix
+from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
+from certcore.support.errors import InternalError
+
+_STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1, "unknown": 3}
+
+
+@dataclass
+class Delivery:
+    certificate: Path | None
+    report: Path | None
+    table: Path | None
+    as_json: bool
+    cross_check: bool
+    cross_check_time: float
+
+    def prepare(self, *sources: Path | None) -> None:
+        """Refuse bad options before a long run rather than after it."""
+        clock_for(self.cross_check_time, "cross-check time")
+        refuse_bad_outputs([self.certificate, self.report, self.table], sources)
+        if self.table:
+            table_suffix(self.table)
+
+    def deliver(self, result: Result) -> int:
+        """Return the exit status."""
+        if self.cross_check:
+            result = self._cross_check(result, self.cross_check_time)
+        elif self.cross_check_time != CROSS_CHECK_SECONDS:
+            note("Warning: --cross-check-time has no effect without --cross-check.")
+        written = self._write_files(result)
+        if self.as_json:
+            _print_summary(result, result.cross_check)
+            if result.answer != "unknown" and result.proof is None:
+                note(f"The answer is not certified: the {result.engine} engine gives no proof.")
+        else:
+            print_answer(result)
+        for line in written:
+            note(line)
+        return 3 if result.objective and not result.objective.optimal else _STATUS[result.answer]
+
+    def _cross_check(self, result: Result, seconds: float) -> Result:
+        from certcore.cross_check import Disagreement, save_case
+
+        try:
+            with watching(Clock(), "Cross-checking"):
+                return cross_checked(result, seconds)
+        except Disagreement as error:
+            if self.as_json:
+                _print_summary(result, error.opinions)
+            folder = save_case(result, self.certificate.parent if self.certificate else Path())
+            raise InternalError(f"{error} The case is saved in {folder}.") from None
+
+    def _write_files(self, result: Result) -> list[str]:
+        written = []
+        if self.certificate:
+            result.save(self.certificate)
+            written.append(f"Wrote the certificate to {self.certificate}.")
+        if self.table and result.matching is None:
+            written.append(f"There is no matching, so {self.table} was not written.")
+        elif self.table:
+            write_matching_table(self.table, result.game, result.matching or [])
+            written.append(f"Wrote the matching to {self.table}.")
+        if self.report:
+            result.save_report(self.report, self.certificate)
+            written.append(f"Wrote the report to {self.report}.")
+        return written
+
+
+def _print_summary(result: Result, opinions: dict[str, str] | None) -> None:
+    print_json(result.summary() | ({} if opinions is None else {"cross_check": opinions}))

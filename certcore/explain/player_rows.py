@@ -1,0 +1,36 @@
+"""What each player has, gets and is offered, for the terminal and the report."""
+
+from dataclasses import dataclass
+
+from certcore.model.certificate import Certificate
+from certcore.solvers.matching.alone import alone
+
+
+@dataclass(frozen=True)
+class PlayerRow:
+    name: str
+    pairs: int
+    alone: int
+    gets: int | None
+    offered: int | None  # by the blocking coalition, to its members
+
+
+def player_rows(certificate: Certificate) -> list[PlayerRow]:
+    """The figures of each player, in the game's order."""
+    game, blocking = certificate.game, certificate.blocking
+    by_itself = game.by_name(alone(game))
+    offered = offered_by_coalition(certificate) if blocking else {}
+    return [
+        PlayerRow(
+            name, len(owned), by_itself[name], (certificate.utilities or {}).get(name), offered.get(name)
+        )
+        for name, owned in game.players.items()
+    ]
+
+
+def offered_by_coalition(certificate: Certificate) -> dict[str, int]:
+    """The utility that the blocking coalition gives each of its members."""
+    game, blocking = certificate.game, certificate.blocking
+    assert blocking is not None
+    utilities = game.by_name(game.utilities(game.number_matching(blocking.matching)))
+    return {name: utilities[name] for name in blocking.coalition}

@@ -1,0 +1,1 @@
+"""Self-contained HTML pages that explain a certificate or the structure of a game of couples."""

@@ -1,0 +1,116 @@
+"""The page for a certificate, and the summary at its top."""
+
+from dataclasses import replace
+from typing import Any
+
+from certcore.explain.report import page_tables
+from certcore.explain.report.labels import Labels, first
+from certcore.explain.report.proof_parts import evidence_of
+from certcore.explain.report.rendering import render
+from certcore.explain.report.standing import Standing, check_command, standing_of
+from certcore.explain.report.views import MOST_OFFERS, views_of
+from certcore.explain.sentences import objective_lines, proof_outline, verdict
+from certcore.model.certificate import Blocking, Certificate
+from certcore.model.game import Game
+from certcore.support.file_reading import FilePath
+from certcore.support.file_writing import write_whole
+
+MOST_LISTED = 40
+
+
+def summary_html(certificate: Certificate) -> str:
+    """The verdict, its standing and the table of players, as a fragment for a notebook."""
+    labels = Labels(certificate.game)
+    return render("notebook.html", **_summary(certificate, labels, standing_of(certificate)))
+
+
+def write_page(
+    certificate: Certificate,
+    path: FilePath,
+    certificate_path: FilePath | None = None,
+    *,
+    limit_work: bool = True,
+) -> bool:
+    """Write the page, and return whether the whole answer is certified.
+
+    A certificate that is not a result of `verify` or `solve` is checked first. If it is invalid, this raises
+    InvalidCertificate and writes nothing.
+    """
+    from certcore.explain.report.drawing import draw
+
+    standing = standing_of(certificate, limit_work)
+    labels, evidence = Labels(certificate.game), evidence_of(certificate)
+    page = render(
+        "certificate.html",
+        **_summary(certificate, labels, standing),
+        **_exchanges(certificate, labels),
+        labels=labels,
+        saved=certificate_path is not None,
+        command=check_command(certificate_path or "run.cert.json", standing),
+        outline=proof_outline(certificate),
+        evidence=evidence,
+        offers_drawn=MOST_OFFERS,
+        offers=first(evidence.offers, MOST_LISTED),
+        barriers=first(evidence.barriers, MOST_LISTED),
+        bounds=first(evidence.bounds, MOST_LISTED),
+        walk=_walk(certificate, labels),
+        drawings=draw(labels, views_of(certificate, labels, evidence)),
+    )
+    write_whole(path, page)
+    return standing.certified
+
+
+def _summary(certificate: Certificate, labels: Labels, standing: Standing) -> dict[str, Any]:
+    return {
+        "certificate": certificate,
+        "game": certificate.game,
+        "standing": standing,
+        "verdict": verdict(_relabelled(certificate, labels)),
+        "objective_lines": objective_lines(certificate),
+        "shares": page_tables.shares(certificate, labels),
+    }
+
+
+def _relabelled(certificate: Certificate, labels: Labels) -> Certificate:
+    """A blocked certificate cut down to its coalition, with labels for names, to make sentences from."""
+    game, blocking, utilities = certificate.game, certificate.blocking, certificate.utilities
+    if blocking is None or utilities is None:
+        return certificate
+    names = {name: labels.named[name].name for name in blocking.coalition}
+    ids = dict(zip(game.vertices, labels.vertices))
+    offer = [(ids[a], ids[b]) for a, b in blocking.matching]
+    return replace(
+        certificate,
+        game=Game({label: [ids[v] for v in game.players[name]] for name, label in names.items()}, offer),
+        utilities={label: utilities[name] for name, label in names.items()},
+        blocking=Blocking(list(names.values()), offer),
+    )
+
+
+def _walk(certificate: Certificate, labels: Labels) -> dict[str, Any] | None:
+    """In a game of couples, the blocking path or cycle in the words of the terminal."""
+    from certcore.explain.alternating_walk import describe_blocking
+
+    if any(len(owned) > 2 for owned in certificate.game.members):
+        return None
+    lines = describe_blocking(_relabelled(certificate, labels))
+    if not lines:
+        return None
+    return {"opening": lines[0], "steps": first(lines[1:-1], MOST_LISTED), "condition": lines[-1]}
+
+
+def _exchanges(certificate: Certificate, labels: Labels) -> dict[str, Any]:
+    game, blocking = certificate.game, certificate.blocking
+    everyone = range(len(game.names))
+    if certificate.matching is None:
+        return {"matrices": {"possible": page_tables.matrix(labels, game.weights, everyone)}, "lists": {}}
+    plan = game.number_matching(certificate.matching)
+    matrices = {"plan": page_tables.matrix(labels, plan, everyone)}
+    lists = {"plan": page_tables.partnerships(labels, plan)}
+    if blocking is not None:
+        offer, members = game.number_matching(blocking.matching), set(blocking.coalition)
+        matrices["offer"] = page_tables.matrix(
+            labels, offer, [i for i in everyone if game.names[i] in members]
+        )
+        lists["offer"] = page_tables.partnerships(labels, offer)
+    return {"matrices": matrices, "lists": lists}

@@ -1,0 +1,192 @@
+"""From views to shapes. Each connected piece is a picture of its own, so that pieces flow like words."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+import networkx
+
+from certcore.explain.report.labels import Labels, Player, readable
+from certcore.explain.report.layout import place, tag_offsets
+from certcore.explain.report.views import MOST_IN_WHOLE, View
+from certcore.model.game import Edge, Game
+
+MOST_THIN_LINES = 1500
+_MARGIN = 23
+_LETTER = 7  # pixels
+_SPARSE = 1.6  # lines for each vertex
+_NEAR = 115  # pixels
+_LONGEST_TAG = 7
+_LOOSE = 2.2  # the length of a line that no view picks out, against 1 for those that some view does
+
+
+@dataclass(frozen=True)
+class Spot:
+    """The place of a vertex and of its id, which is cut to fit."""
+
+    x: int
+    y: int
+    right: int  # the edge of the room that both need
+    tag: str
+    tag_offset: tuple[int, int]
+
+
+Places = dict[int, Spot]
+
+
+@dataclass(frozen=True)
+class Dot:
+    """A vertex."""
+
+    spot: Spot
+    player: Player
+    name: str
+    hollow: bool
+    faded: bool
+    square: bool
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One picture. Lines and shaded groups are SVG path data."""
+
+    width: int
+    height: int
+    groups: list[str]
+    lines: dict[str, str]
+    dots: list[Dot]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """One view, ready for the template."""
+
+    view: View
+    pieces: list[Piece]
+    abbreviated: list[Player]  # those whose codes need a key
+    kinds: list[str]  # of line, for the key
+    shown: int  # vertices
+    is_part: bool
+    thin_lines: int  # possible exchanges among them, which are not drawn if there are too many
+
+
+def draw(labels: Labels, views: Sequence[View]) -> list[Drawing]:
+    """Views of the same vertices share their places, so that the switch moves nothing."""
+    game = labels.game
+    whole = tuple(range(len(game.vertices))) if len(game.vertices) <= MOST_IN_WHOLE else None
+    parts = [view.part if whole is None else whole for view in views]
+    drawings = {}
+    for part in filter(None, dict.fromkeys(parts)):
+        sharing = {k: view for k, view in enumerate(views) if parts[k] == part}
+        kept = set(part)
+        with_thin = whole or any(view.barrier for view in sharing.values())
+        thin = _edges_among(game, kept) if with_thin else []
+        pieces = _pieces(game, kept, thin, sharing.values())
+        for k, view in sharing.items():
+            drawings[k] = _drawing(labels, view, pieces, thin)
+    return [drawings[k] for k in sorted(drawings)]
+
+
+def _edges_among(game: Game, vertices: Collection[int]) -> list[Edge]:
+    return [(a, b) for a in sorted(vertices) for b in game.neighbours[a] if a < b and b in vertices]
+
+
+def _within(edges: Iterable[Edge], vertices: Collection[int]) -> list[Edge]:
+    return [(a, b) for a, b in edges if a in vertices and b in vertices]
+
+
+def _pieces(game: Game, kept: set[int], thin: list[Edge], views: Collection[View]) -> list[Places]:
+    """The places in each connected piece, largest first."""
+    lines = [(kind, _within(edges, kept)) for view in views for kind, edges in view.lines.items()]
+    picked = sorted({edge for kind, edges in lines if kind != "possible" for edge in edges})
+    loose = thin + [edge for kind, edges in lines if kind == "possible" for edge in edges]
+    # In a sparse picture every line can be short. In a dense one, only those that matter.
+    lengths = dict.fromkeys(loose, _LOOSE if len(set(loose)) > _SPARSE * len(kept) else 1.15)
+    for group in (set(group) for view in views if view.barrier for group in view.barrier.odd):
+        lengths.update(dict.fromkeys(_edges_among(game, group & kept), 1.1))
+    lengths.update(dict.fromkeys(picked, 1.0))
+    graph = networkx.empty_graph(sorted(kept))
+    graph.add_edges_from(lengths)
+    pieces = []
+    for piece in sorted(networkx.connected_components(graph), key=lambda piece: (-len(piece), min(piece))):
+        own = {edge: lengths[edge] for edge in sorted(_within(lengths, piece))}
+        # A thin line through a third vertex would mislead too, but only a sparse picture can avoid them all.
+        clear = list(own) if len(own) <= max(12, _SPARSE * len(piece)) else _within(picked, piece)
+        pieces.append(_laid_out(game, sorted(piece), own, clear))
+    return pieces
+
+
+def _laid_out(game: Game, vertices: list[int], lengths: dict[Edge, float], clear: list[Edge]) -> Places:
+    number = {v: k for k, v in enumerate(vertices)}
+    lines = [(number[a], number[b]) for a, b in clear]
+    points = place(len(vertices), {(number[a], number[b]): x for (a, b), x in lengths.items()}, lines)
+    tags = [readable(game.vertices[v], _LONGEST_TAG) for v in vertices]
+    widths = [_LETTER * len(tag) for tag in tags]
+    offsets = tag_offsets(points, widths, lines)
+    reach = [
+        (x + min(-_MARGIN, dx - width // 2), x + max(_MARGIN, dx + width // 2))
+        for (x, _), (dx, _), width in zip(points, offsets, widths)
+    ]
+    left = min(start for start, _ in reach)
+    return {
+        v: Spot(x - left, y + _MARGIN + 5, end - left, tag, offset)
+        for v, (x, y), (_, end), tag, offset in zip(vertices, points, reach, tags, offsets)
+    }
+
+
+def _drawing(labels: Labels, view: View, places: list[Places], thin: list[Edge]) -> Drawing:
+    game = labels.game
+    lines = {"couple": [], "possible": thin, **view.lines}
+    thin_lines = len(lines["possible"])
+    if thin_lines > MOST_THIN_LINES:
+        lines["possible"] = []
+    pieces = [_piece(labels, view, own, lines) for own in places]
+    owners = [game.owner[v] for own in places for v in own]
+    players = (labels.players[i] for i in labels.in_order(set(owners)))
+    return Drawing(
+        view,
+        pieces,
+        [player for player in players if player.code != player.name],
+        [kind for kind in lines if any(kind in piece.lines for piece in pieces)],
+        len(owners),
+        len(owners) < len(game.vertices),
+        thin_lines,
+    )
+
+
+def _piece(labels: Labels, view: View, places: Places, lines: dict[str, list[Edge]]) -> Piece:
+    game, barrier = labels.game, view.barrier
+    separator = set(barrier.separator if barrier else ())
+    groups = [{v for v in group if v in places} for group in (barrier.odd if barrier else ())]
+
+    def path(edges: Iterable[Edge]) -> str:
+        return "".join(f"M{places[a].x} {places[a].y}L{places[b].x} {places[b].y}" for a, b in edges)
+
+    dots = [
+        Dot(
+            spot,
+            labels.players[game.owner[v]],
+            labels.vertices[v],
+            hollow=view.covered is not None and v not in view.covered,
+            faded=view.members is not None and game.owner[v] not in view.members,
+            square=v in separator,
+        )
+        for v, spot in places.items()
+    ]
+    return Piece(
+        max(spot.right for spot in places.values()),
+        max(spot.y for spot in places.values()) + _MARGIN + 5,
+        [path(_skeleton(game, group, places)) for group in groups if group],
+        {kind: path(own) for kind, edges in lines.items() if (own := _within(edges, places))},
+        dots,
+    )
+
+
+def _skeleton(game: Game, group: set[int], places: Places) -> list[Edge]:
+    """What to shade: a group's vertices, its short lines, and just enough long ones to hold it together."""
+    graph = networkx.Graph()
+    for a, b in _edges_among(game, group):
+        graph.add_edge(a, b, weight=math.hypot(places[a].x - places[b].x, places[a].y - places[b].y))
+    near = [(a, b) for a, b, length in graph.edges(data="weight") if length <= _NEAR]
+    tree = networkx.minimum_spanning_edges(graph, data=False)
+    return list(dict.fromkeys([*((v, v) for v in sorted(group)), *near, *tree]))

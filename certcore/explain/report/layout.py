@@ -1,0 +1,131 @@
+"""Where the vertices of one connected piece go, in pixels. The same piece always gets the same places."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import networkx
+import numpy
+from numpy.typing import NDArray
+
+from certcore.model.game import Edge
+
+GAP = 50  # between two vertices: room for both and for a label
+_STEP = 64  # the length of a line that is picked out
+_CLEARANCE = 25  # between such a line and any vertex that it passes
+_WIDEST = 800
+
+Points = NDArray[Any]
+
+
+def place(count: int, lengths: Mapping[Edge, float], clear: Sequence[Edge]) -> list[tuple[int, int]]:
+    """A point for each vertex, from (0, 0) up. Lengths are in steps; `clear` lines avoid other vertices."""
+    if count <= 2:
+        return [(_STEP * k, 0) for k in range(count)]
+    graph = networkx.empty_graph(count)
+    graph.add_edges_from((a, b, {"length": length}) for (a, b), length in lengths.items())
+    distances = networkx.floyd_warshall_numpy(graph, weight="length") * _STEP
+    starts = (networkx.spring_layout(graph, seed=seed, iterations=30) for seed in range(3))
+    _, points = min(
+        (
+            _relaxed(numpy.array([start[k] for k in graph]) * distances.max() / 2, distances)
+            for start in starts
+        ),
+        key=lambda attempt: attempt[0],
+    )
+    points = _spread(_fitted(points), numpy.array(clear, dtype=int).reshape(-1, 2))
+    return [(round(x), round(y)) for x, y in points - points.min(axis=0)]
+
+
+def tag_offsets(
+    points: Sequence[tuple[int, int]], widths: Sequence[int], lines: Sequence[Edge]
+) -> list[tuple[int, int]]:
+    """The centre of each point's label: below it, unless another side has less in the way."""
+    at = numpy.array(points, dtype=float)
+    along = numpy.linspace(0, 1, 24)[:, None]
+    # An obstacle is a box: its centre, half its width and half its height.
+    boxes = [(x, y, 14, 14) for x, y in at]
+    boxes += [(x, y, 3, 3) for a, b in lines for x, y in at[a] + along * (at[b] - at[a])]
+    obstacles = numpy.array(boxes)
+    chosen = []
+    for point, width in zip(at, widths):
+        half = numpy.array([width / 2, 5])
+        sides = numpy.array([(0, 21), (0, -21), (17 + width // 2, 0), (-17 - width // 2, 0)])
+        overlap = half + obstacles[:, 2:] - numpy.abs((point + sides)[:, None] - obstacles[:, :2])
+        x, y = sides[numpy.maximum(overlap, 0).prod(axis=2).sum(axis=1).argmin()]
+        obstacles = numpy.vstack([obstacles, [point[0] + x, point[1] + y, *(half + 1)]])
+        chosen.append((int(x), int(y)))
+    return chosen
+
+
+def _offsets(points: Points) -> tuple[Points, Points]:
+    """From each point to each other: the direction and the distance."""
+    offsets = points[:, None] - points[None, :]
+    apart = numpy.maximum(numpy.hypot(offsets[..., 0], offsets[..., 1]), 1e-6)
+    return offsets / apart[..., None], apart
+
+
+def _relaxed(points: Points, distances: Points) -> tuple[float, Points]:
+    """Stress majorisation, which evens out the lines of a spring layout. Returns the stress too."""
+    pull = 1 / numpy.maximum(distances, 1) ** 3
+    numpy.fill_diagonal(pull, 0)
+    inverse = numpy.linalg.pinv(numpy.diag(pull.sum(axis=1)) - pull, rcond=1e-10, hermitian=True)
+    for _ in range(120):
+        directions, apart = _offsets(points)
+        points = inverse @ numpy.einsum("ij,ijk->ik", pull * distances, directions)
+    return round(float((pull * (apart - distances) ** 2).sum()), 6), points
+
+
+def _fitted(points: Points) -> Points:
+    """Lay the piece along its long axis. If it is too wide, fold it into rows or stand it up."""
+    x, y = (points - points.mean(axis=0)).T
+    turn = math.atan2(2 * float(x @ y), float(x @ x - y @ y)) / 2
+    x, y = x * math.cos(turn) + y * math.sin(turn), y * math.cos(turn) - x * math.sin(turn)
+    if numpy.ptp(x) <= _WIDEST:
+        return numpy.column_stack([x, y])
+    # A long piece bends, so its thickness is measured from a curve through its middle.
+    across = y - numpy.polynomial.Polynomial.fit(x, y, min(5, len(x) // 4))(x)
+    radius = numpy.abs(across).max() + GAP
+    if radius > _WIDEST / 4:
+        shrink = min(1, _WIDEST / numpy.ptp(y))
+        return numpy.column_stack([y * shrink, x * shrink])
+    straight = _WIDEST - 4 * radius + 2 * GAP
+    row, along = numpy.divmod(x - x.min(), straight + math.pi * radius)
+    side = 1 - 2 * (row % 2)
+    bend, reach = numpy.maximum(along - straight, 0) / radius, radius - side * across
+    sideways = numpy.minimum(along, straight) - straight / 2 + reach * numpy.sin(bend)
+    return numpy.column_stack([side * sideways, (2 * row + 1) * radius - reach * numpy.cos(bend)])
+
+
+def _spread(points: Points, lines: Points) -> Points:
+    """Push vertices apart, and off the lines that pass them, until no two are closer than GAP."""
+    points = points + numpy.random.RandomState(0).uniform(-0.3, 0.3, points.shape)  # parts equal points
+    for done in range(400):
+        directions, apart = _offsets(points)
+        numpy.fill_diagonal(apart, math.inf)
+        push = numpy.einsum("ij,ijk->ik", numpy.maximum(GAP + 2 - apart, 0) / 2, directions)
+        if done < 300:
+            push += _off_lines(points, lines)
+        if numpy.abs(push).max() < 0.1:
+            break
+        points = points + 0.6 * push
+    closest = _offsets(points)[1][numpy.triu_indices(len(points), 1)].min()
+    return points * max(1, GAP / float(closest))
+
+
+def _off_lines(points: Points, lines: Points) -> Points:
+    start, span = points[lines[:, 0]], points[lines[:, 1]] - points[lines[:, 0]]
+    towards = points[:, None] - start[None, :]
+    length = numpy.maximum(numpy.hypot(span[:, 0], span[:, 1]), 1e-6)
+    share = numpy.einsum("ijk,jk->ij", towards, span) / length**2
+    normal = span[:, ::-1] * (1, -1) / length[:, None]
+    beside = numpy.einsum("ijk,jk->ij", towards, normal)
+    depth = numpy.maximum(_CLEARANCE - numpy.abs(beside), 0) * ((share > 0.05) & (share < 0.95))
+    shove = numpy.copysign(depth, beside) / 2
+    push: Points = shove @ normal
+    # The line gives way as well, and shortens if it has been stretched.
+    recoil = -shove.sum(axis=0)[:, None] * normal / 2
+    shorten = span * (0.1 * numpy.maximum(1 - 1.4 * _STEP / length, 0))[:, None]
+    numpy.add.at(push, lines[:, 0], recoil + shorten)
+    numpy.add.at(push, lines[:, 1], recoil - shorten)
+    return numpy.clip(push, -GAP / 3, GAP / 3)

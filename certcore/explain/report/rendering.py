@@ -1,0 +1,25 @@
+"""Filling in the templates. Everything that they are given is escaped."""
+
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from certcore.support.plurals import counted
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("certcore.explain.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(counted=counted, number="{:,}".format)
+    return environment
+
+
+def render(template: str, **content: object) -> str:
+    """The text of one template."""
+    return _environment().get_template(template).render(content)

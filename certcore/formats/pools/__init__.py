@@ -1,0 +1,1 @@
+"""A reader for each format of pool. recognition.py chooses among them."""

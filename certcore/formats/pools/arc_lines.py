@@ -1,0 +1,105 @@
+"""Lines of `from to score` between numbered vertices, which PrefLib, kidney_solver and KEG share."""
+
+import re
+
+from certcore.formats.pool import Scores, keep_best, require_size, score_of
+from certcore.formats.text.source import Source
+from certcore.support.errors import InputError, quote
+from certcore.support.exact_numbers import Weight
+
+# Files list a vertex's arcs together, and a run of such lines is split at once.
+_RUN = re.compile(r"(?m)^[ \t]*(?:[#,].*|(([^\s,]+)(?:[^\S\n]+|,|$)).*(?:\n\1.*){0,5000})")
+_FIELDS = re.compile(r"(?:,\s*)?([^\s,]+)(\s*,\s*|\s+)([^\s,]+)[\s,]*")
+_REMEMBERED = 10_000
+
+
+class _Tails(dict[str, tuple[str, Weight]]):
+    """What follows the first field of a line, parsed once for all the lines that end alike."""
+
+    def __init__(self, ids: dict[str, str]) -> None:
+        self.ids = ids
+        self._scores: dict[str, Weight] = {}
+        self._separator = ","  # of the last line that was parsed in full
+
+    def __missing__(self, tail: str) -> tuple[str, Weight]:
+        number, _, score = tail.partition(self._separator)
+        try:
+            arc = self.ids[number], self._scores[score]
+        except KeyError:
+            arc = self._parse(tail)
+        if len(self) < _REMEMBERED:
+            self[tail] = arc
+        return arc
+
+    def _parse(self, tail: str) -> tuple[str, Weight]:
+        fields = _FIELDS.fullmatch(tail.strip())
+        if not fields:
+            raise InputError("an arc is two vertex numbers and a score with a decimal point; mend the line")
+        number, self._separator, score = fields.groups()
+        arc = self.vertex(number), score_of(score)
+        if len(self._scores) < _REMEMBERED:
+            self._scores[score] = arc[1]
+        return arc
+
+    def vertex(self, number: str) -> str:
+        if number not in self.ids:
+            raise InputError(
+                f"{quote(number)} is not the number of a vertex that the header counts; correct it"
+            )
+        return self.ids[number]
+
+
+def read_arcs(source: Source, start: int, end: int, ids: dict[str, str], promised: int) -> dict[str, Scores]:
+    """The arcs between two positions of the text. `ids` maps a vertex's number there to its id."""
+    arcs: dict[str, Scores] = {vertex: {} for vertex in ids.values()}
+    tails, count = _Tails(ids), 0
+    for run in _RUN.finditer(source.text, start, end):
+        if run[1] is None:  # a comment, or a row that a spreadsheet left empty
+            continue
+        lines = ("\n" + run[0].lstrip()).split("\n" + run[1])[1:]
+        count += len(lines)
+        if count > promised:
+            raise _miscounted(source, promised, "more")
+        try:
+            scores = arcs[tails.vertex(run[2])]
+            new = dict(map(tails.__getitem__, lines))
+        except InputError as error:
+            known = (
+                0 if run[2] not in ids else next(i for i, tail in enumerate(lines) if not _fits(tails, tail))
+            )
+            position = run.start(1) + sum(len(run[1]) + len(tail) + 1 for tail in lines[:known])
+            line = quote(run[1] + lines[known])
+            raise source.error(
+                f"{line}: {error}. If the file was cut short, fetch it again.", position
+            ) from None
+        if scores or len(new) < len(lines):
+            keep_best(scores, map(tails.__getitem__, lines))
+        else:
+            arcs[ids[run[2]]] = new
+    if count < promised:
+        raise _miscounted(source, promised, f"{count:,}")
+    return arcs
+
+
+def header_counts(source: Source, vertices: str, arcs: str) -> tuple[int, int]:
+    """The two counts of a header, if they are within the limits."""
+    counts = int(vertices.lstrip("0")[:20] or 0), int(arcs.lstrip("0")[:20] or 0)
+    try:
+        require_size(*counts)
+    except InputError as error:
+        raise source.error(str(error)) from None
+    return counts
+
+
+def _fits(tails: _Tails, tail: str) -> bool:
+    try:
+        return bool(tails[tail])
+    except InputError:
+        return False
+
+
+def _miscounted(source: Source, promised: int, found: str) -> InputError:
+    return source.error(
+        f"the header counts {promised:,} arcs, but the file has {found}. "
+        "Correct the count or, if the file was cut short, fetch it again."
+    )

@@ -1,0 +1,59 @@
+"""Telling apart the formats that are written in JSON or YAML, and reading game files."""
+
+from typing import Any
+
+from certcore.formats.pool import Pool
+from certcore.formats.pools import kep_solver
+from certcore.formats.tables.typed_names import warn_of_lookalikes
+from certcore.model.game import Game
+from certcore.support.errors import InputError, near_miss
+
+_SOLUTION_KEYS = {"matching", "exchanges", "exchange_data", "selected", "all_cycles", "cycles", "output"}
+
+
+def read(name: str, document: Any, format: str | None, kep_format: str) -> Pool:
+    """The pool in a parsed file. `kep_format` is what a kep_solver pool in this syntax is called."""
+    if format is None:
+        format = _recognise(name, document, kep_format)
+    if format == "game":
+        return _game(name, document)
+    if format == "node-link":
+        from certcore.formats.pools import graphml_and_node_link
+
+        return graphml_and_node_link.read_node_link(name, document)
+    return kep_solver.read(name, format, document)
+
+
+def _recognise(name: str, document: Any, kep_format: str) -> str:
+    keys = set(document) if isinstance(document, dict) else set()
+    kind = str(document.get("format")) if keys else ""
+    if kind.startswith("certcore-certificate"):
+        raise InputError(
+            f"{name}: this is a certificate, a solution and not a pool. Give the pool or game that it is "
+            "about, or run `certcore check` on it."
+        )
+    if kind.startswith("certcore-game") or "players" in keys:
+        return "game"
+    if keys & {"data", "donors"}:
+        return kep_format
+    if "nodes" in keys:
+        return "node-link"
+    if isinstance(document, list) or keys & _SOLUTION_KEYS:
+        raise InputError(
+            f"{name}: this looks like a solution or a matching, not a pool. Give the pool itself."
+        )
+    guesses = (near_miss(key, ("players", "donors", "data", "nodes")) for key in sorted(keys)[:20])
+    raise InputError(
+        f'{name}: not a game or a pool, since it has no "players", "donors", "data" or "nodes".'
+        + next(filter(None, guesses), " Check that it is the right file.")
+    )
+
+
+def _game(name: str, document: Any) -> Pool:
+    try:
+        game = Game.from_document(document)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    document.clear()  # frees the memory for the pool
+    warn_of_lookalikes(game.players, name)
+    return Pool.of_game(game, name)

@@ -1,0 +1,189 @@
+"""kep_solver's model of donors and recipients, as JSON (schemas 1 to 3), YAML and XML all carry it."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from operator import itemgetter
+from typing import Any
+
+from certcore.formats.pool import (
+    Pool,
+    Scores,
+    in_order,
+    keep_best,
+    pool_of_arcs,
+    require_size,
+    score_of,
+    some,
+)
+from certcore.formats.text.source import log, sentence
+from certcore.model.ids import as_id
+from certcore.support.errors import InputError, near_miss, quote
+from certcore.support.limits import MAX_VERTICES
+from certcore.support.plurals import counted
+
+_TRANSPLANTS = ("matches", "outgoing_transplants")
+_PAIRED = ("sources", "paired_recipients", "recipients")
+_ROUNDS = ("arrival", "departure", "arrivals", "departures")
+_SCHEMAS = ("1", "2", "3")
+
+
+class _Transplants(Scores):
+    """A donor's list of transplants, already read."""
+
+
+def compact(entry: dict[str, Any]) -> dict[str, Any]:
+    """Shrink a donor as soon as it is parsed: an object for each of millions of arcs fills the memory."""
+    for key in _TRANSPLANTS:
+        if type(entry.get(key)) is list:
+            try:
+                entry[key] = _transplants(entry[key])
+            except InputError:
+                continue  # `read` meets the fault again, and can name the donor
+    return entry
+
+
+def read(name: str, format: str, document: Any) -> Pool:
+    """The pool in a parsed file. A vertex is a recipient, with all of their donors."""
+    try:
+        return _read(name, format, document)
+    except InputError as error:
+        raise InputError(f"{name}: {sentence(error)}") from None
+
+
+def _read(name: str, format: str, document: Any) -> Pool:
+    if not isinstance(document, dict) or ("data" in document) == ("donors" in document):
+        raise InputError('a kep_solver pool has either "data" or "donors". Check the file and --format')
+    if str(document.get("schema", 1)).removesuffix(".0") not in _SCHEMAS:
+        raise InputError(f"schema {quote(document['schema'])} is unknown. Save the pool in schema 1, 2 or 3")
+    _require_one_round(document, "the file")
+    properties = {
+        pair: _properties(entry) for pair, entry in _entries(document.get("recipients") or {}, "recipient")
+    }
+    arcs: dict[str, Scores] = {pair: {} for pair in properties}
+    altruists, arc_count, reached, listed = 0, 0, set[str](), False
+    for donor, entry in _entries(document.get("data", document.get("donors")), "donor"):
+        try:
+            pair, scores = _paired_recipient(entry), _transplants(_field(entry, _TRANSPLANTS))
+        except InputError as error:
+            raise InputError(f"donor {quote(donor)}: {error}") from None
+        arc_count += len(scores)
+        reached.update(scores)
+        listed = listed or any(key in entry for key in _TRANSPLANTS + _PAIRED)
+        if pair is None:
+            altruists += 1
+        elif arcs.get(pair):
+            keep_best(arcs[pair], scores.items())
+        else:
+            arcs[pair] = dict(scores) if format == "kep-yaml" else scores  # aliases may share one
+        require_size(len(arcs), arc_count)
+    if altruists and not listed:
+        raise InputError(
+            "no donor has a recipient or a match, so this is not a kep_solver pool. Check the file"
+        )
+    strangers = in_order(reached - arcs.keys())
+    # YAML has no closing bracket, so this is the only sign that it was cut short.
+    if strangers and (len(properties) == len(arcs) or (format == "kep-yaml" and not properties)):
+        advice = near_miss(strangers[0], arcs) or " Add them or, if the file was cut short, fetch it again"
+        raise InputError(
+            f"a match names the recipient {quote(strangers[0])}, who is not in the file.{advice}"
+        )
+    if strangers:
+        log.warning(f"{name} has no donor for {counted(len(strangers), 'recipient')}: {some(strangers)}.")
+    pool = pool_of_arcs(name, format, arcs | {pair: {} for pair in strangers}, altruists)
+    pool.properties = properties
+    return pool
+
+
+def _entries(listing: Any, kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Donors or recipients with their ids, from an object keyed by id or from a list."""
+    if not isinstance(listing, dict | list):
+        raise InputError(f"the {kind}s must be an object or a list, not {quote(listing)}")
+    seen = set()
+    for key, entry in listing.items() if isinstance(listing, dict) else ((None, item) for item in listing):
+        entry = {} if entry is None else entry
+        if not isinstance(entry, dict) or (key is None and "id" not in entry):
+            raise InputError(f"a {kind} must be an object with an id, not {quote(entry)}")
+        own = _id(entry.get("id", key))
+        if key is not None and _id(key) != own:
+            raise InputError(f"the {kind} {quote(key)} has the id {quote(own)}; make the two the same")
+        if own in seen:
+            raise InputError(f"the {kind} {quote(own)} is listed twice; keep one of the two")
+        seen.add(own)
+        _require_one_round(entry, f"the {kind} {quote(own)}")
+        yield own, entry
+
+
+def _require_one_round(entry: dict[str, Any], who: str) -> None:
+    for key in _ROUNDS:
+        if entry.get(key) is not None:
+            raise InputError(
+                f"{who} has {quote(key)}, so this describes several rounds, not one pool. "
+                "Export the pool of a single round"
+            )
+
+
+def _properties(recipient: dict[str, Any]) -> dict[str, Any]:
+    nested = recipient.get("properties")
+    plain = {key: value for key, value in recipient.items() if key not in ("id", "properties")}
+    return plain | nested if isinstance(nested, dict) else plain
+
+
+def _field(entry: dict[str, Any], spellings: tuple[str, ...]) -> Any:
+    """The value under whichever spelling this schema uses, or an empty list."""
+    present = [key for key in spellings if entry.get(key) is not None]
+    if len(present) > 1:
+        raise InputError(f"it has both {quote(present[0])} and {quote(present[1])}; keep one")
+    if present:
+        return entry[present[0]]
+    # A misspelt key would turn the donor into an altruist, or drop their arcs.
+    for key in sorted(entry.keys() - spellings):
+        if guess := _misspelt(key, spellings):
+            raise InputError(f"the key {quote(key)} is unknown.{guess}")
+    return []
+
+
+def _misspelt(key: str, spellings: tuple[str, ...]) -> str:
+    folded = key.strip().lower()
+    alike = any(folded[:2] == word[:2] and abs(len(folded) - len(word)) <= 2 for word in spellings)
+    return near_miss(key, spellings) if alike else ""
+
+
+def _paired_recipient(donor: dict[str, Any]) -> str | None:
+    paired = _field(donor, _PAIRED)
+    pairs = list(dict.fromkeys(map(_id, paired if isinstance(paired, list) else [paired])))
+    if len(pairs) > 1:
+        raise InputError(f"paired with {some(pairs)}, so one kidney could be given twice; keep one recipient")
+    if pairs and str(donor.get("altruistic")).lower() in ("true", "yes", "1"):
+        raise InputError(f"marked as altruistic, but paired with {quote(pairs[0])}; remove one of the two")
+    return pairs[0] if pairs else None
+
+
+def _transplants(matches: Any) -> _Transplants:
+    if isinstance(matches, _Transplants):
+        return matches
+    if not isinstance(matches, list):
+        raise InputError(f"the matches must be a list, not {quote(matches)}")
+    try:
+        key = "recipient_id" if matches and "recipient_id" in matches[0] else "recipient"
+        recipients, written = (list(map(itemgetter(part), matches)) for part in (key, "score"))
+    except (KeyError, TypeError):
+        raise InputError("each match needs a recipient and a score; add what is missing") from None
+    plain = set(map(type, recipients)) <= {str, int}
+    arcs = list(zip(map(_cached_id if plain else _id, recipients), map(score_of, written)))
+    scores = _Transplants(arcs)
+    if len(scores) < len(arcs):
+        keep_best(scores, arcs)
+    return scores
+
+
+def _id(value: object) -> str:
+    text = value if type(value) is str else as_id(value)
+    if "." in text and type(value) is not str:  # a number that some tool wrote as 7.0
+        text = re.sub(r"\.0+$", "", text)
+    if not text or text.isspace():
+        raise InputError("an id is empty; fill it in")
+    return text.strip()
+
+
+_cached_id = lru_cache(maxsize=MAX_VERTICES)(_id)  # also lets all arcs to a recipient share one string

@@ -1,0 +1,70 @@
+"""PrefLib's .wmd files, in the current form and the old one."""
+
+import re
+
+from certcore.formats.pool import Pool, pool_of_arcs
+from certcore.formats.pools.arc_lines import header_counts, read_arcs
+from certcore.formats.text.source import Source
+from certcore.support.errors import quote
+
+_OLD_COUNTS = re.compile(r"\s*([0-9]+)[ \t]*,[ \t]*([0-9]+)[ \t,]*$", re.MULTILINE)
+_OLD_VERTEX = re.compile(r"\s*([0-9]+)[ \t]*,(.*[^\W\d].*)")
+_HEADER_LINE = re.compile(r"\s*#(.*)")
+_ALTRUIST = re.compile(r"(?i)alt(ur|ru)ist")
+
+
+def read(source: Source) -> Pool:
+    source = source.as_lines()
+    old = _OLD_COUNTS.match(source.text)
+    names, arc_count, start = _old_header(source, old) if old else _header(source)
+    # The old form lists vertices from 1, but numbers them from 0 in its arcs.
+    ids = {str(number): vertex for number, vertex in enumerate(names, 0 if old else 1)}
+    arcs = read_arcs(source, start, len(source.text), ids, arc_count)
+    altruists = [vertex for vertex, name in names.items() if _ALTRUIST.search(name)]
+    for vertex in altruists:
+        del arcs[vertex]
+    return pool_of_arcs(source.name, "preflib", arcs, len(altruists))
+
+
+def _header(source: Source) -> tuple[dict[str, str], int, int]:
+    """Each vertex's name, the number of arcs, and where they start."""
+    fields: dict[str, str] = {}
+    position = 0
+    while line := _HEADER_LINE.match(source.text, position):
+        key, _, value = line[1].partition(":")
+        key, value, position = " ".join(key.upper().split()), value.strip(" \t,"), line.end()
+        if (
+            key.startswith(("NUMBER ", "ALTERNATIVE NAME ", "DATA TYPE"))
+            and fields.setdefault(key, value) != value
+        ):
+            raise source.error(f"{quote(key)} is given twice; keep one of the two.", position)
+    if fields.get("DATA TYPE", "wmd").lower() != "wmd":
+        raise source.error(f"PrefLib data of type {quote(fields['DATA TYPE'])} is no pool. Give a .wmd file.")
+    keys = "NUMBER ALTERNATIVES", "NUMBER EDGES"
+    for key in keys:
+        if not re.fullmatch("[0-9]+", fields.get(key, "")):
+            raise source.error(f"the header has no line '# {key}: n'. Add it, or fetch the file again.")
+    count, arc_count = header_counts(source, *(fields[key] for key in keys))
+    named = {key.split()[-1]: name for key, name in fields.items() if key.startswith("ALTERNATIVE NAME ")}
+    vertices = [str(number) for number in range(1, count + 1)]
+    if named.keys() != set(vertices):  # only the names tell pairs from altruists
+        raise source.error(
+            f"the header counts {count:,} alternatives, but its {len(named):,} 'ALTERNATIVE NAME' lines are "
+            f"not numbered 1 to {count:,}. Correct it or, if the file was cut short, fetch it again."
+        )
+    return {vertex: named[vertex] for vertex in vertices}, arc_count, position
+
+
+def _old_header(source: Source, counts: re.Match[str]) -> tuple[dict[str, str], int, int]:
+    count, arc_count = header_counts(source, counts[1], counts[2])
+    names, position = {}, counts.end()
+    for number in range(1, count + 1):
+        line = _OLD_VERTEX.match(source.text, position)
+        if not line or line[1] != str(number):
+            raise source.error(
+                f"the header counts {count:,} vertices, but no line '{number},Pair {number}' follows. "
+                "Correct the count or, if the file was cut short, fetch it again.",
+                position,
+            )
+        names[line[1]], position = line[2], line.end()
+    return names, arc_count, position

@@ -1,0 +1,1 @@
+"""Rows, columns and cells, for every reader of CSV, TSV and workbooks."""

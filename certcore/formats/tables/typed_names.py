@@ -1,0 +1,139 @@
+"""Ids and owners' names as people type them and as spreadsheets change them."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+from certcore.formats.pool import in_order, some
+from certcore.formats.tables.table_writing import storable, unguarded
+from certcore.formats.text.source import log
+from certcore.support.errors import InputError, quote
+
+GROUPED_OR_DECIMAL = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+_WHOLE = re.compile(r"(-?[0-9]+)[.,]0+")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*")
+_SCIENTIFIC = re.compile(r"([0-9])(?:[.,]([0-9]+))?[eE]\+([0-9]{2})")
+_ROUNDED_FROM = 11  # a spreadsheet shortens numbers from this power of ten on
+
+
+def tidy(cell: str) -> str:
+    """The text without stray spaces and invisible characters, and with one spelling of each accent."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+    return " ".join(cell.split())
+
+
+def cell_text(cell: str) -> str:
+    """The text of a cell. Exports write ="007" so that a spreadsheet keeps the zeros."""
+    kept = re.fullmatch(r'="([^"]*)"', cell.strip())
+    return tidy(kept[1] if kept else unguarded(cell.strip()))
+
+
+def readings(text: str) -> list[str]:
+    """The whole numbers that a spreadsheet may have shown so: 7 for 7.0, but both 7 and 7000 for 7,000."""
+    found = [whole[1]] if (whole := _WHOLE.fullmatch(text)) else []
+    if grouped := _GROUPED.fullmatch(text):
+        found.append(text.replace(grouped[1], ""))
+    if scientific := _SCIENTIFIC.fullmatch(text):
+        decimals, power = scientific[2] or "", int(scientific[3])
+        if len(decimals) < power >= _ROUNDED_FROM:
+            raise InputError(f"a spreadsheet has rounded the id {quote(text)}. Enter it again, as text.")
+        if len(decimals.rstrip("0")) <= power:
+            found.append(scientific[1] + decimals.ljust(power, "0")[:power])
+    return found
+
+
+def plain_id(cell: str) -> str:
+    """The id in a cell when there is no pool to look it up in."""
+    text = cell_text(cell)
+    numbers = readings(text)
+    if len(numbers) > 1:
+        raise InputError(f"the id {quote(text)} could be {' or '.join(numbers)}. Format its column as text.")
+    # 1.234 may be a label with a point in it.
+    return numbers[0] if numbers and not ("." in text and GROUPED_OR_DECIMAL.fullmatch(text)) else text
+
+
+def id_key(text: str) -> str:
+    """The same for ids that a spreadsheet does not keep apart, such as 7, 007 and 7.0."""
+    text = tidy(unicodedata.normalize("NFKC", text))
+    if (whole := _WHOLE.fullmatch(text)) and not _GROUPED.fullmatch(text):
+        text = whole[1]
+    return text.lstrip("0") or "0" if text.isascii() and text.isdigit() else text
+
+
+def name_key(name: str) -> str:
+    """The same for two spellings of one owner."""
+    return id_key(name).casefold().replace("’", "'")
+
+
+def shape(cell: str) -> str:
+    """The same for the ids of one series, such as v1 and v27, or a and b."""
+    return re.sub(r"[0-9][0-9.]*|(?<![^\W\d_])[^\W\d_]$", lambda part: "0a"[part[0].isalpha()], tidy(cell))
+
+
+class Ids:
+    """Finds the id of a pool that a cell means."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.known = dict.fromkeys(ids)
+        self._written = {storable(known): known for known in self.known} | {v: v for v in self.known}
+        self._alike: dict[str, list[str]] = {}
+        for known in self.known:
+            self._alike.setdefault(id_key(storable(known)), []).append(known)
+
+    def find(self, cell: str) -> str | None:
+        """The id, or None if the pool has none like it. Raises InputError if it has several."""
+        text = cell_text(cell)
+        for spelling in (unguarded(cell), cell, text):
+            if spelling in self._written:
+                return self._written[spelling]
+        spellings = [text, *readings(text)] if text else []
+        found = [spelling for spelling in spellings if spelling in self.known] or [
+            known for key in dict.fromkeys(map(id_key, spellings)) for known in self._alike.get(key, [])
+        ]
+        if len(found) > 1:
+            raise InputError(
+                f"the id {quote(cell)} could be any of {some(found)}. Write it in full, as text."
+            )
+        return found[0] if found else None
+
+    def __contains__(self, cell: str) -> bool:
+        """Whether the cell is meant as an id, even if it is not clear which."""
+        try:
+            return self.find(cell) is not None
+        except InputError:
+            return True
+
+
+def group_by_owner(owner: dict[str, str], source: str) -> dict[str, list[str]]:
+    """Each player's pairs. Names that differ only in case, spaces or zeros are one, as most often spelt."""
+    spellings: dict[str, Counter[str]] = {}
+    for name, count in Counter(owner.values()).items():
+        spellings.setdefault(name_key(name), Counter())[tidy(name)] += count
+    usual = {}
+    for key, counts in spellings.items():
+        usual[key] = min(counts, key=lambda name: (-counts[name], not name.istitle(), name))
+        if len(counts) > 1:
+            log.warning(f"{source}: took {some(sorted(counts))} for one player, {quote(usual[key])}.")
+    player = {name: usual[name_key(name)] for name in set(owner.values())}
+    players: dict[str, list[str]] = {name: [] for name in sorted(usual.values())}
+    for pair in in_order(owner):
+        players[player[owner[pair]]].append(pair)
+    warn_of_lookalikes(players, source)
+    return players
+
+
+def warn_of_lookalikes(players: Iterable[str], source: str) -> None:
+    """Point out two players whose names differ only in case, spaces, accents or punctuation."""
+    first: dict[str, str] = {}
+    for name in players:
+        letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+        other = first.setdefault(letters, name)
+        if other != name and len(letters) > 1 and letters.isalpha():
+            log.warning(
+                f"{source}: {quote(other)} and {quote(name)} are two players. Merge them if they are one."
+            )
+            return

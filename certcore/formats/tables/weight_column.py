@@ -1,0 +1,73 @@
+"""A column of numbers, written with decimal points or decimal commas."""
+
+import re
+
+from certcore.formats.pool import score_of
+from certcore.formats.tables.table import Row, Table
+from certcore.formats.tables.typed_names import GROUPED_OR_DECIMAL, cell_text
+from certcore.support.errors import InputError, quote
+from certcore.support.exact_numbers import Weight
+
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
+_OTHER = {".": ",", ",": "."}
+
+
+class WeightColumn:
+    """Reads a column. The decimal mark of a cell such as 1,234 is the one that its other cells show."""
+
+    def __init__(self, table: Table, column: int, first_row: int, required: bool) -> None:
+        self._required = required
+        self._table, self._column, self._first_row = table, column, first_row
+        self._mark: str | None = None
+        self._warned = False
+
+    def read(self, row: Row) -> Weight:
+        text = cell_text(row.cell(self._column)).replace("−", "-")
+        if not text:
+            if self._required:  # an empty score may as well mean that there is no arc
+                raise InputError("it has no score. Fill one in, or remove the row")
+            self._warn_once(f"an empty weight, as in row {row.number}, was taken as 1.")
+            return 1
+        if GROUPED_OR_DECIMAL.fullmatch(text):
+            self._mark = self._mark or self._find_mark(text)
+            mark = self._mark
+        else:
+            mark = _shown_mark(text) or "."
+        if grouped := _GROUPED.fullmatch(text):
+            text = text if grouped[1] == mark else text.replace(grouped[1], "")
+        score = score_of(text.replace(mark, ".") if text.count(mark) == 1 else text)
+        if self._required and not score:
+            self._warn_once(
+                f"a score of 0, as in row {row.number}, counts as a possible transplant. "
+                "If it means incompatible, remove such rows."
+            )
+        return score
+
+    def _warn_once(self, message: str) -> None:
+        if not self._warned:
+            self._table.warn(message)
+        self._warned = True
+
+    def _find_mark(self, doubtful: str) -> str:
+        cells = (row.cell(self._column) for row in self._table.rows() if row.number >= self._first_row)
+        marks = {_shown_mark(cell_text(cell)) for cell in cells} - {None}
+        if len(marks) == 1:
+            return marks.pop() or "."
+        if "." in doubtful and not marks and self._table.delimiter != ";":
+            # Commas between cells leave only the point, and a workbook's numbers have no other mark.
+            if self._table.delimiter not in (",", ""):
+                self._table.warn(f"took the point in {quote(doubtful)} for a decimal point.")
+            return "."
+        raise InputError(
+            f"{quote(doubtful)} could be {re.sub('[.,]', '', doubtful)} or have three decimals; write it "
+            "without a thousands separator, or with a fourth decimal"
+        )
+
+
+def _shown_mark(text: str) -> str | None:
+    """The decimal mark, if this number leaves no doubt about it."""
+    if GROUPED_OR_DECIMAL.fullmatch(text):
+        return None
+    if grouped := _GROUPED.fullmatch(text):
+        return grouped[2] or _OTHER.get(grouped[1])
+    return "," if "," in text else "." if "." in text else None

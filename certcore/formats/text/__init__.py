@@ -1,0 +1,1 @@
+"""From bytes to text or to a tree, within the limits."""

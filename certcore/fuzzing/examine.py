@@ -1,0 +1,126 @@
+"""Examining one case: choosing its probes, running them, and shrinking it if one of them fails."""
+
+import itertools
+import traceback
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+
+from certcore.fuzzing.cases import Case, smaller_cases
+from certcore.fuzzing.forgery import ForgeryAccepted, attack_checker
+from certcore.fuzzing.metamorphic import check_relations
+from certcore.fuzzing.outside_solver import question_solver
+from certcore.fuzzing.probes import (
+    CERTIFYING_ENGINES,
+    TIME_OUT,
+    Examiner,
+    Fault,
+    Probe,
+    applies,
+    compare_with_brute_force,
+)
+from certcore.model.certificate import OBJECTIVES, Certificate
+from certcore.model.stability import CORES
+from certcore.support.errors import InputError
+from certcore.support.shrinking import shrink
+
+TESTS = {"answer": compare_with_brute_force, "forgery": attack_checker, "relations": check_relations}
+
+# The chance that an engine is asked to verify, to solve for transplants and to solve for a weight objective.
+_SHARES = {"search": (1, 1, 1), "couples": (1, 1, 1), "sat": (1, 0.25, 0), "smt": (0.05, 0.01, 0.003)}
+_FORGERY_SHARES = (0.5, 0.3, 0.1)
+_RELATION_SHARES = (1, 0.5, 0.15)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How cases are examined."""
+
+    time_limit: float = 20.0  # for each call
+    against: str | None = None  # the command of a solver to test instead of our own
+    thorough: bool = False
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A case with what is wrong about it."""
+
+    case: Case
+    probe: Probe | None  # None when the case took its process down
+    kind: str
+    message: str
+    forged: Certificate | None = None
+
+
+def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
+    """Every question for the fast engines, and a share of them, fixed by the case's seed, for the rest."""
+    if settings.against is not None:
+        yield from (Probe("against", "search", core, None) for core in CORES)
+        return
+    rng = Random(case.seed + " probes")
+
+    def drawn(shares: tuple[float, ...], objective: str | None) -> bool:
+        return settings.thorough or rng.random() < shares[{None: 0, "transplants": 1}.get(objective, 2)]
+
+    for objective, core in itertools.product((None, *OBJECTIVES), CORES):
+        if not case.is_small:
+            if drawn(_RELATION_SHARES, objective):
+                yield Probe("relations", "search", core, objective)
+            continue
+        for engine, shares in _SHARES.items():
+            if applies(engine, case.game, core, objective) and drawn(shares, objective):
+                yield Probe("answer", engine, core, objective)
+                if engine in CERTIFYING_ENGINES and drawn(_FORGERY_SHARES, objective):
+                    yield Probe("forgery", engine, core, objective)
+
+
+def examine(case: Case, settings: Settings, tally: Counter[tuple[str, str]]) -> Finding | None:
+    """The first thing that is wrong about the case."""
+    examiner = Examiner(settings.time_limit, settings.thorough, tally)
+    findings = (_run(examiner, case, probe, settings) for probe in probes_for(case, settings))
+    return next(filter(None, findings), None)
+
+
+def repeat(case: Case, probe: Probe, settings: Settings) -> Finding | None:
+    """What one probe finds wrong about the case."""
+    return _run(Examiner(settings.time_limit, thorough=True), case, probe, settings)
+
+
+def _run(examiner: Examiner, case: Case, probe: Probe, settings: Settings) -> Finding | None:
+    try:
+        if settings.against is not None:
+            question_solver(examiner, case, probe, settings.against)
+        else:
+            TESTS[probe.test](examiner, case, probe)
+    except Fault as fault:
+        forged = fault.forged if isinstance(fault, ForgeryAccepted) else None
+        return Finding(case, probe, fault.kind, fault.message, forged)
+    except Exception as error:
+        if isinstance(error, InputError) and settings.against is not None:
+            raise
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{Path(frame.filename).name}, line {frame.lineno}"
+        return Finding(case, probe, type(error).__name__, f"{probe} raises {error!r} at {place}.")
+    return None
+
+
+def shrunk(finding: Finding, settings: Settings) -> Finding:
+    """The same kind of fault on a case from which nothing more can be taken."""
+    probe = finding.probe
+    if probe is None or finding.kind == TIME_OUT:  # each step would cost the whole time limit
+        return finding
+
+    def still_fails(case: Case) -> bool:
+        nonlocal finding
+        if not applies(probe.engine, case.game, probe.core, probe.objective):
+            return False
+        again = repeat(case, probe, settings)
+        if again is None or again.kind != finding.kind:
+            return False
+        finding = again
+        return True
+
+    shrink(finding.case, smaller_cases, still_fails)
+    return finding

@@ -1,0 +1,1 @@
+"""Seeded games and pools, for the fuzzer, the tests, studies and `certcore generate`."""

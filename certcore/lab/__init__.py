@@ -1,1 +1,0 @@
-"""Generators, brute force, the fuzzer and studies."""

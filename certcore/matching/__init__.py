@@ -1,1 +1,0 @@
-"""Matching algorithms that the engines share."""

@@ -1,0 +1,1 @@
+"""The data types that the solvers, the checker and the encodings share. They hold no reasoning."""

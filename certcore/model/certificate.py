@@ -1,0 +1,85 @@
+"""A claim about a game, with its evidence."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from certcore.model.game import Game, Pair
+from certcore.model.stability import Stability
+from certcore.support.exact_numbers import Weight
+from certcore.support.file_reading import FilePath
+
+CERTIFICATE_FORMAT = "certcore-certificate/1"
+WEIGHT_OBJECTIVES = ("min-weight", "max-weight", "transplants-then-weight")
+OBJECTIVES = ("transplants", *WEIGHT_OBJECTIVES)
+
+Proof = dict[str, Any]  # JSON data: dicts, lists, strings and integers; see docs/proof-rules.md
+
+
+class _Keyed:
+    """Lets a record be read like the JSON object that stores it."""
+
+    def __getitem__(self, key: str) -> Any:
+        return vars(self)[key]
+
+
+@dataclass(frozen=True)
+class Blocking(_Keyed):
+    """A coalition, and the matching on its own vertices with which it does better."""
+
+    coalition: list[str]
+    matching: list[Pair]
+
+
+@dataclass(frozen=True)
+class Objective(_Keyed):
+    """A weight objective and the matching's total weight."""
+
+    name: str
+    value: Weight
+    optimal: bool
+    bound: Weight | None = None
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A claim about a game, with its evidence. Nothing here is trusted until the checker has seen it."""
+
+    question: str
+    core: str
+    answer: str
+    game: Game
+    matching: list[Pair] | None = None
+    utilities: dict[str, int] | None = None
+    blocking: Blocking | None = None
+    objective: Objective | None = None
+    proof: Proof | None = field(default=None, repr=False)
+
+    @property
+    def stability(self) -> Stability:
+        """What "blocks" means in this claim."""
+        return Stability(self.core)
+
+    def summary(self) -> dict[str, Any]:
+        """The certificate's content without `game` and `proof`."""
+        blocking, objective = self.blocking, self.objective
+        return {
+            "format": CERTIFICATE_FORMAT,
+            "question": self.question,
+            "core": self.core,
+            "answer": self.answer,
+            "matching": None if self.matching is None else [list(pair) for pair in self.matching],
+            "utilities": self.utilities,
+            "blocking": blocking
+            and {"coalition": list(blocking.coalition), "matching": [list(p) for p in blocking.matching]},
+            "objective": objective and {k: v for k, v in vars(objective).items() if v is not None},
+        }
+
+    def to_document(self) -> dict[str, Any]:
+        """The content of a certificate file."""
+        return {**self.summary(), "game": self.game.to_document(), "proof": self.proof}
+
+    def save(self, path: FilePath) -> None:
+        """Write a certificate file, whole or not at all."""
+        from certcore.support.json_writing import write_json  # not at the top: the checker writes nothing
+
+        write_json(path, self.to_document())

@@ -1,0 +1,27 @@
+"""Ids and lists of them, as a caller or a file gives them."""
+
+import numbers
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from certcore.support.errors import InputError, quote
+from certcore.support.limits import MAX_DIGITS
+
+
+def as_id(value: object) -> str:
+    """An id as text: a number is its decimal text."""
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < MAX_DIGITS:
+        return f"{value:f}"  # 100, and not 1E+2
+    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+        return str(value)
+    raise InputError(f"{quote(value)} cannot be an id; use a string or a number.")
+
+
+def entries(value: object, what: str) -> list[Any]:
+    """The entries of a list or other collection, in an order that does not depend on hashing."""
+    if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
+        raise InputError(f"{what} must be a list, not {quote(value)}.")
+    return sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)

@@ -1,0 +1,1 @@
+"""The game that each reduction builds from an instance."""

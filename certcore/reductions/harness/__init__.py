@@ -1,0 +1,1 @@
+"""Confirming a reduction by machine, on one instance or on many."""

@@ -1,0 +1,67 @@
+"""The record of one check of a reduction."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from certcore.model.certificate import Certificate
+from certcore.reductions.reduction import Construction
+
+
+class Finding(NamedTuple):
+    """One line of the table."""
+
+    check: str
+    result: str
+    holds: bool | None  # None when time ran out
+    required: bool = True  # a second opinion can object, but a certified answer stands without it
+
+    @property
+    def status(self) -> str:
+        """`ok`, `MISMATCH` or `open`."""
+        return {True: "ok", False: "MISMATCH", None: "open"}[self.holds]
+
+
+@dataclass
+class Confirmation:
+    """What `check_reduction` found for one instance."""
+
+    instance: Any
+    construction: Construction = field(repr=False)
+    source_is_yes: bool | None = None  # None when time ran out
+    witness: Any = None  # the source problem's own
+    decoded: Any = None  # the one carried back from the game
+    findings: list[Finding] = field(default_factory=list)
+    certificates: dict[str, Certificate] = field(default_factory=dict, repr=False)  # verify, solve, witness
+
+    @property
+    def verdict(self) -> str:
+        """`confirmed`, `mismatch` or, when a time limit left it open, `unknown`."""
+        if any(finding.holds is False for finding in self.findings):
+            return "mismatch"
+        settled = all(finding.holds for finding in self.findings if finding.required)
+        return "confirmed" if settled else "unknown"
+
+    @property
+    def confirmed(self) -> bool:
+        """Does the reduction's claim hold for this instance?"""
+        return self.verdict == "confirmed"
+
+    @property
+    def opinions_missing(self) -> int:
+        """How many second opinions gave no answer in time."""
+        return sum(finding.holds is None and not finding.required for finding in self.findings)
+
+    def summary(self) -> dict[str, Any]:
+        """The content as JSON data."""
+        return {
+            "source_is_yes": self.source_is_yes,
+            "confirmed": self.confirmed,
+            "verdict": self.verdict,
+            "witness": self.witness,
+            "decoded": self.decoded,
+            "checks": [{"check": f.check, "result": f.result, "status": f.status} for f in self.findings],
+        }
+
+    def __str__(self) -> str:
+        lines = (f"{f.status:9}{f.check}: {f.result}" for f in self.findings)
+        return "\n".join([*lines, f"{self.verdict} on {self.instance!r}"])

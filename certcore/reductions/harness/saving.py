@@ -1,0 +1,40 @@
+"""The files of a reduction: its game, its matching, its certificates and an instance on which it fails."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from certcore.model.certificate import Certificate
+from certcore.reductions.harness.record import Confirmation
+from certcore.reductions.problems.instance import Instance
+from certcore.reductions.reduction import Construction
+from certcore.support.file_reading import FilePath
+from certcore.support.file_writing import make_folder, write_whole
+
+FILE_NAMES = ("game.json", "matching.json", "verify.cert.json", "solve.cert.json", "witness.cert.json")
+
+
+def save(built: Construction, certificates: Mapping[str, Certificate], folder: FilePath) -> list[str]:
+    """Write the game, the matching if there is one, and the certificates. Returns the files' names."""
+    home, names = make_folder(folder), ["game.json"]
+    built.game.save(home / names[-1])
+    if built.matching is not None:
+        names.append("matching.json")
+        pairs = built.game.name_matching(built.game.number_matching(built.matching))
+        write_whole(home / names[-1], json.dumps(pairs) + "\n")
+    for question, certificate in certificates.items():
+        names.append(f"{question}.cert.json")
+        certificate.save(home / names[-1])
+    return names
+
+
+def save_mismatch(record: Confirmation, folder: FilePath) -> Path:
+    """Write the instance beside its game and certificates. Returns the instance's file."""
+    save(record.construction, record.certificates, folder)
+    instance = record.instance
+    if isinstance(instance, Instance):
+        name, text = "instance" + instance.suffix, instance.to_text()
+    else:
+        name, text = "instance.txt", repr(instance) + "\n"
+    write_whole(Path(folder, name), text)
+    return Path(folder, name)

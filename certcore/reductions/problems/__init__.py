@@ -1,0 +1,1 @@
+"""The problems that are reduced from: how each is read, solved and shrunk."""

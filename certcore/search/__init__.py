@@ -1,1 +1,0 @@
-"""The engine for players of any size. See docs/search.md."""

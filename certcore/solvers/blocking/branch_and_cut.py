@@ -1,0 +1,163 @@
+"""The exact search for a blocking coalition.
+
+Propose the largest coalition that the cuts found so far allow, and test it. A failed test gives a cut, which
+rules out that coalition and usually most others. When those converge slowly, the linear relaxation takes over
+the guiding and pruning.
+"""
+
+from random import Random
+
+from certcore.model.certificate import Proof
+from certcore.solvers.blocking.feasibility import Tester
+from certcore.solvers.blocking.rounding import round_at_random
+from certcore.solvers.clearing import Coalition, Cut, Demands, Part, Relaxation
+from certcore.solvers.learning.conflict_analysis import Learner
+from certcore.solvers.learning.propagation import Linear
+
+_PLAYERS_FOR_RELAXATION = 9
+# Tests and conflicts to spend before building the relaxation, which costs more on a dense pool.
+_PATIENCE = 12
+_EDGES_PER_EFFORT = 300
+_ROUND_EVERY = 4  # solves of the relaxation, after the first few
+
+
+def independent_parts(demands: Demands) -> list[Part]:
+    """Sets of players with no edge between them. If a coalition blocks, its share of one part does."""
+    game = demands.game
+    unseen = {i for i, spare in enumerate(demands.spare) if spare >= 0}
+    parts: list[Part] = []
+    for start in sorted(unseen):
+        if start not in unseen:
+            continue
+        unseen.remove(start)
+        players = [start]
+        for i in players:
+            for v in game.members[i]:
+                if not unseen:
+                    break
+                reached = unseen.intersection(map(game.owner.__getitem__, game.neighbours[v]))
+                unseen -= reached
+                players += reached
+        players.sort()
+        gainers = [i for i in players if demands.spare[i] >= demands.least_surplus]
+        if gainers:
+            parts.append(Part(len(parts), players, gainers))
+    return parts
+
+
+class CoalitionSearch:
+    """Variable i says that player i is a member; one more per part says that somebody in it gains."""
+
+    def __init__(self, tester: Tester) -> None:
+        self.tester = tester
+        self.parts = independent_parts(tester.demands)
+        spares = tester.demands.spare
+        self._players = len(spares)
+        self._learner = learner = Learner([int(spare >= 0) for spare in spares] + [1] * len(self.parts))
+        chosen = [learner.at_least(self._players + part.number, 1) for part in self.parts]
+        learner.add_clause(list(chosen), learner.log.fact(None))
+        for part, literal in zip(self.parts, chosen):
+            members = [learner.at_least(i, 1) for i in part.gainers]
+            learner.add_clause([literal ^ 1, *members], learner.log.fact(None))
+        self._cuts: list[Cut] = []  # of the part in hand
+        self._solves = 0  # of its relaxation
+
+    def run(self) -> Coalition | None:
+        """A coalition that blocks, or None."""
+        for part in self.parts:
+            if blocking := self._search(part):
+                return blocking
+        self._learner.backtrack(0)
+        self._learner.settle()
+        return None
+
+    def proof(self) -> Proof:
+        """After a run that found nothing: the evidence."""
+        return {
+            "by": "cases",
+            "groups": [part.gainers for part in self.parts],
+            "steps": self._learner.proof(),
+        }
+
+    def _search(self, part: Part) -> Coalition | None:
+        learner, clearing = self._learner, self.tester.clearing
+        chosen = self._players + part.number
+        relaxation = None
+        patience = self._effort() + _PATIENCE + len(clearing.game.weights) // _EDGES_PER_EFFORT
+        worth_relaxing = len(part.players) >= _PLAYERS_FOR_RELAXATION
+        self._cuts, self._solves = [], 0
+        while learner.settle() and learner.high[chosen]:
+            clearing.clock.tick()
+            if not learner.low[chosen]:
+                learner.decide(learner.at_least(chosen, 1))
+            elif worth_relaxing and relaxation is None and self._effort() > patience:
+                relaxation = clearing.relaxation(self.tester.demands, part)
+                learner.backtrack(0)
+            elif blocking := (self._follow(relaxation, part) if relaxation else self._peel(part)):
+                return blocking
+        return None
+
+    def _effort(self) -> int:
+        return self.tester.count + self._learner.conflicts
+
+    def _peel(self, part: Part) -> Coalition | None:
+        """Test all who are not ruled out or, if that breaks known cuts, drop who adds most to them."""
+        learner = self._learner
+        members = [i for i in part.players if learner.high[i]]
+        broken = self._broken(members)
+        if not broken:
+            return self._try(part, members)
+        undecided = [i for i in members if not learner.low[i]]
+        blame = [0.0] * len(undecided)
+        for cut in broken:
+            blame = [x + cut.terms[i] / cut.size for x, i in zip(blame, undecided)]
+        learner.decide(learner.at_most(undecided[blame.index(max(blame))], 0))
+        return None
+
+    def _broken(self, members: list[int]) -> list[Cut]:
+        return [cut for cut in self._cuts if cut.excess(members) > 0]
+
+    def _follow(self, relaxation: Relaxation, part: Part) -> Coalition | None:
+        """Prune by the relaxation, or test its coalition, rounded, and branch."""
+        learner = self._learner
+        self._solves += 1
+        memberships = relaxation.solve(learner.low, learner.high)
+        if isinstance(memberships, Cut):
+            conflicts = learner.conflicts
+            self._add(part, memberships)
+            lost_in_rounding = learner.settle() and learner.conflicts == conflicts
+            return self._peel(part) if lost_in_rounding else None
+        rounded = [i for i in part.players if memberships[i] > 0.5]
+        if rounded and not self._broken(rounded) and (blocking := self._try(part, rounded)):
+            return blocking
+        undecided = [i for i in part.players if learner.low[i] < learner.high[i]]
+        fractional = [i for i in undecided if 1e-6 < memberships[i] < 1 - 1e-6]
+        if fractional:
+            if (self._solves < _ROUND_EVERY or not self._solves % _ROUND_EVERY) and (
+                blocking := round_at_random(self.tester, memberships, Random(self._solves))
+            ):
+                return blocking
+            needs = self.tester.demands.needs
+            weightiest = max(fractional, key=lambda i: memberships[i] * (1 - memberships[i]) * needs[i])
+            learner.decide(learner.at_least(weightiest, 1))
+            return None
+        # Only parity stands in the way, which the relaxation cannot see, so head for a conflict.
+        conflicts = learner.conflicts
+        for i in sorted(undecided, key=lambda i: -learner.activity[i]):
+            if learner.settle() and learner.conflicts == conflicts and learner.low[i] < learner.high[i]:
+                learner.decide(learner.at_least(i, 1) if memberships[i] > 0.5 else learner.at_most(i, 0))
+        untouched = learner.settle() and learner.conflicts == conflicts
+        return self._peel(part) if untouched else None
+
+    def _try(self, part: Part, members: list[int]) -> Coalition | None:
+        coalition, shortfall = self.tester.test(members)
+        if shortfall is None:
+            return coalition
+        for cut in shortfall.cuts(part):
+            self._cuts.append(cut)
+            self._add(part, cut)
+        return None
+
+    def _add(self, part: Part, cut: Cut) -> None:
+        terms = {**cut.terms, self._players + part.number: cut.gain}
+        self._learner.add_linear(Linear(terms, cut.parities, 0, self._learner.log.fact(cut.record.copy)))

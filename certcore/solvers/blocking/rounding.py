@@ -1,0 +1,21 @@
+"""Randomised rounding: from a fractional blocking coalition to a whole one, with luck."""
+
+from collections.abc import Mapping
+from random import Random
+
+from certcore.solvers.blocking.feasibility import Tester
+from certcore.solvers.clearing import Coalition
+
+
+def round_at_random(tester: Tester, memberships: Mapping[int, float], noise: Random) -> Coalition | None:
+    """From all who join at all, drop the least useful of each set of culprits until the rest block."""
+    members = [i for i, membership in memberships.items() if membership > 1e-6]
+    while members:
+        coalition, shortfall = tester.test(members)
+        if shortfall is None:
+            return coalition
+        margins = tester.margins(coalition)
+        use = {i: margins[i] + 2 * memberships[i] + noise.random() for i in members}
+        dropped = {min(players, key=use.__getitem__) for players in shortfall.culprits or [members]}
+        members = [i for i in members if i not in dropped]
+    return None

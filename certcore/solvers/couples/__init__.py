@@ -1,0 +1,1 @@
+"""Games in which every player has at most two vertices. Everything here takes polynomial time."""

@@ -1,0 +1,134 @@
+"""Evidence for lower bounds. Whatever is in the proof already is tried first, to keep it small."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable
+
+from certcore.model.certificate import Proof
+from certcore.solvers.couples.alternating_paths import PathFinder
+from certcore.solvers.couples.couple_graph import players_on
+from certcore.solvers.couples.strong_core_bounds import Analysis, Bound, as_set, lowest, members
+
+
+def prove_bounds(analysis: Analysis, bounds: Iterable[Bound]) -> Proof:
+    """The bounds, each with its rule, and the cycles, paths, δ-paths and zones that the rules need."""
+    prover, listed = _Prover(analysis), list(bounds)
+    records: dict[int, Proof] = {}
+    # Bounds of 2 go first. Their paths have both ends shown in K, and so can serve any later bound.
+    for place, bound in sorted(enumerate(listed), key=lambda entry: -entry[1].at_least):
+        analysis.graph.clock.status = f"evidence for bound {len(records) + 1} of {len(listed)}"
+        records[place] = {"players": bound.players, "at_least": bound.at_least, **prover.reason(bound)}
+    return {"by": "couples", "bounds": [records[place] for place in sorted(records)], **prover.facts}
+
+
+class _Prover:
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._graph = analysis, analysis.graph
+        self._finder = PathFinder(analysis.graph)
+        self.facts: Proof = {"cycles": [], "paths": [], "deltas": [], "zones": []}
+        self._shown_on_cycle: set[int] = set()
+        self._shown_in_k = self._shown_in_l = 0
+        self._paths: dict[int, list[tuple[int, int, int]]] = defaultdict(list)  # through each: number, ends
+        self._deltas: dict[int, list[tuple[int, int]]] = defaultdict(list)  # around each: cycle, stem
+        self._shown_pairs: dict[int, int] = defaultdict(int)
+
+    def reason(self, bound: Bound) -> Proof:
+        analysis, player = self._analysis, bound.players[0]
+        if not bound.at_least:
+            return {"rule": "none"}
+        if len(bound.players) > 1:
+            clique = as_set(bound.players)
+            for a in bound.players:
+                self._show_pairs(a, clique)
+            return {"rule": "clique"}
+        if player in analysis.cycle:
+            self._show_cycle(player)
+            return {"rule": "cycle"}
+        if bound.at_least == 1:
+            return {"rule": "path", "path": self._path_to_k(player)}
+        if player not in analysis.partners:
+            return {"rule": "not-L", "path": self._exposing_path(player)}
+        return {"rule": "not-L*", "partners": self._unpaired_partners(player)}
+
+    def _show_cycle(self, player: int) -> None:
+        if player not in self._shown_on_cycle:
+            cycle = self._analysis.cycle[player]
+            self.facts["cycles"].append(self._graph.vertices(cycle))
+            self._shown_on_cycle.update(players_on(cycle))
+
+    def _show_in_k(self, player: int) -> None:
+        if not self._shown_in_k >> player & 1:
+            separators = self._finder.zones(player).separators
+            self.facts["zones"].append([player, [self._graph.vertices(part) for part in separators]])
+            self._shown_in_k |= 1 << player
+
+    def _one_of(self, players: int) -> int:
+        """One of these players of K, shown to be in K."""
+        player = lowest(players & self._shown_in_k or players)
+        self._show_in_k(player)
+        return player
+
+    def _add_path(self, walk: list[int]) -> int:
+        number, players = len(self.facts["paths"]), players_on(walk)
+        self.facts["paths"].append(self._graph.vertices(walk))
+        for player in players:
+            self._paths[player].append((number, players[0], players[-1]))
+        return number
+
+    def _path_to_k(self, a: int) -> int:
+        for number, first, last in self._paths[a]:
+            if self._shown_in_k & (1 << first | 1 << last) & ~(1 << a):
+                return number
+        return self._add_path(self._finder.joining(a, self._one_of(self._analysis.reach[a])))
+
+    def _exposing_path(self, b: int) -> int:
+        analysis = self._analysis
+        for number, a, c in self._paths[b]:
+            if b not in (a, c) and not analysis.beyond(b, a) >> c & 1 and not analysis.beyond(b, c) >> a & 1:
+                return number
+        ends = analysis.exposing_path(b, self._shown_in_k) or analysis.exposing_path(b, analysis.K)
+        assert ends is not None  # the player is in K but not in L
+        for end in ends:
+            self._show_in_k(end)
+        return self._add_path(self._finder.through(ends[0], b, ends[1]))
+
+    def _unpaired_partners(self, a: int) -> list[int]:
+        analysis = self._analysis
+        partners = analysis.unpaired_partners(a, self._shown_in_l) or analysis.unpaired_partners(
+            a, analysis.L
+        )
+        assert partners is not None  # the player is in L but not in L*
+        for partner in partners:
+            self._show_in_l(partner)
+        self._show_pairs(a, as_set(partners))
+        return list(partners)
+
+    def _add_delta(self, a: int, b: int, c: int) -> None:
+        delta = self._finder.delta(a, b, c)
+        self.facts["deltas"].append([self._graph.vertex[delta.connector], self._graph.vertices(delta.path)])
+        cycle, stem = map(as_set, delta.players())
+        for player in members(cycle):
+            self._deltas[player].append((cycle, stem))
+            if stem & self._shown_in_k:
+                self._shown_pairs[player] |= cycle
+
+    def _show_pairs(self, a: int, partners: int) -> None:
+        while missing := partners & ~self._shown_pairs[a] & ~(1 << a):
+            b = lowest(missing)
+            self._add_delta(b, a, self._one_of(self._analysis.delta_ends(a, b)))
+
+    def _show_in_l(self, b: int) -> None:
+        if self._shown_in_l >> b & 1:
+            return
+        analysis = self._analysis
+        self._show_in_k(b)
+        for player in sorted(self._finder.zones(b).zone.keys() & analysis.cycle.keys()):
+            self._show_cycle(player)
+        for zone, other in itertools.combinations(analysis.zone_sets(b), 2):
+            self._graph.clock.tick()
+            if not all(analysis.beyond(b, a) & other for a in members(zone)):
+                zone, other = other, zone
+            for a in members(zone):
+                if not any(cycle >> b & 1 and stem & other for cycle, stem in self._deltas[a]):
+                    self._add_delta(a, b, lowest(other & self._shown_in_k or other))
+        self._shown_in_l |= 1 << b

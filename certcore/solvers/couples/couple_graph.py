@@ -1,0 +1,88 @@
+"""The game with its player edges added, and walks that alternate between the two kinds of edge.
+
+Player p has the slots 2p and 2p + 1, so the player edge of slot v leads to v ^ 1. A slot that no vertex
+fills is padding: it has no edge of the game.
+
+A walk is the list of the ends of its game edges, in order; player edges join one game edge to the next. The
+player edges at the two ends of a path are implied, so a walk never holds padding.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from certcore.model.game import Edge, Game
+from certcore.solvers.matching.edmonds import Decomposition, largest_matching
+from certcore.solvers.mates import UNCOVERED
+from certcore.support.clock import Clock
+from certcore.support.errors import InputError, quote
+
+Walk = list[int]
+
+
+def players_on(walk: Walk) -> list[int]:
+    """The players of a path or cycle, in order, each once."""
+    return list(dict.fromkeys(v >> 1 for v in walk))
+
+
+def follow(mate: Sequence[int], start: int, stops: Collection[int] = ()) -> Walk:
+    """Alternate from `start` between the matching and player edges, up to a player in `stops` at most."""
+    walk: Walk = []
+    v = start
+    while mate[v] >= 0:
+        walk += (v, mate[v])
+        v = mate[v] ^ 1
+        if v == start or v >> 1 in stops:
+            break
+    return walk
+
+
+def slots_of(players: Iterable[int]) -> list[int]:
+    """Both slots of each player."""
+    return [v for player in players for v in (2 * player, 2 * player + 1)]
+
+
+class CoupleGraph:
+    """A game of couples, in slots."""
+
+    def __init__(self, game: Game, clock: Clock) -> None:
+        for name, owned in game.players.items():
+            if len(owned) > 2:
+                raise InputError(
+                    f"The player {quote(name)} has {len(owned)} vertices, but the algorithms for couples "
+                    "allow at most two. For this game, use verify or solve with --engine auto."
+                )
+        self.game, self.clock = game, clock
+        self.players = range(len(game.names))
+        self.slots = range(2 * len(game.names))
+        self.slot = [2 * p + v - game.members[p].start for v, p in enumerate(game.owner)]
+        self.vertex = {slot: v for v, slot in enumerate(self.slot)}
+        self.game_edges: list[list[int]] = [[] for _ in self.slots]
+        for slot, around in zip(self.slot, game.neighbours):
+            self.game_edges[slot] = [self.slot[w] for w in around]
+        self.all_edges = [[*around, v ^ 1] for v, around in enumerate(self.game_edges)]
+        self._player_matching = [v ^ 1 for v in self.slots]
+
+    def opened(self, players: Iterable[int]) -> tuple[list[list[int]], list[int]]:
+        """The graph without these players' player edges, and the matching of all the other player edges."""
+        neighbours, mate = list(self.all_edges), list(self._player_matching)
+        for v in slots_of(players):
+            neighbours[v], mate[v] = self.game_edges[v], UNCOVERED
+        return neighbours, mate
+
+    def rematch(self, players: Iterable[int], within: Sequence[int] | None = None) -> Decomposition:
+        """A largest matching on the slots `within`, once these players have lost their player edges."""
+        self.clock.tick()
+        return largest_matching(*self.opened(players), within, self.clock)
+
+    def without(self, slots: Iterable[int]) -> list[int]:
+        """All other slots."""
+        gone = set(slots)
+        return [v for v in self.slots if v not in gone]
+
+    def vertices(self, slots: Iterable[int]) -> list[int]:
+        """The game's vertex numbers for slots that are not padding."""
+        return [self.vertex[slot] for slot in slots]
+
+    def edges(self, walk: Walk) -> list[Edge]:
+        """The game edges of a walk, in order."""
+        ends = self.vertices(walk)
+        return [(min(a, b), max(a, b)) for a, b in zip(ends[::2], ends[1::2])]

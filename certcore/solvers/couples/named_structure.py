@@ -1,0 +1,146 @@
+"""The structure of a game of couples, in the game's own names."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from certcore.model.game import Game, require_game
+from certcore.model.ids import as_id
+from certcore.solvers.couples.alternating_paths import Delta, PathFinder
+from certcore.solvers.couples.couple_graph import CoupleGraph, Walk
+from certcore.solvers.couples.strong_core_bounds import Analysis, lowest, members
+from certcore.support.clock import Clock
+from certcore.support.errors import InputError, near_miss, quote
+
+
+@dataclass(frozen=True)
+class LowerBound:
+    """Every strong core matching covers at least this many vertices of these players together."""
+
+    players: list[str]
+    at_least: int
+
+
+@dataclass(frozen=True)
+class DeltaPath:
+    """An odd cycle through the player edges of a pair, and an alternating path that leaves it.
+
+    Both are vertex ids in order and start at the connector. The cycle closes with an edge back to it.
+    """
+
+    pair: tuple[str, str]
+    cycle: list[str]
+    path: list[str]
+
+
+class Structure:
+    """What decides the strong core. Players are listed in the order of their names."""
+
+    K: list[str]  # on no alternating cycle
+    K0: list[str]  # in K, with no alternating path to another player of K
+    L: list[str]  # in K, and every path through it between players of K comes with a δ-path
+    L_star: list[str]  # in L, and any two players that it is a pair with are a pair
+    pairs: list[tuple[str, str]]
+    cliques: list[list[str]]  # the components of G*
+    lower_bounds: list[LowerBound]  # the strong core is the matchings that meet them all
+
+    def __init__(self, game: Game, clock: Clock) -> None:
+        self.game = game
+        self._graph = CoupleGraph(game, clock)
+        self._analysis = found = Analysis(self._graph)
+        self._finder = PathFinder(self._graph)
+        self._number = {name: player for player, name in enumerate(game.names)}
+        self.K, self.K0 = self._names(members(found.K)), self._names(members(found.K0))
+        self.L, self.L_star = self._names(members(found.L)), self._names(members(found.L_star))
+        self.pairs = [
+            (game.names[a], game.names[b])
+            for a, others in found.partners.items()
+            for b in members(others)
+            if a < b
+        ]
+        self.cliques = [self._names(clique) for clique in found.cliques]
+        self.lower_bounds = [LowerBound(self._names(b.players), b.at_least) for b in found.bounds()]
+
+    @cached_property
+    def delta_paths(self) -> list[DeltaPath]:
+        """For each pair, a δ-path that ends in K. They are found on first use."""
+        return list(self.each_delta_path())
+
+    def each_delta_path(self) -> Iterator[DeltaPath]:
+        """The same, one at a time, for games with very many pairs. Pairs on one cycle share its lists."""
+        drawn: dict[tuple[str, str], tuple[list[str], list[str]]] = {}
+        for pair in self.pairs:
+            if pair not in drawn:
+                a, b = self._number[pair[0]], self._number[pair[1]]
+                delta = self._finder.delta(b, a, lowest(self._analysis.delta_ends(a, b)))
+                on_cycle = self._names(sorted(p for p in delta.players()[0] if p in self._analysis.partners))
+                drawn.update(dict.fromkeys(itertools.combinations(on_cycle, 2), self._cycle_and_path(delta)))
+            yield DeltaPath(pair, *drawn[pair])
+
+    def alternating_path(self, a: object, b: object, c: object) -> list[str] | None:
+        """The vertices of an A–B–C path in order, or None if there is none. The players must be in K."""
+        first, middle, last = self._three_of_k(a, b, c)
+        if not self._analysis.beyond(first, middle) >> last & 1:
+            return None
+        return self._ids(_with_tips(self._finder.through(first, middle, last)))
+
+    def delta_path(self, a: object, b: object, c: object) -> DeltaPath | None:
+        """An (A,B;C)-δ-path, or None if there is none. The players must be in K."""
+        first, second, end = self._three_of_k(a, b, c)
+        if not self._analysis.delta_ends(first, second) >> end & 1:
+            return None
+        pair = self.game.names[first], self.game.names[second]
+        return DeltaPath(pair, *self._cycle_and_path(self._finder.delta(first, second, end)))
+
+    def to_document(self) -> dict[str, Any]:
+        """What `certcore structure --json` prints."""
+        return {
+            "K": self.K,
+            "K0": self.K0,
+            "L": self.L,
+            "L_star": self.L_star,
+            "pairs": [list(pair) for pair in self.pairs],
+            "cliques": self.cliques,
+            "lower_bounds": [dict(vars(bound)) for bound in self.lower_bounds],
+            "delta_paths": [{**vars(delta), "pair": list(delta.pair)} for delta in self.delta_paths],
+        }
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.K)} in K, {len(self.L)} in L, {len(self.L_star)} in L*"
+        return f"<Structure: {len(self.game.names)} players, {sizes}>"
+
+    def _three_of_k(self, *given: object) -> list[int]:
+        names = [as_id(name) for name in given]
+        for name in names:
+            if name not in self._number:
+                advice = near_miss(name, self._number) or " Use the name of a player of this game."
+                raise InputError(f"The player {quote(name)} is unknown.{advice}")
+            if self._number[name] in self._analysis.cycle:
+                raise InputError(f"The player {quote(name)} is on an alternating cycle. Choose players of K.")
+            if names.count(name) > 1:
+                raise InputError(f"The player {quote(name)} is named twice. Choose three different players.")
+        return [self._number[name] for name in names]
+
+    def _cycle_and_path(self, delta: Delta) -> tuple[list[str], list[str]]:
+        slots = _with_tips(delta.path)
+        turn = slots.index(delta.connector)
+        return self._ids([delta.connector, *slots[:turn]]), self._ids(slots[turn:])
+
+    def _names(self, players: Iterable[int]) -> list[str]:
+        return [self.game.names[player] for player in players]
+
+    def _ids(self, slots: list[int]) -> list[str]:
+        vertex = self._graph.vertex
+        return [self.game.vertices[vertex[slot]] for slot in slots if slot in vertex]
+
+
+def _with_tips(path: Walk) -> list[int]:
+    return [path[0] ^ 1, *path, path[-1] ^ 1]
+
+
+def structure(game: Game) -> Structure:
+    """The structure of a game in which every player has at most two vertices."""
+    require_game(game)
+    return Structure(game, Clock())

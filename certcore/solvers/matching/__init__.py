@@ -1,0 +1,1 @@
+"""Clearing by two-way exchanges: Edmonds' algorithm and what is built on it."""

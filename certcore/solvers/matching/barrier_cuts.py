@@ -1,0 +1,111 @@
+"""From a barrier to an inequality: about every blocking coalition, or about every plan's utilities."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from certcore.model.game import Game
+from certcore.solvers.clearing import Bottleneck, Cut, Demands, Part
+from certcore.solvers.matching.edmonds import Decomposition
+from certcore.solvers.matching.lower_bounds import Barrier, union
+
+
+def bottleneck_of(game: Game, barrier: Barrier) -> Bottleneck:
+    """The most that the barrier's players can get together."""
+    vertices = sum(len(game.members[i]) for i in barrier.groups)
+    record = {"rule": "barrier", "separator": sorted(barrier.separator), "players": sorted(barrier.groups)}
+    return Bottleneck(barrier.groups, vertices + len(barrier.separator) - len(barrier.components), record)
+
+
+def cuts_from(
+    demands: Demands, members: Sequence[int], found: Decomposition, stuck: list[Barrier], part: Part
+) -> Iterator[Cut]:
+    """At least one inequality that a failed coalition breaks. With nobody stuck, it failed by its total."""
+    if not stuck:
+        yield _total_cut(demands, part, members, found)
+        return
+    for barrier in stuck + ([union(stuck)] if len(stuck) > 1 else []):
+        removed = _neighbours(demands.game, barrier.components)
+        listed = {demands.game.owner[v] for component in barrier.components for v in component}
+        cut = _cut(demands, part, removed, listed, barrier.components, gain=False)
+        if cut.excess(members) > 0:
+            yield cut
+
+
+def _total_cut(demands: Demands, part: Part, members: Sequence[int], found: Decomposition) -> Cut:
+    """The coalition cannot cover enough vertices in total."""
+    game, components, gain = demands.game, found.components, demands.least_surplus > 0
+    giant = max(components, key=len, default=[])
+    if len(giant) < 4:
+        removed = _neighbours(game, components).union(found.separator)
+        return _cut(demands, part, removed, set(members), components, gain)
+    # A large component has neighbours everywhere. Swallowing them costs one parity, not a vertex each.
+    others = [component for component in components if component is not giant]
+    removed = _neighbours(game, others).union(found.separator)
+    listed = set(part.players)
+    swallowed, seen = [giant[0]], {giant[0]} | removed
+    for v in swallowed:
+        fresh = set(game.neighbours[v]).difference(seen)
+        seen |= fresh
+        for w in fresh:
+            if game.owner[w] in listed:
+                swallowed.append(w)
+            else:
+                removed.add(w)
+    return _cut(demands, part, removed, listed, [*others, swallowed], gain)
+
+
+def _neighbours(game: Game, components: Sequence[list[int]]) -> set[int]:
+    inside = [v for component in components for v in component]
+    return set[int]().union(*map(game.neighbours.__getitem__, inside)).difference(inside)
+
+
+def _cut(
+    demands: Demands,
+    part: Part,
+    removed: set[int],
+    listed: set[int],
+    components: Sequence[list[int]],
+    gain: bool,
+) -> Cut:
+    """The inequality of a barrier, with any further player listed whose isolated vertices strengthen it."""
+    game, owner = demands.game, demands.game.owner
+    terms = dict.fromkeys(part.players, 0)
+    parities = []
+    for v in removed:
+        terms[owner[v]] = terms.get(owner[v], 0) - 1
+    for component in components:
+        if len(component) == 1:
+            terms[owner[component[0]]] += 1
+            continue
+        odd = sorted(i for i, share in Counter(map(owner.__getitem__, component)).items() if share % 2)
+        if len(odd) == 1:
+            terms[odd[0]] += 1
+        else:
+            parities.append(odd)
+    counted = removed.union(*components)
+    nearby = sorted(listed.union(i for i in _owners_around(game, part, removed) if i in terms))
+    chosen = []
+    for i in nearby:
+        if demands.spare[i] < 0:
+            continue
+        isolated = sum(v not in counted and removed.issuperset(game.neighbours[v]) for v in game.members[i])
+        if i in listed or isolated + (gain and demands.spare[i] > 0) > demands.spare[i]:
+            terms[i] += isolated - demands.spare[i]
+            chosen.append(i)
+    if gain:
+        for i in set(part.gainers).difference(chosen):
+            terms[i] -= 1
+    record = {
+        "rule": "barrier",
+        "separator": sorted(removed),
+        "players": chosen,
+        "gain": [part.number, 1] if gain else None,
+    }
+    return Cut(terms, parities, int(gain), record)
+
+
+def _owners_around(game: Game, part: Part, removed: set[int]) -> Sequence[int]:
+    """The players that removing these vertices can leave with an isolated vertex; all, if that is quicker."""
+    if 8 * len(removed) > len(part.players):
+        return part.players
+    return [game.owner[w] for v in removed for w in game.neighbours[v]]

@@ -1,0 +1,1 @@
+"""Which utilities are in the core, and which plan with them is best?"""

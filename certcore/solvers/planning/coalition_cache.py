@@ -1,0 +1,84 @@
+"""Finding small blocking coalitions quickly, for one proposal after another.
+
+A coalition seen before is tested again by one sum and a few steps of its assignment, so the exact search runs
+only when none of those blocks.
+"""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from random import Random
+
+from certcore.model.game import Edge, Game
+from certcore.solvers.clearing import Clearing, Coalition, Demands
+from certcore.solvers.mates import Mates, edges_of
+
+_SMALL_COALITIONS_PER_OFFER = 20
+_MOST_REMEMBERED_VERTICES = 5_000_000
+
+
+def _small_coalitions(game: Game) -> Iterator[tuple[int, ...]]:
+    """Single players, then connected pairs, then connected triples."""
+    yield from ((i,) for i in range(len(game.names)))
+    around = [
+        {game.owner[w] for v in owned for w in game.neighbours[v]} - {i}
+        for i, owned in enumerate(game.members)
+    ]
+    pairs = [(i, j) for i, others in enumerate(around) for j in sorted(others) if i < j]
+    yield from pairs
+    for i, j in pairs:
+        for k in sorted((around[i] | around[j]) - {i, j}):
+            if k > j or k not in around[i] or k not in around[j]:
+                yield tuple(sorted((i, j, k)))
+
+
+class CoalitionCache:
+    """Remembers the coalitions that it has tested, and watches those that have blocked or are very small."""
+
+    def __init__(self, clearing: Clearing, contributions: Sequence[float]) -> None:
+        game = clearing.game
+        self._clearing, self._contributions = clearing, contributions
+        self._tested: dict[tuple[int, ...], Coalition] = {}
+        self._watched: list[dict[tuple[int, ...], Coalition]] = [{} for _ in range(len(game.names) + 1)]
+        self._room = _MOST_REMEMBERED_VERTICES // (1 + len(game.vertices))  # each holds a table of partners
+        self._small = itertools.islice(_small_coalitions(game), self._room)
+        self._random = Random(0)
+
+    def watched_blocker(self, demands: Demands) -> Coalition | None:
+        """The smallest watched coalition that blocks."""
+        need_of, surplus = demands.needs.__getitem__, demands.least_surplus
+        for watched in self._watched:
+            self._clearing.clock.tick()
+            for members, coalition in watched.items():
+                # Most fail by their total, and this loop is hot enough for a call to matter.
+                if sum(map(need_of, members)) + surplus <= coalition.total and coalition.meet(demands):
+                    return coalition
+        return None
+
+    def coalition(self, members: tuple[int, ...], start: Mates | None) -> Coalition:
+        """The one that is remembered, or else a new one."""
+        coalition = self._watched[len(members)].get(members) or self._tested.get(members)
+        if coalition is None:
+            if len(self._tested) > self._room:
+                self._tested.clear()
+            coalition = self._tested[members] = self._clearing.coalition(members, start)
+        return coalition
+
+    def offer(self, blocker: Coalition, demands: Demands) -> list[Edge]:
+        """From a blocking coalition, a matching that rules out many proposals: few members, fair shares."""
+        while smaller := self._without_one(blocker, demands):
+            blocker = smaller
+        blocker.meet(demands)
+        blocker.balance(demands.needs, self._contributions)
+        small = itertools.islice(self._small, _SMALL_COALITIONS_PER_OFFER)
+        for members in (tuple(blocker.members), *small):
+            self._watched[len(members)][members] = self.coalition(members, None)
+        return edges_of(blocker.plan())
+
+    def _without_one(self, blocker: Coalition, demands: Demands) -> Coalition | None:
+        members, noise = blocker.members, self._random.random
+        if len(members) > 1:
+            for i in sorted(members, key=lambda i: self._contributions[i] - demands.needs[i] + 1.5 * noise()):
+                smaller = self.coalition(tuple(j for j in members if j != i), blocker.first_plan)
+                if smaller.meet(demands):
+                    return smaller
+        return None

@@ -1,0 +1,159 @@
+"""The search for utilities that are attainable and that no coalition blocks.
+
+Raising a utility never lets a coalition block, and lowering one never makes the rest unattainable. So the
+search caps each player at a proposal, offers push lower bounds up, and bottlenecks say how far they can.
+"""
+
+import operator
+from collections import deque
+from typing import Protocol
+
+from certcore.model.certificate import Proof
+from certcore.model.stability import Stability
+from certcore.solvers.clearing import Bottleneck, Clearing
+from certcore.solvers.learning.conflict_analysis import Learner
+from certcore.solvers.learning.propagation import Linear
+from certcore.solvers.mates import Mates
+from certcore.solvers.planning.local_search import OFFER_EFFORT, LocalSearch
+from certcore.solvers.planning.offer_generation import CorePlan, OfferGenerator, Terms
+
+_LIVE_BOTTLENECKS = 3  # more make conflicts longer, and the proposer finds an old one again when it matters
+_EFFORT_BEFORE_LOCAL_SEARCH = 200
+_EQUAL_EFFORT = 5_000  # up to here the local search gets as much as the exact one, and then a quarter
+
+
+class Proposer(Protocol):
+    def propose(self) -> list[int] | None:
+        """Attainable utilities that meet the present lower bounds; or None, having ruled those out."""
+
+    def plan(self) -> Mates:
+        """A plan with the utilities last proposed."""
+
+
+class PlanSearch:
+    """Variable i is the utility of player i."""
+
+    def __init__(self, clearing: Clearing, stability: Stability) -> None:
+        self.clearing, self.stability = clearing, stability
+        self.learner = Learner([len(owned) for owned in clearing.game.members])
+        self.everyone = clearing.coalition(range(len(clearing.game.names)))
+        self.contributions = list(self.everyone.contributions().values())
+        self._generator = OfferGenerator(clearing, stability, self.contributions)
+        self._facts: dict[Terms, int] = {}
+        self._bottlenecks: deque[Linear] = deque()
+        self._local_search: LocalSearch | None = None
+
+    def run(self, proposer: Proposer, any_plan: bool = False) -> CorePlan | None:
+        """The next proposal that is in the core, or None when none is left.
+
+        With `any_plan`, a local search runs alongside, and what it finds will do as well.
+        """
+        clock = self.clearing.clock
+        while self.learner.settle():
+            clock.tick()
+            if any_plan and (plan := self._search_locally()):
+                return plan
+            proposal = proposer.propose()
+            if proposal is None or not self._cap(proposal):
+                continue
+            verdict = self._generator.verdict(proposal, proposer.plan)
+            if isinstance(verdict, CorePlan):
+                return verdict
+            self._add_offer(verdict, proposal)
+            clock.status = f"{len(self._generator.offers):,} offers, {self.learner.conflicts:,} cases closed"
+        return None
+
+    def _search_locally(self) -> CorePlan | None:
+        """Let the local search catch up. Its steps cost more with many players, so it then gets fewer."""
+        effort = self.learner.conflicts + OFFER_EFFORT * len(self._facts) - _EFFORT_BEFORE_LOCAL_SEARCH
+        effort = min(effort, (effort + 3 * _EQUAL_EFFORT) // 4) // (1 + len(self.contributions) // 50)
+        if effort <= 0:
+            return None
+        if self._local_search is None:
+            self._local_search = LocalSearch(
+                self.clearing, self.stability, self._generator, self.contributions
+            )
+        while self._local_search.effort < effort:
+            if plan := self._local_search.step():
+                return plan
+        return None
+
+    def _cap(self, proposal: list[int]) -> bool:
+        """Assume that nobody gets more than proposed. False if what is known rules the proposal out."""
+        learner = self.learner
+        low, high, conflicts = learner.low, learner.high, learner.conflicts
+        uncapped = [i for i, x in enumerate(proposal) if high[i] > x]
+        for i in sorted(uncapped, key=learner.activity.__getitem__, reverse=True):
+            if high[i] > proposal[i]:
+                learner.decide(learner.at_most(i, proposal[i]))
+                consistent = learner.settle() and learner.conflicts == conflicts
+                if not consistent or any(map(operator.gt, low, proposal)):
+                    return False
+        return True
+
+    def proof(self) -> Proof:
+        """After a run that found nothing: the evidence."""
+        return {"by": "cases", "steps": self.learner.proof()}
+
+    def add_bottleneck(self, bottleneck: Bottleneck) -> None:
+        """Limit the total utility of its players."""
+        fact = self.learner.log.fact(bottleneck.record.copy)
+        linear = Linear(dict.fromkeys(bottleneck.players, 1), [], bottleneck.limit, fact)
+        self.learner.add_linear(linear)
+        if 1 < len(bottleneck.players) < len(self.contributions):
+            self._bottlenecks.append(linear)
+        if len(self._bottlenecks) > _LIVE_BOTTLENECKS:
+            self.learner.drop_linear(self._bottlenecks.popleft())
+
+    def _add_offer(self, offered: Terms, proposal: list[int]) -> None:
+        learner = self.learner
+        if offered not in self._facts:
+            record = {"rule": "offer", "matching": self._generator.offers[offered]}
+            self._facts[offered] = learner.log.fact(record.copy)
+        fact = self._facts[offered]
+        if self.stability.member_gain:
+            learner.add_clause([learner.at_least(i, x) for i, x in offered], fact)
+            return
+        more = {i: learner.at_least(i, x + 1) for i, x in offered if x < learner.ceilings[i]}
+        for i, x in offered:
+            if x > proposal[i]:  # the clauses of the other members are added if they are ever short
+                learner.add_clause([learner.at_least(i, x), *(more[j] for j in more if j != i)], fact)
+
+
+class NearContributions:
+    """Proposes plans with the most transplants, whose utilities are near the players' contributions."""
+
+    def __init__(self, search: PlanSearch) -> None:
+        self._search, self._everyone = search, search.everyone
+        self._everyone.balance(search.learner.low, search.contributions)
+        self._now = self._utilities()
+
+    def _utilities(self) -> list[int]:
+        return list(map(self._everyone.utility, self._everyone.members))
+
+    def propose(self) -> list[int] | None:
+        low = self._search.learner.low
+        for i in [i for i, x in enumerate(self._now) if x < low[i]]:
+            while self._now[i] < low[i]:
+                if bottleneck := self._raise(i):
+                    self._search.add_bottleneck(bottleneck)
+                    return None
+                self._now = self._utilities()
+        return self._now
+
+    def _raise(self, gainer: int) -> Bottleneck | None:
+        """Give a player one more, from the one above its lower bound with the greatest excess."""
+        search, now = self._search, self._now
+        low, high = search.learner.low, search.learner.high
+        excess = [x - fair + 1e6 * (x > cap) for x, fair, cap in zip(now, search.contributions, high)]
+        payers = self._everyone.members
+        while True:
+            search.clearing.clock.tick()
+            payer = max((j for j in payers if now[j] > low[j]), key=excess.__getitem__, default=None)
+            bottleneck = self._everyone.transfer(gainer, payer)
+            if bottleneck is None or all(now[j] <= low[j] for j in bottleneck.players):
+                return bottleneck
+            payers = bottleneck.players
+
+    def plan(self) -> Mates:
+        return self._everyone.plan()

@@ -1,0 +1,112 @@
+"""A local search for a core plan. It cannot prove a core empty, but often finds a plan first.
+
+Each step takes one offer that blocks the present utilities and moves one transplant to a member of it,
+choosing the move that leaves the fewest known offers blocking and strays least from the contributions.
+Sets of offers are bits of long integers.
+"""
+
+import itertools
+from collections.abc import Sequence
+from random import Random
+
+from certcore.model.stability import Stability
+from certcore.solvers.clearing import Clearing
+from certcore.solvers.planning.offer_generation import CorePlan, OfferGenerator, Terms
+
+OFFER_EFFORT = 10  # finding an offer costs about this many steps or conflicts
+_PULL_TO_CONTRIBUTIONS = 0.7
+_LONGEST_REST = 3  # steps for which a move may not be undone
+
+
+class LocalSearch:
+    """A tabu search over the utilities of the plans with the most transplants."""
+
+    def __init__(
+        self,
+        clearing: Clearing,
+        stability: Stability,
+        generator: OfferGenerator,
+        contributions: Sequence[float],
+    ) -> None:
+        game = clearing.game
+        self._generator, self._contributions, self._clock = generator, contributions, clearing.clock
+        self._member_gain = stability.member_gain
+        self._everyone = clearing.coalition(range(len(contributions)))
+        self._everyone.balance([0] * len(contributions), contributions)
+        self._offers: list[Terms] = []
+        # By player and utility: the offers that it then refuses, and those by which it then gains.
+        self._refuses = [[0] * (len(owned) + 1) for owned in game.members]
+        self._gains = [[0] * (len(owned) + 1) for owned in game.members]
+        self._rises_from, self._falls_from = [0] * len(contributions), [0] * len(contributions)
+        self._random = Random(0)
+        self._moves = self.effort = 0
+
+    def step(self) -> CorePlan | None:
+        """Make one move or, where no known offer blocks, ask for a new one."""
+        self._clock.tick()
+        self._note_offers()
+        now = list(map(self._everyone.utility, self._everyone.members))
+        refused, refused_twice = _once_and_twice([masks[x] for masks, x in zip(self._refuses, now)])
+        wanted, wanted_twice = _once_and_twice([masks[x] for masks, x in zip(self._gains, now)])
+        blocking = wanted & ~refused
+        if not blocking:
+            self.effort += OFFER_EFFORT
+            verdict = self._generator.verdict(now, self._everyone.plan)
+            return verdict if isinstance(verdict, CorePlan) else None
+        self.effort += 1
+        self._moves += 1
+        accepted = ((1 << len(self._offers)) - 1) ^ refused
+        falls = [
+            (
+                j,
+                accepted | self._refuses[j][x] & ~(self._refuses[j][x - 1] | refused_twice),
+                self._gains[j][x - 1],
+            )
+            for j, x in enumerate(now)
+            if x and self._falls_from[j] <= self._moves
+        ]
+        moves = []
+        for i, _ in self._offers[blocking.bit_length() - 1]:
+            x = now[i]
+            if x + 1 == len(self._gains[i]) or self._rises_from[i] > self._moves:
+                continue
+            kept = ~self._refuses[i][x + 1]
+            still_wanted = wanted ^ self._gains[i][x] & ~(self._gains[i][x + 1] | wanted_twice)
+            for j, then_accepted, gains in falls:
+                blockers = (then_accepted & kept & (still_wanted | gains)).bit_count()
+                stray = x - self._contributions[i] - now[j] + self._contributions[j]
+                moves.append((blockers + _PULL_TO_CONTRIBUTIONS * stray + self._random.random(), i, j))
+        self._move(sorted(moves))
+        return None
+
+    def _note_offers(self) -> None:
+        for terms in itertools.islice(self._generator.offers, len(self._offers), None):
+            bit = 1 << len(self._offers)
+            self._offers.append(terms)
+            for i, offered in terms:
+                for x in range(offered):
+                    self._gains[i][x] |= bit
+                for x in range(offered + 1 - self._member_gain, len(self._refuses[i])):
+                    self._refuses[i][x] |= bit
+
+    def _move(self, moves: list[tuple[float, int, int]]) -> None:
+        """Make the first of the moves that some plan allows."""
+        payers: dict[int, list[int]] = {}
+        for _, i, j in moves:
+            if i == j or (i in payers and j not in payers[i]):
+                continue
+            if bottleneck := self._everyone.transfer(i, j):
+                payers[i] = bottleneck.players
+                continue
+            self._falls_from[i] = self._moves + 1 + self._random.randint(1, _LONGEST_REST)
+            self._rises_from[j] = self._moves + 1 + self._random.randint(1, _LONGEST_REST)
+            return
+
+
+def _once_and_twice(masks: list[int]) -> tuple[int, int]:
+    """The bits set in at least one of the masks, and those set in at least two."""
+    once = twice = 0
+    for mask in masks:
+        twice |= once & mask
+        once |= mask
+    return once, twice

@@ -1,0 +1,137 @@
+"""Running a study: a certified solve for each combination, skipping those that the folder already has."""
+
+import itertools
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import lru_cache
+from random import Random
+
+from certcore import api
+from certcore.formats.owners.dividing import split_game
+from certcore.generators.small_games import arbitrary_largest_matching
+from certcore.studies.study_folder import CRASH, ERROR, Row, Run, StudyFolder, digest
+from certcore.studies.study_plan import OWN, GeneratedPool, Pool, StudyPlan
+from certcore.studies.study_summary import Summary, summarise
+from certcore.support import json_writing
+from certcore.support.errors import InputError
+from certcore.support.exact_numbers import decimal_text
+from certcore.support.file_reading import FilePath
+from certcore.support.workers import Crash, Workers, run_tasks
+
+
+@dataclass(frozen=True)
+class Study:
+    """A finished study."""
+
+    rows: list[Row]
+    summary: list[Summary]
+    reused: int  # runs that were already in the folder
+    others: int  # certificates in the folder that this plan does not ask for
+
+
+@dataclass(frozen=True)
+class _Task:
+    run: Run
+    pool: bytes  # pickled once for all the runs that share it
+    question: str
+    objective: str
+    time_limit: float | None
+
+
+def run_study(
+    plan: StudyPlan, output: FilePath, workers: Workers, advance: Callable[[], None] = lambda: None
+) -> Study:
+    """Do the runs that the folder lacks and write its tables. `advance` is called after each run."""
+    folder = StudyFolder(output)
+    order: list[Run] = []
+    rows: dict[Run, Row] = {}
+    reused = 0
+
+    def finish(row: Row) -> None:
+        rows[row.run] = row
+        advance()
+
+    def missing() -> Iterator[_Task]:
+        nonlocal reused
+        for step in _steps(plan):
+            order.append(step.run)
+            if isinstance(step, Row):
+                finish(step)
+            elif earlier := folder.recall(step.run, step.question, plan.time_limit):
+                reused += 1
+                finish(earlier)
+            else:
+                yield step
+
+    with closing(run_tasks(_perform, missing(), workers)) as finished:
+        for task, result in finished:
+            if isinstance(result, Crash):
+                finish(_failed(task.run, CRASH, result.reason))
+            elif isinstance(result, Row):
+                finish(result)
+            else:
+                finish(folder.store(*result, task.question, plan.time_limit))
+    table = [rows[run] for run in order]
+    summary = summarise(table)
+    folder.write_tables(table, summary)
+    return Study(table, summary, reused, folder.others(table))
+
+
+def _failed(run: Run, answer: str, reason: str) -> Row:
+    return Row(*run, answer, players=run.split if isinstance(run.split, int) else None, reason=reason)
+
+
+def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
+    """A task for each run, or its row at once where the pool cannot be read."""
+    read = lru_cache(maxsize=2)(_read)
+    for pool, splits in plan.pools:
+        for seed, split, core in itertools.product(plan.seeds, splits, plan.cores):
+            run = Run(pool.name, split, seed, core)
+            content = read(pool, split == OWN, seed if isinstance(pool, GeneratedPool) else 0)
+            if isinstance(content, InputError):
+                yield _failed(run, ERROR, str(content))
+            elif isinstance(content, Crash):
+                yield _failed(run, CRASH, content.reason)
+            else:
+                pickled, fingerprint = content
+                yield _Task(run, pickled, f"{plan.objective} {fingerprint}", plan.objective, plan.time_limit)
+
+
+def _read(pool: Pool, own: bool, seed: int) -> tuple[bytes, str] | InputError | Crash:
+    try:
+        game = pool.game(seed) if isinstance(pool, GeneratedPool) else pool.game(own)
+    except InputError as error:
+        return error
+    except Exception as error:
+        return Crash.of(error)
+    return pickle.dumps(game), digest(json_writing.dumps(game.to_document()))
+
+
+def _perform(task: _Task) -> tuple[Row, str] | Row:
+    """On a worker: the row and the text of the certificate, which `solve` has checked."""
+    run, game = task.run, pickle.loads(task.pool)
+    try:
+        if isinstance(run.split, int):
+            game = split_game(game, run.split, run.seed)
+    except InputError as error:
+        return _failed(run, ERROR, str(error))
+    started = time.perf_counter()
+    result = api.solve(game, run.core, objective=task.objective, time_limit=task.time_limit)
+    seconds = time.perf_counter() - started
+    largest = game.name_matching(arbitrary_largest_matching(game, Random(f"matching {run.seed}")))
+    row = Row(
+        *run,
+        result.answer if result.certified else "unknown",
+        players=len(game.names),
+        pairs=len(game.vertices),
+        transplants=None if result.matching is None else 2 * len(result.matching),
+        most_transplants=2 * len(largest),
+        weight=decimal_text(result.objective.value) if result.objective else None,
+        arbitrary_matching=api.verify(game, largest, run.core, time_limit=task.time_limit).answer,
+        seconds=round(seconds, 4),
+        reason=None if result.certified else "the time limit ran out",
+    )
+    return row, json_writing.dumps(result.to_document())

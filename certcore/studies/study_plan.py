@@ -1,0 +1,191 @@
+"""A study plan: which pools, splits, seeds and cores to combine."""
+
+import glob
+import math
+import os
+import tomllib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from certcore.formats.loading import load
+from certcore.generators.saidman import saidman_pool
+from certcore.model.certificate import OBJECTIVES
+from certcore.model.game import Game
+from certcore.model.stability import CORES
+from certcore.support.errors import InputError, quote, require_choice
+from certcore.support.file_reading import FilePath, read_bytes
+from certcore.support.limits import MAX_PLAYERS, MAX_VERTICES
+
+OWN = "own"  # in place of a split: the pool's own owners
+
+
+@dataclass(frozen=True)
+class FilePool:
+    """A pool in a file. `name` is its path as the plan spells it."""
+
+    name: str
+    path: Path
+    format: str | None = None
+    owners: Path | None = None
+    owner_property: str | None = None
+    encoding: str | None = None
+
+    def game(self, own: bool) -> Game:
+        """The pool with its own owners, or with a single player if it is going to be split."""
+        read = partial(load, self.path, format=self.format, encoding=self.encoding)
+        return read(owners=self.owners, owner_property=self.owner_property) if own else read(split=1)
+
+
+@dataclass(frozen=True)
+class GeneratedPool:
+    """A pool that is drawn anew for each seed."""
+
+    name: str
+    pairs: int
+    degree: float | None
+    scores: bool
+
+    def game(self, seed: int) -> Game:
+        """What `certcore generate saidman` writes for that seed, with a single player."""
+        return saidman_pool(Random(seed), self.pairs, degree=self.degree, scores=self.scores)
+
+
+Pool = FilePool | GeneratedPool
+
+
+@dataclass(frozen=True)
+class StudyPlan:
+    """Every combination of a pool, one of its splits, a seed and a core is one run."""
+
+    pools: list[tuple[Pool, list[int | str]]]
+    seeds: list[int]
+    cores: list[str]
+    objective: str
+    time_limit: float | None
+
+    def __len__(self) -> int:
+        return sum(len(splits) for _, splits in self.pools) * len(self.seeds) * len(self.cores)
+
+
+def read_plan(path: FilePath) -> StudyPlan:
+    """The plan in a TOML file, or InputError. The pools themselves are not opened yet."""
+    content = read_bytes(path)
+    try:
+        return _plan(tomllib.loads(content.decode("utf-8-sig")), Path(path).parent)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: not UTF-8 text. Save the plan as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}. Mend it there.") from None
+
+
+def _is_whole(value: object, least: float = -math.inf, most: float = math.inf) -> bool:
+    return type(value) is int and least <= value <= most
+
+
+def _is_amount(value: object) -> bool:
+    return (type(value) is int or type(value) is float) and value >= 0
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) and value != "" and "\0" not in value
+
+
+# What each key may hold, and how to say so.
+_Rules = dict[str, tuple[Callable[[Any], bool], str]]
+_TEXT = (_is_text, "text in quotes")
+_PLAN_RULES: _Rules = {
+    "pools": (lambda v: _is_text(v) or isinstance(v, dict), "paths in quotes, or tables"),
+    "splits": (lambda v: v == OWN or _is_whole(v, 1, MAX_PLAYERS), f'numbers of players, or "{OWN}"'),
+    "seeds": (_is_whole, "whole numbers"),
+    "cores": (CORES.__contains__, '"weak" or "strong"'),
+    "objective": (OBJECTIVES.__contains__, f"one of {', '.join(OBJECTIVES)}"),
+    "time_limit": (_is_amount, "a number of seconds"),
+}
+_LISTS = ("pools", "splits", "seeds", "cores")
+_FILE_RULES: _Rules = dict.fromkeys(("path", "name", "format", "owners", "owner_property", "encoding"), _TEXT)
+_GENERATED_RULES: _Rules = {
+    "generate": (lambda v: v == "saidman", '"saidman"'),
+    "name": _TEXT,
+    "pairs": (lambda v: _is_whole(v, 0, MAX_VERTICES), f"a whole number up to {MAX_VERTICES:,}"),
+    "degree": (_is_amount, "a number, 0 or more"),
+    "scores": (lambda v: isinstance(v, bool), "true or false"),
+}
+
+
+def _require(table: dict[str, Any], rules: _Rules, *needed: str) -> None:
+    for key, value in table.items():
+        require_choice("key", key, rules)
+        allowed, wanted = rules[key]
+        if key in _LISTS and not (isinstance(value, list) and value):
+            raise InputError(f"{key} is {quote(value)}: write a list in [brackets] of {wanted}.")
+        for item in value if key in _LISTS else [value]:
+            if not allowed(item):
+                raise InputError(f"{key} holds {quote(item)}: write {wanted}.")
+    for key in needed:
+        if key not in table:
+            raise InputError(f"{key} is missing: give {rules[key][1]}.")
+
+
+def _plan(table: dict[str, Any], folder: Path) -> StudyPlan:
+    _require(table, _PLAN_RULES, "pools")
+    splits = list(dict.fromkeys(table.get("splits", [OWN])))
+    pools: dict[str, tuple[Pool, list[int | str]]] = {}
+    for place, entry in enumerate(table["pools"], 1):
+        try:
+            for pool in _pools(entry if isinstance(entry, dict) else {"path": entry}, folder):
+                if pools.setdefault(pool.name, (pool, _splits_of(pool, splits)))[0] != pool:
+                    raise InputError(f"another pool is called {quote(pool.name)} too; give one a `name`.")
+        except InputError as error:
+            raise InputError(f"entry {place} of pools: {error}") from None
+    time_limit = table.get("time_limit")
+    return StudyPlan(
+        list(pools.values()),
+        list(dict.fromkeys(table.get("seeds", [0]))),
+        list(dict.fromkeys(table.get("cores", ["weak"]))),
+        table.get("objective", "transplants"),
+        None if time_limit == math.inf else time_limit,
+    )
+
+
+def _splits_of(pool: Pool, splits: list[int | str]) -> list[int | str]:
+    if isinstance(pool, FilePool):
+        return [OWN] if pool.owners or pool.owner_property else splits
+    if splits == [OWN]:
+        raise InputError("a generated pool has no owners of its own; add a line such as splits = [5].")
+    return [split for split in splits if split != OWN]
+
+
+def _pools(entry: dict[str, Any], folder: Path) -> Iterator[Pool]:
+    if "generate" in entry:
+        _require(entry, _GENERATED_RULES, "pairs")
+        pairs, degree, scores = entry["pairs"], entry.get("degree"), entry.get("scores", False)
+        name = f"saidman-{pairs}" + ("" if degree is None else f"-degree-{degree}") + "-scores" * scores
+        yield GeneratedPool(entry.get("name", name), pairs, degree, scores)
+        return
+    _require(entry, _FILE_RULES, "path")
+    owners = folder / entry["owners"] if "owners" in entry else None
+    for path in _expand(entry["path"], folder):
+        name = entry.get("name", Path(path).as_posix())
+        yield FilePool(
+            name,
+            folder / path,
+            entry.get("format"),
+            owners,
+            entry.get("owner_property"),
+            entry.get("encoding"),
+        )
+
+
+def _expand(pattern: str, folder: Path) -> list[str]:
+    if glob.escape(pattern) == pattern or os.path.exists(folder / pattern):
+        return [pattern]
+    found = [p for p in glob.glob(pattern, root_dir=folder, recursive=True) if not os.path.isdir(folder / p)]
+    if not found:
+        raise InputError(f"no file matches {quote(pattern)}. Paths start from the folder of the plan.")
+    return sorted(found)

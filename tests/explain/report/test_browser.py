@@ -1,0 +1,118 @@
+"""The pages in headless Chromium, opened from files."""
+
+import shutil
+
+import pytest
+
+import certcore
+from certcore.explain.report.certificate_page import write_page
+from certcore.explain.report.structure_page import write_structure_page
+from certcore.solvers.couples.named_structure import structure
+from tests.conftest import unavailable
+from tests.explain.report.samples import HOSTILE, KINDS, forked, pool, ring, sample
+
+DESKTOP, PHONE = {"width": 1100, "height": 800}, {"width": 360, "height": 700}
+
+# The labels of the view on screen that cover each other.
+OVERLAPS = """() => {
+  const boxes = [...document.querySelectorAll('.pieces text')]
+    .map(label => [label.textContent, label.getBoundingClientRect()]).filter(([, box]) => box.width);
+  const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
+  return boxes.flatMap(([one, a], k) => boxes.slice(0, k)
+    .filter(([, b]) => shared(a, b, 'left', 'right') > 1 && shared(a, b, 'top', 'bottom') > 3)
+    .map(([other]) => [one, other]));
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    try:
+        from playwright.sync_api import Error, sync_playwright
+    except ImportError:
+        unavailable("playwright is not installed")
+    with sync_playwright() as playwright:
+        program = shutil.which("chromium") or shutil.which("chromium-browser")
+        try:
+            chromium = playwright.chromium.launch(executable_path=program)
+        except Error:
+            if program:
+                raise
+            unavailable("chromium is not on PATH, and playwright has none of its own")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens page.html. Afterwards there must have been no message, no dialog and no other request."""
+    page, address, events = browser.new_page(viewport=DESKTOP), (tmp_path / "page.html").as_uri(), []
+    for kind in ("console", "pageerror"):
+        page.on(kind, events.append)
+    page.on("dialog", lambda dialog: (events.append(dialog), dialog.dismiss()))
+    page.on("request", lambda request: events.append(request.url))
+
+    def opened():
+        page.goto(address)
+        return page
+
+    yield opened
+    page.close()
+    assert events == [address]
+
+
+def use_every_view(page):
+    figures, switches = page.locator("figure"), page.locator("label[for^=view]")
+    count = figures.count()
+    assert switches.count() == (count if count > 1 else 0)
+    for chosen in reversed(range(count)):
+        if count > 1:
+            switches.nth(chosen).click()
+        assert [figure.is_visible() for figure in figures.all()] == [k == chosen for k in range(count)]
+        assert page.evaluate(OVERLAPS) == []
+    page.set_viewport_size(PHONE)
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    page.emulate_media(media="print")
+    assert all(figure.is_visible() for figure in figures.all())
+    assert not any(switch.is_visible() for switch in switches.all())
+    return count
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_answer_opens_switches_and_fits(kind, visit, tmp_path):
+    write_page(sample(kind), tmp_path / "page.html", "run.cert.json")
+    views = {"blocked": 2, "blocked-couples": 2, "found": 2, "empty": 7}
+    assert use_every_view(visit()) == views.get(kind, 1)
+
+
+def test_the_structure_page_opens_switches_and_fits(visit, tmp_path):
+    write_structure_page(forked(), structure(forked()), tmp_path / "page.html")
+    assert use_every_view(visit()) == 2
+
+
+def test_a_crowded_drawing_has_no_labels_on_top_of_each_other(visit, tmp_path):
+    write_page(certcore.solve(pool(150, 15)), tmp_path / "page.html")
+    assert use_every_view(visit()) == 2
+
+
+def test_odd_names_show_as_text(visit, tmp_path):
+    names = [HOSTILE, "[bold]", "W" * 300, "ישראל"]
+    write_page(certcore.verify(ring(names), []), tmp_path / "page.html", HOSTILE * 3)
+    page = visit()
+    for part in ("h1", "#players", "#matrix", "figure.view1"):
+        assert all(name in page.inner_text(part) for name in names[:2])
+    assert page.locator("img, script").count() == 0
+    use_every_view(page)
+
+
+def test_the_switch_works_from_the_keyboard_and_a_phone_can_enlarge(visit, tmp_path):
+    write_page(sample("blocked"), tmp_path / "page.html")
+    page = visit()
+    page.focus("#view1")
+    page.keyboard.press("ArrowRight")
+    assert page.is_visible("figure.view2 .pieces path.offer") and not page.is_visible("figure.view1")
+    page.set_viewport_size(PHONE)
+    picture = page.locator("figure.view2 .pieces svg").first
+    fitted = picture.bounding_box()["width"]
+    page.click("label[for=enlarge]")
+    assert fitted < PHONE["width"] < picture.bounding_box()["width"]
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]

@@ -1,0 +1,135 @@
+import json
+import shlex
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import certcore
+from certcore.fuzzing import fuzzer as fuzzer
+from certcore.fuzzing.brute_force import BruteForce
+from certcore.fuzzing.cases import draw_case, smaller_cases
+from certcore.fuzzing.examine import Settings, probes_for
+from certcore.support.workers import Workers
+
+# Right about single players, and blind to larger coalitions.
+SHORT_SIGHTED = """
+import json, sys
+game, matching = (json.load(open(path)) for path in sys.argv[1:3])
+covered = {v for pair in matching for v in pair}
+
+def most(edges):
+    return max((2 + most([f for f in edges[i:] if not e & f]) for i, e in enumerate(edges)), default=0)
+
+for owned in map(set, game["players"].values()):
+    if most([set(e[:2]) for e in game["edges"] if set(e[:2]) <= owned]) > len(owned & covered):
+        sys.exit(1)
+"""
+
+
+def solver(source):
+    Path("my solver.py").write_text(source)
+    return shlex.join([sys.executable, "-S", "my solver.py"])
+
+
+def saved(folder="fuzz-failures"):
+    [case] = Path(folder).iterdir()
+    game = certcore.load(case / "game.json")
+    matching = game.number_matching(json.loads((case / "matching.json").read_text()))
+    return game, matching, json.loads((case / "failure.json").read_text())
+
+
+def test_a_short_run_reaches_every_kind_of_case_and_finds_nothing(cli):
+    run = cli("fuzz", "--seed", 0, "--cases", 400, "--jobs", 0)
+    assert run.status == 0 and "Nothing found in 400 cases" in run.out
+    assert "Never reached" not in run.out
+    assert not list(Path().iterdir())
+
+
+def test_a_run_says_what_it_did_not_reach(cli):
+    assert "empty weak core" in cli("fuzz", "--cases", 1, "--jobs", 0).out.partition("Never reached")[2]
+
+
+def test_processes_do_not_change_the_report():
+    alone, shared = (fuzzer.fuzz(3, 45, Settings(), Workers(jobs)) for jobs in (0, 2))
+    assert alone == shared and alone.cases == 45
+
+
+def test_a_thorough_run_asks_every_engine_every_question():
+    case = next(case for family, case in (draw_case(0, n) for n in range(99)) if family == "singles")
+    asked = Counter(p.engine for p in probes_for(case, Settings(thorough=True)) if p.test == "answer")
+    assert asked == {"search": 10, "couples": 7, "sat": 4, "smt": 10}
+
+
+def test_smaller_cases_keep_a_valid_matching():
+    for number in range(25):
+        case = draw_case(1, number)[1]
+        for smaller in smaller_cases(case):
+            assert smaller != case and len(smaller.edges) <= len(case.edges)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_wrong_solver_is_caught_and_shrunk(cli, seed):
+    run = cli("fuzz", "--seed", seed, "--against", solver(SHORT_SIGHTED), "--jobs", 0)
+    game, matching, failure = saved()
+    assert run.status == 1 and failure["replay"] in run.out
+    assert len(game.vertices) <= 8 and len(game.names) >= 2
+    assert not BruteForce(game).in_core(matching, failure["probe"]["core"])
+    replay = shlex.split(failure["replay"])[1:]
+    assert cli(*replay).status == 1
+    assert "--against" in cli(*replay[:3]).err
+
+
+def test_a_right_solver_passes(cli):
+    right = shlex.join([sys.executable, "-m", "certcore", "verify"])
+    assert cli("fuzz", "--against", "true", "--jobs", 0).status == 1
+    assert cli("fuzz", "--replay", next(Path("fuzz-failures").iterdir()), "--against", right).status == 0
+    run = cli("fuzz", "--cases", 2, "--against", right, "--jobs", 0)
+    assert run.status == 0 and "the solver under test" in run.out
+
+
+def test_a_solver_that_breaks_is_reported_with_its_last_words(cli):
+    broken = solver("import sys; print('no \\x1b[2J luck', file=sys.stderr); sys.exit(7)")
+    run = cli("fuzz", "--against", broken, "--jobs", 0)
+    assert run.status == 1 and "status 7" in run.out and "luck" in run.out and "\x1b" not in run.out
+
+
+def test_a_solver_that_hangs_is_stopped(cli):
+    run = cli("fuzz", "--against", solver("import time; time.sleep(600)"), "--time-limit", 0.2, "--jobs", 0)
+    assert run.status == 3 and saved()[2]["kind"] == "time-out"
+
+
+def test_an_earlier_failure_is_not_overwritten(cli):
+    assert [cli("fuzz", "--against", "true", "--jobs", 0).status for _ in range(2)] == [1, 1]
+    assert len(list(Path("fuzz-failures").iterdir())) == 2
+
+
+def test_a_case_that_takes_its_batch_down_is_singled_out(cli, monkeypatch):
+    monkeypatch.setattr(fuzzer, "examine", lambda case, *_: 1 / 0 if case.seed == "0/27" else None)
+    run = cli("fuzz", "--jobs", 0)
+    assert run.status == 4 and "Case 27 " in run.out
+    assert saved()[0] == draw_case(0, 27)[1].game
+    assert cli(*saved()[2]["replay"].split()[1:]).status == 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--against", "./no-such-solver"], "no such program"),
+        (["--against", "'open"], "quoting"),
+        (["--against", "./text", "--jobs", 0], "cannot be started"),
+        (["--time-limit", 0], "above 0"),
+        (["--jobs", -1], "number of processes"),
+        (["--jobs", 1, "--scheduler", ""], "not both"),
+        (["--replay", "nowhere"], "failure.json"),
+        (["--replay", "."], "not a failure"),
+        (["-o", "text"], "not a folder"),
+    ],
+)
+def test_bad_usage(cli, arguments, message):
+    Path("text").write_text("not a program")
+    Path("text").chmod(0o755)
+    Path("failure.json").write_text("[]")
+    run = cli("fuzz", *arguments)
+    assert run.status == 2 and message in run.err
