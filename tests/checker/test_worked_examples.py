@@ -1,0 +1,150 @@
+"""The worked examples in the docs are true to their certificates, and every rule has one.
+
+An example is a paragraph that starts with **Example**, links to a certificate and describes its game, and
+then a block of JSON. The block is either a whole object of the certificate or some keys of one.
+"""
+
+import json
+import re
+from dataclasses import dataclass
+
+import pytest
+
+import certcore
+from tests.conftest import ROOT
+
+PAGES = [ROOT / "docs" / name for name in ("certificates.md", "proof-rules.md", "couples-proof-rules.md")]
+CERTIFICATES = sorted((ROOT / "examples" / "proofs").glob("*.cert.json"))
+EXAMPLE = re.compile(
+    r"^\*\*Example\*\* \(\[[^]]+\]\(([^)]+)\)\), ((?:[^\n]+\n)+)\n```json\n(.*?)^```", re.M | re.S
+)
+HEADING = re.compile(r"^(#+) (.*)", re.M)
+RULE_TABLE = re.compile(r"^\| `rule` \|.*\n.*\n((?:\|.*\n)+)", re.M)
+
+
+def read(path):
+    return path.read_text(encoding="utf-8")
+
+
+def objects(value, above=()):
+    """Every JSON object inside a value, with the keys that lead to it."""
+    if isinstance(value, dict):
+        yield value, above
+        for key, inner in value.items():
+            yield from objects(inner, (*above, key))
+    elif isinstance(value, list):
+        for inner in value:
+            yield from objects(inner, above)
+
+
+def rules_in(value):
+    return {found["rule"] for found, _ in objects(value) if "rule" in found}
+
+
+@dataclass
+class Example:
+    link: str
+    description: str
+    quoted: str
+
+    @property
+    def path(self):
+        return (ROOT / "docs" / self.link).resolve()
+
+    @property
+    def fragment(self):
+        return json.loads(self.quoted if self.quoted.startswith("{") else "{" + self.quoted + "}")
+
+    def places(self):
+        """The keys that lead to each place where the certificate holds the quoted JSON."""
+        wanted = json.dumps(self.fragment, sort_keys=True)  # as text, since 1 == 1.0 == True
+        for found, above in objects(json.loads(read(self.path))):
+            part = (
+                found if self.quoted.startswith("{") else {k: found[k] for k in self.fragment if k in found}
+            )
+            if json.dumps(part, sort_keys=True) == wanted:
+                yield above
+
+    def shows(self, names):
+        keys = {k for found, _ in objects(self.fragment) for k, v in found.items() if v not in (None, [])}
+        return any(names <= {*above, *keys, *rules_in(self.fragment)} for above in self.places())
+
+
+def examples_in(text):
+    return [Example(*match) for match in EXAMPLE.findall(text)]
+
+
+def definitions(page):
+    """Each heading that names rules or keys, with those names and its text, subsections included."""
+    text = read(page)
+    headings = list(HEADING.finditer(text))
+    for place, heading in enumerate(headings):
+        ends = (later.start() for later in headings[place + 1 :] if len(later[1]) <= len(heading[1]))
+        if names := set(re.findall(r"`([^`]+)`", heading[2])):
+            yield heading[2], names, text[heading.end() : next(ends, len(text))]
+
+
+def describe(certificate):
+    """The words with which an example has to introduce this certificate."""
+    game, objective = certificate["game"], certificate["objective"]
+    players = (f"{name} = {{{', '.join(sorted(owned))}}}" for name, owned in sorted(game["players"].items()))
+    edges = (f"{a}–{b}" + "".join(f" ({w})" for w in weight) for a, b, *weight in game["edges"])
+    parts = [", ".join(players), "edges " + ", ".join(edges)]
+    if certificate["matching"] is not None:
+        parts.append("matching " + ", ".join(map("–".join, certificate["matching"])))
+    goal = f", `{objective['name']}`" if objective else ""
+    return f"{certificate['core']} core{goal}: {'; '.join(parts)}."
+
+
+EXAMPLES = [example for page in PAGES for example in examples_in(read(page))]
+each_example = pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.path.name)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+@pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.name)
+def test_a_certificate_is_valid(path):
+    certcore.check(path)
+
+
+def test_the_examples_link_to_exactly_these_certificates():
+    assert CERTIFICATES
+    assert {example.path for example in EXAMPLES} == {path.resolve() for path in CERTIFICATES}
+
+
+@each_page
+def test_every_block_of_json_belongs_to_an_example(page):
+    text = read(page)
+    assert text.count("```json") == text.count("**Example**") == len(examples_in(text)) > 0
+
+
+@each_example
+def test_the_quoted_json_is_in_the_linked_certificate(example):
+    assert example.fragment and list(example.places()), example.quoted
+
+
+@each_example
+def test_the_described_game_is_that_of_the_linked_certificate(example):
+    assert " ".join(example.description.split()) == describe(json.loads(read(example.path)))
+
+
+@each_page
+def test_every_rule_has_an_example_in_its_own_section(page):
+    sections = list(definitions(page))
+    lacking = [title for title, names, text in sections if not any(e.shows(names) for e in examples_in(text))]
+    assert sections and lacking == []
+
+
+@each_page
+def test_every_rule_in_a_table_of_rules_has_a_section(page):
+    listed = {
+        name for rows in RULE_TABLE.findall(read(page)) for name in re.findall(r"^\| `(.+?)`", rows, re.M)
+    }
+    assert listed or page.name == "certificates.md"
+    assert listed <= {name for _, names, _ in definitions(page) for name in names}
+
+
+def test_every_part_and_rule_in_a_stored_certificate_has_a_section():
+    defined = {name for page in PAGES for _, names, _ in definitions(page) for name in names}
+    for path in [*CERTIFICATES, *(ROOT / "tests" / "saved").glob("*.cert.json")]:
+        proof = json.loads(read(path))["proof"] or {}
+        assert {*proof, *rules_in(proof)} <= defined, path.name
