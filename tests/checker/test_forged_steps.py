@@ -4,7 +4,6 @@ import pytest
 
 import certcore
 from certcore import Game, InvalidCertificate
-from certcore.checker import audit
 from certcore.checker.certificate_file import read_certificate
 from certcore.support.errors import Unproved, Unreadable
 
@@ -232,7 +231,7 @@ def test_a_certificate_about_another_game():
 
 
 def test_a_short_proof_cannot_ask_for_much_work(monkeypatch):
-    monkeypatch.setattr(audit, "BASE_WORK", 10_000)
+    monkeypatch.setattr("certcore.checker.audit.BASE_WORK", 10_000)
     game = Game({"A": range(200)}, [(a, b) for a in range(200) for b in range(a)])
     padded = solved(game=game)
     padded["proof"]["stable"]["steps"] += [barrier([], [0])] * 20

@@ -8,7 +8,7 @@ from contextlib import suppress
 import pytest
 
 from certcore import InvalidCertificate
-from certcore.checker.audit import Audit
+from certcore.checker.audit import BASE_WORK, WORK_PER_VALUE, Audit
 from certcore.checker.certificate_file import from_document
 from certcore.checker.claims import check_certificate
 from certcore.checker.rules.by_cases import Inequality
@@ -61,8 +61,8 @@ def test_two_long_numbers_are_never_multiplied(monkeypatch):
 
 def test_the_allowance_is_a_fixed_part_and_a_part_for_each_value():
     audit = Audit(ONE_EDGE, Stability("weak"), {"steps": [1, [2]]})
-    audit.spend(audit.BASE_WORK)
+    audit.spend(BASE_WORK)
     for _ in range(5):
-        audit.spend(audit.WORK_PER_VALUE)
+        audit.spend(WORK_PER_VALUE)
     with pytest.raises(Unreadable, match="more work than the limit"):
         audit.spend(1)
