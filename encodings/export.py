@@ -6,8 +6,8 @@ Ids and names appear only in comments, as JSON strings in ASCII, so none can end
 import json
 from collections.abc import Iterator, Sequence
 
+from certcore.encodings.blocking_definition import checked_deviation
 from certcore.encodings.cnf import Cnf
-from certcore.encodings.definition import checked_deviation
 from certcore.encodings.sat_formula import BlockingCnf
 from certcore.encodings.sat_solver import Cadical
 from certcore.encodings.smt_formula import Arithmetic, needs_sums

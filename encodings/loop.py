@@ -7,7 +7,7 @@ of its vertices and another (Berge). Asking that is far easier for a solver than
 from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
-from certcore.encodings.definition import (
+from certcore.encodings.blocking_definition import (
     Deviation,
     blocking_parts,
     checked_deviation,

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from certcore.encodings.interruption import stopping_at_ticks
 from certcore.encodings.loop import Loop
 from certcore.encodings.sat_oracle import SatOracle
-from certcore.encodings.waiting import stopping_at_ticks
 from certcore.model.game import Edge, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability

@@ -19,8 +19,8 @@ So the models, projected on `member`, are exactly the blocking coalitions.
 
 from collections.abc import Iterator
 
+from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.cnf import Clause, Cnf
-from certcore.encodings.definition import Deviation
 from certcore.model.game import Edge, Game
 from certcore.model.stability import Stability
 

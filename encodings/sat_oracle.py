@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from certcore.encodings.definition import Deviation
+from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf
 from certcore.encodings.sat_solver import Minisat
 from certcore.model.game import Edge, Game

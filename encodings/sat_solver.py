@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pysat.solvers import Cadical195, Minisat22
 
 from certcore.encodings.cnf import Cnf
-from certcore.encodings.waiting import interruptible
+from certcore.encodings.interruption import interruptible
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from certcore.encodings.definition import require
+from certcore.encodings.blocking_definition import require
+from certcore.encodings.interruption import stopping_at_ticks
 from certcore.encodings.loop import Loop
 from certcore.encodings.smt_oracle import SmtOracle
-from certcore.encodings.waiting import stopping_at_ticks
 from certcore.model.game import Edge, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability

@@ -28,7 +28,7 @@ All the text made here is standard SMT-LIB 2 in the logic QF_LIA.
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from certcore.encodings.definition import Deviation
+from certcore.encodings.blocking_definition import Deviation
 from certcore.model.game import Edge, Game
 from certcore.model.stability import Stability
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import z3
 
-from certcore.encodings.definition import Deviation
+from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
 from certcore.encodings.smt_solver import Z3
 from certcore.model.game import Edge, Game

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import z3
 
+from certcore.encodings.interruption import interruptible
 from certcore.encodings.smt_formula import Implied
-from certcore.encodings.waiting import interruptible
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
 

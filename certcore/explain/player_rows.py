@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from certcore.model.certificate import Certificate
-from certcore.solvers.matching.alone import alone
+from certcore.solvers.matching.players_alone import alone
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import certcore
 from certcore import reduce
 from certcore.encodings import smt_engine, smt_oracle, smt_solver
-from certcore.encodings.definition import Deviation
+from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.sat_oracle import SatOracle
 from certcore.encodings.smt_oracle import SmtOracle
 from certcore.fuzzing.brute_force import BruteForce, merit

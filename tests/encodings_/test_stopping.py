@@ -12,7 +12,7 @@ import pytest
 
 import certcore
 from certcore.encodings import export
-from certcore.encodings.waiting import interruptible, stopping_at_ticks
+from certcore.encodings.interruption import interruptible, stopping_at_ticks
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
 from tests.conftest import ROOT

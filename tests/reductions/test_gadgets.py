@@ -8,7 +8,7 @@ from certcore import Game
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.reductions.empty_cores import paper_empty_core, small_empty_core
 from certcore.reductions.gadgets import GADGETS, PORTS
-from certcore.reductions.harness.shape import gadget_findings
+from certcore.reductions.harness.promised_shape import gadget_findings
 from tests.conftest import ROOT
 
 

@@ -17,8 +17,8 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the counts as JSON.")] = False,
 ) -> None:
     """Show what was read from a game or a pool, with or without owners."""
-    from certcore.solvers.matching.alone import alone
     from certcore.solvers.matching.edmonds import largest_matching
+    from certcore.solvers.matching.players_alone import alone
     from certcore.solvers.mates import edges_of
     from certcore.support.file_reading import within_memory
 

@@ -31,7 +31,7 @@ def command(
 ) -> None:
     """Find the best matching in the core, or prove it empty."""
     from certcore.api import clock_for, run_solve
-    from certcore.cli.delivery import Delivery
+    from certcore.cli.deliver_result import Delivery
     from certcore.cli.screen import watching
 
     delivery = Delivery(output, report, table, json, cross_check, cross_check_time)

@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Decide whether a matching is in the core."""
     from certcore.api import clock_for, run_verify
-    from certcore.cli.delivery import Delivery
+    from certcore.cli.deliver_result import Delivery
     from certcore.cli.screen import watching
 
     delivery = Delivery(output, report, None, json, cross_check, cross_check_time)

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from certcore.explain.report import page_tables
+from certcore.explain.report.check_status import Standing, check_command, standing_of
 from certcore.explain.report.labels import Labels, first
 from certcore.explain.report.proof_parts import evidence_of
 from certcore.explain.report.rendering import render
-from certcore.explain.report.standing import Standing, check_command, standing_of
 from certcore.explain.report.views import MOST_OFFERS, views_of
 from certcore.explain.sentences import objective_lines, proof_outline, verdict
 from certcore.model.certificate import Blocking, Certificate

@@ -1,7 +1,7 @@
 """A table that names the owner of each pair."""
 
 from certcore.formats.pool import Pool, some
-from certcore.formats.tables.finding import understand
+from certcore.formats.tables.choose_table import understand
 from certcore.formats.tables.headings import columns_of, folded
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import (

@@ -3,7 +3,7 @@
 import re
 from itertools import combinations
 
-from certcore.formats.tables.finding import understand
+from certcore.formats.tables.choose_table import understand
 from certcore.formats.tables.headings import end_columns, folded, kind_of
 from certcore.formats.tables.spare_columns import MATCHING_FILTERS, check_spare_columns
 from certcore.formats.tables.table import TOP_ROWS, Row, Table

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import islice
 
 from certcore.formats.pool import Links, Pool, some
-from certcore.formats.tables.finding import understand
+from certcore.formats.tables.choose_table import understand
 from certcore.formats.tables.headings import columns_of, end_columns, kind_of
 from certcore.formats.tables.spare_columns import POOL_FILTERS, check_spare_columns
 from certcore.formats.tables.table import TOP_ROWS, Row, Table

@@ -9,8 +9,8 @@ from certcore.checker.claims import check_certificate
 from certcore.cross_check import Disagreement
 from certcore.model.certificate import Blocking, Certificate
 from certcore.reductions.catalogue import construct, instance_for, reduction_for
+from certcore.reductions.harness.promised_shape import shape_findings
 from certcore.reductions.harness.record import Confirmation, Finding
-from certcore.reductions.harness.shape import shape_findings
 from certcore.reductions.reduction import QUESTIONS, Construction, Reduction
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InputError, InternalError, InvalidCertificate
