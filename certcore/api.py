@@ -9,7 +9,7 @@ from typing import Any
 
 from certcore.checker.claims import check_certificate
 from certcore.model.certificate import OBJECTIVES, Blocking, Certificate, Objective
-from certcore.model.game import Edge, Game, require_game
+from certcore.model.game import Exchange, Game, require_game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import CORES, Stability
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
@@ -23,7 +23,7 @@ from certcore.support.errors import (
 )
 from certcore.support.file_reading import FilePath
 
-ENGINES = ("auto", "couples", "search", "sat", "smt")
+ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
 
 
 @dataclass(frozen=True)
@@ -89,12 +89,12 @@ def clock_for(seconds: float | None, option: str = "time limit") -> Clock:
 def run_verify(game: Game, matching: Iterable[Sequence[Any]], core: str, engine: str, clock: Clock) -> Result:
     """`verify` on a clock that the caller can watch."""
     engine = _pick_engine(game, core, "transplants", engine)
-    edges = game.number_matching(matching)
+    plan = game.number_matching(matching)
     try:
-        outcome = _engine_module(engine).verify(game, edges, Stability(core), clock)
+        outcome = _engine_module(engine).verify(game, plan, Stability(core), clock)
     except OutOfTime:
         outcome = Outcome("unknown")
-    return _checked(_certificate("verify", game, core, "transplants", outcome, edges), engine)
+    return _checked(_certificate("verify", game, core, None, outcome, plan), engine)
 
 
 def run_solve(game: Game, core: str, objective: str, engine: str, clock: Clock) -> Result:
@@ -104,7 +104,9 @@ def run_solve(game: Game, core: str, objective: str, engine: str, clock: Clock) 
         outcome = _engine_module(engine).solve(game, Stability(core), objective, clock)
     except OutOfTime:
         outcome = Outcome("unknown")
-    return _checked(_certificate("solve", game, core, objective, outcome, outcome.matching), engine)
+    # A two-way core holds a largest matching if it holds any, so there the transplants are no objective.
+    stated = None if objective == "transplants" and game.two_way and engine != "cycles" else objective
+    return _checked(_certificate("solve", game, core, stated, outcome, outcome.matching), engine)
 
 
 def cross_checked(result: Result, seconds: float) -> Result:
@@ -120,8 +122,15 @@ def _pick_engine(game: Game, core: str, objective: str, engine: str) -> str:
     require_choice("core", core, CORES)
     require_choice("objective", objective, OBJECTIVES)
     require_choice("engine", engine, ENGINES)
+    if engine in ("search", "couples") and not game.two_way:
+        raise InputError(
+            f"The {engine} engine knows only two-way exchanges, and this game has longer cycles or chains. "
+            "Use --engine cycles, or --max-cycle 2 --max-chain 0."
+        )
     if engine != "auto":
         return engine
+    if not game.two_way:
+        return "cycles"
     tractable = core == "strong" or objective == "transplants"
     return "couples" if tractable and all(len(owned) <= 2 for owned in game.members) else "search"
 
@@ -132,6 +141,10 @@ def _engine_module(engine: str) -> ModuleType:
         import certcore.solvers.search_engine as search
 
         return search
+    if engine == "cycles":
+        import certcore.solvers.cycles_engine as cycles
+
+        return cycles
     if engine == "couples":
         import certcore.solvers.couples.couples_engine as couples
 
@@ -146,18 +159,25 @@ def _engine_module(engine: str) -> ModuleType:
 
 
 def _certificate(
-    question: str, game: Game, core: str, objective: str, outcome: Outcome, matching: list[Edge] | None
+    question: str,
+    game: Game,
+    core: str,
+    objective: str | None,
+    outcome: Outcome,
+    matching: list[Exchange] | None,
 ) -> Certificate:
-    pairs = utilities = blocking = achieved = None
+    named = utilities = blocking = achieved = None
     proof = outcome.proof
     if matching is not None:
-        pairs, utilities = game.name_matching(matching), game.by_name(game.utilities(matching))
-        if objective != "transplants":
-            achieved = Objective(objective, game.weight_of(matching), outcome.optimal, outcome.bound)
+        named, utilities = game.name_matching(matching), game.by_name(game.utilities(matching))
+        if objective is not None:
+            achieved = Objective(
+                objective, game.value_of(matching, objective), outcome.optimal, outcome.bound
+            )
     if outcome.answer == "blocked":
         blocking = Blocking([game.names[i] for i in outcome.coalition], game.name_matching(outcome.witness))
         proof = {}  # the witness is all the evidence that it needs
-    return Certificate(question, core, outcome.answer, game, pairs, utilities, blocking, achieved, proof)
+    return Certificate(question, core, outcome.answer, game, named, utilities, blocking, achieved, proof)
 
 
 def _checked(certificate: Certificate, engine: str) -> Result:

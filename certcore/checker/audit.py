@@ -51,7 +51,7 @@ class Audit:
         """A matching of the game, written as vertex numbers a, b, a, b, ..."""
         flat = numbers(ends, len(self.game.vertices))
         require(len(flat) % 2 == 0, "a matching has an odd number of ends")
-        edges = [(a, b) if a < b else (b, a) for a, b in zip(flat[::2], flat[1::2])]
+        edges: list[Edge] = [(a, b) if a < b else (b, a) for a, b in zip(flat[::2], flat[1::2])]
         require(
             all(edge in self.game.weights for edge in edges), "a matching uses a pair that is not an edge"
         )

@@ -9,8 +9,8 @@ from typing import Any
 
 from certcore.checker.claims import check_certificate
 from certcore.checker.fields import field, integer, items, require, step
-from certcore.model.certificate import CERTIFICATE_FORMAT, Blocking, Certificate, Objective
-from certcore.model.game import Game, Pair, require_game
+from certcore.model.certificate import CERTIFICATE_FORMATS, Blocking, Certificate, Objective
+from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
 from certcore.support import json_reading
 from certcore.support.errors import InputError, InvalidCertificate, OverLimit, Unreadable, quote
@@ -78,9 +78,9 @@ def _read_json(path: FilePath) -> Any:
 
 def from_document(document: object) -> Certificate:
     """The certificate in parsed JSON, not yet checked."""
-    if not isinstance(document, dict) or document.get("format") != CERTIFICATE_FORMAT:
+    if not isinstance(document, dict) or document.get("format") not in CERTIFICATE_FORMATS:
         raise Unreadable(
-            f'not a certificate: "format" is not {CERTIFICATE_FORMAT!r}. '
+            f'not a certificate: "format" is not {" or ".join(CERTIFICATE_FORMATS)}. '
             "Give a file written by verify or solve with -o, or upgrade certcore."
         )
     if "game" not in document and "proof" not in document:
@@ -90,7 +90,7 @@ def from_document(document: object) -> Certificate:
         "core": _text,
         "answer": _text,
         "game": Game.from_document,
-        "matching": lambda value: None if value is None else _pairs(value),
+        "matching": lambda value: None if value is None else _exchanges(value),
         "utilities": _utilities,
         "blocking": _blocking,
         "objective": _objective,
@@ -101,7 +101,12 @@ def from_document(document: object) -> Certificate:
         value = field(document, key)
         with step(key), _bad_input_is_invalid():
             fields[key] = reader(value)
-    return Certificate(**fields)
+    certificate = Certificate(**fields)
+    if document["format"] == CERTIFICATE_FORMATS[0]:
+        require(certificate.format == document["format"], "format: the content needs format 2")
+    elif unknown := sorted(document.keys() - {"format", *readers}):  # a later key may change what is claimed
+        raise Unreadable(f"the key {quote(unknown[0])} is unknown to this version. Upgrade certcore.")
+    return certificate
 
 
 @contextmanager
@@ -124,8 +129,8 @@ def _number(value: object) -> Weight:
     return exact_number(value)
 
 
-def _pairs(value: object) -> list[Pair]:
-    return [(as_id(a), as_id(b)) for a, b in (items(pair, 2) for pair in items(value))]
+def _exchanges(value: object) -> list[NamedExchange]:
+    return [tuple(map(as_id, items(exchange))) for exchange in items(value)]
 
 
 def _utilities(value: object) -> dict[str, int] | None:
@@ -137,7 +142,7 @@ def _utilities(value: object) -> dict[str, int] | None:
 def _blocking(value: object) -> Blocking | None:
     if value is None:
         return None
-    return Blocking(list(map(_text, items(field(value, "coalition")))), _pairs(field(value, "matching")))
+    return Blocking(list(map(_text, items(field(value, "coalition")))), _exchanges(field(value, "matching")))
 
 
 def _objective(value: Any) -> Objective | None:

@@ -8,8 +8,8 @@ from certcore.checker.fields import field, integer, require, step
 from certcore.checker.rules import empty_and_best, stable
 from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.duals import read_dual
-from certcore.model.certificate import WEIGHT_OBJECTIVES, Blocking, Certificate, Objective
-from certcore.model.game import Edge, Game, Pair
+from certcore.model.certificate import CERTIFICATE_FORMATS, OBJECTIVES, Blocking, Certificate, Objective
+from certcore.model.game import Edge, Game, NamedExchange
 from certcore.model.stability import CORES
 from certcore.support.errors import InputError, InvalidCertificate, Unproved, quote
 from certcore.support.exact_numbers import common_denominator
@@ -35,6 +35,7 @@ def check_certificate(certificate: Certificate, limit_work: bool = True) -> list
         return audit.theorems
     if proof is None:
         raise Unproved("there is no proof, so the answer is not certified")
+    require(certificate.format == CERTIFICATE_FORMATS[0], "no proof of format 2 can be checked yet")
     if answer == "empty":
         with step("proof.empty"):
             evidence = field(proof, "empty")
@@ -79,15 +80,19 @@ def _check_fields(certificate: Certificate) -> list[Edge]:
         matching = _numbered(game, certificate.matching or [])
     expected = game.by_name(game.utilities(matching)) if has_matching else None
     require(certificate.utilities == expected, "utilities: they are not those of the matching")
-    if certificate.objective is not None:
-        require(certificate.objective.name in WEIGHT_OBJECTIVES, "objective: its name is unknown")
+    objective = certificate.objective
+    if objective is not None:
+        require(objective.name in OBJECTIVES, "objective: its name is unknown")
+        figure = "number of transplants" if objective.name == "transplants" else "weight"
         require(
-            certificate.objective.value == game.weight_of(matching), "objective: not the matching's weight"
+            objective.value == game.value_of(matching, objective.name),
+            f"objective: not the matching's {figure}",
         )
+    require(objective or game.two_way or answer != "found", "objective: with cycles or chains it is needed")
     return matching
 
 
-def _numbered(game: Game, pairs: list[Pair]) -> list[Edge]:
+def _numbered(game: Game, pairs: list[NamedExchange]) -> list[Edge]:
     try:
         return game.number_matching(pairs)
     except InputError as error:
@@ -99,12 +104,14 @@ def _check_blocking(audit: Audit, blocking: Blocking, utilities: list[int]) -> N
     names = set(blocking.coalition)
     require(len(names) == len(blocking.coalition), "a member is listed twice")
     require(names <= game.players.keys(), "a member is not a player of the game")
-    gains = []
-    for name, offered, now in zip(game.names, game.utilities(_numbered(game, blocking.matching)), utilities):
-        if name in names:
-            gains.append(offered - now)
-        else:
-            require(offered == 0, "its matching uses a vertex from outside the coalition")
+    members = {i for i, name in enumerate(game.names) if name in names}
+    plan = _numbered(game, blocking.matching)
+    require(
+        members.issuperset(game.owner[v] for exchange in plan for v in exchange),
+        "its matching uses a vertex from outside the coalition",
+    )
+    offered = game.utilities(plan)
+    gains = [offered[i] - utilities[i] for i in members]
     require(max(gains, default=0) > 0, "nobody gains")
     require(min(gains) >= 0, "a member loses")
     require(min(gains) >= audit.stability.member_gain, "in the weak core every member has to gain")

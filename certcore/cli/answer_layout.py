@@ -4,7 +4,7 @@ from certcore.api import Result
 from certcore.cli.screen import print_table, say
 from certcore.explain.player_rows import player_rows
 from certcore.explain.sentences import objective_lines, proof_outline, verdict
-from certcore.model.game import Pair
+from certcore.model.game import NamedExchange
 
 _MOST_EXCHANGES = 20
 
@@ -33,7 +33,7 @@ def print_answer(result: Result) -> None:
         say(f"Cross-check, {engine.upper()}: {'no answer in time' if opinion == 'unknown' else opinion}.")
 
 
-def _print_exchanges(title: str, pairs: list[Pair]) -> None:
+def _print_exchanges(title: str, pairs: list[NamedExchange]) -> None:
     if len(pairs) > _MOST_EXCHANGES:
         say(f"{title}: {len(pairs):,}, listed by --json and in the certificate.")
     elif pairs:

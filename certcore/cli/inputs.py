@@ -16,7 +16,7 @@ from certcore.formats.loading import load
 from certcore.formats.plans.plan_file import load_matching
 from certcore.formats.pools.recognition import FORMATS
 from certcore.formats.text.source import log
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 
 GamePath = Annotated[Path, typer.Argument(metavar="GAME", help="A game file, or a pool from another tool.")]
 MatchingPath = Annotated[
@@ -94,7 +94,7 @@ class Reader:
         with showing_notes():
             return load(path, **vars(self))
 
-    def matching(self, path: Path, game: Game) -> list[Pair]:
+    def matching(self, path: Path, game: Game) -> list[NamedExchange]:
         with showing_notes():
             return load_matching(path, game, encoding=self.encoding)
 

@@ -17,7 +17,7 @@ EngineOption = Annotated[
     str,
     typer.Option(
         "--engine",
-        metavar="auto|couples|search|sat|smt",
+        metavar="auto|couples|search|cycles|sat|smt",
         help="sat and smt are second opinions, without proofs.",
     ),
 ]

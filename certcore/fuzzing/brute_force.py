@@ -3,35 +3,55 @@
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
-from certcore.model.game import Edge, Game
+from certcore.model.game import Exchange, Game
 from certcore.support.exact_numbers import Weight
 
 
-def all_matchings(game: Game) -> Iterator[list[Edge]]:
-    """Every matching once, the empty one included."""
-    pending: list[tuple[int, int, list[Edge]]] = [(0, 0, [])]
+def all_exchanges(game: Game) -> list[Exchange]:
+    """Every cycle and chain within the limits, once."""
+    found: list[Exchange] = []
+    paths: list[Exchange] = [(v,) for v in range(len(game.vertices))]
+    for path in paths:
+        if game.is_chain(path):
+            found += [path] * (len(path) > 1)
+            longest = game.max_chain + 1
+        else:
+            found += [path] * (path[0] in game.gives_to[path[-1]] and path[0] == min(path))
+            longest = game.max_cycle
+        if len(path) < longest:
+            paths += [(*path, w) for w in sorted(game.gives_to[path[-1]]) if w not in path]
+    return found
+
+
+def all_matchings(game: Game) -> Iterator[list[Exchange]]:
+    """Every plan once, the empty one included."""
+    starting: list[list[tuple[int, Exchange]]] = [[] for _ in game.vertices]
+    for exchange in all_exchanges(game):
+        starting[min(exchange)].append((sum(1 << v for v in exchange), exchange))
+    pending: list[tuple[int, int, list[Exchange]]] = [(0, 0, [])]
     while pending:
         v, used, matching = pending.pop()
         while v < len(game.vertices) and used >> v & 1:
             v += 1
         if v == len(game.vertices):
-            yield matching
+            yield sorted(matching)
             continue
         pending.append((v + 1, used, matching))
-        for w in game.neighbours[v]:
-            if w > v and not used >> w & 1:
-                pending.append((v + 1, used | 1 << w, [*matching, (v, w)]))
+        for vertices, exchange in starting[v]:
+            if not used & vertices:
+                pending.append((v + 1, used | vertices, [*matching, exchange]))
 
 
-def merit(game: Game, matching: Sequence[Edge], objective: str) -> tuple[Weight, ...]:
-    """Under each objective, the better matching has the greater merit."""
+def merit(game: Game, matching: Sequence[Exchange], objective: str) -> tuple[Weight, ...]:
+    """Under each objective, the better plan has the greater merit."""
+    transplants = game.transplants(matching)
     if objective == "transplants":
-        return (len(matching),)
+        return (transplants,)
     weight = game.weight_of(matching)
     return {
         "min-weight": (-weight,),
         "max-weight": (weight,),
-        "transplants-then-weight": (len(matching), weight),
+        "transplants-then-weight": (transplants, weight),
     }[objective]
 
 
@@ -46,43 +66,45 @@ def _improves(core: str, coalition: Iterable[int], offer: Sequence[int], now: Se
 
 
 class BruteForce:
-    """All matchings of one game, and what follows from them."""
+    """All plans of one game, and what follows from them."""
 
     def __init__(self, game: Game) -> None:
         self.game = game
         self.matchings = list(all_matchings(game))
         self._utilities = [tuple(game.utilities(matching)) for matching in self.matchings]
-        # A matching lies on a coalition's vertices exactly when every player that it touches is a member.
-        self._touched = {offer: [i for i, x in enumerate(offer) if x] for offer in self._utilities}
+        # A plan lies on a coalition's vertices exactly when every owner that it touches is a member. The
+        # programme, which owns the other altruists, never is.
+        touched = (frozenset(game.owner[v] for exchange in m for v in exchange) for m in self.matchings)
+        self._offers = {offer for offer in zip(self._utilities, touched) if len(game.names) not in offer[1]}
         self._verdicts: dict[tuple[str, tuple[int, ...]], bool] = {}
-        self._cores: dict[str, list[list[Edge]]] = {}
+        self._cores: dict[str, list[list[Exchange]]] = {}
         self._best: dict[tuple[str, str], tuple[Weight, ...] | None] = {}
 
-    def blocking_coalitions(self, matching: Iterable[Edge], core: str) -> set[frozenset[int]]:
+    def blocking_coalitions(self, matching: Iterable[Exchange], core: str) -> set[frozenset[int]]:
         """Every coalition that keeps the matching out of the core."""
         now, players = self.game.utilities(matching), range(len(self.game.names))
         return {
             coalition
             for size in players
             for coalition in map(frozenset, itertools.combinations(players, size + 1))
-            for offer, touched in self._touched.items()
+            for offer, touched in self._offers
             if coalition.issuperset(touched) and _improves(core, coalition, offer, now)
         }
 
-    def in_core(self, matching: Iterable[Edge], core: str) -> bool:
+    def in_core(self, matching: Iterable[Exchange], core: str) -> bool:
         """Does no coalition block? A member that an offer does not touch never helps it to."""
         return self._stable(tuple(self.game.utilities(matching)), core)
 
     def _stable(self, now: tuple[int, ...], core: str) -> bool:
         if (core, now) not in self._verdicts:
-            blocked = any(_improves(core, touched, offer, now) for offer, touched in self._touched.items())
+            blocked = any(_improves(core, touched, offer, now) for offer, touched in self._offers)
             self._verdicts[core, now] = not blocked
         return self._verdicts[core, now]
 
-    def core(self, core: str) -> list[list[Edge]]:
+    def core(self, core: str) -> list[list[Exchange]]:
         """Every matching in the core."""
         if core not in self._cores:
-            stable = {now for now in self._touched if self._stable(now, core)}
+            stable = {now for now in set(self._utilities) if self._stable(now, core)}
             self._cores[core] = [m for m, now in zip(self.matchings, self._utilities) if now in stable]
         return list(self._cores[core])
 

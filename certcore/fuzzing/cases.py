@@ -9,7 +9,7 @@ from random import Random
 from certcore.fuzzing.brute_force import BruteForce, all_matchings
 from certcore.generators.large_games import LARGE_FAMILIES, large_game
 from certcore.generators.small_games import random_family, random_matching, small_game
-from certcore.model.game import Edge, Game, Pair
+from certcore.model.game import Edge, Game, NamedExchange
 from certcore.model.stability import CORES
 
 _LARGE_SHARE = 0.04
@@ -21,7 +21,7 @@ class Case:
     """A game and one of its matchings. `seed` fixes every later random choice about them."""
 
     game: Game
-    matching: list[Pair]
+    matching: list[NamedExchange]
     seed: str
 
     @cached_property

@@ -59,7 +59,7 @@ class Report:
         """The tally by heading, with a zero for each thing that the run could have met and did not."""
         expected = {"Families": [*FAMILIES, *LARGE_FAMILIES], "Small cases": list(_TRAITS)}
         if settings.against is None:
-            expected["Questions"] = [engine for engine in ENGINES if engine != "auto"]
+            expected["Questions"] = [engine for engine in ENGINES if engine not in ("auto", "cycles")]
             expected["Checker"] = ["certificates accepted", "forgeries rejected"]
             expected["Relations"] = ["answer and value unchanged", "strong core inside the weak"]
         counts = {heading: dict.fromkeys(names, 0) for heading, names in expected.items()}

@@ -7,7 +7,7 @@ from certcore import api
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.fuzzing.cases import Case
 from certcore.model.certificate import Certificate
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import decimal_text
 
@@ -54,14 +54,14 @@ class Examiner:
     tally: Counter[tuple[str, str]] = field(default_factory=Counter)
     _last: tuple[tuple[object, ...], api.Result] | None = None
 
-    def ask(self, probe: Probe, game: Game, matching: list[Pair]) -> api.Result:
+    def ask(self, probe: Probe, game: Game, matching: list[NamedExchange]) -> api.Result:
         """The engine's answer, with its certificate checked."""
         question = (probe.engine, probe.core, probe.objective, id(game), tuple(matching))
         if self._last is None or self._last[0] != question:  # the result keeps the game's id in use
             self._last = question, self._run(probe, game, matching)
         return self._last[1]
 
-    def _run(self, probe: Probe, game: Game, matching: list[Pair]) -> api.Result:
+    def _run(self, probe: Probe, game: Game, matching: list[NamedExchange]) -> api.Result:
         core, engine, limit = probe.core, probe.engine, self.time_limit
         try:
             if probe.objective is None:

@@ -49,7 +49,8 @@ def fan(rng: random.Random, couples: int) -> Game:
     """
     stem, density = max(0, couples - rng.choice((1, 1, 2, 3))), rng.choice((0.6, 1, 1))
     rim = itertools.combinations(range(1, 2 * stem, 2), 2)
-    edges = [(2 * p, 2 * stem) for p in range(stem)] + [edge for edge in rim if rng.random() < density]
+    edges: list[Edge] = [(2 * p, 2 * stem) for p in range(stem)]
+    edges += [edge for edge in rim if rng.random() < density]
     return _on_a_stem(rng, couples, stem, edges)
 
 

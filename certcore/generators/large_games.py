@@ -14,7 +14,7 @@ from certcore.generators.small_games import (
     scattered,
     with_weights,
 )
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.reductions.catalogue import reduce
 from certcore.reductions.empty_cores import paper_empty_core
 from certcore.reductions.reduction import Construction
@@ -63,7 +63,7 @@ LARGE_FAMILIES: dict[str, Callable[[Random], Game | Construction]] = {
 }
 
 
-def large_game(rng: Random, family: str) -> tuple[Game, list[Pair]]:
+def large_game(rng: Random, family: str) -> tuple[Game, list[NamedExchange]]:
     """A weighted game of that family and a matching: the reduction's own, where it has one."""
     drawn = LARGE_FAMILIES[family](rng)
     built = Construction(drawn) if isinstance(drawn, Game) else drawn

@@ -15,7 +15,7 @@ from certcore.solvers.matching.edmonds import largest_matching
 from certcore.solvers.mates import edges_of
 from certcore.support.exact_numbers import Weight
 
-_WEIGHT_PALETTES: tuple[Sequence[Weight], ...] = (
+WEIGHT_PALETTES: tuple[Sequence[Weight], ...] = (
     (1,),
     (1, 2),
     (0, 1),
@@ -161,7 +161,7 @@ def degenerate(rng: Random) -> Game:
 
 def with_weights(game: Game, rng: Random) -> Game:
     """The game with new weights: tied, zero, negative, decimal or huge."""
-    palette = rng.choice(_WEIGHT_PALETTES)
+    palette = rng.choice(WEIGHT_PALETTES)
     return Game(game.players, [(a, b, rng.choice(palette)) for a, b, _ in game.edges])
 
 

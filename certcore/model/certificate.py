@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.model.stability import Stability
 from certcore.support.exact_numbers import Weight
 from certcore.support.file_reading import FilePath
 
-CERTIFICATE_FORMAT = "certcore-certificate/1"
+CERTIFICATE_FORMATS = ("certcore-certificate/1", "certcore-certificate/2")
 WEIGHT_OBJECTIVES = ("min-weight", "max-weight", "transplants-then-weight")
 OBJECTIVES = ("transplants", *WEIGHT_OBJECTIVES)
 
@@ -27,12 +27,12 @@ class Blocking(_Keyed):
     """A coalition, and the matching on its own vertices with which it does better."""
 
     coalition: list[str]
-    matching: list[Pair]
+    matching: list[NamedExchange]
 
 
 @dataclass(frozen=True)
 class Objective(_Keyed):
-    """A weight objective and the matching's total weight."""
+    """An objective and the matching's value under it: its transplants, or else its total weight."""
 
     name: str
     value: Weight
@@ -48,7 +48,7 @@ class Certificate:
     core: str
     answer: str
     game: Game
-    matching: list[Pair] | None = None
+    matching: list[NamedExchange] | None = None
     utilities: dict[str, int] | None = None
     blocking: Blocking | None = None
     objective: Objective | None = None
@@ -59,15 +59,22 @@ class Certificate:
         """What "blocks" means in this claim."""
         return Stability(self.core)
 
+    @property
+    def format(self) -> str:
+        """Format 2 is only for what format 1 cannot say."""
+        methods = [part.get("by") for part in (self.proof or {}).values() if isinstance(part, dict)]
+        counts = self.objective is not None and self.objective.name == "transplants"
+        return CERTIFICATE_FORMATS[not self.game.two_way or counts or "packing" in methods]
+
     def summary(self) -> dict[str, Any]:
         """The certificate's content without `game` and `proof`."""
         blocking, objective = self.blocking, self.objective
         return {
-            "format": CERTIFICATE_FORMAT,
+            "format": self.format,
             "question": self.question,
             "core": self.core,
             "answer": self.answer,
-            "matching": None if self.matching is None else [list(pair) for pair in self.matching],
+            "matching": None if self.matching is None else [list(exchange) for exchange in self.matching],
             "utilities": self.utilities,
             "blocking": blocking
             and {"coalition": list(blocking.coalition), "matching": [list(p) for p in blocking.matching]},

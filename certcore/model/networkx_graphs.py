@@ -1,11 +1,11 @@
 """The parts of a game, from and to a networkx graph."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable
 from typing import Any
 
+from certcore.model.game_graph import GameGraph
 from certcore.model.ids import as_id
 from certcore.support.errors import InputError, near_miss, quote
-from certcore.support.exact_numbers import Weight
 
 
 def players_and_edges(graph: Any, owner: str, weight: str) -> tuple[dict[str, list[str]], Any]:
@@ -13,7 +13,10 @@ def players_and_edges(graph: Any, owner: str, weight: str) -> tuple[dict[str, li
     if not hasattr(graph, "is_directed") or not isinstance(owner, Hashable):
         raise InputError("give a networkx graph and, as owner=, the name of an attribute of its nodes.")
     if graph.is_directed():
-        raise InputError("the graph is directed; keep its mutual arcs with to_undirected(reciprocal=True).")
+        raise InputError(
+            "the graph is directed; use Game.from_arcs, or keep its mutual arcs with "
+            "to_undirected(reciprocal=True)."
+        )
     listed = graph.graph.get("players")
     players: dict[str, list[str]] = {as_id(name): [] for name in listed} if type(listed) is list else {}
     for node, attributes in graph.nodes(data=True):
@@ -26,14 +29,13 @@ def players_and_edges(graph: Any, owner: str, weight: str) -> tuple[dict[str, li
     return players, graph.edges(data=weight, default=1)
 
 
-def graph_of(
-    players: Mapping[str, Iterable[str]], edges: Iterable[tuple[str, str, Weight]], owner: str, weight: str
-) -> Any:
-    """A networkx.Graph. Its attribute `players` keeps the players that own nothing."""
+def graph_of(game: GameGraph, owner: str, weight: str) -> Any:
+    """What `Game.to_networkx` returns."""
     import networkx
 
-    graph = networkx.Graph(players=list(players))
-    for name, owned in players.items():
+    graph = (networkx.Graph if game.two_way else networkx.DiGraph)(players=list(game.players))
+    for name, owned in game.players.items():
         graph.add_nodes_from((vertex, {owner: name}) for vertex in owned)
-    graph.add_weighted_edges_from(edges, weight=weight)
+    graph.add_nodes_from(game.altruists, altruist=True)
+    graph.add_weighted_edges_from(game.edges if game.two_way else game.arcs, weight=weight)
     return graph

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from certcore.model.certificate import Proof
-from certcore.model.game import Edge
+from certcore.model.game import Exchange
 from certcore.support.exact_numbers import Weight
 
 
@@ -12,9 +12,9 @@ class Outcome:
     """An engine's answer, in vertex and player numbers."""
 
     answer: str  # in-core, blocked, found, empty or unknown
-    matching: list[Edge] | None = None  # for found
+    matching: list[Exchange] | None = None  # for found
     coalition: list[int] = field(default_factory=list)  # for blocked
-    witness: list[Edge] = field(default_factory=list)  # the coalition's own matching
+    witness: list[Exchange] = field(default_factory=list)  # the coalition's own matching
     proof: Proof | None = None
     optimal: bool = True  # False when time ran out with a core matching in hand
-    bound: Weight | None = None  # then: no core matching has a better total weight than this
+    bound: Weight | None = None  # then: no core matching has a better value than this

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.reductions.empty_cores import paper_empty_core, small_empty_core
 
 PORTS = ("a_1", "b_1", "c_1")  # the vertices that may have a neighbour outside
@@ -19,15 +19,15 @@ class Gadget:
     """
 
     game: Game
-    common: tuple[Pair, ...]  # in the matching whichever port is matched outside
-    extra: tuple[tuple[Pair, ...], ...]  # the other pairs, for each port
+    common: tuple[NamedExchange, ...]  # in the matching whichever port is matched outside
+    extra: tuple[tuple[NamedExchange, ...], ...]  # the other pairs, for each port
 
     @property
     def max_size(self) -> int:
         """The size of the largest player."""
         return max(map(len, self.game.members))
 
-    def rest(self, port: str, tag: str = "") -> list[Pair]:
+    def rest(self, port: str, tag: str = "") -> list[NamedExchange]:
         """The matching that settles a copy when this port is matched outside."""
         return [(a + tag, b + tag) for a, b in self.common + self.extra[PORTS.index(port)]]
 
@@ -35,12 +35,12 @@ class Gadget:
         """The players of a copy."""
         return {name + tag: [v + tag for v in owned] for name, owned in self.game.players.items()}
 
-    def edges(self, tag: str) -> list[Pair]:
+    def edges(self, tag: str) -> list[NamedExchange]:
         """The edges of a copy."""
         return [(a + tag, b + tag) for a, b, _ in self.game.edges]
 
 
-def _pairs(text: str) -> tuple[Pair, ...]:
+def _pairs(text: str) -> tuple[NamedExchange, ...]:
     return tuple((a, b) for a, b in map(str.split, text.split(",")))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.model.stability import CORES
 from certcore.reductions.gadgets import Gadget
 from certcore.support.errors import InputError, require_choice
@@ -24,7 +24,7 @@ class Construction:
     """
 
     game: Game
-    matching: Sequence[Pair] | None = field(default=None, repr=False)  # for `blocked` and `in-core`
+    matching: Sequence[NamedExchange] | None = field(default=None, repr=False)  # for `blocked` and `in-core`
     _: KW_ONLY
     budget: Weight | None = None  # `found` then means a core matching of at most this weight
     max_size: int | None = None  # no player has more vertices

@@ -250,7 +250,8 @@ def test_a_file_that_is_no_certificate_is_unreadable(content, tmp_path):
 def test_what_is_not_a_whole_certificate_or_is_over_a_limit_is_unreadable():
     heavy = PATH.to_document() | {"edges": [["a", "b", 10**400]]}
     for unreadable, reason in [
-        (solved() | {"format": "certcore-certificate/2"}, "not a certificate"),
+        (solved() | {"format": "certcore-certificate/3"}, "not a certificate"),
+        (solved() | {"format": "certcore-certificate/2", "slack": 1}, "'slack' is unknown"),
         (certcore.solve(PATH).summary(), "a summary"),
         (solved() | {"game": heavy}, "more than 400 digits"),
     ]:

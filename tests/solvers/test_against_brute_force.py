@@ -44,7 +44,7 @@ def test_verify_and_solve(batch):
             assert result.answer == ("empty" if best is None else "found"), seed
             if best is not None:
                 assert brute.in_core(game.number_matching(result.matching), core)
-                assert (len(result.matching),) == best
+                assert (2 * len(result.matching),) == best
     assert len(answers) == 8
 
 

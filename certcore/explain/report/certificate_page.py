@@ -78,7 +78,7 @@ def _relabelled(certificate: Certificate, labels: Labels) -> Certificate:
         return certificate
     names = {name: labels.named[name].name for name in blocking.coalition}
     ids = dict(zip(game.vertices, labels.vertices))
-    offer = [(ids[a], ids[b]) for a, b in blocking.matching]
+    offer = [tuple(map(ids.__getitem__, exchange)) for exchange in blocking.matching]
     return replace(
         certificate,
         game=Game({label: [ids[v] for v in game.players[name]] for name, label in names.items()}, offer),

@@ -6,7 +6,7 @@ from certcore.explain.report.labels import Labels, first
 from certcore.explain.report.page_tables import MOST_ROWS
 from certcore.explain.report.rendering import render
 from certcore.explain.report.views import View, connected_part, player_edges, pool_view
-from certcore.model.game import Game
+from certcore.model.game import Edge, Game
 from certcore.support.file_reading import FilePath
 from certcore.support.file_writing import write_whole
 
@@ -50,7 +50,7 @@ def _delta_view(labels: Labels, delta: "DeltaPath", number: int) -> View:
     game = labels.game
     cycle, stem = [game.index[v] for v in delta.cycle], [game.index[v] for v in delta.path]
     players = {game.owner[v] for v in cycle + stem}
-    lines = {
+    lines: dict[str, list[Edge]] = {
         "couple": player_edges(game, range(len(game.names))),
         "cycle": [(min(e), max(e)) for e in zip(cycle[::2], [*cycle[1::2], cycle[0]])],
         "stem": [(min(e), max(e)) for e in zip(stem[1::2], stem[2::2])],

@@ -6,7 +6,7 @@ from typing import Any
 from certcore.formats.tables.table_writing import write_table
 from certcore.formats.tables.typed_names import Ids
 from certcore.formats.text.source import Source, open_source
-from certcore.model.game import Game, Pair, require_game
+from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
 from certcore.support import json_reading
 from certcore.support.errors import InputError, near_miss, quote
@@ -16,7 +16,7 @@ HEADER = ["pair_1", "pair_2", "owner_1", "owner_2", "weight"]
 _GIVE_A_LIST = 'Give a list of pairs, such as [["n1", "s1"]].'
 
 
-def load_matching(path: FilePath, game: Game, *, encoding: str | None = None) -> list[Pair]:
+def load_matching(path: FilePath, game: Game, *, encoding: str | None = None) -> list[NamedExchange]:
     """The pairs of ids in a file. Raises InputError unless they are a matching of the game."""
     require_game(game)
     with within_memory(path):
@@ -37,7 +37,7 @@ def write_matching_table(path: FilePath, game: Game, pairs: Iterable[Sequence[An
     write_table(path, rows)
 
 
-def _from_json(source: Source, game: Game) -> list[Pair]:
+def _from_json(source: Source, game: Game) -> list[NamedExchange]:
     pairs = json_reading.loads(source.text, source.name)
     if isinstance(pairs, dict):
         if "matching" not in pairs:

@@ -9,25 +9,25 @@ from certcore.formats.tables.spare_columns import MATCHING_FILTERS, check_spare_
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import Ids, shape, tidy
 from certcore.formats.text.source import Source
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.support.errors import InputError, near_miss, quote
 
 _NAME_THEM = "Head the two columns of ids 'pair_1' and 'pair_2'."
 
 
-def read(source: Source, game: Game, own_header: list[str]) -> list[Pair]:
+def read(source: Source, game: Game, own_header: list[str]) -> list[NamedExchange]:
     ids = Ids(game.vertices)
     return understand(source, lambda table: _pairs(table, game, ids, own_header))
 
 
-def _pairs(table: Table, game: Game, ids: Ids, own_header: list[str]) -> list[Pair]:
+def _pairs(table: Table, game: Game, ids: Ids, own_header: list[str]) -> list[NamedExchange]:
     header, rows, columns = _layout(table, game, ids, own_header)
     kinds = [kind_of(header.cell(column)) for column in columns] if header else []
     # With a row for each transplant or each pair, an exchange is listed from both of its ends.
     both_ways = not {"donor", "paired", "from", "partner"}.isdisjoint(kinds)
     if header:
         check_spare_columns(table, header, lambda: rows, columns, MATCHING_FILTERS)
-    pairs, row_of = dict[Pair, None](), dict[str, int]()
+    pairs, row_of = dict[NamedExchange, None](), dict[str, int]()
     for row in rows:
         if "partner" in kinds and row.cell(columns[0]) in ids and not tidy(row.cell(columns[1])):
             continue
@@ -35,7 +35,7 @@ def _pairs(table: Table, game: Game, ids: Ids, own_header: list[str]) -> list[Pa
             a, b = (_vertex(row.cell(column), ids) for column in columns)
             game.number_matching([(a, b)])
         except InputError as error:
-            raise table.error(row, str(error).removeprefix("pair 1 of the matching, ")) from None
+            raise table.error(row, str(error).removeprefix("exchange 1 of the matching, ")) from None
         if both_ways and (b, a) in pairs:
             continue
         for vertex in (a, b):

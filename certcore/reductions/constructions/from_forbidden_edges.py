@@ -12,7 +12,7 @@ s_4. So no core matching reaches u or v through the gadget, but a coalition stil
 from collections.abc import Sequence
 from typing import Any
 
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.reductions.gadgets import PORTS, Gadget
 from certcore.reductions.problems.forbidden_edges import ForbiddenEdges
 from certcore.reductions.reduction import Construction, require_room
@@ -25,7 +25,7 @@ def build(instance: ForbiddenEdges, gadget: Gadget) -> Construction:
     banned = set(map(frozenset, instance.forbidden))
     players: dict[str, Sequence[str]] = dict(original.players)
     edges: list[Sequence[Any]] = [edge for edge in original.edges if frozenset(edge[:2]) not in banned]
-    settled: list[Pair] = []
+    settled: list[NamedExchange] = []
     taken = {*original.names, *original.vertices}
     for u, v in instance.forbidden:
         tag = f"^{{{u},{v}}}"

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.reductions.constructions import from_forbidden_edges
 from certcore.reductions.gadgets import PORTS, Gadget
 from certcore.reductions.problems.forbidden_edges import ForbiddenEdges
@@ -34,7 +34,7 @@ class _Occurrence(NamedTuple):
         return f"{_indexed('y', self.literal)}^{self.clause}"
 
     @property
-    def interconnection(self) -> Pair:
+    def interconnection(self) -> NamedExchange:
         return self.x, f"{self.port}^{self.clause}"
 
 
@@ -54,14 +54,14 @@ def build(formula: Formula, gadget: Gadget) -> Construction:
     require_room(len(split.clauses) * len(gadget.game.vertices))
     outer = from_forbidden_edges.build(with_forbidden_edges(split, gadget), gadget)
 
-    def forward(assignment: list[int]) -> list[Pair]:
+    def forward(assignment: list[int]) -> list[NamedExchange]:
         assert outer.forward is not None
         true = set(assignment)
         true |= {copy if variable in true else -copy for copy, variable in stands_for.items()}
-        matching: list[Pair] = outer.forward(_core_matching(split, gadget, true))
+        matching: list[NamedExchange] = outer.forward(_core_matching(split, gadget, true))
         return matching
 
-    def backward(matching: list[Pair]) -> list[int]:
+    def backward(matching: list[NamedExchange]) -> list[int]:
         used = set(map(frozenset, matching))
         true = {o.literal for o in _occurrences(split) if frozenset(o.interconnection) in used}
         # Copies of a variable agree, so the first, which keeps the variable's number, speaks for them all.
@@ -98,7 +98,7 @@ def split_frequent(formula: Formula, most: int) -> tuple[Formula, dict[int, int]
 def with_forbidden_edges(formula: Formula, gadget: Gadget) -> ForbiddenEdges:
     """The variable and clause gadgets. A literal that never occurs gets no player."""
     players: dict[str, list[str]] = {}
-    edges: list[Pair] = []
+    edges: list[NamedExchange] = []
     singles: dict[int, list[str]] = {}
     for occurrence in _occurrences(formula):
         players.setdefault(_indexed("X", occurrence.literal), []).append(occurrence.x)
@@ -112,8 +112,8 @@ def with_forbidden_edges(formula: Formula, gadget: Gadget) -> ForbiddenEdges:
     return ForbiddenEdges(Game(players, edges + banned), tuple(banned))
 
 
-def _core_matching(formula: Formula, gadget: Gadget, true: set[int]) -> list[Pair]:
-    matching, served = [], set()
+def _core_matching(formula: Formula, gadget: Gadget, true: set[int]) -> list[NamedExchange]:
+    matching, served = list[NamedExchange](), set()
     for occurrence in _occurrences(formula):
         if occurrence.literal not in true:
             matching.append((occurrence.x, occurrence.y))

@@ -5,7 +5,7 @@ v_1, ..., v_k are joined to all old ones by edges of weight 1, and an old edge w
 needs more vertices than the graph has, so no more new ones than that are made.
 """
 
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.reductions.problems.vertex_cover import VertexCover
 from certcore.reductions.reduction import Construction, require_room
 
@@ -21,11 +21,11 @@ def build(instance: VertexCover) -> Construction:
         new = [name + "'" for name in new]
     edges = [(a, b, k + 1) for a, b in instance.edges] + [(a, b, 1) for a in new for b in old]
 
-    def forward(cover: list[str]) -> list[Pair]:
+    def forward(cover: list[str]) -> list[NamedExchange]:
         # A spare new vertex would block with any uncovered old one, so a small cover is filled up.
         return list(zip(new, dict.fromkeys([*cover, *old])))
 
-    def backward(matching: list[Pair]) -> list[str]:
+    def backward(matching: list[NamedExchange]) -> list[str]:
         covered = {vertex for pair in matching for vertex in pair}
         return [vertex for vertex in old if vertex in covered]
 

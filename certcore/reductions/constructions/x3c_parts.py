@@ -1,14 +1,16 @@
 """What both X3C reductions have: a player for each set, and a chain that binds the elements' players."""
 
 from certcore.model.certificate import Blocking
-from certcore.model.game import Pair
+from certcore.model.game import NamedExchange
 from certcore.reductions.problems.x3c import ExactCover
 
 
-def chain(name: str, vertex: str, connector: str, length: int) -> tuple[dict[str, list[str]], list[Pair]]:
+def chain(
+    name: str, vertex: str, connector: str, length: int
+) -> tuple[dict[str, list[str]], list[NamedExchange]]:
     """Players 1 to `length` and the edges that join each to the next. Player i also owns `vertex`_i."""
     players = {f"{name}_{i}": [f"{vertex}_{i}"] for i in range(1, length + 1)}
-    links = []
+    links: list[NamedExchange] = []
     for i in range(1, length):
         left, right = f"{connector}_{{{i},{i + 1}}}^{i}", f"{connector}_{{{i},{i + 1}}}^{i + 1}"
         players[f"{name}_{i}"].append(left)
@@ -17,9 +19,9 @@ def chain(name: str, vertex: str, connector: str, length: int) -> tuple[dict[str
     return players, links
 
 
-def set_players(instance: ExactCover, partners: int) -> tuple[dict[str, list[str]], list[Pair]]:
+def set_players(instance: ExactCover, partners: int) -> tuple[dict[str, list[str]], list[NamedExchange]]:
     """The players C_j and D_j, where D_j has `partners` vertices, and the edges c_j^l d_j^l."""
-    players, edges = {}, []
+    players, edges = {}, list[NamedExchange]()
     for j in instance.numbers:
         players[f"C_{j}"] = [f"c_{j}^{place}" for place in (1, 2, 3)]
         players[f"D_{j}"] = [f"d_{j}^{place}" for place in range(1, partners + 1)]
@@ -27,7 +29,7 @@ def set_players(instance: ExactCover, partners: int) -> tuple[dict[str, list[str
     return players, edges
 
 
-def membership_edges(instance: ExactCover, numbers: range | list[int]) -> list[Pair]:
+def membership_edges(instance: ExactCover, numbers: range | list[int]) -> list[NamedExchange]:
     """For each of these sets S_j, an edge from c_j^l to a_i, where i is its l-th element."""
     return [
         (f"c_{j}^{place}", f"a_{element}")
@@ -36,7 +38,9 @@ def membership_edges(instance: ExactCover, numbers: range | list[int]) -> list[P
     ]
 
 
-def coalition_of(instance: ExactCover, cover: list[int], chained: list[str], links: list[Pair]) -> Blocking:
+def coalition_of(
+    instance: ExactCover, cover: list[int], chained: list[str], links: list[NamedExchange]
+) -> Blocking:
     """The elements' players and the cover's, with a matching that covers all their vertices."""
     return Blocking([*chained, *(f"C_{j}" for j in cover)], [*links, *membership_edges(instance, cover)])
 

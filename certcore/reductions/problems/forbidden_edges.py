@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from certcore import api
-from certcore.model.game import Game, Pair
+from certcore.model.game import Game, NamedExchange
 from certcore.model.ids import entries
 from certcore.reductions.problems.instance import Instance, fields, vertex_pair, without_each
 from certcore.support import json_writing
@@ -26,14 +26,14 @@ class ForbiddenEdges(Instance):
     """Does some weak core matching avoid these edges? The size is the number of vertices."""
 
     game: Game
-    forbidden: tuple[Pair, ...]  # edges of the game, each once
+    forbidden: tuple[NamedExchange, ...]  # edges of the game, each once
 
     @classmethod
     def from_data(cls, data: Any) -> Self:
         *_, listed = fields(data, "players", "edges", "forbidden", example=_EXAMPLE)
         game = Game.from_document(dict(data))
         known = {frozenset(edge[:2]) for edge in game.edges}
-        forbidden: dict[frozenset[str], Pair] = {}
+        forbidden: dict[frozenset[str], NamedExchange] = {}
         for place, entry in enumerate(entries(listed, '"forbidden"'), 1):
             what, ends = f"forbidden edge {place}", entries(entry, f"forbidden edge {place}")
             edge = vertex_pair(ends[:2] if len(ends) == 3 else ends, what)  # it may be copied with its weight
@@ -45,7 +45,7 @@ class ForbiddenEdges(Instance):
     def to_text(self) -> str:
         return json_writing.dumps({**self.game.to_document(), "forbidden": self.forbidden})
 
-    def solve(self, clock: Clock) -> list[Pair] | None:
+    def solve(self, clock: Clock) -> list[NamedExchange] | None:
         banned = set(map(frozenset, self.forbidden))
         edges = [(a, b, int(frozenset((a, b)) in banned)) for a, b, _ in self.game.edges]
         result = api.run_solve(Game(self.game.players, edges), "weak", "min-weight", "auto", clock)
@@ -53,7 +53,7 @@ class ForbiddenEdges(Instance):
             raise OutOfTime
         return result.matching if result.objective and result.objective.value == 0 else None
 
-    def accepts(self, witness: list[Pair]) -> bool:
+    def accepts(self, witness: list[NamedExchange]) -> bool:
         avoids = set(map(frozenset, self.forbidden)).isdisjoint(map(frozenset, witness))
         return avoids and api.verify(self.game, witness).answer == "in-core"
 

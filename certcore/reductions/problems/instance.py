@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, ClassVar, Self, TypeVar
 
-from certcore.model.game import Pair
+from certcore.model.game import NamedExchange
 from certcore.model.ids import as_id, entries
 from certcore.support import json_reading
 from certcore.support.clock import Clock
@@ -89,7 +89,7 @@ def whole_number(value: object, what: str) -> int:
     raise InputError(f"{what} is {shown}; write a whole number.")
 
 
-def vertex_pair(entry: object, what: str) -> Pair:
+def vertex_pair(entry: object, what: str) -> NamedExchange:
     """The ids of an edge's two ends."""
     ends = entries(entry, what)
     try:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
-from certcore.model.game import Pair
+from certcore.model.game import NamedExchange
 from certcore.model.ids import entries
 from certcore.reductions.problems.instance import (
     Instance,
@@ -21,14 +21,14 @@ from certcore.support import json_writing
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, quote
 
-_State = tuple[list[Pair], list[str]]  # edges not yet touched, vertices chosen
+_State = tuple[list[NamedExchange], list[str]]  # edges not yet touched, vertices chosen
 
 
 @dataclass(frozen=True)
 class VertexCover(Instance):
     """Do at most k vertices touch every edge? The size is the number of vertices."""
 
-    edges: tuple[Pair, ...]  # each once
+    edges: tuple[NamedExchange, ...]  # each once
     k: int
 
     @property
@@ -42,7 +42,7 @@ class VertexCover(Instance):
         k = whole_number(k, '"k"')
         if k < 0:
             raise InputError(f'"k" is {k}, but it counts vertices; make it 0 or more.')
-        edges: dict[frozenset[str], Pair] = {}
+        edges: dict[frozenset[str], NamedExchange] = {}
         for place, entry in enumerate(entries(listed, '"edges"'), 1):
             edge = vertex_pair(entry, f"edge {place}")
             if edge[0] == edge[1]:
@@ -99,5 +99,5 @@ class VertexCover(Instance):
         return cls(edges, chance.randint(size // 3, 2 * size // 3))
 
 
-def _complete(count: int) -> list[Pair]:
+def _complete(count: int) -> list[NamedExchange]:
     return list(itertools.combinations(map(str, range(1, count + 1)), 2))

@@ -1,0 +1,187 @@
+"""Who owns which vertex, and who can give to whom: read from ids, and numbered."""
+
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from certcore.model.ids import as_id, entries
+from certcore.support.errors import InputError, OverLimit, near_miss, quote
+from certcore.support.exact_numbers import Weight, exact_number
+from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
+
+Edge = tuple[int, ...]  # an exchange of two vertex numbers, the smaller first
+Arc = tuple[int, int]  # a donor's vertex, then the recipient's
+
+
+def exchange_limits(max_cycle: Any, max_chain: Any) -> tuple[int, int]:
+    """The most pairs in a cycle and in a chain, if they are limits that a game can have."""
+    for name, value, allowed in (("cycle", max_cycle, CYCLE_LIMITS), ("chain", max_chain, CHAIN_LIMITS)):
+        if isinstance(value, bool) or not hasattr(value, "__index__") or value not in allowed:
+            raise InputError(
+                f"the most pairs in a {name} (--max-{name}) is {quote(value)}; "
+                f"give a whole number from {allowed[0]} to {allowed[-1]}."
+            )
+    return operator.index(max_cycle), operator.index(max_chain)
+
+
+class GameGraph:
+    """Numbers do not depend on the order of the input. Players are numbered by name, pairs by owner and id,
+    and after them altruists by id, all in code-point order.
+
+    A two-way game is its edges, and has no altruists. Any other game is its arcs, and has no `weights` or
+    `neighbours`, so that code which knows only edges cannot take it for a two-way game.
+    """
+
+    max_cycle = 2  # the most pairs in a cycle
+    max_chain = 0  # the most pairs that a chain reaches
+    altruists: tuple[str, ...] = ()
+    players: dict[str, tuple[str, ...]]  # name -> its pairs and altruists, in the order given
+    names: list[str]  # player number -> name
+    vertices: list[str]  # vertex number -> id
+    index: dict[str, int]  # id -> vertex number
+    owner: list[int]  # vertex number -> player number; for the programme's own altruists, len(names)
+    members: list[range]  # player number -> its pairs
+    pair_count: int  # the vertices from this number on are the altruists
+    weights: dict[Edge, Weight]  # every edge once
+    neighbours: list[list[int]]  # in increasing order
+
+    @property
+    def two_way(self) -> bool:
+        """Whether every exchange is a cycle of two pairs."""
+        return self.max_cycle == 2 and not self.max_chain
+
+    def _read_players(self, players: Mapping[Any, Iterable[Any]]) -> None:
+        if not isinstance(players, Mapping):
+            raise InputError("players must map each name to a list of vertices.")
+        self.players = {}
+        for key, owned in players.items():
+            name = as_id(key)
+            if name in self.players:
+                raise InputError(f"the player {quote(name)} is listed twice; merge or rename the two.")
+            ids = map(as_id, entries(owned, f"the vertices of player {quote(name)}"))
+            self.players[name] = tuple(dict.fromkeys(ids))
+        if len(self.players) > MAX_PLAYERS or sum(map(len, self.players.values())) > MAX_VERTICES:
+            raise _too_large()
+        self._number_vertices()
+
+    def _number_vertices(self) -> None:
+        self.names = sorted(self.players)
+        self.vertices, self.members = [], []
+        altruists, owner = set(self.altruists), dict[str, int]()
+        for player, name in enumerate(self.names):
+            first = len(self.vertices)
+            for vertex in sorted(self.players[name]):
+                if owner.setdefault(vertex, player) != player:
+                    raise InputError(
+                        f"the vertex {quote(vertex)} has two owners, {quote(self.names[owner[vertex]])} and "
+                        f"{quote(name)}; keep it under one."
+                    )
+                if vertex not in altruists:
+                    self.vertices.append(vertex)
+            self.members.append(range(first, len(self.vertices)))
+        self.pair_count = len(self.vertices)
+        self.vertices += sorted(altruists)
+        if len(self.vertices) > MAX_VERTICES:
+            raise _too_large()
+        self.index = {vertex: v for v, vertex in enumerate(self.vertices)}
+        self.owner = [owner.get(vertex, len(self.names)) for vertex in self.vertices]
+
+    def _read_edges(self, edges: Iterable[Sequence[Any]]) -> None:
+        self.weights = {}
+        self.neighbours = [[] for _ in self.vertices]
+        self._read_links("edge", "weight", edges, self._add_edge)
+        for around in self.neighbours:
+            around.sort()
+
+    def _read_arcs(self, arcs: Iterable[Sequence[Any]]) -> None:
+        self.gives_to = [{} for _ in self.vertices]
+        self._read_links("arc", "score", arcs, self._add_arc)
+
+    def _read_links(
+        self,
+        kind: str,
+        number: str,
+        links: Iterable[Sequence[Any]],
+        add: Callable[[int, int, Weight], Weight],
+    ) -> None:
+        """`add` returns the weight that the link had when it was first listed."""
+        for place, entry in enumerate(entries(links, f"{kind}s"), 1):
+            try:
+                parts = entry if type(entry) in (list, tuple) else entries(entry, f"an {kind}")
+                if not 2 <= len(parts) <= 3:
+                    raise InputError(f"write two vertices and, if you like, a {number}.")
+                a, b = self._number(parts[0], "has no owner"), self._number(parts[1], "has no owner")
+                if a == b:
+                    raise InputError("it is a loop; remove it.")
+                weight = parts[2] if len(parts) == 3 else 1
+                if type(weight) is not int or weight.bit_length() > 64:
+                    weight = exact_number(weight)
+                if add(a, b, weight) != weight:
+                    raise InputError(f"it is listed before with another {number}; keep one of the two.")
+            except InputError as error:
+                raise type(error)(f"{kind} {place}, {quote(entry)}: {error}") from None
+
+    def _add_edge(self, a: int, b: int, weight: Weight) -> Weight:
+        edge = (a, b) if a < b else (b, a)
+        if edge in self.weights:
+            return self.weights[edge]
+        self.weights[edge] = weight
+        self.neighbours[a].append(b)
+        self.neighbours[b].append(a)
+        return weight
+
+    def _add_arc(self, a: int, b: int, score: Weight) -> Weight:
+        if b >= self.pair_count:
+            raise InputError("it ends at an altruist, who needs no kidney; remove it.")
+        return self.gives_to[a].setdefault(b, score)
+
+    def _number(self, vertex: object, complaint: str) -> int:
+        name = vertex if type(vertex) is str else as_id(vertex)
+        try:
+            return self.index[name]
+        except KeyError:
+            advice = near_miss(name, self.index) or " Correct the id, or list it under a player."
+            raise InputError(f"the vertex {quote(name)} {complaint}.{advice}") from None
+
+    @cached_property
+    def gives_to(self) -> list[dict[int, Weight]]:
+        """By vertex, the score of its arc to each recipient. Of an edge's arcs, one has all its weight."""
+        scores: list[dict[int, Weight]] = [{} for _ in self.vertices]
+        for (a, b), weight in self.weights.items():
+            scores[a][b], scores[b][a] = weight, 0
+        return scores
+
+    @property
+    def arcs(self) -> list[tuple[str, str, Weight]]:
+        """Each arc once, with its score."""
+        ids = self.vertices
+        return [(ids[a], ids[b], s) for a, scores in enumerate(self.gives_to) for b, s in scores.items()]
+
+    @property
+    def edges(self) -> list[tuple[str, str, Weight]]:
+        """Each possible two-way exchange once, with its weight."""
+        ids = self.vertices
+        if self.two_way:
+            return [(ids[a], ids[b], weight) for (a, b), weight in self.weights.items()]
+        return [
+            (ids[a], ids[b], score + self.gives_to[b][a])
+            for a, scores in enumerate(self.gives_to)
+            for b, score in scores.items()
+            if a < b and a in self.gives_to[b]
+        ]
+
+    @cached_property
+    def holdings(self) -> list[list[int]]:
+        """By player, all that it brings to a coalition: its pairs, and then its altruists."""
+        owned = [list(pairs) for pairs in self.members]
+        for v in range(self.pair_count, len(self.vertices)):
+            if self.owner[v] < len(owned):
+                owned[self.owner[v]].append(v)
+        return owned
+
+
+def _too_large() -> OverLimit:
+    return OverLimit(
+        f"over the limit of {MAX_PLAYERS:,} players or {MAX_VERTICES:,} vertices; use a smaller game."
+    )
