@@ -1,9 +1,9 @@
 """The record of one check: what it is about, the theorems that it relies on and the work that it has done."""
 
-from certcore.checker.fields import numbers, require
-from certcore.model.game import Edge, Game
+from certcore.checker.fields import items, numbers, require
+from certcore.model.game import Edge, Exchange, Game
 from certcore.model.stability import Stability
-from certcore.support.errors import Unreadable
+from certcore.support.errors import InputError, InvalidCertificate, Unreadable
 
 # The work that a check may take: a fixed part, and a part for each value in the proof.
 BASE_WORK = 50_000_000
@@ -22,9 +22,15 @@ class Audit:
     """One check: the game, what "blocks" means, the theorems relied on so far and the work done."""
 
     def __init__(
-        self, game: Game, stability: Stability, proof: object = None, limit_work: bool = True
+        self,
+        game: Game,
+        stability: Stability,
+        proof: object = None,
+        limit_work: bool = True,
+        packing: bool = False,
     ) -> None:
         self.game, self.stability = game, stability
+        self.packing = packing  # whether the proof is of format 2, by the rules for cycles and chains
         self.theorems: list[str] = []
         self._limit_work = limit_work
         self._work_left = BASE_WORK
@@ -47,8 +53,19 @@ class Audit:
                 "if you trust its source, pass --no-work-limit"
             )
 
+    def plan(self, written: object) -> list[Exchange]:
+        """A plan of the game, in the form that the proof's format has."""
+        if not self.packing:
+            return self.matching(written)
+        exchanges = [items(exchange) for exchange in items(written)]
+        numbers([v for exchange in exchanges for v in exchange], len(self.game.vertices))
+        try:
+            return list(map(self.game.as_exchange, exchanges))
+        except InputError as error:
+            raise InvalidCertificate(f"a plan has a false exchange: {str(error).partition(';')[0]}") from None
+
     def matching(self, ends: object) -> list[Edge]:
-        """A matching of the game, written as vertex numbers a, b, a, b, ..."""
+        """A matching of a two-way game, written as vertex numbers a, b, a, b, ..."""
         flat = numbers(ends, len(self.game.vertices))
         require(len(flat) % 2 == 0, "a matching has an odd number of ends")
         edges: list[Edge] = [(a, b) if a < b else (b, a) for a, b in zip(flat[::2], flat[1::2])]

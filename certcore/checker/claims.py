@@ -8,6 +8,7 @@ from certcore.checker.fields import field, integer, require, step
 from certcore.checker.rules import empty_and_best, stable
 from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.duals import read_dual
+from certcore.checker.rules.packing_optima import check_optimum
 from certcore.model.certificate import CERTIFICATE_FORMATS, OBJECTIVES, Blocking, Certificate, Objective
 from certcore.model.game import Edge, Game, NamedExchange
 from certcore.model.stability import CORES
@@ -24,7 +25,8 @@ _STRONG_CORE_IS_LARGEST = (
 def check_certificate(certificate: Certificate, limit_work: bool = True) -> list[str]:
     """Confirm the whole claim and return the theorems relied on, or raise InvalidCertificate."""
     answer, proof = certificate.answer, certificate.proof
-    audit = Audit(certificate.game, certificate.stability, proof, limit_work)
+    packing = certificate.format == CERTIFICATE_FORMATS[1]
+    audit = Audit(certificate.game, certificate.stability, proof, limit_work, packing)
     matching = _check_fields(certificate)
     utilities = certificate.game.utilities(matching)
     if answer == "unknown":
@@ -35,26 +37,38 @@ def check_certificate(certificate: Certificate, limit_work: bool = True) -> list
         return audit.theorems
     if proof is None:
         raise Unproved("there is no proof, so the answer is not certified")
-    require(certificate.format == CERTIFICATE_FORMATS[0], "no proof of format 2 can be checked yet")
     if answer == "empty":
         with step("proof.empty"):
             evidence = field(proof, "empty")
-            _method(evidence, empty_and_best).check_empty(audit, evidence)
+            _method(audit, evidence, empty_and_best).check_empty(audit, evidence)
         return audit.theorems
     with step("proof.stable"):
         evidence = field(proof, "stable")
-        _method(evidence, stable).check_stable(audit, evidence, utilities)
+        _method(audit, evidence, stable).check_stable(audit, evidence, utilities)
     objective = certificate.objective
-    if answer == "found" and (objective is None or objective.name == "transplants-then-weight"):
+    if (
+        answer == "found"
+        and not packing
+        and (objective is None or objective.name == "transplants-then-weight")
+    ):
         with step("proof.largest"):
             check_largest(audit, field(proof, "largest"), len(matching))
-    if objective is not None:
-        _check_objective(audit, objective, proof, matching)
+    if objective is None:
+        return audit.theorems
+    if not objective.optimal and objective.bound is None:
+        raise Unproved("the matching is in the core, but it is not proved to be the best")
+    require(not objective.optimal or objective.bound is None, "objective: a bound goes with optimal = false")
+    (check_optimum if packing else _check_two_way_optimum)(audit, objective, proof, matching)
+    if not objective.optimal:
+        raise Unproved("the matching is in the core and the bound holds, but it is not proved to be the best")
     return audit.theorems
 
 
-def _method(evidence: object, by_cases: ModuleType) -> ModuleType:
+def _method(audit: Audit, evidence: object, by_cases: ModuleType) -> ModuleType:
     method = field(evidence, "by")
+    if audit.packing:
+        require(method == "packing", 'in format 2 the method of proof is "packing"')
+        return by_cases
     if method == "couples":
         from certcore.checker.rules import couples_claims
 
@@ -88,7 +102,8 @@ def _check_fields(certificate: Certificate) -> list[Edge]:
             objective.value == game.value_of(matching, objective.name),
             f"objective: not the matching's {figure}",
         )
-    require(objective or game.two_way or answer != "found", "objective: with cycles or chains it is needed")
+    in_format_1 = certificate.format == CERTIFICATE_FORMATS[0]
+    require(objective or in_format_1 or answer != "found", "objective: format 2 needs one for this answer")
     return matching
 
 
@@ -117,11 +132,8 @@ def _check_blocking(audit: Audit, blocking: Blocking, utilities: list[int]) -> N
     require(min(gains) >= audit.stability.member_gain, "in the weak core every member has to gain")
 
 
-def _check_objective(audit: Audit, objective: Objective, proof: object, matching: list[Edge]) -> None:
+def _check_two_way_optimum(audit: Audit, objective: Objective, proof: object, matching: list[Edge]) -> None:
     """Scores are weights made whole, negated for min-weight. A bonus per edge cancels between equal sizes."""
-    if not objective.optimal and objective.bound is None:
-        raise Unproved("the matching is in the core, but it is not proved to be the best")
-    require(not objective.optimal or objective.bound is None, "objective: a bound goes with optimal = false")
     game, size_first = audit.game, objective.name == "transplants-then-weight"
     factor = common_denominator(game.weights.values()) * (-1 if objective.name == "min-weight" else 1)
     with step("proof.bonus"):
@@ -138,9 +150,7 @@ def _check_objective(audit: Audit, objective: Objective, proof: object, matching
     with step("proof.best"):
         evidence = field(proof, "best")
         ceiling = math.floor(claimed * factor) + bonus * len(matching)
-        _method(evidence, empty_and_best).check_best(audit, evidence, scores, ceiling)
-    if not objective.optimal:
-        raise Unproved("the matching is in the core and the bound holds, but it is not proved to be the best")
+        _method(audit, evidence, empty_and_best).check_best(audit, evidence, scores, ceiling)
 
 
 def _check_heaviest(audit: Audit, evidence: object, scores: dict[Edge, int]) -> list[Edge]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from certcore.checker.certificate_file import check
-from certcore.model.certificate import Certificate
+from certcore.model.certificate import CERTIFICATE_FORMATS, Certificate
 from certcore.model.game import Game
 from certcore.support.errors import InputError, InvalidCertificate, Unproved, printable
 from certcore.support.exact_numbers import decimal_text
@@ -65,6 +65,14 @@ def _verdict(path: Path, game: Game | None, limit_work: bool) -> tuple[int, list
 
 def claim(certificate: Certificate) -> str:
     """What a proved certificate says, in words."""
+    game, limits = certificate.game, ""
+    if not game.two_way:
+        chains = f"chains of up to {game.max_chain}" if game.max_chain else "no chains"
+        limits = f"with cycles of up to {game.max_cycle} pairs and {chains}, "
+    return limits + _claim(certificate)
+
+
+def _claim(certificate: Certificate) -> str:
     core, objective = f"the {certificate.core} core", certificate.objective
     if certificate.answer == "empty":
         return f"{core} is empty"
@@ -72,8 +80,9 @@ def claim(certificate: Certificate) -> str:
         place = "in" if certificate.answer == "in-core" else "blocked, so it is not in"
         return f"the matching is {place} {core}"
     found = f"the matching is in {core}"
-    largest = f"no matching has more than its {2 * len(certificate.matching or ())} transplants"
-    if objective is None:
+    rival = "no matching" if certificate.format == CERTIFICATE_FORMATS[0] else "none in the core"
+    largest = f"{rival} has more than its {sum((certificate.utilities or {}).values())} transplants"
+    if objective is None or objective.name == "transplants":
         return f"{found}, and {largest}"
     better = "less" if objective.name == "min-weight" else "more"
     weighs = f"weighs {better} than its {decimal_text(objective.value)}"

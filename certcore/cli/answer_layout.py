@@ -3,14 +3,23 @@
 from certcore.api import Result
 from certcore.cli.screen import print_table, say
 from certcore.explain.player_rows import player_rows
-from certcore.explain.sentences import objective_lines, proof_outline, verdict
-from certcore.model.game import NamedExchange
+from certcore.explain.sentences import (
+    exchange_in_words,
+    limits_in_words,
+    objective_lines,
+    proof_outline,
+    verdict,
+    word_for_plan,
+)
+from certcore.model.game import Game, NamedExchange
 
 _MOST_EXCHANGES = 20
 
 
 def print_answer(result: Result) -> None:
     say(verdict(result))
+    if not result.game.two_way:
+        say(f"Allowed: {limits_in_words(result.game)}.")
     for line in objective_lines(result) + proof_outline(result):
         say(line)
     if result.blocking and result.engine == "couples":
@@ -19,9 +28,9 @@ def print_answer(result: Result) -> None:
         for line in describe_blocking(result):
             say(line)
     elif result.blocking:
-        _print_exchanges("Its exchanges", result.blocking.matching)
+        _print_exchanges(result.game, "Its exchanges", result.blocking.matching)
     elif result.answer == "found":
-        _print_exchanges("Exchanges", result.matching or [])
+        _print_exchanges(result.game, "Exchanges", result.matching or [])
     if result.answer != "unknown":
         say()
         _print_players(result)
@@ -33,11 +42,15 @@ def print_answer(result: Result) -> None:
         say(f"Cross-check, {engine.upper()}: {'no answer in time' if opinion == 'unknown' else opinion}.")
 
 
-def _print_exchanges(title: str, pairs: list[NamedExchange]) -> None:
-    if len(pairs) > _MOST_EXCHANGES:
-        say(f"{title}: {len(pairs):,}, listed by --json and in the certificate.")
-    elif pairs:
-        say(f"{title}: {', '.join(f'{a} – {b}' for a, b in pairs)}")
+def _print_exchanges(game: Game, title: str, exchanges: list[NamedExchange]) -> None:
+    if len(exchanges) > _MOST_EXCHANGES:
+        say(f"{title}: {len(exchanges):,}, listed by --json and in the certificate.")
+    elif exchanges:
+        listed = [exchange_in_words(game, exchange) for exchange in exchanges]
+        for line in (
+            [f"{title}: {', '.join(listed)}"] if game.two_way else [f"{title}:", *(f"  {x}" for x in listed)]
+        ):
+            say(line)
 
 
 def _print_players(result: Result) -> None:
@@ -62,4 +75,5 @@ def _assurance(result: Result) -> str:
         return "Certified: the checker has confirmed this answer."
     if result.proof is None:
         return f"This answer is not certified: the {result.engine} engine gives no proof."
-    return "The checker has confirmed that the matching is in the core, but not that it is the best."
+    plan = word_for_plan(result.game)
+    return f"The checker has confirmed that the {plan} is in the core, but not that it is the best."

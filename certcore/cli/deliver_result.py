@@ -7,6 +7,7 @@ from certcore.api import Result, clock_for, cross_checked
 from certcore.cli.answer_layout import print_answer
 from certcore.cli.outputs import refuse_bad_outputs
 from certcore.cli.screen import note, print_json, watching
+from certcore.explain.sentences import word_for_plan
 from certcore.formats.plans.plan_file import write_matching_table
 from certcore.formats.tables.table_writing import table_suffix
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
@@ -66,10 +67,10 @@ class Delivery:
             result.save(self.certificate)
             written.append(f"Wrote the certificate to {self.certificate}.")
         if self.table and result.matching is None:
-            written.append(f"There is no matching, so {self.table} was not written.")
+            written.append(f"There is no {word_for_plan(result.game)}, so {self.table} was not written.")
         elif self.table:
             write_matching_table(self.table, result.game, result.matching or [])
-            written.append(f"Wrote the matching to {self.table}.")
+            written.append(f"Wrote the {word_for_plan(result.game)} to {self.table}.")
         if self.report:
             result.save_report(self.report, self.certificate)
             written.append(f"Wrote the report to {self.report}.")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from certcore.model.certificate import Certificate
-from certcore.solvers.matching.players_alone import alone
+from certcore.solvers.unconstrained import alone
 
 
 @dataclass(frozen=True)
@@ -21,10 +21,8 @@ def player_rows(certificate: Certificate) -> list[PlayerRow]:
     by_itself = game.by_name(alone(game))
     offered = offered_by_coalition(certificate) if blocking else {}
     return [
-        PlayerRow(
-            name, len(owned), by_itself[name], (certificate.utilities or {}).get(name), offered.get(name)
-        )
-        for name, owned in game.players.items()
+        PlayerRow(name, pairs, by_itself[name], (certificate.utilities or {}).get(name), offered.get(name))
+        for name, pairs in game.by_name(list(map(len, game.members))).items()
     ]
 
 

@@ -12,7 +12,7 @@ from certcore.reductions.empty_cores import small_empty_core
 from certcore.reductions.problems.vertex_cover import VertexCover
 from certcore.reductions.problems.x3c import ExactCover
 from certcore.solvers.matching.edmonds import largest_matching
-from certcore.solvers.mates import edges_of
+from certcore.solvers.plan_tables import edges_of
 from certcore.support.exact_numbers import Weight
 
 WEIGHT_PALETTES: tuple[Sequence[Weight], ...] = (

@@ -62,9 +62,10 @@ class Certificate:
     @property
     def format(self) -> str:
         """Format 2 is only for what format 1 cannot say."""
-        methods = [part.get("by") for part in (self.proof or {}).values() if isinstance(part, dict)]
+        part = (self.proof or {}).get("empty" if self.answer == "empty" else "stable")
+        packing = self.answer != "blocked" and isinstance(part, dict) and part.get("by") == "packing"
         counts = self.objective is not None and self.objective.name == "transplants"
-        return CERTIFICATE_FORMATS[not self.game.two_way or counts or "packing" in methods]
+        return CERTIFICATE_FORMATS[not self.game.two_way or counts or packing]
 
     def summary(self) -> dict[str, Any]:
         """The certificate's content without `game` and `proof`."""

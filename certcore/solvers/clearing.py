@@ -1,21 +1,21 @@
 """What the searches for coalitions and plans may ask about a coalition, and the forms of the answers.
 
 To clear a pool is to choose its exchanges. The searches know players and utilities, and leave what depends
-on the kind of exchange to a `Clearing`. matching/two_way_clearing.py is the one for two-way exchanges.
+on the kind of exchange to a `Clearing`. There is one in matching/ for two-way exchanges, and one in packing/
+for cycles and chains.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from certcore.model.certificate import Proof
-from certcore.model.game import Game
+from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
-from certcore.solvers.mates import Mates
+from certcore.solvers.plan_tables import Plan
 from certcore.support.clock import Clock
-from certcore.support.exact_numbers import Weight
 
 
 class Demands:
@@ -33,32 +33,45 @@ class Demands:
 
 
 @dataclass
-class Cut:
-    """Σ terms[i] over members + odd parities + (`gain` if the gainer is in this part) ≤ 0."""
-
-    terms: dict[int, int]
-    parities: list[list[int]]
-    gain: int
-    record: Proof
-
-    def excess(self, members: Sequence[int]) -> int:
-        """The left side, for a coalition of this part."""
-        odd = sum(len(set(players).intersection(members)) % 2 for players in self.parities)
-        return sum(map(self.terms.__getitem__, members)) + odd + self.gain
-
-    @cached_property
-    def size(self) -> float:
-        """The length of its vector of terms, by which cuts are put on one scale."""
-        return math.hypot(1, *self.terms.values())
-
-
-@dataclass
 class Part:
     """Players that could block together. `gainers` are those with an uncovered vertex."""
 
     number: int
     players: list[int]
     gainers: list[int]
+
+
+@dataclass
+class Cut:
+    """Σ terms[i] over members + odd parities + (`gain` if the gainer is in this part) ≤ limit."""
+
+    terms: dict[int, int]
+    parities: list[list[int]]
+    gain: int
+    record: Proof
+    limit: int = 0
+
+    def excess(self, members: Sequence[int]) -> int:
+        """The left side less the limit, for a coalition of this part."""
+        odd = sum(len(set(players).intersection(members)) % 2 for players in self.parities)
+        return sum(map(self.terms.__getitem__, members)) + odd + self.gain - self.limit
+
+    @cached_property
+    def size(self) -> float:
+        """The length of its vector of terms, by which cuts are put on one scale."""
+        return math.hypot(1, *self.terms.values())
+
+    @classmethod
+    def of_prices(cls, demands: Demands, part: Part, record: Proof) -> "Cut":
+        """What a `prices` step says, leaving aside the prices of sets and arcs."""
+        weights, prices, gain = record["weights"], record["prices"], record["gain"][1]
+        terms = {
+            i: weights[i] * demands.needs[i] - sum(map(prices.__getitem__, owned))
+            for i, owned in enumerate(demands.game.holdings)
+        }
+        for i in part.gainers:
+            terms[i] -= max(0, gain - weights[i] * demands.least_surplus)
+        return cls(terms, [], gain, record)
 
 
 class Shortfall(NamedTuple):
@@ -69,55 +82,70 @@ class Shortfall(NamedTuple):
 
 
 class Bottleneck(NamedTuple):
-    """These players cannot have more than `limit` transplants together. `record` is the step that says so."""
+    """In any plan, the weighted sum of these players' utilities is at most `limit`. `record` says why."""
 
-    players: list[int]
+    weights: dict[int, int]
     limit: int
     record: Proof
 
 
-class Optimum(NamedTuple):
-    """The best plan under some lower bounds on the utilities, with a dual that holds for any bounds."""
+class Unattainable(NamedTuple):
+    """No plan that is sought gives each of these players at least so much. `record` says why."""
 
-    plan: Mates
-    score: int
+    at_least: dict[int, int]
+    record: Proof
+
+
+class Dual(NamedTuple):
+    """A bound on the score that holds for any lower bounds on the utilities."""
+
     ceiling: Callable[[Sequence[int]], int]  # no plan that meets these lower bounds scores more
     record: Callable[[], Proof]  # the step that says so
 
 
+class Weighed(NamedTuple):
+    """What was found under some lower bounds: a good plan, a dual, or both."""
+
+    plan: Plan | None
+    dual: Dual | None
+
+
 class Coalition(Protocol):
-    """Some players on their own. It holds a plan with the most transplants, which its methods rearrange."""
+    """Some players on their own. It holds a plan of theirs, which its methods rearrange or replace."""
 
     members: Sequence[int]
-    total: int  # the most transplants that they can have
-    first_plan: Mates  # one with that many, which never changes
+    total: int  # they cannot have more transplants than this
+    first_plan: Plan  # a good start for a coalition with fewer members
 
-    def plan(self) -> Mates:
+    def plan(self) -> Plan:
         """The plan that it holds now."""
 
     def utility(self, member: int) -> int:
         """Under that plan."""
 
     def meet(self, demands: Demands) -> bool:
-        """Does it block? If so, it then holds a plan with which it does."""
+        """Does it block? If so, it then holds a plan that does. Unless tests are cheap, a no is a guess."""
 
     def shortfall(self, demands: Demands) -> Shortfall | None:
-        """`meet`, with the reasons for a no. No member's need may be above its size."""
+        """`meet`, but exact and with the reasons for a no. No member's need may be above its size."""
 
-    def transfer(self, gainer: int, payer: int | None) -> Bottleneck | None:
-        """Move one transplant from the payer to the gainer, or say whom alone it could come from."""
+    def transfer(self, gainer: int, payer: int | None) -> Sequence[int] | None:
+        """Move one transplant from the payer to the gainer, or say whom one could be moved from."""
+
+    def attain(self, low: Sequence[int], gainer: int) -> Bottleneck | Unattainable | None:
+        """Once no transfer helps the gainer: hold a plan that meets all the bounds, or say why not."""
 
     def balance(self, low: Sequence[int], targets: Sequence[float]) -> None:
-        """Move to the utilities nearest to the targets, among those that meet bounds which are met now."""
+        """Move towards the targets, among the utilities that meet bounds which are met now."""
 
     def contributions(self) -> dict[int, float]:
-        """The transplants that each member brings. They sum to `total`."""
+        """The transplants that each member brings."""
 
-    def leeway(self) -> int:
-        """Some of the members can have at most this much more than their contributions."""
+    def leeway(self) -> float:
+        """Some of the members can have at most `total`, less the others' contributions, plus this."""
 
-    def total_evidence(self) -> Proof:
-        """The proof that `total` is the most."""
+    def vital(self, demands: Demands) -> set[int]:
+        """Some of the members without whom the rest cannot block."""
 
 
 class Relaxation(Protocol):
@@ -128,21 +156,18 @@ class Relaxation(Protocol):
 
 
 class Weighing(Protocol):
-    """A weight objective, as a whole-number score of which more is better."""
+    """An objective, as a whole-number score of which more is better."""
 
-    unconstrained: Optimum
+    unconstrained: Weighed  # with no lower bounds; it has a dual
 
-    def score(self, plan: Mates) -> int:
+    def score(self, plan: Plan) -> int:
         """The score of any plan."""
 
-    def heaviest(self, at_least: Sequence[int]) -> Optimum | Bottleneck:
-        """The best plan of all players that gives each at least this much, or why there is none."""
+    def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Bottleneck | Unattainable:
+        """A plan of all players that meets the bounds and beats the score, or the proof that none does."""
 
-    def weight_bound(self, ceiling: int, size: int) -> Weight:
-        """The total weight that a score stands for in a plan of that many exchanges."""
-
-    def proof_entries(self, largest: Proof) -> Proof:
-        """All of the proof but `stable` and `best`."""
+    def polish(self, plan: Plan) -> Plan:
+        """A plan with the same utilities, and a higher score if that comes cheaply."""
 
 
 class Clearing(Protocol):
@@ -150,12 +175,23 @@ class Clearing(Protocol):
 
     game: Game
     clock: Clock
+    method: str  # of proof, under which its steps are valid
+    cheap_tests: bool  # whether testing a coalition costs far less than solving the relaxation
 
-    def coalition(self, members: Sequence[int], start: Mates | None = None) -> Coalition:
+    def coalition(self, members: Sequence[int], start: Plan | None = None) -> Coalition:
         """These players on their own. Any plan of the game may be given as a start, to save time."""
+
+    def everyone(self) -> Coalition:
+        """All players and the programme's altruists, with a plan of as many transplants as it finds."""
 
     def relaxation(self, demands: Demands, part: Part) -> Relaxation:
         """It is costly to build, and quick to solve again."""
 
-    def weighing(self, objective: str, stability: Stability) -> Weighing:
-        """It need be right only about the plans that can be in that core."""
+    def partners(self, player: int, among: Set[int]) -> set[int]:
+        """Those players who can give to this one, or get from it."""
+
+    def exchanges(self, plan: Plan) -> list[Exchange]:
+        """In increasing order."""
+
+    def written(self, exchanges: list[Exchange]) -> list[Any]:
+        """A plan as it stands in a proof."""

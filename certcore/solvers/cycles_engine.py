@@ -1,39 +1,95 @@
-"""The `search` engine: verify and solve for players of any size."""
+"""The `cycles` engine: verify and solve for any cycles and chains. See docs/cycles.md."""
 
-from certcore.model.game import Edge, Game
+from contextlib import suppress
+
+from certcore.model.certificate import Proof
+from certcore.model.game import Exchange, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
-from certcore.solvers.blocking.branch_and_cut import CoalitionSearch
-from certcore.solvers.blocking.feasibility import Tester
-from certcore.solvers.blocking.minimal_coalition import minimal_offer
-from certcore.solvers.clearing import Demands
-from certcore.solvers.matching.two_way_clearing import TwoWayClearing
-from certcore.solvers.mates import edges_of, mates_of
+from certcore.solvers.blocking.verifying import verify_plan
+from certcore.solvers.clearing import Unattainable
+from certcore.solvers.packing.objectives import TotalWeight, Transplants
+from certcore.solvers.packing.packing_clearing import PackingClearing
+from certcore.solvers.plan_tables import Plan
+from certcore.solvers.planning.branch_and_bound import TIME_FOR_THE_CHECK, Improved, improve
 from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
-from certcore.support.clock import Clock
+from certcore.support.clock import Clock, OutOfTime
 
 
-def verify(game: Game, matching: list[Edge], stability: Stability, clock: Clock) -> Outcome:
+def verify(game: Game, matching: list[Exchange], stability: Stability, clock: Clock) -> Outcome:
     """A small blocking coalition, or the proof that there is none."""
-    demands = Demands(game, stability, game.utilities(matching))
-    tester = Tester(TwoWayClearing(game, clock), demands, mates_of(matching, len(game.vertices)))
-    search = CoalitionSearch(tester)
-    blocker = search.run()
-    if blocker is None:
-        return Outcome("in-core", proof={"stable": search.proof()})
-    offer = minimal_offer(tester, blocker)
-    return Outcome("blocked", coalition=offer.coalition, witness=offer.matching)
+    return verify_plan(PackingClearing(game, clock), matching, stability)
 
 
 def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
-    """The best matching in the core, or the proof that there is none."""
-    search = PlanSearch(TwoWayClearing(game, clock), stability)
-    found = search.run(NearContributions(search), any_plan=True)
-    if found is None:
+    """The best plan in the core, or the proof that there is none."""
+    clearing = PackingClearing(game, clock)
+    everyone = clearing.everyone()
+    counting = Transplants(clearing, everyone)
+    search = PlanSearch(clearing, stability, everyone)
+    best = search.run(NearContributions(search), any_plan=True)
+    if best is None:
         return Outcome("empty", proof={"empty": search.proof()})
-    largest = search.everyone.total_evidence()
-    if objective != "transplants":
-        from certcore.solvers.planning.branch_and_bound import optimise
+    clock.keep_back(TIME_FOR_THE_CHECK)
+    stages: dict[str, tuple[Transplants | TotalWeight, Improved]] = {}  # by the part of the proof
+    keys = {"transplants": ["largest"], "transplants-then-weight": ["largest", "best"]}.get(
+        objective, ["best"]
+    )
+    with suppress(OutOfTime):
+        for key in keys:
+            least = counting.score(best.plan) if stages else 0
+            weighing = counting if key == "largest" else TotalWeight(clearing, objective, least, best.plan)
+            if stages:
+                search.restart()  # what was learned holds only for plans with more transplants
+            found = improve(search, weighing, best)
+            stages[key], best = (weighing, found), found.best
+            if not found.optimal:
+                break
+    outcome = Outcome("found", clearing.exchanges(best.plan), proof={"stable": best.stable}, optimal=False)
+    if len(stages) == len(keys):
+        parts = {key: improved.proof for key, (_, improved) in stages.items()}
+        outcome.optimal, outcome.bound = (
+            found.optimal,
+            None if found.optimal else weighing.value(found.ceiling),
+        )
+        outcome.proof = {"stable": best.stable, **parts, "unconstrained": None}
+        with suppress(OutOfTime):
+            outcome.proof["unconstrained"] = _unconstrained(clearing, objective, stages)
+    return outcome
 
-        return optimise(search, found, largest, objective)
-    return Outcome("found", edges_of(found.plan), proof={"stable": found.stable, "largest": largest})
+
+def _unconstrained(
+    clearing: PackingClearing, objective: str, stages: dict[str, tuple[Transplants | TotalWeight, Improved]]
+) -> Proof:
+    """The best plan with no core constraint. A part with no offer in it needs no second proof."""
+    parts: Proof = {}
+    plan = next(reversed(stages.values()))[1].best.plan
+    in_core = plan
+    for key, (weighing, found) in stages.items():
+        if (
+            plan is in_core
+            and found.optimal
+            and all(step["rule"] != "offer" for step in found.proof["steps"])
+        ):
+            continue
+        size = clearing.game.transplants(clearing.exchanges(plan))
+        if plan is not in_core:  # it has more transplants, so other plans compete on weight
+            weighing = TotalWeight(clearing, objective, size, plan)
+        plan, step = _heaviest(clearing, weighing, plan)
+        parts[key] = {"by": clearing.method, "steps": [step, {"rule": "apply", "facts": [0]}]}
+    return {"matching": clearing.written(clearing.exchanges(plan)), **parts}
+
+
+def _heaviest(
+    clearing: PackingClearing, weighing: Transplants | TotalWeight, plan: Plan
+) -> tuple[Plan, Proof]:
+    """The best of all plans, which is the given one unless another beats it, and the proof's step."""
+    plan = max(plan, weighing.unconstrained.plan or plan, key=weighing.score)
+    while True:
+        found = weighing.heavier([0] * len(clearing.game.names), weighing.score(plan))
+        if isinstance(found, Unattainable):
+            return plan, found.record
+        if found.plan is None:
+            assert found.dual is not None
+            return plan, found.dual.record()
+        plan = found.plan

@@ -96,7 +96,7 @@ def test_a_core_matching_may_give_a_player_nothing():
 @pytest.mark.parametrize(
     "step, reason",
     [
-        ({"rule": "offer", "matching": []}, "needs an edge"),
+        ({"rule": "offer", "matching": []}, "needs an exchange"),
         ({"rule": "offer", "matching": [0, 2]}, "not an edge"),
         ({"rule": "offer", "matching": [0, 1, 1, 2]}, "twice"),
         ({"rule": "offer", "matching": [0, 1, 2]}, "odd number"),

@@ -127,11 +127,11 @@ def test_every_blocking_coalition_satisfies_every_barrier_and_every_accepted_pri
             )
             record = {"weights": weights, "prices": prices, "gain": gain}
             if covers:
-                derived.append(rules.prices(record))
+                derived.append(rules.edge_prices(record))
                 priced += 1
             else:
                 with pytest.raises(InvalidCertificate, match="an edge is worth more"):
-                    rules.prices(record)
+                    rules.edge_prices(record)
             for inequality, point in itertools.product(derived, blockers):
                 assert satisfies(point, inequality), seed
                 tight += not satisfies(point, Inequality(inequality.terms, inequality.parities, -1))

@@ -15,7 +15,7 @@ from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES, Stability
 from certcore.solvers.blocking import branch_and_cut
 from certcore.solvers.matching.two_way_clearing import TwoWayClearing
-from certcore.solvers.mates import edges_of
+from certcore.solvers.plan_tables import edges_of
 from certcore.solvers.planning.local_search import LocalSearch
 from certcore.solvers.planning.offer_generation import OfferGenerator
 from certcore.support.clock import Clock

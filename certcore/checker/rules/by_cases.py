@@ -11,6 +11,7 @@ from typing import Protocol
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, numbers, require, step
+from certcore.model.game_graph import Arc
 from certcore.support.errors import quote
 
 
@@ -94,8 +95,28 @@ class Inequality:
 Rule = Callable[[object], Fact]
 
 
-def refute(audit: Audit, evidence: object, box: Box, given: list[Fact], rules: Mapping[str, Rule]) -> None:
-    """Confirm that no point of the box satisfies the given facts and those that the rules derive."""
+class ArcRules(Protocol):
+    """What the rule `branch` needs to know of the game."""
+
+    def arc(self, value: object) -> Arc:
+        """The arc that a proof names."""
+
+    def prices(self, record: object, fixed: Mapping[Arc, bool]) -> Fact:
+        """A fact about the counter-examples that use these arcs, or do not, as `fixed` says."""
+
+
+def refute(
+    audit: Audit,
+    evidence: object,
+    box: Box,
+    given: list[Fact],
+    rules: Mapping[str, Rule],
+    arcs: ArcRules | None = None,
+) -> None:
+    """Confirm that no point of the box satisfies the given facts and those that the rules derive.
+
+    With `arcs`, the rules `prices` and `branch` are allowed as well.
+    """
     facts = list(given)
     for number, record in enumerate(items(field(evidence, "steps")), 1):
         with step(f"step {number}"):
@@ -104,6 +125,10 @@ def refute(audit: Audit, evidence: object, box: Box, given: list[Fact], rules: M
                 _apply(audit, record, facts, box)
             elif rule == "case":
                 facts.append(_case(audit, record, facts, box))
+            elif arcs is not None and rule == "branch":
+                facts.append(_branch(audit, record, arcs, box))
+            elif arcs is not None and rule == "prices":
+                facts.append(arcs.prices(record, {}))
             else:
                 require(isinstance(rule, str) and rule in rules, f"there is no rule {quote(rule)} here")
                 facts.append(rules[rule](record))
@@ -120,16 +145,52 @@ def _apply(audit: Audit, record: object, facts: list[Fact], box: Box) -> None:
 
 def _case(audit: Audit, record: object, facts: list[Fact], box: Box) -> Excluded:
     """Assume some bounds, reach an empty box, and conclude that they do not all hold."""
-    excluded = Excluded(_bounds(record, "at_least", len(box.low)), _bounds(record, "at_most", len(box.low)))
+    excluded = _assumed(record, box)
+    inner = _within(audit, box, excluded)
+    _apply(audit, record, facts, inner)
+    require(inner.empty, "the cited facts do not rule this case out")
+    return excluded
+
+
+def _branch(audit: Audit, record: object, arcs: ArcRules, box: Box) -> Excluded:
+    """As `_case`, but split by which arcs are used. The tree is listed depth first, "used" before "not"."""
+    excluded, finished = _assumed(record, box), False
+    fixed: dict[Arc, bool] = {}  # on the way to the present node, in order
+    for number, node in enumerate(items(field(record, "tree")), 1):
+        with step(f"node {number}"):
+            require(not finished, "the tree has ended before it")
+            if isinstance(node, list):
+                arc = arcs.arc(node)
+                require(arc not in fixed, "this arc is fixed already")
+                fixed[arc] = True
+                continue
+            inner = _within(audit, box, excluded)
+            fact = arcs.prices(node, fixed)
+            if not inner.empty:
+                fact.narrow(inner)
+            require(inner.empty, "the prices do not rule this case out")
+            while fixed and not fixed[next(reversed(fixed))]:
+                fixed.popitem()
+            if fixed:
+                fixed[next(reversed(fixed))] = False
+            finished = not fixed
+    require(finished, "the tree ends before every case is closed")
+    return excluded
+
+
+def _assumed(record: object, box: Box) -> Excluded:
+    return Excluded(_bounds(record, "at_least", len(box.low)), _bounds(record, "at_most", len(box.low)))
+
+
+def _within(audit: Audit, box: Box, excluded: Excluded) -> Box:
+    """A copy of the box, with the bounds imposed."""
     audit.spend(len(box.low) // 4)
     inner = Box(list(box.low), list(box.high), box.empty)
     for x, value in excluded.at_least:
         inner.at_least(x, value)
     for x, value in excluded.at_most:
         inner.at_most(x, value)
-    _apply(audit, record, facts, inner)
-    require(inner.empty, "the cited facts do not rule this case out")
-    return excluded
+    return inner
 
 
 def _bounds(record: object, key: str, count: int) -> list[tuple[int, int]]:

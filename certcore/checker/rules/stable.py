@@ -12,6 +12,8 @@ from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, numbers, require
 from certcore.checker.rules.barriers import components_inside
 from certcore.checker.rules.by_cases import Box, Excluded, Fact, Inequality, refute
+from certcore.checker.rules.exchange_prices import PriceReader, Prices
+from certcore.model.game_graph import Arc
 
 _KEEPING = 60  # the work charged for a term that is kept, so that the limit on work bounds memory too
 
@@ -30,9 +32,11 @@ def check_stable(audit: Audit, evidence: object, utilities: list[int]) -> None:
     high = [int(need <= size) for need, size in zip(rules.needs, sizes)] + [1] * len(groups)
     given: list[Fact] = [Excluded([], [(players + g, 0) for g in range(len(groups))])]
     given += [Excluded([(players + g, 1)], [(i, 0) for i in group]) for g, group in enumerate(groups)]
-    refute(
-        audit, evidence, Box([0] * len(high), high), given, {"barrier": rules.barrier, "prices": rules.prices}
-    )
+    box = Box([0] * len(high), high)
+    if audit.packing:
+        refute(audit, evidence, box, given, {}, _ArcRules(rules))
+    else:
+        refute(audit, evidence, box, given, {"barrier": rules.barrier, "prices": rules.edge_prices})
 
 
 class _Rules:
@@ -62,8 +66,8 @@ class _Rules:
         self._add_gain(record, terms, dict.fromkeys(listed, 1))
         return Inequality(terms, parities, 0)
 
-    def prices(self, record: object) -> Inequality:
-        """If each edge costs at least what it is worth, members cannot get more than their vertices cost."""
+    def edge_prices(self, record: object) -> Inequality:
+        """`prices` where the exchanges are edges, and only vertices have a price."""
         game = self.game
         weights = [integer(x, 0) for x in items(field(record, "weights"), len(game.names))]
         prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
@@ -73,14 +77,21 @@ class _Rules:
             if margin[v] < 0 and around:
                 cheapest = min(map(margin.__getitem__, around))
                 require(margin[v] + cheapest >= 0, "an edge is worth more than the prices of its ends")
-        terms = Counter(
-            {
-                i: weights[i] * self.needs[i] - sum(prices[owned.start : owned.stop])
-                for i, owned in enumerate(game.members)
-            }
-        )
-        self._add_gain(record, terms, dict(enumerate(weights)))
-        return Inequality(terms, [], 0)
+        return self.priced(record, Prices(weights, prices, [], {}), {})
+
+    def priced(self, record: object, found: Prices, fixed: Mapping[Arc, bool]) -> Inequality:
+        """If each exchange costs what it is worth or more, members get no more than their vertices cost."""
+        terms: Counter[int] = Counter()
+        for i, owned in enumerate(self.game.holdings):
+            terms[i] = found.weights[i] * self.needs[i] - sum(map(found.prices.__getitem__, owned))
+        limit = found.of_arcs(fixed)
+        for price, pairs in found.sets:
+            # Members have the twos within their shares of the set, and at most those of the odd ones out.
+            shares = Counter(self.game.owner[v] for v in pairs)
+            terms.subtract({i: price * (share // 2) for i, share in shares.items()})
+            limit += price * (sum(share % 2 for share in shares.values()) // 2)
+        self._add_gain(record, terms, dict(enumerate(found.weights)))
+        return Inequality(terms, [], limit)
 
     def _add_gain(self, record: object, terms: Counter[int], weights: Mapping[int, int]) -> None:
         """Add a lower bound on Σ weight · (utility − need), which the rules above take to be 0."""
@@ -95,3 +106,14 @@ class _Rules:
             # In the weak core a member's gain is already part of its need.
             certain = weights.get(i, 0) * self.audit.stability.least_surplus
             terms[i] -= max(0, amount - certain)
+
+
+class _ArcRules:
+    def __init__(self, rules: _Rules) -> None:
+        self._rules, self._reader = rules, PriceReader(rules.audit)
+
+    def arc(self, value: object) -> Arc:
+        return self._reader.arc(value)
+
+    def prices(self, record: object, fixed: Mapping[Arc, bool]) -> Inequality:
+        return self._rules.priced(record, self._reader.read(record), fixed)

@@ -18,8 +18,8 @@ def command(
 ) -> None:
     """Show what was read from a game or a pool, with or without owners."""
     from certcore.solvers.matching.edmonds import largest_matching
-    from certcore.solvers.matching.players_alone import alone
-    from certcore.solvers.mates import edges_of
+    from certcore.solvers.plan_tables import edges_of
+    from certcore.solvers.unconstrained import alone
     from certcore.support.file_reading import within_memory
 
     with inputs.showing_notes(), within_memory(path):

@@ -10,7 +10,7 @@ from random import Random
 from certcore.model.certificate import Proof
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.rounding import round_at_random
-from certcore.solvers.clearing import Coalition, Cut, Demands, Part, Relaxation
+from certcore.solvers.clearing import Clearing, Coalition, Cut, Demands, Part, Relaxation
 from certcore.solvers.learning.conflict_analysis import Learner
 from certcore.solvers.learning.propagation import Linear
 
@@ -21,9 +21,8 @@ _EDGES_PER_EFFORT = 300
 _ROUND_EVERY = 4  # solves of the relaxation, after the first few
 
 
-def independent_parts(demands: Demands) -> list[Part]:
-    """Sets of players with no edge between them. If a coalition blocks, its share of one part does."""
-    game = demands.game
+def independent_parts(clearing: Clearing, demands: Demands) -> list[Part]:
+    """Sets of players with no arc between them. If a coalition blocks, its share of one part does."""
     unseen = {i for i, spare in enumerate(demands.spare) if spare >= 0}
     parts: list[Part] = []
     for start in sorted(unseen):
@@ -32,12 +31,9 @@ def independent_parts(demands: Demands) -> list[Part]:
         unseen.remove(start)
         players = [start]
         for i in players:
-            for v in game.members[i]:
-                if not unseen:
-                    break
-                reached = unseen.intersection(map(game.owner.__getitem__, game.neighbours[v]))
-                unseen -= reached
-                players += reached
+            reached = clearing.partners(i, unseen)
+            unseen -= reached
+            players += reached
         players.sort()
         gainers = [i for i in players if demands.spare[i] >= demands.least_surplus]
         if gainers:
@@ -50,7 +46,7 @@ class CoalitionSearch:
 
     def __init__(self, tester: Tester) -> None:
         self.tester = tester
-        self.parts = independent_parts(tester.demands)
+        self.parts = independent_parts(tester.clearing, tester.demands)
         spares = tester.demands.spare
         self._players = len(spares)
         self._learner = learner = Learner([int(spare >= 0) for spare in spares] + [1] * len(self.parts))
@@ -74,7 +70,7 @@ class CoalitionSearch:
     def proof(self) -> Proof:
         """After a run that found nothing: the evidence."""
         return {
-            "by": "cases",
+            "by": self.tester.clearing.method,
             "groups": [part.gainers for part in self.parts],
             "steps": self._learner.proof(),
         }
@@ -83,8 +79,10 @@ class CoalitionSearch:
         learner, clearing = self._learner, self.tester.clearing
         chosen = self._players + part.number
         relaxation = None
-        patience = self._effort() + _PATIENCE + len(clearing.game.weights) // _EDGES_PER_EFFORT
-        worth_relaxing = len(part.players) >= _PLAYERS_FOR_RELAXATION
+        patience, worth_relaxing = -1, len(part.players) > 1
+        if clearing.cheap_tests:
+            patience = self._effort() + _PATIENCE + len(clearing.game.weights) // _EDGES_PER_EFFORT
+            worth_relaxing = len(part.players) >= _PLAYERS_FOR_RELAXATION
         self._cuts, self._solves = [], 0
         while learner.settle() and learner.high[chosen]:
             clearing.clock.tick()
@@ -133,8 +131,11 @@ class CoalitionSearch:
         undecided = [i for i in part.players if learner.low[i] < learner.high[i]]
         fractional = [i for i in undecided if 1e-6 < memberships[i] < 1 - 1e-6]
         if fractional:
-            if (self._solves < _ROUND_EVERY or not self._solves % _ROUND_EVERY) and (
-                blocking := round_at_random(self.tester, memberships, Random(self._solves))
+            due = self._solves < _ROUND_EVERY or not self._solves % _ROUND_EVERY
+            if (
+                due
+                and self.tester.clearing.cheap_tests
+                and (blocking := round_at_random(self.tester, memberships, Random(self._solves)))
             ):
                 return blocking
             needs = self.tester.demands.needs
@@ -160,4 +161,6 @@ class CoalitionSearch:
 
     def _add(self, part: Part, cut: Cut) -> None:
         terms = {**cut.terms, self._players + part.number: cut.gain}
-        self._learner.add_linear(Linear(terms, cut.parities, 0, self._learner.log.fact(cut.record.copy)))
+        self._learner.add_linear(
+            Linear(terms, cut.parities, cut.limit, self._learner.log.fact(cut.record.copy))
+        )

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from certcore.solvers.clearing import Clearing, Coalition, Demands, Shortfall
-from certcore.solvers.mates import Mates
+from certcore.solvers.plan_tables import Plan
 
 
 class Tester:
     """Tests coalitions against one vector of utilities."""
 
-    def __init__(self, clearing: Clearing, demands: Demands, start: Mates) -> None:
+    def __init__(self, clearing: Clearing, demands: Demands, start: Plan) -> None:
         self.clearing, self.demands = clearing, demands
         self.start = start  # the plan that the next test grows from
         self.count = 0

@@ -6,7 +6,7 @@ from functools import lru_cache
 from certcore.solvers.couples.couple_graph import CoupleGraph, Walk, follow, players_on
 from certcore.solvers.couples.zones import Zones, zones_of
 from certcore.solvers.matching.edmonds import largest_matching
-from certcore.solvers.mates import UNCOVERED
+from certcore.solvers.plan_tables import UNCOVERED
 
 
 @dataclass

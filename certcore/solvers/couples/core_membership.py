@@ -12,7 +12,7 @@ from certcore.model.stability import Stability
 from certcore.solvers.couples.alternating_cycles import disjoint_cycles, peel
 from certcore.solvers.couples.couple_graph import CoupleGraph, Walk, follow, slots_of
 from certcore.solvers.matching.edmonds import Decomposition, largest_matching
-from certcore.solvers.mates import mates_of
+from certcore.solvers.plan_tables import mates_of
 
 
 def blocker_or_proof(graph: CoupleGraph, matching: Sequence[Edge], stability: Stability) -> Walk | Proof:

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from certcore.model.game import Edge, Game
 from certcore.solvers.matching.edmonds import Decomposition, largest_matching
-from certcore.solvers.mates import UNCOVERED
+from certcore.solvers.plan_tables import UNCOVERED
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, quote
 

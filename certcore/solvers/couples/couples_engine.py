@@ -11,7 +11,7 @@ from certcore.solvers.couples.couple_graph import CoupleGraph, players_on
 from certcore.solvers.couples.strong_core_bounds import Analysis, Bound
 from certcore.solvers.matching.edmonds import largest_matching
 from certcore.solvers.matching.lower_bounds import Barrier, meet_bounds
-from certcore.solvers.mates import Mates, edges_of, mates_of
+from certcore.solvers.plan_tables import Plan, edges_of, mates_of
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, InternalError
 
@@ -60,7 +60,7 @@ def _solve_weak(graph: CoupleGraph, stability: Stability, objective: str) -> Out
 
 def _heaviest(
     analysis: Analysis, bounds: list[Bound], group_of: list[int], objective: str, largest: Proof
-) -> tuple[Mates, Proof]:
+) -> tuple[Plan, Proof]:
     from certcore.solvers.matching.weighted.heaviest import Heaviest, HeaviestMatcher
     from certcore.solvers.matching.weighted.scores import Scoring
 
@@ -79,7 +79,7 @@ def _heaviest(
     return best.mate, {**scoring.proof_entries(graph.clock, largest), "best": evidence}
 
 
-def _found(graph: CoupleGraph, mate: Mates, stability: Stability, proof: Proof) -> Outcome:
+def _found(graph: CoupleGraph, mate: Plan, stability: Stability, proof: Proof) -> Outcome:
     matching = edges_of(mate)
     stable = blocker_or_proof(graph, matching, stability)
     if isinstance(stable, list):

@@ -13,7 +13,8 @@ def bottleneck_of(game: Game, barrier: Barrier) -> Bottleneck:
     """The most that the barrier's players can get together."""
     vertices = sum(len(game.members[i]) for i in barrier.groups)
     record = {"rule": "barrier", "separator": sorted(barrier.separator), "players": sorted(barrier.groups)}
-    return Bottleneck(barrier.groups, vertices + len(barrier.separator) - len(barrier.components), record)
+    limit = vertices + len(barrier.separator) - len(barrier.components)
+    return Bottleneck(dict.fromkeys(barrier.groups, 1), limit, record)
 
 
 def cuts_from(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from certcore.model.certificate import Proof
 from certcore.model.game import Edge
-from certcore.solvers.mates import UNCOVERED
+from certcore.solvers.plan_tables import UNCOVERED
 from certcore.support.clock import Clock
 
 Neighbours = Sequence[Sequence[int]]

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from certcore.solvers.matching.edmonds import Decomposition, Neighbours, largest_matching
-from certcore.solvers.mates import UNCOVERED
+from certcore.solvers.plan_tables import UNCOVERED
 from certcore.support.clock import Clock
 
 

@@ -115,15 +115,10 @@ class EdgeRelaxation:
         payer = np.where(absent[a], a, b)
         np.maximum.at(margin, payer, -margin[a + b - payer])
         prices = (margin + weights[owner]).tolist()
-        terms = {}
-        for i, owned in enumerate(demands.game.members):
-            terms[i] = int(weights[i]) * demands.needs[i] - sum(prices[owned.start : owned.stop])
-        for i in part.gainers:
-            terms[i] -= max(0, scale - int(weights[i])) if demands.least_surplus else scale
         record = {
             "rule": "prices",
             "weights": weights.tolist(),
             "prices": prices,
             "gain": [part.number, scale],
         }
-        return Cut(terms, [], scale, record)
+        return Cut.of_prices(demands, part, record)

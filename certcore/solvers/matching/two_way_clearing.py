@@ -1,37 +1,52 @@
 """The searches' questions about a coalition, answered for two-way exchanges."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence, Set
 from functools import partial
 
 from certcore.model.certificate import Proof
-from certcore.model.game import Game
-from certcore.model.stability import Stability
-from certcore.solvers.clearing import Bottleneck, Demands, Part, Relaxation, Shortfall, Weighing
+from certcore.model.game import Exchange, Game
+from certcore.solvers.balancing import balance
+from certcore.solvers.clearing import Bottleneck, Demands, Part, Relaxation, Shortfall
 from certcore.solvers.matching.barrier_cuts import bottleneck_of, cuts_from
 from certcore.solvers.matching.edmonds import largest_matching
-from certcore.solvers.matching.lower_bounds import Assignment
-from certcore.solvers.mates import Mates
+from certcore.solvers.matching.lower_bounds import Assignment, Barrier
+from certcore.solvers.plan_tables import Plan, edges_of
 from certcore.support.clock import Clock
 
 
 class TwoWayClearing:
-    """A `Clearing`. The LP and the weighted algorithm are loaded only by the runs that need them."""
+    """A `Clearing`. The LP is loaded only by the runs that need it."""
+
+    method, cheap_tests = "cases", True
 
     def __init__(self, game: Game, clock: Clock) -> None:
         self.game, self.clock = game, clock
 
-    def coalition(self, members: Sequence[int], start: Mates | None = None) -> "TwoWayCoalition":
+    def coalition(self, members: Sequence[int], start: Plan | None = None) -> "TwoWayCoalition":
         return TwoWayCoalition(self.game, members, start, self.clock)
+
+    def everyone(self) -> "TwoWayCoalition":
+        return self.coalition(range(len(self.game.names)))
 
     def relaxation(self, demands: Demands, part: Part) -> Relaxation:
         from certcore.solvers.matching.lp_relaxation import EdgeRelaxation
 
         return EdgeRelaxation(demands, part, self.clock)
 
-    def weighing(self, objective: str, stability: Stability) -> Weighing:
-        from certcore.solvers.matching.weighted.weighing import TwoWayWeighing
+    def partners(self, player: int, among: Set[int]) -> set[int]:
+        game, found = self.game, set[int]()
+        for v in game.members[player]:
+            if len(found) == len(among):
+                break
+            found |= among & set(map(game.owner.__getitem__, game.neighbours[v]))
+        return found
 
-        return TwoWayWeighing(self.game, objective, stability, self.clock)
+    def exchanges(self, plan: Plan) -> list[Exchange]:
+        return edges_of(plan)
+
+    def written(self, exchanges: list[Exchange]) -> list[int]:
+        return [v for edge in exchanges for v in edge]
 
 
 class TwoWayCoalition:
@@ -41,7 +56,7 @@ class TwoWayCoalition:
     largest matching has the surplus: one test for either core.
     """
 
-    def __init__(self, game: Game, members: Sequence[int], start: Mates | None, clock: Clock) -> None:
+    def __init__(self, game: Game, members: Sequence[int], start: Plan | None, clock: Clock) -> None:
         self._game, self._clock, self.members = game, clock, members
         vertices: list[int] = []
         for i in members:
@@ -58,7 +73,7 @@ class TwoWayCoalition:
             self._assignment = Assignment(game.neighbours, game.owner, len(game.names), self._decomposition)
         return self._assignment
 
-    def plan(self) -> Mates:
+    def plan(self) -> Plan:
         return self.first_plan if self._assignment is None else self._assignment.mate()
 
     def utility(self, member: int) -> int:
@@ -73,7 +88,7 @@ class TwoWayCoalition:
             return False
         stuck = next(self._assigned().meet(demands.spare, self._clock, self.members), None)
         if stuck:
-            self._limits.append(bottleneck_of(self._game, stuck)[:2])
+            self._limits.append((stuck.groups, bottleneck_of(self._game, stuck).limit))
         return not stuck
 
     def shortfall(self, demands: Demands) -> Shortfall | None:
@@ -85,32 +100,33 @@ class TwoWayCoalition:
         cuts = partial(cuts_from, demands, self.members, self._decomposition, stuck)
         return Shortfall([barrier.groups for barrier in stuck], cuts)
 
-    def transfer(self, gainer: int, payer: int | None) -> Bottleneck | None:
+    def _relieve(
+        self, gainer: int, payers: Iterable[int], dead: dict[int, tuple[int, int]]
+    ) -> Barrier | None:
         assignment = self._assigned()
         spare = list(map(len, assignment.waiting))
-        if payer is not None:
+        for payer in payers:
             spare[payer] += 1
-        barrier = assignment.relieve(gainer, spare, {})
-        return None if barrier is None else bottleneck_of(self._game, barrier)
+        return assignment.relieve(gainer, spare, dead)
+
+    def transfer(self, gainer: int, payer: int | None) -> list[int] | None:
+        barrier = self._relieve(gainer, () if payer is None else (payer,), {})
+        return None if barrier is None else barrier.groups
+
+    def attain(self, low: Sequence[int], gainer: int) -> Bottleneck:
+        """Transfers reach all the utilities of largest matchings, so what stopped them is the reason."""
+        barrier = self._relieve(gainer, (), {})
+        assert barrier is not None
+        return bottleneck_of(self._game, barrier)
 
     def balance(self, low: Sequence[int], targets: Sequence[float]) -> None:
-        assignment, hopeful = self._assigned(), list(self.members)
-        spare = [0] * len(targets)
         dead: dict[int, tuple[int, int]] = {}
-        while hopeful:
-            self._clock.tick()
-            now = {i: self.utility(i) for i in self.members}
-            poorest = min(hopeful, key=lambda i: now[i] - targets[i])
-            level = now[poorest] - targets[poorest] + 1 + 1e-9
-            richer = [i for i in hopeful if now[i] > low[i] and now[i] - targets[i] > level]
-            if not richer:
-                return
-            for i in self.members:
-                spare[i] = len(assignment.waiting[i])
-            for i in richer:
-                spare[i] += 1
-            if reached := assignment.relieve(poorest, spare, dead):
-                hopeful = [i for i in hopeful if i not in reached.groups]
+
+        def relieve(gainer: int, payers: list[int]) -> list[int] | None:
+            barrier = self._relieve(gainer, payers, dead)
+            return None if barrier is None else barrier.groups
+
+        balance(self, low, targets, relieve, self._clock)
 
     def contributions(self) -> dict[int, float]:
         """A vertex of the separator brings two, an odd component one less than its size, any other one."""
@@ -128,5 +144,26 @@ class TwoWayCoalition:
         """Part of an odd component may be even, and then leaves nobody uncovered."""
         return sum(len(component) > 1 for component in self._decomposition.components)
 
-    def total_evidence(self) -> Proof:
+    def vital(self, demands: Demands) -> set[int]:
+        """Members without whom another has too few vertices with any neighbour."""
+        game, inside = self._game, set(self.members)
+        vital: set[int] = set()
+        for i in self.members:
+            room = demands.spare[i]
+            only_link: Counter[int] = Counter()
+            for v in game.members[i]:
+                link = -1
+                for w in game.neighbours[v]:
+                    if (j := game.owner[w]) != link and j in inside:
+                        if link >= 0 or j == i:
+                            break
+                        link = j
+                else:
+                    only_link[link] += 1
+            room -= only_link.pop(-1, 0)
+            vital.update(j for j, count in only_link.items() if count > room)
+        return vital
+
+    def largest(self) -> Proof:
+        """The proof that no matching of theirs is larger."""
         return self._decomposition.to_evidence()

@@ -2,38 +2,48 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from certcore.model.certificate import Proof
-from certcore.model.outcome import Outcome
-from certcore.solvers.clearing import Bottleneck, Optimum, Weighing
-from certcore.solvers.mates import Mates, edges_of
+from certcore.solvers.clearing import Dual, Weighed, Weighing
+from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import OutOfTime
 
 _RECENT_DUALS = 12  # trying older ones costs more than solving again
-_TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
+TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
 
 
-_Dual = tuple[Callable[[Sequence[int]], int], int]  # its ceiling under any lower bounds, and its fact
+_Fact = tuple[Callable[[Sequence[int]], int], int]  # a dual's ceiling under any lower bounds, and its number
+
+
+class Improved(NamedTuple):
+    """The best core plan that was found. `proof` shows that none scores above `ceiling`."""
+
+    best: CorePlan
+    ceiling: int
+    optimal: bool
+    proof: Proof
 
 
 class Heavier:
-    """Proposes the heaviest plan that meets the lower bounds, while that beats the best so far."""
+    """Proposes plans that meet the lower bounds and beat the best so far."""
 
     def __init__(self, search: PlanSearch, weighing: Weighing, first: CorePlan) -> None:
         self._search, self._weighing = search, weighing
-        self._duals: deque[_Dual] = deque(maxlen=_RECENT_DUALS)
-        self._general: _Dual  # the latest one found with nothing assumed
+        self._duals: deque[_Fact] = deque(maxlen=_RECENT_DUALS)
+        self._general: _Fact  # the latest one found with nothing assumed
         self.record(first)
         self._unpolished: CorePlan | None = first
-        self._latest = weighing.unconstrained
-        self._keep_dual(self._latest)
-        self._utilities = self._utilities_of(self._latest.plan)
-        self._bounds = [0] * len(self._utilities)
+        self._keep(weighing.unconstrained.dual)
+        self._hold(weighing.unconstrained.plan or first.plan, [0] * len(search.contributions))
+        self._heaviest_score = self._latest_score
 
-    def _utilities_of(self, plan: Mates) -> list[int]:
-        return self._search.clearing.game.utilities(edges_of(plan))
+    def _hold(self, plan: Plan, bounds: list[int]) -> None:
+        clearing = self._search.clearing
+        self._latest, self._latest_score, self._bounds = plan, self._weighing.score(plan), bounds
+        self._utilities = clearing.game.utilities(clearing.exchanges(plan))
 
     def record(self, better: CorePlan) -> None:
         """Take a plan of the core as the one to beat."""
@@ -42,38 +52,36 @@ class Heavier:
     def _polish(self) -> None:
         """Once, if the heaviest of all is blocked, take the heaviest with the first plan's utilities."""
         first, self._unpolished = self._unpolished, None
-        if first is self.best and self.score < self._weighing.unconstrained.score:
-            # That plan has the most transplants, so its utilities as lower bounds are met exactly.
-            found = self._weighing.heaviest(self._utilities_of(first.plan))
-            assert isinstance(found, Optimum)
-            self.record(CorePlan(found.plan, first.stable))
+        if first is self.best and self.score < self._heaviest_score:
+            self.record(CorePlan(self._weighing.polish(first.plan), first.stable))
 
-    def _keep_dual(self, found: Optimum) -> None:
-        self._duals.append((found.ceiling, self._search.learner.log.fact(found.record)))
-        if not self._search.learner.decisions:
-            self._general = self._duals[-1]
+    def _keep(self, dual: Dual | None) -> None:
+        if dual is not None:
+            self._duals.append((dual.ceiling, self._search.learner.log.fact(dual.record)))
+            if not self._search.learner.decisions:
+                self._general = self._duals[-1]
 
     def propose(self) -> list[int] | None:
         low = self._search.learner.low
         still_best = all(a <= b <= x for a, b, x in zip(self._bounds, low, self._utilities))
-        if still_best and self._latest.score > self.score:
+        if still_best and self._latest_score > self.score:
             return self._utilities
         self._polish()
         if self.prune(self.score):
             return None
-        found = self._weighing.heaviest(list(low))
-        if isinstance(found, Bottleneck):
-            self._search.add_bottleneck(found)
+        found = self._weighing.heavier(list(low), self.score)
+        if not isinstance(found, Weighed):
+            self._search.rule_out(found)
             return None
-        self._keep_dual(found)
+        self._keep(found.dual)
         if self.prune(self.score):
             return None
-        self._bounds, self._latest = list(low), found
-        self._utilities = self._utilities_of(found.plan)
+        assert found.plan is not None  # or its dual would have ruled the bounds out
+        self._hold(found.plan, list(low))
         return self._utilities
 
-    def plan(self) -> Mates:
-        return self._latest.plan
+    def plan(self) -> Plan:
+        return self._latest
 
     def ceiling(self) -> int:
         """The least score that a known dual allows under the present lower bounds."""
@@ -101,17 +109,10 @@ class Heavier:
         return False
 
 
-def optimise(search: PlanSearch, first: CorePlan, largest: Proof, objective: str) -> Outcome:
-    """Improve on a core plan with the most transplants until none is better or the time is up."""
-    clearing, learner = search.clearing, search.learner
+def improve(search: PlanSearch, weighing: Weighing, first: CorePlan) -> Improved:
+    """Improve on a plan of the core until none is better or the time is up."""
+    learner = search.learner
     learner.backtrack(0)
-    clearing.clock.keep_back(_TIME_FOR_THE_CHECK)
-    try:
-        weighing = clearing.weighing(objective, search.stability)
-        entries = weighing.proof_entries(largest)
-    except OutOfTime:
-        proof = {"stable": first.stable, "largest": largest}
-        return Outcome("found", edges_of(first.plan), proof=proof, optimal=False)
     heavier = Heavier(search, weighing, first)
     try:
         while plan := search.run(heavier):
@@ -124,9 +125,4 @@ def optimise(search: PlanSearch, first: CorePlan, largest: Proof, objective: str
             ceiling = max(ceiling, heavier.ceiling())
             heavier.prune(ceiling)
             learner.settle()
-    matching = edges_of(heavier.best.plan)
-    proof = {"stable": heavier.best.stable, **entries, "best": search.proof()}
-    if ceiling == heavier.score:
-        return Outcome("found", matching, proof=proof)
-    bound = weighing.weight_bound(ceiling, len(matching))
-    return Outcome("found", matching, proof=proof, optimal=False, bound=bound)
+    return Improved(heavier.best, ceiling, ceiling == heavier.score, search.proof())

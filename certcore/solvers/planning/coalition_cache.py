@@ -8,21 +8,20 @@ import itertools
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from certcore.model.game import Edge, Game
+from certcore.model.game import Exchange
 from certcore.solvers.clearing import Clearing, Coalition, Demands
-from certcore.solvers.mates import Mates, edges_of
+from certcore.solvers.plan_tables import Plan
 
 _SMALL_COALITIONS_PER_OFFER = 20
 _MOST_REMEMBERED_VERTICES = 5_000_000
 
 
-def _small_coalitions(game: Game) -> Iterator[tuple[int, ...]]:
+def _small_coalitions(clearing: Clearing) -> Iterator[tuple[int, ...]]:
     """Single players, then connected pairs, then connected triples."""
-    yield from ((i,) for i in range(len(game.names)))
-    around = [
-        {game.owner[w] for v in owned for w in game.neighbours[v]} - {i}
-        for i, owned in enumerate(game.members)
-    ]
+    players = range(len(clearing.game.names))
+    yield from ((i,) for i in players)
+    everyone = set(players)
+    around = [clearing.partners(i, everyone) - {i} for i in players]
     pairs = [(i, j) for i, others in enumerate(around) for j in sorted(others) if i < j]
     yield from pairs
     for i, j in pairs:
@@ -40,7 +39,7 @@ class CoalitionCache:
         self._tested: dict[tuple[int, ...], Coalition] = {}
         self._watched: list[dict[tuple[int, ...], Coalition]] = [{} for _ in range(len(game.names) + 1)]
         self._room = _MOST_REMEMBERED_VERTICES // (1 + len(game.vertices))  # each holds a table of partners
-        self._small = itertools.islice(_small_coalitions(game), self._room)
+        self._small = itertools.islice(_small_coalitions(clearing), self._room)
         self._random = Random(0)
 
     def watched_blocker(self, demands: Demands) -> Coalition | None:
@@ -54,7 +53,7 @@ class CoalitionCache:
                     return coalition
         return None
 
-    def coalition(self, members: tuple[int, ...], start: Mates | None) -> Coalition:
+    def coalition(self, members: tuple[int, ...], start: Plan | None) -> Coalition:
         """The one that is remembered, or else a new one."""
         coalition = self._watched[len(members)].get(members) or self._tested.get(members)
         if coalition is None:
@@ -63,8 +62,8 @@ class CoalitionCache:
             coalition = self._tested[members] = self._clearing.coalition(members, start)
         return coalition
 
-    def offer(self, blocker: Coalition, demands: Demands) -> list[Edge]:
-        """From a blocking coalition, a matching that rules out many proposals: few members, fair shares."""
+    def offer(self, blocker: Coalition, demands: Demands) -> list[Exchange]:
+        """From a blocking coalition, a plan that rules out many proposals: few members, fair shares."""
         while smaller := self._without_one(blocker, demands):
             blocker = smaller
         blocker.meet(demands)
@@ -72,7 +71,7 @@ class CoalitionCache:
         small = itertools.islice(self._small, _SMALL_COALITIONS_PER_OFFER)
         for members in (tuple(blocker.members), *small):
             self._watched[len(members)][members] = self.coalition(members, None)
-        return edges_of(blocker.plan())
+        return self._clearing.exchanges(blocker.plan())
 
     def _without_one(self, blocker: Coalition, demands: Demands) -> Coalition | None:
         members, noise = blocker.members, self._random.random

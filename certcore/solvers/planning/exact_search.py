@@ -10,10 +10,10 @@ from typing import Protocol
 
 from certcore.model.certificate import Proof
 from certcore.model.stability import Stability
-from certcore.solvers.clearing import Bottleneck, Clearing
+from certcore.solvers.clearing import Bottleneck, Clearing, Coalition, Unattainable
 from certcore.solvers.learning.conflict_analysis import Learner
 from certcore.solvers.learning.propagation import Linear
-from certcore.solvers.mates import Mates
+from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.local_search import OFFER_EFFORT, LocalSearch
 from certcore.solvers.planning.offer_generation import CorePlan, OfferGenerator, Terms
 
@@ -26,22 +26,26 @@ class Proposer(Protocol):
     def propose(self) -> list[int] | None:
         """Attainable utilities that meet the present lower bounds; or None, having ruled those out."""
 
-    def plan(self) -> Mates:
+    def plan(self) -> Plan:
         """A plan with the utilities last proposed."""
 
 
 class PlanSearch:
     """Variable i is the utility of player i."""
 
-    def __init__(self, clearing: Clearing, stability: Stability) -> None:
+    def __init__(self, clearing: Clearing, stability: Stability, everyone: Coalition) -> None:
         self.clearing, self.stability = clearing, stability
-        self.learner = Learner([len(owned) for owned in clearing.game.members])
-        self.everyone = clearing.coalition(range(len(clearing.game.names)))
+        self.everyone = everyone
         self.contributions = list(self.everyone.contributions().values())
         self._generator = OfferGenerator(clearing, stability, self.contributions)
+        self._local_search: LocalSearch | None = None
+        self.restart()
+
+    def restart(self) -> None:
+        """Begin a new proof. The coalitions that have blocked are remembered."""
+        self.learner = Learner([len(owned) for owned in self.clearing.game.members])
         self._facts: dict[Terms, int] = {}
         self._bottlenecks: deque[Linear] = deque()
-        self._local_search: LocalSearch | None = None
 
     def run(self, proposer: Proposer, any_plan: bool = False) -> CorePlan | None:
         """The next proposal that is in the core, or None when none is left.
@@ -93,14 +97,19 @@ class PlanSearch:
 
     def proof(self) -> Proof:
         """After a run that found nothing: the evidence."""
-        return {"by": "cases", "steps": self.learner.proof()}
+        return {"by": self.clearing.method, "steps": self.learner.proof()}
 
-    def add_bottleneck(self, bottleneck: Bottleneck) -> None:
-        """Limit the total utility of its players."""
-        fact = self.learner.log.fact(bottleneck.record.copy)
-        linear = Linear(dict.fromkeys(bottleneck.players, 1), [], bottleneck.limit, fact)
+    def rule_out(self, reason: Bottleneck | Unattainable) -> None:
+        """Learn why some lower bounds cannot be met."""
+        fact = self.learner.log.fact(reason.record.copy)
+        if isinstance(reason, Unattainable):
+            self.learner.add_clause(
+                [self.learner.at_most(i, x - 1) for i, x in reason.at_least.items()], fact
+            )
+            return
+        linear = Linear(reason.weights, [], reason.limit, fact)
         self.learner.add_linear(linear)
-        if 1 < len(bottleneck.players) < len(self.contributions):
+        if 1 < len(reason.weights) < len(self.contributions) or len(set(reason.weights.values())) > 1:
             self._bottlenecks.append(linear)
         if len(self._bottlenecks) > _LIVE_BOTTLENECKS:
             self.learner.drop_linear(self._bottlenecks.popleft())
@@ -108,7 +117,7 @@ class PlanSearch:
     def _add_offer(self, offered: Terms, proposal: list[int]) -> None:
         learner = self.learner
         if offered not in self._facts:
-            record = {"rule": "offer", "matching": self._generator.offers[offered]}
+            record = {"rule": "offer", "matching": self.clearing.written(self._generator.offers[offered])}
             self._facts[offered] = learner.log.fact(record.copy)
         fact = self._facts[offered]
         if self.stability.member_gain:
@@ -121,7 +130,7 @@ class PlanSearch:
 
 
 class NearContributions:
-    """Proposes plans with the most transplants, whose utilities are near the players' contributions."""
+    """Proposes plans with many transplants, whose utilities are near the players' contributions."""
 
     def __init__(self, search: PlanSearch) -> None:
         self._search, self._everyone = search, search.everyone
@@ -135,13 +144,13 @@ class NearContributions:
         low = self._search.learner.low
         for i in [i for i, x in enumerate(self._now) if x < low[i]]:
             while self._now[i] < low[i]:
-                if bottleneck := self._raise(i):
-                    self._search.add_bottleneck(bottleneck)
+                if reason := self._raise(i):
+                    self._search.rule_out(reason)
                     return None
                 self._now = self._utilities()
         return self._now
 
-    def _raise(self, gainer: int) -> Bottleneck | None:
+    def _raise(self, gainer: int) -> Bottleneck | Unattainable | None:
         """Give a player one more, from the one above its lower bound with the greatest excess."""
         search, now = self._search, self._now
         low, high = search.learner.low, search.learner.high
@@ -150,10 +159,12 @@ class NearContributions:
         while True:
             search.clearing.clock.tick()
             payer = max((j for j in payers if now[j] > low[j]), key=excess.__getitem__, default=None)
-            bottleneck = self._everyone.transfer(gainer, payer)
-            if bottleneck is None or all(now[j] <= low[j] for j in bottleneck.players):
-                return bottleneck
-            payers = bottleneck.players
+            able = self._everyone.transfer(gainer, payer)
+            if able is None:
+                return None
+            if all(now[j] <= low[j] for j in able):
+                return self._everyone.attain(low, gainer)
+            payers = able
 
-    def plan(self) -> Mates:
+    def plan(self) -> Plan:
         return self._everyone.plan()

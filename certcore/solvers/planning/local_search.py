@@ -31,7 +31,7 @@ class LocalSearch:
         game = clearing.game
         self._generator, self._contributions, self._clock = generator, contributions, clearing.clock
         self._member_gain = stability.member_gain
-        self._everyone = clearing.coalition(range(len(contributions)))
+        self._everyone = clearing.everyone()
         self._everyone.balance([0] * len(contributions), contributions)
         self._offers: list[Terms] = []
         # By player and utility: the offers that it then refuses, and those by which it then gains.
@@ -91,12 +91,12 @@ class LocalSearch:
 
     def _move(self, moves: list[tuple[float, int, int]]) -> None:
         """Make the first of the moves that some plan allows."""
-        payers: dict[int, list[int]] = {}
+        payers: dict[int, Sequence[int]] = {}
         for _, i, j in moves:
             if i == j or (i in payers and j not in payers[i]):
                 continue
-            if bottleneck := self._everyone.transfer(i, j):
-                payers[i] = bottleneck.players
+            if (able := self._everyone.transfer(i, j)) is not None:
+                payers[i] = able
                 continue
             self._falls_from[i] = self._moves + 1 + self._random.randint(1, _LONGEST_REST)
             self._rises_from[j] = self._moves + 1 + self._random.randint(1, _LONGEST_REST)

@@ -1,16 +1,16 @@
 """The verdict on one proposal: a proof that it is in the core, or an offer that rules it out."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from certcore.model.certificate import Proof
+from certcore.model.game import Exchange
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.branch_and_cut import CoalitionSearch
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.minimal_coalition import minimal_offer
 from certcore.solvers.clearing import Clearing, Demands
-from certcore.solvers.mates import Mates
+from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.coalition_cache import CoalitionCache
 
 Terms = tuple[tuple[int, int], ...]  # each member of a coalition, with what it is offered
@@ -20,7 +20,7 @@ Terms = tuple[tuple[int, int], ...]  # each member of a coalition, with what it 
 class CorePlan:
     """A plan in the core, and the proof of that."""
 
-    plan: Mates
+    plan: Plan
     stable: Proof
 
 
@@ -30,9 +30,9 @@ class OfferGenerator:
     def __init__(self, clearing: Clearing, stability: Stability, contributions: Sequence[float]) -> None:
         self._clearing, self._stability = clearing, stability
         self._cache = CoalitionCache(clearing, contributions)
-        self.offers: dict[Terms, list[int]] = {}  # all so far, each with the ends of its matching's edges
+        self.offers: dict[Terms, list[Exchange]] = {}  # all so far, each with its plan
 
-    def verdict(self, utilities: Sequence[int], plan_for: Callable[[], Mates]) -> CorePlan | Terms:
+    def verdict(self, utilities: Sequence[int], plan_for: Callable[[], Plan]) -> CorePlan | Terms:
         """`plan_for` gives a plan with these utilities."""
         game, cache = self._clearing.game, self._cache
         demands = Demands(game, self._stability, utilities)
@@ -45,7 +45,8 @@ class OfferGenerator:
             if found is None:
                 return CorePlan(plan, search.proof())
             blocker = cache.coalition(tuple(minimal_offer(tester, found).coalition), tester.start)
-        ends = [v for edge in cache.offer(blocker, demands) for v in edge]
-        terms = tuple(sorted(Counter(game.owner[v] for v in ends).items()))
-        self.offers.setdefault(terms, ends)
+        exchanges = cache.offer(blocker, demands)
+        offered, members = game.utilities(exchanges), {game.owner[v] for each in exchanges for v in each}
+        terms = tuple((i, offered[i]) for i in sorted(members))
+        self.offers.setdefault(terms, exchanges)
         return terms

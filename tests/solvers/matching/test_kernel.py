@@ -6,7 +6,7 @@ import pytest
 
 from certcore.solvers.matching.edmonds import largest_matching
 from certcore.solvers.matching.lower_bounds import Barrier, meet_bounds
-from certcore.solvers.mates import edges_of, mates_of
+from certcore.solvers.plan_tables import edges_of, mates_of
 
 
 def random_graph(seed, most):

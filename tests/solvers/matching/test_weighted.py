@@ -13,7 +13,7 @@ from certcore.model.game import Game
 from certcore.model.stability import Stability
 from certcore.solvers.matching.lower_bounds import Barrier
 from certcore.solvers.matching.weighted.heaviest import HeaviestMatcher
-from certcore.solvers.mates import edges_of, mates_of
+from certcore.solvers.plan_tables import edges_of, mates_of
 from certcore.support.clock import Clock, OutOfTime
 
 SCORE_RANGES = [(1, 1), (0, 2), (-3, 3), (-9, -1), (1, 90), (80, 90), (-50, 50), (10**400, 10**400 + 9)]

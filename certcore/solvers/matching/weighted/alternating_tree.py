@@ -14,7 +14,7 @@ from math import inf
 
 from certcore.solvers.matching.lower_bounds import Barrier
 from certcore.solvers.matching.weighted.blossoms import Link, Nest, Placing
-from certcore.solvers.mates import UNCOVERED
+from certcore.solvers.plan_tables import UNCOVERED
 
 _ODD, _OUTSIDE, _EVEN = -1, 0, 1
 _GROW, _SHRINK, _EXPAND = 0, 1, 2

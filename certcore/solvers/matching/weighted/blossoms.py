@@ -9,7 +9,7 @@ inside a blossom follows from its base, so it is worked out only when needed.
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from certcore.solvers.mates import UNCOVERED
+from certcore.solvers.plan_tables import UNCOVERED
 
 Link = tuple[int, int]  # two adjacent points
 Placing = tuple[int, int, int]  # a node, its base, and the point that the base is matched to

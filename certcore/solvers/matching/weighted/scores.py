@@ -5,7 +5,7 @@ from fractions import Fraction
 from certcore.model.certificate import Proof
 from certcore.model.game import Game
 from certcore.solvers.matching.weighted.heaviest import Heaviest, HeaviestMatcher
-from certcore.solvers.mates import edges_of
+from certcore.solvers.plan_tables import edges_of
 from certcore.support.clock import Clock
 from certcore.support.exact_numbers import Weight, common_denominator
 

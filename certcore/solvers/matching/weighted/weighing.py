@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from certcore.model.certificate import Proof
 from certcore.model.game import Game
 from certcore.model.stability import Stability
-from certcore.solvers.clearing import Bottleneck, Optimum
+from certcore.solvers.clearing import Bottleneck, Dual, Weighed
 from certcore.solvers.matching.barrier_cuts import bottleneck_of
 from certcore.solvers.matching.weighted.heaviest import Heaviest, HeaviestMatcher
 from certcore.solvers.matching.weighted.scores import Scoring
-from certcore.solvers.mates import Mates, edges_of
+from certcore.solvers.plan_tables import Plan, edges_of
 from certcore.support.clock import Clock
 from certcore.support.exact_numbers import Weight
 
@@ -24,24 +24,31 @@ class TwoWayWeighing:
         self._matcher = HeaviestMatcher(len(game.vertices), self._scoring.scores, game.owner, len(game.names))
         found = self._matcher.solve([0] * len(game.names), clock)
         assert isinstance(found, Heaviest)  # the empty matching meets these bounds
-        self._heaviest_of_all, self.unconstrained = found, _optimum(found)
+        self._heaviest_of_all, self.unconstrained = found, _weighed(found)
 
-    def score(self, plan: Mates) -> int:
+    def score(self, plan: Plan) -> int:
         return sum(self._scoring.scores[edge] for edge in edges_of(plan))
 
-    def heaviest(self, at_least: Sequence[int]) -> Optimum | Bottleneck:
+    def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Bottleneck:
+        """Always the heaviest, with a dual that proves it."""
         found = self._matcher.solve(at_least, self._clock)
-        return _optimum(found) if isinstance(found, Heaviest) else bottleneck_of(self._game, found)
+        return _weighed(found) if isinstance(found, Heaviest) else bottleneck_of(self._game, found)
+
+    def polish(self, plan: Plan) -> Plan:
+        # The plan is a largest matching, so its utilities as lower bounds are met exactly.
+        found = self._matcher.solve(self._game.utilities(edges_of(plan)), self._clock)
+        assert isinstance(found, Heaviest)
+        return found.mate
 
     def weight_bound(self, ceiling: int, size: int) -> Weight:
+        """The total weight that a score stands for in a matching of that many edges."""
         return self._scoring.weight_bound(ceiling, size)
 
     def proof_entries(self, largest: Proof) -> Proof:
+        """All of the proof but `stable` and `best`."""
         return self._scoring.proof_entries(self._clock, largest, self._heaviest_of_all)
 
 
-def _optimum(found: Heaviest) -> Optimum:
+def _weighed(found: Heaviest) -> Weighed:
     dual = found.dual
-    return Optimum(
-        found.mate, found.score, dual.ceiling, lambda: {"rule": "dual", "dual": dual.to_evidence()}
-    )
+    return Weighed(found.mate, Dual(dual.ceiling, lambda: {"rule": "dual", "dual": dual.to_evidence()}))

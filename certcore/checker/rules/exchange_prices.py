@@ -1,0 +1,161 @@
+"""The condition of the rule `prices` for cycles and chains: the prices pay for every exchange.
+
+A step into a pair costs its price, plus the arc's price, less what the transplant is worth. No exchange may
+cost less than nothing. None is listed: a cycle of negative cost has a rotation in which every beginning is
+negative, so only negative paths are followed. Sets of vertices are the bits of integers.
+"""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from operator import or_
+
+from certcore.checker.audit import Audit
+from certcore.checker.fields import field, integer, items, numbers, require
+from certcore.model.game_graph import Arc
+from certcore.support.errors import InvalidCertificate
+
+Scores = Sequence[Mapping[int, int]]  # by vertex, the score of its arc to each recipient
+
+_STEP = 5  # the work of following one arc
+
+
+@dataclass
+class Prices:
+    """What a `prices` step states, once it is seen to pay for every exchange."""
+
+    weights: list[int]  # by player
+    prices: list[int]  # by vertex
+    sets: list[tuple[int, list[int]]]  # the price of each, and its pairs
+    arcs: dict[Arc, int]
+
+    def of_arcs(self, fixed: Mapping[Arc, bool]) -> int:
+        """The most that the arcs of a plan can cost, if those in `fixed` are used or not as it says."""
+        return sum(price * fixed.get(arc, price > 0) for arc, price in self.arcs.items())
+
+
+class PriceReader:
+    """Reads the `prices` steps of one part of a proof."""
+
+    def __init__(self, audit: Audit, scores: Scores | None = None) -> None:
+        self.audit, self.scores = audit, scores or []
+        game = audit.game
+        count = len(game.vertices)
+        self.word = 1 + count // 512  # the work of one operation on a set
+        audit.spend(count * count // 50 + self.word * sum(map(len, game.gives_to)))
+        self.onward = [sum(1 << b for b in recipients) for recipients in game.gives_to]
+        self.back = [0] * count
+        for a, recipients in enumerate(game.gives_to):
+            bit = 1 << a
+            for b in recipients:
+                self.back[b] |= bit
+        self.best_score: dict[int, int] = {}  # of the arcs into each pair
+        for scored in self.scores:
+            for b, score in scored.items():
+                self.best_score[b] = max(score, self.best_score.get(b, score))
+
+    def read(self, record: object, per_transplant: int = 0, per_score: int = 0) -> Prices:
+        """A transplant is worth its player's weight + `per_transplant` + `per_score` × its score."""
+        game = self.audit.game
+        weights = [integer(x, 0) for x in items(field(record, "weights"), len(game.names))]
+        prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
+        sets = [items(entry, 2) for entry in items(field(record, "sets"))]
+        triples = [items(entry, 3) for entry in items(field(record, "arcs"))]
+        found = Prices(
+            weights,
+            prices,
+            [(integer(price, 0), numbers(pairs, game.pair_count)) for price, pairs in sets],
+            {self.arc([a, b]): integer(price) for a, b, price in triples},
+        )
+        require(len(found.arcs) == len(triples), "an arc has two prices")
+        charges = [prices[v] - weights[game.owner[v]] - per_transplant for v in range(game.pair_count)]
+        search = _Search(self, found, charges, per_score)
+        search.check_cycles()
+        search.check_chains()
+        return found
+
+    def arc(self, value: object) -> Arc:
+        a, b = numbers(items(value, 2), len(self.onward))
+        require(self.onward[a] >> b & 1, f"there is no arc from {a} to {b}")
+        return a, b
+
+
+def _members(vertices: int) -> Iterator[int]:
+    while vertices:
+        v = vertices.bit_length() - 1
+        yield v
+        vertices ^= 1 << v
+
+
+class _Search:
+    """Looks for an exchange that the prices do not pay for."""
+
+    def __init__(self, reader: PriceReader, found: Prices, charges: list[int], per_score: int) -> None:
+        self._reader, self._game, self._found = reader, reader.audit.game, found
+        self._charges, self._per_score = charges, per_score
+        self._least = [charge - per_score * reader.best_score.get(v, 0) for v, charge in enumerate(charges)]
+        for (_, b), price in found.arcs.items():
+            self._least[b] += min(0, price)  # so no step into a pair costs less than this
+        order = sorted(range(len(charges)), key=self._least.__getitem__)
+        self._levels = [self._least[v] for v in order]
+        figures = (*charges, *self._levels[:1], per_score, *found.arcs.values(), *(y for y, _ in found.sets))
+        digits = 1 + max(map(abs, (*figures, *found.prices))).bit_length() // 256
+        self._work = _STEP * (reader.word + digits * digits)
+        reader.audit.spend(self._work * len(found.prices))
+        self._cheapest = [0, *accumulate((1 << v for v in order), or_)]  # the first so many in that order
+        self._sets_of: dict[int, list[int]] = {}
+        for number, (_, pairs) in enumerate(found.sets):
+            for v in pairs:
+                self._sets_of.setdefault(v, []).append(number)
+
+    def _below(self, cost: int) -> int:
+        """The pairs into which a step may cost less than this."""
+        return self._cheapest[bisect_left(self._levels, cost)]
+
+    def _step(self, a: int, b: int) -> int:
+        cost = self._charges[b] + self._found.arcs.get((a, b), 0)
+        return cost - self._per_score * self._reader.scores[a][b] if self._per_score else cost
+
+    def check_cycles(self) -> None:
+        for v, least in enumerate(self._least):
+            if least < 0:
+                self._extend([v], 1 << v, least)
+
+    def _extend(self, path: list[int], visited: int, cost: int) -> None:
+        """`cost` is below 0, and takes the step into the path's first pair at the least that it can be."""
+        onward, closing, last = self._reader.onward, self._reader.back[path[0]], path[-1]
+        left = self._game.max_cycle - len(path)
+        steps = onward[last] & self._below(-cost) & ~visited & (closing if left == 1 else -1)
+        self._reader.audit.spend(self._work * (1 + steps.bit_count()))
+        for v in _members(steps):
+            longer = cost + self._step(last, v)
+            if longer >= 0:
+                continue
+            if closing >> v & 1:
+                self._check_cycle([*path, v], longer - self._least[path[0]] + self._step(v, path[0]))
+            if left > 2 or (left == 2 and onward[v] & closing & self._below(-longer)):
+                self._extend([*path, v], visited | 1 << v, longer)
+
+    def _check_cycle(self, cycle: list[int], cost: int) -> None:
+        if cost < 0:
+            shares = Counter(number for v in cycle for number in self._sets_of.get(v, ()))
+            self._reader.audit.spend(self._work * (2 + shares.total()))
+            if cost + sum(self._found.sets[number][0] * (n // 2) for number, n in shares.items()) < 0:
+                raise InvalidCertificate(f"the cycle {cycle} is worth more than its prices")
+
+    def check_chains(self) -> None:
+        """Every walk from an altruist is held to the condition, even one that comes back to a pair."""
+        game, drop = self._game, min([0, *self._levels[:1]])
+        reached = dict(enumerate(self._found.prices[game.pair_count :], game.pair_count))
+        for left in reversed(range(game.max_chain)):
+            before, reached = reached, {}  # the least cost of a walk to each pair, if it may yet fall below 0
+            for a, cost in before.items():
+                steps = self._reader.onward[a] & self._below(-cost - left * drop)
+                self._reader.audit.spend(self._work * (1 + steps.bit_count()))
+                for b in _members(steps):
+                    longer = cost + self._step(a, b)
+                    if longer < 0:
+                        raise InvalidCertificate(f"a chain that ends at {b} is worth more than its prices")
+                    reached[b] = min(longer, reached.get(b, longer))

@@ -1,0 +1,210 @@
+"""Is there a plan that meets lower bounds and reaches a goal? A plan, or a tree of prices that says no."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from certcore.model.certificate import Proof
+from certcore.model.game import Exchange
+from certcore.solvers.clearing import Unattainable
+from certcore.solvers.packing.lp import refinement
+from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
+from certcore.solvers.packing.lp.diving import dive
+from certcore.solvers.packing.lp.exact_prices import (
+    Prices,
+    priced_bounds,
+    prices_of,
+    repair,
+    rightly_signed,
+    scaled,
+)
+from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
+from certcore.solvers.packing.lp.odd_sets import add_broken_sets
+from certcore.support.clock import Clock
+from certcore.support.errors import InternalError
+
+_COARSE = 1000  # floats resolve scores up to this size
+_MARGIN, _FINE_MARGIN = 1e-4, 1e-2  # by which the programme must miss a goal for its floats to prove that
+# What is tried at a node before it branches, in order.
+_AT_THE_ROOT = ("dive", *["cut"] * 6, "dive", *["cut"] * 3, "dive", "dive")
+_BELOW = ("cut",)
+_NODES_PER_DIVE = 8
+
+
+class Tree(NamedTuple):
+    """Depth first: an arc, the cases in which it is used, and then those in which it is not."""
+
+    nodes: list[list[int] | Prices]
+
+    @property
+    def leaves(self) -> list[Prices]:
+        return [node for node in self.nodes if isinstance(node, Prices)]
+
+    def record(
+        self, at_least: dict[int, int], at_most: dict[int, int], write: Callable[[Prices], Proof]
+    ) -> Proof:
+        """The `branch` step, with each leaf written in the form that its part of the proof has."""
+        return {
+            "rule": "branch",
+            "at_least": [number for bound in at_least.items() for number in bound],
+            "at_most": [number for bound in at_most.items() for number in bound],
+            "tree": [write(node) if isinstance(node, Prices) else node for node in self.nodes],
+        }
+
+    def unattainable(self, low: Sequence[int], any_size: bool = False) -> Unattainable:
+        """For a tree about the whole pool. Bounds on which no leaf rests are left out."""
+        needed = {
+            i: x
+            for i, x in enumerate(low)
+            if x and (any_size or any(leaf.weights[i] for leaf in self.leaves))
+        }
+        return Unattainable(needed, self.record(needed, {}, lambda leaf: leaf.for_plans(any_size)))
+
+
+class Packer:
+    """A plan's value is the sum of `scores`, which are integers by arc, or else its number of transplants."""
+
+    def __init__(
+        self, arcs: ArcArrays, players: Sequence[int], clock: Clock, scores: Array | None = None
+    ) -> None:
+        self._arcs, self._counting = arcs, scores is None
+        self._scores = np.append(np.ones(arcs.blank, dtype=np.int64) if scores is None else scores, 0)
+        self._unit = max(1, int(np.abs(self._scores).max()))
+        self.master = Master(arcs, players, (self._scores / self._unit).astype(float), clock)
+        self._margin = _MARGIN if self._unit <= _COARSE else _FINE_MARGIN
+        self._noise = Random(0)
+        self._low, self._least = [0] * len(arcs.game.names), 0
+
+    def require(self, low: Sequence[int], least_transplants: int = 0) -> None:
+        """Set the lower bounds, by player, and the least number of transplants."""
+        self._low, self._least = list(low), least_transplants
+        wanted = [*(low[i] for i in self.master.players), least_transplants]
+        for row, least in enumerate(wanted, self._arcs.size):
+            self.master.bound_row(row, float(least) if least else -INFINITY)
+
+    def may_reach(self, goal: int) -> bool:
+        """Whether the linear programme comes near the goal."""
+        limit = self._arcs.size * self._unit + 1  # no plan's value is further from 0
+        return self.master.optimise(max(-limit, min(goal, limit)) / self._unit - self._margin)
+
+    def bound(self, goal: int | None = None) -> Prices:
+        """Prices that show what the programme, as last solved, cannot reach."""
+        master, unit = self.master, self._unit
+        above = math.floor(Fraction(master.value + self._margin) * unit) + 1
+        goal = above if goal is None else min(goal, above)
+        sizes = 1 + sum(abs(x) for bounds in master.bounds for x in bounds if abs(x) < INFINITY)
+        enough = 60 * math.ceil(Fraction(sizes) / (20 * (goal - Fraction(master.value) * unit)))
+        for scale in (1, 6, enough):  # rounding adds up to 1 for each row, but small numbers often do
+            whole = rightly_signed(master, scaled(master.duals, scale * unit))
+            if priced_bounds(master, whole) < scale * goal:
+                break
+        return self._prices(whole, scale)
+
+    def _prices(self, whole: Array, scale: int) -> Prices:
+        scores = self._scores if scale * self._unit < 2**60 else self._scores.astype(object)
+        repair(self.master, whole, scores * scale)
+        return prices_of(self.master, whole, *((scale, 0) if self._counting else (0, scale)))
+
+    def ceiling(self, prices: Prices, low: Sequence[int]) -> int:
+        """By these prices, no plan that meets the bounds and has enough transplants is worth more."""
+        if self._counting:
+            return prices.left(low) // prices.per_transplant
+        return (prices.left(low) - prices.per_transplant * self._least) // prices.per_score
+
+    def _leaf(self, goal: int) -> Prices | None:
+        """Prices that close the present node. Without them, the programme is left solved."""
+        if not self.may_reach(goal):
+            prices = self.bound(goal)
+        elif self._unit > _COARSE and Fraction(self.master.value - self._margin) * self._unit < goal:
+            prices = self._prices(
+                refinement.refined_duals(self.master, self._scores, self._unit), refinement.SCALE
+            )
+        else:
+            return None
+        return prices if self.ceiling(prices, self._low) < goal else None
+
+    def _plan(self, rows: Array | None, goal: int) -> list[Exchange] | None:
+        """The rows as exchanges, if in exact arithmetic they are what was asked for."""
+        if rows is None or sum(self._scores[rows].ravel().tolist()) < goal:
+            return None
+        game, exchanges = self._arcs.game, []
+        for tails, heads in zip(*(ends.tolist() for ends in self._arcs.ends_of(rows))):
+            vertices = [v for v in (heads if tails[0] < game.pair_count else [tails[0], *heads]) if v >= 0]
+            start = 0 if game.is_chain(vertices) else vertices.index(min(vertices))
+            exchanges.append((*vertices[start:], *vertices[:start]))
+        utilities = game.utilities(exchanges)
+        met = all(utilities[i] >= self._low[i] for i in self.master.players) and sum(utilities) >= self._least
+        return sorted(exchanges) if met else None
+
+    def dive(self, goal: int) -> list[Exchange] | None:
+        """For a programme that is solved and may reach the goal: a plan that does, with luck."""
+        floor = max(goal, -self._arcs.size * self._unit) / self._unit - TOLERANCE
+        return self._plan(dive(self.master, floor, 1 / self._unit, self._noise), goal)
+
+    def search(self, goal: int, branchings: float = math.inf) -> list[Exchange] | Tree | None:
+        """A plan that reaches the goal, or the proof that none does. None after so many branchings."""
+        nodes: list[list[int] | Prices] = []
+        fixed: dict[int, bool] = {}
+        try:
+            while True:
+                tries = _BELOW + ("dive",) * (len(nodes) % _NODES_PER_DIVE == 0) if nodes else _AT_THE_ROOT
+                found = self._settle(goal, tries)
+                if isinstance(found, list):
+                    return found
+                if found is None:
+                    branchings -= 1
+                    if branchings < 0:
+                        return None
+                    arc, used = self._arc_to_branch_on(fixed), True
+                    nodes.append(
+                        [int(self._arcs.vertices[ends[arc]]) for ends in (self._arcs.tails, self._arcs.heads)]
+                    )
+                else:
+                    nodes.append(found)
+                    while fixed and not fixed[next(reversed(fixed))]:
+                        self.master.fix_arc(fixed.popitem()[0], None)
+                    if not fixed:
+                        return Tree(nodes)
+                    arc, used = next(reversed(fixed)), False
+                fixed[arc] = used
+                self.master.fix_arc(arc, used)
+        finally:
+            for arc in fixed:
+                self.master.fix_arc(arc, None)
+
+    def _settle(self, goal: int, tries: Sequence[str]) -> list[Exchange] | Prices | None:
+        """Close the present node or find a plan in it. Otherwise the programme is left solved."""
+        solved = cuts_dry = False
+        for attempt in (*tries, None):
+            if not solved:
+                if leaf := self._leaf(goal):
+                    return leaf
+                if (plan := self._plan(self.master.whole_solution(), goal)) is not None:
+                    return plan
+            solved = True
+            if attempt == "dive":
+                if (plan := self.dive(goal)) is not None:
+                    return plan
+                solved = cuts_dry = False
+            elif attempt == "cut" and not cuts_dry:
+                solved = cuts_dry = not add_broken_sets(self.master)
+        return None
+
+    def _arc_to_branch_on(self, fixed: dict[int, bool]) -> int:
+        """The one that is used most nearly by half. If all are whole, rounding hides something: take any."""
+        master = self.master
+        usage = master.usage()
+        flow = np.bincount(
+            master.exchanges[: len(usage)].ravel(), np.repeat(usage, self._arcs.width), self._arcs.blank + 1
+        )[:-1]
+        merit = np.minimum(flow, 1 - flow) + TOLERANCE * flow
+        merit[list(fixed)] = -1
+        if len(fixed) == len(merit):
+            raise InternalError(
+                "The linear programme stays open with every arc fixed. Please report this input."
+            )
+        return int(merit.argmax())

@@ -1,0 +1,1 @@
+"""The linear programme over cycles and chains: columns, cuts, dives, and exact prices from its duals."""

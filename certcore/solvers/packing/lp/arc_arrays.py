@@ -1,0 +1,95 @@
+"""A game's arcs, or those among some of its vertices, as arrays."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from certcore.model.game import Exchange, Game
+
+Array = np.ndarray[Any, Any]
+
+_MOST_FOR_A_MATRIX = 4_000  # vertices
+
+
+class ArcArrays:
+    """Vertices are numbered anew from 0, in the game's order, and arcs by their tail and then their head.
+
+    An exchange is a row of arcs in the order of giving, filled up with the number `blank`. That is one more
+    arc, between a vertex that does not exist and itself.
+    """
+
+    def __init__(self, game: Game, vertices: Array, tails: Array, heads: Array) -> None:
+        self.game, self.vertices = game, vertices  # here -> in the game
+        self.size, self.blank = len(vertices), len(tails)
+        self.tails, self.heads = np.append(tails, self.size), np.append(heads, self.size)
+        self.starts = np.searchsorted(tails, np.arange(self.size + 1))  # vertex -> its first arc
+        self.pairs = int(np.searchsorted(vertices, game.pair_count))
+        self.pair_arcs = int(self.starts[self.pairs])  # the later arcs leave altruists
+        self.width = max(game.max_cycle, game.max_chain)
+
+    @classmethod
+    def of(cls, game: Game) -> "ArcArrays":
+        vertices = np.arange(len(game.vertices))
+        tails = np.repeat(vertices, [len(scores) for scores in game.gives_to])
+        heads = np.array([b for scores in game.gives_to for b in sorted(scores)], dtype=np.intp)
+        return cls(game, vertices, tails, heads)
+
+    def among(self, vertices: Sequence[int]) -> "ArcArrays":
+        """For the arrays of the whole game: those of a part."""
+        kept = np.sort(np.array(vertices, dtype=np.intp))
+        number = np.full(self.size, -1)
+        number[kept] = np.arange(len(kept))
+        rows, arcs = self.arcs_from(kept)
+        heads = number[self.heads[arcs]]
+        return ArcArrays(self.game, kept, rows[heads >= 0], heads[heads >= 0])
+
+    def arcs_from(self, vertices: Array) -> tuple[Array, Array]:
+        """Each arc that leaves one of the vertices: the place of that vertex in the list, and the arc."""
+        first = self.starts[vertices]
+        degrees = self.starts[vertices + 1] - first
+        places = np.repeat(np.arange(len(vertices)), degrees)
+        return places, np.arange(len(places)) + np.repeat(first - np.cumsum(degrees) + degrees, degrees)
+
+    def find(self, tails: Array, heads: Array) -> Array:
+        """The arc from each tail to its head, or `blank`."""
+        keys = tails * (self.size + 1) + heads
+        if self.size <= _MOST_FOR_A_MATRIX:
+            return np.asarray(self._matrix[keys])
+        places = np.minimum(np.searchsorted(self._keys, keys), self.blank)
+        return np.where(self._keys[places] == keys, places, self.blank)
+
+    @cached_property
+    def _keys(self) -> Array:
+        return np.asarray(self.tails * (self.size + 1) + self.heads)
+
+    @cached_property
+    def _matrix(self) -> Array:
+        matrix = np.full((self.size + 1) ** 2, self.blank, dtype=np.int32)
+        matrix[self._keys] = np.arange(self.blank + 1)
+        return matrix
+
+    def is_chain(self, rows: Array) -> Array:
+        return np.asarray(rows[:, 0] >= self.pair_arcs)
+
+    def ends_of(self, rows: Array) -> tuple[Array, Array]:
+        """The tails and heads of exchanges in the game's numbers, with −1 for a blank."""
+        in_game = np.append(self.vertices, -1)
+        return in_game[self.tails[rows]], in_game[self.heads[rows]]
+
+    def rows_of(self, tails: Array, heads: Array) -> Array:
+        """The reverse of `ends_of`. Exchanges that use another vertex are left out."""
+        number = np.full(len(self.game.vertices) + 1, -1)
+        number[self.vertices], number[-1] = np.arange(self.size), self.size
+        tails, heads = number[tails], number[heads]
+        inside = (tails[:, 0] >= 0) & (heads >= 0).all(axis=1)
+        return self.find(tails[inside], heads[inside])
+
+
+def ends_of_exchanges(game: Game, exchanges: Sequence[Exchange]) -> tuple[Array, Array]:
+    """As `ArcArrays.ends_of` gives them."""
+    width = max(game.max_cycle, game.max_chain)
+    rows = [(game.arcs_of(exchange) + [(-1, -1)] * width)[:width] for exchange in exchanges]
+    ends = np.array(rows, dtype=np.intp).reshape(len(rows), width, 2)
+    return ends[:, :, 0], ends[:, :, 1]

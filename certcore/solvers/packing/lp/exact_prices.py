@@ -1,0 +1,126 @@
+"""From the duals of the linear programme, which are floats, to whole prices that pay for every exchange."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from certcore.model.certificate import Proof
+from certcore.solvers.clearing import Cut, Demands, Part
+from certcore.solvers.packing.lp.arc_arrays import Array
+from certcore.solvers.packing.lp.master import INFINITY, Master
+
+_FLOAT_BITS = 40  # of a dual that are kept; the rest are noise
+
+
+@dataclass
+class Prices:
+    """A `prices` step. Vertices that were absent get a price only when the step is written."""
+
+    weights: list[int]  # by player
+    per_transplant: int
+    per_score: int
+    prices: dict[int, int]  # by vertex of the game
+    sets: list[tuple[int, list[int]]]
+    arcs: list[tuple[int, int, int]]
+    total: int  # of all the prices, with the arcs as they were fixed
+
+    def record(self, prices: list[int], weights: list[int], **more: object) -> Proof:
+        sets, arcs = [list(each) for each in self.sets], [list(each) for each in self.arcs]
+        return {"weights": weights, **more, "prices": prices, "sets": sets, "arcs": arcs}
+
+    def left(self, low: Sequence[int]) -> int:
+        """What is left of the total for the transplants and the score, once the lower bounds are paid for."""
+        return self.total - sum(weight * x for weight, x in zip(self.weights, low))
+
+    def for_plans(self, any_size: bool = False) -> Proof:
+        """For prices on every vertex. With `any_size`, the step asks nothing of the number of transplants."""
+        moved = self.per_transplant * any_size
+        weights = [weight + moved for weight in self.weights]
+        shares = {"per_transplant": self.per_transplant - moved, "per_score": self.per_score}
+        return self.record(list(self.prices.values()), weights, **shares)
+
+    def cut(self, demands: Demands, part: Part, members: Sequence[int], gain: int) -> Cut:
+        """For prices on the members' vertices: what they say of every blocking coalition of the part."""
+        game, weights = demands.game, [0] * len(self.weights)
+        for i in members:
+            weights[i] = self.weights[i] + self.per_transplant
+        # One absent vertex pays for any exchange. Other parts need no price: an exchange that reaches them
+        # from this one passes a vertex that cannot be a member's.
+        worth = max(weights) + max([0, *(-price for _, _, price in self.arcs)])
+        dear = worth * max(game.max_cycle, game.max_chain)
+        unpriced = {i for i, spare in enumerate(demands.spare) if spare >= 0}.difference(part.players)
+        prices = [self.prices.get(v, 0 if i in unpriced else dear) for v, i in enumerate(game.owner)]
+        record = {"rule": "prices", **self.record(prices, weights), "gain": [part.number, gain]}
+        cut = Cut.of_prices(demands, part, record)
+        for price, pairs in self.sets:
+            shares = Counter(game.owner[v] for v in pairs)
+            for i, share in shares.items():
+                cut.terms[i] -= price * (share // 2)
+            cut.limit += price * (sum(share % 2 for share in shares.values()) // 2)
+        return cut
+
+
+def scaled(duals: Array, scale: int) -> Array:
+    """The duals times the scale, as integers of any size. Rounding up makes no exchange gain."""
+    if scale < 2**_FLOAT_BITS // 2**10 and np.abs(duals).max() * scale < 2**_FLOAT_BITS:
+        return np.array(np.ceil(duals * scale - 0.01).astype(np.int64), dtype=object)
+    return np.array(
+        [-(-round(math.ldexp(x, _FLOAT_BITS)) * scale >> _FLOAT_BITS) for x in duals], dtype=object
+    )
+
+
+def rightly_signed(master: Master, whole: Array) -> Array:
+    """The duals, with 0 for any whose row has no bound on the side that its sign needs."""
+    least, most = np.array([*master.bounds, (-INFINITY, INFINITY)]).T
+    return np.where(np.where(whole > 0, most, -least) < INFINITY, whole, 0)
+
+
+def priced_bounds(master: Master, whole: Array) -> int:
+    """The sum of each row's dual times its bound."""
+    return sum(y * int(bounds[y > 0]) for y, bounds in zip(whole.tolist(), master.bounds) if y)
+
+
+def repair(master: Master, whole: Array, worth: Array) -> None:
+    """Raise vertices' duals until, in exact arithmetic, no exchange is worth more than its prices."""
+    arcs = master.arcs
+    if max(np.abs(whole).max(), abs(worth.max()), abs(worth.min())) < 2**48:
+        duals, worth = whole.astype(np.int64), worth.astype(np.int64)
+    else:
+        duals, worth = whole, worth.astype(object)
+    raised = np.zeros(len(whole), dtype=object)
+    for exchanges, gains in master.gainers(master.arc_gains(worth, duals), duals):
+        np.maximum.at(raised, arcs.tails[exchanges[:, 0]], gains.astype(object))
+    whole += raised
+
+
+def prices_of(master: Master, whole: Array, per_transplant: int = 0, per_score: int = 0) -> Prices:
+    """The duals, which must have been repaired, in the game's numbers."""
+    arcs, duals = master.arcs, whole.tolist()
+    weights = [0] * len(arcs.game.names)
+    for row, i in enumerate(master.players, arcs.size):
+        weights[i] = -duals[row]
+    vertices = arcs.vertices.tolist()
+    return Prices(
+        weights,
+        per_transplant - duals[master.total_row],
+        per_score,
+        {v: price for v, price, absent in zip(vertices, duals, master.absent) if not absent},
+        [
+            (duals[row], arcs.vertices[inside[:-1]].tolist())
+            for row, inside in master.sets.items()
+            if duals[row]
+        ],
+        [
+            (vertices[arcs.tails[arc]], vertices[arcs.heads[arc]], duals[row])
+            for arc, row in master.arc_rows.items()
+            if duals[row]
+        ],
+        sum(
+            y * int(master.bounds[row][y > 0])
+            for row, y in enumerate(duals)
+            if y and not arcs.size <= row <= master.total_row
+        ),
+    )

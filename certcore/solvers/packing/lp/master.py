@@ -1,0 +1,232 @@
+"""The linear programme with a column for each cycle and chain, which join as their prices call for them.
+
+Rows: each vertex is used at most once; each player gets enough; there are enough transplants; and then, as
+they come, odd sets and arcs that were branched on. A row that asks for something may go short at a penalty,
+so the programme always has a solution. Its value is then still an upper bound.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import highspy
+import numpy as np
+
+from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
+from certcore.solvers.packing.lp.pricing import Pricer
+from certcore.support.clock import Clock
+from certcore.support.errors import InternalError
+
+INFINITY = highspy.kHighsInf
+TOLERANCE = 1e-6
+
+_LEAST_GAIN = 1e-7  # for each arc, so that rounding errors call for no column
+_FIRST_PENALTY, _LAST_PENALTY = 4.0, 1e7
+_ROW_PIVOTS_PER_TICK = 1_000_000  # HiGHS cannot be interrupted, so it runs in slices
+_CANDIDATES_PER_VERTEX = 30
+_SETTINGS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_strategy": 0,  # primal after new columns, dual after new bounds
+    "simplex_scale_strategy": 0,
+}
+
+
+class Master:
+    """Maximises the sum of `worth` over the arcs used. `duals` are signed, so that a column gains its worth
+    less its entries times them. They have one more entry, 0, for rows that do not exist.
+    """
+
+    def __init__(self, arcs: ArcArrays, players: Sequence[int], worth: Array, clock: Clock) -> None:
+        self.arcs, self.players, self.worth, self.clock = arcs, players, worth, clock
+        self.pricer = Pricer(arcs, clock)
+        self.total_row = arcs.size + len(players)
+        row_of = np.full(len(arcs.game.names) + 1, -1)
+        row_of[list(players)] = arcs.size + np.arange(len(players))
+        self.player_row = row_of[np.array(arcs.game.owner, dtype=np.intp)[arcs.vertices]]  # by vertex
+        self.sets: dict[int, Array] = {}  # row -> its vertices, as a mask
+        self.arc_rows: dict[int, int] = {}
+        self.absent = np.zeros(arcs.size + 1, dtype=bool)  # no column is sought through these vertices
+        self.exchanges = np.zeros((0, arcs.width), dtype=np.intp)
+        self.columns = np.zeros(0, dtype=np.int32)  # of those exchanges
+        self._known: set[bytes] = set()
+        self.shortfalls: dict[int, int] = {}  # row -> the column by which it goes short
+        self.penalty = _FIRST_PENALTY
+        self.value, self.solution, self.duals = 0.0, np.zeros(0), np.zeros(0)
+        self.highs = highspy.Highs()
+        for option, setting in _SETTINGS.items():
+            self.highs.setOptionValue(option, setting)
+        self.bounds = [(-INFINITY, 1.0)] * arcs.size + [(-INFINITY, INFINITY)] * (len(players) + 1)  # by row
+        self.highs.addRows(len(self.bounds), *np.array(self.bounds).T.copy(), 0, [], [], [])
+        for row in range(arcs.size, self.total_row + 1):
+            self._let_go_short(row)
+
+    def add_column(self, worth: float, most: float, rows: Sequence[int], entries: Sequence[float]) -> int:
+        """A column that is no exchange."""
+        self.highs.addCol(-worth, 0.0, most, len(rows), rows, entries)
+        return int(self.highs.getNumCol()) - 1
+
+    def _let_go_short(self, row: int) -> None:
+        self.shortfalls[row] = self.add_column(-self.penalty, INFINITY, [row], [1.0])
+
+    def bound_row(self, row: int, least: float = -INFINITY, most: float = INFINITY) -> None:
+        if self.bounds[row] != (least, most):
+            self.bounds[row] = least, most
+            self.highs.changeRowBounds(row, least, most)
+
+    def bound_columns(self, columns: Array, least: float, most: float) -> None:
+        count = len(columns)
+        self.highs.changeColsBounds(count, columns, np.full(count, least), np.full(count, most))
+
+    def set_worth(self, columns: Array, worth: Array) -> None:
+        self.highs.changeColsCost(len(columns), columns, -worth)
+
+    def _add_row(self, entries: Array, most: float) -> int:
+        """With an entry for each exchange."""
+        used = np.flatnonzero(entries)
+        self.highs.addRow(-INFINITY, most, len(used), self.columns[used], entries[used].astype(float))
+        self.bounds.append((-INFINITY, most))
+        return len(self.bounds) - 1
+
+    def add_set(self, inside: Array) -> int:
+        """Cycles hold no more twos of the set's vertices than there are. Returns the row."""
+        row = self._add_row(self._twos(inside, self.exchanges), float(inside.sum() // 2))
+        self.sets[row] = inside
+        return row
+
+    def _twos(self, inside: Array, exchanges: Array) -> Array:
+        count = sum(inside[self.arcs.heads[place]].astype(np.intp) for place in exchanges.T)
+        return np.asarray(count // 2 * ~self.arcs.is_chain(exchanges))
+
+    def fix_arc(self, arc: int, used: bool | None) -> None:
+        """Require the arc, forbid it or, with None, leave it free."""
+        if arc not in self.arc_rows:
+            self.arc_rows[arc] = self._add_row((self.exchanges == arc).sum(axis=1), INFINITY)
+            self._let_go_short(self.arc_rows[arc])
+        self.bound_row(self.arc_rows[arc], 1.0 if used else -INFINITY, 0.0 if used is False else INFINITY)
+
+    def add_exchanges(self, exchanges: Array) -> Array:
+        """Returns those that are new."""
+        arcs, fresh = self.arcs, []
+        for place, key in enumerate(map(bytes, np.sort(exchanges, axis=1).astype(np.int32))):
+            if key not in self._known:
+                self._known.add(key)
+                fresh.append(place)
+        new, count = exchanges[fresh], len(fresh)
+        if not count:
+            return new
+        real, heads, rows = new != arcs.blank, arcs.heads[new], len(self.bounds)
+        receiving = [heads, np.append(self.player_row, -1)[heads], np.full_like(heads, self.total_row)]
+        entries = [np.where(real, each, -1) for each in receiving]
+        entries.append(np.where(arcs.is_chain(new), arcs.tails[new[:, 0]], -1)[:, None])
+        entries += [np.where(new == arc, row, -1) for arc, row in self.arc_rows.items() if arc in new]
+        for row, inside in self.sets.items():
+            entries.append(
+                np.where(self._twos(inside, new)[:, None] > np.arange(arcs.game.max_cycle // 2), row, -1)
+            )
+        table = np.hstack(entries)
+        keys, values = np.unique((np.arange(count)[:, None] * rows + table)[table >= 0], return_counts=True)
+        starts = np.searchsorted(keys, np.arange(count) * rows).astype(np.int32)
+        first = self.highs.getNumCol()
+        self.highs.addCols(
+            count,
+            -self.worth[new].sum(axis=1),
+            np.zeros(count),
+            np.full(count, INFINITY),
+            len(keys),
+            starts,
+            (keys % rows).astype(np.int32),
+            values.astype(float),
+        )
+        self.exchanges = np.concatenate([self.exchanges, new])
+        self.columns = np.append(self.columns, np.arange(first, first + count, dtype=np.int32))
+        return new
+
+    def arc_gains(self, worth: Array, duals: Array) -> Array:
+        """All of a column's gain but for the sets, shared among its arcs."""
+        arcs = self.arcs
+        receiving = np.append(duals[: arcs.size] + duals[self.player_row] + duals[self.total_row], 0)
+        gain = worth - receiving[arcs.heads]
+        gain[arcs.pair_arcs : -1] -= duals[arcs.tails[arcs.pair_arcs : -1]]
+        for arc, row in self.arc_rows.items():
+            gain[arc] -= duals[row]
+        return np.asarray(gain)
+
+    def less_sets(self, exchanges: Array, gains: Array, duals: Array) -> Array:
+        """The gains of exchanges, from the sums over their arcs."""
+        for row, inside in self.sets.items():
+            if duals[row]:
+                gains = gains - self._twos(inside, exchanges).astype(gains.dtype) * duals[row]
+        return gains
+
+    def gainers(self, gain: Array, duals: Array) -> Iterator[tuple[Array, Array]]:
+        """Batches of exchanges that gain, with how much. If any exchange gains, there is a batch."""
+        arcs = self.arcs
+        if self.absent.any():
+            gain[self.absent[arcs.heads] | self.absent[arcs.tails]] = -arcs.width * abs(gain.max())
+        if arcs.pair_arcs < arcs.blank:
+            chains, gains = self.pricer.chains(gain)
+            if len(gains):
+                yield chains, gains
+        for cycles, gains in self.pricer.cycles(gain):
+            gains = self.less_sets(cycles, gains, duals)
+            if (keep := gains > 0).any():
+                yield cycles[keep], gains[keep]
+
+    def add_gainers(self, gain: Array, duals: Array) -> Array:
+        """One round of pricing. Returns the new columns."""
+        added, seen = [self.exchanges[:0]], 0
+        for exchanges, gains in self.gainers(gain, duals):
+            added.append(self.add_exchanges(self.pricer.spread(exchanges, gains)))
+            seen += len(gains) * bool(len(added[-1]))
+            if seen > _CANDIDATES_PER_VERTEX * self.arcs.size:
+                break
+        return np.concatenate(added)
+
+    def run(self) -> None:
+        """Solve with the columns that there are."""
+        highs, pivots = self.highs, 100 + _ROW_PIVOTS_PER_TICK // len(self.bounds)
+        restarted = False
+        while True:
+            self.clock.tick()
+            highs.setOptionValue("simplex_iteration_limit", pivots)
+            highs.run()
+            status = highs.getModelStatus()
+            if status == highspy.HighsModelStatus.kOptimal:
+                break
+            if status == highspy.HighsModelStatus.kIterationLimit:
+                pivots += 1 + pivots // 50
+            elif restarted:
+                raise InternalError(f"HiGHS ends with {status.name}. Please report this input.")
+            else:  # an old basis can be too ill-conditioned to go on from
+                restarted = True
+                highs.clearSolver()
+        solution = highs.getSolution()
+        self.value = -highs.getObjectiveValue()
+        self.solution, self.duals = np.array(solution.col_value), -np.array([*solution.row_dual, 0.0])
+
+    def optimise(self, goal: float, enough: float = INFINITY) -> bool:
+        """Whether the optimum reaches the goal with no row short. Pricing stops once it is `enough`."""
+        while True:
+            self.run()
+            short = self.solution[list(self.shortfalls.values())].max() > TOLERANCE
+            if self.value >= enough - TOLERANCE and not short:
+                return True
+            gain = self.arc_gains(self.worth, self.duals)
+            gain[:-1] -= _LEAST_GAIN
+            if len(self.add_gainers(gain, self.duals)):
+                continue
+            if self.value < goal - TOLERANCE or not short or self.penalty > _LAST_PENALTY:
+                return self.value >= goal - TOLERANCE
+            self.penalty *= 8
+            columns = np.array(list(self.shortfalls.values()), dtype=np.int32)
+            self.set_worth(columns, np.full(len(columns), -self.penalty))
+
+    def usage(self) -> Array:
+        """How much of each exchange the solution has."""
+        return np.asarray(self.solution[self.columns[self.columns < len(self.solution)]])
+
+    def whole_solution(self) -> Array | None:
+        """The exchanges of the solution, if it is a plan."""
+        usage = self.usage()
+        used = np.flatnonzero(usage > TOLERANCE)
+        return self.exchanges[used] if usage[used].min(initial=1) > 1 - TOLERANCE else None

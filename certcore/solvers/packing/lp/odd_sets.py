@@ -1,0 +1,77 @@
+"""Finding odd-set cuts: a set U of pairs has room for only ⌊|U| / 2⌋ twos that share a cycle.
+
+A solution breaks the cut of an odd set by half of 1 − (what U leaves unused) − (the cycles that meet U an odd
+number of times). So sums of vertices' rows modulo 2 are sought in which little is left: Gaussian elimination,
+heaviest columns first.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from certcore.solvers.packing.lp.master import TOLERANCE, Master
+
+_LEAST_VIOLATION = 0.1
+_MOST_CUTS = 12  # in one round
+_MOST_SETS = 200  # they are dense rows, and slow every later solve
+
+
+def add_broken_sets(master: Master, memberships: Mapping[int, float] | None = None) -> list[int]:
+    """Add cuts that the solution breaks, and return their rows. Memberships go by a player's row."""
+    if len(master.sets) > _MOST_SETS:
+        return []
+    arcs, usage = master.arcs, master.usage()
+    used = np.flatnonzero((usage > TOLERANCE) & ~arcs.is_chain(master.exchanges[: len(usage)]))
+    player_rows = master.player_row[: arcs.pairs].tolist()
+    unused = [(memberships or {}).get(row, 1.0) for row in player_rows]
+    columns: list[tuple[float, list[int]]] = []
+    for share, heads in zip(usage[used].tolist(), arcs.heads[master.exchanges[used]].tolist()):
+        cycle = [v for v in heads if v < arcs.pairs]
+        for v in cycle:
+            unused[v] -= share
+        columns.append((share, cycle))
+    columns += [(left, [v]) for v, left in enumerate(unused) if left > TOLERANCE]
+    for row, membership in (memberships or {}).items():
+        if membership < 1 - TOLERANCE:
+            columns.append((1 - membership, [v for v, own in enumerate(player_rows) if own == row]))
+    columns.sort(key=lambda column: -column[0])
+    rows = {v: 0 for v, left in enumerate(unused) if left < 1 - _LEAST_VIOLATION}
+    for place, (_, vertices) in enumerate(columns):
+        for v in vertices:
+            if v in rows:
+                rows[v] |= 1 << place
+    found = _light_odd_sums(rows, [share for share, _ in columns])
+    masks = []
+    for _, chosen in sorted(found, key=lambda each: (round(each[0], 3), each[1].bit_count()))[:_MOST_CUTS]:
+        bits = np.frombuffer(chosen.to_bytes(arcs.size // 8 + 1, "little"), dtype=np.uint8)
+        masks.append(np.unpackbits(bits, bitorder="little")[: arcs.size + 1].astype(bool))
+    return list(map(master.add_set, masks))
+
+
+def _light_odd_sums(rows: Mapping[int, int], shares: list[float]) -> set[tuple[float, int]]:
+    """Odd sets of rows, as bits, each with the weight of the columns that are left in its sum."""
+    pivots: dict[int, tuple[int, int]] = {}
+    found = set()
+    for v, columns in rows.items():
+        vertices = 1 << v
+        while True:
+            heaviest = (columns & -columns).bit_length() - 1
+            if vertices.bit_count() % 2 and (weight := _weight(columns, shares)) < 1 - _LEAST_VIOLATION:
+                found.add((weight, vertices))
+            if heaviest not in pivots:
+                break
+            columns ^= pivots[heaviest][0]
+            vertices ^= pivots[heaviest][1]
+        if columns:
+            pivots[heaviest] = columns, vertices
+    return found
+
+
+def _weight(columns: int, shares: list[float]) -> float:
+    """Their sum, or as much of it as reaches 1."""
+    total = 0.0
+    while columns and total < 1:
+        lowest = columns & -columns
+        total += shares[lowest.bit_length() - 1]
+        columns ^= lowest
+    return total

@@ -1,0 +1,65 @@
+"""Iterative refinement, for scores that floats cannot tell apart.
+
+The duals that are known so far are taken out of every column's worth, exactly, and what is left is magnified
+and solved again. A row with a large dual is tight at the optimum, so it is held tight meanwhile.
+"""
+
+import numpy as np
+
+from certcore.solvers.packing.lp.arc_arrays import Array
+from certcore.solvers.packing.lp.exact_prices import rightly_signed, scaled
+from certcore.solvers.packing.lp.master import INFINITY, Master
+
+SCALE = 2**30  # of the duals that are returned
+
+_BITS_GAINED = 14  # in a round
+_LARGE, _HOPELESS = 100, 10**6  # a dual, and a column's worth, once magnified
+_RETRIES = 5
+
+
+def refined_duals(master: Master, scores: Array, unit: int) -> Array:
+    """For an optimum with no row short, where a worth of 1 stands for `unit`. Its solution improves too."""
+    bounds, value, exact = list(master.bounds), master.value, scores.astype(object) * SCALE
+    shortfalls = np.array(list(master.shortfalls.values()), dtype=np.int32)
+    step, retries = unit * SCALE, _RETRIES
+    duals = rightly_signed(master, scaled(master.duals, step))
+    master.bound_columns(shortfalls, 0.0, 0.0)
+    try:
+        while step > SCALE:
+            finer = max(step >> _BITS_GAINED, SCALE)
+            found = _solve_the_rest(master, exact, np.where(np.abs(duals) > _LARGE * finer, duals, 0), finer)
+            for row, pair in enumerate(bounds):
+                master.bound_row(row, *pair)
+            duals = rightly_signed(master, found)
+            if (
+                retries and np.abs(duals - found).max() > finer // 2**16
+            ):  # a row was held that wants to be free
+                retries -= 1
+            else:
+                step = finer
+        return duals
+    finally:
+        for row, pair in enumerate(bounds):
+            master.bound_row(row, *pair)
+        master.bound_columns(shortfalls, 0.0, INFINITY)
+        master.set_worth(master.columns, master.worth[master.exchanges].sum(axis=1))
+        master.value = value
+
+
+def _solve_the_rest(master: Master, exact: Array, known: Array, step: int) -> Array:
+    for row in np.flatnonzero(known):
+        tight = master.bounds[row][known[row] > 0]
+        master.bound_row(int(row), tight, tight)
+    left, new = master.arc_gains(exact, known), master.exchanges
+    while True:
+        if len(new):
+            worth = master.less_sets(new, left[new].sum(axis=1), known)
+            worth = np.minimum(np.maximum(worth, -_HOPELESS * step), _HOPELESS * step)
+            master.set_worth(master.columns[-len(new) :], (worth / step).astype(float))
+        master.run()
+        duals = known + scaled(master.duals, step)
+        gain = master.arc_gains(exact, duals)
+        gain[:-1] -= step >> 22
+        new = master.add_gainers(gain, duals)
+        if not len(new):
+            return np.asarray(duals)

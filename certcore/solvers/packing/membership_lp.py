@@ -1,0 +1,73 @@
+"""The linear relaxation of "some coalition of this part blocks", for cycles and chains.
+
+Members may join in part. The objective is the total gain (strong core) or the number of members (weak core),
+and a blocking coalition reaches 1.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from certcore.solvers.clearing import Cut, Demands, Part
+from certcore.solvers.packing.lp.exact_prices import prices_of, repair, rightly_signed, scaled
+from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
+from certcore.solvers.packing.lp.odd_sets import add_broken_sets
+
+_MARGIN = 1e-3
+_ROUNDS_OF_CUTS = 6
+_WORTH_CUTTING = 2  # a greater gain than this is seldom the work of odd sets
+
+
+class MembershipRelaxation:
+    """A `Relaxation`. A vertex's row, and a player's, are scaled by a column for the membership."""
+
+    def __init__(self, demands: Demands, part: Part, master: Master) -> None:
+        self._demands, self._part, self._master = demands, part, master
+        self._rows = range(master.arcs.size, master.total_row)
+        for v in range(master.arcs.size):
+            master.bound_row(v, most=0.0)
+        columns = []
+        for row, i in zip(self._rows, part.players):
+            master.bound_row(row, 0.0)
+            owned = np.flatnonzero(master.player_row == row).tolist()
+            entries = [-1.0] * len(owned) + [-float(demands.needs[i])]
+            columns.append(master.add_column(float(not demands.least_surplus), 1.0, [*owned, row], entries))
+            if demands.least_surplus and demands.spare[i] > 0:
+                master.add_column(1.0, INFINITY, [row], [-1.0])
+        self._columns = np.array(columns, dtype=np.int32)
+
+    def solve(self, low: Sequence[int], high: Sequence[int]) -> dict[int, float] | Cut:
+        master, players = self._master, self._part.players
+        floors, ceilings = (np.array([side[i] for i in players], dtype=float) for side in (low, high))
+        master.highs.changeColsBounds(len(players), self._columns, floors, ceilings)
+        master.absent[:-1] = ceilings[master.player_row - self._rows.start] == 0
+        for _ in range(_ROUNDS_OF_CUTS):
+            if not master.optimise(1 - _MARGIN):
+                return self._cut([i for i in players if high[i]])
+            memberships = master.solution[self._columns]
+            whole = np.minimum(memberships, 1 - memberships).max() < TOLERANCE
+            if not (whole and self._demands.least_surplus and master.value < _WORTH_CUTTING):
+                break
+            if not self._add_cuts(dict(zip(self._rows, memberships.tolist()))):
+                break
+        return dict(zip(players, memberships.tolist()))
+
+    def _add_cuts(self, memberships: dict[int, float]) -> bool:
+        """A member brings the twos in its share of a set. The odd ones out count, members or not."""
+        master = self._master
+        rows = add_broken_sets(master, memberships)
+        for row in rows:
+            shares = np.bincount(master.player_row[master.sets[row][:-1]] - self._rows.start)
+            for place in np.flatnonzero(shares > 1):
+                master.highs.changeCoeff(row, self._columns[place], -float(shares[place] // 2))
+            master.bound_row(row, most=float((shares % 2).sum() // 2))
+        return bool(rows)
+
+    def _cut(self, members: list[int]) -> Cut:
+        master = self._master
+        sizes = 2 * master.arcs.size + sum(int(inside.sum()) for inside in master.sets.values()) + 1
+        scale = 60 * math.ceil(sizes / (20 * (1 - master.value)))  # rounding adds up to 1 for each of those
+        whole = rightly_signed(master, scaled(master.duals, scale))
+        repair(master, whole, np.zeros(master.arcs.blank + 1, dtype=np.int64))
+        return prices_of(master, whole).cut(self._demands, self._part, members, scale)

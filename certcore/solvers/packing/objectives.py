@@ -1,0 +1,99 @@
+"""The searches' questions about an objective, answered for cycles and chains."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from certcore.solvers.clearing import Dual, Unattainable, Weighed
+from certcore.solvers.packing.branch_and_price import Packer, Tree
+from certcore.solvers.packing.lp.arc_arrays import ends_of_exchanges
+from certcore.solvers.packing.lp.exact_prices import Prices
+from certcore.solvers.packing.packing_clearing import PackingClearing
+from certcore.solvers.packing.packing_coalition import PackingCoalition
+from certcore.solvers.plan_tables import Plan, plan_of
+from certcore.support.exact_numbers import Weight, common_denominator
+
+
+def _dual(packer: Packer, prices: Prices) -> Dual:
+    return Dual(partial(packer.ceiling, prices), lambda: {"rule": "prices", **prices.for_plans()})
+
+
+def _reason(packer: Packer, tree: Tree, low: Sequence[int]) -> Weighed | Unattainable:
+    return Weighed(None, _dual(packer, tree.leaves[0])) if len(tree.nodes) == 1 else tree.unattainable(low)
+
+
+class Transplants:
+    """A `Weighing` whose score is the number of transplants."""
+
+    def __init__(self, clearing: PackingClearing, everyone: PackingCoalition) -> None:
+        self._clearing, self._everyone, self._packer = clearing, everyone, clearing.cache.whole_packer
+        tree = everyone.proof_of_most
+        if tree is not None and len(tree.nodes) == 1:
+            prices = tree.leaves[0]
+        else:
+            self._packer.require([0] * len(everyone.members))
+            self._packer.may_reach(0)
+            prices = self._packer.bound()
+        self.unconstrained = Weighed(everyone.first_plan, _dual(self._packer, prices))
+
+    def score(self, plan: Plan) -> int:
+        return sum(recipient >= 0 for recipient in plan)
+
+    def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Unattainable:
+        everyone = self._everyone
+        if tree := everyone.find(at_least, score + 1):
+            return _reason(self._packer, tree, at_least)
+        everyone.balance(at_least, self._clearing.cache.shares)
+        return Weighed(everyone.plan(), None)
+
+    def polish(self, plan: Plan) -> Plan:
+        return plan
+
+    def value(self, score: int) -> Weight:
+        return score
+
+
+class TotalWeight:
+    """A `Weighing` whose score is the weight made whole, among plans with enough transplants."""
+
+    def __init__(
+        self, clearing: PackingClearing, objective: str, least_transplants: int, start: Plan
+    ) -> None:
+        self._clearing, self._least = clearing, least_transplants
+        self._game = game = clearing.game
+        weights = [scores[b] for scores in game.gives_to for b in sorted(scores)]
+        self._factor = common_denominator(weights) * (-1 if objective == "min-weight" else 1)
+        scores = np.array([int(weight * self._factor) for weight in weights], dtype=object)
+        if np.abs(scores).max(initial=0) < 2**48:
+            scores = scores.astype(np.int64)
+        self._packer = packer = Packer(clearing.cache.arcs, range(len(game.names)), clearing.clock, scores)
+        packer.master.add_exchanges(
+            clearing.cache.arcs.rows_of(*ends_of_exchanges(game, clearing.exchanges(start)))
+        )
+        packer.require([0] * len(game.names), least_transplants)
+        packer.may_reach(self.score(start))
+        dual, found = _dual(packer, packer.bound()), packer.dive(self.score(start))
+        self.unconstrained = Weighed(start if found is None else plan_of(game, found), dual)
+
+    def score(self, plan: Plan) -> int:
+        return int(sum(self._game.gives_to[a][b] for a, b in enumerate(plan) if b >= 0) * self._factor)
+
+    def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Unattainable:
+        self._packer.require(at_least, self._least)
+        found = self._packer.search(score + 1)
+        if isinstance(found, Tree):
+            return _reason(self._packer, found, at_least)
+        return Weighed(plan_of(self._game, found or []), None)
+
+    def polish(self, plan: Plan) -> Plan:
+        utilities, goal = self._game.utilities(self._clearing.exchanges(plan)), self.score(plan) + 1
+        self._packer.require(utilities, self._least)
+        found = self._packer.dive(goal) if self._packer.may_reach(goal) else None
+        return plan_of(self._game, found) if found and self._game.utilities(found) == utilities else plan
+
+    def value(self, score: int) -> Weight:
+        """The total weight that a score stands for."""
+        weight = Fraction(score, self._factor)
+        return weight.numerator if weight.denominator == 1 else weight

@@ -1,0 +1,65 @@
+"""The searches' questions about a coalition, answered for cycles and chains."""
+
+from collections.abc import Sequence, Set
+from functools import cached_property
+
+import numpy as np
+
+from certcore.model.game import Exchange, Game
+from certcore.solvers.clearing import Demands, Part
+from certcore.solvers.packing.lp.master import Master
+from certcore.solvers.packing.lp_cache import LpCache
+from certcore.solvers.packing.membership_lp import MembershipRelaxation
+from certcore.solvers.packing.packing_coalition import PackingCoalition
+from certcore.solvers.plan_tables import Plan, exchanges_of
+from certcore.support.clock import Clock
+
+_FIRST_BRANCHINGS = 20  # in the search for the most transplants, before a lesser plan will do for a start
+
+
+class PackingClearing:
+    """A `Clearing`."""
+
+    method, cheap_tests = "packing", False
+
+    def __init__(self, game: Game, clock: Clock) -> None:
+        self.game, self.clock = game, clock
+        self.cache = LpCache(game, clock)
+        self._whole: PackingCoalition | None = None
+
+    def coalition(self, members: Sequence[int], start: Plan | None = None) -> PackingCoalition:
+        return PackingCoalition(self.cache, members, start)
+
+    def everyone(self) -> PackingCoalition:
+        everyone = PackingCoalition(self.cache, range(len(self.game.names)), None, self.cache.whole_packer)
+        if self._whole is None:
+            everyone.maximise(_FIRST_BRANCHINGS)
+            self._whole, self.cache.shares = everyone, list(everyone.contributions().values())
+        else:
+            everyone.copy(self._whole)
+        return everyone
+
+    def relaxation(self, demands: Demands, part: Part) -> MembershipRelaxation:
+        arcs = self.cache.among(part.players)
+        master = Master(arcs, part.players, np.zeros(arcs.blank + 1), self.clock)
+        self.cache.seed(master)
+        return MembershipRelaxation(demands, part, master)
+
+    @cached_property
+    def _partners(self) -> list[set[int]]:
+        players, owner = len(self.game.names) + 1, np.array(self.game.owner, dtype=np.intp)
+        partners: list[set[int]] = [set() for _ in range(players)]
+        links = owner[self.cache.arcs.tails[:-1]] * players + owner[self.cache.arcs.heads[:-1]]
+        for link in (np.unique(links) if players > 1000 else np.flatnonzero(np.bincount(links))).tolist():
+            partners[link // players].add(link % players)
+            partners[link % players].add(link // players)
+        return partners
+
+    def partners(self, player: int, among: Set[int]) -> set[int]:
+        return self._partners[player] & among
+
+    def exchanges(self, plan: Plan) -> list[Exchange]:
+        return exchanges_of(self.game, plan)
+
+    def written(self, exchanges: list[Exchange]) -> list[list[int]]:
+        return [list(exchange) for exchange in exchanges]

@@ -1,0 +1,226 @@
+"""One coalition's cycles and chains: what it can give its members, and the proof of what it cannot."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from certcore.model.certificate import Proof
+from certcore.model.game import Exchange
+from certcore.solvers.balancing import balance
+from certcore.solvers.clearing import Bottleneck, Cut, Demands, Part, Shortfall, Unattainable
+from certcore.solvers.packing.branch_and_price import Packer, Tree
+from certcore.solvers.packing.lp.arc_arrays import Array, ends_of_exchanges
+from certcore.solvers.packing.lp.exact_prices import Prices
+from certcore.solvers.packing.lp.master import TOLERANCE
+from certcore.solvers.packing.lp_cache import LpCache
+from certcore.solvers.plan_tables import Plan, exchanges_of, plan_of
+
+
+class PackingCoalition:
+    """A `Coalition`. It tries the plan that it holds, then substitutions, and only then the LP."""
+
+    def __init__(
+        self,
+        cache: LpCache,
+        members: Sequence[int],
+        start: Plan | None,
+        packer: Packer | None = None,
+    ) -> None:
+        self._cache, self._game, self.members = cache, cache.game, members
+        self._own_packer = packer
+        self.total = math.floor(sum(map(cache.shares.__getitem__, members)) + 1e-3)
+        self._limits: list[
+            tuple[Array, float]
+        ] = []  # weights of the members' needs, and what they cannot pass
+        self._contributions: dict[int, float] | None = None
+        self._plan: Plan = []
+        self._utilities: list[int] = []
+        inside = set(members)
+        kept = [] if start is None else exchanges_of(self._game, start)
+        self._hold([each for each in kept if inside.issuperset(map(self._game.owner.__getitem__, each))])
+        self.first_plan, self._first_utilities = (
+            self._plan,
+            self._utilities,
+        )  # of those held, one with the most
+        self.proof_of_most: Tree | None = None  # that no plan has more than the first
+        self._dived = False
+
+    def _hold(self, exchanges: list[Exchange]) -> None:
+        self._plan, self._utilities = plan_of(self._game, exchanges), self._game.utilities(exchanges)
+
+    def _keep(self, exchanges: list[Exchange]) -> None:
+        self._hold(exchanges)
+        self._dived = True
+        if sum(self._utilities) > sum(self._first_utilities):
+            self.first_plan, self._first_utilities = self._plan, self._utilities
+
+    def copy(self, other: "PackingCoalition") -> None:
+        """Take over what another with the same members has found."""
+        self._keep(exchanges_of(self._game, other.first_plan))
+        self.total, self._contributions = other.total, other._contributions
+
+    def plan(self) -> Plan:
+        return self._plan
+
+    def utility(self, member: int) -> int:
+        return self._utilities[member]
+
+    def _packer(self, low: Sequence[int]) -> Packer:
+        """Solved under these bounds."""
+        packer = self._own_packer or self._cache.packer(self.members)
+        master = packer.master
+        if not self._dived:
+            master.add_exchanges(
+                master.arcs.rows_of(*ends_of_exchanges(self._game, exchanges_of(self._game, self._plan)))
+            )
+        packer.require(low)
+        return packer
+
+    def _may_reach(self, packer: Packer, low: Sequence[int], goal: int) -> bool:
+        """Solve the linear programme, and remember what its duals say of other bounds."""
+        reaches, master = packer.may_reach(goal), packer.master
+        weights = -master.duals[master.arcs.size : master.total_row]
+        paid = weights * [low[i] for i in self.members]
+        if paid.max(initial=0) < TOLERANCE:
+            self.total = min(self.total, math.floor(master.value + 1e-3))
+        elif not reaches:
+            self._limits.append((1 + weights, master.value + paid.sum()))
+        if self._contributions is None or self._own_packer is None:
+            prices = master.duals[: master.arcs.size] + sum(
+                master.duals[row] / 2 * inside[:-1] for row, inside in master.sets.items()
+            )
+            owned = np.bincount(master.player_row + 1, prices, master.total_row + 1)[master.arcs.size + 1 :]
+            self._contributions = dict(zip(self.members, np.round(owned - paid, 6).tolist()))
+        return reaches
+
+    def maximise(self, branchings: float = math.inf) -> None:
+        """Hold a plan with the most transplants, unless a step towards it takes more branchings."""
+        none = [0] * len(self._game.names)
+        packer = self._packer(none)
+        self._may_reach(packer, none, 0)
+        while self.proof_of_most is None:
+            found = packer.search(sum(self._first_utilities) + 1, branchings)
+            if found is None:
+                break
+            if isinstance(found, Tree):
+                self.proof_of_most, self.total = found, sum(self._first_utilities)
+            else:
+                self._keep(found)
+        self._plan, self._utilities = self.first_plan, self._first_utilities
+
+    def _relieve(self, gainer: int, payers: Sequence[int]) -> list[int] | None:
+        found = self._cache.substitutions.transfer(self._plan, gainer, set(payers))
+        if isinstance(found, list):
+            return found
+        self._plan, payer = found
+        self._utilities = list(self._utilities)
+        self._utilities[gainer] += 1
+        self._utilities[payer] -= 1
+        return None
+
+    def _substitute(self, low: Sequence[int], goal: int) -> bool:
+        """Try to meet the bounds by substitutions, from the plan with the most transplants."""
+        if sum(self._utilities) < sum(self._first_utilities):
+            self._plan, self._utilities = self.first_plan, self._first_utilities
+        if sum(self._utilities) < goal:
+            return False
+        for i in self.members:
+            while self._utilities[i] < low[i]:
+                self._cache.clock.tick()
+                if self._relieve(i, [j for j in self.members if self._utilities[j] > low[j]]) is not None:
+                    return False
+        return True
+
+    def find(self, low: Sequence[int], goal: int) -> Tree | None:
+        """Hold a plan that meets the bounds with `goal` transplants or more, or prove that none does."""
+        if self._substitute(low, goal):
+            return None
+        if self.proof_of_most and goal > sum(self._first_utilities):
+            return self.proof_of_most
+        packer = self._packer(low)
+        self._may_reach(packer, low, goal)
+        found = packer.search(goal)
+        if isinstance(found, list):
+            self._keep(found)
+            return None
+        return found
+
+    def _goal(self, demands: Demands) -> int:
+        return sum(map(demands.needs.__getitem__, self.members)) + demands.least_surplus
+
+    def meet(self, demands: Demands) -> bool:
+        needs, goal = demands.needs, self._goal(demands)
+        if goal > self.total or min(map(demands.spare.__getitem__, self.members)) < 0:
+            return False
+        wanted = [needs[i] for i in self.members]
+        if any(weights @ wanted + demands.least_surplus > limit + 1e-3 for weights, limit in self._limits):
+            return False
+        held = self._utilities
+        if sum(held) >= goal and all(held[i] >= needs[i] for i in self.members):
+            return True
+        return self._substitute(needs, goal) or self._dive(needs, goal)
+
+    def _dive(self, low: Sequence[int], goal: int) -> bool:
+        packer = self._packer(low)
+        found = packer.dive(goal) if self._may_reach(packer, low, goal) else None
+        if found is not None:
+            self._keep(found)
+        return found is not None
+
+    def shortfall(self, demands: Demands) -> Shortfall | None:
+        tree = self.find(demands.needs, self._goal(demands))
+        return None if tree is None else Shortfall([], partial(self._cuts, demands, tree))
+
+    def _cuts(self, demands: Demands, tree: Tree, part: Part) -> Iterator[Cut]:
+        def cut(leaf: Prices) -> Cut:
+            return leaf.cut(demands, part, self.members, leaf.per_transplant * demands.least_surplus)
+
+        if len(tree.nodes) == 1:
+            yield cut(tree.leaves[0])
+            return
+        terms = dict.fromkeys(part.players, -1) | dict.fromkeys(self.members, 1)
+        record = tree.record(
+            {**dict.fromkeys(self.members, 1), len(self._game.names) + part.number: 1},
+            {i: 0 for i in part.players if terms[i] < 0},
+            lambda leaf: {key: value for key, value in cut(leaf).record.items() if key != "rule"},
+        )
+        yield Cut(terms, [], 1, record, len(self.members))
+
+    def transfer(self, gainer: int, payer: int | None) -> list[int] | None:
+        return self._relieve(gainer, () if payer is None else (payer,))
+
+    def attain(self, low: Sequence[int], gainer: int) -> Bottleneck | Unattainable | None:
+        held = self._plan, self._utilities
+        tree = self.find(low, sum(low))
+        if tree is None:
+            self.balance(low, list(self.contributions().values()))
+            return None
+        self._plan, self._utilities = held
+        if len(tree.nodes) > 1:
+            return tree.unattainable(low, any_size=True)
+        record: Proof = {"rule": "prices", **tree.leaves[0].for_plans(any_size=True)}
+        return Bottleneck(dict(enumerate(record["weights"])), tree.leaves[0].total, record)
+
+    def balance(self, low: Sequence[int], targets: Sequence[float]) -> None:
+        def relieve(gainer: int, payers: list[int]) -> list[int] | None:
+            return None if self._relieve(gainer, payers) is None else [gainer]
+
+        if not self._dived and sum(self._utilities) < self.total:  # the plan is only what was left of a start
+            self._dive(low, sum(self._utilities) + 1)
+            self._dived = True
+        balance(self, low, targets, relieve, self._cache.clock)
+
+    def contributions(self) -> dict[int, float]:
+        """The prices of its vertices, less what its lower bound cost in the latest linear programme."""
+        if self._contributions is None:
+            none = [0] * len(self._game.names)
+            self._may_reach(self._packer(none), none, 0)
+        return self._contributions or {}
+
+    def leeway(self) -> float:
+        return sum(self.contributions().values()) - self.total
+
+    def vital(self, demands: Demands) -> set[int]:
+        return set()
