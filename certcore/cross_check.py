@@ -1,13 +1,15 @@
 """Second opinions on an answer, from the SAT and SMT encodings."""
 
+import math
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from certcore.encodings import sat_engine, smt_engine
-from certcore.model.certificate import Certificate
+from certcore.model.certificate import Certificate, Objective
+from certcore.model.game import Exchange, Game
 from certcore.support.clock import Clock, OutOfTime
-from certcore.support.errors import InternalError
+from certcore.support.errors import InternalError, OverLimit
 from certcore.support.file_reading import FilePath
 from certcore.support.file_writing import new_folder
 from certcore.support.json_writing import write_json
@@ -41,7 +43,7 @@ def _opinion(engine: ModuleType, result: Certificate, seconds: float) -> str:
         return "unknown"
     try:
         return "agrees" if _agrees(engine, result, Clock(seconds)) else "disagrees"
-    except OutOfTime:
+    except (OutOfTime, OverLimit):
         return "unknown"
 
 
@@ -50,13 +52,27 @@ def _agrees(engine: ModuleType, result: Certificate, clock: Clock) -> bool:
     if result.answer == "empty":
         return bool(engine.solve(game, stability, "transplants", clock).answer == "empty")
     matching = game.number_matching(result.matching or [])
-    if engine is smt_engine and objective is not None and objective.optimal:
-        is_its_value = objective.value == game.weight_of(matching)
-        return is_its_value and smt_engine.is_best(game, matching, stability, objective.name, clock)
+    if objective is not None and result.answer == "found":
+        if objective.value != game.value_of(matching, objective.name):
+            return False
+        if objective.name != "transplants" and engine is smt_engine:
+            return smt_engine.confirms(game, matching, stability, objective, clock)
+        if (most := _most_transplants(game, matching, objective)) is not None:
+            return bool(engine.within(game, matching, stability, most, clock))
     expected = "blocked" if result.answer == "blocked" else "in-core"
     named = set(result.blocking.coalition if result.blocking else ())
     suspects = [i for i, name in enumerate(game.names) if name in named]
     return bool(engine.verify(game, matching, stability, clock, suspects).answer == expected)
+
+
+def _most_transplants(game: Game, matching: list[Exchange], objective: Objective) -> int | None:
+    """What the objective claims that no core plan exceeds, if it makes such a claim."""
+    if objective.name == "transplants":
+        most = objective.value if objective.optimal else objective.bound
+        return None if most is None else math.floor(most)
+    # That a two-way matching is a largest one is no claim about the core, and clauses are slow to show it.
+    size_first = objective.name == "transplants-then-weight" and not game.two_way
+    return game.transplants(matching) if size_first and objective.optimal else None
 
 
 def save_case(result: Certificate, folder: FilePath) -> Path:

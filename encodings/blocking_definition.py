@@ -1,25 +1,25 @@
 """The definition of blocking, against which every model of either solver is checked."""
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from certcore.model.game import Edge, Game
+from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.support.errors import InternalError
 
 
 class Deviation(NamedTuple):
-    """A coalition and a matching on its own vertices."""
+    """A coalition and a plan on its own pairs and altruists."""
 
     coalition: list[int]
-    witness: list[Edge]
+    witness: list[Exchange]
 
     def offer(self, game: Game) -> dict[int, int]:
         """The utility that the witness gives each member."""
         utilities = dict.fromkeys(self.coalition, 0)
-        for a, b in self.witness:
-            utilities[game.owner[a]] += 1
-            utilities[game.owner[b]] += 1
+        for v in recipients(game, self.witness):
+            utilities[game.owner[v]] += 1
         return utilities
 
 
@@ -29,16 +29,31 @@ def require(holds: bool, fault: str) -> None:
         raise InternalError(f"A model of an encoding {fault}. Please report this input.")
 
 
-def covered(matching: Sequence[Edge]) -> set[int]:
-    """The ends of the edges."""
-    return {v for edge in matching for v in edge}
+def covered(matching: Sequence[Exchange]) -> set[int]:
+    """The pairs and altruists in the exchanges."""
+    return {v for exchange in matching for v in exchange}
 
 
-def checked_matching(game: Game, edges: list[Edge]) -> list[Edge]:
-    """The edges, once they are seen to be a matching of the game."""
-    require(all(edge in game.weights for edge in edges), "uses a pair that is not an edge")
-    require(len(covered(edges)) == 2 * len(edges), "uses a vertex twice")
-    return edges
+def recipients(game: Game, matching: Sequence[Exchange]) -> set[int]:
+    """The pairs that get a kidney."""
+    return {v for exchange in matching for v in exchange if v < game.pair_count}
+
+
+def _is_exchange(game: Game, vertices: Exchange) -> bool:
+    if game.two_way:
+        return vertices in game.weights
+    if vertices[0] < game.pair_count:
+        path, most = (*vertices, vertices[0]), game.max_cycle
+    else:
+        path, most = vertices, game.max_chain
+    return 1 <= len(path) - 1 <= most and all(b in game.gives_to[a] for a, b in itertools.pairwise(path))
+
+
+def checked_matching(game: Game, exchanges: list[Exchange]) -> list[Exchange]:
+    """The exchanges, once they are seen to be a plan of the game."""
+    require(all(_is_exchange(game, exchange) for exchange in exchanges), "uses what is not an exchange")
+    require(len(covered(exchanges)) == sum(map(len, exchanges)), "uses a vertex twice")
+    return exchanges
 
 
 def blocks(game: Game, stability: Stability, now: Sequence[int], deviation: Deviation) -> bool:
@@ -61,10 +76,10 @@ def blocking_parts(
     game: Game, stability: Stability, now: Sequence[int], deviation: Deviation
 ) -> list[Deviation]:
     """The groups of members that exchange only among themselves and block without the others."""
-    exchanges: dict[int, list[Edge]] = {i: [] for i in deviation.coalition}
-    for edge in deviation.witness:
-        for v in edge:
-            exchanges[game.owner[v]].append(edge)
+    exchanges: dict[int, list[Exchange]] = {i: [] for i in deviation.coalition}
+    for exchange in deviation.witness:
+        for v in exchange:
+            exchanges[game.owner[v]].append(exchange)
     parts, seen = [], set()
     for first in deviation.coalition:
         if first in seen:
@@ -75,5 +90,5 @@ def blocking_parts(
             partners = {game.owner[v] for v in covered(exchanges[i])} - seen
             seen |= partners
             group += partners
-        parts.append(Deviation(sorted(group), sorted({edge for i in group for edge in exchanges[i]})))
+        parts.append(Deviation(sorted(group), sorted({each for i in group for each in exchanges[i]})))
     return [part for part in parts if blocks(game, stability, now, part)]

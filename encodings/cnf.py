@@ -44,7 +44,10 @@ class Cnf:
 
     def count(self, literals: Sequence[int]) -> list[int]:
         """As many literals again: the k-th, from 1, is true exactly when at least k of the given ones are."""
-        counts = [[literal] for literal in literals]
+        return self.total([[literal] for literal in literals])
+
+    def total(self, counts: list[list[int]]) -> list[int]:
+        """The sum of several such counts, in the same form."""
         while len(counts) > 1:
             pairs = itertools.zip_longest(counts[::2], counts[1::2], fillvalue=list[int]())
             counts = [self._merge(a, b) for a, b in pairs]

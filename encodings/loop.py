@@ -1,10 +1,12 @@
 """Both questions, for any solver: propose a matching, ask who blocks it, exclude what they block, repeat.
 
-Beyond the definitions, one fact is used: a matching is a largest one exactly when no matching covers all
-of its vertices and another (Berge). Asking that is far easier for a solver than counting edges.
+Beyond the definitions, one fact is used, and only in two-way games: a matching is a largest one exactly when
+no matching covers all of its vertices and another (Berge). Asking that is far easier for a solver than
+counting edges. With longer cycles or chains it is false, so there the transplants are counted.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Protocol
 
 from certcore.encodings.blocking_definition import (
@@ -13,12 +15,14 @@ from certcore.encodings.blocking_definition import (
     checked_deviation,
     checked_matching,
     covered,
+    recipients,
     require,
 )
-from certcore.model.game import Edge, Game
+from certcore.encodings.pieces import Pieces
+from certcore.model.game import Exchange, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
-from certcore.support.clock import Clock
+from certcore.support.clock import Clock, OutOfTime
 
 
 class Oracle(Protocol):
@@ -28,14 +32,18 @@ class Oracle(Protocol):
     stability: Stability
     clock: Clock
 
+    @property
+    def pieces(self) -> Pieces:
+        """What the proposals are made of."""
+
     def block(self, now: Sequence[int], without: Sequence[int]) -> Deviation | None:
         """A coalition, with none of the players `without`, that blocks the utilities `now`."""
 
-    def propose(self) -> list[Edge] | None:
-        """A matching that has not been excluded."""
+    def propose(self, transplants: int = 0) -> list[Exchange] | None:
+        """A matching that has not been excluded, with at least so many transplants."""
 
-    def cover_more(self, vertices: set[int]) -> list[Edge] | None:
-        """A matching that covers the vertices and another. They are those of one that is not excluded."""
+    def cover_more(self, vertices: set[int]) -> list[Exchange] | None:
+        """A matching that covers these pairs and another. They are those of one that is not excluded."""
 
     def exclude(self, offer: Mapping[int, int]) -> None:
         """Rule out every matching that is blocked by a coalition with this offer to its members."""
@@ -49,7 +57,7 @@ class Loop:
         self._most_edges: int | None = None
         self._refuted: set[tuple[int, ...]] = set()
 
-    def verify(self, matching: Sequence[Edge], suspects: Sequence[int] = ()) -> Outcome:
+    def verify(self, matching: Sequence[Exchange], suspects: Sequence[int] = ()) -> Outcome:
         """`in-core`, or `blocked` with the smallest part of the model's coalition that blocks.
 
         Coalitions of the suspects are tried first, which changes the time taken but never the answer.
@@ -63,11 +71,40 @@ class Loop:
         return Outcome("blocked", coalition=smallest.coalition, witness=smallest.witness)
 
     def solve(self) -> Outcome:
-        """`found` with a largest core matching, or `empty`."""
-        matching = self.unblocked(self._propose_largest)
-        return Outcome("empty") if matching is None else Outcome("found", matching)
+        """`found` with the most transplants in the core, or the most so far at the limit; or `empty`."""
+        matching = self.stable()
+        if matching is None:
+            return Outcome("empty")
+        outcome = Outcome("found", matching)
+        try:
+            for larger in self.larger(matching):
+                outcome.matching = larger
+        except OutOfTime:
+            outcome.optimal, outcome.bound = False, len(self._oracle.pieces.pairs)
+        return outcome
 
-    def unblocked(self, propose: Callable[[], list[Edge] | None]) -> list[Edge] | None:
+    def stable(self, transplants: int = 0) -> list[Exchange] | None:
+        """A core matching with at least so many transplants, if there is one."""
+        return self.unblocked(partial(self._propose_enlarged, transplants))
+
+    def larger(self, matching: list[Exchange]) -> Iterator[list[Exchange]]:
+        """From one in the core, core matchings with ever more transplants, up to the most."""
+        if self._game.two_way:  # covering more vertices never leaves the core
+            if len(largest := self._enlarged(matching)) > len(matching):
+                yield largest
+            return
+        while better := self.stable(self._game.transplants(matching) + 1):
+            yield (matching := better)
+
+    def within(self, matching: list[Exchange], most: int) -> bool:
+        """Is the matching in the core, and has no core matching more than so many transplants?"""
+        if self._game.transplants(matching) > most or self.verify(matching).answer != "in-core":
+            return False
+        if self._game.two_way:
+            return all(self._game.transplants(largest) <= most for largest in self.larger(matching))
+        return self.stable(most + 1) is None
+
+    def unblocked(self, propose: Callable[[], list[Exchange] | None]) -> list[Exchange] | None:
         """The first proposal that is in the core, or None once the proposals have run out."""
         while (matching := propose()) is not None:
             now = tuple(self._game.utilities(checked_matching(self._game, matching)))
@@ -84,31 +121,33 @@ class Loop:
             self._oracle.clock.status = f"{len(self._refuted):,} proposals blocked"
         return None
 
-    def enlarged(self, matching: list[Edge]) -> list[Edge]:
-        """A largest matching that covers every vertex which this one covers. Nobody loses by it."""
-        matching = self._maximal(matching)
+    def _enlarged(self, matching: list[Exchange]) -> list[Exchange]:
+        """Covers this matching's pairs, and further ones until no more can be added. Nobody loses by it."""
+        game, matching = self._game, self._maximal(matching)
         while len(matching) != self._most_edges:
-            vertices = covered(matching)
-            larger = self._oracle.cover_more(vertices)
+            pairs = recipients(game, matching)
+            larger = self._oracle.cover_more(pairs)
             if larger is None:
-                self._most_edges = len(matching)
-            else:
-                require(covered(larger) > vertices, "does not cover more")
-                matching = self._maximal(larger)
+                self._most_edges = len(matching) if game.two_way else None
+                break
+            require(recipients(game, larger) > pairs, "does not cover more")
+            matching = self._maximal(larger)
         return matching
 
-    def _maximal(self, matching: list[Edge]) -> list[Edge]:
-        edges, taken = list(checked_matching(self._game, matching)), covered(matching)
-        for v, around in enumerate(self._game.neighbours):
-            free = None if v in taken else next((w for w in around if w not in taken), None)
-            if free is not None:
-                edges.append((v, free))  # v is the smaller, or `free` would have taken it
-                taken.update((v, free))
-        return sorted(edges)
+    def _maximal(self, matching: list[Exchange]) -> list[Exchange]:
+        exchanges, taken = list(checked_matching(self._game, matching)), covered(matching)
+        for position, cycle in self._oracle.pieces.all:
+            if not position and taken.isdisjoint(cycle):
+                exchanges.append(cycle)
+                taken.update(cycle)
+        return sorted(exchanges)
 
-    def _propose_largest(self) -> list[Edge] | None:
-        matching = self._oracle.propose()
-        return None if matching is None else self.enlarged(matching)
+    def _propose_enlarged(self, transplants: int) -> list[Exchange] | None:
+        matching = self._oracle.propose(transplants)
+        if matching is None:
+            return None
+        require(self._game.transplants(matching) >= transplants, "is not better")
+        return self._enlarged(matching)
 
     def _blockers(self, now: Sequence[int], without: Sequence[int]) -> list[Deviation]:
         game, stability = self._game, self._oracle.stability

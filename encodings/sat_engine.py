@@ -1,11 +1,15 @@
 """The `sat` engine: both questions in CNF, without proofs. sat_formula.py states the claim."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
+from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.interruption import stopping_at_ticks
 from certcore.encodings.loop import Loop
-from certcore.encodings.sat_oracle import SatOracle
-from certcore.model.game import Edge, Game
+from certcore.encodings.pieces import Pieces
+from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf
+from certcore.encodings.sat_solver import Minisat
+from certcore.model.game import Exchange, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock
@@ -13,7 +17,7 @@ from certcore.support.errors import InputError
 
 
 def verify(
-    game: Game, matching: list[Edge], stability: Stability, clock: Clock, suspects: Sequence[int] = ()
+    game: Game, matching: list[Exchange], stability: Stability, clock: Clock, suspects: Sequence[int] = ()
 ) -> Outcome:
     """`in-core`, or `blocked` with a coalition and its matching."""
     return stopping_at_ticks(
@@ -22,7 +26,73 @@ def verify(
 
 
 def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
-    """`found` with a largest core matching, or `empty`."""
+    """`found` with the most transplants in the core, or the most so far when time runs out; or `empty`."""
     if objective != "transplants":
         raise InputError(f"The sat engine knows no weights: for {objective}, use the engine auto or smt.")
     return stopping_at_ticks(lambda own: Loop(SatOracle(game, stability, own)).solve(), clock)
+
+
+def within(game: Game, matching: list[Exchange], stability: Stability, most: int, clock: Clock) -> bool:
+    """Is the matching in the core, and has no core matching more than so many transplants?"""
+    return stopping_at_ticks(lambda own: Loop(SatOracle(game, stability, own)).within(matching, most), clock)
+
+
+class SatOracle:
+    """Two incremental solvers, each built when it is first needed: one proposes and one blocks."""
+
+    def __init__(self, game: Game, stability: Stability, clock: Clock) -> None:
+        self.game, self.stability, self.clock = game, stability, clock
+        self._proposer, self._blocker = Minisat(clock), Minisat(clock)
+        self._switches: dict[tuple[int, int], int] = {}
+
+    @cached_property
+    def pieces(self) -> Pieces:
+        return Pieces(self.game, self.clock, for_coalitions=False)
+
+    @cached_property
+    def _matchings(self) -> MatchingCnf:
+        return MatchingCnf(self.pieces, self._proposer)
+
+    @cached_property
+    def _blocking(self) -> BlockingCnf:
+        return BlockingCnf(self.game, self.stability, self._blocker)
+
+    def block(self, now: Sequence[int], without: Sequence[int]) -> Deviation | None:
+        formula = self._blocking
+        switches = [self._switch(player, utility) for player, utility in enumerate(now)]
+        true = self._blocker.model(switches + [-formula.member[i] for i in without])
+        return None if true is None else formula.deviation(true)
+
+    def _switch(self, player: int, utility: int) -> int:
+        """A literal that turns on the player's demands at this utility."""
+        if (player, utility) not in self._switches:
+            switch = self._switches[player, utility] = self._blocker.variable()
+            for clause in self._blocking.demands(player, utility):
+                self._blocker.add([-switch, *clause])
+        return self._switches[player, utility]
+
+    def propose(self, transplants: int = 0) -> list[Exchange] | None:
+        return self._matching([self._matchings.transplants(transplants)] if transplants else [])
+
+    def _matching(self, assumptions: Sequence[int]) -> list[Exchange] | None:
+        formula = self._matchings
+        true = self._proposer.model(assumptions)
+        return None if true is None else formula.matching(true)
+
+    def cover_more(self, vertices: set[int]) -> list[Exchange] | None:
+        covered, switch = self._matchings.covered, self._proposer.variable()
+        self._proposer.add([-switch, *(covered[v] for v in self.pieces.pairs if v not in vertices)])
+        matching = self._matching([switch, *(covered[v] for v in sorted(vertices))])
+        self._proposer.add([-switch])
+        return matching
+
+    def exclude(self, offer: Mapping[int, int]) -> None:
+        at_least, add = self._matchings.at_least, self._proposer.add
+        no_less = [at_least(i, utility) for i, utility in offer.items()]
+        if self.stability.member_gain:
+            add(no_less)
+            return
+        somebody_more = self._proposer.variable()
+        add([-somebody_more, *(at_least(i, utility + 1) for i, utility in offer.items())])
+        for literal in no_less:
+            add([somebody_more, literal])

@@ -3,15 +3,18 @@
 smt_formula.py states the claim.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 
 from certcore.encodings.blocking_definition import require
 from certcore.encodings.interruption import stopping_at_ticks
 from certcore.encodings.loop import Loop
+from certcore.encodings.pieces import Piece
 from certcore.encodings.smt_oracle import SmtOracle
-from certcore.model.game import Edge, Game
+from certcore.model.certificate import Objective
+from certcore.model.game import Exchange, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
@@ -19,7 +22,7 @@ from certcore.support.exact_numbers import Weight, common_denominator
 
 
 def verify(
-    game: Game, matching: list[Edge], stability: Stability, clock: Clock, suspects: Sequence[int] = ()
+    game: Game, matching: list[Exchange], stability: Stability, clock: Clock, suspects: Sequence[int] = ()
 ) -> Outcome:
     """`in-core`, or `blocked` with a coalition and its matching."""
     return stopping_at_ticks(
@@ -32,67 +35,109 @@ def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Out
     return stopping_at_ticks(partial(_solve, game, stability, objective), clock)
 
 
-def is_best(game: Game, matching: list[Edge], stability: Stability, objective: str, clock: Clock) -> bool:
-    """Is the matching in the core, and is no core matching better under the weight objective?"""
-    return stopping_at_ticks(partial(_is_best, game, matching, stability, objective), clock)
+def within(game: Game, matching: list[Exchange], stability: Stability, most: int, clock: Clock) -> bool:
+    """Is the matching in the core, and has no core matching more than so many transplants?"""
+    return stopping_at_ticks(lambda own: Loop(SmtOracle(game, stability, own)).within(matching, most), clock)
+
+
+def confirms(
+    game: Game, matching: list[Exchange], stability: Stability, claim: Objective, clock: Clock
+) -> bool:
+    """Is the matching in the core, and is it the best under a weight objective, or else is the bound true?"""
+    return stopping_at_ticks(partial(_confirms, game, matching, stability, claim), clock)
 
 
 def _solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
-    oracle = SmtOracle(game, stability, clock, weighted=objective != "transplants")
-    loop = Loop(oracle)
-    outcome = loop.solve()
-    if outcome.matching is not None and objective != "transplants":
-        try:
-            for better in _improvements(oracle, loop, objective, outcome.matching):
-                outcome.matching = better
-        except OutOfTime:
-            outcome.optimal, outcome.bound = False, _plain_bound(game, objective)
+    if objective == "transplants":
+        return Loop(SmtOracle(game, stability, clock)).solve()
+    weighing = _Weighing(game, stability, objective, clock)
+    matching = weighing.loop.stable()
+    if matching is None:
+        return Outcome("empty")
+    outcome = Outcome("found", matching)
+    try:
+        for better in weighing.improvements(matching):
+            outcome.matching = better
+    except OutOfTime:
+        outcome.optimal, outcome.bound = False, weighing.plain_bound()
     return outcome
 
 
-def _is_best(game: Game, matching: list[Edge], stability: Stability, objective: str, clock: Clock) -> bool:
-    oracle = SmtOracle(game, stability, clock, weighted=True)
-    loop = Loop(oracle)
-    if loop.verify(matching).answer != "in-core":
+def _confirms(
+    game: Game, matching: list[Exchange], stability: Stability, claim: Objective, clock: Clock
+) -> bool:
+    weighing = _Weighing(game, stability, claim.name, clock)
+    if weighing.loop.verify(matching).answer != "in-core":
         return False
-    if objective == "transplants-then-weight" and len(loop.enlarged(matching)) > len(matching):
-        return False  # covering more vertices never leaves the core
-    return next(_improvements(oracle, loop, objective, matching), None) is None
+    limit = claim.value if claim.optimal else claim.bound
+    if limit is None:
+        return True
+    for larger in weighing.larger(matching):
+        if claim.optimal:
+            return False
+        matching = larger  # the bound is on the weight of the best plan, which has the most transplants
+    return weighing.rival(matching, math.floor(limit * weighing.scale) + 1) is None
 
 
-def _whole_values(game: Game, objective: str) -> tuple[dict[Edge, int], int]:
-    """The weights as integers of which more is better, and the factor that makes them so."""
-    scale = common_denominator(game.weights.values()) * (-1 if objective == "min-weight" else 1)
-    return {edge: int(weight * scale) for edge, weight in game.weights.items()}, scale
+class _Weighing:
+    """The search under a weight objective. A plan's worth is its weight as an integer; more is better."""
 
+    def __init__(self, game: Game, stability: Stability, objective: str, clock: Clock) -> None:
+        sign = -1 if objective == "min-weight" else 1
+        self._game, self._oracle = game, SmtOracle(game, stability, clock, sign)
+        self._size_first = objective == "transplants-then-weight"
+        self.loop = Loop(self._oracle)
+        self.scale = sign * common_denominator(score for arcs in game.gives_to for score in arcs.values())
+        self._worth_is_defined = False
 
-def _plain_bound(game: Game, objective: str) -> Weight:
-    """No matching does better than to give each vertex half of its best edge."""
-    values, scale = _whole_values(game, objective)
-    best = [0] * len(game.vertices)
-    for (a, b), value in values.items():
-        best[a], best[b] = max(best[a], value), max(best[b], value)
-    bound = Fraction(sum(best) // 2, scale)
-    return bound.numerator if bound.denominator == 1 else bound
+    @cached_property
+    def _values(self) -> dict[Piece, int]:
+        return {piece: int(piece.weight(self._game) * self.scale) for piece in self._oracle.pieces.all}
 
+    def _worth(self, matching: list[Exchange]) -> int:
+        return int(self._game.weight_of(matching) * self.scale)
 
-def _improvements(oracle: SmtOracle, loop: Loop, objective: str, start: list[Edge]) -> Iterator[list[Edge]]:
-    """Ever better core matchings, up to the best. Under transplants-then-weight, `start` is largest."""
-    game, formula = oracle.game, oracle.formula
-    values, _ = _whole_values(game, objective)
-    fewest = len(start) if objective == "transplants-then-weight" else 0
-    oracle.proposer.run(formula.worth(values))
-    reached, step = sum(values[edge] for edge in start), 1
-    # A solver clears the bar by as little as it likes, so the bar rises in doubling steps.
-    while True:
-        wanted = [formula.covers(2 * fewest), formula.is_worth(reached + step)]
-        better = loop.unblocked(partial(oracle.propose, wanted))
-        if better is not None:
-            worth = sum(values[edge] for edge in better)
-            require(worth >= reached + step and len(better) >= fewest, "is not better")
-            reached, step = worth, 2 * (worth - reached)
-            yield better
-        elif step == 1:
-            return
-        else:
-            step = 1
+    def plain_bound(self) -> Weight:
+        """No plan does better than to give each pair an equal share of its best piece."""
+        parts = math.lcm(*range(1, self._game.max_cycle + 1))
+        best = [0] * self._game.pair_count
+        for piece, value in self._values.items():
+            for v in piece.recipients:
+                best[v] = max(best[v], value * parts // len(piece.recipients))
+        bound = Fraction(sum(best) // parts, self.scale)
+        return bound.numerator if bound.denominator == 1 else bound
+
+    def larger(self, matching: list[Exchange]) -> Iterator[list[Exchange]]:
+        """Core matchings with ever more transplants, if those come first."""
+        return self.loop.larger(matching) if self._size_first else iter(())
+
+    def rival(self, matching: list[Exchange], least: int) -> list[Exchange] | None:
+        """A core matching worth at least so much and, if transplants come first, with no fewer than this."""
+        game, oracle, formula = self._game, self._oracle, self._oracle.formula
+        if not self._worth_is_defined:
+            oracle.proposer.run(formula.worth(self._values))
+            self._worth_is_defined = True
+        fewest = game.transplants(matching) if self._size_first else 0
+        found = self.loop.unblocked(
+            partial(oracle.matching, [formula.covers(fewest), formula.is_worth(least)])
+        )
+        if found is not None:
+            require(self._worth(found) >= least and game.transplants(found) >= fewest, "is not better")
+        return found
+
+    def improvements(self, matching: list[Exchange]) -> Iterator[list[Exchange]]:
+        """From one in the core, ever better core matchings, up to the best."""
+        for larger in self.larger(matching):
+            yield (matching := larger)
+        reached, step = self._worth(matching), 1
+        # A solver clears the bar by as little as it likes, so the bar rises in doubling steps.
+        while True:
+            better = self.rival(matching, reached + step)
+            if better is not None:
+                worth = self._worth(better)
+                reached, step = worth, 2 * (worth - reached)
+                yield better
+            elif step == 1:
+                return
+            else:
+                step = 1

@@ -1,24 +1,27 @@
 """In linear integer arithmetic: "some coalition blocks a matching that gives each player i the utility u(i)".
 
 Variables, named by the numbers of vertices and players:
-    xA_B  Boolean   the coalition's own matching uses the edge between A and B
-    cV    Boolean   that matching covers the vertex V
-    sI    Boolean   player I is in the coalition
-    uI    integer   how many vertices of player I the matching covers
-    size  integer   half the sum of u
-    nxA_B, ncV, nsI the Boolean of that name as the integer 0 or 1
+    xA_B    Boolean   the coalition's own plan uses the cycle of A and B; likewise xA_B_C and longer ones
+    yP_A_B  Boolean   it has a chain whose P-th transplant is from A to B
+    cV      Boolean   it takes the pair or altruist V
+    sI      Boolean   player I is in the coalition
+    uI      integer   how many pairs of player I the plan covers
+    size    integer   half the sum of u, in a two-way game
+    nxA_B, ncV, nsI   the Boolean of that name as the integer 0 or 1; likewise for the other pieces
 
 Constraints:
-    cV exactly when an edge at V is used, and at most one is;   uI = the sum of nc over player I
-    cV → s(owner of V)
+    cV exactly when a piece that takes V is used, and at most one is;   uI = the sum of nc over I's pairs
+    at each relay (pieces.py) at most one leaving step is used, and only if an arriving one is
+    cV → s(owner of V);   no piece has an altruist that nobody owns
     weak core:    sI → uI > u(I),   and some sI
     strong core:  sI → uI ≥ u(I),   and some uI > u(I)
 
 So the models, projected on s, are exactly the blocking coalitions.
 
 With `sums`, linear rows say the same, and for the strong core take the place of its line above:
-    ncV = the sum of nx at V,   and for the strong core   ncV ≤ nsI,   uI ≥ u(I)·nsI,   Σ uI > Σ u(I)·nsI,
-    by 2 or more when the right side is even, since the left side is
+    ncV = the number of used pieces that take V,   no more steps leave a relay than arrive,
+    and for the strong core   ncV ≤ nsI,   uI ≥ u(I)·nsI,   Σ uI > Σ u(I)·nsI,
+    in a two-way game by 2 or more when the right side is even, since the left side is
 On a pool the simplex method refutes those at once where clauses face a pigeonhole argument. On the odd
 cliques of a reduction they only slow the solver down.
 
@@ -29,7 +32,8 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from certcore.encodings.blocking_definition import Deviation
-from certcore.model.game import Edge, Game
+from certcore.encodings.pieces import Piece, Pieces
+from certcore.model.game import Exchange
 from certcore.model.stability import Stability
 
 _SMALL_PLAYER = 8
@@ -37,10 +41,11 @@ _SPARSE_DEGREE = 16
 _PAIRWISE_BESIDE_SUMS = 6
 
 
-def needs_sums(game: Game) -> bool:
+def needs_sums(pieces: Pieces) -> bool:
     """Is there enough to count that clauses alone would be slow?"""
-    return any(len(owned) > _SMALL_PLAYER for owned in game.members) or any(
-        len(around) > _SPARSE_DEGREE for around in game.neighbours
+    choices = [*pieces.taking.values(), *(relay.leaving for relay in pieces.relays)]
+    return any(len(owned) > _SMALL_PLAYER for owned in pieces.game.members) or any(
+        len(rivals) > _SPARSE_DEGREE for rivals in choices
     )
 
 
@@ -62,8 +67,12 @@ def _integer(number: int) -> str:
     return str(number) if number >= 0 else f"(- {-number})"
 
 
-def _edge(a: int, b: int) -> str:
-    return f"x{min(a, b)}_{max(a, b)}"
+def _name(piece: Piece) -> str:
+    return (f"y{piece.position}_" if piece.position else "x") + "_".join(map(str, piece.vertices))
+
+
+def _count(names: Iterable[str]) -> str:
+    return _sum(f"n{name}" for name in names)
 
 
 def _bit(name: str) -> str:
@@ -81,51 +90,60 @@ class Implied(str):
 class Arithmetic:
     """The formula of one game and core. Methods that yield give commands; the others give terms."""
 
-    def __init__(self, game: Game, stability: Stability, sums: bool) -> None:
-        self.game, self.stability, self.sums = game, stability, sums
-        self.edges = {edge: _edge(*edge) for edge in sorted(game.weights)}
+    def __init__(self, pieces: Pieces, stability: Stability, sums: bool) -> None:
+        game = self.game = pieces.game
+        self.pieces, self.stability, self.sums = pieces, stability, sums
+        self.names = {piece: _name(piece) for piece in pieces.all}
         self.members = [f"s{i}" for i in range(len(game.names))]
-        self.linked = [v for v, around in enumerate(game.neighbours) if around]
-        self.used = {edge: f"n{name}" if sums else name for edge, name in self.edges.items()}
+        self.used = {piece: f"n{name}" if sums else name for piece, name in self.names.items()}
         self._rows = sums and not stability.member_gain
         self._clause = Implied if self._rows else str
         self._total = _sum(f"u{i}" for i in range(len(game.names)))
 
     def matchings(self) -> Iterator[str]:
-        """The models are the matchings of the game, each with its utilities."""
-        game, clause = self.game, self._clause
-        for name in self.edges.values():
+        """The models are the plans made of the pieces, each with its utilities."""
+        pieces, clause = self.pieces, self._clause
+        for name in self.names.values():
             yield f"(declare-const {name} Bool)"
             if self.sums:
                 yield from (_bit(name), clause(_link(name)))
-        for v in self.linked:
-            edges = [_edge(v, w) for w in game.neighbours[v]]
+        for v, taking in pieces.taking.items():
+            names = [self.names[piece] for piece in taking]
             yield f"(declare-const c{v} Bool) {_bit(f'c{v}')}"
-            yield clause(f"{_link(f'c{v}')} (assert (= c{v} {_any(edges)}))")
+            yield clause(f"{_link(f'c{v}')} (assert (= c{v} {_any(names)}))")
             if self.sums:
-                yield f"(assert (= nc{v} {_sum(f'n{edge}' for edge in edges)}))"
-            if not self.sums or len(edges) <= _PAIRWISE_BESIDE_SUMS:
-                for a, b in itertools.combinations(edges, 2):
-                    yield clause(f"(assert (not (and {a} {b})))")
-        for i, owned in enumerate(game.members):
-            count = _sum(f"nc{v}" for v in owned if game.neighbours[v])
+                yield f"(assert (= nc{v} {_count(names)}))"
+            yield from self._at_most_one(names)
+        for relay in pieces.relays:
+            arriving, leaving = ([self.names[step] for step in steps] for steps in relay)
+            yield clause(f"(assert (=> {_any(leaving)} {_any(arriving)}))")
+            if self.sums:
+                yield f"(assert (<= {_count(leaving)} {_count(arriving)}))"
+            yield from self._at_most_one(leaving)
+        for i, owned in enumerate(self.game.members):
+            count = _count(f"c{v}" for v in owned if v in pieces.taking)
             yield f"(declare-const u{i} Int) (assert (= u{i} {count}))"
-        if self._rows:
+        if self._rows and self.game.two_way:
             yield f"(declare-const size Int) (assert (= (* 2 size) {self._total}))"
 
+    def _at_most_one(self, names: list[str]) -> Iterator[str]:
+        if not self.sums or len(names) <= _PAIRWISE_BESIDE_SUMS:
+            for a, b in itertools.combinations(names, 2):
+                yield self._clause(f"(assert (not (and {a} {b})))")
+
     def coalitions(self) -> Iterator[str]:
-        """The models are the coalitions, each with every matching on its own vertices."""
+        """The models are the coalitions, each with its own plans. Needs the pieces `for_coalitions`."""
         yield from self.matchings()
         for name in self.members:
             yield f"(declare-const {name} Bool)" + (f" {_bit(name)} {_link(name)}" if self._rows else "")
-        for v in self.linked:
+        for v in self.pieces.taking:
             yield self._clause(f"(assert (=> c{v} s{self.game.owner[v]}))")
             if self._rows:
                 yield f"(assert (<= nc{v} ns{self.game.owner[v]}))"
 
-    def worth(self, values: Mapping[Edge, int]) -> Iterator[str]:
-        """Defines `worth`, the total value of the matching's edges. Needs `sums`."""
-        terms = (f"(* {_integer(value)} n{_edge(*edge)})" for edge, value in sorted(values.items()))
+    def worth(self, values: Mapping[Piece, int]) -> Iterator[str]:
+        """Defines `worth`, the total value of the plan's pieces. Needs `sums`."""
+        terms = (f"(* {_integer(value)} n{self.names[piece]})" for piece, value in sorted(values.items()))
         yield f"(declare-const worth Int) (assert (= worth {_sum(terms)}))"
 
     def is_worth(self, least: int) -> str:
@@ -133,12 +151,12 @@ class Arithmetic:
         return f"(>= worth {_integer(least)})"
 
     def covers(self, least: int) -> str:
-        """The matching covers that many vertices or more."""
+        """The matching covers that many pairs or more."""
         return f"(>= {self._total} {least})"
 
     def covers_more(self, vertices: set[int]) -> list[str]:
-        """The matching covers these vertices and another."""
-        another = _any(f"(>= nc{v} 1)" for v in self.linked if v not in vertices)
+        """The matching covers these pairs and another."""
+        another = _any(f"(>= nc{v} 1)" for v in self.pieces.pairs if v not in vertices)
         return [*(f"(>= nc{v} 1)" for v in sorted(vertices)), another]
 
     def blocks(self, now: Sequence[int], without: Iterable[int] = ()) -> list[str]:
@@ -153,6 +171,8 @@ class Arithmetic:
         before = [f"(* {now[i]} ns{i})" for i in players]
         each = [f"(>= u{i} {before[i]})" for i in players]
         surplus = f"(- {self._total} {_sum(before)})"
+        if not self.game.two_way:
+            return [*absent, *each, f"(>= {surplus} 1)"]
         odd = _joined("xor", (f"s{i}" for i in players if now[i] % 2), "false")
         return [*absent, *each, f"(>= {surplus} 1)", f"(or {odd} (>= {surplus} 2))"]
 
@@ -164,9 +184,9 @@ class Arithmetic:
         more = [f"(>= u{i} {utility + 1})" for i, utility in offer.items()]
         return _any([*more, _joined("and", no_less, "true")])
 
-    def read_matching(self, true: set[str]) -> list[Edge]:
-        """The edges in a model, given as the names of what is true or 1."""
-        return [edge for edge, name in self.used.items() if name in true]
+    def read_matching(self, true: set[str]) -> list[Exchange]:
+        """The plan in a model, given as the names of what is true or 1."""
+        return self.pieces.plan(piece for piece, name in self.used.items() if name in true)
 
     def read_deviation(self, true: set[str]) -> Deviation:
         """The coalition and its matching in a model."""

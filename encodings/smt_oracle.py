@@ -6,20 +6,38 @@ from functools import cached_property
 import z3
 
 from certcore.encodings.blocking_definition import Deviation
+from certcore.encodings.pieces import Pieces
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
 from certcore.encodings.smt_solver import Z3
-from certcore.model.game import Edge, Game
+from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock
 
 
 class SmtOracle:
-    """Two incremental solvers, each built when it is first needed: one proposes and one blocks."""
+    """Two incremental solvers, each built when it is first needed: one proposes and one blocks.
 
-    def __init__(self, game: Game, stability: Stability, clock: Clock, weighted: bool = False) -> None:
-        self.game, self.stability, self.clock = game, stability, clock
-        self.formula = Arithmetic(game, stability, weighted or needs_sums(game))
+    `sign` is 1 if more weight is better, -1 if less is, and 0 if weights play no part.
+    """
+
+    def __init__(self, game: Game, stability: Stability, clock: Clock, sign: int = 0) -> None:
+        self.game, self.stability, self.clock, self.sign = game, stability, clock, sign
         self._context = z3.Context()  # in a used one, the model found would depend on earlier runs
+
+    @cached_property
+    def pieces(self) -> Pieces:
+        return Pieces(self.game, self.clock, for_coalitions=False, sign=self.sign)
+
+    @cached_property
+    def formula(self) -> Arithmetic:
+        return self._arithmetic(self.pieces)
+
+    @cached_property
+    def _blocking(self) -> Arithmetic:
+        return self._arithmetic(Pieces(self.game, self.clock, for_coalitions=True))
+
+    def _arithmetic(self, pieces: Pieces) -> Arithmetic:
+        return Arithmetic(pieces, self.stability, bool(self.sign) or needs_sums(pieces))
 
     @cached_property
     def proposer(self) -> Z3:
@@ -28,19 +46,23 @@ class SmtOracle:
 
     @cached_property
     def _blocker(self) -> Z3:
-        watched = [*self.formula.used.values(), *self.formula.members]
-        return Z3(self._context, self.clock, self.formula.coalitions(), watched, eager=False)
+        watched = [*self._blocking.used.values(), *self._blocking.members]
+        return Z3(self._context, self.clock, self._blocking.coalitions(), watched, eager=False)
 
     def block(self, now: Sequence[int], without: Sequence[int]) -> Deviation | None:
-        true = self._blocker.model(self.formula.blocks(now, without))
-        return None if true is None else self.formula.read_deviation(true)
+        true = self._blocker.model(self._blocking.blocks(now, without))
+        return None if true is None else self._blocking.read_deviation(true)
 
-    def propose(self, terms: Sequence[str] = ()) -> list[Edge] | None:
+    def propose(self, transplants: int = 0) -> list[Exchange] | None:
+        return self.matching([self.formula.covers(transplants)] if transplants else [])
+
+    def matching(self, terms: Sequence[str]) -> list[Exchange] | None:
+        """A matching that has not been excluded, and of which the terms hold."""
         true = self.proposer.model(terms)
         return None if true is None else self.formula.read_matching(true)
 
-    def cover_more(self, vertices: set[int]) -> list[Edge] | None:
-        return self.propose(self.formula.covers_more(vertices))
+    def cover_more(self, vertices: set[int]) -> list[Exchange] | None:
+        return self.matching(self.formula.covers_more(vertices))
 
     def exclude(self, offer: Mapping[int, int]) -> None:
         self.proposer.run([f"(assert {self.formula.resists(offer)})"])

@@ -15,11 +15,11 @@ import certcore
 from certcore import reduce
 from certcore.encodings import smt_engine, smt_oracle, smt_solver
 from certcore.encodings.blocking_definition import Deviation
-from certcore.encodings.sat_oracle import SatOracle
+from certcore.encodings.sat_engine import SatOracle
 from certcore.encodings.smt_oracle import SmtOracle
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.small_games import random_game, random_matching
-from certcore.model.certificate import WEIGHT_OBJECTIVES
+from certcore.model.certificate import WEIGHT_OBJECTIVES, Objective
 from certcore.model.game import Game
 from certcore.model.stability import Stability
 from certcore.reductions.empty_cores import paper_empty_core, small_empty_core
@@ -45,6 +45,11 @@ def agreed_answers(game, matching, core, engines):
             assert (len(solved.matching),) == most, engine
             assert brute.in_core(game.number_matching(solved.matching), core), engine
     return [(core, verdict), (core, solved.answer)]
+
+
+def called_best(game, matching, core, objective):
+    claim = Objective(objective, game.weight_of(matching), True)
+    return smt_engine.confirms(game, matching, Stability(core), claim, Clock())
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -85,7 +90,7 @@ def test_smt_finds_and_recognises_the_best_weight(objective):
         assert (None if outcome.matching is None else merit(game, outcome.matching, objective)) == best
         for matching in (other, *brute.core(core)[:1]):
             is_best = brute.in_core(matching, core) and merit(game, matching, objective) == best
-            assert smt_engine.is_best(game, matching, Stability(core), objective, Clock()) == is_best
+            assert called_best(game, matching, core, objective) == is_best
             rejected += brute.in_core(matching, core) and not is_best
         assert outcome.matching is None or brute.in_core(outcome.matching, core)
     assert rejected > 2
@@ -95,8 +100,8 @@ def test_decimal_weights_are_exact():
     game = Game({name: [name] for name in "abcd"}, [("a", "b", 0.1), ("b", "c", 0.3), ("c", "d", 0.2)])
     for objective in ("min-weight", "max-weight"):
         assert certcore.solve(game, objective=objective, engine="smt").objective.value == Fraction(3, 10)
-        assert smt_engine.is_best(game, [(1, 2)], Stability("weak"), objective, Clock())
-        assert smt_engine.is_best(game, [(0, 1), (2, 3)], Stability("weak"), objective, Clock())
+        assert called_best(game, [(1, 2)], "weak", objective)
+        assert called_best(game, [(0, 1), (2, 3)], "weak", objective)
 
 
 @pytest.mark.parametrize("objective", WEIGHT_OBJECTIVES)
@@ -104,7 +109,7 @@ def test_out_of_time_keeps_the_core_matching_in_hand(objective, monkeypatch):
     def late(*_):
         raise OutOfTime
 
-    monkeypatch.setattr(smt_engine, "_improvements", late)
+    monkeypatch.setattr(smt_engine._Weighing, "improvements", late)
     for game, _, _ in drawn(21, 15):
         brute, result = BruteForce(game), certcore.solve(game, objective=objective, engine="smt")
         if result.answer == "found":
@@ -154,11 +159,11 @@ def test_reductions_are_solved(kind, instance, core, answer, engine):
 @pytest.mark.parametrize(
     ("method", "model", "complaint"),
     [
-        ("block", Deviation([0, 1], [(0, 2)]), "not an edge"),
+        ("block", Deviation([0, 1], [(0, 2)]), "not an exchange"),
         ("block", Deviation([0, 1], [(0, 1), (1, 2)]), "vertex twice"),
         ("block", Deviation([1], [(1, 2)]), "outside its coalition"),
         ("block", Deviation([], []), "does not block"),
-        ("propose", [(0, 2)], "not an edge"),
+        ("propose", [(0, 2)], "not an exchange"),
         ("cover_more", [(1, 2)], "does not cover more"),
     ],
 )

@@ -10,6 +10,7 @@ from pysat.solvers import Minisat22
 from certcore.encodings import cnf as cnf_module
 from certcore.encodings import export
 from certcore.encodings.cnf import Cnf
+from certcore.encodings.pieces import Pieces
 from certcore.encodings.sat_formula import MatchingCnf
 from certcore.encodings.smt_formula import Arithmetic, Implied
 from certcore.fuzzing.brute_force import BruteForce, all_matchings
@@ -65,15 +66,15 @@ def test_a_large_counter_is_far_from_quadratic():
 
 def test_a_bound_beyond_the_literals_is_false_and_not_an_error():
     solver = Minisat22()
-    formula = MatchingCnf(PATH, Cnf(solver.add_clause, Clock()))
+    formula = MatchingCnf(Pieces(PATH, Clock(), False), Cnf(solver.add_clause, Clock()))
     assert [solver.solve([formula.at_least(0, k)]) for k in range(-1, 5)] == [True] * 4 + [False] * 2
 
 
 def test_counters_share_no_variable_so_the_models_are_all_matchings():
     for game, _, _ in drawn(1, 60):
         solver = Minisat22()
-        formula = MatchingCnf(game, Cnf(solver.add_clause, Clock()))
-        models = projected(solver, list(formula.edge.values()))
+        formula = MatchingCnf(Pieces(game, Clock(), False), Cnf(solver.add_clause, Clock()))
+        models = projected(solver, list(formula.used.values()))
         assert sorted(map(formula.matching, models)) == sorted(all_matchings(game))
 
 
@@ -93,7 +94,7 @@ def test_dimacs_models_are_exactly_the_blocking_coalitions():
 def test_arithmetic_models_are_exactly_the_blocking_coalitions(sums, lean):
     counts = set()
     for game, matching, core in drawn(3, 90):
-        formula, solver = Arithmetic(game, Stability(core), sums), z3.SimpleSolver()
+        formula, solver = Arithmetic(Pieces(game, Clock(), True), Stability(core), sums), z3.SimpleSolver()
         demands = (f"(assert {term})" for term in formula.blocks(game.utilities(matching)))
         commands = (text for text in formula.coalitions() if not (lean and isinstance(text, Implied)))
         solver.from_string("\n".join([*commands, *demands]))

@@ -7,7 +7,7 @@ import typer
 
 from certcore.cli import inputs, screen
 from certcore.cli.options import CoreOption
-from certcore.model.game import Edge, Game
+from certcore.model.game import Exchange, Game
 from certcore.model.stability import CORES, Stability
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InputError, require_choice
@@ -46,14 +46,14 @@ def command(
     clock = clock_for(time_limit)
     refuse_bad_outputs([output, proof], [path, matching, reader.owners])
     game = reader.game(path)
-    edges = game.number_matching(reader.matching(matching, game))
-    write_whole(output, writers[to](game, edges, Stability(core)))
+    plan = game.number_matching(reader.matching(matching, game))
+    write_whole(output, writers[to](game, plan, Stability(core)))
     screen.note(f"Wrote {output}: satisfiable exactly when the matching is not in the {core} core.")
     if proof is not None:
-        raise typer.Exit(_prove(game, edges, core, proof, clock))
+        raise typer.Exit(_prove(game, plan, core, proof, clock))
 
 
-def _prove(game: Game, matching: list[Edge], core: str, path: Path, clock: Clock) -> int:
+def _prove(game: Game, matching: list[Exchange], core: str, path: Path, clock: Clock) -> int:
     from certcore.encodings.export import refutation
 
     try:
