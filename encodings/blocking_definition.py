@@ -18,8 +18,8 @@ class Deviation(NamedTuple):
     def offer(self, game: Game) -> dict[int, int]:
         """The utility that the witness gives each member."""
         utilities = dict.fromkeys(self.coalition, 0)
-        for v in recipients(game, self.witness):
-            utilities[game.owner[v]] += 1
+        for v in covered(self.witness):
+            utilities[game.owner[v]] += v < game.pair_count  # an altruist gets no kidney
         return utilities
 
 
@@ -32,11 +32,6 @@ def require(holds: bool, fault: str) -> None:
 def covered(matching: Sequence[Exchange]) -> set[int]:
     """The pairs and altruists in the exchanges."""
     return {v for exchange in matching for v in exchange}
-
-
-def recipients(game: Game, matching: Sequence[Exchange]) -> set[int]:
-    """The pairs that get a kidney."""
-    return {v for exchange in matching for v in exchange if v < game.pair_count}
 
 
 def _is_exchange(game: Game, vertices: Exchange) -> bool:

@@ -15,7 +15,6 @@ from certcore.encodings.blocking_definition import (
     checked_deviation,
     checked_matching,
     covered,
-    recipients,
     require,
 )
 from certcore.encodings.pieces import Pieces
@@ -43,7 +42,7 @@ class Oracle(Protocol):
         """A matching that has not been excluded, with at least so many transplants."""
 
     def cover_more(self, vertices: set[int]) -> list[Exchange] | None:
-        """A matching that covers these pairs and another. They are those of one that is not excluded."""
+        """A matching that covers the vertices and another. They are those of one that is not excluded."""
 
     def exclude(self, offer: Mapping[int, int]) -> None:
         """Rule out every matching that is blocked by a coalition with this offer to its members."""
@@ -80,7 +79,7 @@ class Loop:
             for larger in self.larger(matching):
                 outcome.matching = larger
         except OutOfTime:
-            outcome.optimal, outcome.bound = False, len(self._oracle.pieces.pairs)
+            outcome.optimal, outcome.bound = False, self._oracle.pieces.pairs_in_reach()
         return outcome
 
     def stable(self, transplants: int = 0) -> list[Exchange] | None:
@@ -122,16 +121,16 @@ class Loop:
         return None
 
     def _enlarged(self, matching: list[Exchange]) -> list[Exchange]:
-        """Covers this matching's pairs, and further ones until no more can be added. Nobody loses by it."""
-        game, matching = self._game, self._maximal(matching)
-        while len(matching) != self._most_edges:
-            pairs = recipients(game, matching)
-            larger = self._oracle.cover_more(pairs)
+        """A matching that covers all that this one does, so nobody loses. If two-way, a largest one."""
+        matching = self._maximal(matching)
+        while self._game.two_way and len(matching) != self._most_edges:
+            vertices = covered(matching)
+            larger = self._oracle.cover_more(vertices)
             if larger is None:
-                self._most_edges = len(matching) if game.two_way else None
-                break
-            require(recipients(game, larger) > pairs, "does not cover more")
-            matching = self._maximal(larger)
+                self._most_edges = len(matching)
+            else:
+                require(covered(larger) > vertices, "does not cover more")
+                matching = self._maximal(larger)
         return matching
 
     def _maximal(self, matching: list[Exchange]) -> list[Exchange]:

@@ -73,9 +73,12 @@ class Pieces:
             for v in piece.takes:
                 taking[v].append(piece)
         self.taking = dict(sorted(taking.items()))  # only the vertices that some piece takes
-        self.pairs = [v for v in self.taking if v < game.pair_count]
         if not game.two_way:
             self._require_room(len(self.taking), MOST_VERTICES, "pairs and altruists")
+
+    def pairs_in_reach(self) -> int:
+        """How many pairs some piece gives a kidney. No plan has more transplants."""
+        return sum(v < self.game.pair_count for v in self.taking)
 
     def plan(self, used: Iterable[Piece]) -> list[Exchange]:
         """The cycles among the pieces of a model, and the chains that its steps join up to."""

@@ -81,7 +81,7 @@ class SatOracle:
 
     def cover_more(self, vertices: set[int]) -> list[Exchange] | None:
         covered, switch = self._matchings.covered, self._proposer.variable()
-        self._proposer.add([-switch, *(covered[v] for v in self.pieces.pairs if v not in vertices)])
+        self._proposer.add([-switch, *(covered[v] for v in covered if v not in vertices)])
         matching = self._matching([switch, *(covered[v] for v in sorted(vertices))])
         self._proposer.add([-switch])
         return matching

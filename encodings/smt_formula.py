@@ -155,8 +155,8 @@ class Arithmetic:
         return f"(>= {self._total} {least})"
 
     def covers_more(self, vertices: set[int]) -> list[str]:
-        """The matching covers these pairs and another."""
-        another = _any(f"(>= nc{v} 1)" for v in self.pieces.pairs if v not in vertices)
+        """The matching covers these vertices and another."""
+        another = _any(f"(>= nc{v} 1)" for v in self.pieces.taking if v not in vertices)
         return [*(f"(>= nc{v} 1)" for v in sorted(vertices)), another]
 
     def blocks(self, now: Sequence[int], without: Iterable[int] = ()) -> list[str]:
