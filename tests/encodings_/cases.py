@@ -4,6 +4,8 @@ import itertools
 from random import Random
 
 from certcore.encodings import sat_engine, smt_engine
+from certcore.fuzzing.brute_force import all_matchings
+from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.game import Game
 
@@ -11,6 +13,34 @@ ENGINES = {"sat": sat_engine, "smt": smt_engine}
 
 # A blocks every matching but its own edge.
 PATH = Game({"A": ["a1", "a2"], "B": ["b"]}, [("a1", "a2", 1), ("a2", "b", 5)])
+
+
+def of_cycles(players, *cycles):
+    return Game.from_arcs(players, {arc for c in map(str.split, cycles) for arc in zip(c, c[1:] + c[:1])})
+
+
+# A alone blocks the larger plan.
+SMALL_CORE = of_cycles({"A": ["a0", "a1"], "B": ["b0", "b1"]}, "a0 a1", "a1 b0 b1")
+# Its weak core is empty.
+THREE_COUPLES = of_cycles({p: [f"{p}0", f"{p}1"] for p in "abc"}, "a0 b1 a1", "b0 b1 c0", "a1 c1 c0")
+
+
+def complete(size, altruists=0, **limits):
+    """Every donor suits every recipient. Each pair is a player, and owns the altruist of its number."""
+    givers = [f"a{v}" for v in range(altruists)]
+    players = {v: [v, *givers[v : v + 1]] for v in range(size)}
+    arcs = [(a, b) for a in [*range(size), *givers] for b in range(size) if a != b]
+    return Game.from_arcs(players, arcs, givers, **limits)
+
+
+def drawn_with_arcs(seed, count):
+    """Small games with cycles and chains, each with a plan and a core, after the two above with each core."""
+    rng = Random(seed)
+    named = itertools.product((SMALL_CORE, THREE_COUPLES), ("weak", "strong"))
+    random = ((small_arc_game(rng), rng.choice(("weak", "strong"))) for _ in range(count))
+    for game, core in itertools.chain(named, random):
+        plans = list(all_matchings(game))
+        yield game, max(rng.choices(plans, k=4), key=game.transplants), core  # small ones are all blocked
 
 
 def drawn(seed, count):

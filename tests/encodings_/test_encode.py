@@ -14,7 +14,7 @@ from certcore.model.game import Game
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock
 from tests.conftest import unavailable
-from tests.encodings_.cases import PATH, drawn, odd_clique
+from tests.encodings_.cases import PATH, complete, drawn, drawn_with_arcs, odd_clique
 
 
 def ask(program, text, *options):
@@ -48,7 +48,7 @@ def save(game, pairs):
 
 
 def test_cadical_gives_the_verdict_of_brute_force():
-    for game, matching, core in [*drawn(40, 100), (Game({}), [], "weak")]:
+    for game, matching, core in [*drawn(40, 100), *drawn_with_arcs(40, 60), (Game({}), [], "weak")]:
         blocked = not BruteForce(game).in_core(matching, core)
         assert cadical_finds_a_model(export.dimacs(game, matching, Stability(core))) == blocked
 
@@ -56,14 +56,14 @@ def test_cadical_gives_the_verdict_of_brute_force():
 @pytest.mark.parametrize("sums", [False, True])
 def test_cvc5_gives_the_verdict_of_brute_force(sums, monkeypatch):
     monkeypatch.setattr(export, "needs_sums", lambda _: sums)
-    for game, matching, core in [*drawn(41, 35), (Game({}), [], "strong")]:
+    for game, matching, core in [*drawn(41, 35), *drawn_with_arcs(41, 25), (Game({}), [], "strong")]:
         blocked = not BruteForce(game).in_core(matching, core)
         assert cvc5_finds_a_model(export.smt2(game, matching, Stability(core))) == blocked
 
 
 def test_every_refutation_is_accepted():
     lengths = set()
-    for game, matching, core in [*drawn(42, 300), (Game({}), [], "weak")]:
+    for game, matching, core in [*drawn(42, 300), *drawn_with_arcs(42, 100), (Game({}), [], "weak")]:
         proof = export.refutation(game, matching, Stability(core), Clock())
         assert (proof is not None) == BruteForce(game).in_core(matching, core)
         if proof is not None:
@@ -108,6 +108,37 @@ def test_the_variable_map_decodes_a_model_and_names_stay_text():
     comments = [row.split(" ", 3) for row in formula.splitlines() if row.startswith("c ")]
     meant = [(kind, text) for _, number, kind, text in comments if number in true and kind != "covered"]
     assert meant == [("edge", f"{json.dumps(a)} {json.dumps(b)}"), ("member", json.dumps(name))]
+
+
+def test_cycles_and_steps_are_mapped_and_names_stay_text():
+    a, b, c, d, giver = "a\n1 0\n-1 0", "b\r(assert false)", "Å\u2028(exit)", "d", '"\n0'
+    arcs = [(a, b), (b, c), (c, a), (giver, d)]
+    game = Game.from_arcs({"A": [a, b, c, d, giver]}, arcs, [giver], max_chain=1)
+    plan, weak = game.number_matching([(a, b, c)]), Stability("weak")
+    formula, script = export.dimacs(game, plan, weak), export.smt2(game, plan, weak)
+    assert (formula + script).isascii()
+    assert cadical_finds_a_model(formula) and cvc5_finds_a_model(script)
+    cycle, step = (" ".join(map(json.dumps, ids)) for ids in ((a, b, c), (giver, d)))
+    assert f"c 1 cycle {cycle}\nc 2 step 1 {step}\n" in formula
+    assert f"; x0_1_3 cycle {cycle}\n; y1_4_2 step 1 {step}\n" in script
+
+
+@pytest.mark.parametrize(("owned", "blocked"), [(["n"], True), ([], False)])
+def test_the_command_on_a_chain(cli, owned, blocked):
+    game = Game.from_arcs({"A": ["a", "b", *owned]}, [("n", "a"), ("a", "b")], ["n"], max_chain=2)
+    command = save(game, [["n", "a"]])
+    assert cli(*command, "--to", "smt2", "-o", "f.smt2").status == 0
+    assert cli(*command, "--to", "dimacs", "-o", "f.cnf", "--proof", "f.drat").status == blocked
+    assert blocked or accepted(Path("f.cnf").read_text(), Path("f.drat").read_text())
+    assert cvc5_finds_a_model(Path("f.smt2").read_text()) == blocked
+
+
+@pytest.mark.parametrize("options", ["--to smt2", "--to dimacs --proof p --time-limit 60"])
+def test_a_formula_too_large_to_hold_is_refused(cli, options):
+    run = cli(*save(complete(70, max_cycle=6), []), "-o", "f", *options.split())
+    assert (run.status, Path("f").exists()) == (2, False)
+    assert run.err.count("too large") == 1
+    assert "--max-cycle" in run.err
 
 
 def test_a_pool_is_encoded_with_its_split(cli, data):

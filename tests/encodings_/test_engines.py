@@ -42,7 +42,7 @@ def agreed_answers(game, matching, core, engines):
         solved = certcore.solve(game, core, engine=engine)
         assert solved.answer == ("empty" if most is None else "found"), engine
         if most is not None:
-            assert (len(solved.matching),) == most, engine
+            assert (game.transplants(game.number_matching(solved.matching)),) == most, engine
             assert brute.in_core(game.number_matching(solved.matching), core), engine
     return [(core, verdict), (core, solved.answer)]
 

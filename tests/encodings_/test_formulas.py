@@ -16,7 +16,7 @@ from certcore.encodings.smt_formula import Arithmetic, Implied
 from certcore.fuzzing.brute_force import BruteForce, all_matchings
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock
-from tests.encodings_.cases import PATH, drawn
+from tests.encodings_.cases import PATH, drawn, drawn_with_arcs
 
 
 def with_inputs(count):
@@ -78,9 +78,24 @@ def test_counters_share_no_variable_so_the_models_are_all_matchings():
         assert sorted(map(formula.matching, models)) == sorted(all_matchings(game))
 
 
+def test_with_cycles_and_chains_the_models_are_all_plans_up_to_the_order_in_a_cycle():
+    for game, _, _ in drawn_with_arcs(1, 80):
+        solver = Minisat22()
+        formula = MatchingCnf(Pieces(game, Clock(), False), Cnf(solver.add_clause, Clock()))
+        models = list(map(formula.matching, projected(solver, list(formula.used.values()))))
+        plans = list(all_matchings(game))
+        found, expected = (
+            {frozenset(e if game.is_chain(e) else frozenset(e) for e in plan) for plan in some}
+            for some in (models, plans)
+        )
+        assert found == expected
+        assert len(models) == len(expected)
+        assert set(map(tuple, models)) <= set(map(tuple, plans))
+
+
 def test_dimacs_models_are_exactly_the_blocking_coalitions():
     counts = set()
-    for game, matching, core in drawn(2, 400):
+    for game, matching, core in [*drawn(2, 400), *drawn_with_arcs(2, 200)]:
         rows = [line.split() for line in export.dimacs(game, matching, Stability(core)).splitlines()]
         members = [int(row[1]) for row in rows if row[0] == "c" and row[2] == "member"]
         solver = Minisat22(bootstrap_with=[list(map(int, row[:-1])) for row in rows if row[0] not in "cp"])
@@ -93,7 +108,7 @@ def test_dimacs_models_are_exactly_the_blocking_coalitions():
 @pytest.mark.parametrize(("sums", "lean"), [(False, False), (True, False), (True, True)])
 def test_arithmetic_models_are_exactly_the_blocking_coalitions(sums, lean):
     counts = set()
-    for game, matching, core in drawn(3, 90):
+    for game, matching, core in [*drawn(3, 90), *drawn_with_arcs(3, 40)]:
         formula, solver = Arithmetic(Pieces(game, Clock(), True), Stability(core), sums), z3.SimpleSolver()
         demands = (f"(assert {term})" for term in formula.blocks(game.utilities(matching)))
         commands = (text for text in formula.coalitions() if not (lean and isinstance(text, Implied)))
