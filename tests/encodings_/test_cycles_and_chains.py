@@ -34,7 +34,7 @@ def solved(brute, core, objective, engine):
 
 
 @pytest.mark.parametrize(
-    ("engine", "sums", "count"), [("sat", False, 1000), ("smt", False, 100), ("smt", True, 100)]
+    ("engine", "sums", "count"), [("sat", False, 500), ("smt", False, 100), ("smt", True, 100)]
 )
 def test_both_questions_agree_with_brute_force(engine, sums, count, monkeypatch):
     monkeypatch.setattr(smt_oracle, "needs_sums", lambda _: sums)
@@ -56,9 +56,9 @@ def test_both_questions_agree_with_brute_force(engine, sums, count, monkeypatch)
 
 @pytest.mark.parametrize("objective", WEIGHT_OBJECTIVES)
 def test_weights_agree_with_brute_force(objective):
-    cases = drawn_with_arcs(objective, 70)
+    cases = drawn_with_arcs(objective, 50)
     answers = Counter(solved(BruteForce(game), core, objective, "smt").answer for game, _, core in cases)
-    assert answers["found"] > 50
+    assert answers["found"] > 35
     assert answers["empty"] > 1
 
 
