@@ -28,18 +28,21 @@ def outside(name: str) -> Path:
 
 
 @functools.cache
-def pool(name: str) -> Game:
+def pool(name: str, max_cycle: int = 2, max_chain: int = 0) -> Game:
     """A pool with one owner for all."""
-    return load(outside(POOLS[name]), split=1)
+    return load(outside(POOLS[name]), split=1, max_cycle=max_cycle, max_chain=max_chain)
 
 
 def unequal(game: Game, players: int, seed: int = 0) -> Game:
-    """The same graph divided at random, in sizes that rise evenly to five times the smallest."""
+    """The same pairs and altruists divided at random, in sizes that rise evenly to five times the least."""
     ids = sorted(game.vertices)
     Random(seed).shuffle(ids)
     reached = list(itertools.accumulate(1 + 4 * i / (players - 1) for i in range(players)))
     ends = [0, *(round(len(ids) * share / reached[-1]) for share in reached)]
-    return Game({f"P{i + 1:03}": ids[a:b] for i, (a, b) in enumerate(itertools.pairwise(ends))}, game.edges)
+    owned = {f"P{i + 1:03}": ids[a:b] for i, (a, b) in enumerate(itertools.pairwise(ends))}
+    if game.two_way:
+        return Game(owned, game.edges)
+    return Game.from_arcs(owned, game.arcs, game.altruists, game.max_cycle, game.max_chain)
 
 
 def scored(game: Game, seed: int = 0) -> Game:

@@ -5,40 +5,66 @@ from collections.abc import Mapping, Sequence
 
 import highspy
 
-from certcore.model.game import Edge, Game
+from certcore.model.game import Exchange, Game
 from certcore.support.clock import Clock, OutOfTime
 
 INFINITY = highspy.kHighsInf
 
 
-class Programme:
-    """A 0/1 programme whose first columns are the edges of a game."""
+def exchanges_of(game: Game, clock: Clock) -> list[Exchange]:
+    """Every cycle and chain once. The last pair of a cycle is found by intersecting two sets."""
+    if game.two_way:
+        return sorted(game.weights)
+    givers: list[set[int]] = [set() for _ in game.vertices]
+    for a, recipients in enumerate(game.gives_to):
+        for b in recipients:
+            givers[b].add(a)
+    found: list[Exchange] = []
+    for first in range(game.pair_count):
+        clock.tick()
+        closers, paths = {v for v in givers[first] if first < v < game.pair_count}, [(first,)]
+        for length in range(2, game.max_cycle + 1):
+            found += [(*p, v) for p in paths for v in closers & game.gives_to[p[-1]].keys() if v not in p]
+            if length < game.max_cycle:
+                paths = [(*p, v) for p in paths for v in game.gives_to[p[-1]] if v > first and v not in p]
+    chains: list[Exchange] = [(v,) for v in range(game.pair_count, len(game.vertices))]
+    for _ in range(game.max_chain):
+        clock.tick()
+        chains = [(*chain, v) for chain in chains for v in game.gives_to[chain[-1]] if v not in chain]
+        found += chains
+    return found
 
-    def __init__(self, game: Game, edge_cost: float) -> None:
-        self.edges = sorted(game.weights)
+
+class Programme:
+    """A 0/1 programme whose first columns are the exchanges of a game."""
+
+    def __init__(self, game: Game, transplant_cost: float, clock: Clock) -> None:
+        self.exchanges = exchanges_of(game, clock)
+        self.sizes = [len(exchange) - (exchange[0] >= game.pair_count) for exchange in self.exchanges]
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("mip_rel_gap", 0.0)
-        self.binaries(len(self.edges), edge_cost)
+        self.binaries(len(self.sizes), [size * transplant_cost for size in self.sizes])
         self.at_vertex: list[dict[int, int]] = [{} for _ in game.vertices]
         self.utility: list[Counter[int]] = [Counter() for _ in game.names]
-        for column, edge in enumerate(self.edges):
-            for v in edge:
+        for column, exchange in enumerate(self.exchanges):
+            for v in exchange:
                 self.at_vertex[v][column] = 1
-                self.utility[game.owner[v]][column] += 1
+                if v < game.pair_count:
+                    self.utility[game.owner[v]][column] += 1
 
-    def binaries(self, count: int, cost: float = 0.0) -> range:
+    def binaries(self, count: int, costs: Sequence[float] = ()) -> range:
         first = self.highs.getNumCol()
         columns = range(first, first + count)
-        self.highs.addCols(count, [cost] * count, [0.0] * count, [1.0] * count, 0, [], [], [])
+        self.highs.addCols(count, costs or [0.0] * count, [0.0] * count, [1.0] * count, 0, [], [], [])
         self.highs.changeColsIntegrality(count, list(columns), [highspy.HighsVarType.kInteger] * count)
         return columns
 
     def require(self, terms: Mapping[int, int], least: float = -INFINITY, most: float = INFINITY) -> None:
         self.highs.addRow(least, most, len(terms), list(terms), list(terms.values()))
 
-    def solve(self, clock: Clock) -> list[Edge] | None:
-        """The edges of an optimal solution, or None when there is no solution."""
+    def solve(self, clock: Clock) -> list[Exchange] | None:
+        """The exchanges of an optimal solution, or None when there is no solution."""
         clock.tick()
         self.highs.setOptionValue("time_limit", clock.remaining() or INFINITY)
         self.highs.run()
@@ -47,39 +73,47 @@ class Programme:
             raise OutOfTime
         if status == highspy.HighsModelStatus.kInfeasible:
             return None
-        return [edge for edge, x in zip(self.edges, self.highs.getSolution().col_value) if x > 0.5]
+        return [each for each, x in zip(self.exchanges, self.highs.getSolution().col_value) if x > 0.5]
 
 
-def blocking_matching(game: Game, utilities: Sequence[int], core: str, clock: Clock) -> list[Edge] | None:
-    """A binary per edge and per player."""
-    programme = Programme(game, 0.0)
+def blocking_matching(game: Game, utilities: Sequence[int], core: str, clock: Clock) -> list[Exchange] | None:
+    """A binary per exchange and per player."""
+    programme = Programme(game, 0.0, clock)
     member = programme.binaries(len(game.names))
     for v, terms in enumerate(programme.at_vertex):
-        programme.require({**terms, member[game.owner[v]]: -1}, most=0)
+        lent = {member[game.owner[v]]: -1} if game.owner[v] < len(member) else {}  # not the programme's
+        programme.require(terms | lent, most=0)
     for i, terms in enumerate(programme.utility):
         programme.require({**terms, member[i]: -utilities[i] - (core == "weak")}, least=0)
     if core == "weak":
         programme.require(dict.fromkeys(member, 1), least=1)
     else:
-        total = dict.fromkeys(range(len(programme.edges)), 2)
+        total = dict(enumerate(programme.sizes))
         programme.require(total | {member[i]: -x for i, x in enumerate(utilities)}, least=1)
     return programme.solve(clock)
 
 
-def verify(game: Game, matching: Sequence[Edge], core: str, clock: Clock) -> str:
+def verify(game: Game, matching: Sequence[Exchange], core: str, clock: Clock) -> str:
     return "in-core" if blocking_matching(game, game.utilities(matching), core, clock) is None else "blocked"
+
+
+def most_transplants(game: Game, clock: Clock) -> Programme:
+    """The programme for a plan with the most transplants, with no core constraint."""
+    programme = Programme(game, -1 / 2, clock)
+    for terms in programme.at_vertex:
+        programme.require(terms, most=1)
+    return programme
 
 
 def solve(game: Game, core: str, clock: Clock) -> str:
     """Take a largest matching, find a coalition that blocks it, forbid what it blocks, and repeat."""
-    master = Programme(game, -1.0)
-    for terms in master.at_vertex:
-        master.require(terms, most=1)
+    master = most_transplants(game, clock)
     while (matching := master.solve(clock)) is not None:
         witness = blocking_matching(game, game.utilities(matching), core, clock)
         if witness is None:
             return "found"
-        offered = {i: x for i, x in enumerate(game.utilities(witness)) if x}
+        utilities = game.utilities(witness)
+        offered = {i: utilities[i] for i in sorted({game.owner[v] for each in witness for v in each})}
         ways = master.binaries(len(offered) + (core == "strong"))
         master.require(dict.fromkeys(ways, 1), least=1)
         for way, (i, x) in zip(ways, offered.items()):
