@@ -1,4 +1,4 @@
-"""Cycles and chains, beside a MILP with a binary for each exchange. Run as `python -m benchmarks.cycles PART`.
+"""Cycles and chains, beside a MILP with a binary per exchange. Run as `python -m benchmarks.cycles PART`.
 
 certcore's time includes checking its certificate, and the MILP's includes listing the exchanges.
 
@@ -51,7 +51,7 @@ def arbitrary_plan(game: Game, seed: int) -> list[NamedExchange]:
 
 
 def plans(game: Game, core: str, largest: list[NamedExchange], limit: float) -> Iterator[list[NamedExchange]]:
-    """A plan in the core, if one is found; and the arbitrary one, less as few exchanges as leave it blocked."""
+    """A plan in the core, if one is found; and the arbitrary one, cut down until it is blocked."""
     if (found := certcore.solve(game, core, time_limit=limit).matching) is not None:
         yield found
     kept = Random(0).sample(largest, len(largest))
@@ -81,7 +81,7 @@ def verify(options: argparse.Namespace) -> bool:
     for case in [*options.pools, "all"]:
         print_row([case, mean_ratio([row[1:] for row in rows if case in (row[0], "all")])])
     lost = [peer.seconds for _, peer, ours in rows if peer.seconds < ours.seconds]
-    print(f"\nThe MILP wins {len(lost)} cases, and needs over {SLOW_PEER} s in {sum(s > SLOW_PEER for s in lost)}.")
+    print(f"\nThe MILP wins {len(lost)} cases, {sum(s > SLOW_PEER for s in lost)} in over {SLOW_PEER} s.")
     return agreed
 
 
@@ -91,7 +91,9 @@ def unconstrained(game: Game, limit: float) -> int:
 
 
 def solve(options: argparse.Namespace) -> bool:
-    print_heading(["pool", "players", "core", "answer", "transplants", "ms", "check, ms", "MILP with no core, ms"])
+    print_heading(
+        ["pool", "players", "core", "answer", "transplants", "ms", "check, ms", "MILP with no core, ms"]
+    )
     proved: dict[tuple[str, int], list[bool]] = {}
     agreed = True
     for case in options.pools:
@@ -137,11 +139,15 @@ def large(options: argparse.Namespace) -> bool:
         certificate = Path(scratch, "231.json")
         solved = timed(partial(python, "-m", "certcore", "solve", *on("231:3:2", 15), "-o", certificate), 1)
         checked = timed(partial(python, "-m", "certcore", "check", certificate), 1)
-    print(f"231, 15 players: solve {solved} ms with a peak of {solved.value / 1024:.0f} MB; check {checked} ms.")
+    print(
+        f"231, 15 players: solve {solved} ms with a peak of {solved.value / 1024:.0f} MB; check {checked} ms."
+    )
     print_heading(["strong solve, 100 players", "after, s", "s past the time limit", "s past Ctrl-C"])
     for case, after in itertools.product(["231:3:2", "uk1000:3:2", *LONGER], (2, 5)):
         arguments = ["solve", *on(case, 100), "--core", "strong", "--objective", "max-weight"]
-        print_row([case, after, *(seconds_to_stop(arguments, after, interrupt) for interrupt in (False, True))])
+        print_row(
+            [case, after, *(seconds_to_stop(arguments, after, interrupt) for interrupt in (False, True))]
+        )
     return True
 
 

@@ -184,7 +184,7 @@ class Clearing(Protocol):
     def everyone(self) -> Coalition:
         """All players and the programme's altruists, with a plan of as many transplants as it finds."""
 
-    def relaxation(self, demands: Demands, part: Part) -> Relaxation:
+    def relaxation(self, demands: Demands, part: Part, start: Plan) -> Relaxation:
         """It is costly to build, and quick to solve again."""
 
     def partners(self, player: int, among: Set[int]) -> set[int]:

@@ -89,7 +89,7 @@ class CoalitionSearch:
             if not learner.low[chosen]:
                 learner.decide(learner.at_least(chosen, 1))
             elif worth_relaxing and relaxation is None and self._effort() > patience:
-                relaxation = clearing.relaxation(self.tester.demands, part)
+                relaxation = clearing.relaxation(self.tester.demands, part, self.tester.start)
                 learner.backtrack(0)
             elif blocking := (self._follow(relaxation, part) if relaxation else self._peel(part)):
                 return blocking

@@ -2,11 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
 from certcore.model.game import Exchange
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.clearing import Coalition
 from certcore.support.clock import OutOfTime
+
+_MOST_COSTLY_TESTS = 6  # that may fail in a row
 
 
 @dataclass
@@ -67,9 +70,10 @@ def _without_some(tester: Tester, blocker: Coalition, stride: int, needed: set[i
     batches = [order[: stride >> halving] for halving in range(stride.bit_length() - 1)]
     room = tester.demands.surplus_of(blocker) + blocker.leeway()
     vital = blocker.vital(tester.demands)
-    for dropped in batches + [[i] for i in order if i not in vital]:
-        if sum(margin[i] for i in dropped) > room + 1e-6:  # they bring more than the rest can do without
-            continue
+    drops = batches + [[i] for i in order if i not in vital]
+    # Those who bring more than the rest can do without need no test.
+    hopeful = (dropped for dropped in drops if sum(margin[i] for i in dropped) <= room + 1e-6)
+    for dropped in islice(hopeful, None if tester.clearing.cheap_tests else _MOST_COSTLY_TESTS):
         tester.start = start
         if smaller := tester.blocker([i for i in members if i not in dropped]):
             return smaller

@@ -29,7 +29,7 @@ class TwoWayClearing:
     def everyone(self) -> "TwoWayCoalition":
         return self.coalition(range(len(self.game.names)))
 
-    def relaxation(self, demands: Demands, part: Part) -> Relaxation:
+    def relaxation(self, demands: Demands, part: Part, start: Plan) -> Relaxation:
         from certcore.solvers.matching.lp_relaxation import EdgeRelaxation
 
         return EdgeRelaxation(demands, part, self.clock)

@@ -140,19 +140,24 @@ class Packer:
         met = all(utilities[i] >= self._low[i] for i in self.master.players) and sum(utilities) >= self._least
         return sorted(exchanges) if met else None
 
-    def dive(self, goal: int) -> list[Exchange] | None:
-        """For a programme that is solved and may reach the goal: a plan that does, with luck."""
-        floor = max(goal, -self._arcs.size * self._unit) / self._unit - TOLERANCE
-        return self._plan(dive(self.master, floor, 1 / self._unit, self._noise), goal)
+    def dive(self, goal: int, ambitious: bool = True) -> list[Exchange] | None:
+        """For a programme that is solved and may reach the goal: a plan that does, with luck.
 
-    def search(self, goal: int, branchings: float = math.inf) -> list[Exchange] | Tree | None:
+        An ambitious dive takes longer, and gives a plan that goes as far beyond the goal as it can.
+        """
+        floor = max(goal, -self._arcs.size * self._unit) / self._unit - TOLERANCE
+        return self._plan(dive(self.master, floor, 1 / self._unit if ambitious else None, self._noise), goal)
+
+    def search(
+        self, goal: int, branchings: float = math.inf, ambitious: bool = True
+    ) -> list[Exchange] | Tree | None:
         """A plan that reaches the goal, or the proof that none does. None after so many branchings."""
         nodes: list[list[int] | Prices] = []
         fixed: dict[int, bool] = {}
         try:
             while True:
                 tries = _BELOW + ("dive",) * (len(nodes) % _NODES_PER_DIVE == 0) if nodes else _AT_THE_ROOT
-                found = self._settle(goal, tries)
+                found = self._settle(goal, tries, ambitious)
                 if isinstance(found, list):
                     return found
                 if found is None:
@@ -176,7 +181,7 @@ class Packer:
             for arc in fixed:
                 self.master.fix_arc(arc, None)
 
-    def _settle(self, goal: int, tries: Sequence[str]) -> list[Exchange] | Prices | None:
+    def _settle(self, goal: int, tries: Sequence[str], ambitious: bool) -> list[Exchange] | Prices | None:
         """Close the present node or find a plan in it. Otherwise the programme is left solved."""
         solved = cuts_dry = False
         for attempt in (*tries, None):
@@ -187,7 +192,7 @@ class Packer:
                     return plan
             solved = True
             if attempt == "dive":
-                if (plan := self.dive(goal)) is not None:
+                if (plan := self.dive(goal, ambitious)) is not None:
                     return plan
                 solved = cuts_dry = False
             elif attempt == "cut" and not cuts_dry:

@@ -8,7 +8,6 @@ import numpy as np
 
 from certcore.solvers.clearing import Dual, Unattainable, Weighed
 from certcore.solvers.packing.branch_and_price import Packer, Tree
-from certcore.solvers.packing.lp.arc_arrays import ends_of_exchanges
 from certcore.solvers.packing.lp.exact_prices import Prices
 from certcore.solvers.packing.packing_clearing import PackingClearing
 from certcore.solvers.packing.packing_coalition import PackingCoalition
@@ -69,9 +68,7 @@ class TotalWeight:
         if np.abs(scores).max(initial=0) < 2**48:
             scores = scores.astype(np.int64)
         self._packer = packer = Packer(clearing.cache.arcs, range(len(game.names)), clearing.clock, scores)
-        packer.master.add_exchanges(
-            clearing.cache.arcs.rows_of(*ends_of_exchanges(game, clearing.exchanges(start)))
-        )
+        packer.master.add_plan(start)
         packer.require([0] * len(game.names), least_transplants)
         packer.may_reach(self.score(start))
         dual, found = _dual(packer, packer.bound()), packer.dive(self.score(start))

@@ -39,9 +39,10 @@ class PackingClearing:
             everyone.copy(self._whole)
         return everyone
 
-    def relaxation(self, demands: Demands, part: Part) -> MembershipRelaxation:
+    def relaxation(self, demands: Demands, part: Part, start: Plan) -> MembershipRelaxation:
         arcs = self.cache.among(part.players)
         master = Master(arcs, part.players, np.zeros(arcs.blank + 1), self.clock)
+        master.add_plan(start)
         self.cache.seed(master)
         return MembershipRelaxation(demands, part, master)
 

@@ -11,7 +11,7 @@ from certcore.model.game import Exchange
 from certcore.solvers.balancing import balance
 from certcore.solvers.clearing import Bottleneck, Cut, Demands, Part, Shortfall, Unattainable
 from certcore.solvers.packing.branch_and_price import Packer, Tree
-from certcore.solvers.packing.lp.arc_arrays import Array, ends_of_exchanges
+from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.exact_prices import Prices
 from certcore.solvers.packing.lp.master import TOLERANCE
 from certcore.solvers.packing.lp_cache import LpCache
@@ -45,14 +45,15 @@ class PackingCoalition:
             self._utilities,
         )  # of those held, one with the most
         self.proof_of_most: Tree | None = None  # that no plan has more than the first
-        self._dived = False
+        self._filled = (
+            packer is not None
+        )  # whether it has tried for the most transplants, and not just to block
 
     def _hold(self, exchanges: list[Exchange]) -> None:
         self._plan, self._utilities = plan_of(self._game, exchanges), self._game.utilities(exchanges)
 
     def _keep(self, exchanges: list[Exchange]) -> None:
         self._hold(exchanges)
-        self._dived = True
         if sum(self._utilities) > sum(self._first_utilities):
             self.first_plan, self._first_utilities = self._plan, self._utilities
 
@@ -71,10 +72,8 @@ class PackingCoalition:
         """Solved under these bounds."""
         packer = self._own_packer or self._cache.packer(self.members)
         master = packer.master
-        if not self._dived:
-            master.add_exchanges(
-                master.arcs.rows_of(*ends_of_exchanges(self._game, exchanges_of(self._game, self._plan)))
-            )
+        if not len(master.solution):
+            master.add_plan(self._plan)
         packer.require(low)
         return packer
 
@@ -141,7 +140,7 @@ class PackingCoalition:
             return self.proof_of_most
         packer = self._packer(low)
         self._may_reach(packer, low, goal)
-        found = packer.search(goal)
+        found = packer.search(goal, ambitious=self._filled)
         if isinstance(found, list):
             self._keep(found)
             return None
@@ -164,7 +163,7 @@ class PackingCoalition:
 
     def _dive(self, low: Sequence[int], goal: int) -> bool:
         packer = self._packer(low)
-        found = packer.dive(goal) if self._may_reach(packer, low, goal) else None
+        found = packer.dive(goal, ambitious=self._filled) if self._may_reach(packer, low, goal) else None
         if found is not None:
             self._keep(found)
         return found is not None
@@ -207,9 +206,9 @@ class PackingCoalition:
         def relieve(gainer: int, payers: list[int]) -> list[int] | None:
             return None if self._relieve(gainer, payers) is None else [gainer]
 
-        if not self._dived and sum(self._utilities) < self.total:  # the plan is only what was left of a start
+        if not self._filled and sum(self._utilities) < self.total:
+            self._filled = True
             self._dive(low, sum(self._utilities) + 1)
-            self._dived = True
         balance(self, low, targets, relieve, self._cache.clock)
 
     def contributions(self) -> dict[int, float]:

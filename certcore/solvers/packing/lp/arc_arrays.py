@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from certcore.model.game import Exchange, Game
+from certcore.model.game import Game
 
 Array = np.ndarray[Any, Any]
 
@@ -85,11 +85,3 @@ class ArcArrays:
         tails, heads = number[tails], number[heads]
         inside = (tails[:, 0] >= 0) & (heads >= 0).all(axis=1)
         return self.find(tails[inside], heads[inside])
-
-
-def ends_of_exchanges(game: Game, exchanges: Sequence[Exchange]) -> tuple[Array, Array]:
-    """As `ArcArrays.ends_of` gives them."""
-    width = max(game.max_cycle, game.max_chain)
-    rows = [(game.arcs_of(exchange) + [(-1, -1)] * width)[:width] for exchange in exchanges]
-    ends = np.array(rows, dtype=np.intp).reshape(len(rows), width, 2)
-    return ends[:, :, 0], ends[:, :, 1]

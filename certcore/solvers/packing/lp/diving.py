@@ -9,13 +9,14 @@ from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
 
 
-def dive(master: Master, goal: float, step: float, noise: Random) -> Array | None:
-    """The exchanges of a plan that reaches the goal, or None. Plans' values are multiples of `step`.
+def dive(master: Master, goal: float, step: float | None, noise: Random) -> Array | None:
+    """The exchanges of a plan that reaches the goal, or None.
 
-    Many exchanges are fixed at once while that costs no step, and fewer when it does.
+    Many exchanges are fixed at once while the aim stays in reach, and fewer when it does not. With `step`, of
+    which plans' values are multiples, the aim is the best that is left. Without it, the goal will do.
     """
     arcs, touched = master.arcs, list[int]()
-    aim, share = _floor(master.value, step), 1.0
+    aim, share = goal if step is None else _floor(master.value, step), 1.0
 
     def fix(places: list[int], fixed: bool) -> None:
         master.bound_columns(master.columns[places], float(fixed), INFINITY)
@@ -43,6 +44,8 @@ def dive(master: Master, goal: float, step: float, noise: Random) -> Array | Non
                 with_it = master.value
                 master.bound_columns(master.columns[batch], 0.0, 0.0)
                 if not master.optimise(aim, aim):
+                    if step is None:
+                        return None
                     if with_it > master.value:
                         fix(batch, True)
                     if not master.optimise(goal):

@@ -12,6 +12,7 @@ import numpy as np
 
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.pricing import Pricer
+from certcore.solvers.plan_tables import Plan, exchanges_of
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
 
@@ -103,6 +104,13 @@ class Master:
             self.arc_rows[arc] = self._add_row((self.exchanges == arc).sum(axis=1), INFINITY)
             self._let_go_short(self.arc_rows[arc])
         self.bound_row(self.arc_rows[arc], 1.0 if used else -INFINITY, 0.0 if used is False else INFINITY)
+
+    def add_plan(self, plan: Plan) -> None:
+        """Add those of its exchanges that lie within these vertices."""
+        game, blanks = self.arcs.game, [(-1, -1)] * self.arcs.width
+        rows = [(game.arcs_of(exchange) + blanks)[: len(blanks)] for exchange in exchanges_of(game, plan)]
+        ends = np.array(rows, dtype=np.intp).reshape(len(rows), len(blanks), 2)
+        self.add_exchanges(self.arcs.rows_of(ends[:, :, 0], ends[:, :, 1]))
 
     def add_exchanges(self, exchanges: Array) -> Array:
         """Returns those that are new."""
