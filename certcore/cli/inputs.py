@@ -20,7 +20,10 @@ from certcore.model.game import Game, NamedExchange
 
 GamePath = Annotated[Path, typer.Argument(metavar="GAME", help="A game file, or a pool from another tool.")]
 MatchingPath = Annotated[
-    Path, typer.Argument(metavar="MATCHING", help="A JSON list of pairs, a certificate or a table.")
+    Path,
+    typer.Argument(
+        metavar="MATCHING", help="A JSON list of exchanges, a certificate, a table or another tool's plan."
+    ),
 ]
 FormatOption = Annotated[
     str | None,
@@ -34,7 +37,9 @@ EncodingOption = Annotated[
 ]
 OwnersOption = Annotated[
     Path | None,
-    typer.Option("--owners", metavar="FILE", help="A table with a row per pair: its id, then its owner."),
+    typer.Option(
+        "--owners", metavar="FILE", help="A table with a row per pair or altruist: its id, then its owner."
+    ),
 ]
 OwnerPropertyOption = Annotated[
     str | None,
@@ -47,10 +52,31 @@ OwnerPropertyOption = Annotated[
 SplitOption = Annotated[
     int | None,
     typer.Option(
-        "--split", metavar="N", help="Divide the pairs at random among N players of near-equal size."
+        "--split",
+        metavar="N",
+        help="Divide the pairs and altruists at random among N players of near-equal size.",
     ),
 ]
 SeedOption = Annotated[int, typer.Option("--seed", metavar="S", help="The seed of --split.")]
+MaxCycleOption = Annotated[
+    int | None,
+    typer.Option(
+        "--max-cycle",
+        metavar="K",
+        help="The most pairs in a cycle, 2 to 6.  [default: 2, or the game file's]",
+    ),
+]
+MaxChainOption = Annotated[
+    int | None,
+    typer.Option(
+        "--max-chain",
+        metavar="L",
+        help="The most pairs that a chain reaches, 0 to 20.  [default: 0, or the game file's]",
+    ),
+]
+SharedAltruistsOption = Annotated[
+    bool, typer.Option("--shared-altruists", help="Every altruist is the programme's, and no player's.")
+]
 
 
 class _Notes(logging.Handler):
@@ -87,6 +113,9 @@ class Reader:
     owner_property: OwnerPropertyOption = None
     split: SplitOption = None
     seed: SeedOption = 0
+    max_cycle: MaxCycleOption = None
+    max_chain: MaxChainOption = None
+    shared_altruists: SharedAltruistsOption = False
     format: FormatOption = None
     encoding: EncodingOption = None
 

@@ -15,12 +15,27 @@ def load(
     split: int | None = None,
     seed: int = 0,
     encoding: str | None = None,
+    max_cycle: int | None = None,
+    max_chain: int | None = None,
+    shared_altruists: bool = False,
 ) -> Game:
     """The game in a game file, or in a pool with its players.
 
     Players come from the table `owners`, from each recipient's `owner_property`, from a random `split`, or
     else from the file itself. `encoding` is the code page of a file that is not Unicode. What was set aside
     is logged to the logger "certcore".
+
+    `max_cycle` and `max_chain` are the most pairs in a cycle and in a chain: by default what a game file
+    says, or else 2 and 0. With `shared_altruists`, every altruist is the programme's.
     """
     table = open_owners(owners, encoding)
-    return divide(read_pool(path, format, table, encoding), table, owner_property, split, seed)
+    pool = read_pool(
+        path,
+        format,
+        table,
+        encoding,
+        max_cycle=max_cycle,
+        max_chain=max_chain,
+        shared_altruists=shared_altruists,
+    )
+    return divide(pool, table, owner_property, split, seed)

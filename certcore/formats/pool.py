@@ -1,39 +1,93 @@
-"""A pool as read from a file, and how its arcs become two-way exchanges."""
+"""A pool as read from a file: its pairs and altruists, and the arcs or edges between them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
-from certcore.formats.text.source import log
 from certcore.model.game import Game
 from certcore.support.errors import InputError, quote
 from certcore.support.exact_numbers import Weight, exact_number
 from certcore.support.limits import MAX_ARCS, MAX_VERTICES
-from certcore.support.plurals import counted
 
 Scores = dict[str, Weight]  # recipient -> score of the transplant
+Link = tuple[str, str, Weight]
+
+ALTRUIST_PREFIX = "altruist-"
 
 
-@dataclass
+@dataclass(repr=False)
 class Pool:
-    """Pairs and the exchanges between them. `divide` gives it players."""
+    """Pairs, altruists and who can give to whom. `divide` gives it players."""
 
     source: str  # the file's name
     format: str
-    pairs: list[str] = field(repr=False)
-    edges: list[tuple[str, str, Weight]] = field(repr=False)
-    altruists: int = 0
+    pairs: list[str]
+    # By pair or altruist, loops and dummy arcs included. None if the file has only two-way exchanges.
+    scores: dict[str, Scores] | None = None
+    listed_edges: list[Link] = field(default_factory=list)  # of such a file
+    altruists: dict[str, str] = field(default_factory=dict)  # vertex id -> the file's own id
+    altruist_fault: InputError | None = None  # in their arcs, which a two-way game does not need
+    donors: Mapping[str, Mapping[str, Mapping[str, Weight]]] = field(default_factory=dict)  # as in Game
     notes: list[str] = field(default_factory=list)  # what was set aside
-    players: Mapping[str, Sequence[str]] | None = field(default=None, repr=False)  # if the file lists them
-    properties: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)  # by pair
-    game: Game | None = field(default=None, repr=False)  # of a game file, so that it is built only once
+    players: Mapping[str, Sequence[str]] | None = None  # if the file lists them
+    properties: dict[str, dict[str, Any]] = field(default_factory=dict)  # by pair or altruist
+    game: Game | None = None  # of a game file, so that it is built only once
+    max_cycle: int = 2
+    max_chain: int = 0
+    shared_altruists: bool = False
 
     @classmethod
     def of_game(cls, game: Game, source: str) -> "Pool":
-        pairs = in_order(game.vertices)
-        return cls(source, "game", pairs, game.edges, players=game.players, game=game)
+        ids = game.vertices
+        pool = cls(source, "game", in_order(ids[: game.pair_count]), players=game.players, game=game)
+        pool.max_cycle, pool.max_chain, pool.donors = game.max_cycle, game.max_chain, game.donors
+        if game.two_way:
+            pool.listed_edges = game.edges
+            return pool
+        pool.scores = {ids[a]: {ids[b]: s for b, s in own.items()} for a, own in enumerate(game.gives_to)}
+        for altruist in in_order(game.altruists):
+            own = altruist.removeprefix(ALTRUIST_PREFIX)
+            was_prefixed = game.index.get(own, game.pair_count) < game.pair_count
+            pool.altruists[altruist] = own if was_prefixed else altruist
+        pool.donors = {a: {own: pool.scores[a]} for a, own in pool.altruists.items()} | dict(game.donors)
+        return pool
+
+    @property
+    def two_way(self) -> bool:
+        return self.max_cycle == 2 and not self.max_chain
+
+    @property
+    def ownable_altruists(self) -> list[str]:
+        """Those that the game will hold and that a player may own."""
+        return [] if self.two_way or self.shared_altruists else list(self.altruists)
+
+    @cached_property
+    def edges(self) -> list[Link]:
+        """The possible two-way exchanges."""
+        if self.scores is None:
+            return self.listed_edges
+        edges, later = [], {pair: self.scores[pair] for pair in self.pairs}
+        for pair in self.pairs:
+            scores = later.pop(pair)
+            mutual = [other for other in filter(later.__contains__, scores) if pair in later[other]]
+            edges += [(pair, other, scores[other] + later[other][pair]) for other in in_order(mutual)]
+        return edges
+
+    def _recipients(self) -> Iterator[tuple[str, Scores, set[str]]]:
+        pairs = set(self.pairs)
+        for giver in (*self.pairs, *self.altruists) if self.scores else ():
+            scores = (self.scores or {})[giver]
+            yield giver, scores, pairs.intersection(scores) - {giver}
+
+    def arcs(self) -> list[Link]:
+        """The possible transplants, in an order that depends on no file."""
+        return [(a, b, scores[b]) for a, scores, reached in self._recipients() for b in in_order(reached)]
+
+    def arc_count(self) -> int:
+        """An edge that the file lists stands for two arcs."""
+        return sum(len(reached) for *_, reached in self._recipients()) + 2 * len(self.listed_edges)
 
 
 def in_order(ids: Iterable[str]) -> list[str]:
@@ -68,25 +122,43 @@ def require_size(pairs: int, arcs: int) -> None:
         )
 
 
-def pool_of_arcs(source: str, format: str, arcs: dict[str, Scores], altruists: int = 0) -> Pool:
+def pool_of_arcs(
+    source: str, format: str, arcs: dict[str, Scores], altruists: Mapping[str, Scores] | None = None
+) -> Pool:
     """The pool whose pairs are the keys of `arcs`. Arcs to anyone else are left out."""
-    pool = Pool(source, format, in_order(arcs), [], altruists)
-    total, own = sum(map(len, arcs.values())), sum(pair in scores for pair, scores in arcs.items())
-    later = dict(arcs)
-    for pair in pool.pairs:
-        scores = later.pop(pair)
-        mutual = [other for other in filter(later.__contains__, scores) if pair in later[other]]
-        pool.edges += [(pair, other, scores[other] + later[other][pair]) for other in in_order(mutual)]
-    if altruists:
-        pool.notes.append(f"Left out {counted(altruists, 'altruist')} (donors with no recipient).")
-    if own:
-        pool.notes.append(f"Left out the arc from a donor to their own recipient in {counted(own, 'pair')}.")
-    pool.notes.append("Only two-way exchanges are modelled: longer cycles and chains are left out.")
-    if not pool.edges:
-        log.warning(
-            f"{source} has no mutual arcs among its {counted(total, 'arc')}, so the game has no edges."
-        )
+    scores, donors, altruists = dict(arcs), {}, altruists or {}
+    pool = Pool(source, format, in_order(arcs), scores)
+    for own in in_order(altruists):
+        vertex = own
+        while vertex in scores or (vertex != own and vertex in altruists):
+            vertex = ALTRUIST_PREFIX + vertex
+        pool.altruists[vertex] = own
+        scores[vertex] = {pair: score for pair, score in altruists[own].items() if pair in arcs}
+        donors[vertex] = {own: scores[vertex]}
+    pool.altruists = {vertex: pool.altruists[vertex] for vertex in in_order(pool.altruists)}
+    pool.donors = donors
     return pool
+
+
+def pool_of_donors(
+    source: str, format: str, donors: dict[str, dict[str, Scores]], altruists: Mapping[str, Scores]
+) -> Pool:
+    """The pool of a file that names the donors of each pair."""
+    pool = pool_of_arcs(
+        source, format, {pair: _best(own.values()) for pair, own in donors.items()}, altruists
+    )
+    pool.donors = {pair: own for pair, own in donors.items() if own} | dict(pool.donors)
+    return pool
+
+
+def _best(donors: Collection[Scores]) -> Scores:
+    """Most pairs have one donor, whose scores need no copy."""
+    best, *others = donors or [{}]
+    if others:
+        best = dict(best)
+        for scores in others:
+            keep_best(best, scores.items())
+    return best
 
 
 class Links:
@@ -95,23 +167,35 @@ class Links:
     def __init__(self, directed: bool, pairs: Iterable[str] = ()) -> None:
         self.directed = directed
         self.scores: dict[str, Scores] = {pair: {} for pair in pairs}
+        self.donors: dict[str, dict[str, Scores]] = {}  # by pair, if they are named; altruists are under ""
         self._count = 0
 
-    def add(self, a: str, b: str, score: Weight) -> None:
+    def add(self, a: str, b: str, score: Weight, donor: str | None = None) -> None:
         self._count += 1
         require_size(len(self.scores), self._count)
         self.scores.setdefault(b, {})
-        self.scores.setdefault(a, {})
         if self.directed:
-            keep_best(self.scores[a], [(b, score)])
-        elif a == b:
+            keep_best(self.scores_of(a, donor), [(b, score)])
+            return
+        self.scores.setdefault(a, {})
+        if a == b:
             raise InputError("it is a loop; remove it")
-        elif self.scores[min(a, b)].setdefault(max(a, b), score) != score:
+        if self.scores[min(a, b)].setdefault(max(a, b), score) != score:
             raise InputError("it is listed before with another weight; keep one of the two")
 
-    def pool(self, source: str, format: str, altruists: int = 0) -> Pool:
-        if self.directed:
-            return pool_of_arcs(source, format, self.scores, altruists)
-        pairs = in_order(self.scores)
-        edges = [(a, b, self.scores[a][b]) for a in pairs for b in in_order(self.scores[a])]
-        return Pool(source, format, pairs, edges)
+    def scores_of(self, pair: str, donor: str | None) -> Scores:
+        """The arcs so far of a pair or of one donor, who from now on is in the pool."""
+        scores = self.scores.setdefault(pair, {}) if pair or donor is None else {}
+        return scores if donor is None else self.donors.setdefault(pair, {}).setdefault(donor, {})
+
+    def pool(self, source: str, format: str, altruists: Collection[str] = ()) -> Pool:
+        """`altruists` are those of the vertices that are no pairs."""
+        if not self.directed:
+            pairs = in_order(self.scores)
+            edges = [(a, b, self.scores[a][b]) for a in pairs for b in in_order(self.scores[a])]
+            return Pool(source, format, pairs, listed_edges=edges)
+        if self.donors:
+            donors = {pair: self.donors.get(pair, {}) for pair in self.scores}
+            return pool_of_donors(source, format, donors, self.donors.get("", {}))
+        arcs = dict(self.scores)
+        return pool_of_arcs(source, format, arcs, {vertex: arcs.pop(vertex) for vertex in altruists})

@@ -97,6 +97,114 @@ TEXTS = {
 }
 
 
+# The same pool with an altruist, who can give to the pairs 1 and 3.
+GIFTS = [(1, 4), (3, 0.5)]
+
+
+def with_altruist(altruist, owner=None, max_cycle=3, max_chain=2):
+    players = {name: owned + [altruist] * (name == owner) for name, owned in PLAYERS.items()}
+    arcs = ARCS + [(altruist, pair, score) for pair, score in GIFTS]
+    return Game.from_arcs(players, arcs, [altruist], max_cycle, max_chain)
+
+
+def _altruist_texts():
+    def gifts(line):
+        return "".join(line.format(pair, score, pair - 1) for pair, score in GIFTS)
+
+    listed = [{"recipient": pair, "score": score} for pair, score in GIFTS]
+    first, third, links = json.loads(TEXTS["schema-1.json"]), schema_3(), json.loads(TEXTS["links.json"])
+    first["data"]["6"] = {"altruistic": True, "matches": listed}
+    third["donors"]["6"] = {"paired_recipients": [], "outgoing_transplants": listed}
+    links["nodes"].append({"id": 6, "altruist": True})
+    links["links"] += [{"source": 6, "target": pair, "weight": score} for pair, score in GIFTS]
+    links["links"].append({"source": 2, "target": 6, "weight": 0})
+    matches = gifts("<match><recipient>{}</recipient><score>{}</score></match>")
+    edge = '<edge source="{}" target="{}"><data key="w">{}</data></edge>\n'
+    return {
+        "game.json": _json(
+            {"players": PLAYERS, "altruists": [6], "arcs": [*ARCS, *((6, *gift) for gift in GIFTS)]}
+        ),
+        "new.wmd": TEXTS["new.wmd"]
+        .replace("TIVES: 5", "TIVES: 6")
+        .replace("EDGES: 8", "EDGES: 11")
+        .replace("Pair 5\n", "Pair 5\n# ALTERNATIVE NAME 6: Alturist 6\n")
+        + gifts("6,{},{}\n")
+        + "2,6,0.0\n",
+        "old.wmd": TEXTS["old.wmd"].replace("5,8", "6,11").replace("Pair 5 \n", "Pair 5\n6,Altruist 6\n")
+        + gifts("5,{2},{1}\n")
+        + "1,5,0\n",
+        "schema-1.json": _json(first),
+        "schema-3.json": _json(third),
+        "pool.yaml": TEXTS["pool.yaml"]
+        + "  6:\n    matches:\n"
+        + gifts("    - recipient_id: {}\n      score: {}\n"),
+        "pool.xml": TEXTS["pool.xml"].replace(
+            "</data>", f'<entry donor_id="6"><matches>{matches}</matches></entry></data>'
+        ),
+        "donors.csv": "donor,paired_recipient,recipient,score\n"
+        + "".join(f"D{a},{a},{b},{score}\n" for a, b, score in ARCS)
+        + gifts("6,,{},{}\n"),
+        "links.json": _json(links),
+        "graph.graphml": '<graphml><key id="w" for="edge" attr.name="weight" attr.type="double"/>\n'
+        '<key id="a" for="node" attr.name="altruist" attr.type="boolean"><default>false</default></key>\n'
+        '<graph edgedefault="directed"><node id="6"><data key="a">True</data></node>\n'
+        + "".join(f'<node id="{pair}"/>\n' for pair in OWNERS)
+        + "".join(edge.format(*arc) for arc in [*ARCS, *((6, *gift) for gift in GIFTS)])
+        + "</graph></graphml>\n",
+    }
+
+
+ALTRUIST_TEXTS = _altruist_texts()
+
+# A pool in which 0, 1 and 2 make a cycle, and the altruist 0 starts a chain through 3 and 4.
+_DONORS = "D0,0,1,1 D1,1,2,2 D1,1,0,1 D2,2,0,3 E2,2,0,9 E2,2,3,1 D3,3,4,5 D4,4,3,1 0,,3,4 N,,4,1"
+DONORS_CSV = "\n".join(["donor,paired_recipient,recipient,score", *_DONORS.split(), ""])
+PLAN = [("0", "1", "2"), ("altruist-0", "3", "4")]
+
+
+def kep_solution():
+    cycles = {
+        "0": [{"d": "D0", "p": "0"}, {"d": "D1", "p": "1"}, {"d": "D2", "p": "2"}],
+        "1": [{"d": "D3", "p": "3"}, {"d": "D4", "p": "4"}],
+        "2": [{"d": "0", "a": True}, {"d": "D3", "p": "3"}, {"d": "D4", "p": "4"}],
+    }
+    return {
+        "output": {"all_cycles": {key: {"cycle": steps} for key, steps in cycles.items()}},
+        "exchange_data": [{"exchanges": ["0", "2", "3"], "two_way_exchanges": 0, "three_way_exchanges": 2}],
+    }
+
+
+def _kep_solution_xml():
+    def pair(step):
+        return "<pair>" + "".join(f"<{key}>{value}</{key}>" for key, value in step.items()) + "</pair>"
+
+    cycles = "".join(
+        f'<cycle id="{key}">{"".join(map(pair, entry["cycle"]))}</cycle>\n'
+        for key, entry in kep_solution()["output"]["all_cycles"].items()
+    )
+    return (
+        f"<data><output><all_cycles>\n{cycles}</all_cycles>\n"
+        '<exchange_data><entry three_way_exchanges="2">\n'
+        "<exchanges><cycle>0</cycle><cycle>2</cycle><cycle>3</cycle></exchanges>\n"
+        "</entry></exchange_data></output></data>\n"
+    )
+
+
+PLAN_TEXTS = {
+    "plan.json": _json(PLAN),
+    "exchanges.csv": "pair_1,pair_2,pair_3\n0,1,2\naltruist-0,3,4\n",
+    "bare.csv": "0,1,2\naltruist-0,3,4\n",
+    "altruist-column.csv": "altruist,pair_1,pair_2,pair_3\n,0,1,2\n0,3,4\n",
+    "transplants.csv": "donor,recipient\n0,1\n3,4\n1,2\naltruist-0,3\n2,0\n",
+    "donors.csv": "donor,recipient\nD0,1\nD3,4\nD1,2\n0,3\nE2,0\nD4,Waiting list\nN,\n",
+    "paired.csv": "donor,paired_recipient,recipient\nD0,0,1\nD1,1,2\nD2,2,0\n0,,3\nD3,3,4\n",
+    "kep.json": _json(kep_solution()),
+    "kep.xml": _kep_solution_xml(),
+    "kidney.out": "formulation: cf\ntotal_score: 21.0\ncycle_count: 1\nchain_count: 1\n"
+    "cycles:\n0\t1\t2\nchains:\n0\t3\t4\n",
+}
+
+
 def workbook(*sheets):
     book, content = openpyxl.Workbook(), io.BytesIO()
     for number, rows in enumerate(sheets):

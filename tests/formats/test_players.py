@@ -66,6 +66,7 @@ def test_spellings_of_a_property_are_one_player(saved, notes):
 def test_info_counts_with_and_without_owners(cli, saved, owners):
     pool = saved("pool.wmd", TEXTS["new.wmd"].replace("Pair 5", "Alturist 5"))
     counts = {"read_as": "preflib", "vertices": 4, "edges": 3, "altruists": 1, "maximum_matching": 2}
+    counts |= {"arcs": 7, "most_transplants": 4}
     run = cli("info", pool, "--json")
     assert json.loads(run.out) == counts | {"players": 0, "alone": {}}
     assert "1 altruist" in run.err and "Only two-way exchanges" in run.err

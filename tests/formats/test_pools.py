@@ -165,7 +165,7 @@ def test_the_best_donor_counts_and_the_rest_is_reported(saved, notes):
     document["donors"]["second"] = {"paired_recipients": ["1"], "outgoing_transplants": more}
     document["donors"]["altruist"] = {"paired_recipients": [], "outgoing_transplants": more}
     pool = read_pool(saved("pool", json.dumps(document)))
-    assert (pool.edges, pool.altruists) == ([("1", "2", 12), *EDGES[1:]], 1)
+    assert (pool.edges, pool.altruists) == ([("1", "2", 12), *EDGES[1:]], {"altruist": "altruist"})
     for words in ("1 altruist", "own recipient in 1 pair", "Only two-way exchanges"):
         assert words in notes.text
         assert any(words in note for note in pool.notes)
@@ -175,13 +175,13 @@ def test_the_best_donor_counts_and_the_rest_is_reported(saved, notes):
 def test_an_altruist_in_xml_has_no_sources(sources, saved):
     text = TEXTS["pool.xml"].replace("</data>", f'<entry donor_id="A">{sources}</entry></data>')
     pool = read_pool(saved("pool", text))
-    assert (pool.edges, pool.altruists) == (EDGES, 1)
+    assert (pool.edges, pool.altruists) == (EDGES, {"A": "A"})
 
 
 @pytest.mark.parametrize("spelling", ["Alturist", "Altruist"])
 def test_preflib_altruists_are_no_pairs(spelling, saved):
     pool = read_pool(saved("pool", TEXTS["new.wmd"].replace("Pair 4", f"{spelling} 4")))
-    assert (pool.pairs, pool.edges, pool.altruists) == (["1", "2", "3", "5"], EDGES[:2], 1)
+    assert (pool.pairs, pool.edges, pool.altruists) == (["1", "2", "3", "5"], EDGES[:2], {"4": "4"})
 
 
 def test_arcs_may_come_in_any_order_and_twice(saved):

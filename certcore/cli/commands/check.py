@@ -27,5 +27,5 @@ def command(
     if game_path is not None:
         game = reader.game(game_path)
     elif reader != inputs.Reader():
-        raise InputError("Options such as --owners and --split describe a pool: add --game.")
+        raise InputError("Options such as --owners, --split and --max-cycle describe a pool: add --game.")
     raise typer.Exit(check_paths(certificates, game, not no_work_limit))

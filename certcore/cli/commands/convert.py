@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from certcore.cli import inputs
+from certcore.cli import inputs, screen
 from certcore.cli.outputs import refuse_bad_outputs, save_game
+from certcore.support.plurals import counted
 
 
 @inputs.with_reader
@@ -17,4 +18,16 @@ def command(
 ) -> None:
     """Write a pool and its players as a game file."""
     refuse_bad_outputs([output], [path, reader.owners])
-    save_game(reader.game(path), output)
+    game = reader.game(path)
+    if game.two_way:
+        save_game(game, output)
+        return
+    game.save(output)
+    arcs = sum(map(len, game.gives_to))
+    sizes = (
+        (len(game.names), "player"),
+        (game.pair_count, "pair"),
+        (len(game.altruists), "altruist"),
+        (arcs, "arc"),
+    )
+    screen.note(f"Wrote {output}: {', '.join(counted(*size) for size in sizes)}.")

@@ -6,7 +6,9 @@ import typer
 
 from certcore.cli import inputs, screen
 from certcore.formats.owners.dividing import find_players, game_of, open_owners, why_no_players
+from certcore.formats.pool import Pool
 from certcore.formats.pools.recognition import read_pool
+from certcore.model.game import Game
 from certcore.support.plurals import counted
 
 
@@ -17,42 +19,82 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the counts as JSON.")] = False,
 ) -> None:
     """Show what was read from a game or a pool, with or without owners."""
-    from certcore.solvers.matching.edmonds import largest_matching
-    from certcore.solvers.plan_tables import edges_of
-    from certcore.solvers.unconstrained import alone
+    from certcore.solvers import unconstrained
     from certcore.support.file_reading import within_memory
 
     with inputs.showing_notes(), within_memory(path):
         table = open_owners(reader.owners, reader.encoding)
-        pool = read_pool(path, reader.format, table, reader.encoding)
+        pool = read_pool(
+            path,
+            reader.format,
+            table,
+            reader.encoding,
+            max_cycle=reader.max_cycle,
+            max_chain=reader.max_chain,
+            shared_altruists=reader.shared_altruists,
+        )
         players = find_players(pool, table, reader.owner_property, reader.split, reader.seed)
         game = game_of(pool, {"": pool.pairs} if players is None else players)
-    largest = len(edges_of(largest_matching(game.neighbours).mate))
-    by_itself = game.by_name(alone(game)) if players else {}
+    most = unconstrained.most_transplants(game)
+    by_itself = game.by_name(unconstrained.alone(game)) if players else {}
     if as_json:
+        two_way = most if game.two_way else unconstrained.most_transplants(Game({"": pool.pairs}, pool.edges))
         screen.print_json(
             {
                 "read_as": pool.format,
                 "players": len(by_itself),
-                "vertices": len(game.vertices),
-                "edges": len(game.weights),
-                "altruists": pool.altruists,
-                "maximum_matching": largest,
+                "vertices": game.pair_count,
+                "edges": len(pool.edges),
+                "arcs": pool.arc_count(),
+                "altruists": len(pool.altruists),
+                "maximum_matching": two_way // 2,
+                "most_transplants": most,
                 "alone": by_itself,
             }
         )
         return
     screen.say(f"{path}, read as {pool.format}")
-    screen.say(
-        f"{counted(len(game.vertices), 'pair')}, {counted(len(game.weights), 'edge')} (possible two-way "
-        f"exchanges), {counted(pool.altruists, 'altruist')} left out."
-    )
-    screen.say(
-        f"A largest matching has {counted(largest, 'exchange')}, or {counted(2 * largest, 'transplant')}."
-    )
+    for line in _description(pool, game, most):
+        screen.say(line)
     if players is None:
         screen.say(f"No players: {why_no_players(pool)}")
     elif players:
         screen.say()
-        rows = ((name, len(owned), by_itself[name]) for name, owned in game.players.items())
-        screen.print_table(("Player", "Pairs", "Transplants alone"), rows)
+        _print_players(game, by_itself)
+
+
+def _description(pool: Pool, game: Game, most: int) -> list[str]:
+    counts = [counted(game.pair_count, "pair")]
+    if pool.scores is not None:
+        counts.append(counted(pool.arc_count(), "arc"))
+    counts.append(f"{counted(len(pool.edges), 'edge')} (possible two-way exchanges)")
+    altruists, transplants = counted(len(pool.altruists), "altruist"), counted(most, "transplant")
+    if game.two_way:
+        return [
+            f"{', '.join(counts)}, {altruists} left out.",
+            f"A largest matching has {counted(most // 2, 'exchange')}, or {transplants}.",
+        ]
+    unowned = game.owner.count(len(game.names))
+    chains = (
+        f"a chain reaches up to {counted(game.max_chain, 'pair')}"
+        if game.max_chain
+        else "there are no chains"
+    )
+    return [
+        f"{', '.join(counts)}, {altruists}" + (f" ({unowned:,} with no owner)." if unowned else "."),
+        f"A cycle has up to {game.max_cycle} pairs, and {chains}.",
+        f"A largest plan has {transplants}.",
+    ]
+
+
+def _print_players(game: Game, by_itself: dict[str, int]) -> None:
+    pairs = game.by_name([len(own) for own in game.members])
+    columns = {
+        "Pairs": pairs,
+        "Altruists": {name: len(owned) - pairs[name] for name, owned in game.players.items()},
+        "Transplants alone": by_itself,
+    }
+    if not game.altruists:
+        del columns["Altruists"]
+    rows = ((name, *(column[name] for column in columns.values())) for name in game.players)
+    screen.print_table(("Player", *columns), rows)

@@ -19,9 +19,11 @@ Players = Mapping[str, Sequence[str]]
 _USED_UNASKED = ("country", "owner", "player")
 
 
-def split_game(game: Game, players: int, seed: int = 0) -> Game:
-    """The same graph, divided at random among players of near-equal size."""
-    return divide(Pool.of_game(game, "the game"), split=players, seed=seed)
+def split_game(game: Game, players: int, seed: int = 0, shared_altruists: bool = False) -> Game:
+    """The same graph and limits, divided at random among players of near-equal size."""
+    pool = Pool.of_game(game, "the game")
+    pool.shared_altruists = shared_altruists
+    return divide(pool, split=players, seed=seed)
 
 
 def open_owners(path: FilePath | None, encoding: str | None = None) -> Source | None:
@@ -47,12 +49,25 @@ def divide(
 
 
 def game_of(pool: Pool, players: Players) -> Game:
-    if pool.game is not None and players is pool.players:
-        return pool.game
-    try:
-        return Game(players, pool.edges)
-    except InputError as error:
-        raise InputError(f"{pool.source}: {error}") from None
+    """The game with the pool's limits. An altruist that no player lists is the programme's."""
+    if pool.altruists and not pool.ownable_altruists:
+        players = {name: [v for v in owned if v not in pool.altruists] for name, owned in players.items()}
+    game, limits = pool.game, (pool.max_cycle, pool.max_chain)
+    if game is None or players is not pool.players or limits != (game.max_cycle, game.max_chain):
+        try:
+            if pool.two_way:
+                game = Game(players, pool.edges)
+            else:
+                game = Game.from_arcs(players, pool.arcs(), list(pool.altruists), *limits)
+        except InputError as error:
+            raise InputError(f"{pool.source}: {error}") from None
+    game.donors = pool.donors
+    if pool.max_chain and (unowned := game.owner.count(len(game.names))):
+        log.info(
+            f"The programme has {counted(unowned, 'altruist')} with no owner, whom a plan may use and no "
+            "coalition may."
+        )
+    return game
 
 
 def find_players(
@@ -110,22 +125,28 @@ def _split(pool: Pool, count: int, seed: int) -> Players:
 
     width = max(2, len(str(count)))
     names = [f"P{number:0{width}}" for number in range(1, count + 1)]
-    owner = {pair: names[place % count] for place, pair in enumerate(sorted(pool.pairs, key=lot))}
+    # The altruists are dealt last, so that the pairs fall alike with and without them.
+    dealt = sorted(pool.pairs, key=lot) + sorted(pool.ownable_altruists, key=lot)
+    owner = {vertex: names[place % count] for place, vertex in enumerate(dealt)}
     players: dict[str, list[str]] = {name: [] for name in names}
-    for pair in pool.pairs:
-        players[owner[pair]].append(pair)
+    for vertex in pool.pairs + pool.ownable_altruists:
+        players[owner[vertex]].append(vertex)
     return players
 
 
+def _has(pool: Pool, vertex: str, key: str) -> bool:
+    value = pool.properties.get(vertex, {}).get(key)
+    return value is not None and bool(str(value).strip())
+
+
 def _lacking(pool: Pool, key: str) -> list[str]:
-    values = ((pair, pool.properties.get(pair, {}).get(key)) for pair in pool.pairs)
-    return [pair for pair, value in values if value is None or not str(value).strip()]
+    return [pair for pair in pool.pairs if not _has(pool, pair, key)]
 
 
 def _by_property(pool: Pool, key: str) -> Players:
     lacking = _lacking(pool, key)
     if lacking and len(lacking) == len(pool.pairs):
-        known = sorted({name for properties in pool.properties.values() for name in properties} - {key})
+        known = sorted({name for pair in pool.pairs for name in pool.properties.get(pair, ())} - {key})
         advice = near_miss(key, known) or (
             f" Choose from {some(known)}." if known else " Use --owners FILE or --split N."
         )
@@ -136,9 +157,10 @@ def _by_property(pool: Pool, key: str) -> Players:
             f"({some(lacking)}). Add it, or use --owners FILE."
         )
     owner = {}
-    for pair in pool.pairs:
+    for vertex in pool.pairs + [altruist for altruist in pool.ownable_altruists if _has(pool, altruist, key)]:
         try:
-            owner[pair] = as_id(pool.properties[pair][key])
+            owner[vertex] = as_id(pool.properties[vertex][key])
         except InputError as error:
-            raise InputError(f"{pool.source}: the {quote(key)} of pair {quote(pair)}: {error}") from None
+            who = f"{'altruist' if vertex in pool.altruists else 'pair'} {quote(vertex)}"
+            raise InputError(f"{pool.source}: the {quote(key)} of {who}: {error}") from None
     return group_by_owner(owner, pool.source)

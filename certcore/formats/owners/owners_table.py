@@ -1,17 +1,19 @@
-"""A table that names the owner of each pair."""
+"""A table that names the owner of each pair, and of some altruists."""
 
 from certcore.formats.pool import Pool, some
 from certcore.formats.tables.choose_table import understand
-from certcore.formats.tables.headings import columns_of, folded
+from certcore.formats.tables.headings import columns_of, folded, kind_of
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import (
     Ids,
     cell_text,
     group_by_owner,
+    is_blank,
     name_key,
     plain_id,
     shape,
     tidy,
+    yes_or_no,
 )
 from certcore.formats.text.source import Source, log
 from certcore.support.errors import InputError, near_miss, quote
@@ -22,8 +24,8 @@ _NO_VALUE = {"#n/a", "n/a", "#ref!", "#value!", "#name?", "null", "nan", "?", "-
 
 
 def read(source: Source, pool: Pool, wanted: str | None) -> dict[str, list[str]]:
-    """Each player's pairs. `wanted` is the heading of the owners' column, if the user has named it."""
-    ids = Ids(pool.pairs)
+    """What each player owns. `wanted` is the heading of the owners' column, if the user has named it."""
+    ids = Ids([*pool.pairs, *pool.altruists])
     owner, strangers = understand(source, lambda table: _owners(table, pool, ids, wanted))
     if pool.format in ("edges", "arcs"):  # such a table cannot list a pair that has no arc
         shapes = set(map(shape, pool.pairs))
@@ -35,35 +37,75 @@ def read(source: Source, pool: Pool, wanted: str | None) -> dict[str, list[str]]
     if strangers:
         rows = counted(len(strangers), "row")
         log.info(f"Left out {rows} of {source.name} for unknown pairs: {some(list(strangers))}.")
-    return group_by_owner(owner, source.name)
+    unowned = pool.altruists.keys() - pool.ownable_altruists
+    return group_by_owner({v: name for v, name in owner.items() if v not in unowned}, source.name)
+
+
+class _Altruists:
+    """Finds the altruist that a row names by the file's own id, which may be a pair's as well."""
+
+    def __init__(self, pool: Pool, header: Row | None, id_column: int, owner_column: int) -> None:
+        self.vertex = {own: vertex for vertex, own in pool.altruists.items()} | {v: v for v in pool.altruists}
+        self._ids, self._id_column, self._owner_column = Ids(self.vertex), id_column, owner_column
+        headings = header.cells if header else []
+        self.donor_columns, self._flags = (
+            columns_of(headings, "donor", "altruist"),
+            columns_of(headings, "altruist"),
+        )
+
+    def named_in(self, row: Row, names_a_vertex: bool) -> str | None:
+        if not self.vertex:
+            return None
+        cells = []
+        if not names_a_vertex and is_blank(row.cell(self._id_column)):
+            cells = [row.cell(column) for column in self.donor_columns]
+        elif any(yes_or_no(row.cell(column)) for column in self._flags) or any(
+            kind_of(cell) == "altruist"
+            for column, cell in enumerate(row.cells[:100])
+            if column not in (self._id_column, self._owner_column)
+        ):
+            cells = [row.cell(self._id_column)]
+        return next((self.vertex[own] for own in map(self._ids.find, cells) if own is not None), None)
 
 
 def _owners(table: Table, pool: Pool, ids: Ids, wanted: str | None) -> tuple[dict[str, str], dict[str, str]]:
-    """The owners of the pool's pairs, and of the pairs that only the table has."""
+    """The owners of the pool's vertices, and of the pairs that only the table has."""
     header, rows, id_column = _layout(table, ids)
     column = _owner_column(table, header, rows, id_column, wanted)
     owner: dict[str, str] = {}
     strangers: dict[str, tuple[str, Row]] = {}
+    altruists = _Altruists(pool, header, id_column, column)
     for row in rows:
         cell, name = row.cell(id_column), cell_text(row.cell(column))
         if header and row.cells == header.cells:  # two exports, one after the other
             continue
         try:
             pair = ids.find(cell)
+            pair = altruists.named_in(row, pair is not None) or pair
             if pair is None and name and tidy(cell):
                 strangers[plain_id(cell)] = name, row
         except InputError as error:
             raise table.error(row, error) from None
         if pair is None:
             continue
+        who = f"the {'altruist' if pair in pool.altruists else 'pair'} {quote(pair)}"
         if not name or name.casefold() in _NO_VALUE:
+            if pair in pool.altruists:
+                continue
             remedy = "Fill one in." if name or table.delimiter else "Fill one in, and merge no cells."
-            raise table.error(row, f"the pair {quote(pair)} has no owner ({quote(name)}). {remedy}")
-        if name_key(owner.setdefault(pair, name)) != name_key(name):
+            raise table.error(row, f"{who} has no owner ({quote(name)}). {remedy}")
+        differs = name_key(owner.get(pair, name)) != name_key(name)
+        # With a row for each donor, a pair may well have several.
+        doubtful = pair in owner and (differs or (pool.ownable_altruists and not altruists.donor_columns))
+        if doubtful and (namesake := altruists.vertex.get(pair, pair)) != pair:
             raise table.error(
                 row,
-                f"the pair {quote(pair)} has two owners, {quote(owner[pair])} and {quote(name)}. Keep one.",
+                f"{quote(pair)} has a second row, and is the id of both a pair and an altruist. "
+                f"Write the altruist as {quote(namesake)}, or keep one row.",
             )
+        if differs:
+            raise table.error(row, f"{who} has two owners, {quote(owner[pair])} and {quote(name)}. Keep one.")
+        owner.setdefault(pair, name)
     missing = [pair for pair in pool.pairs if pair not in owner]
     if missing:
         advice = "Add a row for each."

@@ -36,23 +36,31 @@ class _Tails(dict[str, tuple[str, Weight]]):
         if not fields:
             raise InputError("an arc is two vertex numbers and a score with a decimal point; mend the line")
         number, self._separator, score = fields.groups()
-        arc = self.vertex(number), score_of(score)
+        arc = _vertex(self.ids, number), score_of(score)
         if len(self._scores) < _REMEMBERED:
             self._scores[score] = arc[1]
         return arc
 
-    def vertex(self, number: str) -> str:
-        if number not in self.ids:
-            raise InputError(
-                f"{quote(number)} is not the number of a vertex that the header counts; correct it"
-            )
-        return self.ids[number]
+
+def _vertex(ids: dict[str, str], number: str) -> str:
+    if number not in ids:
+        raise InputError(f"{quote(number)} is not the number of a vertex that the header counts; correct it")
+    return ids[number]
 
 
-def read_arcs(source: Source, start: int, end: int, ids: dict[str, str], promised: int) -> dict[str, Scores]:
-    """The arcs between two positions of the text. `ids` maps a vertex's number there to its id."""
+def read_arcs(
+    source: Source,
+    start: int,
+    end: int,
+    ids: dict[str, str],
+    promised: int,
+    recipients: dict[str, str] | None = None,
+) -> dict[str, Scores]:
+    """The arcs between two positions of the text. `ids` maps a vertex's number there to its id, and so does
+    `recipients` where those are numbered apart.
+    """
     arcs: dict[str, Scores] = {vertex: {} for vertex in ids.values()}
-    tails, count = _Tails(ids), 0
+    tails, count = _Tails(ids if recipients is None else recipients), 0
     for run in _RUN.finditer(source.text, start, end):
         if run[1] is None:  # a comment, or a row that a spreadsheet left empty
             continue
@@ -61,7 +69,7 @@ def read_arcs(source: Source, start: int, end: int, ids: dict[str, str], promise
         if count > promised:
             raise _miscounted(source, promised, "more")
         try:
-            scores = arcs[tails.vertex(run[2])]
+            scores = arcs[_vertex(ids, run[2])]
             new = dict(map(tails.__getitem__, lines))
         except InputError as error:
             known = (

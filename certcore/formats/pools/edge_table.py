@@ -9,7 +9,7 @@ from itertools import islice
 
 from certcore.formats.pool import Links, Pool, some
 from certcore.formats.tables.choose_table import understand
-from certcore.formats.tables.headings import columns_of, end_columns, kind_of
+from certcore.formats.tables.headings import TRANSPLANT_HEADER, columns_of, end_columns, kind_of
 from certcore.formats.tables.spare_columns import POOL_FILTERS, check_spare_columns
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import name_key, plain_id, readings, shape, tidy
@@ -55,7 +55,7 @@ def _pool(name: str, table: Table, format: str | None) -> Pool:
     if layout.header:
         check_spare_columns(table, layout.header, lambda: layout.rows(table), layout.ends, POOL_FILTERS)
     told, format = format is not None, format or _edges_or_arcs(table, layout)
-    links, altruists = _links(table, layout, format == "arcs")
+    links, fault = _links(table, layout, format == "arcs")
     if not links.scores:
         raise InputError(f"{table.name}: no row follows the header. Check that it is the right file.")
     spelling: dict[str, str] = {}
@@ -66,7 +66,8 @@ def _pool(name: str, table: Table, format: str | None) -> Pool:
             break
     if format == "arcs" and layout.donor is None and not told:
         _require_ids_of_pairs(table, links)
-    pool = links.pool(name, format, altruists)
+    pool = links.pool(name, format)
+    pool.altruist_fault = fault
     if format == "arcs" and layout.donor is None:
         pool.notes.append(
             "With no column 'paired_recipient', each donor is taken for a pair of that id, never an altruist."
@@ -105,7 +106,7 @@ def _named_layout(table: Table, top: list[Row]) -> _Layout | None:
         return None
     if len(weights) > 1:
         raise table.error(row, f"{some([row.cells[c] for c in weights])} could each be the weight. Keep one.")
-    if {"owner_1", "owner_2"} <= set(row.cells):
+    if {"owner_1", "owner_2"} <= set(row.cells) or set(TRANSPLANT_HEADER) <= set(row.cells):
         raise table.error(row, "this is a matching, a solution and not a pool. Give the pool itself.")
     donors = columns_of(row.cells, "donor") if kind_of(row.cells[ends[0]]) == "paired" else []
     below = [other for other in top if other.number > row.number]
@@ -177,14 +178,15 @@ def _edges_or_arcs(table: Table, layout: _Layout) -> str:
     )
 
 
-def _links(table: Table, layout: _Layout, directed: bool) -> tuple[Links, int]:
-    """The rows as links between pairs, and the number of altruists."""
-    links, pair_of = Links(directed), dict[str, str]()
+def _links(table: Table, layout: _Layout, directed: bool) -> tuple[Links, InputError | None]:
+    """The rows as links between pairs, and the first fault in the arc of an altruist."""
+    links, pair_of, fault = Links(directed), dict[str, str](), None
     weights = (
         None if layout.weight is None else WeightColumn(table, layout.weight, layout.first_row, directed)
     )
     id_of = lru_cache(maxsize=1 << 18)(lambda cell: sys.intern(plain_id(cell)))
     for row in layout.rows(table):
+        by_altruist, donor = False, None
         try:
             a, b = id_of(row.cell(layout.ends[0])), id_of(row.cell(layout.ends[1]))
             if len(row.cells) > layout.width and row.filled[-1] >= layout.width:
@@ -195,13 +197,20 @@ def _links(table: Table, layout: _Layout, directed: bool) -> tuple[Links, int]:
                     raise InputError(
                         f"the donor {quote(donor)} was paired with {quote(pair_of[donor])}; keep one"
                     )
-            if a and b:
-                links.add(a, b, weights.read(row) if weights else 1)
-            elif layout.donor is None:
+            if not (a and b) and donor is None:
                 raise InputError("it needs two ids. Fill it in or remove it")
-            else:  # an altruist, or a donor who matches nobody
-                links.scores.setdefault(a or b, {})
+            if not (a and b):  # an altruist, or a donor who matches nobody
+                links.scores.update({pair: {} for pair in (a, b) if pair and pair not in links.scores})
+                if directed and (a or donor):
+                    links.scores_of(a, donor)
+            by_altruist = not a
+            if b and not (a or donor):
+                raise InputError("it names no donor and no paired recipient. Fill one in")
+            if b and (a or directed):
+                links.add(a, b, weights.read(row) if weights else 1, donor)
         except InputError as error:
-            raise table.error(row, f"{quote(row.cells)}: {sentence(error)}") from None
-    links.scores.pop("", None)
-    return links, sum(not pair for pair in pair_of.values())
+            refusal = table.error(row, f"{quote(row.cells)}: {sentence(error)}")
+            if not by_altruist:
+                raise refusal from None
+            fault = fault or refusal
+    return links, fault

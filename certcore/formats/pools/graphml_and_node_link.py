@@ -1,4 +1,4 @@
-"""GraphML and node-link JSON, through networkx. In a directed graph, an exchange is two opposite arcs."""
+"""GraphML and node-link JSON, through networkx. A directed graph has arcs, and may have altruists."""
 
 import warnings
 from collections.abc import Iterable
@@ -7,7 +7,9 @@ from xml.etree.ElementTree import Element
 
 import networkx
 
-from certcore.formats.pool import Links, Pool, score_of
+from certcore.formats.pool import Links, Pool, score_of, some
+from certcore.formats.tables.headings import folded
+from certcore.formats.tables.typed_names import yes_or_no
 from certcore.formats.text.safe_xml import children_of_root, local_name
 from certcore.formats.text.source import Source, log
 from certcore.model.ids import as_id
@@ -113,14 +115,36 @@ def _pool(name: str, format: str, graph: Any) -> Pool:
         log.warning(
             f"{name}: edges with no 'weight' or 'score' weigh 1; {quote(sorted(unused))} went unused."
         )
-    pool = links.pool(name, format)
-    pool.properties = {node: _attributes(graph, "node", own) for node, own in graph.nodes(data=True)}
+    properties = {node: _attributes(graph, "node", own) for node, own in graph.nodes(data=True)}
+    altruists = [node for node, own in properties.items() if _is_altruist(node, own)]
+    if altruists and not links.directed:
+        log.warning(
+            f"{name}: an undirected graph has no altruists, so {some(altruists)} counted as pairs. "
+            "Remove them, or give a directed graph."
+        )
+    pool = links.pool(name, format, altruists)
+    pool.properties = properties
     listed = graph.graph.get("players")
-    if isinstance(listed, list) and all(own.get("owner") in listed for own in pool.properties.values()):
-        players: dict[str, list[str]] = {
-            as_id(player): [] for player in listed
-        }  # as Game.to_networkx keeps them
-        for node, own in pool.properties.items():
-            players.setdefault(as_id(own.get("owner")), []).append(node)
+    owners = {node: own.get("owner") for node, own in properties.items()}
+    owners = {
+        node: owner for node, owner in owners.items() if owner is not None or node not in pool.altruists
+    }
+    if isinstance(listed, list) and all(owner in listed for owner in owners.values()):
+        # As Game.to_networkx keeps them.
+        players: dict[str, list[str]] = {as_id(player): [] for player in listed}
+        for node, owner in owners.items():
+            players.setdefault(as_id(owner), []).append(node)
         pool.players = players
     return pool
+
+
+def _is_altruist(node: str, attributes: dict[str, Any]) -> bool:
+    for key, value in attributes.items():
+        if value is not None and folded(str(key)) in ("altruist", "altruistic", "isaltruist", "ndd"):
+            marked = yes_or_no(str(value))
+            if marked is None:
+                raise InputError(
+                    f"{quote(key)} of the node {quote(node)} is {quote(value)}. Write true or false."
+                )
+            return marked
+    return False

@@ -6,6 +6,7 @@ from certcore.formats.pool import Pool
 from certcore.formats.pools import kep_solver
 from certcore.formats.tables.typed_names import warn_of_lookalikes
 from certcore.model.game import Game
+from certcore.model.game_graph import exchange_limits
 from certcore.support.errors import InputError, near_miss
 
 _SOLUTION_KEYS = {"matching", "exchanges", "exchange_data", "selected", "all_cycles", "cycles", "output"}
@@ -51,9 +52,20 @@ def _recognise(name: str, document: Any, kep_format: str) -> str:
 
 def _game(name: str, document: Any) -> Pool:
     try:
-        game = Game.from_document(document)
+        two_way_arcs = _lists_arcs_for_two_way(document)
+        # A two-way game would drop the one-way arcs, which an option may yet ask for.
+        game = Game.from_document(document | {"max_cycle": 3} if two_way_arcs else document)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     document.clear()  # frees the memory for the pool
     warn_of_lookalikes(game.players, name)
-    return Pool.of_game(game, name)
+    pool = Pool.of_game(game, name)
+    if two_way_arcs:
+        pool.max_cycle = 2
+    return pool
+
+
+def _lists_arcs_for_two_way(document: Any) -> bool:
+    if not isinstance(document, dict) or "arcs" not in document or "edges" in document:
+        return False
+    return exchange_limits(document.get("max_cycle", 2), document.get("max_chain", 0)) == (2, 0)

@@ -11,7 +11,7 @@ from certcore.formats.pool import (
     Scores,
     in_order,
     keep_best,
-    pool_of_arcs,
+    pool_of_donors,
     require_size,
     score_of,
     some,
@@ -60,8 +60,9 @@ def _read(name: str, format: str, document: Any) -> Pool:
     properties = {
         pair: _properties(entry) for pair, entry in _entries(document.get("recipients") or {}, "recipient")
     }
-    arcs: dict[str, Scores] = {pair: {} for pair in properties}
-    altruists, arc_count, reached, listed = 0, 0, set[str](), False
+    donors: dict[str, dict[str, Scores]] = {pair: {} for pair in properties}
+    altruists, about_altruist = dict[str, Scores](), {}
+    arc_count, reached, listed = 0, set[str](), False
     for donor, entry in _entries(document.get("data", document.get("donors")), "donor"):
         try:
             pair, scores = _paired_recipient(entry), _transplants(_field(entry, _TRANSPLANTS))
@@ -71,27 +72,25 @@ def _read(name: str, format: str, document: Any) -> Pool:
         reached.update(scores)
         listed = listed or any(key in entry for key in _TRANSPLANTS + _PAIRED)
         if pair is None:
-            altruists += 1
-        elif arcs.get(pair):
-            keep_best(arcs[pair], scores.items())
+            altruists[donor], about_altruist[donor] = scores, _properties(entry)
         else:
-            arcs[pair] = dict(scores) if format == "kep-yaml" else scores  # aliases may share one
-        require_size(len(arcs), arc_count)
+            donors.setdefault(pair, {})[donor] = scores
+        require_size(len(donors), arc_count)
     if altruists and not listed:
         raise InputError(
             "no donor has a recipient or a match, so this is not a kep_solver pool. Check the file"
         )
-    strangers = in_order(reached - arcs.keys())
+    strangers = in_order(reached - donors.keys())
     # YAML has no closing bracket, so this is the only sign that it was cut short.
-    if strangers and (len(properties) == len(arcs) or (format == "kep-yaml" and not properties)):
-        advice = near_miss(strangers[0], arcs) or " Add them or, if the file was cut short, fetch it again"
+    if strangers and (len(properties) == len(donors) or (format == "kep-yaml" and not properties)):
+        advice = near_miss(strangers[0], donors) or " Add them or, if the file was cut short, fetch it again"
         raise InputError(
             f"a match names the recipient {quote(strangers[0])}, who is not in the file.{advice}"
         )
     if strangers:
         log.warning(f"{name} has no donor for {counted(len(strangers), 'recipient')}: {some(strangers)}.")
-    pool = pool_of_arcs(name, format, arcs | {pair: {} for pair in strangers}, altruists)
-    pool.properties = properties
+    pool = pool_of_donors(name, format, donors | {pair: {} for pair in strangers}, altruists)
+    pool.properties = properties | {vertex: about_altruist[own] for vertex, own in pool.altruists.items()}
     return pool
 
 
@@ -123,9 +122,9 @@ def _require_one_round(entry: dict[str, Any], who: str) -> None:
             )
 
 
-def _properties(recipient: dict[str, Any]) -> dict[str, Any]:
-    nested = recipient.get("properties")
-    plain = {key: value for key, value in recipient.items() if key not in ("id", "properties")}
+def _properties(person: dict[str, Any]) -> dict[str, Any]:
+    nested = person.get("properties")
+    plain = {key: value for key, value in person.items() if key not in ("id", "properties")}
     return plain | nested if isinstance(nested, dict) else plain
 
 

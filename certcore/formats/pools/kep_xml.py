@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from certcore.formats.pool import Pool
 from certcore.formats.pools import kep_solver
-from certcore.formats.text.safe_xml import children_of_root, local_name
+from certcore.formats.text.safe_xml import children_of_root, fields_of, local_name, text_of
 from certcore.formats.text.source import Source
 from certcore.support.errors import InputError, near_miss, quote
 
@@ -34,7 +34,7 @@ def read(source: Source) -> Pool:
 
 
 def _person(element: Element, id_attribute: str) -> dict[str, Any]:
-    fields = _fields(element)
+    fields: dict[str, Any] = fields_of(element)
     if id_attribute not in fields and "id" not in fields:
         raise InputError(f"<{local_name(element)}> with {quote(fields)} has no {id_attribute}. Add it.")
     fields["id"] = fields.pop(id_attribute, fields.get("id"))
@@ -45,23 +45,7 @@ def _donor(entry: Element) -> dict[str, Any]:
     donor = _person(entry, "donor_id")
     for child in entry:
         if local_name(child) == "sources":
-            donor["sources"] = [_text(source) for source in child] or _text(child).split()
+            donor["sources"] = [text_of(source) for source in child] or text_of(child).split()
         elif local_name(child) == "matches":
-            donor["matches"] = [_fields(match) for match in child]
+            donor["matches"] = [fields_of(match) for match in child]
     return donor
-
-
-def _fields(element: Element) -> dict[str, Any]:
-    """Attributes and children alike, since the writers differ on which is which."""
-    fields = {local_name(child): _text(child) for child in element}
-    if len(fields) < len(element):
-        tags = [local_name(child) for child in element[:1000]]
-        raise InputError(
-            f"<{local_name(element)}> with {quote(element.attrib or fields)} has more than one "
-            f"<{max(tags, key=tags.count)}>. Keep one."
-        )
-    return element.attrib | fields
-
-
-def _text(element: Element) -> str:
-    return (element.text or "").strip()

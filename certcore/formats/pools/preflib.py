@@ -20,10 +20,8 @@ def read(source: Source) -> Pool:
     # The old form lists vertices from 1, but numbers them from 0 in its arcs.
     ids = {str(number): vertex for number, vertex in enumerate(names, 0 if old else 1)}
     arcs = read_arcs(source, start, len(source.text), ids, arc_count)
-    altruists = [vertex for vertex, name in names.items() if _ALTRUIST.search(name)]
-    for vertex in altruists:
-        del arcs[vertex]
-    return pool_of_arcs(source.name, "preflib", arcs, len(altruists))
+    altruists = {vertex: arcs.pop(vertex) for vertex, name in names.items() if _ALTRUIST.search(name)}
+    return pool_of_arcs(source.name, "preflib", arcs, altruists)
 
 
 def _header(source: Source) -> tuple[dict[str, str], int, int]:

@@ -4,6 +4,7 @@ import re
 
 from certcore.formats.owners import keg_players
 from certcore.formats.pool import Pool
+from certcore.formats.pool_limits import set_limits
 from certcore.formats.text.source import Source, log, open_source, reading
 from certcore.support import json_reading
 from certcore.support.errors import require_choice
@@ -48,7 +49,14 @@ _BY_SUFFIX = {
 
 
 def read_pool(
-    path: FilePath, format: str | None = None, owners: Source | None = None, encoding: str | None = None
+    path: FilePath,
+    format: str | None = None,
+    owners: Source | None = None,
+    encoding: str | None = None,
+    *,
+    max_cycle: int | None = None,
+    max_chain: int | None = None,
+    shared_altruists: bool = False,
 ) -> Pool:
     """A pool or game file as read. `divide` turns it into a game. The owners may tell which format it has."""
     if format is not None:
@@ -57,6 +65,7 @@ def read_pool(
         pool = _read(
             open_source(path, encoding), format, owners is not None and keg_players.recognises(owners)
         )
+        set_limits(pool, max_cycle, max_chain, shared_altruists)
     for note in pool.notes:
         log.info(note)
     return pool

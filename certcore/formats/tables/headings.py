@@ -7,9 +7,24 @@ _OWNER = "owner|player|country|nation|hospital|centre|center|province|region|sit
 _ID = "id|ids|no|nr|number|code|name"
 _END = "[12ab]|one|two"
 
+# Of the plans that certcore writes.
+EXCHANGE_HEADER = ["pair_1", "pair_2", "owner_1", "owner_2", "weight"]
+DONOR_HEADINGS = ["donor_1", "donor_2"]
+TRANSPLANT_HEADER = [
+    "exchange",
+    "kind",
+    "donor_pair",
+    "donor",
+    "recipient",
+    "donor_owner",
+    "recipient_owner",
+    "score",
+]
+
 _KINDS = {
     "paired": r"(paired|own|intended)(pair|recipient|patient|with)?|donors?(pair|recipient|patient)",
     "donor": r"(from)?donor",
+    "altruist": r"(is)?(altruist|altruistic|ndd|nondirected)(donor)?",
     "recipient": r"(to)?(recipient|recip|patient)(pair)?",
     "pair": r"pair|vertex|node",
     "end": rf"({_PAIR}|id|end|endpoint|v|side)({_ID})?({_END})|(first|second|left|right)({_PAIR})?"
@@ -23,6 +38,11 @@ _KINDS = {
     "owner": rf"({_PAIR})?({_OWNER})|transplant(centre|center)",
 }
 _HEADING = re.compile("|".join(f"(?P<{kind}>(?:{words})(?:{_ID})?)" for kind, words in _KINDS.items()))
+_COUNTING = ("a b c d e f", "one two three four five six", "first second third fourth fifth sixth")
+_PLACES = {word: place for words in _COUNTING for place, word in enumerate(words.split(), 1)}
+_PLACED = re.compile(
+    rf"(?:({_PAIR}|id|end|endpoint|v|side)(?:{_ID})?)?([0-9]{{1,2}}|{'|'.join(_PLACES)})({_PAIR})?(?:{_ID})?"
+)
 
 
 def folded(heading: str) -> str:
@@ -44,6 +64,19 @@ def is_heading(cell: str) -> bool:
 
 def columns_of(cells: list[str], *kinds: str) -> list[int]:
     return [column for column, cell in enumerate(cells) if kind_of(cell) in kinds]
+
+
+def placed_columns(cells: list[str], ends: list[int]) -> list[int]:
+    """The ends with the columns that continue their series, such as pair_3, in the order of that series."""
+    found = {c: match for c, cell in enumerate(cells[:100]) if (match := _PLACED.fullmatch(folded(cell)))}
+    stems = {found[c][1] or found[c][3] for c in ends if c in found} | {"pair", "recipient", "patient"}
+    place = {
+        column: _PLACES.get(match[2]) or int(match[2])
+        for column, match in found.items()
+        if (match[1] or match[3]) in stems
+    }
+    place = dict(zip(ends, (1, 2))) | place
+    return sorted(place, key=lambda column: (place[column], column))
 
 
 def end_columns(cells: list[str]) -> list[int]:

@@ -1,10 +1,10 @@
 """Columns that are not read, but that may say that a row is not what it seems."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 from certcore.formats.pool import some
-from certcore.formats.tables.headings import folded
+from certcore.formats.tables.headings import folded, placed_columns
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import tidy
 from certcore.support.errors import quote
@@ -13,21 +13,21 @@ _ROUNDS = {"round", "arrival", "departure"}
 POOL_FILTERS = _ROUNDS | {"compatible", "iscompatible", "compatibility", "crossmatch", "xm", "feasible"}
 MATCHING_FILTERS = _ROUNDS | {"selected", "isselected", "chosen", "matched", "inmatching"}
 
-_THIRD_PAIR = {"pair3", "pairid3", "recipient3", "patient3", "thirdpair"}
 _ANSWERS = {"yes", "no", "y", "n", "true", "false", "positive", "negative", "pos", "neg"}
 
 
 def check_spare_columns(
-    table: Table, header: Row, rows: Callable[[], Iterable[Row]], used: Collection[int], filters: set[str]
+    table: Table, header: Row, rows: Callable[[], Iterable[Row]], used: list[int], filters: set[str]
 ) -> None:
     """Refuse a third pair, and a column with one of the headings `filters` that sets some rows apart."""
-    top = list(islice(rows(), TOP_ROWS))
+    top, placed = list(islice(rows(), TOP_ROWS)), placed_columns(header.cells, used)
     for column in (column for column in header.filled[:100] if column not in used):
         heading = header.cells[column]
-        if folded(heading) in _THIRD_PAIR:
+        if column in placed:
             if longer := next((row for row in rows() if _value(row, column)), None):
                 raise table.error(
-                    longer, f"{quote(heading)} names a third pair, but exchanges are two-way. Remove the row."
+                    longer,
+                    f"{quote(heading)} names a third pair, but each row here links two. Remove the row.",
                 )
         elif folded(heading) in filters:
             if values := _two_values(rows(), column):

@@ -16,6 +16,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _WHOLE = re.compile(r"(-?[0-9]+)[.,]0+")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*")
 _SCIENTIFIC = re.compile(r"([0-9])(?:[.,]([0-9]+))?[eE]\+([0-9]{2})")
+_NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "-", "–"}
 _ROUNDED_FROM = 11  # a spreadsheet shortens numbers from this power of ten on
 
 
@@ -30,6 +31,19 @@ def cell_text(cell: str) -> str:
     """The text of a cell. Exports write ="007" so that a spreadsheet keeps the zeros."""
     kept = re.fullmatch(r'="([^"]*)"', cell.strip())
     return tidy(kept[1] if kept else unguarded(cell.strip()))
+
+
+def is_blank(cell: str) -> bool:
+    """Whether the cell is empty, or holds what programs write for nothing. Ask first whether it is an id."""
+    return cell_text(cell).casefold() in _NO_VALUE
+
+
+def yes_or_no(cell: str) -> bool | None:
+    """What a flag says, or None if it is no flag."""
+    text = cell_text(cell).casefold().removesuffix(".0")
+    if text in ("true", "yes", "y", "1"):
+        return True
+    return False if text in ("false", "no", "n", "0") or text in _NO_VALUE else None
 
 
 def readings(text: str) -> list[str]:
@@ -109,7 +123,7 @@ class Ids:
 
 
 def group_by_owner(owner: dict[str, str], source: str) -> dict[str, list[str]]:
-    """Each player's pairs. Names that differ only in case, spaces or zeros are one, as most often spelt."""
+    """What each player owns. Names that differ only in case, spaces or zeros are one, as most often spelt."""
     spellings: dict[str, Counter[str]] = {}
     for name, count in Counter(owner.values()).items():
         spellings.setdefault(name_key(name), Counter())[tidy(name)] += count

@@ -8,7 +8,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from certcore.formats.text.source import Source
-from certcore.support.errors import InputError
+from certcore.support.errors import InputError, quote
 from certcore.support.json_reading import require_shape
 
 _PIECE = 1 << 18
@@ -69,3 +69,19 @@ def children_of_root(source: Source) -> Iterator[Element]:
 def local_name(element: Element) -> str:
     """The tag without its namespace."""
     return element.tag.rpartition("}")[2]
+
+
+def fields_of(element: Element) -> dict[str, str]:
+    """Attributes and children alike, since the writers differ on which is which."""
+    fields = {local_name(child): text_of(child) for child in element}
+    if len(fields) < len(element):
+        tags = [local_name(child) for child in element[:1000]]
+        raise InputError(
+            f"<{local_name(element)}> with {quote(element.attrib or fields)} has more than one "
+            f"<{max(tags, key=tags.count)}>. Keep one."
+        )
+    return element.attrib | fields
+
+
+def text_of(element: Element) -> str:
+    return (element.text or "").strip()
