@@ -15,7 +15,16 @@ from certcore import Game, InputError
 from certcore.formats.loading import load
 from certcore.formats.plans.plan_file import load_matching
 from certcore.formats.pools.recognition import FORMATS
-from tests.formats.samples import GAME, MATCHING_CSV, OWNERS_CSV, TEXTS, workbook
+from tests.formats.samples import (
+    ALTRUIST_TEXTS,
+    DONORS_CSV,
+    GAME,
+    MATCHING_CSV,
+    OWNERS_CSV,
+    PLAN_TEXTS,
+    TEXTS,
+    workbook,
+)
 
 SCRAPS = [
     *"\"',;:#-.\t\n\r []{}<>&*!|\\\0²",
@@ -61,7 +70,21 @@ def damaged(text, changes):
 def survives(tmp_path_factory):
     folder = tmp_path_factory.mktemp("damage")
     (folder / "keg").write_text(TEXTS["Graph_5"])
+    (folder / "donors").write_text(DONORS_CSV)
+    (folder / "with.input").write_text("2 2\n0 1 1\n1 0 1\n-1 -1 -1\n")
+    longer = {"max_cycle": 3, "max_chain": 2}
+    games = [load(folder / "donors", split=2, **limits) for limits in (longer, {})]
+
+    def plan(path, game):
+        assert len(game.number_matching(load_matching(path, game))) <= 3
+        return game
+
     readers = {
+        "plan": lambda path: plan(path, games[0]),
+        "two-way plan": lambda path: plan(path, games[1]),
+        "longer": lambda path: load(path, split=1, **longer),
+        "with.ndds": lambda path: load(folder / "with.input", split=1, **longer),
+        "altruist owners": lambda path: load(folder / "donors", owners=path, **longer),
         "owners": lambda path: load(folder / "keg", owners=path),
         "matching": lambda path: Game({"X": GAME.vertices}, load_matching(path, GAME)),
     }
@@ -86,6 +109,10 @@ OTHERS = [
     ("matching", MATCHING_CSV),
     ("matching", "1,2,3.5\n3,4,8\n"),
     ("matching", '{"matching": [[1, 2], ["3", "4"]]}'),
+    ("with.ndds", "2 3\n0 0 1\n0 1 2.5\n1 1 1\n-1 -1 -1\n"),
+    ("altruist owners", "pair,donor,country\n0,,A\n1,,A\n2,,B\n3,,B\n4,,B\n,0,A\nN,,B\n"),
+    *(("longer", text) for text in ALTRUIST_TEXTS.values()),
+    *((name, text) for name in ("plan", "two-way plan") for text in PLAN_TEXTS.values()),
     ("bare", "1 2 3.5\n2 3\n3 4 8\n"),
 ]
 
@@ -103,11 +130,19 @@ def places(value):
         yield from places(value[key])
 
 
-@pytest.mark.parametrize("name", [name for name in TEXTS if name.endswith(".json")])
+JSON_TEXTS = [
+    (reader or name, text)
+    for reader, texts in (("", TEXTS), ("longer", ALTRUIST_TEXTS), ("plan", PLAN_TEXTS))
+    for name, text in texts.items()
+    if name.endswith(".json")
+]
+
+
+@pytest.mark.parametrize(("name", "text"), JSON_TEXTS, ids=lambda text: text[:13].strip())
 @settings(max_examples=120)
 @given(place=st.integers(0, 9999), value=json_values)
-def test_a_value_of_the_wrong_type(name, survives, place, value):
-    document = json.loads(TEXTS[name])
+def test_a_value_of_the_wrong_type(name, text, survives, place, value):
+    document = json.loads(text)
     spots = list(places(document))
     holder, key = spots[place % len(spots)]
     holder[key] = value

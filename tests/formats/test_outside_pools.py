@@ -6,7 +6,10 @@ from fractions import Fraction
 import networkx
 import pytest
 
+from certcore import InputError
 from certcore.formats.loading import load
+from certcore.formats.plans.plan_file import load_matching, write_matching_table
+from certcore.fuzzing.brute_force import all_exchanges
 
 # file: pairs, altruists, edges, largest matching, heaviest matching
 COUNTS = {
@@ -70,6 +73,62 @@ def test_both_preflib_forms_are_one_game(number, data):
         load(data / f"{form}/00036-00000{number}.wmd", split=4) for form in ("preflib", "preflib-old")
     )
     assert new.to_document() == old.to_document()
+
+
+UK_RULES = {"max_cycle": 3, "max_chain": 2}
+
+
+@pytest.mark.parametrize(
+    ("name", "cycles"),
+    [
+        ("preflib/00036-00000011.wmd", 52),
+        ("preflib/00036-00000031.wmd", 167),
+        ("preflib-old/00036-00000100.wmd", 626),
+        ("kidney-solver/MD-00001-00000100.input", 626),
+        ("uk/uk120.yaml", 118),
+        ("uk/genxml-0.xml", 670),
+    ],
+)
+def test_the_cycles_of_up_to_three_pairs(name, cycles, data):
+    game = load(data / name, split=1, max_cycle=3)
+    assert (len(all_exchanges(game)), len(game.altruists)) == (cycles, COUNTS[name][1])
+
+
+def test_twin_files_are_one_game_with_chains_too(data):
+    own = load(data / "uk/uk120-v3.json", **UK_RULES)
+    assert own.owner.count(len(own.names)) == len(own.altruists) == 6
+    for name in ("uk120-v1.json", "uk120.xml", "uk120.yaml"):
+        game = load(data / f"uk/{name}", owners=data / "uk/uk120-owners.csv", **UK_RULES)
+        assert (game.to_document(), game.donors) == (own.to_document(), own.donors)
+    new, old = (
+        load(data / f"{form}/00036-00000100.wmd", split=4, **UK_RULES) for form in ("preflib", "preflib-old")
+    )
+    assert new.to_document() == old.to_document()
+
+
+@pytest.mark.parametrize(
+    ("name", "pool", "limits", "exchanges", "transplants"),
+    [
+        ("uk120-two-way.json", "uk/uk120-v3.json", {}, 7, 14),
+        ("uk120-two-way.xml", "uk/uk120.xml", {}, 7, 14),
+        ("uk120-two-way.json", "uk/uk120.yaml", UK_RULES, 7, 14),
+        ("uk120-uk-rules.json.xz", "uk/uk120-v3.json", UK_RULES, 12, 28),
+        ("uk120-uk-rules.xml.xz", "uk/uk120-v1.json", UK_RULES, 12, 28),
+        ("MD-00001-00000100.out", "kidney-solver/MD-00001-00000100.input", UK_RULES, 19, 46),
+    ],
+)
+def test_the_plans_of_other_tools(name, pool, limits, exchanges, transplants, data, tmp_path, notes):
+    game = load(data / pool, split=3, **limits)
+    plan = load_matching(data / f"plans/{name}", game)
+    assert (len(plan), game.transplants(game.number_matching(plan))) == (exchanges, transplants)
+    game.save(tmp_path / "game.json")
+    assert load_matching(data / f"plans/{name}", load(tmp_path / "game.json")) == plan
+    write_matching_table(tmp_path / "plan.csv", game, plan)
+    assert game.number_matching(load_matching(tmp_path / "plan.csv", game)) == game.number_matching(plan)
+    assert "WARNING" not in notes.text
+    if transplants > 2 * exchanges:
+        with pytest.raises(InputError, match="needs --max-cycle 3 --max-chain 2"):
+            load_matching(data / f"plans/{name}", load(data / pool, split=3))
 
 
 def test_what_the_provinces_match_alone(data, cli):

@@ -57,8 +57,8 @@ def test_other_layouts_of_a_plan(text, saved):
     "text, cause",
     [
         ("pair_1,pair_2,selected\n1,2,1\n3,4,0\n", "'selected' sets some rows apart"),
-        ("pair_1,pair_2,pair_3\n1,2,3\n", "row 2: 'pair_3' names a third pair"),
-        ("donor,recipient\n1,2\n2,3\n3,1\n", "used twice"),
+        ("pair_1,pair_2,pair_3\n1,2,3\n", "row 2: .*pass --max-cycle 3"),
+        ("donor,recipient\n1,2\n2,3\n3,1\n", "row 2: .*pass --max-cycle 3"),
         ("pair_1,pair_2\n1,2\n2,1\n", "used twice"),
         ('{"1": "2", "2": "1"}', "Give a list of pairs"),
     ],

@@ -148,13 +148,14 @@ def test_what_is_assumed_is_said(kind, old, new, note, read, notes):
         ("owners", "country", "hospital,province", "name one with --owner-property"),
         ("matching", "3,4", "3,44", "row 3: the vertex '44' is unknown"),
         ("matching", "3,4", "3,5", "row 3: .*not an edge"),
-        ("matching", "3,4", "3,2", "row 3: the vertex '2' is used twice, first in row 2"),
+        ("matching", "3,4", "3,2", "row 3: .*the vertex '2' is used twice, first in row 2"),
         ("matching", "3,4", "3,", "row 3: an exchange needs two ids"),
         ("matching", "pair_1,pair_2\n1,2", "11,22", "row 1: the vertex '11' is unknown"),
         ("matching", "pair_1,pair_2\n1,2", "x1,x2", "row 1: the vertex 'x1' is unknown"),
         ("matching", "pair_1,pair_2\n1,2", "1;2", "row [12]: the vertex .* is unknown"),
         ("matching", MATCHING_CSV, "Erstes,Zweites", "no row holds two ids"),
-        ("matching", MATCHING_CSV, "1,2,3", "more than two columns could hold the ids"),
+        ("matching", MATCHING_CSV, "1,2,3", "row 1: .*pass --max-cycle 3"),
+        ("matching", MATCHING_CSV, "1,2,1", "more than two columns could hold the ids"),
         ("edges", "3.5", "3,5", "row 2: .*no heading"),
         ("edges", "3.5", "n/a", "row 2: .*not a number"),
         ("edges", "3,4,8", "3,3,8", "row 4: .*a loop"),
@@ -251,7 +252,7 @@ def test_arcs_with_none_mutual_say_so(read, notes):
 def test_donors_may_name_their_recipient(saved):
     text = "donor,paired recipient,recipient,score\nD1,R1,R2,1\nD2,R1,R2,5\nD3,R2,R1,2\nA,,R1,9\nD4,R3,,\n"
     pool = read_pool(saved("arcs.csv", text))
-    assert (pool.pairs, pool.edges, pool.altruists) == (["R1", "R2", "R3"], [("R1", "R2", 7)], 1)
+    assert (pool.pairs, pool.edges, pool.altruists) == (["R1", "R2", "R3"], [("R1", "R2", 7)], {"A": "A"})
 
 
 def test_owners_add_the_pairs_that_an_edge_table_cannot_list(saved, notes):

@@ -1,1 +1,1 @@
-"""Plans, as JSON or as tables."""
+"""Plans: as JSON, as tables and as other tools write them."""

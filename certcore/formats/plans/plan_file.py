@@ -1,69 +1,108 @@
-"""Matchings: reading them from JSON or a table, and writing them as a table."""
+"""Plan files: recognising and reading them, and writing a plan as a table."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from certcore.formats.plans import kep_solution, kidney_solver_output
+from certcore.formats.plans.listed_plan import Names, Step
+from certcore.formats.pool import in_order
+from certcore.formats.tables.headings import DONOR_HEADINGS, EXCHANGE_HEADER, TRANSPLANT_HEADER
 from certcore.formats.tables.table_writing import write_table
-from certcore.formats.tables.typed_names import Ids
-from certcore.formats.text.source import Source, open_source
-from certcore.model.game import Game, NamedExchange, require_game
-from certcore.model.ids import as_id
+from certcore.formats.text.source import Source, open_source, reading
+from certcore.model.game import Exchange, Game, NamedExchange, require_game
+from certcore.model.ids import as_id, entries
 from certcore.support import json_reading
 from certcore.support.errors import InputError, near_miss, quote
-from certcore.support.file_reading import FilePath, within_memory
+from certcore.support.file_reading import FilePath
 
-HEADER = ["pair_1", "pair_2", "owner_1", "owner_2", "weight"]
-_GIVE_A_LIST = 'Give a list of pairs, such as [["n1", "s1"]].'
+_GIVE_A_LIST = 'Give a list of pairs for each exchange, such as [["n1", "s1"]].'
 
 
 def load_matching(path: FilePath, game: Game, *, encoding: str | None = None) -> list[NamedExchange]:
-    """The pairs of ids in a file. Raises InputError unless they are a matching of the game."""
+    """The exchanges in a file, each as ids in the order of giving. Raises InputError unless they are a plan
+    of the game.
+    """
     require_game(game)
-    with within_memory(path):
-        source = open_source(path, encoding)
+    with reading(path):
+        source, names = open_source(path, encoding), Names(game)
         if source.looks_like_json or source.suffix == ".json":
-            return _from_json(source, game)
+            return _from_json(source, names)
+        if source.suffix == ".xml" or re.match(r"\s*<(\?xml|!--|data\b)", source.text):
+            return kep_solution.read_xml(source, names)
+        if kidney_solver_output.recognises(source):
+            return kidney_solver_output.read(source, names)
         from certcore.formats.plans import plan_table
 
-        return plan_table.read(source, game, HEADER)
+        return plan_table.read(source, names)
 
 
-def write_matching_table(path: FilePath, game: Game, pairs: Iterable[Sequence[Any]]) -> None:
-    """Write a row for each exchange, as .csv, .tsv or .xlsx. `load_matching` reads it back."""
-    ids, names, owner = game.vertices, game.names, game.owner
-    rows: list[Sequence[object]] = [HEADER]
-    for a, b in game.number_matching(pairs):
-        rows.append([ids[a], ids[b], names[owner[a]], names[owner[b]], game.weights[a, b]])
-    write_table(path, rows)
-
-
-def _from_json(source: Source, game: Game) -> list[NamedExchange]:
-    pairs = json_reading.loads(source.text, source.name)
-    if isinstance(pairs, dict):
-        if "matching" not in pairs:
-            alike = [key for key in list(pairs)[:100] if near_miss(key, ["matching"])]
+def _from_json(source: Source, names: Names) -> list[NamedExchange]:
+    listed = json_reading.loads(source.text, source.name)
+    if isinstance(listed, dict):
+        if "matching" not in listed:
+            if listed.keys() & {"output", "exchange_data", "all_cycles"}:
+                return kep_solution.read(source, listed, names)
+            alike = [key for key in list(listed)[:100] if near_miss(key, ["matching"])]
             if alike:
                 advice = f"Rename {quote(alike[0])}."
-            elif any(isinstance(value, list | dict) for value in pairs.values()):
+            elif any(isinstance(value, list | dict) for value in listed.values()):
                 advice = "Give the game first and the matching second."
             else:
                 advice = _GIVE_A_LIST
             raise source.error(f'this object has no "matching". {advice}')
-        pairs = pairs["matching"]
-    if not isinstance(pairs, list):
-        found = "null, as after the answer `empty` or `unknown`" if pairs is None else quote(pairs)
+        listed = listed["matching"]
+    if not isinstance(listed, list):
+        found = "null, as after the answer `empty` or `unknown`" if listed is None else quote(listed)
         raise source.error(f"the matching is {found}. {_GIVE_A_LIST}")
-    ids = Ids(game.vertices)
 
-    def meant(vertex: object) -> object:
+    def meant(vertex: object) -> str:
         """A string is the id itself, but a number may have been written as 7.0."""
-        return (
-            vertex if isinstance(vertex, str | bool | list | dict | None) else ids.find(str(vertex)) or vertex
-        )
+        return vertex if isinstance(vertex, str) else names.vertices.find(as_id(vertex)) or as_id(vertex)
 
-    try:
-        pairs = [list(map(meant, pair)) if isinstance(pair, list) else pair for pair in pairs]
-        game.number_matching(pairs)
-    except InputError as error:
-        raise source.error(str(error)) from None
-    return [(as_id(a), as_id(b)) for a, b in pairs]
+    exchanges = []
+    for number, entry in enumerate(listed, 1):
+        place = f"exchange {number} of the matching"
+        try:
+            if not (ids := entries(entry, "an exchange")):
+                raise InputError("it is empty; remove it.")
+            exchanges.append([Step(meant(vertex), place) for vertex in ids])
+        except InputError as error:
+            raise source.error(f"{place}: {quote(entry)}: {error}") from None
+    return names.checked(exchanges, f"{source.name}: ")
+
+
+def write_matching_table(path: FilePath, game: Game, pairs: Iterable[Sequence[Any]]) -> None:
+    """Write .csv, .tsv or .xlsx, with a row for each exchange of a two-way game and for each transplant of
+    any other. `load_matching` reads it back.
+    """
+    plan = game.number_matching(pairs)
+    write_table(path, list(_exchange_rows(game, plan) if game.two_way else _transplant_rows(game, plan)))
+
+
+def _exchange_rows(game: Game, plan: list[Exchange]) -> Iterator[Sequence[object]]:
+    ids, names, owner = game.vertices, game.names, game.owner
+    named = any(vertex in game.index for vertex in game.donors)
+    yield EXCHANGE_HEADER + DONOR_HEADINGS * named
+    for a, b in plan:
+        donors = [_best_donor(game, a, b), _best_donor(game, b, a)] if named else []
+        yield [ids[a], ids[b], names[owner[a]], names[owner[b]], game.weights[a, b], *donors]
+
+
+def _transplant_rows(game: Game, plan: list[Exchange]) -> Iterator[Sequence[object]]:
+    ids, owners = game.vertices, [*game.names, None]  # the programme's altruists have no owner
+    yield TRANSPLANT_HEADER
+    for number, exchange in enumerate(plan, 1):
+        kind = "chain" if game.is_chain(exchange) else "cycle"
+        for a, b in game.arcs_of(exchange):
+            people = ids[a], _best_donor(game, a, b), ids[b], owners[game.owner[a]], owners[game.owner[b]]
+            yield [number, kind, *people, game.gives_to[a][b]]
+
+
+def _best_donor(game: Game, a: int, b: int) -> str | None:
+    """The donor whose score the arc has, if the pool named one."""
+    giver, recipient = game.vertices[a], game.vertices[b]
+    donors = game.donors.get(giver, {})
+    able = in_order(donor for donor, scores in donors.items() if recipient in scores)
+    unnamed = giver if a >= game.pair_count else None
+    return max(able, key=lambda donor: donors[donor][recipient], default=unnamed)

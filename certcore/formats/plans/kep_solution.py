@@ -1,0 +1,130 @@
+"""kep_solver's solutions, in JSON and XML: every possible exchange, and then the ids of the chosen ones."""
+
+from typing import TYPE_CHECKING, Any
+
+from certcore.formats.plans.listed_plan import Names, Step
+from certcore.formats.pool import some
+from certcore.formats.tables.typed_names import id_key, yes_or_no
+from certcore.formats.text.source import Source, log, sentence
+from certcore.model.game import NamedExchange
+from certcore.model.ids import as_id, entries
+from certcore.support.errors import InputError, quote
+from certcore.support.plurals import counted
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+_COUNTED = {f"{word}_way_exchanges": n for n, word in enumerate(("two", "three", "four", "five", "six"), 2)}
+
+
+def read_xml(source: Source, names: Names) -> list[NamedExchange]:
+    """Turns the XML into the document that its JSON would be."""
+    from certcore.formats.text.safe_xml import children_of_root, fields_of, local_name, text_of
+
+    def within(parents: "list[Element]", tag: str) -> "list[Element]":
+        return [child for parent in parents for child in parent if local_name(child) == tag]
+
+    top = list(children_of_root(source))
+    parts = top + [child for part in top if local_name(part) == "output" for child in part]
+    document: dict[str, list[Any]] = {}
+    try:
+        for part in parts:
+            if (tag := local_name(part)) == "all_cycles":
+                document.setdefault(tag, []).extend(
+                    cycle.attrib | {"cycle": list(map(fields_of, cycle))} for cycle in part
+                )
+            elif tag == "exchange_data":
+                for entry in part:
+                    lists = within([entry], "exchanges")
+                    chosen = {"exchanges": [text_of(one) for ids in lists for one in ids]} if lists else {}
+                    document.setdefault(tag, []).append(entry.attrib | chosen)
+    except InputError as error:
+        raise source.error(str(error)) from None
+    return read(source, document, names)
+
+
+def read(source: Source, document: dict[str, Any], names: Names) -> list[NamedExchange]:
+    if isinstance(document.get("output"), dict):
+        document = document["output"] | document
+    try:
+        solution, possible = _solution(document), _possible(document)
+        chosen = list(map(_key, entries(solution["exchanges"], "the chosen 'exchanges'")))
+        exchanges = [_steps(key, possible[key], names) for key in chosen if key in possible]
+        absent = [key for key in chosen if key not in possible]
+        if absent and not _only_lone_altruists(len(absent), exchanges, solution, names):
+            raise InputError(
+                f"'all_cycles' lacks {counted(len(absent), 'chosen exchange')} ({some(absent)}), and not all "
+                "can be altruists who start no chain. Give the whole solution, with the pool that it is for"
+            )
+    except InputError as error:
+        raise source.error(sentence(error)) from None
+    chains_and_cycles = [steps for steps in exchanges if len(steps) > 1 or not steps[0].as_altruist]
+    plan = names.checked(chains_and_cycles, f"{source.name}, ")
+    if lone := len(chosen) - len(plan):
+        log.info(
+            f"Left out of {source.name} the gift of {counted(lone, 'altruist')} straight to the waiting list."
+        )
+    return plan
+
+
+def _key(value: object) -> str:
+    return id_key(as_id(value))
+
+
+def _solution(document: dict[str, Any]) -> dict[str, Any]:
+    for key in ("exchange_data", "all_cycles"):
+        if key not in document:
+            raise InputError(
+                f"it has no {quote(key)}, so it is no solution of kep_solver's. Give the game first and the "
+                "matching second"
+            )
+    data = document["exchange_data"]
+    solutions = data if isinstance(data, list) else [data]
+    if len(solutions) != 1:
+        raise InputError(f"'exchange_data' holds {len(solutions)} solutions. Keep exactly one")
+    if not isinstance(solution := solutions[0], dict) or "exchanges" not in solution:
+        raise InputError("'exchange_data' lists no 'exchanges'. Save the solution again")
+    return solution
+
+
+def _possible(document: dict[str, Any]) -> dict[str, Any]:
+    listing, possible = document["all_cycles"], {}
+    if not isinstance(listing, dict | list):
+        raise InputError(f"'all_cycles' is {quote(listing)}. Save the solution again")
+    for key, entry in listing.items() if isinstance(listing, dict) else ((None, item) for item in listing):
+        if not isinstance(entry, dict) or (key is None and "id" not in entry):
+            raise InputError(f"an exchange must be an object with an id, not {quote(entry)}. Mend it")
+        if (key := _key(entry["id"] if key is None else key)) in possible:
+            raise InputError(f"two exchanges have the id {quote(key)}. Keep one")
+        possible[key] = entry.get("cycle")
+    return possible
+
+
+def _steps(key: str, listed: Any, names: Names) -> list[Step]:
+    """Each step has a donor `d`, with their own recipient `p` or the mark `a` of an altruist."""
+    place, steps = f"exchange {quote(key)}", []
+    for step in listed if listed and isinstance(listed, list) else [listed]:
+        fields = {k: v for k, v in step.items() if v not in (None, "")} if isinstance(step, dict) else {}
+        if "d" in fields and yes_or_no(str(fields.get("a", ""))):
+            steps.append(names.altruist_step(as_id(fields["d"]), place))
+        elif "p" in fields:
+            pair = as_id(fields["p"])
+            steps.append(Step(names.vertices.find(pair) or pair, place, as_id(fields.get("d", ""))))
+        else:
+            raise InputError(f"{place}: {quote(step)} names no recipient 'p' and no altruist. Mend it")
+    # A chain is written as a cycle that ends at its altruist, and so may start anywhere.
+    start = next((i for i, step in enumerate(steps) if step.as_altruist), 0)
+    return steps[start:] + steps[:start]
+
+
+def _only_lone_altruists(
+    absent: int, exchanges: list[list[Step]], solution: dict[str, Any], names: Names
+) -> bool:
+    """An altruist who gives straight to the waiting list is chosen but not listed. So is a lost exchange."""
+    lengths = list(map(len, exchanges))
+    if any(_key(solution[key]) != str(lengths.count(n)) for key, n in _COUNTED.items() if key in solution):
+        return False
+    if names.game.two_way and not names.game.donors:  # a game file does not say how many there were
+        return True
+    chains = sum(steps[0].as_altruist for steps in exchanges)
+    return absent <= len(names.altruists) - chains

@@ -1,0 +1,123 @@
+"""A plan as a file lists it, and the check that every reader's plan goes through."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from certcore.formats.pool import some
+from certcore.formats.tables.typed_names import Ids
+from certcore.model.game import Game, NamedExchange
+from certcore.support.errors import InputError, near_miss, quote
+from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS
+
+
+class Step(NamedTuple):
+    """A vertex of an exchange, who gives to the next."""
+
+    vertex: str
+    place: str  # in the file, such as "row 3"
+    donor: str = ""  # the one who gives, if the file says
+    as_altruist: bool = False  # the file says that it is one
+
+
+class Names:
+    """The ids by which a file may name the vertices of a game. A two-way game's altruists are among them,
+    so that a chain is refused for what it is.
+    """
+
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        left_out = [vertex for vertex in game.donors if vertex not in game.index]
+        self.vertices = Ids([*game.vertices, *left_out])
+        self.altruists = dict.fromkeys([*game.altruists, *left_out])
+        self._altruist_of = {own: a for a in self.altruists for own in (*game.donors.get(a, ()), a)}
+        self._altruist_ids = Ids(self._altruist_of)
+        self.has_donors = any(vertex not in self.altruists for vertex in game.donors)  # of pairs, by name
+
+    def altruist(self, cell: str) -> str | None:
+        """The vertex of the altruist with this id, in the game or in the pool's file."""
+        own = self._altruist_ids.find(cell)
+        return None if own is None else self._altruist_of[own]
+
+    def altruist_step(self, cell: str, place: str) -> Step:
+        return Step(self.altruist(cell) or cell, place, as_altruist=True)
+
+    def namesake_advice(self, vertex: str) -> str:
+        """For a pair that stands where an altruist of the same id may be meant."""
+        altruist = self._altruist_of.get(vertex, vertex)
+        return "" if altruist == vertex else f" If {quote(vertex)} is the altruist, write {quote(altruist)}."
+
+    def checked(self, exchanges: list[list[Step]], start: str) -> list[NamedExchange]:
+        """The exchanges in ids, if they are a plan of the game. `start` is how a message names the file."""
+        plan = [tuple(step.vertex for step in steps) for steps in exchanges]
+        place_of: dict[str, str] = {}
+        # Whatever is too long comes first, since the option that allows it may mend the rest as well.
+        for steps in sorted(exchanges, key=lambda steps: -self._excess(steps)):
+            if fault := self._fault(steps, place_of):
+                step, message = fault
+                ids = [step.vertex for step in steps]
+                if self._excess(steps) and (options := self._options(exchanges)) not in message:
+                    message += f" The whole plan needs {options}."
+                if ids and not step.donor:
+                    message += self.namesake_advice(ids[0])
+                raise InputError(f"{start}{step.place}: {quote(ids)}: {message}")
+            place_of |= {step.vertex: step.place for step in steps}
+        return plan
+
+    def _is_chain(self, steps: list[Step]) -> bool:
+        return steps[0].as_altruist or steps[0].vertex in self.altruists
+
+    def _excess(self, steps: list[Step]) -> int:
+        most = self.game.max_chain + 1 if self._is_chain(steps) else self.game.max_cycle
+        return max(0, len(steps) - most)
+
+    def _options(self, exchanges: list[list[Step]]) -> str:
+        """Those that allow every exchange, or nothing if none do."""
+        over = [steps for steps in exchanges if self._excess(steps)]
+        cycle = max((len(steps) for steps in over if not self._is_chain(steps)), default=0)
+        chain = max((len(steps) - 1 for steps in over if self._is_chain(steps)), default=0)
+        if cycle > CYCLE_LIMITS[-1] or chain > CHAIN_LIMITS[-1]:
+            return ""
+        return " ".join(f"--max-{kind} {most}" for kind, most in (("cycle", cycle), ("chain", chain)) if most)
+
+    def _fault(self, steps: list[Step], place_of: Mapping[str, str]) -> tuple[Step, str] | None:
+        game, first = self.game, steps[0]
+        if first.as_altruist and first.vertex not in self.altruists:
+            return (
+                first,
+                f"the game has no altruist {quote(first.vertex)}. Give the pool that the plan is for.",
+            )
+        transplants = list(zip(steps, steps[1:] if self._is_chain(steps) else [*steps[1:], first]))
+        try:
+            game.number_exchange([step.vertex for step in steps])
+        except InputError as error:
+            # The game names the first arc that it lacks, which may be in a later row.
+            lacking = (giver for giver, to in transplants if self._lacks_arc(giver.vertex, to.vertex))
+            return first if self._excess(steps) else next(lacking, first), str(error)
+        for step in steps:
+            if step.vertex in place_of:
+                where = f"first in {place_of[step.vertex]}"
+                return step, f"the vertex {quote(step.vertex)} is used twice, {where}. Keep one of the two."
+        for giver, to in transplants:
+            if complaint := self._wrong_donor(giver, to.vertex):
+                return giver, complaint
+        return None
+
+    def _lacks_arc(self, giver: str, recipient: str) -> bool:
+        index = self.game.index
+        return giver in index and index.get(recipient) not in self.game.gives_to[index[giver]]
+
+    def _wrong_donor(self, giver: Step, recipient: str) -> str | None:
+        donors = self.game.donors.get(giver.vertex)
+        if not giver.donor or not donors:
+            return None
+        try:
+            donor = Ids(donors).find(giver.donor)
+        except InputError as error:
+            return str(error)
+        if donor is None and giver.donor != giver.vertex:
+            advice = near_miss(giver.donor, donors) or f" Choose from {some(list(donors))}."
+            return f"{quote(giver.donor)} is no donor of {quote(giver.vertex)}.{advice}"
+        if donor is not None and recipient not in donors[donor]:
+            able = [other for other, scores in donors.items() if recipient in scores]
+            return f"the donor {quote(donor)} cannot give to {quote(recipient)}. Choose from {some(able)}."
+        return None

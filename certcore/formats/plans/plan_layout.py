@@ -1,0 +1,225 @@
+"""Where the ids stand in the table of a plan. No possible exchange is passed over, and none is cut short."""
+
+import re
+from dataclasses import dataclass
+from itertools import combinations
+
+from certcore.formats.plans.listed_plan import Names
+from certcore.formats.pool import score_of
+from certcore.formats.tables.headings import (
+    DONOR_HEADINGS,
+    EXCHANGE_HEADER,
+    TRANSPLANT_HEADER,
+    columns_of,
+    end_columns,
+    folded,
+    kind_of,
+    placed_columns,
+)
+from certcore.formats.tables.table import TOP_ROWS, Row, Table
+from certcore.formats.tables.typed_names import Ids, cell_text, is_blank, shape, tidy
+from certcore.support.errors import InputError, near_miss, quote
+
+HEAD_THEM = "Head the columns of ids 'pair_1', 'pair_2' and so on."
+
+_OWN_HEADERS = (EXCHANGE_HEADER, EXCHANGE_HEADER + DONOR_HEADINGS, TRANSPLANT_HEADER)
+_MOST_COLUMNS = 100
+
+
+@dataclass
+class Layout:
+    header: Row | None
+    rows: list[Row]
+    columns: list[int]  # of the ids, in the order of giving
+
+    @property
+    def kinds(self) -> list[str | None]:
+        return [kind_of(self.header.cell(column)) for column in self.columns] if self.header else []
+
+    @property
+    def lists_transplants(self) -> bool:
+        """Whether a row is one transplant or one pair, and not a whole exchange."""
+        return not {"donor", "paired", "from", "source", "partner"}.isdisjoint(self.kinds)
+
+    def columns_of(self, *kinds: str) -> list[int]:
+        return columns_of(self.header.cells, *kinds) if self.header else []
+
+
+def vertex_in(cell: str, ids: Ids) -> str:
+    vertex = ids.find(cell)
+    if vertex is not None:
+        return vertex
+    if not tidy(cell):
+        raise InputError("an exchange needs two ids or more, with no gap. Fill in the row, or remove it.")
+    advice = near_miss(cell, ids.known) or f" Correct it. If it is meant as no id: {HEAD_THEM}"
+    raise InputError(f"the vertex {quote(cell)} is unknown.{advice}")
+
+
+def find_layout(table: Table, names: Names) -> Layout:
+    rows = table.all_rows()
+    shapes = set(map(shape, names.game.vertices[: names.game.pair_count]))
+    layout = _named_layout(rows, names.vertices, shapes) or _unnamed_layout(table, rows, names, shapes)
+    if not layout.lists_transplants:
+        layout.columns = _continued(layout, names, shapes)
+        _warn_of_unread_ids(table, layout, names, shapes)
+    return layout
+
+
+def _named_layout(rows: list[Row], ids: Ids, shapes: set[str]) -> Layout | None:
+    for place, row in enumerate(rows[:TOP_ROWS]):
+        columns = end_columns(row.cells)
+        # Where ids are v3 and v4, a row of v1 and v2 may as well be a mistake.
+        named = columns and not any(row.cells[c] in ids or shape(row.cells[c]) in shapes for c in columns)
+        if named or row.cells in _OWN_HEADERS:
+            layout = Layout(row, [below for below in rows[place + 1 :] if below.cells != row.cells], columns)
+            if not layout.lists_transplants:
+                layout.columns = placed_columns(row.cells, columns)
+            return layout
+        if sum(cell in ids for cell in row.cells) > 1:
+            break
+    return None
+
+
+def _unnamed_layout(table: Table, rows: list[Row], names: Names, shapes: set[str]) -> Layout:
+    start = 0
+    while start < len(rows) and _is_title(rows[start], names.vertices, shapes):
+        start += 1
+    if start == len(rows):
+        raise InputError(
+            f"{table.name}: no row holds two ids of the game. Give a row for each exchange or, for a "
+            "matching with none, a file that holds []."
+        )
+    if start and len(rows[start - 1].filled) > 1:
+        table.warn(f"took row {rows[start - 1].number}, {quote(rows[start - 1].cells)}, for the header.")
+    return Layout(None, rows[start:], _first_columns(table, rows[start:], names, shapes))
+
+
+def _is_title(row: Row, ids: Ids, shapes: set[str]) -> bool:
+    """Whether the row is plainly words, and not an exchange with mistyped ids."""
+    cells = [row.cells[column] for column in row.filled]
+    if any(cell in ids for cell in cells):
+        return False
+    if row.is_comment:
+        return True
+    if len(cells) == 1:
+        return re.split(r"[,;|\t]|\s*[-–]+>?\s*", cells[0])[0] not in ids  # else an exchange in one cell
+    if any(near_miss(cell, ids.known) for cell in cells[:10]):
+        return False
+    stems = {folded(cell).rstrip("0123456789") for cell in cells}
+    worded = all(len(stem) > 2 for stem in stems) and not stems & {
+        folded(v).rstrip("0123456789") for v in ids.known
+    }
+    return worded and all("0" in kind for kind in shapes)
+
+
+def _first_columns(table: Table, rows: list[Row], names: Names, shapes: set[str]) -> list[int]:
+    """The two columns with which the exchanges start, in a table with no header."""
+    game, ids, filled = names.game, names.vertices, _filled(rows)
+    holding = [column for column in filled if any(row.cell(column) in ids for row in rows)][:12]
+    if len(holding) < 2:
+        return sorted([*holding, *(c for c in [*filled, filled[-1] + 1] if c not in holding)][:2])
+    if len(holding) == 2 or not game.two_way:
+        return holding[:2]
+    whole = _continued(Layout(None, rows, holding[:2]), names, shapes)
+    if len(whole) > 2 and _all_different_ids(rows, whole, ids) and not _counts_rows(rows, holding[0]):
+        return holding[:2]
+
+    # A weight or a row number can look like an id, but seldom makes an edge in every row.
+    def edges(columns: tuple[int, int]) -> int:
+        ends = ([game.index.get(_quietly(ids, row.cell(column)), -1) for column in columns] for row in rows)
+        return sum((min(pair), max(pair)) in game.weights for pair in ends)
+
+    fitting = [columns for columns in combinations(holding, 2) if edges(columns) == len(rows)]
+    if fitting and fitting[0] == (filled[0], filled[1]) and len(fitting) == 1:
+        return list(fitting[0])
+    if len(fitting) == 1 and len(rows) > 2:
+        table.warn(f"took the ids from columns {fitting[0][0] + 1} and {fitting[0][1] + 1}.")
+        return list(fitting[0])
+    if not fitting:
+        return list(max(combinations(holding, 2), key=edges))
+    raise InputError(f"{table.name}: more than two columns could hold the ids. {HEAD_THEM}")
+
+
+def _continued(layout: Layout, names: Names, shapes: set[str]) -> list[int]:
+    """The columns of ids, and those after them that have no heading and make the exchanges longer."""
+    rows, columns, ids = layout.rows, list(layout.columns), names.vertices
+    last = max(columns)
+    even = (
+        len({sum(cell in ids or shape(cell) == "0" for cell in row.cells[:_MOST_COLUMNS]) for row in rows})
+        == 1
+    )
+    for column in _filled(rows):
+        if column <= last or (layout.header and tidy(layout.header.cell(column))):
+            continue
+        if not _looks_like_ids(rows, column, ids, shapes):
+            continue
+        some_ids = any(row.cell(column) in ids for row in rows)
+        all_ids = _all_different_ids(rows, [*columns, column], ids)
+        weights = _holds_weights(rows, columns, column, names)
+        if names.game.two_way:
+            # Such tables often have further numbers, which in rows of one length seldom all pass for pairs.
+            goes_on = all_ids and not (weights and len(rows) > 1) if even else some_ids
+        else:
+            goes_on = all_ids or not weights
+        if goes_on:
+            columns.append(column)
+    return columns
+
+
+def _warn_of_unread_ids(table: Table, layout: Layout, names: Names, shapes: set[str]) -> None:
+    rows, header, ids = layout.rows, layout.header, names.vertices
+    for column in _filled(rows):
+        heading = tidy(header.cell(column)) if header else ""
+        if column <= max(layout.columns) or kind_of(heading) or heading in DONOR_HEADINGS + EXCHANGE_HEADER:
+            continue
+        if _looks_like_ids(rows, column, ids, shapes) and (
+            _all_different_ids(rows, [*layout.columns, column], ids)
+            or not (heading or _holds_weights(rows, layout.columns, column, names))
+        ):
+            name = quote(heading) if heading else f"column {column + 1}"
+            table.warn(f"left out {name}. If it holds further pairs: {HEAD_THEM}")
+
+
+def _filled(rows: list[Row]) -> list[int]:
+    return sorted({column for row in rows for column in row.filled[:_MOST_COLUMNS]})[:_MOST_COLUMNS]
+
+
+def _looks_like_ids(rows: list[Row], column: int, ids: Ids, shapes: set[str]) -> bool:
+    """Whether some cell is an id, or could be a mistyped one."""
+    cells = {row.cell(column) for row in rows}
+    return any(cell in ids or (shape(cell) in shapes and not re.search(r"\d\.\d", cell)) for cell in cells)
+
+
+def _all_different_ids(rows: list[Row], columns: list[int], ids: Ids) -> bool:
+    cells = [row.cell(column) for row in rows for column in columns]
+    found = [_quietly(ids, cell) for cell in cells if cell in ids or not is_blank(cell)]
+    return all(found) and len(set(found)) == len(found)
+
+
+def _holds_weights(rows: list[Row], columns: list[int], column: int, names: Names) -> bool:
+    """Whether each cell is the weight of the exchange before it."""
+    game = names.game
+    try:
+        for row in (row for row in rows if tidy(row.cell(column))):
+            exchange = game.number_exchange(
+                list(filter(None, (names.vertices.find(row.cell(c)) for c in columns)))
+            )
+            if game.weight_of([exchange]) != score_of(cell_text(row.cell(column)).replace(",", ".")):
+                return False
+    except InputError:
+        return False
+    return True
+
+
+def _counts_rows(rows: list[Row], column: int) -> bool:
+    cells = [cell_text(row.cell(column)) for row in rows]
+    return len(rows) > 2 and any(
+        cells == [str(n) for n in range(first, first + len(rows))] for first in (0, 1)
+    )
+
+
+def _quietly(ids: Ids, cell: str) -> str:
+    try:
+        return ids.find(cell) or ""
+    except InputError:
+        return ""
