@@ -12,7 +12,7 @@ from certcore.formats.tables.choose_table import understand
 from certcore.formats.tables.headings import TRANSPLANT_HEADER, columns_of, end_columns, kind_of
 from certcore.formats.tables.spare_columns import POOL_FILTERS, check_spare_columns
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
-from certcore.formats.tables.typed_names import name_key, plain_id, readings, shape, tidy
+from certcore.formats.tables.typed_names import is_blank, name_key, plain_id, readings, shape, tidy
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
 from certcore.support.errors import InputError, quote
@@ -68,11 +68,24 @@ def _pool(name: str, table: Table, format: str | None) -> Pool:
         _require_ids_of_pairs(table, links)
     pool = links.pool(name, format)
     pool.altruist_fault = fault
+    _warn_of_strays(table, pool)
     if format == "arcs" and layout.donor is None:
         pool.notes.append(
             "With no column 'paired_recipient', each donor is taken for a pair of that id, never an altruist."
         )
     return pool
+
+
+def _warn_of_strays(table: Table, pool: Pool) -> None:
+    """In a table that names donors, a footer passes for an altruist, and a sum or an NA for a pair."""
+    donors = {donor: scores for own in pool.donors.values() for donor, scores in own.items()}
+    shapes = {shape(donor) for donor, scores in donors.items() if scores}
+    strays = [own for own in pool.altruists.values() if not donors[own] and shape(own) not in shapes]
+    strays += [donor for donor in donors if donor.casefold() in ("total", "sum") and donor not in strays]
+    if strays:
+        table.warn(f"took {some(strays)} for donors. If they are none, remove their rows.")
+    if blank := [pair for pair in pool.donors if is_blank(pair)]:
+        table.warn(f"took {quote(blank[0])} for the id of a pair. For an altruist, leave that cell empty.")
 
 
 def _require_ids_of_pairs(table: Table, links: Links) -> None:
