@@ -4,6 +4,7 @@ import csv
 import gzip
 import json
 import lzma
+import re
 from random import Random
 
 import pytest
@@ -14,6 +15,7 @@ from certcore import Game, InputError, load
 from certcore.formats.plans.plan_file import load_matching, write_matching_table
 from certcore.fuzzing.brute_force import all_matchings
 from certcore.generators.arc_games import small_arc_game
+from tests.conftest import ROOT
 from tests.formats.samples import DONORS_CSV, PLAN, PLAN_TEXTS, kep_solution
 from tests.formats.test_tables import SAVINGS
 from tests.formats.test_writing import odd_ids
@@ -72,7 +74,7 @@ def test_a_plan_over_a_limit_names_the_options(name, limits, options, read):
         "0,1,2\n",
         "0,1,2\n3,4\n",
         "3,4,\n0,1,2\n",
-        "0,1,2,12\n3,4,6\n",
+        "0,1,2,12\n3,4,,6\n",
         "0,A,1,B,2,A\n",
         "pair_1,pair_2\n0,1,2\n",
         "Erstes,Zweites,Drittes\n0,1,2\n",
@@ -126,6 +128,7 @@ def test_rows_of_several_lengths(text, read):
         ("exchanges.csv", "0,1,2", "0,,2", "row 2: .*no gap"),
         ("exchanges.csv", "altruist-0", "0", "row 3: .*If '0' is the altruist, write 'altruist-0'"),
         ("bare.csv", "0,1,2\naltruist-0,3,4", "0,1,22", "row 1: the vertex '22' is unknown"),
+        ("bare.csv", "0,1,2\naltruist-0,3,4", "0,1,2,12\n3,4,6", "row 1: the vertex '12' is unknown"),
         ("altruist-column.csv", "0,3,4", "X,3,4", "row 3: .*no altruist 'X'"),
         ("transplants.csv", "2,0\n", "", "row 2: the pair '0' gives but gets no kidney"),
         ("transplants.csv", "altruist-0,3\n", "", "row 3: the pair '3' gives but gets no kidney"),
@@ -208,6 +211,14 @@ def test_a_table_names_the_donor_of_each_transplant(game, saved, tmp_path):
     write_matching_table(path, load(pool, owners=owners), [("4", "3")])
     assert path.read_text() == "pair_1,pair_2,owner_1,owner_2,weight,donor_1,donor_2\n3,4,B,B,6,D3,D4\n"
     assert load_matching(path, game(2, 0)) == load_matching(path, game()) == [("3", "4")]
+
+
+def test_the_examples_in_the_manual(saved):
+    manual = (ROOT / "docs" / "plans.md").read_text(encoding="utf-8")
+    pool, *plans = re.findall(r"(?s)```(?:json|csv|out)\n(.*?)```", manual)
+    game = load(saved("pool", pool), split=1, max_cycle=3, max_chain=1)
+    found = [load_matching(saved("plan", plan), game) for plan in plans]
+    assert found == [[("0", "1", "2"), ("altruist-0", "3")]] * 6
 
 
 def game_and_plan(seed):
