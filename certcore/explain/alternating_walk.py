@@ -13,13 +13,18 @@ _CONDITIONS = {
 }
 
 
+def of_couples(game: Game) -> bool:
+    """Whether the paper's lemmas apply: two-way exchanges, and at most two pairs for each player."""
+    return game.two_way and all(len(owned) <= 2 for owned in game.members)
+
+
 def describe_blocking(certificate: Certificate) -> list[str]:
     """Lines that give the blocking path or cycle in order, and the condition that it breaks.
 
     There are none unless the game is one of couples and the coalition's matching is one such path or cycle.
     """
     game, blocking = certificate.game, certificate.blocking
-    if blocking is None or certificate.utilities is None or any(len(owned) > 2 for owned in game.members):
+    if blocking is None or certificate.utilities is None or not of_couples(game):
         return []
     walk = _in_order(game, blocking)
     if len(walk) != 2 * len(blocking.matching) or not walk:
