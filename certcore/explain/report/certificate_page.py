@@ -3,14 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
+from certcore.explain.alternating_walk import describe_blocking, of_couples
 from certcore.explain.report import page_tables
 from certcore.explain.report.check_status import Standing, check_command, standing_of
-from certcore.explain.report.labels import Labels, first
+from certcore.explain.report.labels import PROGRAMME, Labels, first
+from certcore.explain.report.links import all_links, links_of
 from certcore.explain.report.proof_parts import evidence_of
 from certcore.explain.report.rendering import render
-from certcore.explain.report.views import MOST_OFFERS, views_of
-from certcore.explain.sentences import objective_lines, proof_outline, verdict
-from certcore.model.certificate import Blocking, Certificate
+from certcore.explain.report.views import MOST_OFFERS, drawn_whole, views_of
+from certcore.explain.sentences import limits_in_words, objective_lines, proof_outline, verdict, word_for_plan
+from certcore.model.certificate import CERTIFICATE_FORMATS, Blocking, Certificate
 from certcore.model.game import Game
 from certcore.support.file_reading import FilePath
 from certcore.support.file_writing import write_whole
@@ -45,6 +47,8 @@ def write_page(
         **_summary(certificate, labels, standing),
         **_exchanges(certificate, labels),
         labels=labels,
+        programme=PROGRAMME,
+        in_format_1=certificate.format == CERTIFICATE_FORMATS[0],
         saved=certificate_path is not None,
         command=check_command(certificate_path or "run.cert.json", standing),
         outline=proof_outline(certificate),
@@ -54,6 +58,7 @@ def write_page(
         barriers=first(evidence.barriers, MOST_LISTED),
         bounds=first(evidence.bounds, MOST_LISTED),
         walk=_walk(certificate, labels),
+        whole=drawn_whole(certificate.game),
         drawings=draw(labels, views_of(certificate, labels, evidence)),
     )
     write_whole(path, page)
@@ -65,6 +70,8 @@ def _summary(certificate: Certificate, labels: Labels, standing: Standing) -> di
         "certificate": certificate,
         "game": certificate.game,
         "standing": standing,
+        "plan_word": word_for_plan(certificate.game),
+        "limits": limits_in_words(certificate.game),
         "verdict": verdict(_relabelled(certificate, labels)),
         "objective_lines": objective_lines(certificate),
         "shares": page_tables.shares(certificate, labels),
@@ -79,9 +86,17 @@ def _relabelled(certificate: Certificate, labels: Labels) -> Certificate:
     names = {name: labels.named[name].name for name in blocking.coalition}
     ids = dict(zip(game.vertices, labels.vertices))
     offer = [tuple(map(ids.__getitem__, exchange)) for exchange in blocking.matching]
+    players = {label: [ids[v] for v in game.players[name]] for name, label in names.items()}
+    arcs = (arc for exchange in game.number_matching(blocking.matching) for arc in game.arcs_of(exchange))
     return replace(
         certificate,
-        game=Game({label: [ids[v] for v in game.players[name]] for name, label in names.items()}, offer),
+        game=Game.from_arcs(
+            players,
+            [(labels.vertices[a], labels.vertices[b]) for a, b in arcs],
+            labels.vertices[game.pair_count :],
+            game.max_cycle,
+            game.max_chain,
+        ),
         utilities={label: utilities[name] for name, label in names.items()},
         blocking=Blocking(list(names.values()), offer),
     )
@@ -89,9 +104,7 @@ def _relabelled(certificate: Certificate, labels: Labels) -> Certificate:
 
 def _walk(certificate: Certificate, labels: Labels) -> dict[str, Any] | None:
     """In a game of couples, the blocking path or cycle in the words of the terminal."""
-    from certcore.explain.alternating_walk import describe_blocking
-
-    if any(len(owned) > 2 for owned in certificate.game.members):
+    if not of_couples(certificate.game):
         return None
     lines = describe_blocking(_relabelled(certificate, labels))
     if not lines:
@@ -103,14 +116,15 @@ def _exchanges(certificate: Certificate, labels: Labels) -> dict[str, Any]:
     game, blocking = certificate.game, certificate.blocking
     everyone = range(len(game.names))
     if certificate.matching is None:
-        return {"matrices": {"possible": page_tables.matrix(labels, game.weights, everyone)}, "lists": {}}
+        possible = page_tables.matrix(labels, all_links(game), everyone)
+        return {"matrices": {"possible": possible}, "lists": {}}
     plan = game.number_matching(certificate.matching)
-    matrices = {"plan": page_tables.matrix(labels, plan, everyone)}
-    lists = {"plan": page_tables.partnerships(labels, plan)}
+    matrices = {"plan": page_tables.matrix(labels, links_of(game, plan), everyone)}
+    lists = {"plan": page_tables.exchange_list(labels, plan)}
     if blocking is not None:
         offer, members = game.number_matching(blocking.matching), set(blocking.coalition)
         matrices["offer"] = page_tables.matrix(
-            labels, offer, [i for i in everyone if game.names[i] in members]
+            labels, links_of(game, offer), [i for i in everyone if game.names[i] in members]
         )
-        lists["offer"] = page_tables.partnerships(labels, offer)
+        lists["offer"] = page_tables.exchange_list(labels, offer)
     return {"matrices": matrices, "lists": lists}

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 import networkx
 
-from certcore.explain.report.labels import Labels, Player, readable
-from certcore.explain.report.layout import place, tag_offsets
-from certcore.explain.report.views import MOST_IN_WHOLE, View
+from certcore.explain.report.arrows import arrows
+from certcore.explain.report.labels import PROGRAMME, Labels, Player, readable
+from certcore.explain.report.layout import RADIUS, place, place_exchange, tag_offsets, with_room_for_arrows
+from certcore.explain.report.links import all_links, links_of
+from certcore.explain.report.views import View, drawn_whole
 from certcore.model.game import Edge, Game
 
 MOST_THIN_LINES = 1500
 _MARGIN = 23
+_ALTRUIST_RADIUS = 18
 _LETTER = 7  # pixels
 _SPARSE = 1.6  # lines for each vertex
 _NEAR = 115  # pixels
@@ -43,17 +46,18 @@ class Dot:
     name: str
     hollow: bool
     faded: bool
-    square: bool
+    shape: str  # a circle; a square in a separator; a diamond for an altruist, or a star if it has no owner
 
 
 @dataclass(frozen=True)
 class Piece:
-    """One picture. Lines and shaded groups are SVG path data."""
+    """One picture. Lines, their arrowheads and shaded groups are SVG path data."""
 
     width: int
     height: int
     groups: list[str]
     lines: dict[str, str]
+    heads: dict[str, str]
     dots: list[Dot]
 
 
@@ -65,29 +69,32 @@ class Drawing:
     pieces: list[Piece]
     abbreviated: list[Player]  # those whose codes need a key
     kinds: list[str]  # of line, for the key
-    shown: int  # vertices
+    shown: int  # pairs
+    altruists: int  # shown besides
     is_part: bool
-    thin_lines: int  # possible exchanges among them, which are not drawn if there are too many
+    thin_lines: int  # possible links among them, which are not drawn if there are too many
 
 
 def draw(labels: Labels, views: Sequence[View]) -> list[Drawing]:
     """Views of the same vertices share their places, so that the switch moves nothing."""
     game = labels.game
-    whole = tuple(range(len(game.vertices))) if len(game.vertices) <= MOST_IN_WHOLE else None
+    whole = tuple(range(len(game.vertices))) if drawn_whole(game) else None
     parts = [view.part if whole is None else whole for view in views]
     drawings = {}
     for part in filter(None, dict.fromkeys(parts)):
         sharing = {k: view for k, view in enumerate(views) if parts[k] == part}
         kept = set(part)
         with_thin = whole or any(view.barrier for view in sharing.values())
-        thin = _edges_among(game, kept) if with_thin else []
+        thin = _links_among(game, kept) if with_thin else []
         pieces = _pieces(game, kept, thin, sharing.values())
         for k, view in sharing.items():
             drawings[k] = _drawing(labels, view, pieces, thin)
     return [drawings[k] for k in sorted(drawings)]
 
 
-def _edges_among(game: Game, vertices: Collection[int]) -> list[Edge]:
+def _links_among(game: Game, vertices: Collection[int]) -> list[Edge]:
+    if not game.two_way:
+        return _within(all_links(game), vertices)
     return [(a, b) for a in sorted(vertices) for b in game.neighbours[a] if a < b and b in vertices]
 
 
@@ -95,34 +102,58 @@ def _within(edges: Iterable[Edge], vertices: Collection[int]) -> list[Edge]:
     return [(a, b) for a, b in edges if a in vertices and b in vertices]
 
 
+def _undirected(links: Iterable[Edge]) -> list[Edge]:
+    return [(min(link), max(link)) for link in links]
+
+
+def _radius(game: Game, vertex: int) -> int:
+    return RADIUS if vertex < game.pair_count else _ALTRUIST_RADIUS
+
+
 def _pieces(game: Game, kept: set[int], thin: list[Edge], views: Collection[View]) -> list[Places]:
     """The places in each connected piece, largest first."""
-    lines = [(kind, _within(edges, kept)) for view in views for kind, edges in view.lines.items()]
+    listed = [(kind, exchanges) for view in views for kind, exchanges in view.lines.items()]
+    lines = [(kind, _undirected(_within(links_of(game, exchanges), kept))) for kind, exchanges in listed]
     picked = sorted({edge for kind, edges in lines if kind != "possible" for edge in edges})
-    loose = thin + [edge for kind, edges in lines if kind == "possible" for edge in edges]
+    loose = _undirected(thin) + [edge for kind, edges in lines if kind == "possible" for edge in edges]
+    in_order = {} if game.two_way else {frozenset(e): e for _, exchanges in listed for e in exchanges}
     # In a sparse picture every line can be short. In a dense one, only those that matter.
     lengths = dict.fromkeys(loose, _LOOSE if len(set(loose)) > _SPARSE * len(kept) else 1.15)
     for group in (set(group) for view in views if view.barrier for group in view.barrier.odd):
-        lengths.update(dict.fromkeys(_edges_among(game, group & kept), 1.1))
+        lengths.update(dict.fromkeys(_links_among(game, group & kept), 1.1))
     lengths.update(dict.fromkeys(picked, 1.0))
     graph = networkx.empty_graph(sorted(kept))
     graph.add_edges_from(lengths)
     pieces = []
-    for piece in sorted(networkx.connected_components(graph), key=lambda piece: (-len(piece), min(piece))):
+    for piece in sorted(
+        networkx.connected_components(graph),
+        key=lambda piece: (-len(piece), max(piece) >= game.pair_count, min(piece)),
+    ):
         own = {edge: lengths[edge] for edge in sorted(_within(lengths, piece))}
         # A thin line through a third vertex would mislead too, but only a sparse picture can avoid them all.
         clear = list(own) if len(own) <= max(12, _SPARSE * len(piece)) else _within(picked, piece)
-        pieces.append(_laid_out(game, sorted(piece), own, clear))
+        exchange = in_order.get(frozenset(piece))
+        alone = exchange if exchange and own.keys() == set(_undirected(game.arcs_of(exchange))) else None
+        pieces.append(_laid_out(game, alone or sorted(piece), None if alone else own, clear))
     return pieces
 
 
-def _laid_out(game: Game, vertices: list[int], lengths: dict[Edge, float], clear: list[Edge]) -> Places:
+def _laid_out(
+    game: Game, vertices: Sequence[int], lengths: dict[Edge, float] | None, clear: list[Edge]
+) -> Places:
+    """With no lengths, the vertices are one exchange in the order of giving, and get its regular shape."""
     number = {v: k for k, v in enumerate(vertices)}
     lines = [(number[a], number[b]) for a, b in clear]
-    points = place(len(vertices), {(number[a], number[b]): x for (a, b), x in lengths.items()}, lines)
+    if lengths is None:
+        points = place_exchange(len(vertices), game.is_chain(vertices))
+    else:
+        points = place(len(vertices), {(number[a], number[b]): x for (a, b), x in lengths.items()}, lines)
+        if not game.two_way:
+            points = with_room_for_arrows(points)
     tags = [readable(game.vertices[v], _LONGEST_TAG) for v in vertices]
-    widths = [_LETTER * len(tag) for tag in tags]
-    offsets = tag_offsets(points, widths, lines)
+    # Without some air around it, a short id would settle between two arrows.
+    widths = [_LETTER * max(len(tag), 0 if game.two_way else 3) for tag in tags]
+    offsets = tag_offsets(points, [_radius(game, v) for v in vertices], widths, lines)
     reach = [
         (x + min(-_MARGIN, dx - width // 2), x + max(_MARGIN, dx + width // 2))
         for (x, _), (dx, _), width in zip(points, offsets, widths)
@@ -136,20 +167,25 @@ def _laid_out(game: Game, vertices: list[int], lengths: dict[Edge, float], clear
 
 def _drawing(labels: Labels, view: View, places: list[Places], thin: list[Edge]) -> Drawing:
     game = labels.game
-    lines = {"couple": [], "possible": thin, **view.lines}
+    picked = {kind: links_of(game, exchanges) for kind, exchanges in view.lines.items()}
+    if not game.two_way:  # a thin line hides under a heavy one, but a thin arrow would stand beside it
+        thin = sorted(set(thin).difference(*picked.values()))
+    lines = {"couple": [], "possible": thin, **picked}
     thin_lines = len(lines["possible"])
     if thin_lines > MOST_THIN_LINES:
         lines["possible"] = []
     pieces = [_piece(labels, view, own, lines) for own in places]
-    owners = [game.owner[v] for own in places for v in own]
-    players = (labels.players[i] for i in labels.in_order(set(owners)))
+    shown = [v for own in places for v in own]
+    pairs = sum(v < game.pair_count for v in shown)
+    players = sorted(set(map(labels.owner, shown)) - {PROGRAMME}, key=lambda player: player.place)
     return Drawing(
         view,
         pieces,
         [player for player in players if player.code != player.name],
         [kind for kind in lines if any(kind in piece.lines for piece in pieces)],
-        len(owners),
-        len(owners) < len(game.vertices),
+        pairs,
+        len(shown) - pairs,
+        len(shown) < len(game.vertices),
         thin_lines,
     )
 
@@ -162,14 +198,25 @@ def _piece(labels: Labels, view: View, places: Places, lines: dict[str, list[Edg
     def path(edges: Iterable[Edge]) -> str:
         return "".join(f"M{places[a].x} {places[a].y}L{places[b].x} {places[b].y}" for a, b in edges)
 
+    def shape(v: int) -> str:
+        if v < game.pair_count:
+            return "square" if v in separator else "circle"
+        return "star" if labels.owner(v) is PROGRAMME else "diamond"
+
+    links = {kind: own for kind, edges in lines.items() if (own := _within(edges, places))}
+    if game.two_way:
+        paths, heads = {kind: path(own) for kind, own in links.items()}, dict[str, str]()
+    else:
+        centres = {v: complex(spot.x, spot.y) for v, spot in places.items()}
+        paths, heads = arrows(centres, {v: _radius(game, v) for v in places}, links)
     dots = [
         Dot(
             spot,
-            labels.players[game.owner[v]],
+            labels.owner(v),
             labels.vertices[v],
             hollow=view.covered is not None and v not in view.covered,
             faded=view.members is not None and game.owner[v] not in view.members,
-            square=v in separator,
+            shape=shape(v),
         )
         for v, spot in places.items()
     ]
@@ -177,7 +224,8 @@ def _piece(labels: Labels, view: View, places: Places, lines: dict[str, list[Edg
         max(spot.right for spot in places.values()),
         max(spot.y for spot in places.values()) + _MARGIN + 5,
         [path(_skeleton(game, group, places)) for group in groups if group],
-        {kind: path(own) for kind, edges in lines.items() if (own := _within(edges, places))},
+        paths,
+        heads,
         dots,
     )
 
@@ -185,7 +233,7 @@ def _piece(labels: Labels, view: View, places: Places, lines: dict[str, list[Edg
 def _skeleton(game: Game, group: set[int], places: Places) -> list[Edge]:
     """What to shade: a group's vertices, its short lines, and just enough long ones to hold it together."""
     graph = networkx.Graph()
-    for a, b in _edges_among(game, group):
+    for a, b in _links_among(game, group):
         graph.add_edge(a, b, weight=math.hypot(places[a].x - places[b].x, places[a].y - places[b].y))
     near = [(a, b) for a, b, length in graph.edges(data="weight") if length <= _NEAR]
     tree = networkx.minimum_spanning_edges(graph, data=False)

@@ -109,6 +109,10 @@ class Player:
     place: int  # in the game's own order
 
 
+# Stands for the owner of the altruists that have none. No player's code is a symbol.
+PROGRAMME = Player("the programme", "★", "#1b2230", -1)
+
+
 class Labels:
     """The labels of one game, by player and vertex number."""
 
@@ -127,6 +131,11 @@ class Labels:
     def vertices(self) -> list[str]:
         """The label of each vertex."""
         return _distinct(self.game.vertices, LONGEST_ID)
+
+    def owner(self, vertex: int) -> Player:
+        """The player that owns the vertex, or the programme."""
+        i = self.game.owner[vertex]
+        return self.players[i] if i < len(self.players) else PROGRAMME
 
     def in_order(self, players: Iterable[int]) -> list[int]:
         """Player numbers in the game's own order."""

@@ -14,6 +14,10 @@ GAP = 50  # between two vertices: room for both and for a label
 _STEP = 64  # the length of a line that is picked out
 _CLEARANCE = 25  # between such a line and any vertex that it passes
 _WIDEST = 800
+_ARROW = 1.2  # the length of an arrow, in steps
+_PHONE = 320
+RADIUS = 13  # of a pair's dot
+_IN_ROW = 4  # of a chain: what a phone has room for
 
 Points = NDArray[Any]
 
@@ -37,20 +41,41 @@ def place(count: int, lengths: Mapping[Edge, float], clear: Sequence[Edge]) -> l
     return [(round(x), round(y)) for x, y in points - points.min(axis=0)]
 
 
+def with_room_for_arrows(points: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The points further apart. A wide piece stands up, since on a phone its arrowheads would shrink away."""
+    at = _ARROW * numpy.array(points)
+    width, height = at.max(axis=0)
+    return [(round(x), round(y)) for x, y in (at[:, ::-1] if width > max(_PHONE, height) else at)]
+
+
+def place_exchange(count: int, is_chain: bool) -> list[tuple[int, int]]:
+    """Points in the order of giving: a cycle clockwise, and a chain from the left in winding rows."""
+    step = _ARROW * _STEP
+    if is_chain or count == 2:
+        rows = (divmod(k, _IN_ROW) for k in range(count))
+        points = step * numpy.array([(_IN_ROW - 1 - k if row % 2 else k, row) for row, k in rows])
+    else:
+        turns = math.pi * (2 * numpy.arange(count) + count % 2 - 1) / count
+        radius = step / 2 / math.sin(math.pi / count)
+        points = radius * numpy.column_stack([numpy.sin(turns), -numpy.cos(turns)])
+    return [(round(x), round(y)) for x, y in points - points.min(axis=0)]
+
+
 def tag_offsets(
-    points: Sequence[tuple[int, int]], widths: Sequence[int], lines: Sequence[Edge]
+    points: Sequence[tuple[int, int]], radii: Sequence[int], widths: Sequence[int], lines: Sequence[Edge]
 ) -> list[tuple[int, int]]:
     """The centre of each point's label: below it, unless another side has less in the way."""
     at = numpy.array(points, dtype=float)
     along = numpy.linspace(0, 1, 24)[:, None]
     # An obstacle is a box: its centre, half its width and half its height.
-    boxes = [(x, y, 14, 14) for x, y in at]
+    boxes = [(x, y, radius + 1, radius + 1) for (x, y), radius in zip(at, radii)]
     boxes += [(x, y, 3, 3) for a, b in lines for x, y in at[a] + along * (at[b] - at[a])]
     obstacles = numpy.array(boxes)
     chosen = []
-    for point, width in zip(at, widths):
+    for point, radius, width in zip(at, radii, widths):
         half = numpy.array([width / 2, 5])
-        sides = numpy.array([(0, 21), (0, -21), (17 + width // 2, 0), (-17 - width // 2, 0)])
+        below, beside = radius + 8, radius + 4 + width // 2
+        sides = numpy.array([(0, below), (0, -below), (beside, 0), (-beside, 0)])
         overlap = half + obstacles[:, 2:] - numpy.abs((point + sides)[:, None] - obstacles[:, :2])
         x, y = sides[numpy.maximum(overlap, 0).prod(axis=2).sum(axis=1).argmin()]
         obstacles = numpy.vstack([obstacles, [point[0] + x, point[1] + y, *(half + 1)]])

@@ -1,4 +1,4 @@
-"""The figures of a page: each player's share, who exchanges with whom, and the exchanges themselves."""
+"""The figures of a page: each player's share, who gives to whom, and the exchanges themselves."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from certcore.explain.player_rows import PlayerRow, player_rows
 from certcore.explain.report.labels import Labels, Player, Some, first, shortened
 from certcore.model.certificate import Certificate
-from certcore.model.game import Edge
+from certcore.model.game import Edge, Exchange
 from certcore.support.exact_numbers import decimal_text
+from certcore.support.plurals import counted
 
 MOST_ROWS = 60
 MOST_IN_MATRIX = 16
-MOST_EXCHANGES = 600
-MOST_PARTNERSHIPS = 140
+MOST_IDS = 1200  # in a list of exchanges
+MOST_HEADINGS = 140
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Shares:
     rows: Some[tuple[Player, PlayerRow]]
     total: PlayerRow
     scale: int  # the length of the longest bar
+    altruists: Counter[Player]  # of the players that own any
 
 
 def shares(certificate: Certificate, labels: Labels) -> Shares:
@@ -36,65 +38,102 @@ def shares(certificate: Certificate, labels: Labels) -> Shares:
     shown = sorted(((labels.named[row.name], row) for row in kept.shown), key=lambda entry: entry[0].place)
     gets = None if certificate.utilities is None else sum(certificate.utilities.values())
     total = PlayerRow("Total", sum(row.pairs for row in rows), sum(row.alone for row in rows), gets, None)
-    return Shares(Some(shown, kept.left_out), total, max([1, *(row.pairs for row in kept.shown)]))
+    scale = max([1, *(row.pairs for row in kept.shown)])
+    owners = labels.game.owner[labels.game.pair_count :]
+    altruists = Counter(labels.players[i] for i in owners if i < len(labels.players))
+    return Shares(Some(shown, kept.left_out), total, scale, altruists)
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """Exchanges between each two players. Those left out share a last row and column."""
+    """Links between each two players; arcs go from row to column. Those left out share a last line."""
 
     players: Some[Player]
     cells: list[list[int]]
     largest: int
+    from_programme: list[int]  # one more row, if its altruists give at all
 
 
-def matrix(labels: Labels, edges: Collection[Edge], players: Sequence[int]) -> Matrix:
-    """The matrix of these players, who own every end of the edges. The busiest are kept."""
-    game = labels.game
-    ends = game.utilities(edges)
+def matrix(labels: Labels, links: Collection[Edge], players: Sequence[int]) -> Matrix:
+    """The matrix of these players, who with the programme own every end. The busiest are kept."""
+    game, programme = labels.game, -1
+    ends = Counter(game.owner[v] for link in links for v in link)
     kept = first(sorted(labels.in_order(players), key=lambda i: -ends[i]), MOST_IN_MATRIX)
-    line = {i: place for place, i in enumerate(labels.in_order(kept.shown))}
+    named = labels.in_order(kept.shown)
+    line = {i: place for place, i in enumerate(named)} | {len(game.names): programme}
     counts: Counter[tuple[int, int]] = Counter()
-    for a, b in edges:
-        row, column = line.get(game.owner[a], len(line)), line.get(game.owner[b], len(line))
-        counts[min(row, column), max(row, column)] += 1
-    lines = range(len(line) + bool(kept.left_out))
-    cells = [[counts[min(row, column), max(row, column)] for column in lines] for row in lines]
-    largest = max([1, *(count for (_, column), count in counts.items() if column < len(line))])
-    return Matrix(Some([labels.players[i] for i in line], kept.left_out), cells, largest)
+    for a, b in links:
+        row, column = line.get(game.owner[a], len(named)), line.get(game.owner[b], len(named))
+        counts[row, column] += 1
+        if game.two_way and row != column:
+            counts[column, row] += 1
+    lines = range(len(named) + bool(kept.left_out))
+    return Matrix(
+        Some([labels.players[i] for i in named], kept.left_out),
+        [[counts[row, column] for column in lines] for row in lines],
+        max([1, *(count for cell, count in counts.items() if max(cell) < len(named))]),
+        [counts[programme, column] for column in lines] if ends[len(game.names)] else [],
+    )
 
 
 @dataclass(frozen=True)
-class Partnership:
-    """The exchanges between two players, or within one: two ids and, if weights differ, a weight."""
+class ListedExchange:
+    """Ids with their owners, in the order of giving, and a weight if the game's weights differ."""
 
-    one: Player
-    other: Player
-    exchanges: list[tuple[str, str, str]]
+    stops: list[tuple[str, Player]]
+    is_chain: bool
+    weight: str
 
 
-def partnerships(labels: Labels, matching: Sequence[Edge]) -> Some[Partnership]:
-    """The exchanges by the players that make them. What is left out is counted in exchanges."""
+@dataclass(frozen=True)
+class ExchangeGroup:
+    """The exchanges under one heading."""
+
+    heading: str
+    exchanges: list[ListedExchange]
+
+
+def exchange_list(labels: Labels, plan: Sequence[Exchange]) -> Some[ExchangeGroup]:
+    """The plan under headings. What is left out is counted in exchanges."""
     game = labels.game
-    weighted = len(set(game.weights.values())) > 1
+    scores = game.weights.values() if game.two_way else (s for own in game.gives_to for s in own.values())
+    weighted = len(set(scores)) > 1
+    groups = (_by_players if game.two_way else _by_kind)(labels, plan)
+    found: list[ExchangeGroup] = []
+    room = MOST_IDS
+    for heading, exchanges in groups[:MOST_HEADINGS]:
+        listed = []
+        for exchange in exchanges:
+            if (room := room - len(exchange)) < 0:
+                break
+            stops = [(labels.vertices[v], labels.owner(v)) for v in exchange]
+            weight = shortened(decimal_text(game.weight_of([exchange]))) if weighted else ""
+            listed.append(ListedExchange(stops, game.is_chain(exchange), weight))
+        if listed:
+            found.append(ExchangeGroup(heading, listed))
+    return Some(found, len(plan) - sum(len(group.exchanges) for group in found))
+
+
+def _by_players(labels: Labels, matching: Sequence[Edge]) -> list[tuple[str, list[Exchange]]]:
+    game = labels.game
     listed_at = {game.index[v]: k for k, v in enumerate(v for owned in game.players.values() for v in owned)}
     between: dict[tuple[Player, Player], list[Edge]] = defaultdict(list)
     for edge in sorted(matching, key=lambda edge: min(listed_at[v] for v in edge)):
         a, b = sorted(edge, key=listed_at.__getitem__)
-        between[labels.players[game.owner[a]], labels.players[game.owner[b]]].append((a, b))
-    found: list[Partnership] = []
-    count = 0
-    for one, other in sorted(between, key=lambda two: (two[0].place, two[1].place)):
-        if count == MOST_EXCHANGES or len(found) == MOST_PARTNERSHIPS:
-            break
-        exchanges = [
-            (
-                labels.vertices[a],
-                labels.vertices[b],
-                shortened(decimal_text(game.weight_of([(a, b)]))) if weighted else "",
-            )
-            for a, b in between[one, other][: MOST_EXCHANGES - count]
-        ]
-        found.append(Partnership(one, other, exchanges))
-        count += len(exchanges)
-    return Some(found, len(matching) - count)
+        between[labels.owner(a), labels.owner(b)].append((a, b))
+    return [
+        (f"Within {one.name}" if one == other else f"{one.name} and {other.name}", between[one, other])
+        for one, other in sorted(between, key=lambda two: (two[0].place, two[1].place))
+    ]
+
+
+def _by_kind(labels: Labels, plan: Sequence[Exchange]) -> list[tuple[str, list[Exchange]]]:
+    """Longer exchanges seldom join the same players twice, so a heading for each set would say little."""
+    game = labels.game
+    kinds: dict[tuple[bool, int], list[Exchange]] = defaultdict(list)
+    for exchange in sorted(plan, key=lambda exchange: labels.owner(exchange[0]).place):
+        kinds[game.is_chain(exchange), game.transplants([exchange])].append(exchange)
+    return [
+        (f"{counted(len(own), 'chain' if is_chain else 'cycle')} of {counted(pairs, 'pair')}", own)
+        for (is_chain, pairs), own in sorted(kinds.items())
+    ]

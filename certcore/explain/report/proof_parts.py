@@ -3,23 +3,23 @@
 Only what the checker has read is read here. A valid certificate may hold anything under other keys.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from certcore.checker.audit import Audit
 from certcore.checker.rules.barriers import components_inside
-from certcore.model.certificate import Certificate
-from certcore.model.game import Edge, Game
+from certcore.explain.sentences import unconstrained_plan
+from certcore.model.certificate import CERTIFICATE_FORMATS, Certificate
+from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 
 
 @dataclass(frozen=True)
 class Offer:
-    """A matching that a coalition can make alone, and what it gives each member."""
+    """A plan that a coalition can make alone, and what it gives each member. A lender may get 0."""
 
-    matching: list[Edge]
+    matching: list[Exchange]
     gives: dict[int, int]
 
 
@@ -61,20 +61,32 @@ def evidence_of(certificate: Certificate) -> Evidence:
     game, proof, objective = certificate.game, certificate.proof, certificate.objective
     if proof is None:
         return Evidence()
+    packing = certificate.format == CERTIFICATE_FORMATS[1]
+    audit = Audit(game, certificate.stability, limit_work=False, packing=packing)
     if certificate.answer == "empty":
         empty = proof["empty"]
-        return _by_cases(game, empty["steps"]) if empty["by"] == "cases" else _by_bounds(game, empty)
-    if certificate.answer == "found" and (objective is None or objective.name == "transplants-then-weight"):
+        return _by_bounds(game, empty) if empty["by"] == "couples" else _by_cases(audit, empty["steps"])
+    if certificate.answer != "found" or (objective and objective.name in ("min-weight", "max-weight")):
+        return Evidence()
+    if not packing:
         return Evidence(barriers=_barriers(game, [(range(len(game.names)), proof["largest"]["separator"])]))
-    return Evidence()
+    if objective is None or not objective.optimal:
+        return Evidence()
+    free = unconstrained_plan(certificate)
+    if free is not None and game.transplants(free) == sum((certificate.utilities or {}).values()):
+        return Evidence()  # there is no larger plan for an offer to block
+    return _by_cases(audit, proof["largest"]["steps"])
 
 
-def _by_cases(game: Game, steps: list[Any]) -> Evidence:
+def _by_cases(audit: Audit, steps: list[Any]) -> Evidence:
+    game = audit.game
     offers: dict[tuple[tuple[int, int], ...], Offer] = {}
-    for ends in (step["matching"] for step in steps if step["rule"] == "offer"):
-        gives = tuple(sorted(Counter(game.owner[v] for v in ends).items()))
-        if gives not in offers:
-            offers[gives] = Offer([(min(e), max(e)) for e in zip(ends[::2], ends[1::2])], dict(gives))
+    for plan in (audit.plan(step["matching"]) for step in steps if step["rule"] == "offer"):
+        gives = dict.fromkeys(sorted(game.owner[v] for exchange in plan for v in exchange), 0)
+        for exchange in plan:
+            for _, recipient in game.arcs_of(exchange):
+                gives[game.owner[recipient]] += 1
+        offers.setdefault(tuple(gives.items()), Offer(plan, gives))
     barriers = ((step["players"], step["separator"]) for step in steps if step["rule"] == "barrier")
     return Evidence(
         sorted(

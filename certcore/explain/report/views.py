@@ -5,14 +5,19 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from certcore.explain.alternating_walk import of_couples
 from certcore.explain.report.labels import Labels
+from certcore.explain.report.links import link_count
 from certcore.explain.report.proof_parts import Barrier, Evidence, Offer
 from certcore.model.certificate import Certificate
-from certcore.model.game import Edge, Game
+from certcore.model.game import Edge, Exchange, Game
 
 MOST_IN_WHOLE = 150
 MOST_IN_PART = 60
 MOST_OFFERS = 6
+# Arrows need more room than lines.
+MOST_AMONG_ARROWS = 30
+MOST_THIN_ARROWS = 40
 
 
 @dataclass(frozen=True)
@@ -21,31 +26,38 @@ class View:
 
     title: str
     caption: str
-    lines: dict[str, list[Edge]]  # by kind, as the templates name them
-    covered: Collection[int] | None = None  # None when there is no matching to speak of
+    lines: dict[str, list[Exchange]]  # by kind, as the templates name them
+    covered: Collection[int] | None = None  # None when there is no plan to speak of
     members: Collection[int] | None = None  # the other players fade
     barrier: Barrier | None = None
     part: tuple[int, ...] = ()  # the vertices to keep if the game is large
     part_is: str = ""  # those vertices, in words
 
 
+def drawn_whole(game: Game) -> bool:
+    """Whether every view shows all vertices, in the same places."""
+    if game.two_way:
+        return len(game.vertices) <= MOST_IN_WHOLE
+    return len(game.vertices) <= MOST_AMONG_ARROWS and link_count(game) <= MOST_THIN_ARROWS
+
+
 def views_of(certificate: Certificate, labels: Labels, evidence: Evidence) -> list[View]:
     """The views of a checked certificate. The first is the one shown at the start."""
     game = certificate.game
+    offers = [_offer(labels, offer, k) for k, offer in enumerate(evidence.offers[:MOST_OFFERS], 1)]
     if certificate.matching is None:
-        offers = [_offer(labels, offer, k) for k, offer in enumerate(evidence.offers[:MOST_OFFERS], 1)]
         barriers = [_barrier(game, barrier, None) for barrier in evidence.barriers[:1]]
         return offers + barriers or [pool_view(game, [])]
     matching = game.number_matching(certificate.matching)
-    spread = matching[:: len(matching) // (MOST_IN_PART // 2) + 1]
     plan = View(
         "The plan",
-        "Each heavy line is an exchange of the plan, and gives two transplants.",
+        "Each heavy line is an exchange of the plan, and gives two transplants."
+        if game.two_way
+        else "Each heavy arrow is one transplant of the plan.",
         {"plan": matching},
         set(_ends(matching)),
-        part=tuple(_ends(spread)),
-        part_is="a sample of the plan’s exchanges, taken evenly from all of them",
     )
+    plan = _keeping(game, plan, matching, "the plan’s exchanges")
     if certificate.blocking is not None:
         members = set(certificate.blocking.coalition)
         return _blocked(
@@ -54,14 +66,16 @@ def views_of(certificate: Certificate, labels: Labels, evidence: Evidence) -> li
             {i for i, name in enumerate(game.names) if name in members},
             game.number_matching(certificate.blocking.matching),
         )
-    return [plan, *(_barrier(game, barrier, matching) for barrier in evidence.barriers)]
+    return [plan, *offers, *(_barrier(game, barrier, matching) for barrier in evidence.barriers)]
 
 
 def pool_view(game: Game, couples: list[Edge]) -> View:
     """The game with nothing picked out but the given player edges."""
+    if not game.two_way:  # with no part: some of a large pool's arcs would say nothing
+        return View("The pool", "Each thin arrow leads from a donor to a compatible patient.", {})
     busiest = sorted(range(len(game.vertices)), key=lambda v: -len(game.neighbours[v]))
     part = connected_part(busiest, [*game.weights, *couples])
-    kept = set(part) if len(game.vertices) > MOST_IN_WHOLE else range(len(game.vertices))
+    kept = range(len(game.vertices)) if drawn_whole(game) else set(part)
     return View(
         "The pool",
         "Each thin line joins two pairs that could exchange.",
@@ -73,7 +87,7 @@ def pool_view(game: Game, couples: list[Edge]) -> View:
 
 def player_edges(game: Game, players: Iterable[int]) -> list[Edge]:
     """In a game of couples, the edge between the two vertices of each of these players."""
-    if any(len(owned) > 2 for owned in game.members):
+    if not of_couples(game):
         return []
     return [(owned[0], owned[1]) for i in sorted(players) if len(owned := game.members[i]) == 2]
 
@@ -100,11 +114,23 @@ def connected_part(starts: Iterable[int], edges: Iterable[Edge]) -> tuple[int, .
     return tuple(kept)
 
 
-def _ends(edges: Iterable[Edge]) -> list[int]:
-    return [v for edge in edges for v in edge]
+def _ends(exchanges: Iterable[Exchange]) -> list[int]:
+    return [v for exchange in exchanges for v in exchange]
 
 
-def _blocked(labels: Labels, plan: View, members: set[int], offered: list[Edge]) -> list[View]:
+def _keeping(game: Game, view: View, exchanges: Sequence[Exchange], what: str) -> View:
+    """The view with these exchanges as its part, or an even sample. A cut cycle would look like a chain."""
+    ends = _ends(exchanges)
+    if not game.two_way and len(ends) <= MOST_IN_WHOLE:
+        return replace(view, part=tuple(ends), part_is=f"those in {what}")
+    kept: list[int] = []
+    for exchange in exchanges[:: len(ends) // MOST_IN_PART + 1]:
+        if len(kept) + len(exchange) <= MOST_IN_PART:
+            kept += exchange
+    return replace(view, part=tuple(kept), part_is=f"a sample of {what}, taken evenly from all of them")
+
+
+def _blocked(labels: Labels, plan: View, members: set[int], offered: list[Exchange]) -> list[View]:
     game, before, after = labels.game, set(plan.lines["plan"]), set(offered)
     couples = player_edges(game, members)
     lines = {
@@ -113,11 +139,6 @@ def _blocked(labels: Labels, plan: View, members: set[int], offered: list[Edge])
         "plan": sorted(before & after),
         "offer": sorted(after - before),
     }
-    gainers = sorted(set(_ends(after)) - set(_ends(before)))
-    # In a game of couples the kept exchanges are links of the blocking path.
-    links = [*before, *after, *couples] if couples else lines["dropped"] + lines["offer"]
-    part = connected_part(gainers + _ends(lines["offer"] + lines["dropped"]), links)
-    part_is = "where the offer differs from the plan, starting with the pairs that gain a transplant"
     offer = View(
         "The coalition’s offer",
         f"What {labels.listed(members)} can do after leaving the pool.",
@@ -125,20 +146,47 @@ def _blocked(labels: Labels, plan: View, members: set[int], offered: list[Edge])
         set(_ends(offered)),
         members,
     )
+    if not game.two_way:
+        return [plan, offer] if drawn_whole(game) else [plan, *_apart(game, offer)]
+    gainers = sorted(set(_ends(after)) - set(_ends(before)))
+    # In a game of couples the kept exchanges are links of the blocking path.
+    links = [*before, *after, *couples] if couples else lines["dropped"] + lines["offer"]
+    part = connected_part(gainers + _ends(lines["offer"] + lines["dropped"]), links)
+    part_is = "where the offer differs from the plan, starting with the pairs that gain a transplant"
     plan = replace(plan, lines={"couple": couples, **plan.lines})
     return [replace(view, part=part, part_is=part_is) for view in (plan, offer)]
 
 
+def _apart(game: Game, offer: View) -> list[View]:
+    """The offer, and what it gives up, as two views. In one, longer exchanges would form a single tangle."""
+    kept, new, dropped = (offer.lines[kind] for kind in ("plan", "offer", "dropped"))
+    made = replace(offer, lines={"dropped": [], "plan": kept, "offer": new})
+    given_up = View(
+        "What is given up",
+        "Exchanges of the plan that involve a member of the coalition, and are not in its offer.",
+        {"dropped": dropped},
+        members=offer.members,
+    )
+    return [
+        _keeping(game, made, new + kept, "the offer’s exchanges")
+        if len(_ends(new + kept)) <= MOST_IN_WHOLE
+        else _keeping(game, made, new, "the offer’s new exchanges"),
+        _keeping(game, given_up, dropped, "the exchanges given up"),
+    ]
+
+
 def _offer(labels: Labels, offer: Offer, number: int) -> View:
-    return View(
+    view = View(
         f"Offer {number}",
         f"What {labels.listed(offer.gives)} can do after leaving the pool.",
         {"offer": offer.matching},
         set(_ends(offer.matching)),
         offer.gives.keys(),
-        part=connected_part(_ends(offer.matching), offer.matching),
-        part_is="exchanges of the offer",
     )
+    if not labels.game.two_way:
+        return _keeping(labels.game, view, offer.matching, "the offer’s exchanges")
+    part = connected_part(_ends(offer.matching), offer.matching)
+    return replace(view, part=part, part_is="exchanges of the offer")
 
 
 def _barrier(game: Game, barrier: Barrier, matching: Sequence[Edge] | None) -> View:
