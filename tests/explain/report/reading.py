@@ -1,5 +1,7 @@
 """A page as a tree, so that tests can ask what a reader would see."""
 
+import math
+import re
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
@@ -87,6 +89,25 @@ def strokes(figure, kind):
 
 def lines(figure, kind):
     return set().union(*strokes(figure, kind))
+
+
+def arrows(figure, kind):
+    """The arrows of that kind as (donor, recipient), from the dots nearest to each tail and each tip."""
+    found = []
+    for picture in pictures(figure):
+        at = places(picture)
+        for shafts, heads in zip(
+            with_class(picture, kind), with_class(picture, f"{kind}-heads"), strict=True
+        ):
+            tails, tips = (re.findall(r"M(\S+) ([-\d.]+)", path.get("d")) for path in (shafts, heads))
+            for ends in zip(tails, tips, strict=True):
+                points = ([float(x), float(y)] for x, y in ends)
+                found.append(tuple(at[min(at, key=lambda dot: math.dist(dot, end))] for end in points))
+    return sorted(found)
+
+
+def marked(figure, name):
+    return {v for v, dot in dots(figure).items() if name in dot.get("class").split()}
 
 
 def as_sets(pairs):

@@ -9,7 +9,7 @@ from certcore import Game
 from certcore.generators.couple_games import forked_cycle
 from certcore.generators.saidman import saidman_pool
 from certcore.generators.small_games import arbitrary_largest_matching
-from certcore.model.certificate import Certificate
+from certcore.model.certificate import Blocking, Certificate
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.solvers.couples.named_structure import structure
 
@@ -56,6 +56,61 @@ def forked():
     raise AssertionError("no such game")
 
 
+def arcs(written):
+    return [arc.split(">") for arc in written.split()]
+
+
+def nordic():
+    """Twelve pairs, two players' altruists and one of the programme's."""
+    players = {"Norway": "n1 n2 n3 n4 n5 a1", "Sweden": "s1 s2 s3 s4", "Denmark": "d1 d2 d3 a3"}
+    cycles = "n1>s1 s1>d1 d1>n1 n1>n2 n2>s1 s1>n1 s4>n5 n5>s4 s3>n4 n4>s3"
+    chains = "a1>n3 n3>d2 n3>s2 a2>s3 d2>d1 s2>n4 a3>d1"
+    owned = {name: ids.split() for name, ids in players.items()}
+    return Game.from_arcs(owned, arcs(f"{cycles} {chains}"), ["a1", "a2", "a3"], 3, 2)
+
+
+def lender():
+    """A has only an altruist, who can give to B or to C. With either, A blocks in the strong core."""
+    return Game.from_arcs({"A": ["a"], "B": ["b"], "C": ["c"]}, arcs("a>b a>c"), ["a"], 2, 1)
+
+
+def three_couples():
+    """Any two players can make a cycle that gives them 2 and 1, and no two cycles fit together."""
+    players = {name: [f"{name.lower()}{k}" for k in (1, 2)] for name in "ABC"}
+    return Game.from_arcs(players, arcs("a1>b1 b1>a2 a2>a1 b1>b2 b2>c1 c1>b1 c1>c2 c2>a1 a1>c1"))
+
+
+def costly_core():
+    """The largest plan leaves out a pair that A can serve alone, so the core loses a transplant."""
+    players = {"A": ["a1", "a2"], "B": ["b1", "b2"]}
+    return Game.from_arcs(players, arcs("a1>a2 a2>a1 a1>b1 b1>b2 b2>a1"))
+
+
+def planted(pairs, players=15, noise=30):
+    """A game and a plan of triangles and chains that covers it, among `noise` more arcs for each pair."""
+    rng, ids = random.Random(pairs), [f"v{k}" for k in range(pairs)]
+    plan = [ids[k : k + 3] for k in range(0, pairs, 3)]
+    altruists = [f"a{k}" for k in range(len(plan) // 5)]
+    for altruist, exchange in zip(altruists, plan):
+        exchange.insert(0, altruist)
+    links = [(a, b) for e in plan for a, b in zip(e, e[1:] + e[: len(e) == 3])]
+    links += [rng.sample(ids, 2) for _ in range(noise * pairs)]
+    owned = {f"P{i}": (ids + altruists[1:])[i::players] for i in range(players)}
+    return Game.from_arcs(owned, links, altruists, 3, 3), plan
+
+
+def blocked_by_all(game, plan, offer):
+    """The certificate that everyone together blocks the plan in the strong core."""
+    utilities = game.by_name(game.utilities(game.number_matching(plan)))
+    return Certificate("verify", "strong", "blocked", game, plan, utilities, Blocking(game.names, offer))
+
+
+def planted_blocked(pairs):
+    """The offer leaves out the programme's chain, which the plan does not use either."""
+    game, whole = planted(pairs)
+    return blocked_by_all(game, [exchange[:2] for exchange in whole[1:] if len(exchange) == 4], whole[1:])
+
+
 _RECIPES = {
     "blocked": lambda: blocked_plan(pool(), members=2),
     "found": lambda: certcore.solve(pool()),
@@ -66,6 +121,12 @@ _RECIPES = {
     "weighted": lambda: certcore.solve(pool(24, scores=True, seed=1), objective="min-weight"),
     "unknown": lambda: Certificate("solve", "weak", "unknown", pool()),
     "no-proof": lambda: bare(sample("found"), proof=None),
+    "blocked-arcs": lambda: certcore.verify(
+        nordic(), [["n1", "s1", "d1"], ["a1", "n3", "d2"], ["a2", "s3", "n4"], ["s4", "n5"]]
+    ),
+    "found-arcs": lambda: certcore.solve(costly_core()),
+    "empty-arcs": lambda: certcore.solve(three_couples()),
+    "lender": lambda: certcore.solve(lender(), "strong"),
 }
 KINDS = list(_RECIPES)
 

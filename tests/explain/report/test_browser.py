@@ -9,7 +9,7 @@ from certcore.explain.report.certificate_page import write_page
 from certcore.explain.report.structure_page import write_structure_page
 from certcore.solvers.couples.named_structure import structure
 from tests.conftest import unavailable
-from tests.explain.report.samples import HOSTILE, KINDS, forked, pool, ring, sample
+from tests.explain.report.samples import HOSTILE, KINDS, forked, planted_blocked, pool, ring, sample
 
 DESKTOP, PHONE = {"width": 1100, "height": 800}, {"width": 360, "height": 700}
 
@@ -81,6 +81,7 @@ def use_every_view(page):
 def test_each_answer_opens_switches_and_fits(kind, visit, tmp_path):
     write_page(sample(kind), tmp_path / "page.html", "run.cert.json")
     views = {"blocked": 2, "blocked-couples": 2, "found": 2, "empty": 7}
+    views |= {"blocked-arcs": 2, "found-arcs": 2, "empty-arcs": 3, "lender": 2}
     assert use_every_view(visit()) == views.get(kind, 1)
 
 
@@ -92,6 +93,17 @@ def test_the_structure_page_opens_switches_and_fits(visit, tmp_path):
 def test_a_crowded_drawing_has_no_labels_on_top_of_each_other(visit, tmp_path):
     write_page(certcore.solve(pool(150, 15)), tmp_path / "page.html")
     assert use_every_view(visit()) == 2
+
+
+def test_the_exchanges_of_a_large_pool_keep_their_size_on_a_phone(visit, tmp_path):
+    write_page(planted_blocked(999), tmp_path / "page.html")
+    page = visit()
+    assert use_every_view(page) == 3
+    page.emulate_media(media="screen")
+    scales = page.locator("figure.view1 .pieces svg").evaluate_all(
+        "all => all.map(svg => svg.getBoundingClientRect().width / svg.getAttribute('width'))"
+    )
+    assert set(scales) == {1}
 
 
 def test_odd_names_show_as_text(visit, tmp_path):

@@ -23,6 +23,7 @@ from tests.explain.report.reading import (
     as_sets,
     dots,
     lines,
+    marked,
     page_of,
     pictures,
     places,
@@ -34,10 +35,6 @@ from tests.explain.report.reading import (
     with_class,
 )
 from tests.explain.report.samples import blocked_plan, forked, pool, ring, sample
-
-
-def marked(figure, name):
-    return {v for v, dot in dots(figure).items() if name in dot.get("class").split()}
 
 
 def squares(figure):
