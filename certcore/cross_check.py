@@ -1,5 +1,6 @@
 """Second opinions on an answer, from the SAT and SMT encodings."""
 
+import logging
 import math
 from pathlib import Path
 from types import ModuleType
@@ -43,7 +44,10 @@ def _opinion(engine: ModuleType, result: Certificate, seconds: float) -> str:
         return "unknown"
     try:
         return "agrees" if _agrees(engine, result, Clock(seconds)) else "disagrees"
-    except (OutOfTime, OverLimit):
+    except OverLimit as error:
+        logging.getLogger("certcore").warning(error)
+        return "unknown"
+    except OutOfTime:
         return "unknown"
 
 

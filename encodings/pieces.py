@@ -7,14 +7,13 @@ A set of pieces is a plan exactly when
     at each relay at most one piece leaves, and none unless one arrives.
 """
 
-import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from certcore.encodings.blocking_definition import require
 from certcore.model.game import Exchange, Game
-from certcore.support.clock import Clock, OutOfTime
+from certcore.support.clock import Clock
 from certcore.support.errors import OverLimit
 from certcore.support.exact_numbers import Weight
 
@@ -74,7 +73,7 @@ class Pieces:
                 taking[v].append(piece)
         self.taking = dict(sorted(taking.items()))  # only the vertices that some piece takes
         if not game.two_way:
-            self._require_room(len(self.taking), MOST_VERTICES, "pairs and altruists")
+            _require_room(len(self.taking), MOST_VERTICES, "pairs and altruists")
 
     def pairs_in_reach(self) -> int:
         """How many pairs some piece gives a kidney. No plan has more transplants."""
@@ -106,7 +105,7 @@ class Pieces:
             for cycle in self._cycles((first,), self._ways_back(first, donors)):
                 rival = kept.setdefault(pairs := frozenset(cycle), cycle)
                 if rival is cycle:
-                    self._require_room(len(self.all) + len(kept), MOST_PIECES, "cycles")
+                    _require_room(len(self.all) + len(kept), MOST_PIECES, "cycles")
                 elif sign and sign * game.weight_of([cycle]) > sign * game.weight_of([rival]):
                     kept[pairs] = cycle
             self.all += [Piece(0, cycle) for cycle in sorted(kept.values())]
@@ -137,22 +136,17 @@ class Pieces:
                 self._clock.tick()
                 leaving = [Piece(position, (a, b)) for b in sorted(self.game.gives_to[a])]
                 self.all += leaving
-                self._require_room(len(self.all), MOST_PIECES, "cycles and steps of chains")
+                _require_room(len(self.all), MOST_PIECES, "cycles and steps of chains")
                 for step in leaving:
                     reached[step.vertices[1]].append(step)
                 if arriving and leaving:
                     self.relays.append(Relay(arriving, leaving))
             arrived = reached
 
-    def _require_room(self, count: int, most: int, what: str) -> None:
-        """A run with a time limit may end undecided. One without has no such answer, so it is refused."""
-        if count <= most:
-            return
-        complaint = (
+
+def _require_room(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise OverLimit(
             f"The game is too large for the SAT and SMT encodings: a formula would hold over {most:,} "
             f"{what}. Use a lower --max-cycle or --max-chain, or a smaller pool."
         )
-        if self._clock.remaining() is None:
-            raise OverLimit(complaint)
-        logging.getLogger("certcore").warning(complaint)
-        raise OutOfTime

@@ -12,11 +12,13 @@ from certcore.explain.sentences import (
     word_for_plan,
 )
 from certcore.model.game import Game, NamedExchange
+from certcore.support.clock import Clock, OutOfTime
 
 _MOST_EXCHANGES = 20
 
 
-def print_answer(result: Result) -> None:
+def print_answer(result: Result, clock: Clock) -> None:
+    """The clock limits the work on what each player could do alone, which is hard with cycles."""
     say(verdict(result))
     if not result.game.two_way:
         say(f"Allowed: {limits_in_words(result.game)}.")
@@ -33,28 +35,32 @@ def print_answer(result: Result) -> None:
         _print_exchanges(result.game, "Exchanges", result.matching or [])
     if result.answer != "unknown":
         say()
-        _print_players(result)
+        _print_players(result, clock)
         say()
         say(_assurance(result))
     for theorem in result.theorems:
         say(f"  relies on: {theorem}")
     for engine, opinion in (result.cross_check or {}).items():
-        say(f"Cross-check, {engine.upper()}: {'no answer in time' if opinion == 'unknown' else opinion}.")
+        say(f"Cross-check, {engine.upper()}: {opinion.replace('unknown', 'no answer within its limits')}.")
 
 
 def _print_exchanges(game: Game, title: str, exchanges: list[NamedExchange]) -> None:
     if len(exchanges) > _MOST_EXCHANGES:
         say(f"{title}: {len(exchanges):,}, listed by --json and in the certificate.")
+    elif exchanges and game.two_way:
+        say(f"{title}: {', '.join(exchange_in_words(game, exchange) for exchange in exchanges)}")
     elif exchanges:
-        listed = [exchange_in_words(game, exchange) for exchange in exchanges]
-        for line in (
-            [f"{title}: {', '.join(listed)}"] if game.two_way else [f"{title}:", *(f"  {x}" for x in listed)]
-        ):
-            say(line)
+        say(f"{title}:")
+        for exchange in exchanges:
+            say(f"  {exchange_in_words(game, exchange)}")
 
 
-def _print_players(result: Result) -> None:
-    rows = player_rows(result)
+def _print_players(result: Result, clock: Clock) -> None:
+    try:
+        rows = player_rows(result, clock)
+    except OutOfTime:
+        say("No table of players: time ran out before it was known what each could do alone.")
+        return
     headings = ["Player", "Pairs", "Alone"]
     cells: list[list[object]] = [[row.name, row.pairs, row.alone] for row in rows]
     if result.utilities is not None:

@@ -14,6 +14,7 @@ from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
 from certcore.support.errors import InternalError
 
 _STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1, "unknown": 3}
+_GRACE = 1.0  # seconds past the time limit, for the table of players
 
 
 @dataclass
@@ -32,7 +33,7 @@ class Delivery:
         if self.table:
             table_suffix(self.table)
 
-    def deliver(self, result: Result) -> int:
+    def deliver(self, result: Result, time_left: float | None) -> int:
         """Return the exit status."""
         if self.cross_check:
             result = self._cross_check(result, self.cross_check_time)
@@ -44,7 +45,7 @@ class Delivery:
             if result.answer != "unknown" and result.proof is None:
                 note(f"The answer is not certified: the {result.engine} engine gives no proof.")
         else:
-            print_answer(result)
+            print_answer(result, Clock(None if time_left is None else time_left + _GRACE))
         for line in written:
             note(line)
         return 3 if result.objective and not result.objective.optimal else _STATUS[result.answer]

@@ -38,5 +38,9 @@ def _identity(path: Path) -> object:
 def save_game(game: Game, path: Path) -> None:
     """Write a game file and say what it holds."""
     game.save(path)
-    sizes = (len(game.names), "player"), (len(game.vertices), "pair"), (len(game.weights), "edge")
+    sizes = [(len(game.names), "player"), (game.pair_count, "pair")]
+    if game.two_way:
+        sizes.append((len(game.weights), "edge"))
+    else:
+        sizes += [(len(game.altruists), "altruist"), (sum(map(len, game.gives_to)), "arc")]
     note(f"Wrote {path}: {', '.join(counted(*size) for size in sizes)}.")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from certcore.model.certificate import Certificate
 from certcore.solvers.unconstrained import alone
+from certcore.support.clock import Clock
 
 
 @dataclass(frozen=True)
@@ -15,10 +16,10 @@ class PlayerRow:
     offered: int | None  # by the blocking coalition, to its members
 
 
-def player_rows(certificate: Certificate) -> list[PlayerRow]:
+def player_rows(certificate: Certificate, clock: Clock | None = None) -> list[PlayerRow]:
     """The figures of each player, in the game's order."""
     game, blocking = certificate.game, certificate.blocking
-    by_itself = game.by_name(alone(game))
+    by_itself = game.by_name(alone(game, clock))
     offered = offered_by_coalition(certificate) if blocking else {}
     return [
         PlayerRow(name, pairs, by_itself[name], (certificate.utilities or {}).get(name), offered.get(name))

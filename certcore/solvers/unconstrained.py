@@ -17,7 +17,7 @@ def most_transplants(game: Game) -> int:
     return everyone.total
 
 
-def alone(game: Game) -> list[int]:
+def alone(game: Game, clock: Clock | None = None) -> list[int]:
     """The most that each player can reach with its own pairs and altruists, by player number."""
     owner = game.owner
     if game.two_way:
@@ -25,7 +25,7 @@ def alone(game: Game) -> list[int]:
         return game.utilities(edges_of(largest_matching(at_home).mate))
     from certcore.solvers.packing.packing_clearing import PackingClearing
 
-    clearing, most = PackingClearing(game, Clock()), [0] * len(game.names)
+    clearing, most = PackingClearing(game, clock or Clock()), [0] * len(game.names)
     for i, owned in enumerate(game.holdings):
         if any(owner[b] == i for a in owned for b in game.gives_to[a]):
             player = clearing.coalition([i])

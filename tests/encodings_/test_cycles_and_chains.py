@@ -157,10 +157,10 @@ def test_listing_the_pieces_heeds_the_clock(limits):
 )
 def test_a_formula_too_large_to_hold_is_no_answer(engine, limit, game, monkeypatch, caplog):
     monkeypatch.setattr(pieces, limit, 30)
-    assert certcore.solve(game, engine=engine, time_limit=600).answer == "unknown"
+    assert certcore.solve(game, cross_check=True).cross_check[engine] == "unknown"
     assert "too large" in caplog.text
     with pytest.raises(InputError, match="too large"):
-        certcore.verify(game, [], engine=engine)
+        certcore.verify(game, [], engine=engine, time_limit=600)
 
 
 @pytest.mark.parametrize(

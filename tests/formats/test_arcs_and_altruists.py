@@ -8,7 +8,6 @@ import pytest
 
 from certcore import Game, InputError, load
 from certcore.formats.owners.dividing import split_game
-from certcore.fuzzing.brute_force import all_matchings
 from certcore.generators.arc_games import small_arc_game
 from tests.formats.samples import (
     ALTRUIST_TEXTS,
@@ -195,12 +194,7 @@ def test_only_what_is_true_is_said(altruist, options, said, saved, notes):
     assert {key for key, words in SAID.items() if words in notes.text} == said
 
 
-def test_info_with_cycles_and_chains(cli, saved, monkeypatch):
-    def most(game):
-        return max(map(game.transplants, all_matchings(game)))
-
-    monkeypatch.setattr("certcore.solvers.unconstrained.most_transplants", most)
-    monkeypatch.setattr("certcore.solvers.unconstrained.alone", lambda game: [2, 2])
+def test_info_with_cycles_and_chains(cli, saved):
     pool, owners = saved("p.csv", DONORS_CSV), saved("o.csv", PAIRS_CSV + "N,B\n")
     command = "info", pool, "--owners", owners, "--max-cycle", 3, "--max-chain", 2
     counts = {"players": 2, "vertices": 5, "edges": 2, "arcs": 9, "altruists": 2, "maximum_matching": 2}

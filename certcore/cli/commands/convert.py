@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from certcore.cli import inputs, screen
+from certcore.cli import inputs
 from certcore.cli.outputs import refuse_bad_outputs, save_game
-from certcore.support.plurals import counted
 
 
 @inputs.with_reader
@@ -18,16 +17,4 @@ def command(
 ) -> None:
     """Write a pool and its players as a game file."""
     refuse_bad_outputs([output], [path, reader.owners])
-    game = reader.game(path)
-    if game.two_way:
-        save_game(game, output)
-        return
-    game.save(output)
-    arcs = sum(map(len, game.gives_to))
-    sizes = (
-        (len(game.names), "player"),
-        (game.pair_count, "pair"),
-        (len(game.altruists), "altruist"),
-        (arcs, "arc"),
-    )
-    screen.note(f"Wrote {output}: {', '.join(counted(*size) for size in sizes)}.")
+    save_game(reader.game(path), output)

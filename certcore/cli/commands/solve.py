@@ -40,4 +40,4 @@ def command(
     game = reader.game(game_path)
     with watching(clock, "Solving"):
         result = run_solve(game, core, objective, engine, clock)
-    raise typer.Exit(delivery.deliver(result))
+    raise typer.Exit(delivery.deliver(result, clock.remaining()))

@@ -32,4 +32,4 @@ def command(
     matching = reader.matching(matching_path, game)
     with watching(clock, "Verifying"):
         result = run_verify(game, matching, core, engine, clock)
-    raise typer.Exit(delivery.deliver(result))
+    raise typer.Exit(delivery.deliver(result, clock.remaining()))

@@ -87,8 +87,10 @@ class TotalWeight:
     def polish(self, plan: Plan) -> Plan:
         utilities, goal = self._game.utilities(self._clearing.exchanges(plan)), self.score(plan) + 1
         self._packer.require(utilities, self._least)
-        found = self._packer.dive(goal) if self._packer.may_reach(goal) else None
-        return plan_of(self._game, found) if found and self._game.utilities(found) == utilities else plan
+        found = self._packer.search(goal, branchings=0)
+        if isinstance(found, list) and self._game.utilities(found) == utilities:
+            return plan_of(self._game, found)
+        return plan
 
     def value(self, score: int) -> Weight:
         """The total weight that a score stands for."""
