@@ -6,12 +6,16 @@ from random import Random
 import pytest
 
 from certcore.api import run_solve, run_verify
-from certcore.fuzzing.brute_force import BruteForce
+from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.small_games import small_game
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.support.clock import Clock, OutOfTime
+import certcore
+from certcore.cli.answer_layout import print_answer
+from certcore.generators.arc_games import small_arc_game
+from tests.solvers.packing.test_small_pools import COSTLY_CORE
 
 
 class Countdown(Clock):
@@ -25,26 +29,34 @@ class Countdown(Clock):
             raise OutOfTime
 
 
+def interruptible_games(engine):
+    if engine == "search":
+        return [small_game(Random(seed)) for seed in range(40)]
+    return [COSTLY_CORE, *(small_arc_game(Random(seed)) for seed in range(8))]
+
+
 @pytest.mark.parametrize("core", CORES)
-@pytest.mark.parametrize("objective", OBJECTIVES[1:])
-def test_an_interrupted_optimisation_gives_a_core_matching_and_a_true_bound(objective, core):
+@pytest.mark.parametrize(
+    "engine, objective", [*(("search", name) for name in OBJECTIVES[1:]), *(("cycles", name) for name in OBJECTIVES)]
+)
+def test_an_interrupted_optimisation_gives_a_core_matching_and_a_true_bound(engine, objective, core):
     sign, interrupted, bounded = -1 if objective == "min-weight" else 1, 0, 0
-    for seed in range(40):
-        game = small_game(Random(seed))
+    for game in interruptible_games(engine):
         brute = BruteForce(game)
         for ticks in itertools.count(0, 4):
-            result = run_solve(game, core, objective, "search", Countdown(ticks))
+            result = run_solve(game, core, objective, engine, Countdown(ticks))
             if result.certified:
                 break
             if result.answer == "found":
                 interrupted += 1
                 assert not result.objective.optimal
                 assert brute.in_core(game.number_matching(result.matching), core)
-                assert sign * result.objective.value <= brute.best(core, objective)[-1]
+                plan = game.number_matching(result.matching)
+                assert merit(game, plan, objective) <= brute.best(core, objective)
                 if result.objective.bound is not None:
                     bounded += 1
                     assert brute.best(core, objective)[-1] <= sign * result.objective.bound
-    assert interrupted > bounded > 0
+    assert interrupted >= bounded > 0 and (interrupted > bounded or objective == "transplants")
 
 
 def test_a_blocking_coalition_is_not_lost_while_it_is_made_small():
@@ -52,3 +64,9 @@ def test_a_blocking_coalition_is_not_lost_while_it_is_made_small():
     runs = [run_verify(game, [], "weak", "search", Countdown(ticks)) for ticks in range(60)]
     sizes = [len(run.blocking.coalition) for run in runs if run.blocking]
     assert runs[0].answer == "unknown" and sizes[0] > sizes[-1] == 1
+
+
+def test_the_table_of_players_gives_way_to_the_time_limit(capsys):
+    print_answer(certcore.solve(COSTLY_CORE), Countdown(0))
+    printed = capsys.readouterr().out
+    assert "No table of players" in printed and "Certified" in printed
