@@ -5,16 +5,16 @@ from random import Random
 
 import pytest
 
+import certcore
 from certcore.api import run_solve, run_verify
+from certcore.cli.answer_layout import print_answer
 from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import small_game
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.support.clock import Clock, OutOfTime
-import certcore
-from certcore.cli.answer_layout import print_answer
-from certcore.generators.arc_games import small_arc_game
 from tests.solvers.packing.test_small_pools import COSTLY_CORE
 
 
@@ -37,7 +37,8 @@ def interruptible_games(engine):
 
 @pytest.mark.parametrize("core", CORES)
 @pytest.mark.parametrize(
-    "engine, objective", [*(("search", name) for name in OBJECTIVES[1:]), *(("cycles", name) for name in OBJECTIVES)]
+    "engine, objective",
+    [*(("search", name) for name in OBJECTIVES[1:]), *(("cycles", name) for name in OBJECTIVES)],
 )
 def test_an_interrupted_optimisation_gives_a_core_matching_and_a_true_bound(engine, objective, core):
     sign, interrupted, bounded = -1 if objective == "min-weight" else 1, 0, 0

@@ -57,6 +57,7 @@ class CoalitionSearch:
             learner.add_clause([literal ^ 1, *members], learner.log.fact(None))
         self._cuts: list[Cut] = []  # of the part in hand
         self._solves = 0  # of its relaxation
+        self._glanced_at: set[tuple[int, ...]] = set()
 
     def run(self) -> Coalition | None:
         """A coalition that blocks, or None."""
@@ -126,15 +127,19 @@ class CoalitionSearch:
             lost_in_rounding = learner.settle() and learner.conflicts == conflicts
             return self._peel(part) if lost_in_rounding else None
         rounded = [i for i in part.players if memberships[i] > 0.5]
-        if rounded and not self._broken(rounded) and (blocking := self._try(part, rounded)):
-            return blocking
         undecided = [i for i in part.players if learner.low[i] < learner.high[i]]
         fractional = [i for i in undecided if 1e-6 < memberships[i] < 1 - 1e-6]
+        cheap = self.tester.clearing.cheap_tests
+        if rounded and not self._broken(rounded):
+            # A costly proof that it does not block can wait until branching leaves no other coalition.
+            blocking = self._try(part, rounded) if cheap or not fractional else self._glance_at(rounded)
+            if blocking:
+                return blocking
         if fractional:
             due = self._solves < _ROUND_EVERY or not self._solves % _ROUND_EVERY
             if (
                 due
-                and self.tester.clearing.cheap_tests
+                and cheap
                 and (blocking := round_at_random(self.tester, memberships, Random(self._solves)))
             ):
                 return blocking
@@ -149,6 +154,12 @@ class CoalitionSearch:
                 learner.decide(learner.at_least(i, 1) if memberships[i] > 0.5 else learner.at_most(i, 0))
         untouched = learner.settle() and learner.conflicts == conflicts
         return self._peel(part) if untouched else None
+
+    def _glance_at(self, members: list[int]) -> Coalition | None:
+        if tuple(members) in self._glanced_at:
+            return None
+        self._glanced_at.add(tuple(members))
+        return self.tester.blocker(members)
 
     def _try(self, part: Part, members: list[int]) -> Coalition | None:
         coalition, shortfall = self.tester.test(members)

@@ -1,7 +1,7 @@
 """The linear relaxation of "some coalition of this part blocks", for cycles and chains.
 
-Members may join in part. The objective is the total gain (strong core) or the number of members (weak core),
-and a blocking coalition reaches 1.
+Members may join in part. The objective is the members' surplus, plus their number in the weak core, so a
+blocking coalition reaches 1. Coalitions with a surplus are also the easiest to find a plan for.
 """
 
 import math
@@ -33,7 +33,7 @@ class MembershipRelaxation:
             owned = np.flatnonzero(master.player_row == row).tolist()
             entries = [-1.0] * len(owned) + [-float(demands.needs[i])]
             columns.append(master.add_column(float(not demands.least_surplus), 1.0, [*owned, row], entries))
-            if demands.least_surplus and demands.spare[i] > 0:
+            if demands.spare[i] > 0:
                 master.add_column(1.0, INFINITY, [row], [-1.0])
         self._columns = np.array(columns, dtype=np.int32)
 

@@ -51,7 +51,9 @@ def test_the_plans_of_kep_solver(data, plan, cycle, chain, answers):
 
 def test_the_plan_of_kidney_solver(data):
     game = certcore.load(data / "kidney-solver/MD-00001-00000100.input", split=1, max_cycle=3, max_chain=2)
-    result = certcore.verify(game, certcore.load_matching(data / "plans/MD-00001-00000100.out", game), "strong")
+    result = certcore.verify(
+        game, certcore.load_matching(data / "plans/MD-00001-00000100.out", game), "strong"
+    )
     assert result.answer == "in-core" and result.certified and result.utilities == {"P01": 46}
 
 
@@ -71,5 +73,7 @@ def test_two_way_games_get_the_answers_of_the_search_engine(data, name):
 def test_two_way_weights_too(data, objective):
     game = certcore.load(data / "uk/uk120-v3.json")
     for core in CORES:
-        ours, theirs = (certcore.solve(game, core, objective=objective, engine=e) for e in ("cycles", "search"))
+        ours, theirs = (
+            certcore.solve(game, core, objective=objective, engine=e) for e in ("cycles", "search")
+        )
         assert ours.certified and (ours.answer, ours.objective) == (theirs.answer, theirs.objective)

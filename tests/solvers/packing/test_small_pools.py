@@ -34,7 +34,10 @@ def agrees(game, rng, met, objectives=OBJECTIVES):
         results = [certcore.verify(game, game.name_matching(plan), core, engine="cycles")]
         assert results[0].answer == ("in-core" if brute.in_core(plan, core) else "blocked")
         for objective in objectives:
-            result, best = certcore.solve(game, core, objective=objective, engine="cycles"), brute.best(core, objective)
+            result, best = (
+                certcore.solve(game, core, objective=objective, engine="cycles"),
+                brute.best(core, objective),
+            )
             results.append(result)
             assert result.answer == ("empty" if best is None else "found")
             if best is not None:
@@ -71,7 +74,14 @@ def test_two_way_games():
     "settings, needed",
     [
         # As for a large pool: no list of cycles, no matrix of arcs, and paths in small batches.
-        ([(pricing, "_MOST_LISTED", -1), (pricing, "_PATHS_AT_ONCE", 3), (arc_arrays, "_MOST_FOR_A_MATRIX", 0)], "cut"),
+        (
+            [
+                (pricing, "_MOST_LISTED", -1),
+                (pricing, "_PATHS_AT_ONCE", 3),
+                (arc_arrays, "_MOST_FOR_A_MATRIX", 0),
+            ],
+            "cut",
+        ),
         # Branching alone must be complete.
         ([(branch_and_price, "_AT_THE_ROOT", ()), (branch_and_price, "_BELOW", ())], "branch"),
     ],
@@ -119,7 +129,10 @@ def test_what_players_can_do_with_no_regard_to_the_core():
         game = small_arc_game(Random(seed))
         plans = BruteForce(game).matchings
         assert unconstrained.most_transplants(game) == max(map(game.transplants, plans))
-        own = [[p for p in plans if all(game.owner[v] == i for e in p for v in e)] for i in range(len(game.names))]
+        own = [
+            [p for p in plans if all(game.owner[v] == i for e in p for v in e)]
+            for i in range(len(game.names))
+        ]
         assert unconstrained.alone(game) == [max(map(game.transplants, plans)) for plans in own]
 
 
