@@ -15,6 +15,11 @@ from certcore.solvers.planning.branch_and_bound import TIME_FOR_THE_CHECK, Impro
 from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
 from certcore.support.clock import Clock, OutOfTime
 
+# What is optimised in turn, by the part of the proof: `largest` for transplants and `best` for weight.
+_STAGES = {"transplants": ["largest"], "transplants-then-weight": ["largest", "best"]}
+
+_Stages = dict[str, tuple[Transplants | TotalWeight, Improved]]
+
 
 def verify(game: Game, matching: list[Exchange], stability: Stability, clock: Clock) -> Outcome:
     """A small blocking coalition, or the proof that there is none."""
@@ -31,10 +36,8 @@ def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Out
     if best is None:
         return Outcome("empty", proof={"empty": search.proof()})
     clock.keep_back(TIME_FOR_THE_CHECK)
-    stages: dict[str, tuple[Transplants | TotalWeight, Improved]] = {}  # by the part of the proof
-    keys = {"transplants": ["largest"], "transplants-then-weight": ["largest", "best"]}.get(
-        objective, ["best"]
-    )
+    stages: _Stages = {}
+    keys = _STAGES.get(objective, ["best"])
     with suppress(OutOfTime):
         for key in keys:
             least = counting.score(best.plan) if stages else 0
@@ -48,32 +51,24 @@ def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Out
     outcome = Outcome("found", clearing.exchanges(best.plan), proof={"stable": best.stable}, optimal=False)
     if len(stages) == len(keys):
         parts = {key: improved.proof for key, (_, improved) in stages.items()}
-        outcome.optimal, outcome.bound = (
-            found.optimal,
-            None if found.optimal else weighing.value(found.ceiling),
-        )
+        outcome.optimal = found.optimal
+        outcome.bound = None if found.optimal else weighing.value(found.ceiling)
         outcome.proof = {"stable": best.stable, **parts, "unconstrained": None}
         with suppress(OutOfTime):
-            outcome.proof["unconstrained"] = _unconstrained(clearing, objective, stages)
+            outcome.proof["unconstrained"] = _unconstrained(clearing, objective, stages, best.plan)
     return outcome
 
 
-def _unconstrained(
-    clearing: PackingClearing, objective: str, stages: dict[str, tuple[Transplants | TotalWeight, Improved]]
-) -> Proof:
+def _unconstrained(clearing: PackingClearing, objective: str, stages: _Stages, in_core: Plan) -> Proof:
     """The best plan with no core constraint. A part with no offer in it needs no second proof."""
     parts: Proof = {}
-    plan = next(reversed(stages.values()))[1].best.plan
-    in_core = plan
+    plan = in_core
     for key, (weighing, found) in stages.items():
-        if (
-            plan is in_core
-            and found.optimal
-            and all(step["rule"] != "offer" for step in found.proof["steps"])
-        ):
+        has_offer = any(step["rule"] == "offer" for step in found.proof["steps"])
+        if plan is in_core and found.optimal and not has_offer:
             continue
-        size = clearing.game.transplants(clearing.exchanges(plan))
         if plan is not in_core:  # it has more transplants, so other plans compete on weight
+            size = clearing.game.transplants(clearing.exchanges(plan))
             weighing = TotalWeight(clearing, objective, size, plan)
         plan, step = _heaviest(clearing, weighing, plan)
         parts[key] = {"by": clearing.method, "steps": [step, {"rule": "apply", "facts": [0]}]}

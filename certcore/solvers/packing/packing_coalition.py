@@ -19,35 +19,28 @@ from certcore.solvers.plan_tables import Plan, exchanges_of, plan_of
 
 
 class PackingCoalition:
-    """A `Coalition`. It tries the plan that it holds, then substitutions, and only then the LP."""
+    """A `Coalition`. It tries the plan that it holds, then substitutions, and only then the LP.
+
+    With the `packer` of the whole pool, it has the programme's altruists too.
+    """
 
     def __init__(
-        self,
-        cache: LpCache,
-        members: Sequence[int],
-        start: Plan | None,
-        packer: Packer | None = None,
+        self, cache: LpCache, members: Sequence[int], start: Plan | None, packer: Packer | None = None
     ) -> None:
         self._cache, self._game, self.members = cache, cache.game, members
         self._own_packer = packer
         self.total = math.floor(sum(map(cache.shares.__getitem__, members)) + 1e-3)
-        self._limits: list[
-            tuple[Array, float]
-        ] = []  # weights of the members' needs, and what they cannot pass
+        self._limits: list[tuple[Array, float]] = []  # weights on the members' needs, and the most in sum
         self._contributions: dict[int, float] | None = None
         self._plan: Plan = []
         self._utilities: list[int] = []
         inside = set(members)
         kept = [] if start is None else exchanges_of(self._game, start)
         self._hold([each for each in kept if inside.issuperset(map(self._game.owner.__getitem__, each))])
-        self.first_plan, self._first_utilities = (
-            self._plan,
-            self._utilities,
-        )  # of those held, one with the most
+        # Of the plans that it has held, one with the most transplants.
+        self.first_plan, self._first_utilities = self._plan, self._utilities
         self.proof_of_most: Tree | None = None  # that no plan has more than the first
-        self._filled = (
-            packer is not None
-        )  # whether it has tried for the most transplants, and not just to block
+        self._ambitious = packer is not None  # whether its dives try for more than was asked
 
     def _hold(self, exchanges: list[Exchange]) -> None:
         self._plan, self._utilities = plan_of(self._game, exchanges), self._game.utilities(exchanges)
@@ -69,7 +62,7 @@ class PackingCoalition:
         return self._utilities[member]
 
     def _packer(self, low: Sequence[int]) -> Packer:
-        """Solved under these bounds."""
+        """Set to these bounds."""
         packer = self._own_packer or self._cache.packer(self.members)
         master = packer.master
         if not len(master.solution):
@@ -140,7 +133,7 @@ class PackingCoalition:
             return self.proof_of_most
         packer = self._packer(low)
         self._may_reach(packer, low, goal)
-        found = packer.search(goal, ambitious=self._filled)
+        found = packer.search(goal, ambitious=self._ambitious)
         if isinstance(found, list):
             self._keep(found)
             return None
@@ -163,7 +156,7 @@ class PackingCoalition:
 
     def _dive(self, low: Sequence[int], goal: int) -> bool:
         packer = self._packer(low)
-        found = packer.dive(goal, ambitious=self._filled) if self._may_reach(packer, low, goal) else None
+        found = packer.dive(goal, ambitious=self._ambitious) if self._may_reach(packer, low, goal) else None
         if found is not None:
             self._keep(found)
         return found is not None
@@ -206,8 +199,8 @@ class PackingCoalition:
         def relieve(gainer: int, payers: list[int]) -> list[int] | None:
             return None if self._relieve(gainer, payers) is None else [gainer]
 
-        if not self._filled and sum(self._utilities) < self.total:
-            self._filled = True
+        if not self._ambitious and sum(self._utilities) < self.total:
+            self._ambitious = True
             self._dive(low, sum(self._utilities) + 1)
         balance(self, low, targets, relieve, self._cache.clock)
 

@@ -162,9 +162,9 @@ class NearContributions:
             able = self._everyone.transfer(gainer, payer)
             if able is None:
                 return None
-            if all(now[j] <= low[j] for j in able):
+            payers = [j for j in able if j in payers and j != payer and now[j] > low[j]]
+            if not payers:
                 return self._everyone.attain(low, gainer)
-            payers = able
 
     def plan(self) -> Plan:
         return self._everyone.plan()

@@ -117,6 +117,19 @@ def test_scores_that_differ_by_less_than_the_lp_can_see(tiny):
         Game.from_arcs({"A": ["a"], "B": ["b"]}, [("a", "b")], ["a"], max_chain=20),
         Game.from_arcs({"B": ["b"]}, [("a", "b", 0)], ["a"], 6, 1),
         COSTLY_CORE,
+        # Two players each seem able to pay for a transfer that neither can carry out.
+        Game(
+            {"P1": ["v3", "v7", "v9"], "P3": ["v5", "v11"], "P4": ["v2", "v10"], "P5": ["v12"]},
+            [
+                ("v3", "v9"),
+                ("v3", "v7"),
+                ("v7", "v9"),
+                ("v9", "v2"),
+                ("v10", "v2"),
+                ("v10", "v12"),
+                ("v11", "v2"),
+            ],
+        ),
         certcore.load(ROOT / "examples" / "empty-core-couples.json"),
     ],
 )
@@ -156,5 +169,5 @@ def test_a_core_that_misses_the_largest_plan_says_what_that_costs(cli):
     ],
 )
 def test_what_knows_only_two_way_exchanges_refuses(ask):
-    with pytest.raises(InputError, match="two-way exchanges.*--max-cycle 2 --max-chain 0"):
+    with pytest.raises(InputError, match=r"two-way exchanges.*--max-cycle 2 --max-chain 0"):
         ask(COSTLY_CORE)
