@@ -78,7 +78,7 @@ class BruteForce:
         self._offers = {offer for offer in zip(self._utilities, touched) if len(game.names) not in offer[1]}
         self._verdicts: dict[tuple[str, tuple[int, ...]], bool] = {}
         self._cores: dict[str, list[list[Exchange]]] = {}
-        self._best: dict[tuple[str, str], tuple[Weight, ...] | None] = {}
+        self._best: dict[tuple[str | None, str], tuple[Weight, ...] | None] = {}
 
     def blocking_coalitions(self, matching: Iterable[Exchange], core: str) -> set[frozenset[int]]:
         """Every coalition that keeps the matching out of the core."""
@@ -108,9 +108,9 @@ class BruteForce:
             self._cores[core] = [m for m, now in zip(self.matchings, self._utilities) if now in stable]
         return list(self._cores[core])
 
-    def best(self, core: str, objective: str) -> tuple[Weight, ...] | None:
-        """The greatest merit in the core, or None when the core is empty."""
+    def best(self, core: str | None, objective: str) -> tuple[Weight, ...] | None:
+        """The greatest merit in the core, or None when that is empty. With no core, of all plans."""
         if (core, objective) not in self._best:
-            merits = (merit(self.game, matching, objective) for matching in self.core(core))
-            self._best[core, objective] = max(merits, default=None)
+            plans = self.matchings if core is None else self.core(core)
+            self._best[core, objective] = max((merit(self.game, m, objective) for m in plans), default=None)
         return self._best[core, objective]

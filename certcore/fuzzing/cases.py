@@ -2,15 +2,24 @@
 
 import itertools
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
 from certcore.fuzzing.brute_force import BruteForce, all_matchings
-from certcore.generators.large_games import LARGE_FAMILIES, large_game
-from certcore.generators.small_games import random_family, random_matching, small_game
-from certcore.model.game import Edge, Game, NamedExchange
+from certcore.generators.arc_games import ARC_FAMILIES
+from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
+from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
+from certcore.generators.small_games import FAMILIES, random_family, random_matching, small_game
+from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.stability import CORES
+from certcore.support.errors import InputError
+
+# What a run may ask for, with the kinds of game that it then draws from.
+EXCHANGES = {"all": ("two-way", "two-way", "cycles"), "two-way": ("two-way",), "cycles": ("cycles",)}
+# The small and the large families of each kind.
+KINDS = {"two-way": (FAMILIES, [*LARGE_FAMILIES]), "cycles": (ARC_FAMILIES, [*LARGE_ARC_FAMILIES])}
 
 _LARGE_SHARE = 0.04
 _MOST_VERTICES, _MOST_MATCHINGS = 20, 20_000  # for brute force
@@ -34,69 +43,89 @@ class Case:
         """Can brute force decide it?"""
         if len(self.game.vertices) > _MOST_VERTICES:
             return False
-        few_edges = 2 ** len(self.game.weights) <= _MOST_MATCHINGS
+        few_edges = self.game.two_way and 2 ** len(self.game.weights) <= _MOST_MATCHINGS
         return few_edges or not any(itertools.islice(all_matchings(self.game), _MOST_MATCHINGS, None))
 
     @property
-    def edges(self) -> list[Edge]:
+    def plan(self) -> list[Exchange]:
         """The matching in vertex numbers."""
         return self.game.number_matching(self.matching)
 
 
-def draw_case(seed: int, number: int) -> tuple[str, Case]:
+def kind_of(game: Game) -> str:
+    """Its key in `KINDS`."""
+    return "two-way" if game.two_way else "cycles"
+
+
+def draw_case(seed: int, number: int, exchanges: str) -> tuple[str, Case]:
     """The family and the case with that number. It depends on no other case."""
     name = f"{seed}/{number}"
+    small, large = KINDS[Random(name + " kind").choice(EXCHANGES[exchanges])]
     rng = Random(name)
     if rng.random() < _LARGE_SHARE:
-        family = rng.choice(list(LARGE_FAMILIES))
+        family = rng.choice(large)
         return family, Case(*large_game(rng, family), name)
-    family = random_family(rng)
-    case = Case(small_game(rng, family), [], name)
+    family = random_family(rng, small)
+    case = Case(small_game(rng, family, small), [], name)
     case.matching.extend(case.game.name_matching(telling_matching(case.brute, rng)))
     return family, case
 
 
-def telling_matching(brute: BruteForce, rng: Random) -> list[Edge]:
+def telling_matching(brute: BruteForce, rng: Random) -> list[Exchange]:
     """A matching from a core, a largest one or a random one: the line between in and out runs there."""
-    kind = rng.choice((*CORES, "largest", "random"))
+    kind, transplants = rng.choice((*CORES, "largest", "random")), brute.game.transplants
     if kind == "random":
         return random_matching(brute.game, rng)
     if kind in CORES and (stable := brute.core(kind)):
         return rng.choice(stable)
-    most = max(map(len, brute.matchings))
-    return rng.choice([matching for matching in brute.matchings if len(matching) == most])
+    most = brute.best(None, "transplants")
+    return rng.choice([matching for matching in brute.matchings if (transplants(matching),) == most])
 
 
 def smaller_cases(case: Case) -> Iterator[Case]:
     """The case with a part taken away or made plainer, the boldest steps first."""
-    game, players, edges = case.game, case.game.players, case.game.edges
+    game, players, links = case.game, case.game.players, links_of(case.game)
     for name, owned in players.items() if len(players) > 1 else ():
         yield _without(case, owned, name)
     for vertex in game.vertices:
         yield _without(case, [vertex])
-    for a, b, _ in edges:
+    for a, b, _ in links:
         yield _without(case, [a, b])
-    for a, b, weight in edges:
-        kept = [edge for edge in edges if edge != (a, b, weight)]
-        yield Case(Game(players, kept), [pair for pair in case.matching if {*pair} != {a, b}], case.seed)
-    for pair in case.matching:
-        yield replace(case, matching=[other for other in case.matching if other != pair])
+    if game.max_chain:
+        yield _moved(case, with_limits(game, game.max_cycle, game.max_chain - 1))
+    if game.max_cycle > 2:
+        yield _moved(case, with_limits(game, game.max_cycle - 1, game.max_chain))
+    for link in links:
+        yield _moved(case, edited(game, links=[other for other in links if other != link]))
+    for exchange in case.matching:
+        yield replace(case, matching=[other for other in case.matching if other != exchange])
     for first, second in itertools.combinations(players, 2):
         merged = {**players, first: players[first] + players[second]}
         del merged[second]
-        yield replace(case, game=Game(merged, edges))
-    for a, b, weight in edges:
+        yield replace(case, game=edited(game, merged))
+    for altruist in game.altruists:
+        if game.owner[game.index[altruist]] < len(players):
+            yield replace(case, game=with_owner(game, altruist, None))
+    for a, b, weight in links:
         if weight != 1:
-            plainer = [edge[:2] if edge[:2] == (a, b) else edge for edge in edges]
-            yield replace(case, game=Game(players, plainer))
+            plainer = [(a, b, 1) if link[:2] == (a, b) else link for link in links]
+            yield replace(case, game=edited(game, links=plainer))
 
 
 def _without(case: Case, vertices: Collection[str], player: str | None = None) -> Case:
-    gone = set(vertices)
+    game, gone = case.game, set(vertices)
     players = {
-        name: [v for v in owned if v not in gone]
-        for name, owned in case.game.players.items()
-        if name != player
+        name: [v for v in owned if v not in gone] for name, owned in game.players.items() if name != player
     }
-    game = Game(players, [edge for edge in case.game.edges if gone.isdisjoint(edge[:2])])
-    return Case(game, [pair for pair in case.matching if gone.isdisjoint(pair)], case.seed)
+    links = [link for link in links_of(game) if gone.isdisjoint(link[:2])]
+    return _moved(case, edited(game, players, links, [v for v in game.altruists if v not in gone]))
+
+
+def _moved(case: Case, game: Game) -> Case:
+    """The case in another game, with those of its exchanges that the game allows."""
+    kept = []
+    for exchange in case.matching:
+        with suppress(InputError):
+            game.number_exchange(exchange)
+            kept.append(exchange)
+    return Case(game, kept, case.seed)

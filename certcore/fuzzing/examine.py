@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
-from certcore.fuzzing.cases import Case, smaller_cases
+from certcore.fuzzing.cases import Case, kind_of, smaller_cases
 from certcore.fuzzing.forgery import ForgeryAccepted, attack_checker
 from certcore.fuzzing.metamorphic import check_relations
 from certcore.fuzzing.outside_solver import question_solver
@@ -29,9 +29,21 @@ from certcore.support.shrinking import shrink
 TESTS = {"answer": compare_with_brute_force, "forgery": attack_checker, "relations": check_relations}
 
 # The chance that an engine is asked to verify, to solve for transplants and to solve for a weight objective.
-_SHARES = {"search": (1, 1, 1), "couples": (1, 1, 1), "sat": (1, 0.25, 0), "smt": (0.05, 0.01, 0.003)}
-_FORGERY_SHARES = (0.5, 0.3, 0.1)
-_RELATION_SHARES = (1, 0.5, 0.15)
+SHARES: dict[str, dict[str, tuple[float, ...]]] = {
+    "two-way": {
+        "search": (1, 1, 1),
+        "couples": (1, 1, 1),
+        "sat": (1, 0.25, 0),
+        "smt": (0.05, 0.01, 0.003),
+        "cycles": (0.1, 0.05, 0.03),
+    },
+    "cycles": {"cycles": (1, 1, 1), "sat": (1, 0.5, 0), "smt": (0.1, 0.05, 0.02)},
+}
+_FORGERY_SHARES = {"search": (0.5, 0.3, 0.1), "couples": (0.5, 0.3, 0.1), "cycles": (0.5, 0.5, 0.3)}
+_RELATION_SHARES: dict[str, dict[str, tuple[float, ...]]] = {
+    "two-way": {"search": (1, 0.5, 0.15), "cycles": (0.2, 0.1, 0.03)},
+    "cycles": {"cycles": (1, 0.5, 0.15)},
+}
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,7 @@ class Settings:
     time_limit: float = 20.0  # for each call
     against: str | None = None  # the command of a solver to test instead of our own
     thorough: bool = False
+    exchanges: str = "all"  # which games are drawn; a key of `EXCHANGES`
 
 
 @dataclass(frozen=True)
@@ -57,22 +70,24 @@ class Finding:
 def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
     """Every question for the fast engines, and a share of them, fixed by the case's seed, for the rest."""
     if settings.against is not None:
-        yield from (Probe("against", "search", core, None) for core in CORES)
+        engine = "search" if case.game.two_way else "cycles"
+        yield from (Probe("against", engine, core, None) for core in CORES)
         return
-    rng = Random(case.seed + " probes")
+    rng, kind = Random(case.seed + " probes"), kind_of(case.game)
 
     def drawn(shares: tuple[float, ...], objective: str | None) -> bool:
         return settings.thorough or rng.random() < shares[{None: 0, "transplants": 1}.get(objective, 2)]
 
     for objective, core in itertools.product((None, *OBJECTIVES), CORES):
         if not case.is_small:
-            if drawn(_RELATION_SHARES, objective):
-                yield Probe("relations", "search", core, objective)
+            for engine, shares in _RELATION_SHARES[kind].items():
+                if drawn(shares, objective):
+                    yield Probe("relations", engine, core, objective)
             continue
-        for engine, shares in _SHARES.items():
+        for engine, shares in SHARES[kind].items():
             if applies(engine, case.game, core, objective) and drawn(shares, objective):
                 yield Probe("answer", engine, core, objective)
-                if engine in CERTIFYING_ENGINES and drawn(_FORGERY_SHARES, objective):
+                if engine in CERTIFYING_ENGINES and drawn(_FORGERY_SHARES[engine], objective):
                     yield Probe("forgery", engine, core, objective)
 
 

@@ -4,16 +4,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from random import Random
 
+from certcore import api
 from certcore.checker import certificate_file, claims
-from certcore.fuzzing.brute_force import BruteForce
+from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.fuzzing.cases import Case, telling_matching
-from certcore.fuzzing.probes import Examiner, Fault, Probe, why_false
-from certcore.model.certificate import WEIGHT_OBJECTIVES, Certificate, Objective
-from certcore.model.game import Game
+from certcore.fuzzing.probes import Examiner, Fault, Probe, objective_of, why_false
+from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
+from certcore.model.certificate import CERTIFICATE_FORMATS, OBJECTIVES, Certificate, Objective
+from certcore.model.game import Exchange
 from certcore.support import json_reading, json_writing
 from certcore.support.errors import InvalidCertificate
-
-_ATTEMPTS, _THOROUGH_ATTEMPTS = 4, 40
 
 # Changes one thing in a claim. It may leave the claim as it is, or true.
 _Change = Callable[[Certificate, BruteForce, Random], Certificate]
@@ -35,8 +35,9 @@ def attack_checker(examiner: Examiner, case: Case, probe: Probe) -> None:
     except InvalidCertificate as error:
         raise Fault("saved certificate", f"{probe}: its certificate fails once saved ({error}).") from error
     rng = Random(f"{case.seed} {probe}")
-    for _ in range(_THOROUGH_ATTEMPTS if examiner.thorough else _ATTEMPTS):
-        part, change = rng.choice(_CHANGES)
+    changes = _CHANGES + _PACKING_CHANGES if probe.engine == "cycles" else _CHANGES
+    for _ in range(len(changes) // 3 * (10 if examiner.thorough else 1)):
+        part, change = rng.choice(changes)
         forged = change(true, case.brute, rng)
         if forged is true:
             continue
@@ -56,9 +57,9 @@ def _restated(claim: Certificate) -> Certificate:
     """The claim with figures that fit its matching, so that only the proof can give it away."""
     if claim.matching is None:
         return replace(claim, utilities=None, objective=None)
-    game, edges = claim.game, claim.game.number_matching(claim.matching)
-    objective = claim.objective and replace(claim.objective, value=game.weight_of(edges))
-    return replace(claim, utilities=game.by_name(game.utilities(edges)), objective=objective)
+    game, plan = claim.game, claim.game.number_matching(claim.matching)
+    objective = claim.objective and replace(claim.objective, value=game.value_of(plan, claim.objective.name))
+    return replace(claim, utilities=game.by_name(game.utilities(plan)), objective=objective)
 
 
 def _matching(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
@@ -82,8 +83,9 @@ def _answer(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
 def _objective(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     if claim.answer != "found":
         return claim
-    name = rng.choice((None, *WEIGHT_OBJECTIVES))
-    return _restated(replace(claim, objective=Objective(name, 0, optimal=True) if name else None))
+    name = rng.choice(OBJECTIVES)
+    unstated = name == "transplants" and claim.format == CERTIFICATE_FORMATS[0]
+    return _restated(replace(claim, objective=None if unstated else Objective(name, 0, optimal=True)))
 
 
 def _figure(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
@@ -95,52 +97,105 @@ def _figure(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     return replace(claim, utilities={**claim.utilities, name: claim.utilities[name] + 1})
 
 
-def _new_edge(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+def _new_link(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     game = claim.game
     if len(game.vertices) < 2:
         return claim
-    a, b = sorted(rng.sample(range(len(game.vertices)), 2))
-    if (a, b) in game.weights:
+    a, b = rng.sample(range(len(game.vertices)), 2)
+    if b in game.gives_to[a] or b >= game.pair_count:
         return claim
-    return replace(claim, game=Game(game.players, [*game.edges, *game.name_matching([(a, b)])]))
+    return replace(claim, game=edited(game, links=[*links_of(game), (game.vertices[a], game.vertices[b], 1)]))
 
 
-def _old_edge(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
-    game, used = claim.game, {frozenset(pair) for pair in claim.matching or []}
-    spare = [edge for edge in game.edges if frozenset(edge[:2]) not in used]
+def _old_link(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    game, links = claim.game, links_of(claim.game)
+    used = {arc for exchange in game.number_matching(claim.matching or []) for arc in game.arcs_of(exchange)}
+    spare = [(a, b, weight) for a, b, weight in links if (game.index[a], game.index[b]) not in used]
     if not spare:
         return claim
-    gone = rng.choice(spare)
-    return replace(claim, game=Game(game.players, [edge for edge in game.edges if edge != gone]))
+    links.remove(rng.choice(spare))
+    return replace(claim, game=edited(game, links=links))
 
 
 def _weight(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
-    game, edges = claim.game, claim.game.edges
-    if not claim.objective or not edges:
+    links = links_of(claim.game)
+    if objective_of(claim) == "transplants" or not links:
         return claim
-    a, b, weight = edges.pop(rng.randrange(len(edges)))
+    a, b, weight = links.pop(rng.randrange(len(links)))
     step = rng.choice((1, 2 * abs(int(weight)) + 5))
-    edges.append((a, b, weight + rng.choice((-step, step))))
-    return _restated(replace(claim, game=Game(game.players, edges)))
+    links.append((a, b, weight + rng.choice((-step, step))))
+    return _restated(replace(claim, game=edited(claim.game, links=links)))
 
 
 def _owner(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     game = claim.game
     if not game.vertices:
         return claim
-    moved = rng.choice(game.vertices)
-    players = {name: [v for v in owned if v != moved] for name, owned in game.players.items()}
-    players[rng.choice(game.names)].append(moved)
-    return _restated(replace(claim, game=Game(players, game.edges)))
+    return _restated(replace(claim, game=with_owner(game, rng.choice(game.vertices), rng.choice(game.names))))
 
 
+def _altruist(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    """One of the programme's gets an owner, or a player's loses its own."""
+    game = claim.game
+    if not game.altruists:
+        return claim
+    altruist = rng.choice(game.altruists)
+    owned = game.owner[game.index[altruist]] < len(game.names)
+    return replace(claim, game=with_owner(game, altruist, None if owned else rng.choice(game.names)))
+
+
+def _limit(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    game, more = claim.game, rng.randrange(2) if claim.game.altruists else 1
+    return replace(claim, game=with_limits(game, game.max_cycle + more, game.max_chain + 1 - more))
+
+
+def _runner_up(claim: Certificate, plans: list[list[Exchange]], rng: Random) -> list[Exchange] | None:
+    """One of the plans that fall short of the best by the least, which are the hardest to tell from it."""
+    merits = [merit(claim.game, plan, objective_of(claim)) for plan in plans]
+    levels = sorted(set(merits))
+    return rng.choice([p for p, m in zip(plans, merits) if m == levels[-2]]) if len(levels) > 1 else None
+
+
+def _worse_plan(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    """A lesser plan of the core with a true proof that it is in it, so that only its optimality is false."""
+    plan = _runner_up(claim, brute.core(claim.core), rng) if claim.answer == "found" else None
+    if plan is None or claim.proof is None:
+        return claim
+    matching = claim.game.name_matching(plan)
+    stable = api.verify(claim.game, matching, claim.core, engine="cycles").proof or {}
+    proof = {**claim.proof, **stable, "unconstrained": None}
+    return _restated(replace(claim, matching=matching, proof=proof))
+
+
+def _worse_unconstrained(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    """The best plan of the core, with its proof, or a runner-up is passed off as the best of all."""
+    if claim.answer != "found" or claim.proof is None:
+        return claim
+    if rng.random() < 0.5:
+        parts, plan = claim.proof, claim.game.number_matching(claim.matching or [])
+    else:
+        parts, plan = (
+            claim.proof | claim.proof["unconstrained"],
+            _runner_up(claim, brute.matchings, rng) or [],
+        )
+    free = {key: parts[key] for key in ("largest", "best") if key in parts}
+    return replace(claim, proof={**claim.proof, "unconstrained": {**free, "matching": list(map(list, plan))}})
+
+
+# A saved finding is replayed by drawing from these lists again, so their order must stay.
 _CHANGES: list[tuple[str, _Change]] = [
     *[("the matching", _matching)] * 4,
-    *[("the core", _core), ("an edge", _new_edge)] * 2,
-    ("an edge", _old_edge),
+    *[("the core", _core), ("an edge or arc", _new_link)] * 2,
+    ("an edge or arc", _old_link),
     ("the answer", _answer),
     ("the objective", _objective),
     ("a stated figure", _figure),
     ("a weight", _weight),
     ("an owner", _owner),
+]
+_PACKING_CHANGES: list[tuple[str, _Change]] = [
+    *[("an altruist's owner", _altruist), ("a limit", _limit), ("the plan, to a worse one,", _worse_plan)]
+    * 2,
+    ("the unconstrained plan", _worse_unconstrained),
+    ("a weight", _weight),
 ]

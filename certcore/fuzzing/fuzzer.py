@@ -7,44 +7,15 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from certcore.api import ENGINES
-from certcore.fuzzing.cases import Case, draw_case
-from certcore.fuzzing.examine import Finding, Settings, examine, repeat, shrunk
+from certcore.fuzzing.cases import EXCHANGES, KINDS, Case, draw_case, kind_of
+from certcore.fuzzing.examine import SHARES, Finding, Settings, examine, repeat, shrunk
 from certcore.fuzzing.findings import load_finding
-from certcore.fuzzing.probes import applies
-from certcore.generators.large_games import LARGE_FAMILIES
-from certcore.generators.small_games import FAMILIES
-from certcore.model.stability import CORES
-from certcore.solvers.couples.named_structure import structure
+from certcore.fuzzing.metamorphic import RELATIONS
+from certcore.fuzzing.traits import CASE_TRAITS, PROOF_TRAITS, PROOFS
 from certcore.support.errors import InputError
 from certcore.support.workers import Crash, Workers, run_tasks
 
 _BATCH = 20
-
-
-def _cores_holding(case: Case) -> int:
-    return sum(case.brute.in_core(case.edges, core) for core in CORES)
-
-
-def _has_l_beyond_l_star(case: Case) -> bool:
-    if not applies("couples", case.game, "strong", None):
-        return False
-    found = structure(case.game)
-    return found.L_star != found.L
-
-
-# What a small case can turn out to be.
-_TRAITS: dict[str, Callable[[Case], bool]] = {
-    "empty weak core": lambda case: not case.brute.core("weak"),
-    "empty strong core": lambda case: not case.brute.core("strong"),
-    "matching in both cores": lambda case: _cores_holding(case) == 2,
-    "matching in the weak core only": lambda case: _cores_holding(case) == 1,
-    "matching in neither core": lambda case: _cores_holding(case) == 0,
-    "couples with L ≠ L*": _has_l_beyond_l_star,
-    "empty player": lambda case: not all(case.game.members),
-    "negative weight": lambda case: any(weight < 0 for weight in case.game.weights.values()),
-    "tied weights": lambda case: len(set(case.game.weights.values())) < len(case.game.weights),
-}
 
 
 @dataclass
@@ -57,11 +28,14 @@ class Report:
 
     def counts(self, settings: Settings) -> dict[str, dict[str, int]]:
         """The tally by heading, with a zero for each thing that the run could have met and did not."""
-        expected = {"Families": [*FAMILIES, *LARGE_FAMILIES], "Small cases": list(_TRAITS)}
+        kinds = dict.fromkeys(EXCHANGES[settings.exchanges])
+        expected = {"Families": [name for kind in kinds for families in KINDS[kind] for name in families]}
+        expected |= {heading: list(traits) for heading, traits in map(CASE_TRAITS.__getitem__, kinds)}
         if settings.against is None:
-            expected["Questions"] = [engine for engine in ENGINES if engine not in ("auto", "cycles")]
+            expected["Questions"] = [engine for kind in kinds for engine in SHARES[kind]]
+            expected[PROOFS] = list(PROOF_TRAITS) if "cycles" in kinds else []
             expected["Checker"] = ["certificates accepted", "forgeries rejected"]
-            expected["Relations"] = ["answer and value unchanged", "strong core inside the weak"]
+            expected["Relations"] = [name for kind in kinds for name in RELATIONS[kind]]
         counts = {heading: dict.fromkeys(names, 0) for heading, names in expected.items()}
         for (heading, name), count in sorted(self.tally.items()):
             counts.setdefault(heading, {})[name] = count
@@ -101,16 +75,16 @@ def _in_order(
                 if isinstance(result, Crash):
                     for number in batch:  # one by one, to learn which it was
                         [(_, alone)] = run_tasks(work, [range(number, number + 1)], workers)
-                        yield _as_report(alone, seed, number)
+                        yield _as_report(alone, seed, number, settings)
                 else:
-                    yield _as_report(result, seed, batch.start)
+                    yield _as_report(result, seed, batch.start, settings)
 
 
-def _as_report(result: Report | InputError | Crash, seed: int, number: int) -> Report:
+def _as_report(result: Report | InputError | Crash, seed: int, number: int, settings: Settings) -> Report:
     if isinstance(result, InputError):
         raise result
     if isinstance(result, Crash):
-        return Report(1, finding=_crashed(draw_case(seed, number)[1], result))
+        return Report(1, finding=_crashed(draw_case(seed, number, settings.exchanges)[1], result))
     return result
 
 
@@ -122,11 +96,12 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
     report = Report()
     try:
         for number in numbers:
-            family, case = draw_case(seed, number)
+            family, case = draw_case(seed, number, settings.exchanges)
             report.cases += 1
             report.tally["Families", family] += 1
             if case.is_small:
-                report.tally.update(("Small cases", name) for name, holds in _TRAITS.items() if holds(case))
+                heading, traits = CASE_TRAITS[kind_of(case.game)]
+                report.tally.update((heading, name) for name, holds in traits.items() if holds(case))
             if finding := examine(case, settings, report.tally):
                 report.finding = shrunk(finding, settings)
                 break

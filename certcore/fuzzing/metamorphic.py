@@ -3,41 +3,68 @@
 from dataclasses import replace
 from random import Random
 
+from certcore.explain.sentences import unconstrained_plan
 from certcore.fuzzing.brute_force import merit
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.probes import Examiner, Fault, Probe, applies, objective_of
+from certcore.generators.game_edits import edited, links_of, with_limits
 from certcore.model.certificate import Certificate
-from certcore.model.game import Game
 from certcore.support.exact_numbers import Weight
+
+_UNCHANGED, _NESTED = "answer and value unchanged", "strong core inside the weak"
+_LONGER = "no loss from a longer limit"
+RELATIONS = {"two-way": (_UNCHANGED, _NESTED), "cycles": (_UNCHANGED, _NESTED, _LONGER)}  # by kind of game
 
 
 def check_relations(examiner: Examiner, case: Case, probe: Probe) -> None:
     """Raise Fault if the answer or the optimal value depends on something that cannot matter."""
     result = examiner.ask(probe, case.game, case.matching)
     rng = Random(f"{case.seed} {probe}")
+    peer = "couples" if probe.engine == "search" else "search"
     variants = [
         ("after renaming", probe, _renamed(case, rng)),
         ("after reordering", probe, _reordered(case, rng)),
         ("with an isolated vertex added", probe, _padded(case, rng)),
-        ("from the couples engine", replace(probe, engine="couples"), case),
+        (f"from the {peer} engine", replace(probe, engine=peer), case),
     ]
     for change, question, variant in variants:
         if applies(question.engine, variant.game, probe.core, probe.objective):
             other = examiner.ask(question, variant.game, variant.matching)
-            if _outcome(other) != _outcome(result):
+            if _outcome(other) != _outcome(result) or _falls(result, other) or _falls(other, result):
                 said = "another optimal value" if other.answer == result.answer else other.answer
                 raise Fault("relation", f"{probe} answers {result.answer}, but {said} {change}.")
-            examiner.tally["Relations", "answer and value unchanged"] += 1
+            examiner.tally["Relations", _UNCHANGED] += 1
     if probe.core == "strong" and result.answer in ("in-core", "found"):
         weak = replace(probe, core="weak", objective=None)
         if examiner.ask(weak, case.game, result.matching or []).answer != "in-core":
             raise Fault("relation", f"{probe} answers {result.answer}, but the matching fails the weak core.")
-        examiner.tally["Relations", "strong core inside the weak"] += 1
+        examiner.tally["Relations", _NESTED] += 1
+    if result.answer == "found" and not case.game.two_way:
+        _check_a_longer_limit(examiner, result, probe, rng)
+
+
+def _check_a_longer_limit(examiner: Examiner, result: Certificate, probe: Probe, rng: Random) -> None:
+    game = result.game
+    cycle, chain = game.max_cycle, game.max_chain
+    limits = (cycle + 1, chain) if cycle < 4 and rng.random() < 0.5 else (cycle, chain + 1)
+    longer = examiner.ask(probe, with_limits(game, *limits), [])
+    if _falls(result, longer):
+        raise Fault("relation", f"{probe} has a worse unconstrained plan under the longer limits {limits}.")
+    examiner.tally["Relations", _LONGER] += longer.answer == "found"
+
+
+def _falls(first: Certificate, second: Certificate) -> bool:
+    """Do both have an unconstrained plan, and is the second one worse?"""
+    before, after = unconstrained_plan(first), unconstrained_plan(second)
+    if before is None or after is None:
+        return False
+    objective = objective_of(first)
+    return merit(second.game, after, objective) < merit(first.game, before, objective)
 
 
 def _outcome(result: Certificate) -> tuple[str, tuple[Weight, ...]]:
-    edges = result.game.number_matching(result.matching or [])
-    return result.answer, merit(result.game, edges, objective_of(result))
+    plan = result.game.number_matching(result.matching or [])
+    return result.answer, merit(result.game, plan, objective_of(result))
 
 
 def _renamed(case: Case, rng: Random) -> Case:
@@ -45,18 +72,21 @@ def _renamed(case: Case, rng: Random) -> Case:
     names = dict(zip(game.names, rng.sample(game.names, len(game.names))))
     ids = dict(zip(game.vertices, rng.sample(game.vertices, len(game.vertices))))
     players = {names[name]: [ids[v] for v in owned] for name, owned in game.players.items()}
-    edges = [(ids[a], ids[b], weight) for a, b, weight in game.edges]
-    return Case(Game(players, edges), [(ids[a], ids[b]) for a, b in case.matching], case.seed)
+    links = [(ids[a], ids[b], weight) for a, b, weight in links_of(game)]
+    matching = [tuple(ids[v] for v in exchange) for exchange in case.matching]
+    return Case(edited(game, players, links, [ids[v] for v in game.altruists]), matching, case.seed)
 
 
 def _reordered(case: Case, rng: Random) -> Case:
-    game = case.game
+    """Everything listed in another order, and each cycle started at its next pair."""
+    game, links = case.game, links_of(case.game)
     players = {name: game.players[name][::-1] for name in rng.sample(game.names, len(game.names))}
-    edges = [(b, a, weight) for a, b, weight in rng.sample(game.edges, len(game.weights))]
-    return Case(Game(players, edges), [(b, a) for a, b in reversed(case.matching)], case.seed)
+    links = [(b, a, w) if game.two_way else (a, b, w) for a, b, w in rng.sample(links, len(links))]
+    matching = [ids if ids[0] in game.altruists else (*ids[1:], ids[0]) for ids in reversed(case.matching)]
+    return Case(edited(game, players, links, game.altruists[::-1]), matching, case.seed)
 
 
 def _padded(case: Case, rng: Random) -> Case:
     game = case.game
     name, unused = rng.choice(game.names), max(game.vertices, default="") + "'"
-    return replace(case, game=Game({**game.players, name: [*game.players[name], unused]}, game.edges))
+    return replace(case, game=edited(game, {**game.players, name: [*game.players[name], unused]}))

@@ -49,7 +49,7 @@ def write_case(case: Case, folder: Path) -> list[str]:
 def question_solver(examiner: Examiner, case: Case, probe: Probe, command: str) -> None:
     """Raise Fault unless the solver agrees with brute force or, on a large case, with a certified answer."""
     if case.is_small:
-        truth = "in-core" if case.brute.in_core(case.edges, probe.core) else "blocked"
+        truth = "in-core" if case.brute.in_core(case.plan, probe.core) else "blocked"
     else:
         truth = examiner.ask(probe, case.game, case.matching).answer
     status, last_words = _call(command_words(command), case, probe.core, examiner.time_limit)

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from random import Random
 
+from certcore.generators.arc_games import random_arc_game
 from certcore.generators.couple_games import odd_cycle_chain, sparse_couples
+from certcore.generators.game_edits import with_owner
 from certcore.generators.saidman import saidman_pool
 from certcore.generators.small_games import (
     arbitrary_largest_matching,
@@ -53,6 +55,22 @@ def _nearly_empty(rng: Random) -> Game:
     return mutated(paper_empty_core(), rng)
 
 
+def _arc_pool(rng: Random) -> Game:
+    pairs, countries, degree = rng.randint(22, 40), rng.randint(2, 5), rng.choice((0.5, 1, 2))
+    max_chain, altruists = rng.randint(0, 3), rng.randint(1, 3)
+    game = saidman_pool(
+        rng, pairs, countries, degree=degree, max_cycle=3, max_chain=max_chain, altruists=altruists
+    )
+    return with_owner(game, "a1", None) if rng.random() < 0.5 else game
+
+
+def _sparse_arcs(rng: Random) -> Game:
+    limits = rng.randint(2, 4), rng.randint(1, 3)
+    game = random_arc_game(rng, rng.randint(22, 32), rng.randint(2, 8), rng.uniform(2, 3.5), *limits, 3)
+    return with_owner(game, "a1", None) if rng.random() < 0.5 else game
+
+
+LARGE_ARC_FAMILIES = {"large pools with arcs": _arc_pool, "large sparse arcs": _sparse_arcs}
 LARGE_FAMILIES: dict[str, Callable[[Random], Game | Construction]] = {
     "large pools": _pool,
     "large sparse": _sparse,
@@ -65,9 +83,11 @@ LARGE_FAMILIES: dict[str, Callable[[Random], Game | Construction]] = {
 
 def large_game(rng: Random, family: str) -> tuple[Game, list[NamedExchange]]:
     """A weighted game of that family and a matching: the reduction's own, where it has one."""
-    drawn = LARGE_FAMILIES[family](rng)
+    drawn = (LARGE_FAMILIES | LARGE_ARC_FAMILIES)[family](rng)
     built = Construction(drawn) if isinstance(drawn, Game) else drawn
     game = with_weights(built.game, rng)
     if built.matching is not None:
         return game, list(built.matching)
-    return game, game.name_matching(rng.choice((random_matching, arbitrary_largest_matching))(game, rng))
+    # A largest plan of cycles would come from the engine under test.
+    draw = rng.choice((random_matching, arbitrary_largest_matching)) if game.two_way else random_matching
+    return game, game.name_matching(draw(game, rng))

@@ -1,12 +1,13 @@
 """Seeded games and matchings, aimed where faults hide. Brute force decides a small one in milliseconds."""
 
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from random import Random
 
 from certcore.generators.couple_games import any_couples, forked_cycle
-from certcore.model.game import Edge, Game
+from certcore.generators.game_edits import edited, links_of
+from certcore.model.game import Edge, Exchange, Game
 from certcore.reductions.constructions import from_vertex_cover, from_x3c_strong, from_x3c_weak
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.reductions.problems.vertex_cover import VertexCover
@@ -162,11 +163,12 @@ def degenerate(rng: Random) -> Game:
 def with_weights(game: Game, rng: Random) -> Game:
     """The game with new weights: tied, zero, negative, decimal or huge."""
     palette = rng.choice(WEIGHT_PALETTES)
-    return Game(game.players, [(a, b, rng.choice(palette)) for a, b, _ in game.edges])
+    return edited(game, links=[(a, b, rng.choice(palette)) for a, b, _ in links_of(game)])
 
 
-# Each family with its share of the draws.
-FAMILIES: dict[str, tuple[Callable[[Random], Game], int]] = {
+Families = Mapping[str, tuple[Callable[[Random], Game], int]]  # each with its share of the draws
+
+FAMILIES: Families = {
     "plain": (plain, 20),
     "odd cycles": (odd_cycles, 16),
     "odd cliques": (odd_cliques, 12),
@@ -179,26 +181,38 @@ FAMILIES: dict[str, tuple[Callable[[Random], Game], int]] = {
 }
 
 
-def random_family(rng: Random) -> str:
+def random_family(rng: Random, families: Families = FAMILIES) -> str:
     """The name of a family."""
-    return rng.choices(list(FAMILIES), [share for _, share in FAMILIES.values()])[0]
+    return rng.choices(list(families), [share for _, share in families.values()])[0]
 
 
-def small_game(rng: Random, family: str | None = None) -> Game:
+def small_game(rng: Random, family: str | None = None, families: Families = FAMILIES) -> Game:
     """A weighted game with at least one player, from that family or from any."""
-    draw, _ = FAMILIES[family or random_family(rng)]
+    draw, _ = families[family or random_family(rng, families)]
     return with_weights(draw(rng), rng)
 
 
-def random_matching(game: Game, rng: Random) -> list[Edge]:
-    """A matching, usually one to which no edge can be added: the others are blocked too easily."""
-    edges, keep = sorted(game.weights), rng.choice((1, 1, 1, 0.6))
-    rng.shuffle(edges)
+def _exchanges_on_walks(game: Game, rng: Random) -> Iterator[Exchange]:
+    """The cycles and chains that a few random walks from each vertex come upon."""
+    for start in [*range(len(game.vertices))] * 8:
+        path = [start]
+        longest = game.max_chain + 1 if game.is_chain(path) else game.max_cycle
+        while len(path) < longest and (onward := sorted(game.gives_to[path[-1]].keys() - path)):
+            path.append(rng.choice(onward))
+            if game.is_chain(path) or start in game.gives_to[path[-1]]:
+                yield game.as_exchange(path)
+
+
+def random_matching(game: Game, rng: Random) -> list[Exchange]:
+    """A plan, usually one to which no exchange can be added: the others are blocked too easily."""
+    exchanges = sorted(game.weights if game.two_way else set(_exchanges_on_walks(game, rng)))
+    keep = rng.choice((1, 1, 1, 0.6))
+    rng.shuffle(exchanges)
     matching, covered = [], set[int]()
-    for edge in edges:
-        if covered.isdisjoint(edge) and rng.random() < keep:
-            matching.append(edge)
-            covered.update(edge)
+    for exchange in exchanges:
+        if covered.isdisjoint(exchange) and rng.random() < keep:
+            matching.append(exchange)
+            covered.update(exchange)
     return sorted(matching)
 
 

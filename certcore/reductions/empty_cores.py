@@ -1,4 +1,4 @@
-"""Two games with an empty weak core: disjoint odd cliques shared by the players A, B and C."""
+"""Games of the players A, B and C whose weak core is empty. The two-way ones are disjoint odd cliques."""
 
 import itertools
 
@@ -15,6 +15,13 @@ def paper_empty_core() -> Game:
 def small_empty_core() -> Game:
     """A smaller example: 14 vertices, at most five for each player."""
     return _cliques("a_1 b_2 b_3 c_2 c_3", "b_1 a_2 a_3", "c_1 a_4 b_4", "a_5 b_5 c_4")
+
+
+def couples_empty_core() -> Game:
+    """Three couples with three-way cycles. With two-way exchanges, couples never have an empty weak core."""
+    cycles = [cycle.split() for cycle in ("a0 b1 a1", "b0 b1 c0", "a1 c1 c0")]
+    players = {name: [f"{name.lower()}{v}" for v in range(2)] for name in "ABC"}
+    return Game.from_arcs(players, [arc for cycle in cycles for arc in itertools.pairwise(cycle + cycle[:1])])
 
 
 def _cliques(*listed: str) -> Game:

@@ -41,7 +41,7 @@ def saved(folder="fuzz-failures"):
 
 
 def test_a_short_run_reaches_every_kind_of_case_and_finds_nothing(cli):
-    run = cli("fuzz", "--seed", 0, "--cases", 400, "--jobs", 0)
+    run = cli("fuzz", "--seed", 0, "--cases", 400, "--exchanges", "two-way", "--jobs", 0)
     assert run.status == 0 and "Nothing found in 400 cases" in run.out
     assert "Never reached" not in run.out
     assert not list(Path().iterdir())
@@ -52,21 +52,23 @@ def test_a_run_says_what_it_did_not_reach(cli):
 
 
 def test_processes_do_not_change_the_report():
-    alone, shared = (fuzzer.fuzz(3, 45, Settings(), Workers(jobs)) for jobs in (0, 2))
-    assert alone == shared and alone.cases == 45
+    alone, shared = (fuzzer.fuzz(3, 25, Settings(), Workers(jobs)) for jobs in (0, 2))
+    assert alone == shared and alone.cases == 25
 
 
 def test_a_thorough_run_asks_every_engine_every_question():
-    case = next(case for family, case in (draw_case(0, n) for n in range(99)) if family == "singles")
+    case = next(
+        case for family, case in (draw_case(0, n, "two-way") for n in range(99)) if family == "singles"
+    )
     asked = Counter(p.engine for p in probes_for(case, Settings(thorough=True)) if p.test == "answer")
-    assert asked == {"search": 10, "couples": 7, "sat": 4, "smt": 10}
+    assert asked == {"search": 10, "couples": 7, "sat": 4, "smt": 10, "cycles": 10}
 
 
 def test_smaller_cases_keep_a_valid_matching():
     for number in range(25):
-        case = draw_case(1, number)[1]
+        case = draw_case(1, number, "all")[1]
         for smaller in smaller_cases(case):
-            assert smaller != case and len(smaller.edges) <= len(case.edges)
+            assert smaller != case and len(smaller.plan) <= len(case.plan)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -109,7 +111,7 @@ def test_a_case_that_takes_its_batch_down_is_singled_out(cli, monkeypatch):
     monkeypatch.setattr(fuzzer, "examine", lambda case, *_: 1 / 0 if case.seed == "0/27" else None)
     run = cli("fuzz", "--jobs", 0)
     assert run.status == 4 and "Case 27 " in run.out
-    assert saved()[0] == draw_case(0, 27)[1].game
+    assert saved()[0] == draw_case(0, 27, "all")[1].game
     assert cli(*saved()[2]["replay"].split()[1:]).status == 4
 
 

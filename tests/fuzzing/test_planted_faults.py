@@ -130,7 +130,9 @@ def test_a_planted_fault_is_found_saved_and_replayed(cli, monkeypatch, name):
     target, fault, sign = FAULTS[name]
     with monkeypatch.context() as patch:
         plant(patch, target, fault)
-        run = cli("fuzz", "--seed", SEED, "--cases", CASES, "--jobs", 0, "--time-limit", 5, "-o", "found")
+        run = cli(
+            "fuzz", "--seed", SEED, "--cases", CASES, "--exchanges", "two-way", "--jobs", 0, "-o", "found"
+        )
         assert run.status == 4, run.out
         [folder] = Path("found").iterdir()
         failure = json.loads((folder / "failure.json").read_text())
@@ -148,7 +150,7 @@ def test_relations_find_a_fault_that_has_a_valid_certificate(monkeypatch):
         return real(game, core, **options | ({"objective": "min-weight"} if padded else {}))
 
     plant(monkeypatch, "api.solve", wrong_question)
-    cases = (draw_case(SEED, number)[1] for number in range(CASES))
+    cases = (draw_case(SEED, number, "two-way")[1] for number in range(CASES))
     findings = (examine(case, Settings(), Counter()) for case in cases if not case.is_small)
     finding = next(filter(None, findings))
     assert finding.kind == "relation" and "isolated vertex" in finding.message

@@ -1,5 +1,6 @@
 """certcore fuzz"""
 
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from certcore.cli import options
 from certcore.cli.screen import note, print_table, progress_bar, say
-from certcore.support.errors import InputError
+from certcore.support.errors import InputError, require_choice
 
 if TYPE_CHECKING:
     from certcore.fuzzing.examine import Finding
@@ -16,6 +17,13 @@ if TYPE_CHECKING:
 def command(
     seed: Annotated[int, typer.Option(metavar="S", help="The same seed gives the same cases.")] = 0,
     cases: Annotated[int, typer.Option(metavar="N", min=1, help="How many cases to try.")] = 1000,
+    exchanges: Annotated[
+        str | None,
+        typer.Option(
+            metavar="all|two-way|cycles",
+            help="Which games to draw; cycles includes chains.  [default: all; with --against: two-way]",
+        ),
+    ] = None,
     against: Annotated[
         str | None,
         typer.Option(
@@ -42,17 +50,22 @@ def command(
     The first failure is shrunk and saved. Exit status: 0 nothing found, 1 the solver under --against is
     wrong, 3 a call ran out of time, 4 certcore is wrong.
     """
+    from certcore.fuzzing.cases import EXCHANGES
     from certcore.fuzzing.examine import Settings
     from certcore.fuzzing.findings import replay_command, save_finding
     from certcore.fuzzing.fuzzer import fuzz, replay
     from certcore.fuzzing.outside_solver import command_words
+    from certcore.generators.game_edits import links_of
     from certcore.support.workers import Workers
 
     if not time_limit > 0:
         raise InputError(f"--time-limit cannot be {time_limit:g}: give a number of seconds above 0.")
     if against is not None and scheduler is None:
         command_words(against)
-    settings = Settings(time_limit, against, thorough)
+    if exchanges is None:  # another solver need not know cycles and chains
+        exchanges = "all" if against is None else "two-way"
+    require_choice("--exchanges", exchanges, EXCHANGES)
+    settings = Settings(time_limit, against, thorough, exchanges)
     if saved is not None:
         finding = replay(saved, settings)
         say(f"FAILS: {finding.message}" if finding else "The saved case passes.")
@@ -64,14 +77,15 @@ def command(
     counts = report.counts(settings)
     _print_counts(counts)
     if (finding := report.finding) is None:
-        if missed := [name for group in counts.values() for name, count in group.items() if not count]:
+        if missed := _never_reached(counts):
             say(f"Never reached: {'; '.join(missed)}.")
         say(f"Nothing found in {report.cases:,} cases of seed {seed}.")
         return
     game = finding.case.game
     say(f"Case {report.cases - 1:,} of seed {seed} FAILS: {finding.message}")
     folder = save_finding(finding, output, settings)
-    sizes = f"players {len(game.names)}, vertices {len(game.vertices)}, edges {len(game.weights)}"
+    links = f"{'edges' if game.two_way else 'arcs'} {len(links_of(game))}"
+    sizes = f"players {len(game.names)}, vertices {len(game.vertices)}, {links}"
     say(f"Saved in {folder}: {sizes}.")
     say(f"Replay: {replay_command(folder, settings)}")
     raise typer.Exit(_status(finding))
@@ -82,6 +96,16 @@ def _status(finding: "Finding | None") -> int:
     from certcore.fuzzing.probes import TIME_OUT
 
     return 0 if finding is None else {SOLVER_WRONG: 1, SOLVER_FAILED: 1, TIME_OUT: 3}.get(finding.kind, 4)
+
+
+def _never_reached(counts: dict[str, dict[str, int]]) -> list[str]:
+    headings = Counter(name for group in counts.values() for name in group)
+    return [
+        name if headings[name] == 1 else f"{name} ({heading.lower()})"
+        for heading, group in counts.items()
+        for name, count in group.items()
+        if not count
+    ]
 
 
 def _print_counts(counts: dict[str, dict[str, int]]) -> None:

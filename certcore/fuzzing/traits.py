@@ -1,0 +1,90 @@
+"""What a small case or a proof can turn out to be. The summary counts these, to show what a run reached."""
+
+from collections.abc import Callable, Iterator
+
+from certcore.fuzzing.cases import Case
+from certcore.generators.game_edits import links_of
+from certcore.model.stability import CORES
+from certcore.solvers.couples.named_structure import structure
+from certcore.support.exact_numbers import Weight
+
+PROOFS = "Proofs of the cycles engine"
+PROOF_TRAITS = _CUT, _BRANCH = "proof with a cut", "proof with a branch on an arc"
+
+
+def proof_traits(part: object) -> set[str]:
+    """Those that occur anywhere in a proof of the cycles engine, or in a part of it."""
+    return set(_proof_traits(part))
+
+
+def _proof_traits(part: object) -> Iterator[str]:
+    if isinstance(part, dict):
+        if any(price for price, _ in part.get("sets", ())):
+            yield _CUT
+        if len(part.get("tree", ())) > 1:
+            yield _BRANCH
+        part = list(part.values())
+    for inner in part if isinstance(part, list) else ():
+        yield from _proof_traits(inner)
+
+
+def _cores_holding(case: Case) -> int:
+    return sum(case.brute.in_core(case.plan, core) for core in CORES)
+
+
+def _has_l_beyond_l_star(case: Case) -> bool:
+    if any(len(owned) > 2 for owned in case.game.members):
+        return False
+    found = structure(case.game)
+    return found.L_star != found.L
+
+
+def _weights(case: Case) -> list[Weight]:
+    return [weight for *_, weight in links_of(case.game)]
+
+
+def _misses_the_largest_plan(case: Case) -> bool:
+    return case.brute.best("weak", "transplants") not in (None, case.brute.best(None, "transplants"))
+
+
+def _chain_could_return(case: Case) -> bool:
+    game, gives_to = case.game, case.game.gives_to
+    first = {b for scores in gives_to[game.pair_count :] for b in scores}
+    return game.max_chain >= 3 and any(a in gives_to[b] for a in first for b in gives_to[a])
+
+
+def _altruists_owners(case: Case) -> set[int]:
+    """Of those who can start a chain. The programme has the number after the last player's."""
+    game = case.game
+    altruists = range(game.pair_count, len(game.vertices)) if game.max_chain else ()
+    return {game.owner[v] for v in altruists if game.gives_to[v]}
+
+
+def _lenders(case: Case) -> list[range]:
+    """The pairs of each player who can start a chain."""
+    return [pairs for i, pairs in enumerate(case.game.members) if i in _altruists_owners(case)]
+
+
+_Traits = dict[str, Callable[[Case], bool]]
+_OF_ANY_GAME: _Traits = {
+    "empty weak core": lambda case: not case.brute.core("weak"),
+    "empty strong core": lambda case: not case.brute.core("strong"),
+    "matching in both cores": lambda case: _cores_holding(case) == 2,
+    "matching in the weak core only": lambda case: _cores_holding(case) == 1,
+    "matching in neither core": lambda case: _cores_holding(case) == 0,
+    "empty player": lambda case: not all(case.game.holdings),
+    "negative weight": lambda case: any(weight < 0 for weight in _weights(case)),
+    "tied weights": lambda case: len(set(_weights(case))) < len(_weights(case)),
+}
+_OF_ARC_GAMES: _Traits = {
+    "core that misses the largest plan": _misses_the_largest_plan,
+    "chain that could come back to a pair": _chain_could_return,
+    "altruist of a player": lambda case: bool(_lenders(case)),
+    "altruist of the programme": lambda case: len(case.game.names) in _altruists_owners(case),
+    "player with only an altruist": lambda case: not all(_lenders(case)),
+}
+# For each kind of game, the summary's heading and the traits under it.
+CASE_TRAITS: dict[str, tuple[str, _Traits]] = {
+    "two-way": ("Small two-way cases", _OF_ANY_GAME | {"couples with L ≠ L*": _has_l_beyond_l_star}),
+    "cycles": ("Small cases with cycles", _OF_ANY_GAME | _OF_ARC_GAMES),
+}
