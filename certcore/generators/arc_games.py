@@ -71,7 +71,7 @@ def _changed(game: Game, rng: Random) -> Game:
     change, arcs = rng.randrange(4), game.arcs
     if change == 0:
         a, b = rng.sample(game.vertices[: game.pair_count], 2)
-        return edited(game, links=[*arcs, (a, b, 1)])
+        return edited(game, links=[*(arc for arc in arcs if arc[:2] != (a, b)), (a, b, 1)])
     if change == 1:
         return edited(game, links=rng.sample(arcs, len(arcs) - 1))
     if change == 2:
