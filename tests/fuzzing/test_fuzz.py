@@ -1,7 +1,9 @@
+import hashlib
 import json
 import shlex
 import sys
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,10 +13,12 @@ from certcore.fuzzing import fuzzer as fuzzer
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.fuzzing.cases import draw_case, smaller_cases
 from certcore.fuzzing.examine import Settings, probes_for
+from certcore.fuzzing.probes import why_false
 from certcore.support.workers import Workers
 
 # Right about single players, and blind to larger coalitions.
 SHORT_SIGHTED = """
+import hashlib
 import json, sys
 game, matching = (json.load(open(path)) for path in sys.argv[1:3])
 covered = {v for pair in matching for v in pair}
@@ -40,28 +44,76 @@ def saved(folder="fuzz-failures"):
     return game, matching, json.loads((case / "failure.json").read_text())
 
 
-def test_a_short_run_reaches_every_kind_of_case_and_finds_nothing(cli):
-    run = cli("fuzz", "--seed", 0, "--cases", 400, "--exchanges", "two-way", "--jobs", 0)
-    assert run.status == 0 and "Nothing found in 400 cases" in run.out
+@pytest.mark.parametrize(("exchanges", "seed", "cases"), [("two-way", 0, 400), ("cycles", 0, 40)])
+def test_a_short_run_reaches_every_kind_of_case_and_finds_nothing(cli, exchanges, seed, cases):
+    run = cli("fuzz", "--seed", seed, "--cases", cases, "--exchanges", exchanges, "--jobs", 0)
+    assert run.status == 0 and f"Nothing found in {cases} cases" in run.out
     assert "Never reached" not in run.out
     assert not list(Path().iterdir())
 
 
 def test_a_run_says_what_it_did_not_reach(cli):
-    assert "empty weak core" in cli("fuzz", "--cases", 1, "--jobs", 0).out.partition("Never reached")[2]
+    missed = " ".join(cli("fuzz", "--cases", 1, "--jobs", 0).out.partition("Never reached")[2].split())
+    for name in "empty weak core (small two-way cases)", "proof with a branch on an arc", "tournaments":
+        assert name in missed
 
 
 def test_processes_do_not_change_the_report():
-    alone, shared = (fuzzer.fuzz(3, 25, Settings(), Workers(jobs)) for jobs in (0, 2))
-    assert alone == shared and alone.cases == 25
+    alone, shared = (fuzzer.fuzz(3, 45, Settings(exchanges="two-way"), Workers(jobs)) for jobs in (0, 2))
+    assert alone == shared and alone.cases == 45
 
 
-def test_a_thorough_run_asks_every_engine_every_question():
-    case = next(
-        case for family, case in (draw_case(0, n, "two-way") for n in range(99)) if family == "singles"
-    )
+@pytest.mark.parametrize(
+    ("family", "questions"),
+    [
+        ("singles", {"search": 10, "couples": 7, "sat": 4, "smt": 10, "cycles": 10}),
+        ("three couples", {"cycles": 10, "sat": 4, "smt": 10}),
+    ],
+)
+def test_a_thorough_run_asks_every_engine_every_question(family, questions):
+    case = next(case for name, case in (draw_case(0, n, "all") for n in range(200)) if name == family)
     asked = Counter(p.engine for p in probes_for(case, Settings(thorough=True)) if p.test == "answer")
-    assert asked == {"search": 10, "couples": 7, "sat": 4, "smt": 10, "cycles": 10}
+    assert asked == questions
+
+
+def test_the_two_way_cases_of_a_seed_stay_as_released():
+    cases = (draw_case(0, number, "two-way") for number in range(100))
+    drawn = repr([(family, case.game.to_document(), case.matching) for family, case in cases])
+    assert hashlib.sha256(drawn.encode()).hexdigest().startswith("942f9532daab58d0")
+
+
+def test_another_solver_gets_cycles_only_on_request(cli):
+    two_way_only = solver("import sys; sys.exit(7 * ('arcs' in open(sys.argv[1]).read()))")
+    seed = next(seed for seed in range(20) if not draw_case(seed, 0, "all")[1].game.two_way)
+    run = ["fuzz", "--seed", seed, "--cases", 1, "--against", two_way_only, "--jobs", 0]
+    assert "status 7" not in cli(*run, "-o", "elsewhere").out
+    assert "status 7" in cli(*run, "--exchanges", "all").out
+    game = saved()[0]
+    assert not game.two_way and not game.vertices and game.max_cycle + game.max_chain == 3
+
+
+def test_a_finding_of_the_first_release_is_replayed(cli, monkeypatch):
+    probe = {"test": "forgery", "engine": "search", "core": "weak", "objective": None}
+    failure = {"format": "certcore-failure/1", "kind": "forgery accepted", "seed": "0/0", "probe": probe}
+    game = {"format": "certcore-game/1", "players": {"P1": ["v1", "v2"]}, "edges": [["v1", "v2"]]}
+    for name, content in ("failure", failure), ("game", game), ("matching", [["v1", "v2"]]):
+        Path(f"{name}.json").write_text(json.dumps(content))
+    assert cli("fuzz", "--replay", ".").status == 0
+    monkeypatch.setattr("certcore.checker.claims.check_certificate", lambda *_, **__: [])
+    assert cli("fuzz", "--replay", ".").status == 4
+
+
+def test_a_false_price_of_stability_is_a_wrong_answer():
+    arcs = [("a0", "a1"), ("a1", "a0"), ("a1", "b0"), ("b0", "b1"), ("b1", "a1")]
+    game = certcore.Game.from_arcs({"A": ["a0", "a1"], "B": ["b0", "b1"]}, arcs)
+    true, brute = certcore.solve(game), BruteForce(game)
+    assert why_false(true, brute) is None
+    for plan, objection in (
+        ([[0, 1]], "not the best"),
+        ([[0, 1], [1, 2, 3]], "no plan"),
+        ([[0, 9]], "no plan"),
+    ):
+        assert objection in why_false(replace(true, proof={"unconstrained": {"matching": plan}}), brute)
 
 
 def test_smaller_cases_keep_a_valid_matching():
@@ -121,6 +173,7 @@ def test_a_case_that_takes_its_batch_down_is_singled_out(cli, monkeypatch):
         (["--against", "./no-such-solver"], "no such program"),
         (["--against", "'open"], "quoting"),
         (["--against", "./text", "--jobs", 0], "cannot be started"),
+        (["--exchanges", "chains"], "all, two-way, cycles"),
         (["--time-limit", 0], "above 0"),
         (["--jobs", -1], "number of processes"),
         (["--jobs", 1, "--scheduler", ""], "not both"),

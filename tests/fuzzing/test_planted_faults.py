@@ -1,6 +1,7 @@
 """A short seeded run finds each fault. They are planted in memory, around the real functions."""
 
 import json
+import operator
 import pkgutil
 import sys
 from collections import Counter
@@ -11,9 +12,10 @@ from pathlib import Path
 import pytest
 
 import certcore
+from certcore.checker.rules.by_cases import Excluded, _assumed
 from certcore.fuzzing.cases import draw_case
 from certcore.fuzzing.examine import Settings, examine
-from certcore.model.game import Game
+from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.model.stability import Stability
 from certcore.solvers.matching.edmonds import Decomposition
 from certcore.support.errors import InvalidCertificate
@@ -60,11 +62,13 @@ def weak_for_strong(real, game, matching, stability, clock):
 
 
 def unweighted(real, game, stability, objective, clock):
-    return real(Game(game.players, [edge[:2] for edge in game.edges]), stability, objective, clock)
+    return real(edited(game, links=[link[:2] for link in links_of(game)]), stability, objective, clock)
 
 
 def in_floats(real, game, stability, objective, clock):
-    return real(Game(game.players, [(a, b, float(w)) for a, b, w in game.edges]), stability, objective, clock)
+    return real(
+        edited(game, links=[(a, b, float(w)) for a, b, w in links_of(game)]), stability, objective, clock
+    )
 
 
 def loses_the_proof(real, *arguments):
@@ -83,6 +87,52 @@ def asks_too_much(real, formula, player, utility):
 def lets_a_tie_block(real, audit, blocking, utilities):
     audit.stability = Stability("strong")
     return real(audit, blocking, utilities)
+
+
+def shortens_chains(real, game, *arguments):
+    return real(with_limits(game, game.max_cycle, min(game.max_chain, 1)), *arguments)
+
+
+def takes_the_programmes_altruists(real, game, *arguments):
+    for altruist in set(game.altruists).difference(*game.players.values()):
+        game = with_owner(game, altruist, game.names[0])
+    return real(game, *arguments)
+
+
+def sees_no_price_of_stability(real, *arguments):
+    outcome = real(*arguments)
+    if outcome.answer == "found":
+        outcome.proof["unconstrained"]["matching"] = list(map(list, outcome.matching))
+    return outcome
+
+
+def trusts_the_tree(real, audit, record, arcs, box):
+    return _assumed(record, box)
+
+
+def gives_sets_away(real, *arguments):
+    return replace(real(*arguments), sets=[])
+
+
+def gives_arcs_away(real, prices, fixed):
+    return real(prices, fixed) - sum(map(abs, prices.arcs.values()))
+
+
+def skips_goals(in_the_core):
+    def fault(real, audit, evidence, goal, scores, in_core):
+        (ignored if in_core == in_the_core else operator.call)(real, audit, evidence, goal, scores, in_core)
+
+    return fault
+
+
+def offers_anywhere(real, audit, evidence, goal, scores, in_core):
+    real(audit, evidence, goal, scores, True)
+
+
+def lends_any_altruist(real, audit, record):
+    with suppress(InvalidCertificate):
+        return real(audit, record)
+    return Excluded([], [])
 
 
 FORGERY = "forgery accepted"
@@ -123,15 +173,76 @@ FAULTS = {
     "checker skips couples": ("checker.rules.couples_claims.check_stable", ignored, FORGERY),
     "checker lets a tie block": ("checker.claims._check_blocking", lets_a_tie_block, FORGERY),
 }
+ENGINE, PRICES, GOAL = (
+    "solvers.cycles_engine",
+    "checker.rules.exchange_prices",
+    "checker.rules.empty_and_best",
+)
+CYCLES_FAULTS = {
+    "cycles confuses the cores": (f"{ENGINE}.verify", weak_for_strong, "--engine cycles"),
+    "cycles takes the programme's altruists": (
+        f"{ENGINE}.verify",
+        takes_the_programmes_altruists,
+        "--engine cycles",
+    ),
+    "cycles shortens chains": (f"{ENGINE}.solve", shortens_chains, "--engine cycles"),
+    "cycles ignores scores": (f"{ENGINE}.solve", unweighted, "weight"),
+    "cycles sees no price of stability": (f"{ENGINE}.solve", sees_no_price_of_stability, "unconstrained"),
+    "checker skips cycles": (f"{PRICES}._Search.check_cycles", ignored, FORGERY),
+    "checker skips chains": (f"{PRICES}._Search.check_chains", ignored, FORGERY),
+    "checker gives sets away": (f"{PRICES}.PriceReader.read", gives_sets_away, FORGERY),
+    "checker gives arcs away": (f"{PRICES}.Prices.of_arcs", gives_arcs_away, FORGERY),
+    "checker trusts a tree": ("checker.rules.by_cases._branch", trusts_the_tree, FORGERY),
+    "checker skips goals in the core": (f"{GOAL}.check_goal", skips_goals(True), FORGERY),
+    "checker skips the unconstrained plan": (f"{GOAL}.check_goal", skips_goals(False), FORGERY),
+    "checker takes offers outside the core": (f"{GOAL}.check_goal", offers_anywhere, FORGERY),
+    "checker lends any altruist": (f"{GOAL}._offer", lends_any_altruist, FORGERY),
+}
 
 
-@pytest.mark.parametrize("name", FAULTS)
+# Some faults show in one case of a hundred. With these seeds, that case comes early.
+SEEDS = {
+    "cycles takes the programme's altruists": 54,
+    "cycles shortens chains": 7,
+    "checker skips chains": 8,
+    "checker gives sets away": 36,
+    "checker gives arcs away": 122,
+    "checker trusts a tree": 114,
+    "checker lends any altruist": 31,
+}
+
+
+def first_finding(seed, exchanges, wanted=lambda case: True):
+    cases = filter(wanted, (draw_case(seed, number, exchanges)[1] for number in range(CASES)))
+    return next(filter(None, (examine(case, Settings(), Counter()) for case in cases)))
+
+
+@pytest.mark.parametrize("name", CYCLES_FAULTS)
+def test_a_fault_with_cycles_and_chains_is_found(monkeypatch, name):
+    target, fault, sign = CYCLES_FAULTS[name]
+    plant(monkeypatch, target, fault)
+    finding = first_finding(SEEDS.get(name, SEED), "cycles")
+    assert sign in f"{finding.kind} {finding.message}"
+
+
+@pytest.mark.parametrize("name", [*FAULTS, "cycles shortens chains", "checker skips chains"])
 def test_a_planted_fault_is_found_saved_and_replayed(cli, monkeypatch, name):
-    target, fault, sign = FAULTS[name]
+    target, fault, sign = (FAULTS | CYCLES_FAULTS)[name]
+    exchanges = "two-way" if name in FAULTS else "cycles"
     with monkeypatch.context() as patch:
         plant(patch, target, fault)
         run = cli(
-            "fuzz", "--seed", SEED, "--cases", CASES, "--exchanges", "two-way", "--jobs", 0, "-o", "found"
+            "fuzz",
+            "--seed",
+            SEEDS.get(name, SEED),
+            "--cases",
+            CASES,
+            "--exchanges",
+            exchanges,
+            "--jobs",
+            0,
+            "-o",
+            "found",
         )
         assert run.status == 4, run.out
         [folder] = Path("found").iterdir()
@@ -144,13 +255,18 @@ def test_a_planted_fault_is_found_saved_and_replayed(cli, monkeypatch, name):
         assert cli("check", folder / "forged.cert.json").status == 1
 
 
-def test_relations_find_a_fault_that_has_a_valid_certificate(monkeypatch):
+@pytest.mark.parametrize("exchanges", ["two-way", "cycles"])
+def test_relations_find_a_fault_that_has_a_valid_certificate(monkeypatch, exchanges):
     def wrong_question(real, game, core, **options):
         padded = any(vertex.endswith("'") for vertex in game.vertices)
         return real(game, core, **options | ({"objective": "min-weight"} if padded else {}))
 
     plant(monkeypatch, "api.solve", wrong_question)
-    cases = (draw_case(SEED, number, "two-way")[1] for number in range(CASES))
-    findings = (examine(case, Settings(), Counter()) for case in cases if not case.is_small)
-    finding = next(filter(None, findings))
+    finding = first_finding(SEED, exchanges, lambda case: not case.is_small)
     assert finding.kind == "relation" and "isolated vertex" in finding.message
+
+
+def test_relations_find_a_loss_from_a_longer_limit(monkeypatch):
+    plant(monkeypatch, "generators.game_edits.with_limits", lambda real, game, *_: real(game, 2, 1))
+    finding = first_finding(SEED, "cycles", lambda case: not case.is_small)
+    assert finding.kind == "relation" and "longer limits" in finding.message
