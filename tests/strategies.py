@@ -4,9 +4,12 @@ from random import Random
 
 from hypothesis import strategies as st
 
+from certcore.generators.arc_games import ARC_FAMILIES
 from certcore.generators.small_games import FAMILIES, random_matching, small_game
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
+
+ANY_FAMILY = {**FAMILIES, **ARC_FAMILIES}
 
 cores = st.sampled_from(CORES)
 objectives = st.sampled_from(OBJECTIVES)
@@ -15,13 +18,18 @@ randoms = st.integers(0, 2**64).map(Random)
 
 
 def small_games(*families):
-    """Games that brute force decides, from the named families or from all."""
-    assert set(families) <= set(FAMILIES)
-    return st.builds(small_game, randoms, st.sampled_from(families or [None]))
+    """Games that brute force decides, from the named families or from all the two-way ones."""
+    assert set(families) <= set(ANY_FAMILY)
+    return st.builds(
+        small_game,
+        randoms,
+        st.sampled_from(families or [None]),
+        st.just(ANY_FAMILY if families else FAMILIES),
+    )
 
 
 @st.composite
 def games_with_matchings(draw, *families):
-    """A small game and one of its matchings, as edges."""
+    """A small game and one of its matchings, in vertex numbers."""
     game = draw(small_games(*families))
     return game, random_matching(game, draw(randoms))

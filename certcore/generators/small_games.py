@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from random import Random
 
+from certcore import api
 from certcore.generators.couple_games import any_couples, forked_cycle
 from certcore.generators.game_edits import edited, links_of
 from certcore.model.game import Edge, Exchange, Game
@@ -14,6 +15,7 @@ from certcore.reductions.problems.vertex_cover import VertexCover
 from certcore.reductions.problems.x3c import ExactCover
 from certcore.solvers.matching.edmonds import largest_matching
 from certcore.solvers.plan_tables import edges_of
+from certcore.support.clock import OutOfTime
 from certcore.support.exact_numbers import Weight
 
 WEIGHT_PALETTES: tuple[Sequence[Weight], ...] = (
@@ -216,10 +218,21 @@ def random_matching(game: Game, rng: Random) -> list[Exchange]:
     return sorted(matching)
 
 
-def arbitrary_largest_matching(game: Game, rng: Random) -> list[Edge]:
-    """A largest matching found with no regard to the players, since the vertices are shuffled first."""
+def arbitrary_largest_matching(game: Game, rng: Random, time_limit: float | None = None) -> list[Exchange]:
+    """A plan with the most transplants, found with no regard to the players and on shuffled vertices.
+
+    With cycles or chains that is a hard problem, so it may raise OutOfTime.
+    """
     order = rng.sample(range(len(game.vertices)), len(game.vertices))
     place = {v: position for position, v in enumerate(order)}
+    if not game.two_way:
+        arcs = [(place[a], place[b]) for a, recipients in enumerate(game.gives_to) for b in recipients]
+        altruists = [place[v] for v in range(game.pair_count, len(order))]
+        merged = Game.from_arcs({"all": range(len(order))}, arcs, altruists, game.max_cycle, game.max_chain)
+        largest = api.solve(merged, time_limit=time_limit)
+        if not largest.certified:
+            raise OutOfTime
+        return sorted(game.as_exchange([order[int(v)] for v in ids]) for ids in largest.matching or [])
     neighbours = [sorted(place[w] for w in game.neighbours[v]) for v in order]
     ends = ((order[a], order[b]) for a, b in edges_of(largest_matching(neighbours).mate))
     return sorted((min(edge), max(edge)) for edge in ends)

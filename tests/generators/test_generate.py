@@ -1,3 +1,4 @@
+import itertools
 import math
 from collections import Counter
 from random import Random
@@ -8,16 +9,19 @@ from hypothesis import given
 
 import certcore
 from certcore.fuzzing.brute_force import BruteForce
+from certcore.generators.arc_games import ARC_FAMILIES
+from certcore.generators.game_edits import with_limits
 from certcore.generators.saidman import incompatible_pair, saidman_pool
-from certcore.generators.small_games import FAMILIES, arbitrary_largest_matching, blossom_edges, small_game
+from certcore.generators.small_games import arbitrary_largest_matching, blossom_edges, small_game
 from tests.conftest import ROOT
-from tests.strategies import games_with_matchings, randoms, small_games
+from tests.strategies import ANY_FAMILY, games_with_matchings, randoms, small_games
 
 EXAMPLES = {
     "pool.json": "saidman --pairs 100 --countries Spain=34,Italy=26,Netherlands=19,Portugal=13,Austria=8 "
     "--scores --seed 2",
     "empty-core-paper.json": "empty-core-paper",
     "empty-core-small.json": "empty-core-small",
+    "empty-core-couples.json": "empty-core-couples",
 }
 
 
@@ -58,6 +62,13 @@ def test_more_players_than_pairs(cli, kind, pairs):
         ("saidman --degree -1", "cannot be -1"),
         ("random --degree nan", "cannot be nan"),
         ("saidman --pairs 20000", "lower degree"),
+        ("saidman --pairs 20000 --degree 1 --max-chain 1 --altruists 100000", "lower degree"),
+        ("empty-core-couples --max-cycle 3", "--max-cycle does not apply"),
+        ("empty-core-paper --altruists 1", "--altruists does not apply"),
+        ("saidman --altruists 2", "add --max-chain"),
+        ("random --max-chain 2", "add --altruists"),
+        ("saidman --max-cycle 0", "from 2 to 6"),
+        ("random --max-chain 21 --altruists 1", "from 0 to 20"),
     ],
 )
 def test_bad_options(cli, tmp_path, arguments, message):
@@ -98,23 +109,68 @@ def test_thinning_never_adds_edges():
     assert not saidman_pool(Random(0), 50, degree=0).weights
 
 
-@given(games_with_matchings())
+@given(games_with_matchings(*ANY_FAMILY))
 def test_a_random_matching_is_a_matching(drawn):
     game, matching = drawn
     assert game.number_matching(game.name_matching(matching)) == matching
 
 
-@given(small_games(), randoms)
+@given(small_games(*ANY_FAMILY), randoms)
 def test_an_arbitrary_largest_matching_is_largest(game, rng):
     matching = game.number_matching(game.name_matching(arbitrary_largest_matching(game, rng)))
-    assert len(matching) == max(map(len, BruteForce(game).matchings))
+    assert game.transplants(matching) == max(map(game.transplants, BruteForce(game).matchings))
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", ANY_FAMILY)
 def test_every_family_is_seeded_and_varied(family):
-    games = [small_game(Random(seed), family) for seed in range(20)]
-    assert games == [small_game(Random(seed), family) for seed in range(20)]
+    games = [small_game(Random(seed), family, ANY_FAMILY) for seed in range(20)]
+    assert games == [small_game(Random(seed), family, ANY_FAMILY) for seed in range(20)]
     assert len(set(games)) > 10
+    assert all(game.two_way != (family in ARC_FAMILIES) for game in games)
+
+
+def test_three_couples_have_an_empty_weak_core():
+    game = certcore.load(ROOT / "examples" / "empty-core-couples.json")
+    assert [len(owned) for owned in game.members] == [2, 2, 2] and not BruteForce(game).core("weak")
+    assert certcore.solve(game).answer == "empty"
+
+
+@pytest.mark.parametrize("kind", ["saidman", "random"])
+@pytest.mark.parametrize("pairs", [0, 1, 30])
+def test_games_with_cycles_and_chains(cli, kind, pairs):
+    options = f"{kind} --pairs {pairs} --players 2 --max-cycle 3 --max-chain 2 --altruists 4".split()
+    assert [cli("generate", *options, "-o", name).status for name in "ab"] == [0, 0]
+    game = certcore.load("a")
+    assert (game.max_cycle, game.max_chain, game.pair_count) == (3, 2, pairs) and game == certcore.load("b")
+    assert sorted(game.owner[pairs:]) == [0, 0, 1, 1]
+    if pairs == 30:
+        assert len(game.arcs) > 2 * len(game.edges) and any(game.gives_to[pairs:])
+        assert kind == "saidman" or len(game.arcs) == 3 * 34
+
+
+@pytest.mark.parametrize("options", [{}, {"degree": 3, "scores": True}])
+def test_longer_limits_keep_a_pools_two_way_exchanges(options):
+    two_way = saidman_pool(Random(1), 80, 3, **options)
+    longer = with_limits(
+        saidman_pool(Random(1), 80, 3, **options, max_cycle=3, max_chain=1, altruists=3), 2, 0
+    )
+    assert longer.weights.keys() == two_way.weights.keys() and longer.players == two_way.players
+    assert longer == two_way or not options
+
+
+def test_arcs_follow_blood_groups_and_crossmatches():
+    rng = Random(0)
+    types = [incompatible_pair(rng) for _ in range(300)]
+    game = saidman_pool(Random(0), 300, max_chain=1, altruists=300)
+    arcs = {(a, b) for a, b, _ in game.arcs}
+    seen, expected = Counter(), Counter()
+    for (a, giver), (b, taker) in itertools.permutations(enumerate(types, 1), 2):
+        kind = giver.donor, taker.patient, taker.sensitisation
+        seen[kind] += (str(a), str(b)) in arcs
+        expected[kind] += (set(giver.donor) - {"O"} <= set(taker.patient)) * (1 - taker.sensitisation)
+    assert all(abs(seen[kind] - mean) <= 4 * math.sqrt(mean) for kind, mean in expected.items())
+    of_group_o = {a for a, b in arcs if a in game.altruists and types[int(b) - 1].patient == "O"}
+    assert len(of_group_o) / 300 == pytest.approx(0.4814, abs=0.1)
 
 
 def test_odd_cycles_nest():
