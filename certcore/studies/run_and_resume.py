@@ -6,16 +6,18 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from random import Random
 
 from certcore import api
 from certcore.formats.owners.dividing import split_game
 from certcore.generators.small_games import arbitrary_largest_matching
+from certcore.model.certificate import WEIGHT_OBJECTIVES
 from certcore.studies.study_folder import CRASH, ERROR, Row, Run, StudyFolder, digest
-from certcore.studies.study_plan import OWN, GeneratedPool, Pool, StudyPlan
+from certcore.studies.study_plan import OWN, GeneratedPool, Limits, Pool, StudyPlan
 from certcore.studies.study_summary import Summary, summarise
 from certcore.support import json_writing
+from certcore.support.clock import OutOfTime
 from certcore.support.errors import InputError
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.file_reading import FilePath
@@ -86,7 +88,7 @@ def _failed(run: Run, answer: str, reason: str) -> Row:
 
 def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
     """A task for each run, or its row at once where the pool cannot be read."""
-    read = lru_cache(maxsize=2)(_read)
+    read = lru_cache(maxsize=2)(partial(_read, plan.limits))
     for pool, splits in plan.pools:
         for seed, split, core in itertools.product(plan.seeds, splits, plan.cores):
             run = Run(pool.name, split, seed, core)
@@ -100,9 +102,9 @@ def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
                 yield _Task(run, pickled, f"{plan.objective} {fingerprint}", plan.objective, plan.time_limit)
 
 
-def _read(pool: Pool, own: bool, seed: int) -> tuple[bytes, str] | InputError | Crash:
+def _read(limits: Limits, pool: Pool, own: bool, seed: int) -> tuple[bytes, str] | InputError | Crash:
     try:
-        game = pool.game(seed) if isinstance(pool, GeneratedPool) else pool.game(own)
+        game = pool.game(seed, limits) if isinstance(pool, GeneratedPool) else pool.game(own, limits)
     except InputError as error:
         return error
     except Exception as error:
@@ -121,16 +123,23 @@ def _perform(task: _Task) -> tuple[Row, str] | Row:
     started = time.perf_counter()
     result = api.solve(game, run.core, objective=task.objective, time_limit=task.time_limit)
     seconds = time.perf_counter() - started
-    largest = game.name_matching(arbitrary_largest_matching(game, Random(f"matching {run.seed}")))
+    try:
+        largest = arbitrary_largest_matching(game, Random(f"matching {run.seed}"), task.time_limit)
+    except OutOfTime:
+        most, verdict = None, "unknown"
+    else:
+        most = game.transplants(largest)
+        verdict = api.verify(game, game.name_matching(largest), run.core, time_limit=task.time_limit).answer
+    objective = result.objective if task.objective in WEIGHT_OBJECTIVES else None
     row = Row(
         *run,
         result.answer if result.certified else "unknown",
         players=len(game.names),
-        pairs=len(game.vertices),
-        transplants=None if result.matching is None else 2 * len(result.matching),
-        most_transplants=2 * len(largest),
-        weight=decimal_text(result.objective.value) if result.objective else None,
-        arbitrary_matching=api.verify(game, largest, run.core, time_limit=task.time_limit).answer,
+        pairs=game.pair_count,
+        transplants=None if result.utilities is None else sum(result.utilities.values()),
+        most_transplants=most,
+        weight=decimal_text(objective.value) if objective else None,
+        arbitrary_matching=verdict,
         seconds=round(seconds, 4),
         reason=None if result.certified else "the time limit ran out",
     )

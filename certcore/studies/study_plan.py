@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from certcore.formats.loading import load
 from certcore.generators.saidman import saidman_pool
@@ -18,9 +18,16 @@ from certcore.model.game import Game
 from certcore.model.stability import CORES
 from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.file_reading import FilePath, read_bytes
-from certcore.support.limits import MAX_PLAYERS, MAX_VERTICES
+from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
 
 OWN = "own"  # in place of a split: the pool's own owners
+
+
+class Limits(NamedTuple):
+    """The most pairs in a cycle and in a chain. None leaves it to the pool."""
+
+    max_cycle: int | None
+    max_chain: int | None
 
 
 @dataclass(frozen=True)
@@ -34,9 +41,9 @@ class FilePool:
     owner_property: str | None = None
     encoding: str | None = None
 
-    def game(self, own: bool) -> Game:
+    def game(self, own: bool, limits: Limits) -> Game:
         """The pool with its own owners, or with a single player if it is going to be split."""
-        read = partial(load, self.path, format=self.format, encoding=self.encoding)
+        read = partial(load, self.path, format=self.format, encoding=self.encoding, **limits._asdict())
         return read(owners=self.owners, owner_property=self.owner_property) if own else read(split=1)
 
 
@@ -48,10 +55,19 @@ class GeneratedPool:
     pairs: int
     degree: float | None
     scores: bool
+    altruists: int
 
-    def game(self, seed: int) -> Game:
+    def game(self, seed: int, limits: Limits) -> Game:
         """What `certcore generate saidman` writes for that seed, with a single player."""
-        return saidman_pool(Random(seed), self.pairs, degree=self.degree, scores=self.scores)
+        return saidman_pool(
+            Random(seed),
+            self.pairs,
+            degree=self.degree,
+            scores=self.scores,
+            max_cycle=limits.max_cycle or 2,
+            max_chain=limits.max_chain or 0,
+            altruists=self.altruists,
+        )
 
 
 Pool = FilePool | GeneratedPool
@@ -66,6 +82,7 @@ class StudyPlan:
     cores: list[str]
     objective: str
     time_limit: float | None
+    limits: Limits
 
     def __len__(self) -> int:
         return sum(len(splits) for _, splits in self.pools) * len(self.seeds) * len(self.cores)
@@ -96,9 +113,15 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str) and value != "" and "\0" not in value
 
 
+def _within(allowed: range) -> tuple[Callable[[Any], bool], str]:
+    least, most = allowed[0], allowed[-1]
+    return partial(_is_whole, least=least, most=most), f"a whole number from {least} to {most}"
+
+
 # What each key may hold, and how to say so.
 _Rules = dict[str, tuple[Callable[[Any], bool], str]]
 _TEXT = (_is_text, "text in quotes")
+_COUNT = (lambda v: _is_whole(v, 0, MAX_VERTICES), f"a whole number up to {MAX_VERTICES:,}")
 _PLAN_RULES: _Rules = {
     "pools": (lambda v: _is_text(v) or isinstance(v, dict), "paths in quotes, or tables"),
     "splits": (lambda v: v == OWN or _is_whole(v, 1, MAX_PLAYERS), f'numbers of players, or "{OWN}"'),
@@ -106,13 +129,16 @@ _PLAN_RULES: _Rules = {
     "cores": (CORES.__contains__, '"weak" or "strong"'),
     "objective": (OBJECTIVES.__contains__, f"one of {', '.join(OBJECTIVES)}"),
     "time_limit": (_is_amount, "a number of seconds"),
+    "max_cycle": _within(CYCLE_LIMITS),
+    "max_chain": _within(CHAIN_LIMITS),
 }
 _LISTS = ("pools", "splits", "seeds", "cores")
 _FILE_RULES: _Rules = dict.fromkeys(("path", "name", "format", "owners", "owner_property", "encoding"), _TEXT)
 _GENERATED_RULES: _Rules = {
     "generate": (lambda v: v == "saidman", '"saidman"'),
     "name": _TEXT,
-    "pairs": (lambda v: _is_whole(v, 0, MAX_VERTICES), f"a whole number up to {MAX_VERTICES:,}"),
+    "pairs": _COUNT,
+    "altruists": _COUNT,
     "degree": (_is_amount, "a number, 0 or more"),
     "scores": (lambda v: isinstance(v, bool), "true or false"),
 }
@@ -150,6 +176,7 @@ def _plan(table: dict[str, Any], folder: Path) -> StudyPlan:
         list(dict.fromkeys(table.get("cores", ["weak"]))),
         table.get("objective", "transplants"),
         None if time_limit == math.inf else time_limit,
+        Limits(table.get("max_cycle"), table.get("max_chain")),
     )
 
 
@@ -166,7 +193,9 @@ def _pools(entry: dict[str, Any], folder: Path) -> Iterator[Pool]:
         _require(entry, _GENERATED_RULES, "pairs")
         pairs, degree, scores = entry["pairs"], entry.get("degree"), entry.get("scores", False)
         name = f"saidman-{pairs}" + ("" if degree is None else f"-degree-{degree}") + "-scores" * scores
-        yield GeneratedPool(entry.get("name", name), pairs, degree, scores)
+        if altruists := entry.get("altruists", 0):
+            name += f"-altruists-{altruists}"
+        yield GeneratedPool(entry.get("name", name), pairs, degree, scores, altruists)
         return
     _require(entry, _FILE_RULES, "path")
     owners = folder / entry["owners"] if "owners" in entry else None

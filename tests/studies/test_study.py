@@ -162,6 +162,57 @@ def test_a_folder_that_is_not_ours_is_left_alone(study):
     assert "cannot hold a study" in study(output="out/results.csv").err
 
 
+GENERATED = 'pools = [{ generate = "saidman", pairs = 9, altruists = 2, scores = true }]\nsplits = [3]\n'
+
+
+def test_every_column_is_true_with_cycles_and_chains(cli, study):
+    # A blocks the only largest plan.
+    arcs = [("a0", "a1"), ("a1", "a0"), ("a1", "b0"), ("b0", "b1"), ("b1", "a1"), ("n", "b2")]
+    certcore.Game.from_arcs({"A": ["a0", "a1"], "B": ["b0", "b1", "b2"]}, arcs, ["n"]).save("plans/home.json")
+    shutil.copy(EXAMPLES / "empty-core-couples.json", "plans")
+    columns = "answer", "pairs", "transplants", "most_transplants", "weight", "arbitrary_matching"
+    for keys, home in [
+        ("", "found 5 2 3  blocked"),
+        ("max_chain = 1", "found 5 3 4  blocked"),
+        ('max_chain = 1\nobjective = "max-weight"', "found 5 3 4 3 blocked"),
+    ]:
+        assert "2 new" in study(f'pools = ["home.json", "empty-core-couples.json"]\n{keys}').out
+        assert [" ".join(map(row.get, columns)) for row in rows("out")] == [home, "empty 6  3  blocked"]
+    assert cli("check", "out").status == 0
+
+
+def test_a_run_with_cycles_and_chains_is_what_the_commands_give(cli, study):
+    study(GENERATED + "max_cycle = 3\nmax_chain = 2\nseeds = [7]")
+    options = "--pairs 9 --altruists 2 --scores --max-cycle 3 --max-chain 2 --players 1 --seed 7"
+    cli("generate", "saidman", *options.split(), "-o", "pool.json")
+    cli("solve", "pool.json", "--split", 3, "--seed", 7, "-o", "run.json")
+    assert [certificate for _, certificate in outcome("out")] == [Path("run.json").read_bytes()]
+
+
+def test_a_changed_limit_is_noticed(study):
+    for keys, done in [
+        ("", 0),
+        ("max_cycle = 2\nmax_chain = 0", 1),
+        ("max_cycle = 3", 0),
+        ("max_cycle = 3", 1),
+        ("max_cycle = 3\nmax_chain = 1", 0),
+        ("max_cycle = 4\nmax_chain = 1", 0),
+    ]:
+        assert f"{1 - done} new, {done} already done" in study(GENERATED + keys).out, keys
+
+
+def test_a_largest_plan_that_is_not_proved_in_time_is_left_blank(study):
+    study(GENERATED + "max_cycle = 3\ntime_limit = 0")
+    [row] = rows("out")
+    assert (row["answer"], row["most_transplants"], row["arbitrary_matching"]) == ("unknown", "", "unknown")
+    assert "1 new" in study(GENERATED + "max_cycle = 3").out
+
+
+def test_a_two_way_file_is_refused_a_longer_limit(study):
+    run = study(PLAN + "max_cycle = 3")
+    assert run.status == 2 and "two-way" in run.err
+
+
 def test_a_folder_of_format_1_is_resumed(cli):
     shutil.copytree(ROOT / "tests" / "saved" / "study-1", "saved")
     assert "0 new, 1 already done" in cli("study", "saved/plan.toml", "-o", "saved", "--jobs", 0).out
@@ -180,6 +231,8 @@ def test_a_folder_of_format_1_is_resumed(cli):
         (PLAN + "seeds = []", "write a list"),
         (PLAN + "time_limit = nan", "a number of seconds"),
         (PLAN + 'objective = "best"', "one of transplants"),
+        (PLAN + "max_cycle = 7", "from 2 to 6"),
+        (PLAN + "max_chain = [2]", "from 0 to 20"),
         ('pools = ["x"]\nsplits = [0]', "numbers of players"),
         ('pools = ["x"]\ncores = [["weak"]]', '"weak" or "strong"'),
         ('pools = [{ generate = "saidman" }]', "entry 1 of pools: pairs is missing"),
