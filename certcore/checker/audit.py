@@ -1,5 +1,7 @@
 """The record of one check: what it is about, the theorems that it relies on and the work that it has done."""
 
+from functools import cached_property
+
 from certcore.checker.fields import items, numbers, require
 from certcore.model.game import Edge, Exchange, Game
 from certcore.model.stability import Stability
@@ -52,6 +54,24 @@ class Audit:
                 "this proof needs more work than the limit for one of its size; "
                 "if you trust its source, pass --no-work-limit"
             )
+
+    @property
+    def word(self) -> int:
+        """The work of one operation on a set of vertices that is held as the bits of an integer."""
+        return 1 + len(self.game.vertices) // 512
+
+    @cached_property
+    def arc_bits(self) -> tuple[list[int], list[int]]:
+        """By vertex, the set that it gives to and the set that gives to it."""
+        gives_to = self.game.gives_to
+        # The square pays for the memory of these two lists, and of a like one that each search holds.
+        self.spend(len(gives_to) ** 2 // 6 + self.word * sum(map(len, gives_to)))
+        back = [0] * len(gives_to)
+        for a, recipients in enumerate(gives_to):
+            bit = 1 << a
+            for b in recipients:
+                back[b] |= bit
+        return [sum(1 << b for b in recipients) for recipients in gives_to], back
 
     def plan(self, written: object) -> list[Exchange]:
         """A plan of the game, in the form that the proof's format has."""

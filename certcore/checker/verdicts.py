@@ -81,7 +81,8 @@ def _claim(certificate: Certificate) -> str:
         return f"the matching is {place} {core}"
     found = f"the matching is in {core}"
     rival = "no matching" if certificate.format == CERTIFICATE_FORMATS[0] else "none in the core"
-    largest = f"{rival} has more than its {sum((certificate.utilities or {}).values())} transplants"
+    size = sum((certificate.utilities or {}).values())
+    largest = f"{rival} has more than its {size} transplant{'s' * (size != 1)}"
     if objective is None or objective.name == "transplants":
         return f"{found}, and {largest}"
     better = "less" if objective.name == "min-weight" else "more"

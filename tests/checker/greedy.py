@@ -3,6 +3,7 @@
 import itertools
 
 from certcore import Game
+from tests.checker import packing
 from tests.checker.test_forged_steps import barrier, case, document
 
 LONG = 10**999
@@ -98,6 +99,62 @@ def kept_zones(n, repeats):
     return document(game, "solve", "empty", {"empty": {"by": "couples", **facts}}, core="strong")
 
 
+def complete(n, max_cycle, max_chain=0):
+    """Every arc among n pairs, and from one altruist to each."""
+    arcs = [*itertools.permutations(range(n), 2), *(("x", v) for v in range(n))]
+    return Game.from_arcs({"A": range(n)}, arcs, ["x"], max_cycle, max_chain)
+
+
+def paths_that_never_close(n, repeats):
+    """Every step is below 0, and no arc leads back."""
+    size = n // 20
+    game = Game.from_arcs({"A": range(size)}, itertools.combinations(range(size), 2), max_cycle=6)
+    return packing.empty(game, [packing.prices([1], [0] * size)] * repeats)
+
+
+def cycles_paid_by_sets(n, repeats):
+    size = n // 50
+    sets = [[1, list(range(size))]] * (n // 20)
+    return packing.empty(complete(size, 6), [packing.prices([1], [0] * (size + 1), sets)] * repeats)
+
+
+def long_walks(n, repeats):
+    """The first pair keeps every walk in hope of falling below 0."""
+    size = n // 20
+    arcs = [*itertools.permutations(range(1, size), 2), ("x", 1)]
+    game = Game.from_arcs({"A": range(size)}, arcs, ["x"], 2, 20)
+    return packing.empty(game, [packing.prices([1], [0, *[1] * size])] * repeats)
+
+
+def priced_arcs(n, repeats):
+    """Every path starts below 0 for the price of an arc that no cycle uses, and closes at 0."""
+    size = n // 40
+    arcs = [[size, b, -1] for b in range(size)]
+    return packing.empty(complete(size, 6), [packing.prices([0], [0] * (size + 1), arcs=arcs)] * repeats)
+
+
+def kept_long_set_prices(n, repeats):
+    game = Game.from_arcs({p: [2 * p, 2 * p + 1] for p in range(n)}, [])
+    step = packing.prices([0] * n, [0] * 2 * n, [[LONG, list(range(2 * n))]])
+    return packing.in_core(game, [step] * repeats, [list(range(n))])
+
+
+def leaves_under_many_bounds(n, repeats):
+    game, groups = complete(4, 3), [[0]] * 2 * n
+    tree = [*map(list, itertools.permutations(range(4), 2))][:repeats]
+    tree += [packing.prices([0], [0] * 5)] * (repeats + 1)
+    bounds = [x for g in range(2 * n) for x in (g, 2)]
+    return packing.in_core(game, [packing.branch(bounds, bounds, tree)], groups)
+
+
+def far_arcs(n):
+    """Sets of n bits for each vertex, from a file of size n."""
+    last = f"{n - 1:05}"
+    arcs = [arc for v in range(n - 1) for arc in [(f"{v:05}", last), (last, f"{v:05}")]]
+    game = Game.from_arcs({"A": [f"{v:05}" for v in range(n)]}, arcs)
+    return packing.empty(game, [packing.prices([0], [1] * (n - 1) + [0])])
+
+
 GREEDY = [
     even_components,
     kept_parities,
@@ -111,4 +168,10 @@ GREEDY = [
     cited_group,
     cited_dual,
     kept_zones,
+    paths_that_never_close,
+    cycles_paid_by_sets,
+    long_walks,
+    priced_arcs,
+    kept_long_set_prices,
+    leaves_under_many_bounds,
 ]

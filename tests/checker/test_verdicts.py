@@ -10,6 +10,9 @@ from certcore.checker.verdicts import check_paths
 from tests.checker.test_forged_steps import PATH, solved
 
 TRIANGLE = Game({x: [x] for x in "abc"}, [("a", "b"), ("b", "c"), ("a", "c")])
+CHAIN = Game.from_arcs({"A": ["a"]}, [("x", "a", 2.5)], ["x"], 2, 1)
+CYCLE = Game.from_arcs({"A": ["a", "b", "c"]}, [("a", "b"), ("b", "c"), ("c", "a")])
+WITH_CHAINS = "with cycles of up to 2 pairs and chains of up to 1, the matching is in the weak core"
 LARGEST = "no matching has more than its 2 transplants"
 FOUND = "the matching is in the weak core"
 
@@ -32,6 +35,24 @@ FOUND = "the matching is in the weak core"
         (
             lambda: certcore.solve(PATH, objective="transplants-then-weight"),
             f"{FOUND}, {LARGEST}, and none in the core with as many weighs more than its 2",
+        ),
+        (
+            lambda: certcore.solve(PATH, engine="cycles"),
+            f"{FOUND}, and none in the core has more than its 2 transplants",
+        ),
+        (
+            lambda: certcore.verify(CYCLE, []),
+            "with cycles of up to 3 pairs and no chains, the matching is blocked, so it is not in the weak "
+            "core",
+        ),
+        (
+            lambda: certcore.solve(CHAIN),
+            f"{WITH_CHAINS}, and none in the core has more than its 1 transplant",
+        ),
+        (
+            lambda: certcore.solve(CHAIN, objective="transplants-then-weight"),
+            f"{WITH_CHAINS}, none in the core has more than its 1 transplant, and none in the core with as "
+            "many weighs more than its 2.5",
         ),
     ],
 )

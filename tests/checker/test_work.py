@@ -3,19 +3,22 @@
 import json
 import sys
 import tracemalloc
-from contextlib import suppress
 
 import pytest
 
-from certcore import InvalidCertificate
+import certcore
+from certcore import Game, InvalidCertificate
 from certcore.checker.audit import BASE_WORK, WORK_PER_VALUE, Audit
 from certcore.checker.certificate_file import from_document
 from certcore.checker.claims import check_certificate
 from certcore.checker.rules.by_cases import Inequality
 from certcore.model.stability import Stability
 from certcore.support.errors import Unreadable
-from tests.checker.greedy import GREEDY, long_products
+from tests.checker import packing
+from tests.checker.greedy import GREEDY, LONG, complete, far_arcs, long_products
 from tests.checker.test_forged_steps import ONE_EDGE
+
+UNFINISHED = "steps end before|leaves room"  # so every step was read
 
 
 def costs(document, monkeypatch):
@@ -36,7 +39,7 @@ def costs(document, monkeypatch):
     tracemalloc.start()
     sys.settrace(trace)
     try:
-        with suppress(InvalidCertificate):
+        with pytest.raises(InvalidCertificate, match=UNFINISHED):
             check_certificate(certificate)
         held = tracemalloc.get_traced_memory()[1]
     finally:
@@ -51,6 +54,37 @@ def test_each_repeat_is_charged_for_its_lines_and_bytes(greedy, monkeypatch):
     characters, work, lines, held = (b - a for a, b in zip(once, twice))
     assert 0 < lines <= 2 * work + 10 * characters
     assert held <= 3 * work + 20 * characters
+
+
+def test_the_sets_of_bits_are_charged_for_their_bytes(monkeypatch):
+    _, work, _, held = costs(far_arcs(4000), monkeypatch)
+    assert 4000**2 // 4 < held <= 3 * work
+
+
+def test_a_proof_without_prices_pays_for_no_sets_of_bits():
+    game = Game.from_arcs({"A": range(60_000)}, [])
+    with pytest.raises(InvalidCertificate, match=UNFINISHED):
+        certcore.check(packing.empty(game, []))
+
+
+def test_long_prices_are_charged_more(monkeypatch):
+    steps = (packing.prices([x], [0] * 5, [[3 * x, [0, 1, 2, 3]]]) for x in (1, LONG))
+    short, long = (costs(packing.empty(complete(4, 4), [step]), monkeypatch) for step in steps)
+    assert long[1] > 50 * short[1]
+
+
+def test_a_search_for_cycles_stops_at_the_limit(monkeypatch):
+    monkeypatch.setattr("certcore.checker.audit.BASE_WORK", 100_000)
+    step = packing.prices([1], [0] * 41, [[3, list(range(40))]])
+    with pytest.raises(Unreadable, match="more work than the limit"):
+        certcore.check(packing.empty(complete(40, 6), [step]))
+
+
+def test_a_leaf_multiplies_no_long_bound(monkeypatch):
+    monkeypatch.setattr(Inequality, "narrow", lambda _, box: pytest.fail(f"applied to {box}"))
+    step = packing.branch([0, LONG], [], [packing.prices([LONG], [LONG] * 3)])
+    with pytest.raises(InvalidCertificate, match="end before"):
+        certcore.check(packing.empty(complete(2, 3), [step]))
 
 
 def test_two_long_numbers_are_never_multiplied(monkeypatch):

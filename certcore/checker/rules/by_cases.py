@@ -155,6 +155,7 @@ def _case(audit: Audit, record: object, facts: list[Fact], box: Box) -> Excluded
 def _branch(audit: Audit, record: object, arcs: ArcRules, box: Box) -> Excluded:
     """As `_case`, but split by which arcs are used. The tree is listed depth first, "used" before "not"."""
     excluded, finished = _assumed(record, box), False
+    assumed = _within(audit, box, excluded)  # once, as the bounds may be far longer than a leaf
     fixed: dict[Arc, bool] = {}  # on the way to the present node, in order
     for number, node in enumerate(items(field(record, "tree")), 1):
         with step(f"node {number}"):
@@ -164,8 +165,7 @@ def _branch(audit: Audit, record: object, arcs: ArcRules, box: Box) -> Excluded:
                 require(arc not in fixed, "this arc is fixed already")
                 fixed[arc] = True
                 continue
-            inner = _within(audit, box, excluded)
-            fact = arcs.prices(node, fixed)
+            inner, fact = _copy(audit, assumed), arcs.prices(node, fixed)
             if not inner.empty:
                 fact.narrow(inner)
             require(inner.empty, "the prices do not rule this case out")
@@ -182,10 +182,14 @@ def _assumed(record: object, box: Box) -> Excluded:
     return Excluded(_bounds(record, "at_least", len(box.low)), _bounds(record, "at_most", len(box.low)))
 
 
+def _copy(audit: Audit, box: Box) -> Box:
+    audit.spend(len(box.low) // 4)
+    return Box(list(box.low), list(box.high), box.empty)
+
+
 def _within(audit: Audit, box: Box, excluded: Excluded) -> Box:
     """A copy of the box, with the bounds imposed."""
-    audit.spend(len(box.low) // 4)
-    inner = Box(list(box.low), list(box.high), box.empty)
+    inner = _copy(audit, box)
     for x, value in excluded.at_least:
         inner.at_least(x, value)
     for x, value in excluded.at_most:

@@ -41,16 +41,6 @@ class PriceReader:
 
     def __init__(self, audit: Audit, scores: Scores | None = None) -> None:
         self.audit, self.scores = audit, scores or []
-        game = audit.game
-        count = len(game.vertices)
-        self.word = 1 + count // 512  # the work of one operation on a set
-        audit.spend(count * count // 50 + self.word * sum(map(len, game.gives_to)))
-        self.onward = [sum(1 << b for b in recipients) for recipients in game.gives_to]
-        self.back = [0] * count
-        for a, recipients in enumerate(game.gives_to):
-            bit = 1 << a
-            for b in recipients:
-                self.back[b] |= bit
         self.best_score: dict[int, int] = {}  # of the arcs into each pair
         for scored in self.scores:
             for b, score in scored.items():
@@ -77,8 +67,9 @@ class PriceReader:
         return found
 
     def arc(self, value: object) -> Arc:
-        a, b = numbers(items(value, 2), len(self.onward))
-        require(self.onward[a] >> b & 1, f"there is no arc from {a} to {b}")
+        gives_to = self.audit.game.gives_to
+        a, b = numbers(items(value, 2), len(gives_to))
+        require(b in gives_to[a], f"there is no arc from {a} to {b}")
         return a, b
 
 
@@ -95,14 +86,18 @@ class _Search:
     def __init__(self, reader: PriceReader, found: Prices, charges: list[int], per_score: int) -> None:
         self._reader, self._game, self._found = reader, reader.audit.game, found
         self._charges, self._per_score = charges, per_score
-        self._least = [charge - per_score * reader.best_score.get(v, 0) for v, charge in enumerate(charges)]
+        self._onward, self._back = reader.audit.arc_bits
+        lowest = [0] * len(charges)  # of 0 and the prices of the arcs into each pair
         for (_, b), price in found.arcs.items():
-            self._least[b] += min(0, price)  # so no step into a pair costs less than this
+            lowest[b] = min(lowest[b], price)
+        self._least = [  # no step into a pair costs less than this
+            charge + lowest[v] - per_score * reader.best_score.get(v, 0) for v, charge in enumerate(charges)
+        ]
         order = sorted(range(len(charges)), key=self._least.__getitem__)
         self._levels = [self._least[v] for v in order]
         figures = (*charges, *self._levels[:1], per_score, *found.arcs.values(), *(y for y, _ in found.sets))
         digits = 1 + max(map(abs, (*figures, *found.prices))).bit_length() // 256
-        self._work = _STEP * (reader.word + digits * digits)
+        self._work = _STEP * (reader.audit.word + digits * digits)
         reader.audit.spend(self._work * len(found.prices))
         self._cheapest = [0, *accumulate((1 << v for v in order), or_)]  # the first so many in that order
         self._sets_of: dict[int, list[int]] = {}
@@ -125,7 +120,7 @@ class _Search:
 
     def _extend(self, path: list[int], visited: int, cost: int) -> None:
         """`cost` is below 0, and takes the step into the path's first pair at the least that it can be."""
-        onward, closing, last = self._reader.onward, self._reader.back[path[0]], path[-1]
+        onward, closing, last = self._onward, self._back[path[0]], path[-1]
         left = self._game.max_cycle - len(path)
         steps = onward[last] & self._below(-cost) & ~visited & (closing if left == 1 else -1)
         self._reader.audit.spend(self._work * (1 + steps.bit_count()))
@@ -133,17 +128,17 @@ class _Search:
             longer = cost + self._step(last, v)
             if longer >= 0:
                 continue
-            if closing >> v & 1:
-                self._check_cycle([*path, v], longer - self._least[path[0]] + self._step(v, path[0]))
+            if closing >> v & 1 and (total := longer - self._least[path[0]] + self._step(v, path[0])) < 0:
+                self._check_sets([*path, v], total)
             if left > 2 or (left == 2 and onward[v] & closing & self._below(-longer)):
                 self._extend([*path, v], visited | 1 << v, longer)
 
-    def _check_cycle(self, cycle: list[int], cost: int) -> None:
-        if cost < 0:
-            shares = Counter(number for v in cycle for number in self._sets_of.get(v, ()))
-            self._reader.audit.spend(self._work * (2 + shares.total()))
-            if cost + sum(self._found.sets[number][0] * (n // 2) for number, n in shares.items()) < 0:
-                raise InvalidCertificate(f"the cycle {cycle} is worth more than its prices")
+    def _check_sets(self, cycle: list[int], cost: int) -> None:
+        """The sets must make up for a cycle whose steps cost less than nothing."""
+        shares = Counter(number for v in cycle for number in self._sets_of.get(v, ()))
+        self._reader.audit.spend(self._work * (2 + shares.total()))
+        if cost + sum(self._found.sets[number][0] * (n // 2) for number, n in shares.items()) < 0:
+            raise InvalidCertificate(f"the cycle {cycle} is worth more than its prices")
 
     def check_chains(self) -> None:
         """Every walk from an altruist is held to the condition, even one that comes back to a pair."""
@@ -152,7 +147,7 @@ class _Search:
         for left in reversed(range(game.max_chain)):
             before, reached = reached, {}  # the least cost of a walk to each pair, if it may yet fall below 0
             for a, cost in before.items():
-                steps = self._reader.onward[a] & self._below(-cost - left * drop)
+                steps = self._onward[a] & self._below(-cost - left * drop)
                 self._reader.audit.spend(self._work * (1 + steps.bit_count()))
                 for b in _members(steps):
                     longer = cost + self._step(a, b)
