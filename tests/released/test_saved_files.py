@@ -1,4 +1,4 @@
-"""Files of format 1, which every later version must open. Never write them again."""
+"""Files of formats 1 and 2, which every later version must open. Never write them again."""
 
 import pytest
 
@@ -12,6 +12,13 @@ ANSWERS = {
     "couples-best": "found",
     "couples-empty": "empty",
     "couples-found": "found",
+    "cycles-best": "found",
+    "cycles-blocked": "blocked",
+    "cycles-branch": "found",
+    "cycles-empty": "empty",
+    "cycles-found": "found",
+    "cycles-in-core": "in-core",
+    "cycles-set": "found",
     "empty": "empty",
     "in-core": "in-core",
 }
@@ -22,5 +29,7 @@ def test_a_saved_certificate_is_valid(name):
     assert certcore.check(SAVED / f"{name}.cert.json").certificate.answer == ANSWERS[name]
 
 
-def test_a_saved_game_opens_whole():
-    assert certcore.load(SAVED / "game.json") == certcore.check(SAVED / "best.cert.json").certificate.game
+@pytest.mark.parametrize("kind", ["", "cycles-"])
+def test_a_saved_game_opens_whole(kind):
+    certificate = certcore.check(SAVED / f"{kind}best.cert.json").certificate
+    assert certcore.load(SAVED / f"{kind}game.json") == certificate.game
