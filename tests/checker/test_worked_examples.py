@@ -13,7 +13,7 @@ import pytest
 import certcore
 from tests.conftest import ROOT
 
-PAGES = [ROOT / "docs" / name for name in ("certificates.md", "proof-rules.md", "couples-proof-rules.md")]
+PAGES = [ROOT / "docs" / "certificates.md", *sorted((ROOT / "docs").glob("*proof-rules.md"))]
 CERTIFICATES = sorted((ROOT / "examples" / "proofs").glob("*.cert.json"))
 EXAMPLE = re.compile(
     r"^\*\*Example\*\* \(\[[^]]+\]\(([^)]+)\)\), ((?:[^\n]+\n)+)\n```json\n(.*?)^```", re.M | re.S
@@ -88,10 +88,17 @@ def describe(certificate):
     """The words with which an example has to introduce this certificate."""
     game, objective = certificate["game"], certificate["objective"]
     players = (f"{name} = {{{', '.join(sorted(owned))}}}" for name, owned in sorted(game["players"].items()))
-    edges = (f"{a}–{b}" + "".join(f" ({w})" for w in weight) for a, b, *weight in game["edges"])
-    parts = [", ".join(players), "edges " + ", ".join(edges)]
-    if certificate["matching"] is not None:
-        parts.append("matching " + ", ".join(map("–".join, certificate["matching"])))
+    kind, sign = ("edges", "–") if "edges" in game else ("arcs", "→")
+    links = (f"{a}{sign}{b}" + "".join(f" ({w})" for w in weight) for a, b, *weight in game[kind])
+    parts, plan = [", ".join(players), f"{kind} {', '.join(links)}"], certificate["matching"]
+    if game.get("altruists"):
+        parts.insert(1, "altruists " + ", ".join(game["altruists"]))
+    if kind == "arcs":
+        parts.append(f"cycles of up to {game['max_cycle']}, chains of up to {game['max_chain']}")
+    if plan is not None and kind == "arcs":
+        parts.append("plan " + ", ".join(f"({' '.join(exchange)})" for exchange in plan))
+    elif plan is not None:
+        parts.append("matching " + ", ".join(map("–".join, plan)))
     goal = f", `{objective['name']}`" if objective else ""
     return f"{certificate['core']} core{goal}: {'; '.join(parts)}."
 
