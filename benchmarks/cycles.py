@@ -26,6 +26,7 @@ from benchmarks.compare import decided
 from benchmarks.footprint import python
 from benchmarks.harness import Timing, mean_ratio, print_heading, print_row, timed
 from certcore import Game
+from certcore.generators.small_games import arbitrary_largest_matching
 from certcore.model.game import NamedExchange
 from certcore.model.stability import CORES
 from certcore.support.clock import Clock
@@ -39,15 +40,6 @@ SLOW_PEER = 0.2  # seconds; certcore must not lose where the MILP needs more
 def whole(case: str) -> Game:
     name, *limits = case.split(":")
     return pool(name, *map(int, limits))
-
-
-def arbitrary_plan(game: Game, seed: int) -> list[NamedExchange]:
-    """A plan with the most transplants, found with no regard to the players: the ids are shuffled first."""
-    alias = dict(zip(game.vertices, Random(seed).sample(game.vertices, len(game.vertices))))
-    arcs, altruists = [(alias[a], alias[b]) for a, b, _ in game.arcs], map(alias.get, game.altruists)
-    one = Game.from_arcs({"all": game.vertices}, arcs, list(altruists), game.max_cycle, game.max_chain)
-    real = {new: old for old, new in alias.items()}
-    return [tuple(map(real.__getitem__, exchange)) for exchange in certcore.solve(one).matching]
 
 
 def plans(game: Game, core: str, largest: list[NamedExchange], limit: float) -> Iterator[list[NamedExchange]]:
@@ -65,7 +57,7 @@ def verify(options: argparse.Namespace) -> bool:
     print_heading(["pool", "players", "core", "answer", "certcore, ms", "MILP, ms", "MILP ÷ certcore"])
     agreed = True
     for case in options.pools:
-        largest = arbitrary_plan(whole(case), 0)
+        largest = whole(case).name_matching(arbitrary_largest_matching(whole(case), Random(0)))
         for players, core in itertools.product(options.players, CORES):
             game = unequal(whole(case), players)
             for plan in plans(game, core, largest, options.limit):
