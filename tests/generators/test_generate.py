@@ -19,6 +19,8 @@ from tests.strategies import ANY_FAMILY, games_with_matchings, randoms, small_ga
 EXAMPLES = {
     "pool.json": "saidman --pairs 100 --countries Spain=34,Italy=26,Netherlands=19,Portugal=13,Austria=8 "
     "--scores --seed 2",
+    "programme.json": "saidman --pairs 100 --scores --max-cycle 3 --max-chain 2 --altruists 4 --seed 2 "
+    "--countries Spain=34,Italy=26,Netherlands=19,Portugal=13,Austria=8",
     "empty-core-paper.json": "empty-core-paper",
     "empty-core-small.json": "empty-core-small",
     "empty-core-couples.json": "empty-core-couples",
