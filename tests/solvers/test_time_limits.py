@@ -15,7 +15,7 @@ from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.support.clock import Clock, OutOfTime
-from tests.solvers.packing.test_small_pools import COSTLY_CORE
+from tests.encodings_.cases import SMALL_CORE
 
 
 class Countdown(Clock):
@@ -32,7 +32,7 @@ class Countdown(Clock):
 def interruptible_games(engine):
     if engine == "search":
         return [small_game(Random(seed)) for seed in range(40)]
-    return [COSTLY_CORE, *(small_arc_game(Random(seed)) for seed in range(8))]
+    return [SMALL_CORE, *(small_arc_game(Random(seed)) for seed in range(8))]
 
 
 @pytest.mark.parametrize("core", CORES)
@@ -68,6 +68,6 @@ def test_a_blocking_coalition_is_not_lost_while_it_is_made_small():
 
 
 def test_the_table_of_players_gives_way_to_the_time_limit(capsys):
-    print_answer(certcore.solve(COSTLY_CORE), Countdown(0))
+    print_answer(certcore.solve(SMALL_CORE), Countdown(0))
     printed = capsys.readouterr().out
     assert "No table of players" in printed and "Certified" in printed

@@ -62,11 +62,15 @@ class CoalitionCache:
             coalition = self._tested[members] = self._clearing.coalition(members, start)
         return coalition
 
-    def offer(self, blocker: Coalition, demands: Demands) -> list[Exchange]:
-        """From a blocking coalition, a plan that rules out many proposals: few members, fair shares."""
+    def offer(self, blocker: Coalition, demands: Demands, witness: Plan | None) -> list[Exchange]:
+        """From a blocking coalition, a plan that rules out many proposals: few members, fair shares.
+
+        `witness` is a plan with which it blocks. It is needed unless the coalition holds one.
+        """
         while smaller := self._without_one(blocker, demands):
             blocker = smaller
-        blocker.meet(demands)
+        if not blocker.meet(demands):  # a costly test can miss what an exact one has found
+            blocker = self._clearing.coalition(blocker.members, witness)
         blocker.balance(demands.needs, self._contributions)
         small = itertools.islice(self._small, _SMALL_COALITIONS_PER_OFFER)
         for members in (tuple(blocker.members), *small):

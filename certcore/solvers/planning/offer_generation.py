@@ -10,7 +10,7 @@ from certcore.solvers.blocking.branch_and_cut import CoalitionSearch
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.minimal_coalition import minimal_offer
 from certcore.solvers.clearing import Clearing, Demands
-from certcore.solvers.plan_tables import Plan
+from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.coalition_cache import CoalitionCache
 
 Terms = tuple[tuple[int, int], ...]  # each member of a coalition, with what it is offered
@@ -36,7 +36,7 @@ class OfferGenerator:
         """`plan_for` gives a plan with these utilities."""
         game, cache = self._clearing.game, self._cache
         demands = Demands(game, self._stability, utilities)
-        blocker = cache.watched_blocker(demands)
+        blocker, witness = cache.watched_blocker(demands), None
         if blocker is None:
             plan = plan_for()
             tester = Tester(self._clearing, demands, plan)
@@ -44,8 +44,12 @@ class OfferGenerator:
             found = search.run()
             if found is None:
                 return CorePlan(plan, search.proof())
-            blocker = cache.coalition(tuple(minimal_offer(tester, found).coalition), tester.start)
-        exchanges = cache.offer(blocker, demands)
+            least = minimal_offer(tester, found)
+            blocker, witness = (
+                cache.coalition(tuple(least.coalition), tester.start),
+                plan_of(game, least.matching),
+            )
+        exchanges = cache.offer(blocker, demands, witness)
         offered, members = game.utilities(exchanges), {game.owner[v] for each in exchanges for v in each}
         terms = tuple((i, offered[i]) for i in sorted(members))
         self.offers.setdefault(terms, exchanges)

@@ -26,9 +26,10 @@ MOST_TRANSPLANTS = {
 
 @pytest.mark.parametrize("name", MOST_TRANSPLANTS)
 def test_one_player_gets_the_most_transplants(data, name):
+    whole = certcore.load(data / name, split=1, max_cycle=3)
     for (cycle, chain), most in zip(LIMITS, MOST_TRANSPLANTS[name]):
-        if most is not None:
-            game = certcore.load(data / name, split=1, max_cycle=cycle, max_chain=chain)
+        if most is not None and (whole.altruists or not chain or whole.pair_count < 500):  # else as with none
+            game = certcore.Game.from_arcs(whole.players, whole.arcs, whole.altruists, cycle, chain)
             result = certcore.solve(game, engine="cycles")
             assert certcore.check(result).certificate.objective.value == most
 

@@ -10,20 +10,18 @@ import certcore
 from certcore import Game, InputError
 from certcore.explain.sentences import unconstrained_plan
 from certcore.fuzzing.brute_force import BruteForce, merit
-from certcore.generators.arc_games import small_arc_game
+from certcore.generators.arc_games import ARC_FAMILIES, small_arc_game
 from certcore.generators.small_games import small_game
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
 from certcore.solvers import unconstrained
 from certcore.solvers.packing import branch_and_price
 from certcore.solvers.packing.lp import arc_arrays, pricing
-from tests.conftest import ROOT
+from tests.encodings_.cases import SMALL_CORE, THREE_COUPLES
 
-# The cycles are (a0 a1) and (a1 b0 b1). The larger plan is blocked by A alone.
-COSTLY_CORE = Game.from_arcs(
-    {"A": ["a0", "a1"], "B": ["b0", "b1"]},
-    [("a0", "a1"), ("a1", "a0"), ("a1", "b0"), ("b0", "b1"), ("b1", "a1")],
-)
+
+def drawn(rng):
+    return small_game(rng, families=ARC_FAMILIES)
 
 
 def agrees(game, rng, met, objectives=OBJECTIVES):
@@ -35,7 +33,7 @@ def agrees(game, rng, met, objectives=OBJECTIVES):
         assert results[0].answer == ("in-core" if brute.in_core(plan, core) else "blocked")
         for objective in objectives:
             result, best = (
-                certcore.solve(game, core, objective=objective, engine="cycles"),
+                certcore.solve(game, core, objective=objective, engine="cycles", time_limit=60),
                 brute.best(core, objective),
             )
             results.append(result)
@@ -58,8 +56,8 @@ def test_thousands_of_pools(objective):
     met, first = Counter(), 500 * OBJECTIVES.index(objective)
     for seed in range(first, first + 500):
         rng = Random(seed)
-        agrees(small_arc_game(rng), rng, met, [objective])
-    assert min(met["cut"], met["branch"], met["price of stability", objective], met["strong", "empty"]) > 2
+        agrees(drawn(rng), rng, met, [objective])
+    assert min(met["cut"], met["branch"], met["price of stability", objective], met["weak", "empty"]) > 2
 
 
 def test_two_way_games():
@@ -82,8 +80,14 @@ def test_two_way_games():
             ],
             "cut",
         ),
-        # Branching alone must be complete.
-        ([(branch_and_price, "_AT_THE_ROOT", ()), (branch_and_price, "_BELOW", ())], "branch"),
+        # Branching alone must be complete, even where a quick test then misses a blocking coalition.
+        (
+            [
+                (branch_and_price, "add_broken_sets", lambda _: []),
+                (branch_and_price, "dive", lambda *_: None),
+            ],
+            "branch",
+        ),
     ],
 )
 def test_the_other_routes(settings, needed, monkeypatch):
@@ -92,7 +96,7 @@ def test_the_other_routes(settings, needed, monkeypatch):
     met = Counter()
     for seed in range(5000, 5150):
         rng = Random(seed)
-        agrees(small_arc_game(rng), rng, met, [OBJECTIVES[seed % 4]])
+        agrees(drawn(rng), rng, met, [OBJECTIVES[seed % 4]])
     assert met[needed] > 5
 
 
@@ -116,7 +120,7 @@ def test_scores_that_differ_by_less_than_the_lp_can_see(tiny):
         Game.from_arcs({"A": []}, []),
         Game.from_arcs({"A": ["a"], "B": ["b"]}, [("a", "b")], ["a"], max_chain=20),
         Game.from_arcs({"B": ["b"]}, [("a", "b", 0)], ["a"], 6, 1),
-        COSTLY_CORE,
+        SMALL_CORE,
         # Two players each seem able to pay for a transfer that neither can carry out.
         Game(
             {"P1": ["v3", "v7", "v9"], "P3": ["v5", "v11"], "P4": ["v2", "v10"], "P5": ["v12"]},
@@ -130,7 +134,7 @@ def test_scores_that_differ_by_less_than_the_lp_can_see(tiny):
                 ("v11", "v2"),
             ],
         ),
-        certcore.load(ROOT / "examples" / "empty-core-couples.json"),
+        THREE_COUPLES,
     ],
 )
 def test_edge_cases_and_named_games(game):
@@ -150,7 +154,7 @@ def test_what_players_can_do_with_no_regard_to_the_core():
 
 
 def test_a_core_that_misses_the_largest_plan_says_what_that_costs(cli):
-    COSTLY_CORE.save("game.json")
+    SMALL_CORE.save("game.json")
     lines = cli("solve", "game.json", "-o", "run.json").out.splitlines()
     assert lines[0] == "Found a plan in the weak core with 2 transplants, the most in the core."
     assert lines[2] == (
@@ -170,4 +174,4 @@ def test_a_core_that_misses_the_largest_plan_says_what_that_costs(cli):
 )
 def test_what_knows_only_two_way_exchanges_refuses(ask):
     with pytest.raises(InputError, match=r"two-way exchanges.*--max-cycle 2 --max-chain 0"):
-        ask(COSTLY_CORE)
+        ask(SMALL_CORE)
