@@ -161,7 +161,12 @@ def test_a_core_with_a_plan_is_not_empty(step, reason):
     rejected(empty(ALL_WAYS, [step, offer([0, 1], [3, 2]), apply(1, 0)]), reason)
 
 
-# Every plan is in the core. From x, the chains have 1, 2, 2 and 1 transplants, and weigh 1.5, 1, 0.5 and −1.
+def test_a_core_may_hold_only_the_plan_without_exchanges():
+    step = prices([0], [0], per_transplant=1)
+    rejected(empty(Game.from_arcs({"A": ["a"]}, []), [step, apply(0)]), "end before")
+
+
+# From x, the chains have 1, 2, 2 and 1 transplants, and weigh 1.5, 1, 0.5 and −1.
 FORK = Game.from_arcs(
     {"A": ["a", "b", "c", "d"]},
     [("x", "a", 1.5), ("a", "b", -0.5), ("a", "c", -1), ("x", "d", -1)],

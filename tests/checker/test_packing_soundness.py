@@ -254,3 +254,13 @@ def test_a_branch_rules_out_only_utilities_that_no_plan_has():
         possible = any(all(x >= k for x, k in zip(utilities, point)) for utilities in attained)
         seen[derived, possible] += 1
     assert seen[True, True] == 0 and seen[True, False] > 15 < seen[False, True], seen
+
+
+def test_a_set_and_a_gain_give_the_inequalities_of_the_docs():
+    """Too many players for enumeration. Their shares of the set are 5, 3, 1, 1, 1 and 4."""
+    players = {i: [f"{i}.{k}" for k in range(share)] for i, share in enumerate([5, 3, 1, 1, 1, 4])}
+    audit = Audit(Game.from_arcs(players, []), Stability("strong"), packing=True)
+    step = packing.prices([0] * 6, [0] * 15, [[7, list(range(15))]], gain=[0, 3])
+    fact = stable._ArcRules(stable._Rules(audit, [0] * 6, [[2]])).prices(step, {})
+    assert fact == Inequality({0: -14, 1: -7, 2: -3, 3: 0, 4: 0, 5: -14, 6: 3}, [], 14)
+    assert empty_and_best._ArcRules(audit, Goal(), None).prices(step, {}).limit == 49
