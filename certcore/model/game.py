@@ -178,10 +178,13 @@ class Game(GameGraph):
                 f'"format" is {quote(format)}, but this version reads {GAME_FORMAT!r} and '
                 f"{ARC_GAME_FORMAT!r}; correct it or upgrade certcore."
             )
-        if format == GAME_FORMAT and "edges" in document:
-            return cls(document["players"], document["edges"])
         if format == GAME_FORMAT:
-            raise InputError(f'a game with "arcs" has the "format" {ARC_GAME_FORMAT!r}; correct it.')
+            if "edges" in document and (document.get("max_cycle", 2), document.get("max_chain", 0)) == (2, 0):
+                return cls(document["players"], document["edges"])
+            raise InputError(
+                f'a game with longer cycles or chains has the "format" {ARC_GAME_FORMAT!r}, and "arcs" in '
+                'place of "edges"; correct it.'
+            )
         known = ("format", "players", "arcs", "altruists", "max_cycle", "max_chain")
         if unknown := [key for key in document if key not in known]:  # a misspelt limit would change the game
             raise InputError(f"the key {quote(unknown[0])} is unknown; keep to {', '.join(known)}.")

@@ -10,6 +10,7 @@ from certcore.model.outcome import Outcome
 from certcore.reductions.catalogue import instance_for, reduction_for
 from certcore.support.shrinking import shrink
 from tests.conftest import ROOT
+from tests.encodings_.cases import SMALL_CORE, THREE_COUPLES
 from tests.reductions.instances import PAPER_X3C, YES_AND_NO
 
 
@@ -169,3 +170,9 @@ def test_the_mismatch_of_an_own_reduction_is_saved(tmp_path):
     counts = sweep(reduction, [1, 9, 2], folder=tmp_path / "out")
     assert (counts.yes, counts.saved.read_text()) == (1, "3\n")
     assert len(certcore.load(tmp_path / "out" / "game.json").vertices) == 3
+
+
+def test_a_reduction_may_build_a_game_with_cycles():
+    reduction = Reduction(lambda yes: SMALL_CORE if yes else THREE_COUPLES, bool, "found")
+    records = [certcore.check_reduction(reduction, yes) for yes in (True, False)]
+    assert all(record.confirmed for record in records) and "least" not in str(records[0])

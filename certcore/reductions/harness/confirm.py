@@ -14,7 +14,7 @@ from certcore.reductions.harness.record import Confirmation, Finding
 from certcore.reductions.reduction import QUESTIONS, Construction, Reduction
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InputError, InternalError, InvalidCertificate
-from certcore.support.exact_numbers import decimal_text
+from certcore.support.exact_numbers import Weight, decimal_text
 
 _NO_ANSWER = "no answer in time"
 _YES_OR_NO = {True: "yes", False: "no", None: _NO_ANSWER}
@@ -124,10 +124,17 @@ def _question(reduction: Reduction, built: Construction, claim: str) -> str:
     return "game: " + _QUESTION_TEXT[claim].format(reduction.core)
 
 
+def _least_weight(result: api.Result) -> Weight | None:
+    """With cycles or chains, a result has an objective even when no weight was asked about."""
+    objective = result.objective
+    return objective.value if objective and objective.name == "min-weight" else None
+
+
 def _told(result: api.Result, answer: bool | None) -> str:
     if answer is None:
         return _NO_ANSWER
-    least = f", the least is {decimal_text(result.objective.value)}" if result.objective else ""
+    weight = _least_weight(result)
+    least = "" if weight is None else f", the least is {decimal_text(weight)}"
     return f"{_YES_OR_NO[answer]}{least}, certified"
 
 
@@ -196,7 +203,7 @@ def _second_opinions(result: api.Result, clock: Clock, seconds: float) -> Iterat
 
 
 def _subject(encoding: str, result: api.Result) -> str:
-    if result.objective:
+    if _least_weight(result) is not None:
         return "the least weight" if encoding == "smt" else "membership, not weight"
     return "the matching" if result.question == "verify" else "the core"
 
