@@ -41,7 +41,12 @@ def check(
             return check(found, game, limit_work=limit_work)
     if not isinstance(certificate, Certificate):
         certificate = from_document(certificate)
-    require(game is None or game == certificate.game, "game: the certificate is about another game")
+    if game is not None and game != (own := certificate.game):
+        limits = f", with --max-cycle {own.max_cycle} --max-chain {own.max_chain}"
+        same_limits = (game.max_cycle, game.max_chain) == (own.max_cycle, own.max_chain)
+        raise InvalidCertificate(
+            f"game: the certificate is about another game{'' if same_limits else limits}"
+        )
     return Checked(certificate, tuple(check_certificate(certificate, limit_work)))
 
 

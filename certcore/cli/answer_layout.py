@@ -2,7 +2,7 @@
 
 from certcore.api import Result
 from certcore.cli.screen import print_table, say
-from certcore.explain.player_rows import player_rows
+from certcore.explain.player_rows import ALONE_UNKNOWN, player_rows
 from certcore.explain.sentences import (
     exchange_in_words,
     limits_in_words,
@@ -12,7 +12,7 @@ from certcore.explain.sentences import (
     word_for_plan,
 )
 from certcore.model.game import Game, NamedExchange
-from certcore.support.clock import Clock, OutOfTime
+from certcore.support.clock import Clock
 
 _MOST_EXCHANGES = 20
 
@@ -56,24 +56,24 @@ def _print_exchanges(game: Game, title: str, exchanges: list[NamedExchange]) -> 
 
 
 def _print_players(result: Result, clock: Clock) -> None:
-    try:
-        rows = player_rows(result, clock)
-    except OutOfTime:
-        say("No table of players: time ran out before it was known what each could do alone.")
-        return
-    headings = ["Player", "Pairs", "Alone"]
-    cells: list[list[object]] = [[row.name, row.pairs, row.alone] for row in rows]
-    if result.utilities is not None:
-        headings += ["Gets", "Gain"]
-        for line, row in zip(cells, rows):
-            gets = result.utilities[row.name]
-            line += [gets, gets - row.alone]
-    cells.append(["Total", *(sum(line[k] for line in cells) for k in range(1, len(headings)))])  # type: ignore[misc]
+    rows = player_rows(result, clock)
+    columns: dict[str, list[int | None]] = {
+        "Pairs": [row.pairs for row in rows],
+        "Alone": [row.alone for row in rows],
+        "Gets": [row.gets for row in rows],
+        "Gain": [row.gain for row in rows],
+    }
+    if result.utilities is None:
+        del columns["Gets"], columns["Gain"]
+    shown: dict[str, list[object]] = {"Player": [*(row.name for row in rows), "Total"]}
+    for heading, figures in columns.items():
+        if None not in figures:
+            shown[heading] = [*figures, sum(filter(None, figures))]
     if result.blocking:
-        headings.append("Offered")
-        for line, offered in zip(cells, [*(row.offered for row in rows), None]):
-            line.append("" if offered is None else offered)
-    print_table(headings, cells)
+        shown["Offered"] = [*("" if row.offered is None else row.offered for row in rows), ""]
+    print_table(list(shown), list(map(list, zip(*shown.values()))))
+    if "Alone" not in shown:
+        say(ALONE_UNKNOWN)
 
 
 def _assurance(result: Result) -> str:

@@ -4,25 +4,36 @@ from dataclasses import dataclass
 
 from certcore.model.certificate import Certificate
 from certcore.solvers.unconstrained import alone
-from certcore.support.clock import Clock
+from certcore.support.clock import Clock, OutOfTime
+
+ALONE_UNKNOWN = "Time ran out before it was known what each player could do alone."
 
 
 @dataclass(frozen=True)
 class PlayerRow:
     name: str
     pairs: int
-    alone: int
+    alone: int | None  # hard to find with cycles, so time may run out
     gets: int | None
     offered: int | None  # by the blocking coalition, to its members
 
+    @property
+    def gain(self) -> int | None:
+        return None if self.gets is None or self.alone is None else self.gets - self.alone
 
-def player_rows(certificate: Certificate, clock: Clock | None = None) -> list[PlayerRow]:
+
+def player_rows(certificate: Certificate, clock: Clock) -> list[PlayerRow]:
     """The figures of each player, in the game's order."""
     game, blocking = certificate.game, certificate.blocking
-    by_itself = game.by_name(alone(game, clock))
+    try:
+        by_itself = game.by_name(alone(game, clock))
+    except OutOfTime:
+        by_itself = {}
     offered = offered_by_coalition(certificate) if blocking else {}
     return [
-        PlayerRow(name, pairs, by_itself[name], (certificate.utilities or {}).get(name), offered.get(name))
+        PlayerRow(
+            name, pairs, by_itself.get(name), (certificate.utilities or {}).get(name), offered.get(name)
+        )
         for name, pairs in game.by_name(list(map(len, game.members))).items()
     ]
 

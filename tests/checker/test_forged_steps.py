@@ -259,3 +259,10 @@ def test_what_is_not_a_whole_certificate_or_is_over_a_limit_is_unreadable():
             certcore.check(unreadable)
     for key in ("game", "proof"):
         rejected({other: value for other, value in solved().items() if other != key}, f'object with "{key}"')
+
+
+def test_a_game_with_other_limits_is_told_the_certificates_own():
+    triangle = {"A": ["a", "b", "c"]}, [("a", "b"), ("b", "c"), ("c", "a")]
+    found = certcore.solve(Game.from_arcs(*triangle, max_cycle=3))
+    with pytest.raises(InvalidCertificate, match="another game, with --max-cycle 3 --max-chain 0"):
+        certcore.check(found, Game.from_arcs(*triangle, max_cycle=4))

@@ -67,7 +67,8 @@ def test_a_blocking_coalition_is_not_lost_while_it_is_made_small():
     assert runs[0].answer == "unknown" and sizes[0] > sizes[-1] == 1
 
 
-def test_the_table_of_players_gives_way_to_the_time_limit(capsys):
+def test_what_players_could_do_alone_gives_way_to_the_time_limit(capsys):
     print_answer(certcore.solve(SMALL_CORE), Countdown(0))
     printed = capsys.readouterr().out
-    assert "No table of players" in printed and "Certified" in printed
+    assert "Gets" in printed and "Alone" not in printed and "Gain" not in printed
+    assert "Time ran out before" in printed and "Certified" in printed

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from certcore.explain.alternating_walk import describe_blocking, of_couples
+from certcore.explain.player_rows import ALONE_UNKNOWN
 from certcore.explain.report import page_tables
 from certcore.explain.report.check_status import Standing, check_command, standing_of
 from certcore.explain.report.labels import PROGRAMME, Labels, first
@@ -74,6 +75,7 @@ def _summary(certificate: Certificate, labels: Labels, standing: Standing) -> di
         "limits": limits_in_words(certificate.game),
         "verdict": verdict(_relabelled(certificate, labels)),
         "objective_lines": objective_lines(certificate),
+        "alone_unknown": ALONE_UNKNOWN,
         "shares": page_tables.shares(certificate, labels),
     }
 

@@ -8,6 +8,7 @@ from certcore.explain.player_rows import PlayerRow, player_rows
 from certcore.explain.report.labels import Labels, Player, Some, first, shortened
 from certcore.model.certificate import Certificate
 from certcore.model.game import Edge, Exchange
+from certcore.support.clock import Clock
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
@@ -15,6 +16,7 @@ MOST_ROWS = 60
 MOST_IN_MATRIX = 16
 MOST_IDS = 1200  # in a list of exchanges
 MOST_HEADINGS = 140
+SECONDS_FOR_ALONE = 10
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Shares:
 
 def shares(certificate: Certificate, labels: Labels) -> Shares:
     """A coalition's members are kept first, then the largest players."""
-    rows = player_rows(certificate)
+    rows = player_rows(certificate, Clock(SECONDS_FOR_ALONE))
 
     def priority(row: PlayerRow) -> tuple[bool, int, int]:
         return row.offered is None, 0 if row.offered is None else (row.gets or 0) - row.offered, -row.pairs
@@ -37,7 +39,9 @@ def shares(certificate: Certificate, labels: Labels) -> Shares:
     kept = first(sorted(rows, key=priority), MOST_ROWS)
     shown = sorted(((labels.named[row.name], row) for row in kept.shown), key=lambda entry: entry[0].place)
     gets = None if certificate.utilities is None else sum(certificate.utilities.values())
-    total = PlayerRow("Total", sum(row.pairs for row in rows), sum(row.alone for row in rows), gets, None)
+    alone = [row.alone for row in rows]
+    all_alone = None if None in alone else sum(filter(None, alone))
+    total = PlayerRow("Total", sum(row.pairs for row in rows), all_alone, gets, None)
     scale = max([1, *(row.pairs for row in kept.shown)])
     owners = labels.game.owner[labels.game.pair_count :]
     altruists = Counter(labels.players[i] for i in owners if i < len(labels.players))

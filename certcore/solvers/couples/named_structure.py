@@ -47,6 +47,11 @@ class Structure:
     lower_bounds: list[LowerBound]  # the strong core is the matchings that meet them all
 
     def __init__(self, game: Game, clock: Clock) -> None:
+        if not game.two_way:
+            raise InputError(
+                "The structure of couples is known only for two-way exchanges, and this game has longer "
+                "cycles or chains. Use solve, or --max-cycle 2 --max-chain 0."
+            )
         self.game = game
         self._graph = CoupleGraph(game, clock)
         self._analysis = found = Analysis(self._graph)
@@ -143,9 +148,4 @@ def _with_tips(path: Walk) -> list[int]:
 def structure(game: Game) -> Structure:
     """The structure of a game in which every player has at most two vertices."""
     require_game(game)
-    if not game.two_way:
-        raise InputError(
-            "The structure of couples is known only for two-way exchanges, and this game has longer cycles "
-            "or chains. Use solve, or --max-cycle 2 --max-chain 0."
-        )
     return Structure(game, Clock())

@@ -279,3 +279,13 @@ def test_hostile_ids_and_names_stay_text(tmp_path):
         assert "cycles of up to 3 pairs, and chains of up to 2 pairs" in text(shown)
     assert set(dots(page.find(".//figure"))) == {*ids[:3], r"</svg>\u202e"}
     assert f"altruist {a} → {b}" in next(iter(listed(page, "offer")))
+
+
+def test_a_page_does_not_wait_for_ever_for_what_players_could_do_alone(tmp_path, monkeypatch):
+    result = certcore.solve(nordic())
+    whole = rows(with_class(page_of(result, tmp_path), "cc-shares")[0])
+    monkeypatch.setattr("certcore.explain.report.page_tables.SECONDS_FOR_ALONE", 0)
+    players = section(page_of(result, tmp_path), "players")
+    expected = [[*start, gets] for *start, _alone, gets, _gain in whole]
+    assert rows(with_class(players, "cc-shares")[0]) == expected
+    assert "Time ran out before" in text(players) and "Alone" not in text(players)

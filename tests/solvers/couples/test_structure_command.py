@@ -71,6 +71,12 @@ def test_a_larger_player_is_named(cli):
         assert run.status == 2 and "'Norway' has 3 vertices" in run.err and not run.out
 
 
+def test_couples_with_longer_cycles_are_refused(cli):
+    game = ROOT / "examples" / "empty-core-couples.json"
+    for run in cli("structure", game), cli("solve", game, "--engine", "couples"):
+        assert run.status == 2 and "two-way" in run.err and not run.out
+
+
 def test_verify_prints_the_path_and_its_condition(cli, tmp_path):
     (tmp_path / "matching.json").write_text(json.dumps([["a'", "b'"], ["b", "h"], ["h'", "y"]]))
     run = cli("verify", EMPTY, "matching.json", "--core", "strong")
