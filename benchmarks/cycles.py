@@ -111,6 +111,7 @@ def seconds_to_stop(arguments: list[object], after: float, interrupt: bool) -> s
     """How long a whole process goes on past a time limit, or past Ctrl-C."""
     limit = [] if interrupt else ["--time-limit", after]
     command = [sys.executable, "-m", "certcore", *map(str, arguments + limit)]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would pass on ignoring it
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         time.sleep(after)
         if process.poll() is not None:
