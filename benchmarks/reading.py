@@ -1,4 +1,4 @@
-"""Time and memory of reading, from 1,000 to 10,000 pairs at equal average degree.
+"""Time and memory of reading, from 1,000 to 10,000 pairs at equal average degree. A matrix has 400 and 4,000.
 
     python -m benchmarks.reading            growth for each format, and the ratio to its plain parser
     python -m benchmarks.reading --large    20,000 pairs and 5 million arcs, in a process with 1 GB
@@ -9,6 +9,7 @@ Each read has a fresh process. Times are CPU times after imports; memory is what
 import argparse
 import csv
 import json
+import logging
 import random
 import resource
 import subprocess
@@ -24,7 +25,7 @@ from benchmarks.harness import print_heading, print_row
 Arcs = list[list[tuple[int, int]]]  # for each pair, its recipients with their scores
 
 DEGREE = 20
-LINEAR_ENOUGH = 15  # the most that ten times the pairs may cost
+LINEAR_ENOUGH = 1.5  # the most by which the cost may grow faster than the file
 
 
 def random_arcs(pairs: int, degree: int) -> Arcs:
@@ -60,6 +61,33 @@ def table(arcs: Arcs) -> Iterator[str]:
     yield from _lines(arcs, ",", 0)
 
 
+def wide_table(arcs: Arcs) -> Iterator[str]:
+    """With two columns that are not used, and so must be accounted for."""
+    yield "donor,recipient,score,group,remark\n"
+    for a, row in enumerate(arcs):
+        yield "".join(f"{a},{b},{score},{'AO'[b % 2]},seen {a}/{b}\n" for b, score in row)
+
+
+def matrix(arcs: Arcs) -> Iterator[str]:
+    yield "".join(f",{b}" for b in range(len(arcs))) + "\n"
+    for a, row in enumerate(arcs):
+        scores = dict(row)
+        yield f"{a}," + ",".join(str(scores.get(b, 0)) for b in range(len(arcs))) + "\n"
+
+
+def edge_list(arcs: Arcs) -> Iterator[str]:
+    for a, row in enumerate(arcs):
+        yield "".join(f"{a} {b} {{'weight': {score}}}\n" for b, score in row)
+
+
+def graphml(arcs: Arcs) -> Iterator[str]:
+    yield '<graphml><key id="w" for="edge" attr.name="weight"/><graph edgedefault="directed">'
+    yield from (f'<node id="{a}"/>' for a in range(len(arcs)))
+    for a, row in enumerate(arcs):
+        yield "".join(f'<edge source="{a}" target="{b}"><data key="w">{w}</data></edge>' for b, w in row)
+    yield "</graph></graphml>"
+
+
 def kep_json(arcs: Arcs) -> Iterator[str]:
     yield '{"data": {'
     for a, row in enumerate(arcs):
@@ -91,11 +119,17 @@ WRITERS = {
     "kep-json": kep_json,
     "kep-yaml": kep_yaml,
     "kep-xml": kep_xml,
+    "wide-arcs": wide_table,
+    "matrix": matrix,
+    "edge-list": edge_list,
+    "graphml": graphml,
 }
+LARGE = list(WRITERS)[:6]
 
 
 def _plain_parser(format: str) -> Callable[[str], object]:
     """The peer: a library's parser, which checks nothing and builds no game."""
+    import networkx
     import yaml
     from defusedxml.ElementTree import fromstring
 
@@ -103,6 +137,8 @@ def _plain_parser(format: str) -> Callable[[str], object]:
         "kep-json": json.loads,
         "kep-yaml": lambda text: yaml.load(text, yaml.CSafeLoader),
         "kep-xml": fromstring,
+        "graphml": fromstring,
+        "edge-list": lambda text: networkx.parse_edgelist(text.splitlines(), create_using=networkx.DiGraph),
         "kidney-solver": lambda text: list(csv.reader(text.splitlines(), delimiter="\t")),
     }.get(format, lambda text: list(csv.reader(text.splitlines())))
 
@@ -115,8 +151,13 @@ def _kilobytes(field: str) -> int:
 def _measure_here(reader: str, path: str, warm_up: str) -> None:
     from certcore import load
 
+    format = "arcs" if "'weight'" in Path(warm_up).read_text() else None  # an edge list does not say
+    logging.disable()
+
     def read(name: str) -> object:
-        return load(name, split=15) if reader == "certcore" else _plain_parser(reader)(Path(name).read_text())
+        if reader != "certcore":
+            return _plain_parser(reader)(Path(name).read_text())
+        return load(name, split=15, format=format)
 
     read(warm_up)
     before, start = _kilobytes("VmRSS"), time.process_time()
@@ -141,21 +182,23 @@ def written(folder: Path, format: str, arcs: Arcs) -> Path:
 
 def growth(folder: Path, formats: list[str], repeats: int) -> bool:
     print_heading(
-        ["format", "ms, 1,000", "ms, 10,000", "time", "MB, 1,000", "MB, 10,000", "memory", "÷ parser"]
+        ["format", "file", "ms, small", "ms, large", "time", "MB, small", "MB, large", "memory", "÷ parser"]
     )
     linear = True
     for format in formats:
-        runs = []
-        for pairs in (1_000, 10_000):
+        runs, sizes = [], []
+        for pairs in (400, 4_000) if format == "matrix" else (1_000, 10_000):
             runs.append(measure("certcore", written(folder, format, random_arcs(pairs, DEGREE)), repeats))
             assert runs[-1][2] == pairs * (DEGREE // 10), "edges were lost or made up"
+            sizes.append((folder / "pool").stat().st_size)
+        grown = sizes[1] / sizes[0]
         (quick, little, _), (slow, much, _) = runs
         peer = measure(format, folder / "pool", 1)[0]
-        times = f"{1000 * quick:,.0f}", f"{1000 * slow:,.0f}", f"{slow / quick:.1f}×"
+        times = f"{grown:.1f}×", f"{1000 * quick:,.0f}", f"{1000 * slow:,.0f}", f"{slow / quick:.1f}×"
         print_row(
             [format, *times, f"{little:.1f}", f"{much:.1f}", f"{much / little:.1f}×", f"{slow / peer:.2f}"]
         )
-        linear = linear and max(slow / quick, much / little) <= LINEAR_ENOUGH
+        linear = linear and max(slow / quick, much / little) <= LINEAR_ENOUGH * grown
     return linear
 
 
@@ -171,7 +214,7 @@ def large(folder: Path, formats: list[str]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--large", action="store_true")
-    parser.add_argument("--formats", nargs="+", choices=WRITERS, default=list(WRITERS))
+    parser.add_argument("--formats", nargs="+", choices=WRITERS)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--one", nargs=3, help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -180,9 +223,9 @@ def main() -> None:
         return
     with tempfile.TemporaryDirectory() as folder:
         if options.large:
-            large(Path(folder), options.formats)
-        elif not growth(Path(folder), options.formats, options.repeats):
-            sys.exit(f"Missed: ten times the pairs cost more than {LINEAR_ENOUGH} times as much.")
+            large(Path(folder), options.formats or LARGE)
+        elif not growth(Path(folder), options.formats or list(WRITERS), options.repeats):
+            sys.exit(f"Missed: the cost grew more than {LINEAR_ENOUGH} times as fast as the file.")
 
 
 if __name__ == "__main__":

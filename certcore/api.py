@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import Any
 
@@ -11,6 +11,7 @@ from certcore.checker.claims import check_certificate
 from certcore.model.certificate import OBJECTIVES, Blocking, Certificate, Objective
 from certcore.model.game import Exchange, Game, require_game
 from certcore.model.outcome import Outcome
+from certcore.model.provenance import PlanFromFile, joined
 from certcore.model.stability import CORES, Stability
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
 from certcore.support.errors import (
@@ -94,12 +95,14 @@ def run_verify(game: Game, matching: Iterable[Sequence[Any]], core: str, engine:
         outcome = _engine_module(engine).verify(game, plan, Stability(core), clock)
     except OutOfTime:
         outcome = Outcome("unknown")
-    return _checked(_certificate("verify", game, core, None, outcome, plan), engine)
+    source = joined([game.source, matching.source if isinstance(matching, PlanFromFile) else None])
+    return _checked(replace(_certificate("verify", game, core, None, outcome, plan), source=source), engine)
 
 
 def run_solve(game: Game, core: str, objective: str, engine: str, clock: Clock) -> Result:
     """`solve` on a clock that the caller can watch."""
     engine = _pick_engine(game, core, objective, engine)
+    game = game.for_objective(objective)
     try:
         outcome = _engine_module(engine).solve(game, Stability(core), objective, clock)
     except OutOfTime:
@@ -177,7 +180,9 @@ def _certificate(
     if outcome.answer == "blocked":
         blocking = Blocking([game.names[i] for i in outcome.coalition], game.name_matching(outcome.witness))
         proof = {}  # the witness is all the evidence that it needs
-    return Certificate(question, core, outcome.answer, game, named, utilities, blocking, achieved, proof)
+    return Certificate(
+        question, core, outcome.answer, game, named, utilities, blocking, achieved, proof, source=game.source
+    )
 
 
 def _checked(certificate: Certificate, engine: str) -> Result:

@@ -12,6 +12,7 @@ from certcore.checker.fields import field, integer, items, require, step
 from certcore.model.certificate import CERTIFICATE_FORMATS, Blocking, Certificate, Objective
 from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
+from certcore.model.provenance import Provenance
 from certcore.support import json_reading
 from certcore.support.errors import InputError, InvalidCertificate, OverLimit, Unreadable, quote
 from certcore.support.exact_numbers import Weight, exact_number
@@ -41,13 +42,24 @@ def check(
             return check(found, game, limit_work=limit_work)
     if not isinstance(certificate, Certificate):
         certificate = from_document(certificate)
-    if game is not None and game != (own := certificate.game):
-        limits = f", with --max-cycle {own.max_cycle} --max-chain {own.max_chain}"
-        same_limits = (game.max_cycle, game.max_chain) == (own.max_cycle, own.max_chain)
-        raise InvalidCertificate(
-            f"game: the certificate is about another game{'' if same_limits else limits}"
-        )
+    if game is not None:
+        _require_same_game(certificate, game)
     return Checked(certificate, tuple(check_certificate(certificate, limit_work)))
+
+
+def _require_same_game(certificate: Certificate, game: Game) -> None:
+    own, objective = certificate.game, certificate.objective
+    # An answer with no plan states no objective, and holds whatever the weights are.
+    planless = certificate.question == "solve" and certificate.matching is None
+    meant = ("min-weight", None) if planless else (objective.name if objective else None,)
+    if any(game.for_objective(name) == own for name in meant):
+        return
+    how = ""
+    if (game.max_cycle, game.max_chain) != (own.max_cycle, own.max_chain):
+        how = f", with --max-cycle {own.max_cycle} --max-chain {own.max_chain}"
+    elif game == own:
+        how = ", in which a pair gives through its best donor, and not its cheapest"
+    raise InvalidCertificate(f"game: the certificate is about another game{how}")
 
 
 def read_certificate(path: FilePath) -> Certificate:
@@ -106,10 +118,10 @@ def from_document(document: object) -> Certificate:
         value = field(document, key)
         with step(key), _bad_input_is_invalid():
             fields[key] = reader(value)
-    certificate = Certificate(**fields)
+    certificate = Certificate(**fields, source=Provenance.from_document(document.get("source")))
     if document["format"] == CERTIFICATE_FORMATS[0]:
         require(certificate.format == document["format"], "format: the content needs format 2")
-    elif unknown := sorted(document.keys() - {"format", *readers}):  # a later key may change what is claimed
+    elif unknown := sorted(document.keys() - {"format", "source", *readers}):  # it may change the claim
         raise Unreadable(f"the key {quote(unknown[0])} is unknown to this version. Upgrade certcore.")
     return certificate
 

@@ -6,9 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from certcore.checker.certificate_file import check
+from certcore.checker.certificate_file import check, read_certificate
+from certcore.checker.fields import step
 from certcore.model.certificate import CERTIFICATE_FORMATS, Certificate
 from certcore.model.game import Game
+from certcore.model.provenance import NOT_PROVED, Provenance
 from certcore.support.errors import InputError, InvalidCertificate, Unproved, printable
 from certcore.support.exact_numbers import decimal_text
 
@@ -51,16 +53,31 @@ def _certificates_in(folder: Path) -> Iterator[Path]:
 
 
 def _verdict(path: Path, game: Game | None, limit_work: bool) -> tuple[int, list[str]]:
+    source = None
     try:
-        checked = check(path, game, limit_work=limit_work)
+        certificate = read_certificate(path)
+        source = certificate.source
+        with step(str(path)):
+            checked = check(certificate, game, limit_work=limit_work)
     except InputError as error:
         return 2, [f"Error: {error}"]
     except Unproved as error:
-        return 3, [f"NOT PROVED: {error}."]
+        return 3, [f"NOT PROVED: {error}.", *_stated(source)]
     except InvalidCertificate as error:
         return 1, [f"INVALID: {error}."]
     relied = [f"  relies on: {theorem}" for theorem in checked.theorems]
-    return 0, [f"VALID: {path}: {claim(checked.certificate)}.", *relied]
+    return 0, [f"VALID: {path}: {claim(certificate)}.", *relied, *_stated(source)]
+
+
+def _stated(source: Provenance | None) -> list[str]:
+    if source is None:
+        return []
+    return [
+        f"  source, as the certificate states it. {NOT_PROVED}",
+        *(f"    file: {name}, SHA-256 {digest}" for name, digest in source.files),
+        *([f"    options: {' '.join(source.options)}"] if source.options else []),
+        *(f"    warning: {warning}" for warning in source.warnings),
+    ]
 
 
 def claim(certificate: Certificate) -> str:

@@ -12,10 +12,11 @@ from typing import Annotated, Any
 import typer
 
 from certcore.cli import screen
-from certcore.formats.loading import load
-from certcore.formats.plans.plan_file import load_matching
+from certcore.formats.account import Account, log
+from certcore.formats.loading import read_game
+from certcore.formats.plans.plan_file import read_plan
 from certcore.formats.pools.recognition import FORMATS
-from certcore.formats.text.source import log
+from certcore.formats.reading_options import ReadingOptions
 from certcore.model.game import Game, NamedExchange
 
 GamePath = Annotated[Path, typer.Argument(metavar="GAME", help="A game file, or a pool from another tool.")]
@@ -77,6 +78,20 @@ MaxChainOption = Annotated[
 SharedAltruistsOption = Annotated[
     bool, typer.Option("--shared-altruists", help="Every altruist is the programme's, and no player's.")
 ]
+WhereOption = Annotated[
+    list[str] | None,
+    typer.Option("--where", metavar="COLUMN=VALUE", help="Only rows with that value count. May be repeated."),
+]
+ColumnsOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--columns", metavar="ROLE=HEADING,...", help="Which column is which, as donor=Spender,score=Punkte."
+    ),
+]
+SheetOption = Annotated[
+    list[str] | None,
+    typer.Option("--sheet", metavar="NAME", help="The sheet to read, in each workbook that has it."),
+]
 
 
 class _Notes(logging.Handler):
@@ -118,14 +133,30 @@ class Reader:
     shared_altruists: SharedAltruistsOption = False
     format: FormatOption = None
     encoding: EncodingOption = None
+    where: WhereOption = None
+    columns: ColumnsOption = None
+    sheet: SheetOption = None
+
+    @contextmanager
+    def run(self) -> Iterator[Account]:
+        """One account for all the files of a command."""
+        with showing_notes():
+            account = Account(ReadingOptions(**vars(self)))
+            yield account
+            account.close()
 
     def game(self, path: Path) -> Game:
-        with showing_notes():
-            return load(path, **vars(self))
+        with self.run() as account:
+            game = read_game(path, account)
+        game.source = account.provenance()
+        return game
 
-    def matching(self, path: Path, game: Game) -> list[NamedExchange]:
-        with showing_notes():
-            return load_matching(path, game, encoding=self.encoding)
+    def game_and_plan(self, path: Path, plan_path: Path) -> tuple[Game, list[NamedExchange]]:
+        with self.run() as account:
+            game = read_game(path, account)
+            plan = read_plan(plan_path, game, account)
+        game.source = account.provenance()
+        return game, plan
 
 
 def with_reader(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,7 +1,9 @@
 """From a path and the options to a game."""
 
-from certcore.formats.owners.dividing import divide, open_owners
+from certcore.formats.account import Account
+from certcore.formats.owners.dividing import divide
 from certcore.formats.pools.recognition import read_pool
+from certcore.formats.reading_options import Assignments, ReadingOptions, Sheets
 from certcore.model.game import Game
 from certcore.support.file_reading import FilePath
 
@@ -18,6 +20,9 @@ def load(
     max_cycle: int | None = None,
     max_chain: int | None = None,
     shared_altruists: bool = False,
+    where: Assignments = None,
+    columns: Assignments = None,
+    sheet: Sheets = None,
 ) -> Game:
     """The game in a game file, or in a pool with its players.
 
@@ -27,15 +32,31 @@ def load(
 
     `max_cycle` and `max_chain` are the most pairs in a cycle and in a chain: by default what a game file
     says, or else 2 and 0. With `shared_altruists`, every altruist is the programme's.
+
+    `where={"Result": "compatible"}` says which rows count, `columns={"donor": "Spender"}` which column is
+    which, and `sheet` which sheet of a workbook to read.
     """
-    table = open_owners(owners, encoding)
-    pool = read_pool(
-        path,
+    options = ReadingOptions(
         format,
-        table,
+        owners,
+        owner_property,
+        split,
+        seed,
         encoding,
-        max_cycle=max_cycle,
-        max_chain=max_chain,
-        shared_altruists=shared_altruists,
+        max_cycle,
+        max_chain,
+        shared_altruists,
+        where,
+        columns,
+        sheet,
     )
-    return divide(pool, table, owner_property, split, seed)
+    account = Account(options)
+    game = read_game(path, account)
+    account.close()
+    game.source = account.provenance()
+    return game
+
+
+def read_game(path: FilePath, account: Account) -> Game:
+    """`load`, as a part of a run that may read further files."""
+    return divide(*read_pool(path, account))

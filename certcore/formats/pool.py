@@ -1,20 +1,50 @@
 """A pool as read from a file: its pairs and altruists, and the arcs or edges between them."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Any
 
+from certcore.formats.account import Account
+from certcore.formats.text.source import Source
 from certcore.model.game import Game
 from certcore.support.errors import InputError, quote
 from certcore.support.exact_numbers import Weight, exact_number
 from certcore.support.limits import MAX_ARCS, MAX_VERTICES
+from certcore.support.plurals import counted
 
-Scores = dict[str, Weight]  # recipient -> score of the transplant
 Link = tuple[str, str, Weight]
 
 ALTRUIST_PREFIX = "altruist-"
+
+
+class Scores(dict[str, Weight]):
+    """Recipient -> score of the transplant. Of several to one recipient this has the best."""
+
+    cheapest: dict[str, Weight] | None = None  # and this the lowest, where that is another
+
+    def add(self, more: Iterable[tuple[str, Weight]]) -> None:
+        for recipient, score in more:
+            old = self.setdefault(recipient, score)
+            if old != score:
+                self.cheapest = self.cheapest or {}
+                self.cheapest[recipient] = min(score, self.cheapest.get(recipient, old))
+                self[recipient] = max(score, old)
+
+    @classmethod
+    def of(cls, arcs: Sequence[tuple[str, Weight]]) -> "Scores":
+        scores = cls(arcs)
+        if len(scores) < len(arcs):
+            scores.add(arcs)
+        return scores
+
+    def arcs(self) -> list[tuple[str, Weight]]:
+        """What `add` needs to know of them."""
+        return [*self.items(), *(self.cheapest or {}).items()]
+
+    def to(self, recipients: Container[str]) -> "Scores":
+        return self.of([arc for arc in self.arcs() if arc[0] in recipients])
 
 
 @dataclass(repr=False)
@@ -22,6 +52,7 @@ class Pool:
     """Pairs, altruists and who can give to whom. `divide` gives it players."""
 
     source: str  # the file's name
+    account: Account = field(compare=False)
     format: str
     pairs: list[str]
     # By pair or altruist, loops and dummy arcs included. None if the file has only two-way exchanges.
@@ -30,23 +61,26 @@ class Pool:
     altruists: dict[str, str] = field(default_factory=dict)  # vertex id -> the file's own id
     altruist_fault: InputError | None = None  # in their arcs, which a two-way game does not need
     donors: Mapping[str, Mapping[str, Mapping[str, Weight]]] = field(default_factory=dict)  # as in Game
-    notes: list[str] = field(default_factory=list)  # what was set aside
+    listed_savings: Mapping[tuple[str, str], Weight] = field(default_factory=dict)  # of a game, as in Game
     players: Mapping[str, Sequence[str]] | None = None  # if the file lists them
     properties: dict[str, dict[str, Any]] = field(default_factory=dict)  # by pair or altruist
+    property_keys: list[str] = field(default_factory=list)  # with the roles of --columns
     game: Game | None = None  # of a game file, so that it is built only once
     max_cycle: int = 2
     max_chain: int = 0
-    shared_altruists: bool = False
 
     @classmethod
-    def of_game(cls, game: Game, source: str) -> "Pool":
+    def of_game(cls, game: Game, source: str, account: Account) -> "Pool":
         ids = game.vertices
-        pool = cls(source, "game", in_order(ids[: game.pair_count]), players=game.players, game=game)
+        pool = cls(source, account, "game", in_order(ids[: game.pair_count]), players=game.players, game=game)
         pool.max_cycle, pool.max_chain, pool.donors = game.max_cycle, game.max_chain, game.donors
+        pool.listed_savings = game.savings
         if game.two_way:
             pool.listed_edges = game.edges
             return pool
-        pool.scores = {ids[a]: {ids[b]: s for b, s in own.items()} for a, own in enumerate(game.gives_to)}
+        pool.scores = {
+            ids[a]: Scores((ids[b], s) for b, s in own.items()) for a, own in enumerate(game.gives_to)
+        }
         for altruist in in_order(game.altruists):
             own = altruist.removeprefix(ALTRUIST_PREFIX)
             was_prefixed = game.index.get(own, game.pair_count) < game.pair_count
@@ -61,7 +95,7 @@ class Pool:
     @property
     def ownable_altruists(self) -> list[str]:
         """Those that the game will hold and that a player may own."""
-        return [] if self.two_way or self.shared_altruists else list(self.altruists)
+        return [] if self.two_way or self.account.options.shared_altruists else list(self.altruists)
 
     @cached_property
     def edges(self) -> list[Link]:
@@ -81,9 +115,32 @@ class Pool:
             scores = (self.scores or {})[giver]
             yield giver, scores, pairs.intersection(scores) - {giver}
 
-    def arcs(self) -> list[Link]:
+    def arcs(self) -> Iterator[Link]:
         """The possible transplants, in an order that depends on no file."""
-        return [(a, b, scores[b]) for a, scores, reached in self._recipients() for b in in_order(reached)]
+        return ((a, b, scores[b]) for a, scores, reached in self._recipients() for b in in_order(reached))
+
+    def savings(self) -> Mapping[tuple[str, str], Weight]:
+        """As in Game. A two-way game needs only those of mutual arcs."""
+        scores = self.scores or {}
+        return self.listed_savings or {
+            (a, b): scores[a][b] - cheapest
+            for a in scores
+            for b, cheapest in (scores[a].cheapest or {}).items()
+            if a != b and b in scores and (a in scores[b] or not self.two_way)
+        }
+
+    def remove(self, vertices: Collection[str]) -> None:
+        """Take out pairs or altruists, with their arcs."""
+        gone = set(vertices)
+        self.pairs = [pair for pair in self.pairs if pair not in gone]
+        self.altruists = {vertex: own for vertex, own in self.altruists.items() if vertex not in gone}
+        self.donors = {vertex: own for vertex, own in self.donors.items() if vertex not in gone}
+        self.listed_edges = [edge for edge in self.listed_edges if gone.isdisjoint(edge[:2])]
+        if self.scores is not None:
+            left = set(self.pairs)
+            self.scores = {vertex: own.to(left) for vertex, own in self.scores.items() if vertex not in gone}
+        self.game = None
+        vars(self).pop("edges", None)
 
     def arc_count(self) -> int:
         """An edge that the file lists stands for two arcs."""
@@ -108,13 +165,6 @@ def score_of(value: object) -> Weight:
     return _cached_number(value) if type(value) in (str, int, Decimal) else exact_number(value)
 
 
-def keep_best(scores: Scores, more: Iterable[tuple[str, Weight]]) -> None:
-    """Add transplants. Of two to one recipient, the better counts."""
-    for recipient, score in more:
-        if recipient not in scores or score > scores[recipient]:
-            scores[recipient] = score
-
-
 def require_size(pairs: int, arcs: int) -> None:
     if pairs > MAX_VERTICES or arcs > MAX_ARCS:
         raise InputError(
@@ -123,17 +173,17 @@ def require_size(pairs: int, arcs: int) -> None:
 
 
 def pool_of_arcs(
-    source: str, format: str, arcs: dict[str, Scores], altruists: Mapping[str, Scores] | None = None
+    source: Source, format: str, arcs: dict[str, Scores], altruists: Mapping[str, Scores] | None = None
 ) -> Pool:
     """The pool whose pairs are the keys of `arcs`. Arcs to anyone else are left out."""
     scores, donors, altruists = dict(arcs), {}, altruists or {}
-    pool = Pool(source, format, in_order(arcs), scores)
+    pool = Pool(source.name, source.account, format, in_order(arcs), scores)
     for own in in_order(altruists):
         vertex = own
         while vertex in scores or (vertex != own and vertex in altruists):
             vertex = ALTRUIST_PREFIX + vertex
         pool.altruists[vertex] = own
-        scores[vertex] = {pair: score for pair, score in altruists[own].items() if pair in arcs}
+        scores[vertex] = altruists[own].to(arcs)
         donors[vertex] = {own: scores[vertex]}
     pool.altruists = {vertex: pool.altruists[vertex] for vertex in in_order(pool.altruists)}
     pool.donors = donors
@@ -141,24 +191,31 @@ def pool_of_arcs(
 
 
 def pool_of_donors(
-    source: str, format: str, donors: dict[str, dict[str, Scores]], altruists: Mapping[str, Scores]
+    source: Source, format: str, donors: dict[str, dict[str, Scores]], altruists: Mapping[str, Scores]
 ) -> Pool:
     """The pool of a file that names the donors of each pair."""
     pool = pool_of_arcs(
-        source, format, {pair: _best(own.values()) for pair, own in donors.items()}, altruists
+        source, format, {pair: _together(own.values()) for pair, own in donors.items()}, altruists
     )
     pool.donors = {pair: own for pair, own in donors.items() if own} | dict(pool.donors)
     return pool
 
 
-def _best(donors: Collection[Scores]) -> Scores:
+def _together(donors: Collection[Scores]) -> Scores:
     """Most pairs have one donor, whose scores need no copy."""
-    best, *others = donors or [{}]
+    first, *others = donors or [Scores()]
     if others:
-        best = dict(best)
+        first = Scores.of(first.arcs())
         for scores in others:
-            keep_best(best, scores.items())
-    return best
+            first.add(scores.arcs())
+    return first
+
+
+def note_repeated_arcs(source: Source, count: int) -> None:
+    source.account.note(
+        f"{source.name} has {counted(count, 'arc')} between the same two as an earlier one. The best score "
+        "counts or, under min-weight, the lowest."
+    )
 
 
 class Links:
@@ -166,34 +223,49 @@ class Links:
 
     def __init__(self, directed: bool, pairs: Iterable[str] = ()) -> None:
         self.directed = directed
-        self.scores: dict[str, Scores] = {pair: {} for pair in pairs}
+        self.scores = {pair: Scores() for pair in pairs}
         self.donors: dict[str, dict[str, Scores]] = {}  # by pair, if they are named; altruists are under ""
+        self.repeated = 0  # how many were listed before
         self._count = 0
 
     def add(self, a: str, b: str, score: Weight, donor: str | None = None) -> None:
         self._count += 1
         require_size(len(self.scores), self._count)
-        self.scores.setdefault(b, {})
         if self.directed:
-            keep_best(self.scores_of(a, donor), [(b, score)])
+            if b not in self.scores:
+                self.scores[b] = Scores()
+            scores = self.scores_of(a, donor)
+            if b in scores:
+                self.repeated += 1
+                scores.add([(b, score)])
+            else:
+                scores[b] = score
             return
-        self.scores.setdefault(a, {})
         if a == b:
             raise InputError("it is a loop; remove it")
-        if self.scores[min(a, b)].setdefault(max(a, b), score) != score:
+        self.scores_of(max(a, b))
+        if self.scores_of(min(a, b)).setdefault(max(a, b), score) != score:
             raise InputError("it is listed before with another weight; keep one of the two")
 
-    def scores_of(self, pair: str, donor: str | None) -> Scores:
+    def scores_of(self, pair: str, donor: str | None = None) -> Scores:
         """The arcs so far of a pair or of one donor, who from now on is in the pool."""
-        scores = self.scores.setdefault(pair, {}) if pair or donor is None else {}
-        return scores if donor is None else self.donors.setdefault(pair, {}).setdefault(donor, {})
+        if pair not in self.scores and (pair or donor is None):
+            self.scores[pair] = Scores()
+        if donor is None:
+            return self.scores[pair]
+        donors = self.donors.setdefault(pair, {})
+        if donor not in donors:
+            donors[donor] = Scores()
+        return donors[donor]
 
-    def pool(self, source: str, format: str, altruists: Collection[str] = ()) -> Pool:
+    def pool(self, source: Source, format: str, altruists: Collection[str] = ()) -> Pool:
         """`altruists` are those of the vertices that are no pairs."""
         if not self.directed:
             pairs = in_order(self.scores)
             edges = [(a, b, self.scores[a][b]) for a in pairs for b in in_order(self.scores[a])]
-            return Pool(source, format, pairs, listed_edges=edges)
+            return Pool(source.name, source.account, format, pairs, listed_edges=edges)
+        if self.repeated:
+            note_repeated_arcs(source, self.repeated)
         if self.donors:
             donors = {pair: self.donors.get(pair, {}) for pair in self.scores}
             return pool_of_donors(source, format, donors, self.donors.get("", {}))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from certcore.model.game import Game, NamedExchange
+from certcore.model.provenance import Provenance
 from certcore.model.stability import Stability
 from certcore.support.exact_numbers import Weight
 from certcore.support.file_reading import FilePath
@@ -53,6 +54,7 @@ class Certificate:
     blocking: Blocking | None = None
     objective: Objective | None = None
     proof: Proof | None = field(default=None, repr=False)
+    source: Provenance | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     @property
     def stability(self) -> Stability:
@@ -70,7 +72,7 @@ class Certificate:
     def summary(self) -> dict[str, Any]:
         """The certificate's content without `game` and `proof`."""
         blocking, objective = self.blocking, self.objective
-        return {
+        claim = {
             "format": self.format,
             "question": self.question,
             "core": self.core,
@@ -81,6 +83,7 @@ class Certificate:
             and {"coalition": list(blocking.coalition), "matching": [list(p) for p in blocking.matching]},
             "objective": objective and {k: v for k, v in vars(objective).items() if v is not None},
         }
+        return claim | ({"source": self.source.to_document()} if self.source else {})
 
     def to_document(self) -> dict[str, Any]:
         """The content of a certificate file."""

@@ -7,6 +7,7 @@ from typing import Any
 from certcore.model.game_graph import Arc, GameGraph, exchange_limits
 from certcore.model.game_graph import Edge as Edge
 from certcore.model.ids import as_id, entries
+from certcore.model.provenance import Provenance
 from certcore.support.errors import InputError, quote
 from certcore.support.exact_numbers import Weight
 from certcore.support.file_reading import FilePath
@@ -26,6 +27,10 @@ class Game(GameGraph):
     # What a pool's file said of its donors: vertex id -> donor id -> recipient's id -> score. It holds the
     # altruists even if the game does not. It serves plan files and messages, and is no part of the game.
     donors: Mapping[str, Mapping[str, Mapping[str, Weight]]] = {}
+    # Where several donors can make a transplant: (giver's id, recipient's id) -> best score less cheapest.
+    savings: Mapping[tuple[str, str], Weight] = {}
+    by_cheapest = False  # the savings have been taken off
+    source: Provenance | None = None  # if it was read from files
 
     def __init__(self, players: Mapping[Any, Iterable[Any]], edges: Iterable[Sequence[Any]] = ()) -> None:
         self._read_players(players)
@@ -55,6 +60,20 @@ class Game(GameGraph):
             return game
         pairs = {p: [v for v in ids if game.index[v] < game.pair_count] for p, ids in game.players.items()}
         return cls(pairs, game.edges)
+
+    def for_objective(self, objective: str | None) -> "Game":
+        """Under min-weight a pair gives through its cheapest donor, and otherwise through its best."""
+        if objective != "min-weight" or not self.savings:
+            return self
+        saved = self.savings.get
+        if self.two_way:
+            edges = [(a, b, w - saved((a, b), 0) - saved((b, a), 0)) for a, b, w in self.edges]
+            game = Game(self.players, edges)
+        else:
+            arcs = [(a, b, score - saved((a, b), 0)) for a, b, score in self.arcs]
+            game = Game.from_arcs(self.players, arcs, self.altruists, self.max_cycle, self.max_chain)
+        game.donors, game.source, game.by_cheapest = self.donors, self.source, True
+        return game
 
     def is_chain(self, exchange: Sequence[int]) -> bool:
         return exchange[0] >= self.pair_count
@@ -207,7 +226,8 @@ class Game(GameGraph):
     def to_networkx(self, owner: str = "owner", weight: str = "weight") -> Any:
         """A networkx.Graph or, unless the game is two-way, a DiGraph whose altruists have `altruist=True`.
 
-        Its attribute `players` keeps the players that own nothing.
+        Its attribute `players` keeps the players that own nothing. A weight that is not whole is a float,
+        with its digits in `exact_weight` if the float has lost some.
         """
         from certcore.model.networkx_graphs import graph_of
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from certcore.model.ids import as_id, entries
-from certcore.support.errors import InputError, OverLimit, near_miss, quote
+from certcore.model.ids import as_id, entries, respelt
+from certcore.support.errors import InputError, OverLimit, quote
 from certcore.support.exact_numbers import Weight, exact_number
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
 
@@ -141,7 +141,7 @@ class GameGraph:
         try:
             return self.index[name]
         except KeyError:
-            advice = near_miss(name, self.index) or " Correct the id, or list it under a player."
+            advice = respelt(name, self.index) or " Correct the id, or list it under a player."
             raise InputError(f"the vertex {quote(name)} {complaint}.{advice}") from None
 
     @cached_property

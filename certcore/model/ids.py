@@ -1,6 +1,7 @@
 """Ids and lists of them, as a caller or a file gives them."""
 
 import numbers
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
@@ -25,3 +26,17 @@ def entries(value: object, what: str) -> list[Any]:
     if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
         raise InputError(f"{what} must be a list, not {quote(value)}.")
     return sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)
+
+
+def respelt(word: str, ids: Iterable[str]) -> str:
+    """' Did you mean ...?' for the same id in other case, punctuation or zeros, and otherwise ''.
+
+    An id that is merely close is another patient's.
+    """
+
+    def parts(text: str) -> list[str]:
+        return [part.lstrip("0") for part in re.findall(r"\d+|[^\W\d_]+", text.casefold())]
+
+    wanted = parts(word)
+    alike = [other for other in ids if parts(other) == wanted] if wanted else []
+    return f" Did you mean {quote(alike[0])}?" if len(alike) == 1 else ""

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from certcore.formats.account import Account
 from certcore.formats.text.source import open_source
 from certcore.model.game import Game
 from certcore.reductions.constructions import (
@@ -72,7 +73,7 @@ def instance_for(kind: str | Reduction, given: Any) -> Any:
     if isinstance(kind, Reduction) or isinstance(given, KINDS[kind].problem):
         return given
     if isinstance(given, str | os.PathLike):
-        return KINDS[kind].problem.from_text(open_source(given).text, str(given))
+        return KINDS[kind].problem.from_text(open_source(given, Account()).text, str(given))
     return KINDS[kind].problem.from_data(given)
 
 

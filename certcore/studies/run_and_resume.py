@@ -88,7 +88,7 @@ def _failed(run: Run, answer: str, reason: str) -> Row:
 
 def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
     """A task for each run, or its row at once where the pool cannot be read."""
-    read = lru_cache(maxsize=2)(partial(_read, plan.limits))
+    read = lru_cache(maxsize=2)(partial(_read, plan.limits, plan.objective))
     for pool, splits in plan.pools:
         for seed, split, core in itertools.product(plan.seeds, splits, plan.cores):
             run = Run(pool.name, split, seed, core)
@@ -102,14 +102,16 @@ def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
                 yield _Task(run, pickled, f"{plan.objective} {fingerprint}", plan.objective, plan.time_limit)
 
 
-def _read(limits: Limits, pool: Pool, own: bool, seed: int) -> tuple[bytes, str] | InputError | Crash:
+def _read(
+    limits: Limits, objective: str, pool: Pool, own: bool, seed: int
+) -> tuple[bytes, str] | InputError | Crash:
     try:
         game = pool.game(seed, limits) if isinstance(pool, GeneratedPool) else pool.game(own, limits)
     except InputError as error:
         return error
     except Exception as error:
         return Crash.of(error)
-    return pickle.dumps(game), digest(json_writing.dumps(game.to_document()))
+    return pickle.dumps(game), digest(json_writing.dumps(game.for_objective(objective).to_document()))
 
 
 def _perform(task: _Task) -> tuple[Row, str] | Row:

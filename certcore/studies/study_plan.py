@@ -40,10 +40,22 @@ class FilePool:
     owners: Path | None = None
     owner_property: str | None = None
     encoding: str | None = None
+    where: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    sheet: tuple[str, ...] = ()
 
     def game(self, own: bool, limits: Limits) -> Game:
         """The pool with its own owners, or with a single player if it is going to be split."""
-        read = partial(load, self.path, format=self.format, encoding=self.encoding, **limits._asdict())
+        read = partial(
+            load,
+            self.path,
+            format=self.format,
+            encoding=self.encoding,
+            where=self.where,
+            columns=self.columns,
+            sheet=self.sheet,
+            **limits._asdict(),
+        )
         return read(owners=self.owners, owner_property=self.owner_property) if own else read(split=1)
 
 
@@ -113,6 +125,10 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str) and value != "" and "\0" not in value
 
 
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
 def _within(allowed: range) -> tuple[Callable[[Any], bool], str]:
     least, most = allowed[0], allowed[-1]
     return partial(_is_whole, least=least, most=most), f"a whole number from {least} to {most}"
@@ -134,6 +150,10 @@ _PLAN_RULES: _Rules = {
 }
 _LISTS = ("pools", "splits", "seeds", "cores")
 _FILE_RULES: _Rules = dict.fromkeys(("path", "name", "format", "owners", "owner_property", "encoding"), _TEXT)
+_REPEATABLE = ("where", "columns", "sheet")
+_FILE_RULES |= dict.fromkeys(
+    _REPEATABLE, (lambda v: all(map(_is_text, _listed(v))), "text in quotes, or a list of it")
+)
 _GENERATED_RULES: _Rules = {
     "generate": (lambda v: v == "saidman", '"saidman"'),
     "name": _TEXT,
@@ -208,6 +228,7 @@ def _pools(entry: dict[str, Any], folder: Path) -> Iterator[Pool]:
             owners,
             entry.get("owner_property"),
             entry.get("encoding"),
+            *(tuple(_listed(entry.get(key, []))) for key in _REPEATABLE),
         )
 
 

@@ -62,6 +62,7 @@ def _yaml_donor(pair):
     return f"  D{pair}:\n    recipients: ['{pair}']\n    matches:\n{arcs}"
 
 
+_SCORES = {(a, b): score for a, b, score in ARCS}
 TEXTS = {
     "game.json": _json({"players": PLAYERS, "edges": [[a, b, float(w)] for a, b, w in EDGES]}),
     "new.wmd": "# DATA TYPE: wmd\n# NUMBER ALTERNATIVES: 5\n# NUMBER EDGES: 8\n"
@@ -79,6 +80,10 @@ TEXTS = {
     + "</data>\n",
     "Graph_5": "5  8\n" + arc_lines(" ") + "-1 -1 -1\n",
     "arcs.csv": "donor,recipient,score\n" + arc_lines(","),
+    "matrix.csv": ",1,2,3,4,5\n"
+    + "".join(
+        f"{a}," + ",".join(str(_SCORES.get((a, b), 0)) for b in range(1, 6)) + "\n" for a in range(1, 6)
+    ),
     "edges.csv": "pair_1,pair_2,weight\n1,2,3.5\n2,3,0.3\n3,4,8\n",
     "links.json": _json(
         {

@@ -164,7 +164,7 @@ def test_what_marks_a_node_as_an_altruist_is_not_guessed(saved, notes):
     with pytest.raises(InputError, match="'altruist' of the node '6' is 'maybe'"):
         load(saved("g", ALTRUIST_TEXTS["graph.graphml"].replace("True", "maybe")), split=1)
     load(saved("g", '{"nodes": [{"id": 1, "altruist": true}], "edges": []}'), split=1)
-    assert "an undirected graph has no altruists" in notes.text
+    assert "left out the altruists '1'" in notes.text
 
 
 SAID = {

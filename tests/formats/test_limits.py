@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from certcore import InputError
-from certcore.formats.pools.recognition import read_pool
 from certcore.support import json_reading, limits
 from tests.conftest import ROOT
+from tests.formats.reading import read_pool
 
 
 def packed(start, piece, megabytes):

@@ -137,7 +137,7 @@ def test_rows_of_several_lengths(text, read):
         ("transplants.csv", "2,0", "2,0\n4,N", "row 7: 'N' is an altruist"),
         ("transplants.csv", "3,4", "3,4\n4,3", "row 6: the vertex '3' is used twice, first in row 4"),
         ("transplants.csv", "3,4", "4,4", "row 3: .*two vertices or more"),
-        ("donors.csv", "D1,2", "D11,2", "row 4: the donor 'D11' is unknown. Did you mean 'D1'"),
+        ("donors.csv", "D1,2", "D11,2", "row 4: the donor 'D11' is unknown. Correct it"),
         ("donors.csv", "D0,1\n", "", "row 3: the pair '1' gives but gets no kidney"),
         ("paired.csv", "D1,1", "D3,1", "row 3: .*'D3' is no donor of '1'"),
         ("kep.json", '"D1"', '"D3"', "exchange '0': .*'D3' is no donor of '1'"),

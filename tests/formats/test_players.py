@@ -7,8 +7,7 @@ import pytest
 
 from certcore import Game, InputError
 from certcore.formats.loading import load
-from certcore.formats.owners.dividing import divide, open_owners, split_game
-from certcore.formats.pools.recognition import read_pool
+from certcore.formats.owners.dividing import split_game
 from tests.formats.samples import GAME, TEXTS, schema_3
 
 
@@ -32,10 +31,8 @@ def test_splits_are_even_and_fair():
     assert len(homes) == 15 and max(homes.values()) < 40
 
 
-def test_a_pool_is_read_once_and_divided_often(saved, owners):
-    pool = read_pool(saved("pool", TEXTS["new.wmd"]))
-    assert divide(pool, split=3, seed=1) == split_game(GAME, 3, 1)
-    assert divide(pool, open_owners(owners)) == GAME
+def test_a_game_is_split_as_its_pool_is(saved):
+    assert load(saved("pool", TEXTS["new.wmd"]), split=3, seed=1) == split_game(GAME, 3, 1)
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,10 @@ import pytest
 
 from certcore import Game, InputError
 from certcore.formats.loading import load
-from certcore.formats.pools.recognition import FORMATS, read_pool
+from certcore.formats.pools.recognition import FORMATS
 from tests.conftest import ROOT
 from tests.formats import samples
+from tests.formats.reading import read_pool
 from tests.formats.samples import EDGES, GAME, TEXTS
 
 SAVINGS = {
@@ -50,7 +51,7 @@ FAULTS = [
     ("new.wmd", "EDGES: 8", "EDGES: 9", "counts 9 arcs, but the file has 8"),
     ("new.wmd", "EDGES: 8", "EDGES: 7", "counts 7 arcs, but the file has more"),
     ("new.wmd", "ALTERNATIVES: 5", "ALTERNATIVES: 6", "counts 6 alternatives"),
-    ("new.wmd", "TYPE: wmd", "TYPE: soc", "'soc' is no pool"),
+    ("new.wmd", "wmd\n# NUMBER ALTERNATIVES: 5\n# NUMBER EDGES", "soc\n# NUMBER VOTERS", "'soc' has no arcs"),
     ("new.wmd", "2,3,0.1", "2,9,0.1", "line 11: '2,9,0.1': '9' is not the number of a vertex"),
     ("new.wmd", "2,3,0.1", "2,3,0,1", "line 11: .*decimal point"),
     ("new.wmd", "2,3,0.1", "2,3,nan", "line 11: .*not finite"),
@@ -98,7 +99,7 @@ FAULTS = [
     ("graph.graphml", 'target="4"', 'target="3"', "a loop"),
     ("graph.graphml", 'source="3" target="4"', 'source="2" target="1"', "another weight"),
     ("graph.graphml", "</graph>", "</graph><graph/>", "2 graphs"),
-    ("graph.graphml", 'key="w"', 'key="x"', "not valid GraphML"),
+    ("graph.graphml", 'key="w"', 'key="x"', "no <key> has the id 'x'"),
 ]
 
 
@@ -120,7 +121,8 @@ def test_a_fault_is_named(name, old, new, message, saved):
         ("{'Ontario': 22}", "as --owners"),
         (" \n", "empty"),
         ("hello world\n", "not in any format"),
-        ("<html><body><p>Not found</p></body></html>", "no element of a kep_solver pool"),
+        ("<html><body><p>Not found</p></body></html>", "a web page"),
+        ("<site><body><p>Not found</p></body></site>", "no element of a kep_solver pool"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "UTF-8"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or password-protected Excel"),
         (gzip.compress(b"1 0\n" * 99)[:-9], "cut short"),
@@ -168,7 +170,6 @@ def test_the_best_donor_counts_and_the_rest_is_reported(saved, notes):
     assert (pool.edges, pool.altruists) == ([("1", "2", 12), *EDGES[1:]], {"altruist": "altruist"})
     for words in ("1 altruist", "own recipient in 1 pair", "Only two-way exchanges"):
         assert words in notes.text
-        assert any(words in note for note in pool.notes)
 
 
 @pytest.mark.parametrize("sources", ["", "<sources/>", "<sources>\n</sources>"])

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from certcore import Game, InputError, load_matching
-from certcore.formats.pools.recognition import read_pool
+from tests.formats.reading import read_pool
 
 PATH = Game({"A": [1, 2, 3, 4, 5]}, [(1, 2), (2, 3), (3, 4), (1, 3)])
 FILLER = "".join(f"{n},{n + 1},{{0}}\n" for n in range(10, 90))  # a sorted file has its other values last
@@ -17,7 +17,9 @@ FILLER = "".join(f"{n},{n + 1},{{0}}\n" for n in range(10, 90))  # a sorted file
 def test_a_column_that_sets_arcs_apart_is_refused(heading, usual, other, saved):
     text = f"donor,recipient,{heading}\n{FILLER.format(usual)}1,2,{usual}\n2,1,"
     assert read_pool(saved("arcs.csv", f"{text}{usual}")).edges == [("1", "2", 2)]
-    with pytest.raises(InputError, match=r"row 1: .* sets some rows apart"):
+    with pytest.raises(
+        InputError, match=rf"arcs.csv: .* do not count: '{usual}' \(81\), '{other}' \(1\).*--where"
+    ):
         read_pool(saved("arcs.csv", f"{text}{other}"))
 
 
@@ -28,7 +30,6 @@ def test_a_column_that_sets_arcs_apart_is_refused(heading, usual, other, saved):
         ("donor,recipient,score\n1,2,1\n2,1,0\n", "a score of 0, as in row 3"),
         ("donor,paired,recipient\nD1,1,2\nD2,2,1\nEnd of list\n", "took 'End of list' for donors"),
         ("donor,paired,recipient\nD1,1,2\nD2,2,1\nTotal,3,3\n", "took 'Total' for donors"),
-        ("donor,paired,recipient\nD1,1,2\nD2,2,1\nA,NA,1\n", "took 'NA' for the id of a pair"),
         ("donor,recipient\n101,2\n102,1\n", "add a column 'paired_recipient'"),
     ],
 )
@@ -59,7 +60,7 @@ def test_other_layouts_of_a_plan(text, saved):
 @pytest.mark.parametrize(
     "text, cause",
     [
-        ("pair_1,pair_2,selected\n1,2,1\n3,4,0\n", "'selected' sets some rows apart"),
+        ("pair_1,pair_2,selected\n1,2,1\n3,4,0\n", "'selected' may say that some rows do not count"),
         ("pair_1,pair_2,pair_3\n1,2,3\n", "row 2: .*pass --max-cycle 3"),
         ("donor,recipient\n1,2\n2,3\n3,1\n", "row 2: .*pass --max-cycle 3"),
         ("pair_1,pair_2\n1,2\n2,1\n", "used twice"),
@@ -73,7 +74,7 @@ def test_what_is_no_plan_of_two_way_exchanges(text, cause, saved):
 
 def test_what_a_workbook_does_not_show_is_pointed_out(tmp_path, notes):
     book, path = openpyxl.Workbook(), tmp_path / "edges.xlsx"
-    for row in (["pair_1", "pair_2", "weight"], [1, 2, 5], [3, 4, 6]):
+    for row in (["pair_1", "pair_2", "weight"], [1, 2, 5], [2, 3, 6]):
         book.active.append(row)
     book.save(path)
     assert len(read_pool(path).edges) == 2 and not notes.text

@@ -10,7 +10,7 @@ import pytest
 from certcore import Game, InputError
 from certcore.formats.loading import load
 from certcore.formats.plans.plan_file import load_matching
-from certcore.formats.pools.recognition import read_pool
+from tests.formats.reading import read_pool
 from tests.formats.samples import EDGES, GAME, MATCHING_CSV, OWNERS_CSV, TEXTS, workbook
 
 
@@ -68,6 +68,7 @@ CLEAN = {
     "matching": MATCHING_CSV,
     "edges": TEXTS["edges.csv"],
     "arcs": TEXTS["arcs.csv"],
+    "matrix": TEXTS["matrix.csv"],
 }
 
 
@@ -87,12 +88,14 @@ def read(saved):
     return meaning
 
 
-RIGHT = {"owners": GAME, "matching": [["1", "2"], ["3", "4"]], "edges": EDGES, "arcs": EDGES}
+RIGHT = {"owners": GAME, "matching": [["1", "2"], ["3", "4"]], "edges": EDGES, "arcs": EDGES, "matrix": EDGES}
 
 
 @pytest.mark.parametrize("way", SAVINGS)
 def test_every_way_of_saving_gives_the_same(way, read):
     for kind, text in CLEAN.items():
+        if kind == "matrix" and way in ("extra columns", "last column first"):
+            continue  # its labels stand first
         assert read(kind, SAVINGS[way](list(csv.reader(text.splitlines())))) == RIGHT[kind], kind
 
 
@@ -117,10 +120,10 @@ def test_no_header(way, read):
         ("matching", "pair_1,pair_2", "Erstes,Zweites", "for the header"),
         ("matching", "pair_1,pair_2", "# Exported: 2024-03-01, 9:00", "took row 1"),
         ("matching", "pair_1,pair_2", "Donor,Recipient", ""),
-        ("matching", "pair_1,pair_2", "Plan 2024 - 3", ""),
+        ("matching", "pair_1,pair_2", "Plan 2024 - 3", "row 1.* for a title"),
         ("edges", "pair_1,pair_2,weight", "Erstes,Zweites,Gewicht", "for the header"),
         ("edges", "pair_1,pair_2", "source,target", "each row as a two-way exchange"),
-        ("edges", "3,4,8", "3,4,8\n4,3,8.0\n# end", ""),
+        ("edges", "3,4,8", "3,4,8\n4,3,8.0\n# end", "row 6.* for a comment"),
         ("arcs", "donor,recipient", "From,To", "Only two-way"),
         ("arcs", "4,5,3", "4,4,3\n1,2,1", "own recipient in 1 pair"),
     ],
@@ -245,8 +248,7 @@ def test_two_sheets_that_both_fit_are_refused(read):
 
 def test_arcs_with_none_mutual_say_so(read, notes):
     assert read("arcs", "donor,recipient\n1,2\n2,3\n") == []
-    assert "no mutual arcs among its 2 arcs" in notes.text
-    assert notes.records[0].levelname == "WARNING"
+    assert re.search("WARNING.*no mutual arcs among its 2 arcs", notes.text)
 
 
 def test_donors_may_name_their_recipient(saved):

@@ -33,7 +33,8 @@ def test_a_matching_in_json(text, saved):
     [
         ('{"matching": null}', "null"),
         ('{"Matchings": []}', "Rename 'Matchings'"),
-        ('{"players": {}, "edges": []}', 'no "matching"'),
+        ('{"players": {}, "edges": []}', "a pool or a game, and no plan"),
+        ('{"plan": 3}', 'no "matching"'),
         ("[[1, 2], [2, 3]]", "exchange 2 .*used twice"),
         ("[[1, 3]]", "not an edge"),
         ("[[1, 9]]", "'9' is unknown"),

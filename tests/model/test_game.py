@@ -23,7 +23,8 @@ def test_numbers_are_ids_and_weights_are_exact():
     "players, edges, message",
     [
         ({"A": ["a"], "B": ["a"]}, [], "'a' has two owners, 'A' and 'B'"),
-        ({"A": ["anna"]}, [("anna", "anne")], "edge 1.*'anne' has no owner. Did you mean 'anna'"),
+        ({"A": ["anna"]}, [("anna", "anne")], "edge 1.*'anne' has no owner. Correct the id"),
+        ({"A": ["P-07", "b"]}, [("b", "p7")], "edge 1.*'p7' has no owner. Did you mean 'P-07'"),
         ({"A": ["a"]}, [("a", "a")], "loop"),
         ({"A": ["a", "b"]}, [("a", "b", 1), ("b", "a", 2)], "edge 2.*another weight"),
         ({"A": ["a", "b"]}, [("a", "b", float("nan"))], "not finite"),

@@ -62,11 +62,16 @@ def test_the_summary_counts_the_rows(study):
     ]
 
 
+def without_source(path):
+    """A generated pool comes from no file."""
+    return {key: value for key, value in json.loads(Path(path).read_text()).items() if key != "source"}
+
+
 def test_a_run_is_what_the_commands_give(cli, study):
     study('pools = [{ generate = "saidman", pairs = 40, degree = 3 }]\nsplits = [4]\nseeds = [7]')
     cli("generate", "saidman", "--pairs", 40, "--degree", 3, "--players", 1, "--seed", 7, "-o", "pool.json")
     cli("solve", "pool.json", "--split", 4, "--seed", 7, "-o", "run.json")
-    assert [certificate for _, certificate in outcome("out")] == [Path("run.json").read_bytes()]
+    assert [json.loads(certificate) for _, certificate in outcome("out")] == [without_source("run.json")]
 
 
 def test_pools_with_their_own_owners(study, data):
@@ -186,7 +191,7 @@ def test_a_run_with_cycles_and_chains_is_what_the_commands_give(cli, study):
     options = "--pairs 9 --altruists 2 --scores --max-cycle 3 --max-chain 2 --players 1 --seed 7"
     cli("generate", "saidman", *options.split(), "-o", "pool.json")
     cli("solve", "pool.json", "--split", 3, "--seed", 7, "-o", "run.json")
-    assert [certificate for _, certificate in outcome("out")] == [Path("run.json").read_bytes()]
+    assert [json.loads(certificate) for _, certificate in outcome("out")] == [without_source("run.json")]
 
 
 def test_a_changed_limit_is_noticed(study):

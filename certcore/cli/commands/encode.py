@@ -45,8 +45,8 @@ def command(
         raise InputError("A DRAT refutation belongs to a CNF: use --to dimacs, or leave out --proof.")
     clock = clock_for(time_limit)
     refuse_bad_outputs([output, proof], [path, matching, reader.owners])
-    game = reader.game(path)
-    plan = game.number_matching(reader.matching(matching, game))
+    game, exchanges = reader.game_and_plan(path, matching)
+    plan = game.number_matching(exchanges)
     write_whole(output, writers[to](game, plan, Stability(core)))
     screen.note(f"Wrote {output}: satisfiable exactly when the matching is not in the {core} core.")
     if proof is not None:

@@ -1,15 +1,21 @@
 """certcore info"""
 
+from itertools import islice
 from typing import Annotated
 
 import typer
 
 from certcore.cli import inputs, screen
-from certcore.formats.owners.dividing import find_players, game_of, open_owners, why_no_players
+from certcore.formats.account import DETAIL
+from certcore.formats.owners.dividing import find_players, game_of
+from certcore.formats.owners.owner_property import why_no_players
 from certcore.formats.pool import Pool
 from certcore.formats.pools.recognition import read_pool
 from certcore.model.game import Game
+from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
+
+_SHOWN = 3
 
 
 @inputs.with_reader
@@ -22,18 +28,9 @@ def command(
     from certcore.solvers import unconstrained
     from certcore.support.file_reading import within_memory
 
-    with inputs.showing_notes(), within_memory(path):
-        table = open_owners(reader.owners, reader.encoding)
-        pool = read_pool(
-            path,
-            reader.format,
-            table,
-            reader.encoding,
-            max_cycle=reader.max_cycle,
-            max_chain=reader.max_chain,
-            shared_altruists=reader.shared_altruists,
-        )
-        players = find_players(pool, table, reader.owner_property, reader.split, reader.seed)
+    with reader.run() as account, within_memory(path):
+        pool, owners = read_pool(path, account)
+        players = find_players(pool, owners)
         game = game_of(pool, {"": pool.pairs} if players is None else players)
     most = unconstrained.most_transplants(game)
     by_itself = game.by_name(unconstrained.alone(game)) if players else {}
@@ -54,13 +51,28 @@ def command(
         )
         return
     screen.say(f"{path}, read as {pool.format}")
-    for line in _description(pool, game, most):
+    for line in [*_description(pool, game, most), *account.said(DETAIL), *_first_links(pool)]:
         screen.say(line)
     if players is None:
         screen.say(f"No players: {why_no_players(pool)}")
     elif players:
         screen.say()
         _print_players(game, by_itself)
+
+
+def _first_links(pool: Pool) -> list[str]:
+    """In words, so that a file whose donors and recipients are swapped is noticed."""
+    if pool.scores is None:
+        said, links = "  pair {} can exchange with pair {}, with weight {}", pool.edges[:_SHOWN]
+    else:
+        said, links = "  the donor of {} can give to {}, with score {}", list(islice(pool.arcs(), _SHOWN))
+    lines = [
+        (said.replace("donor of", "altruist") if a in pool.altruists else said).format(
+            pool.altruists.get(a, a), b, decimal_text(w)
+        )
+        for a, b, w in links
+    ]
+    return ["The file says, among other things, that", *lines] if lines else []
 
 
 def _description(pool: Pool, game: Game, most: int) -> list[str]:

@@ -28,8 +28,7 @@ def command(
     delivery = Delivery(output, report, None, json, cross_check, cross_check_time)
     delivery.prepare(game_path, matching_path, reader.owners)
     clock = clock_for(time_limit)
-    game = reader.game(game_path)
-    matching = reader.matching(matching_path, game)
+    game, matching = reader.game_and_plan(game_path, matching_path)
     with watching(clock, "Verifying"):
         result = run_verify(game, matching, core, engine, clock)
     raise typer.Exit(delivery.deliver(result, clock.remaining()))

@@ -15,6 +15,7 @@ from certcore.explain.report.views import MOST_OFFERS, drawn_whole, views_of
 from certcore.explain.sentences import limits_in_words, objective_lines, proof_outline, verdict, word_for_plan
 from certcore.model.certificate import CERTIFICATE_FORMATS, Blocking, Certificate
 from certcore.model.game import Game
+from certcore.model.provenance import NOT_PROVED
 from certcore.support.file_reading import FilePath
 from certcore.support.file_writing import write_whole
 
@@ -75,6 +76,7 @@ def _summary(certificate: Certificate, labels: Labels, standing: Standing) -> di
         "limits": limits_in_words(certificate.game),
         "verdict": verdict(_relabelled(certificate, labels)),
         "objective_lines": objective_lines(certificate),
+        "not_proved": NOT_PROVED,
         "alone_unknown": ALONE_UNKNOWN,
         "shares": page_tables.shares(certificate, labels),
     }

@@ -5,6 +5,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from certcore.explain.report.links import link_count
+from certcore.support.errors import printable
 from certcore.support.plurals import counted
 
 
@@ -17,7 +18,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(counted=counted, number="{:,}".format, link_count=link_count)
+    environment.filters.update(counted=counted, number="{:,}".format, link_count=link_count, shown=printable)
     return environment
 
 

@@ -3,48 +3,38 @@
 import hashlib
 import operator
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from certcore.formats.owners import keg_players
-from certcore.formats.pool import Pool, some
-from certcore.formats.tables.typed_names import group_by_owner
-from certcore.formats.text.source import Source, log, open_source, reading
+from certcore.formats.account import Account
+from certcore.formats.owners import keg_players, owner_property
+from certcore.formats.pool import Pool
+from certcore.formats.reading_options import ReadingOptions
+from certcore.formats.text.source import Source, reading
 from certcore.model.game import Game
-from certcore.model.ids import as_id
-from certcore.support.errors import InputError, near_miss, quote
-from certcore.support.file_reading import FilePath
+from certcore.support.errors import InputError, quote
 from certcore.support.plurals import counted
 
 Players = Mapping[str, Sequence[str]]
 
-_USED_UNASKED = ("country", "owner", "player")
-
 
 def split_game(game: Game, players: int, seed: int = 0, shared_altruists: bool = False) -> Game:
     """The same graph and limits, divided at random among players of near-equal size."""
-    pool = Pool.of_game(game, "the game")
-    pool.shared_altruists = shared_altruists
-    return divide(pool, split=players, seed=seed)
+    options = ReadingOptions(split=players, seed=seed, shared_altruists=shared_altruists)
+    divided = divide(Pool.of_game(game, "the game", Account(options)))
+    if game.source:
+        kept = [
+            word for word in game.source.options if not word.startswith(("--split ", "--seed ", "--owner"))
+        ]
+        divided.source = replace(game.source, options=(*kept, *options.words()))
+    return divided
 
 
-def open_owners(path: FilePath | None, encoding: str | None = None) -> Source | None:
-    if path is None:
-        return None
-    with reading(path):
-        return open_source(path, encoding)
-
-
-def divide(
-    pool: Pool,
-    owners: Source | None = None,
-    owner_property: str | None = None,
-    split: int | None = None,
-    seed: int = 0,
-) -> Game:
-    """The game on a pool, with the options of `load`. The pool is left as it is, to be divided again."""
+def divide(pool: Pool, owners: Source | None = None) -> Game:
+    """The game on a pool, with the players that the options of its account name."""
     with reading(pool.source):
-        players = find_players(pool, owners, owner_property, split, seed)
+        players = find_players(pool, owners)
         if players is None:
-            raise InputError(f"{pool.source}: {why_no_players(pool)}")
+            raise InputError(f"{pool.source}: {owner_property.why_no_players(pool)}")
         return game_of(pool, players)
 
 
@@ -61,49 +51,37 @@ def game_of(pool: Pool, players: Players) -> Game:
                 game = Game.from_arcs(players, pool.arcs(), list(pool.altruists), *limits)
         except InputError as error:
             raise InputError(f"{pool.source}: {error}") from None
-    game.donors = pool.donors
+    game.donors, game.savings = pool.donors, pool.savings()
     if pool.max_chain and (unowned := game.owner.count(len(game.names))):
-        log.info(
+        pool.account.note(
             f"The programme has {counted(unowned, 'altruist')} with no owner, whom a plan may use and no "
             "coalition may."
         )
     return game
 
 
-def find_players(
-    pool: Pool, owners: Source | None, owner_property: str | None, split: int | None, seed: int
-) -> Players | None:
+def find_players(pool: Pool, owners: Source | None) -> Players | None:
     """The players that the options name or, failing that, the file. None if neither does."""
-    if not isinstance(owner_property, str | None):
-        raise InputError(f"--owner-property is {quote(owner_property)}; give a name, as text.")
-    if seed != 0 and split is None:
-        log.warning("--seed has no effect without --split.")
-    if split is not None:
-        if owners is not None or owner_property is not None:
+    options = pool.account.options
+    if not isinstance(options.owner_property, str | None):
+        raise InputError(f"--owner-property is {quote(options.owner_property)}; give a name, as text.")
+    if options.seed != 0 and options.split is None:
+        pool.account.warn("--seed has no effect without --split.")
+    if options.split is not None:
+        if owners is not None or options.owner_property is not None:
             raise InputError(
                 "--split draws the players at random, so leave out --owners and --owner-property."
             )
-        return _split(pool, _whole("--split", split), _whole("--seed", seed))
+        return _split(pool, _whole("--split", options.split), _whole("--seed", options.seed))
     if owners is not None:
         if keg_players.recognises(owners):
             return keg_players.read(owners, pool)
         from certcore.formats.owners import owners_table
 
-        return owners_table.read(owners, pool, owner_property)
-    if owner_property is not None:
-        return _by_property(pool, owner_property)
-    if pool.players is not None or not pool.pairs:
+        return owners_table.read(owners, pool)
+    if options.owner_property is None and (pool.players is not None or not pool.pairs):
         return pool.players if pool.players is not None else {}
-    return next((_by_property(pool, key) for key in _USED_UNASKED if not _lacking(pool, key)), None)
-
-
-def why_no_players(pool: Pool) -> str:
-    """Why `find_players` found none, and what to do."""
-    lacking = _lacking(pool, "country")
-    cause = "the pool names no owners"
-    if len(lacking) < len(pool.pairs):
-        cause = f"there is no country for {counted(len(lacking), 'pair')} ({some(lacking)})"
-    return f"{cause}. Give the players with --owners FILE, --owner-property NAME or --split N."
+    return owner_property.read(pool)
 
 
 def _whole(option: str, value: int) -> int:
@@ -132,35 +110,3 @@ def _split(pool: Pool, count: int, seed: int) -> Players:
     for vertex in pool.pairs + pool.ownable_altruists:
         players[owner[vertex]].append(vertex)
     return players
-
-
-def _has(pool: Pool, vertex: str, key: str) -> bool:
-    value = pool.properties.get(vertex, {}).get(key)
-    return value is not None and bool(str(value).strip())
-
-
-def _lacking(pool: Pool, key: str) -> list[str]:
-    return [pair for pair in pool.pairs if not _has(pool, pair, key)]
-
-
-def _by_property(pool: Pool, key: str) -> Players:
-    lacking = _lacking(pool, key)
-    if lacking and len(lacking) == len(pool.pairs):
-        known = sorted({name for pair in pool.pairs for name in pool.properties.get(pair, ())} - {key})
-        advice = near_miss(key, known) or (
-            f" Choose from {some(known)}." if known else " Use --owners FILE or --split N."
-        )
-        raise InputError(f"{pool.source}: no pair has the property {quote(key)}.{advice}")
-    if lacking:
-        raise InputError(
-            f"{pool.source}: there is no {quote(key)}, and so no owner, for {counted(len(lacking), 'pair')} "
-            f"({some(lacking)}). Add it, or use --owners FILE."
-        )
-    owner = {}
-    for vertex in pool.pairs + [altruist for altruist in pool.ownable_altruists if _has(pool, altruist, key)]:
-        try:
-            owner[vertex] = as_id(pool.properties[vertex][key])
-        except InputError as error:
-            who = f"{'altruist' if vertex in pool.altruists else 'pair'} {quote(vertex)}"
-            raise InputError(f"{pool.source}: the {quote(key)} of {who}: {error}") from None
-    return group_by_owner(owner, pool.source)

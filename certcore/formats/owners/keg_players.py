@@ -3,8 +3,10 @@
 import re
 from itertools import islice
 
+from certcore.formats import wrong_kinds
 from certcore.formats.pool import Pool
 from certcore.formats.text.source import Source
+from certcore.support import json_reading
 from certcore.support.errors import quote
 
 _ENTRY = re.compile(
@@ -20,6 +22,9 @@ def recognises(source: Source) -> bool:
 def read(source: Source, pool: Pool) -> dict[str, list[str]]:
     """The players, who take the pool's pairs in order."""
     if not recognises(source) or pool.format not in ("keg", "kidney-solver"):
+        wrong_kinds.refuse_text(source)
+        if re.match(r'\s*{\s*"[^"]*"\s*:\s*[{[]', source.text):
+            wrong_kinds.refuse_json(source, json_reading.loads(source.text, source.name))
         raise source.error(
             "owners are a table of pair ids and countries or, for a KEG pool, sizes such as {'Ontario': 22}. "
             "Give one of these."

@@ -1,11 +1,14 @@
 """kep_solver's solutions, in JSON and XML: every possible exchange, and then the ids of the chosen ones."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.pool import some
+from certcore.formats.sieve.attributes import AttributeSieve, note_unknown_keys
+from certcore.formats.sieve.spare_values import ARCS, EXCHANGES
 from certcore.formats.tables.typed_names import id_key, yes_or_no
-from certcore.formats.text.source import Source, log, sentence
+from certcore.formats.text.source import Source, sentence
 from certcore.model.game import NamedExchange
 from certcore.model.ids import as_id, entries
 from certcore.support.errors import InputError, quote
@@ -15,6 +18,21 @@ if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
 _COUNTED = {f"{word}_way_exchanges": n for n, word in enumerate(("two", "three", "four", "five", "six"), 2)}
+# What kep_solver works out about its plan.
+_DERIVED = (
+    "algorithm",
+    "description",
+    "weight",
+    "total_transplants",
+    "alt",
+    "backarcs",
+    "altruistic",
+    "s",
+    "b",
+    "dif",
+    "tb",
+)
+_KEYS = {"output", "all_cycles", "exchange_data", "exchanges", *_COUNTED, *_DERIVED}
 
 
 def read_xml(source: Source, names: Names) -> list[NamedExchange]:
@@ -33,6 +51,8 @@ def read_xml(source: Source, names: Names) -> list[NamedExchange]:
                 document.setdefault(tag, []).extend(
                     cycle.attrib | {"cycle": list(map(fields_of, cycle))} for cycle in part
                 )
+            elif tag not in ("output", "exchange_data"):
+                document[tag] = []
             elif tag == "exchange_data":
                 for entry in part:
                     lists = within([entry], "exchanges")
@@ -49,7 +69,7 @@ def read(source: Source, document: dict[str, Any], names: Names) -> list[NamedEx
     try:
         solution, possible = _solution(document), _possible(document)
         chosen = list(map(_key, entries(solution["exchanges"], "the chosen 'exchanges'")))
-        exchanges = [_steps(key, possible[key], names) for key in chosen if key in possible]
+        exchanges = [_steps(key, possible[key].get("cycle"), names) for key in chosen if key in possible]
         absent = [key for key in chosen if key not in possible]
         if absent and not _only_lone_altruists(len(absent), exchanges, solution, names):
             raise InputError(
@@ -58,13 +78,28 @@ def read(source: Source, document: dict[str, Any], names: Names) -> list[NamedEx
             )
     except InputError as error:
         raise source.error(sentence(error)) from None
-    chains_and_cycles = [steps for steps in exchanges if len(steps) > 1 or not steps[0].as_altruist]
+    note_unknown_keys(source.account, source.name, [*document, *solution], _KEYS)
+    source.account.detail(f"{source.name}: read the chosen exchanges, and none of the scores that it states.")
+    listed = [possible[key] for key in chosen if key in possible]
+    counting = _counting(source, listed)
+    kept = [steps for steps, entry in zip(exchanges, listed) if counting(entry)]
+    chains_and_cycles = [steps for steps in kept if len(steps) > 1 or not steps[0].as_altruist]
     plan = names.checked(chains_and_cycles, f"{source.name}, ")
-    if lone := len(chosen) - len(plan):
-        log.info(
+    if lone := len(absent) + len(kept) - len(plan):
+        source.account.note(
             f"Left out of {source.name} the gift of {counted(lone, 'altruist')} straight to the waiting list."
         )
     return plan
+
+
+def _counting(source: Source, chosen: list[dict[str, Any]]) -> Callable[[dict[str, Any]], bool]:
+    """Account for what else the file says of the chosen exchanges, and tell those that count."""
+    sieve = AttributeSieve(source.account, source.name, EXCHANGES, chosen)
+    sieve.account_for_others(("id", "cycle", *_DERIVED))
+    steps = [step for entry in filter(sieve.counts, chosen) for step in entry["cycle"]]
+    step_sieve = AttributeSieve(source.account, source.name, ARCS, steps)
+    step_sieve.account_for_others(("d", "p", "a", *_DERIVED))
+    return lambda entry: sieve.counts(entry) and all(map(step_sieve.counts, entry["cycle"]))
 
 
 def _key(value: object) -> str:
@@ -96,7 +131,7 @@ def _possible(document: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"an exchange must be an object with an id, not {quote(entry)}. Mend it")
         if (key := _key(entry["id"] if key is None else key)) in possible:
             raise InputError(f"two exchanges have the id {quote(key)}. Keep one")
-        possible[key] = entry.get("cycle")
+        possible[key] = entry
     return possible
 
 

@@ -5,16 +5,11 @@ import re
 from contextlib import suppress
 
 from certcore.formats.plans.listed_plan import Names, Step
-from certcore.formats.text.source import Source, log
+from certcore.formats.sieve.attributes import note_unknown_keys
+from certcore.formats.text.source import Source
 from certcore.model.game import NamedExchange
 from certcore.support.errors import quote
 from certcore.support.exact_numbers import decimal_text
-
-_SIGN = re.compile(r"(?im)(?:^|\r)[ \t]*(?:(?:cycles|chains):[ \t,;]*(?:\r|$)|(?:cycle|chain)_count:)")
-
-
-def recognises(source: Source) -> bool:
-    return _SIGN.search(source.text) is not None
 
 
 def read(source: Source, names: Names) -> list[NamedExchange]:
@@ -28,6 +23,8 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
                 f"{kind}_count is {quote(stated[f'{kind}_count'])}, but {found:,} follow '{kind}s:'. "
                 "Correct the count or, if the file was cut short, fetch it again."
             )
+    read_here = ("cycle_count", "chain_count", "total_score", "edge_success_prob")
+    note_unknown_keys(source.account, source.name, stated, read_here)
     game = names.game
     if game.pair_count and all(str(n) in game.index for n in range(1, game.pair_count + 1)):
         raise source.error(
@@ -42,7 +39,7 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
     with suppress(KeyError, ValueError, OverflowError):
         certain = float(stated.get("edge_success_prob", 1)) == 1  # otherwise the score is an expected one
         if certain and not math.isclose(float(stated["total_score"]), weight, rel_tol=1e-6):
-            log.warning(
+            source.account.warn(
                 f"{source.name} has the total_score {quote(stated['total_score'])}, but its plan weighs "
                 f"{decimal_text(weight)} in this game. Check that the file is whole, and for this pool."
             )
@@ -63,7 +60,7 @@ def _parts(source: Source) -> tuple[dict[str, str], dict[str, list[tuple[str, li
                     f"{place}: {quote(line)} must stand once, alone in its line. Keep one plan."
                 )
             heading, rows[key] = key, []
-        elif colon:
+        elif colon or (key and not heading):
             stated[key] = value
         elif key and heading:
             ids = re.split(r"[\s,;]+", key)

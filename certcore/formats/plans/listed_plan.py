@@ -6,7 +6,8 @@ from typing import NamedTuple
 from certcore.formats.pool import some
 from certcore.formats.tables.typed_names import Ids
 from certcore.model.game import Game, NamedExchange
-from certcore.support.errors import InputError, near_miss, quote
+from certcore.model.ids import respelt
+from certcore.support.errors import InputError, quote
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS
 
 
@@ -115,7 +116,7 @@ class Names:
         except InputError as error:
             return str(error)
         if donor is None and giver.donor != giver.vertex:
-            advice = near_miss(giver.donor, donors) or f" Choose from {some(list(donors))}."
+            advice = respelt(giver.donor, donors) or f" Choose from {some(list(donors))}."
             return f"{quote(giver.donor)} is no donor of {quote(giver.vertex)}.{advice}"
         if donor is not None and recipient not in donors[donor]:
             able = [other for other, scores in donors.items() if recipient in scores]

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from certcore.formats.plans.listed_plan import Names
 from certcore.formats.pool import score_of
+from certcore.formats.sieve.table_rows import TableSieve, rows_below
 from certcore.formats.tables.headings import (
     DONOR_HEADINGS,
     EXCHANGE_HEADER,
@@ -14,10 +15,13 @@ from certcore.formats.tables.headings import (
     end_columns,
     folded,
     kind_of,
+    numbering,
     placed_columns,
 )
+from certcore.formats.tables.row_labels import count_rows, heads_labels
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
-from certcore.formats.tables.typed_names import Ids, cell_text, is_blank, shape, tidy
+from certcore.formats.tables.typed_names import Ids, cell_text, is_blank, require_no_error, shape, tidy
+from certcore.model.ids import respelt
 from certcore.support.errors import InputError, near_miss, quote
 
 HEAD_THEM = "Head the columns of ids 'pair_1', 'pair_2' and so on."
@@ -49,49 +53,95 @@ def vertex_in(cell: str, ids: Ids) -> str:
     vertex = ids.find(cell)
     if vertex is not None:
         return vertex
-    if not tidy(cell):
+    require_no_error(cell_text(cell))
+    if is_blank(cell):
         raise InputError("an exchange needs two ids or more, with no gap. Fill in the row, or remove it.")
-    advice = near_miss(cell, ids.known) or f" Correct it. If it is meant as no id: {HEAD_THEM}"
+    advice = respelt(cell, ids.known) or f" Correct it. If it is meant as no id: {HEAD_THEM}"
     raise InputError(f"the vertex {quote(cell)} is unknown.{advice}")
 
 
 def find_layout(table: Table, names: Names) -> Layout:
-    rows = table.all_rows()
+    """The rows that count, and their columns of ids. All else in the table is accounted for."""
+    rows, ids = table.all_rows(), names.vertices
     shapes = set(map(shape, names.game.vertices[: names.game.pair_count]))
-    layout = _named_layout(rows, names.vertices, shapes) or _unnamed_layout(table, rows, names, shapes)
+    named = _named_header(table, rows, ids, shapes)
+    header, first = (named, named.number + 1) if named else _unnamed_header(table, rows, ids, shapes)
+    rows = list(
+        rows_below(table, header, first, comments=not any(Row(0, [v]).is_comment for v in ids.known))()
+    )
+    sieve = TableSieve(table, header, lambda: rows, max((len(row.cells) for row in rows), default=0))
+    layout = Layout(named, list(sieve.rows()), end_columns(named.cells) if named else [])
+    if named is None:
+        if header and heads_labels(header.cell(0)) and count_rows([row.cell(0) for row in rows[:TOP_ROWS]]):
+            layout.rows = [Row(row.number, ["", *row.cells[1:]]) for row in layout.rows]
+        layout.columns = _first_columns(table, layout.rows, names, shapes)
+    elif not layout.lists_transplants:
+        layout.columns = placed_columns(named.cells, layout.columns)
     if not layout.lists_transplants:
         layout.columns = _continued(layout, names, shapes)
         _warn_of_unread_ids(table, layout, names, shapes)
+    _account_for_columns(layout, sieve, names)
+    if not layout.rows and named and named.number > table.top()[0].number:
+        table.warn("no row follows the header, so the plan is empty, whatever stands above it.")
     return layout
 
 
-def _named_layout(rows: list[Row], ids: Ids, shapes: set[str]) -> Layout | None:
+def _account_for_columns(layout: Layout, sieve: TableSieve, names: Names) -> None:
+    headings = layout.header.cells if layout.header else []
+    used = layout.columns + layout.columns_of("altruist", *["donor"] * layout.lists_transplants)
+    for own in _OWN_HEADERS:  # their other columns follow from the game
+        used += range(len(own) if headings[: len(own)] == own else 0)
+    hints = [
+        column
+        for column in sieve.unused(used)[:_MOST_COLUMNS]
+        if re.fullmatch(r"(exchange|cycle|chain)(id|no|nr|number)?", folded(sieve.heading(column)))
+        or (not layout.lists_transplants and _holds_weights(layout.rows, layout.columns, column, names))
+    ]
+    sieve.account_for_columns(used, hints=hints)
+
+
+def _named_header(table: Table, rows: list[Row], ids: Ids, shapes: set[str]) -> Row | None:
     for place, row in enumerate(rows[:TOP_ROWS]):
         columns = end_columns(row.cells)
         # Where ids are v3 and v4, a row of v1 and v2 may as well be a mistake.
         named = columns and not any(row.cells[c] in ids or shape(row.cells[c]) in shapes for c in columns)
-        if named or row.cells in _OWN_HEADERS:
-            layout = Layout(row, [below for below in rows[place + 1 :] if below.cells != row.cells], columns)
-            if not layout.lists_transplants:
-                layout.columns = placed_columns(row.cells, columns)
-            return layout
+        if row.cells in _OWN_HEADERS or (
+            named and not table.is_prose(row, columns, rows[place + 1 : TOP_ROWS + 1])
+        ):
+            table.headings = tuple(folded(row.cells[column]) for column in columns)
+            return row
         if sum(cell in ids for cell in row.cells) > 1:
             break
     return None
 
 
-def _unnamed_layout(table: Table, rows: list[Row], names: Names, shapes: set[str]) -> Layout:
+def _unnamed_header(table: Table, rows: list[Row], ids: Ids, shapes: set[str]) -> tuple[Row | None, int]:
+    """A header whose words we do not know, if there is one, and the number of the first row of ids."""
     start = 0
-    while start < len(rows) and _is_title(rows[start], names.vertices, shapes):
+    while start < len(rows) and _is_title(rows[start], ids, shapes):
         start += 1
     if start == len(rows):
         raise InputError(
             f"{table.name}: no row holds two ids of the game. Give a row for each exchange or, for a "
             "matching with none, a file that holds []."
         )
-    if start and len(rows[start - 1].filled) > 1:
-        table.warn(f"took row {rows[start - 1].number}, {quote(rows[start - 1].cells)}, for the header.")
-    return Layout(None, rows[start:], _first_columns(table, rows[start:], names, shapes))
+    first, above = rows[start], rows[start - 1] if start else None
+    cells = [first.cells[column] for column in first.filled]
+    if numbering(cells) is not None and rows[start + 1 :]:
+        if first.filled[0] > rows[start + 1].filled[0] or not shapes & set(map(shape, cells)):
+            table.note(
+                f"took row {first.number}, {quote(first.cells)}, for a header that numbers the columns."
+            )
+            return first, first.number + 1
+        remedy = f"If it is a header, as pandas writes one: {HEAD_THEM}"
+        if tidy(cells[0]) == "0" and cells[0] not in ids:
+            raise table.error(first, f"the vertex '0' is unknown. Correct the row. {remedy}")
+        if tidy(cells[0]) == "0":
+            table.note(f"took row {first.number}, {quote(first.cells)}, for an exchange. {remedy}")
+    if above and len(above.filled) > 1 and not above.is_comment:
+        table.warn(f"took row {above.number}, {quote(above.cells)}, for the header.")
+        return above, first.number
+    return None, first.number
 
 
 def _is_title(row: Row, ids: Ids, shapes: set[str]) -> bool:
@@ -103,6 +153,12 @@ def _is_title(row: Row, ids: Ids, shapes: set[str]) -> bool:
         return True
     if len(cells) == 1:
         return re.split(r"[,;|\t]|\s*[-–]+>?\s*", cells[0])[0] not in ids  # else an exchange in one cell
+    if (
+        len(cells) > 3
+        and 2 * sum(map(str.isalpha, cells)) > len(cells)
+        and shapes.isdisjoint(map(shape, cells[:2]))
+    ):
+        return all("0" in kind for kind in shapes)  # a sentence
     if any(near_miss(cell, ids.known) for cell in cells[:10]):
         return False
     stems = {folded(cell).rstrip("0123456789") for cell in cells}
@@ -121,7 +177,8 @@ def _first_columns(table: Table, rows: list[Row], names: Names, shapes: set[str]
     if len(holding) == 2 or not game.two_way:
         return holding[:2]
     whole = _continued(Layout(None, rows, holding[:2]), names, shapes)
-    if len(whole) > 2 and _all_different_ids(rows, whole, ids) and not _counts_rows(rows, holding[0]):
+    counts = len(rows) > 2 and count_rows([row.cell(holding[0]) for row in rows])
+    if len(whole) > 2 and _all_different_ids(rows, whole, ids) and not counts:
         return holding[:2]
 
     # A weight or a row number can look like an id, but seldom makes an edge in every row.
@@ -209,13 +266,6 @@ def _holds_weights(rows: list[Row], columns: list[int], column: int, names: Name
     except InputError:
         return False
     return True
-
-
-def _counts_rows(rows: list[Row], column: int) -> bool:
-    cells = [cell_text(row.cell(column)) for row in rows]
-    return len(rows) > 2 and any(
-        cells == [str(n) for n in range(first, first + len(rows))] for first in (0, 1)
-    )
 
 
 def _quietly(ids: Ids, cell: str) -> str:

@@ -5,29 +5,33 @@ from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.plans.plan_layout import HEAD_THEM, Layout, find_layout, vertex_in
 from certcore.formats.tables.choose_table import understand
 from certcore.formats.tables.headings import DONOR_HEADINGS, EXCHANGE_HEADER
-from certcore.formats.tables.spare_columns import MATCHING_FILTERS, check_spare_columns
 from certcore.formats.tables.table import Row, Table
-from certcore.formats.tables.typed_names import is_blank, yes_or_no
+from certcore.formats.tables.typed_names import is_blank, tidy, yes_or_no
 from certcore.formats.text.source import Source
 from certcore.model.game import NamedExchange
 from certcore.support.errors import InputError
 
 
 def read(source: Source, names: Names) -> list[NamedExchange]:
-    return understand(source, lambda table: _plan(table, names))
+    def may_start_with_ids(rows: list[Row]) -> bool:
+        """A plan has no id twice, but the label of a row may well be an id in some row."""
+        labels = {tidy(row.cell(0)) for row in rows}
+        again = any(tidy(cell) in labels for row in rows for cell in row.cells[1:3])
+        return not again and all(label in names.vertices for label in labels)
+
+    return understand(source, lambda table: _plan(table, names), may_start_with_ids)
 
 
 def _plan(table: Table, names: Names) -> list[NamedExchange]:
     layout = find_layout(table, names)
-    if layout.header:
-        check_spare_columns(table, layout.header, lambda: layout.rows, layout.columns, MATCHING_FILTERS)
     if layout.lists_transplants:
         return transplant_rows.read(table, layout, names)
     altruists, exchanges = layout.columns_of("altruist"), []
     # Under other people's headings, donor_1 may as well be the one who gives to pair_1.
-    ours = layout.header and layout.header.cells == EXCHANGE_HEADER + DONOR_HEADINGS
+    own = EXCHANGE_HEADER + DONOR_HEADINGS
+    ours = layout.header and layout.header.cells[: len(own)] == own
     for row in layout.rows:
-        donors = row.cells[len(EXCHANGE_HEADER) :] if ours else []
+        donors = row.cells[len(EXCHANGE_HEADER) : len(own)] if ours else []
         try:
             exchanges.append(_steps(row, layout, names, altruists, donors))
         except InputError as error:

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.plans.plan_layout import Layout, vertex_in
+from certcore.formats.pool import some
 from certcore.formats.tables.headings import folded
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.tables.typed_names import Ids, is_blank
 from certcore.model.game import NamedExchange
-from certcore.support.errors import InputError, near_miss, quote
+from certcore.model.ids import respelt
+from certcore.support.errors import InputError, quote
 
 _WAITING_LIST = re.compile(r"(deceased(donor)?)?wait(ing)?list|(dd)?wl")
 
@@ -44,7 +46,7 @@ class _Givers:
     def by_donor(self, row: Row) -> Step:
         cell = row.cell(self._column)
         if (donor := self.donor_ids.find(cell)) is None:
-            advice = near_miss(cell, self._vertex) or " Correct it, or give the ids of pairs in every row."
+            advice = respelt(cell, self._vertex) or " Correct it, or give the ids of pairs in every row."
             raise InputError(f"the donor {quote(cell)} is unknown.{advice}")
         return Step(self._vertex[donor], f"row {row.number}", donor)
 
@@ -90,7 +92,7 @@ def _plan(
 ) -> list[NamedExchange]:
     gives = _by_giver(table, layout, names, step)
     receiving = {transplant.recipient for transplant in gives.values()}
-    exchanges, unreversed = [], []
+    exchanges, unreversed, idle = [], [], []
     for start in [*(vertex for vertex in gives if vertex not in receiving), *gives]:  # paths, then cycles
         if not (path := _follow(gives, start)):
             continue
@@ -103,7 +105,11 @@ def _plan(
             unreversed.append(first.row)
         if len(steps) > 1 or start in receiving:  # or else an altruist gives straight to the waiting list
             exchanges.append((first.row.number, steps))
+        else:
+            idle.append(start)
     plan = names.checked([steps for _, steps in sorted(exchanges)], f"{table.name}, ")
+    if idle:
+        table.note(f"took {some(idle)} for altruists who give to no pair.")
     if 0 < len(unreversed) < len(plan) and "partner" not in layout.kinds:
         table.warn(f"took row {unreversed[0].number} for a two-way exchange, though no row has its reverse.")
     return plan

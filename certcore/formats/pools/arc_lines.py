@@ -2,10 +2,11 @@
 
 import re
 
-from certcore.formats.pool import Scores, keep_best, require_size, score_of
+from certcore.formats.pool import Scores, note_repeated_arcs, require_size, score_of, some
 from certcore.formats.text.source import Source
 from certcore.support.errors import InputError, quote
 from certcore.support.exact_numbers import Weight
+from certcore.support.plurals import counted
 
 # Files list a vertex's arcs together, and a run of such lines is split at once.
 _RUN = re.compile(r"(?m)^[ \t]*(?:[#,].*|(([^\s,]+)(?:[^\S\n]+|,|$)).*(?:\n\1.*){0,5000})")
@@ -51,18 +52,19 @@ def _vertex(ids: dict[str, str], number: str) -> str:
 def read_arcs(
     source: Source,
     start: int,
-    end: int,
     ids: dict[str, str],
     promised: int,
     recipients: dict[str, str] | None = None,
 ) -> dict[str, Scores]:
-    """The arcs between two positions of the text. `ids` maps a vertex's number there to its id, and so does
+    """The arcs from a position of the text on. `ids` maps a vertex's number there to its id, and so does
     `recipients` where those are numbered apart.
     """
-    arcs: dict[str, Scores] = {vertex: {} for vertex in ids.values()}
+    arcs: dict[str, Scores] = {vertex: Scores() for vertex in ids.values()}
     tails, count = _Tails(ids if recipients is None else recipients), 0
-    for run in _RUN.finditer(source.text, start, end):
+    comments: list[str] = []
+    for run in _RUN.finditer(source.text, start):
         if run[1] is None:  # a comment, or a row that a spreadsheet left empty
+            comments += [run[0].strip()] if run[0].strip(" \t,") else []
             continue
         lines = ("\n" + run[0].lstrip()).split("\n" + run[1])[1:]
         count += len(lines)
@@ -70,7 +72,7 @@ def read_arcs(
             raise _miscounted(source, promised, "more")
         try:
             scores = arcs[_vertex(ids, run[2])]
-            new = dict(map(tails.__getitem__, lines))
+            new = Scores(map(tails.__getitem__, lines))
         except InputError as error:
             known = (
                 0 if run[2] not in ids else next(i for i, tail in enumerate(lines) if not _fits(tails, tail))
@@ -81,12 +83,20 @@ def read_arcs(
                 f"{line}: {error}. If the file was cut short, fetch it again.", position
             ) from None
         if scores or len(new) < len(lines):
-            keep_best(scores, map(tails.__getitem__, lines))
+            scores.add(map(tails.__getitem__, lines))
         else:
             arcs[ids[run[2]]] = new
     if count < promised:
         raise _miscounted(source, promised, f"{count:,}")
+    note_lines(source, comments)
+    if repeated := count - sum(map(len, arcs.values())):
+        note_repeated_arcs(source, repeated)
     return arcs
+
+
+def note_lines(source: Source, lines: list[str]) -> None:
+    if lines:
+        source.account.note(f"{source.name}: did not use {counted(len(lines), 'line')}: {some(lines)}.")
 
 
 def header_counts(source: Source, vertices: str, arcs: str) -> tuple[int, int]:

@@ -2,27 +2,32 @@
 
 from typing import Any
 
+from certcore.formats import wrong_kinds
+from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool
 from certcore.formats.pools import kep_solver
+from certcore.formats.sieve.attributes import note_unknown_keys
 from certcore.formats.tables.typed_names import warn_of_lookalikes
-from certcore.model.game import Game
+from certcore.formats.text.source import Source
+from certcore.model.game import ARC_GAME_FORMAT, Game
 from certcore.model.game_graph import exchange_limits
 from certcore.support.errors import InputError, near_miss
 
 _SOLUTION_KEYS = {"matching", "exchanges", "exchange_data", "selected", "all_cycles", "cycles", "output"}
 
 
-def read(name: str, document: Any, format: str | None, kep_format: str) -> Pool:
+def read(source: Source, document: Any, format: str | None, kep_format: str, roster: Roster) -> Pool:
     """The pool in a parsed file. `kep_format` is what a kep_solver pool in this syntax is called."""
+    wrong_kinds.refuse_json(source, document)
     if format is None:
-        format = _recognise(name, document, kep_format)
+        format = _recognise(source.name, document, kep_format)
     if format == "game":
-        return _game(name, document)
+        return _game(source, document)
     if format == "node-link":
-        from certcore.formats.pools import graphml_and_node_link
+        from certcore.formats.pools import graph_files, graph_pool
 
-        return graphml_and_node_link.read_node_link(name, document)
-    return kep_solver.read(name, format, document)
+        return graph_pool.read(source, format, graph_files.parse_node_link(source, document), roster)
+    return kep_solver.read(source, format, document)
 
 
 def _recognise(name: str, document: Any, kep_format: str) -> str:
@@ -50,16 +55,19 @@ def _recognise(name: str, document: Any, kep_format: str) -> str:
     )
 
 
-def _game(name: str, document: Any) -> Pool:
+def _game(source: Source, document: Any) -> Pool:
+    name, account = source.name, source.account
     try:
         two_way_arcs = _lists_arcs_for_two_way(document)
         # A two-way game would drop the one-way arcs, which an option may yet ask for.
         game = Game.from_document(document | {"max_cycle": 3} if two_way_arcs else document)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    if "edges" in document and document.get("format") != ARC_GAME_FORMAT:
+        note_unknown_keys(account, name, document, ("format", "players", "edges", "max_cycle", "max_chain"))
     document.clear()  # frees the memory for the pool
-    warn_of_lookalikes(game.players, name)
-    pool = Pool.of_game(game, name)
+    warn_of_lookalikes(game.players, name, account)
+    pool = Pool.of_game(game, name, account)
     if two_way_arcs:
         pool.max_cycle = 2
     return pool

@@ -2,34 +2,50 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
+from certcore.formats.owners.owner_property import owner_keys
 from certcore.formats.pool import (
     Pool,
     Scores,
     in_order,
-    keep_best,
     pool_of_donors,
     require_size,
     score_of,
     some,
 )
-from certcore.formats.text.source import log, sentence
-from certcore.model.ids import as_id
+from certcore.formats.sieve.attributes import AttributeSieve, as_text, note_unknown_keys
+from certcore.formats.sieve.spare_values import ARCS, DONORS, RECIPIENTS
+from certcore.formats.tables.headings import Relabelled
+from certcore.formats.tables.missing_values import is_error, is_missing
+from certcore.formats.text.source import Source, sentence
+from certcore.model.ids import as_id, respelt
 from certcore.support.errors import InputError, near_miss, quote
 from certcore.support.limits import MAX_VERTICES
 from certcore.support.plurals import counted
 
 _TRANSPLANTS = ("matches", "outgoing_transplants")
 _PAIRED = ("sources", "paired_recipients", "recipients")
+_STRUCTURE = _TRANSPLANTS + _PAIRED
 _ROUNDS = ("arrival", "departure", "arrivals", "departures")
 _SCHEMAS = ("1", "2", "3")
 
 
 class _Transplants(Scores):
     """A donor's list of transplants, already read."""
+
+    listed: list[dict[str, Any]] | None = None  # the list itself, if it says more than recipients and scores
+
+
+@dataclass
+class _Donor:
+    id: str
+    pair: str | None  # None for an altruist
+    scores: _Transplants
+    properties: dict[str, Any]
 
 
 def compact(entry: dict[str, Any]) -> dict[str, Any]:
@@ -43,55 +59,91 @@ def compact(entry: dict[str, Any]) -> dict[str, Any]:
     return entry
 
 
-def read(name: str, format: str, document: Any) -> Pool:
+def read(source: Source, format: str, document: Any) -> Pool:
     """The pool in a parsed file. A vertex is a recipient, with all of their donors."""
     try:
-        return _read(name, format, document)
+        return _read(source, format, document)
     except InputError as error:
-        raise InputError(f"{name}: {sentence(error)}") from None
+        raise (error if str(error).startswith(source.name) else source.error(sentence(error))) from None
 
 
-def _read(name: str, format: str, document: Any) -> Pool:
+def _read(source: Source, format: str, document: Any) -> Pool:
     if not isinstance(document, dict) or ("data" in document) == ("donors" in document):
         raise InputError('a kep_solver pool has either "data" or "donors". Check the file and --format')
     if str(document.get("schema", 1)).removesuffix(".0") not in _SCHEMAS:
         raise InputError(f"schema {quote(document['schema'])} is unknown. Save the pool in schema 1, 2 or 3")
     _require_one_round(document, "the file")
+    account, name = source.account, source.name
+    note_unknown_keys(account, name, document, ("schema", "data", "donors", "recipients"))
     properties = {
         pair: _properties(entry) for pair, entry in _entries(document.get("recipients") or {}, "recipient")
     }
+    listed = _donors(document.get("data", document.get("donors")))
+    recipients = AttributeSieve(account, name, RECIPIENTS, properties.values())
+    donor_sieve = AttributeSieve(account, name, DONORS, [donor.properties for donor in listed])
+    _sift_matches(source, listed)
     donors: dict[str, dict[str, Scores]] = {pair: {} for pair in properties}
     altruists, about_altruist = dict[str, Scores](), {}
-    arc_count, reached, listed = 0, set[str](), False
-    for donor, entry in _entries(document.get("data", document.get("donors")), "donor"):
-        try:
-            pair, scores = _paired_recipient(entry), _transplants(_field(entry, _TRANSPLANTS))
-        except InputError as error:
-            raise InputError(f"donor {quote(donor)}: {error}") from None
-        arc_count += len(scores)
-        reached.update(scores)
-        listed = listed or any(key in entry for key in _TRANSPLANTS + _PAIRED)
-        if pair is None:
-            altruists[donor], about_altruist[donor] = scores, _properties(entry)
-        else:
-            donors.setdefault(pair, {})[donor] = scores
-        require_size(len(donors), arc_count)
-    if altruists and not listed:
-        raise InputError(
-            "no donor has a recipient or a match, so this is not a kep_solver pool. Check the file"
-        )
-    strangers = in_order(reached - donors.keys())
+    for donor in listed:
+        own = altruists if donor.pair is None else donors.setdefault(donor.pair, {})
+        if donor_sieve.counts(donor.properties):
+            own[donor.id] = donor.scores
+            about_altruist[donor.id] = donor.properties
+    strangers = in_order(set[str]().union(*(donor.scores for donor in listed)) - donors.keys())
     # YAML has no closing bracket, so this is the only sign that it was cut short.
     if strangers and (len(properties) == len(donors) or (format == "kep-yaml" and not properties)):
-        advice = near_miss(strangers[0], donors) or " Add them or, if the file was cut short, fetch it again"
+        advice = respelt(strangers[0], donors) or " Add them or, if the file was cut short, fetch it again"
         raise InputError(
             f"a match names the recipient {quote(strangers[0])}, who is not in the file.{advice}"
         )
     if strangers:
-        log.warning(f"{name} has no donor for {counted(len(strangers), 'recipient')}: {some(strangers)}.")
-    pool = pool_of_donors(name, format, donors | {pair: {} for pair in strangers}, altruists)
+        account.warn(f"{name} has no donor for {counted(len(strangers), 'recipient')}: {some(strangers)}.")
+    pool = pool_of_donors(source, format, donors | {pair: {} for pair in strangers}, altruists)
+    if left_out := [pair for pair in pool.pairs if not recipients.counts(properties.get(pair, {}))]:
+        pool.remove(left_out)
     pool.properties = properties | {vertex: about_altruist[own] for vertex, own in pool.altruists.items()}
+    pool.property_keys = list(dict.fromkeys(recipients.keys + donor_sieve.keys))
+    owners = owner_keys(pool)
+    recipients.account_for_others(owners)
+    donor_sieve.account_for_others(["altruistic", *(owners if altruists else ())])
     return pool
+
+
+def _donors(listing: Any) -> list[_Donor]:
+    donors, pairs, arc_count, structured = [], set(), 0, False
+    for own, entry in _entries(listing, "donor"):
+        try:
+            pair, scores = _paired_recipient(entry), _transplants(_field(entry, _TRANSPLANTS))
+        except InputError as error:
+            raise InputError(f"donor {quote(own)}: {error}") from None
+        properties = {key: value for key, value in _properties(entry).items() if key not in _STRUCTURE}
+        donors.append(_Donor(own, pair, scores, properties))
+        structured = structured or any(key in entry for key in _STRUCTURE)
+        pairs.add(pair)
+        require_size(len(pairs) - (None in pairs), arc_count := arc_count + len(scores))
+    if donors and not structured:
+        raise InputError(
+            "no donor has a recipient or a match, so this is not a kep_solver pool. Check the file"
+        )
+    return donors
+
+
+def _sift_matches(source: Source, donors: list[_Donor]) -> None:
+    """Account for what matches say besides their recipient and score, and keep those that count."""
+    if not any(donor.scores.listed for donor in donors):
+        return
+    lists = [
+        donor.scores.listed or [{"recipient": pair, "score": score} for pair, score in donor.scores.arcs()]
+        for donor in donors
+    ]
+    sieve = AttributeSieve(source.account, source.name, ARCS, [match for own in lists for match in own])
+    named = [key for key in sieve.spellings("score", "weight") if isinstance(key, Relabelled)]
+    score = next(iter(named), "score")
+    sieve.account_for_others(["recipient", "recipient_id", score])
+    for donor, matches in zip(donors, lists):
+        donor.scores = _transplants(
+            [{**match, "score": match.get(score)} for match in filter(sieve.counts, matches)]
+        )
 
 
 def _entries(listing: Any, kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -150,7 +202,12 @@ def _misspelt(key: str, spellings: tuple[str, ...]) -> str:
 
 def _paired_recipient(donor: dict[str, Any]) -> str | None:
     paired = _field(donor, _PAIRED)
-    pairs = list(dict.fromkeys(map(_id, paired if isinstance(paired, list) else [paired])))
+    given = [
+        one
+        for one in (paired if isinstance(paired, list) else [paired])
+        if not is_missing(as_text(one).strip())
+    ]
+    pairs = list(dict.fromkeys(map(_id, given)))
     if len(pairs) > 1:
         raise InputError(f"paired with {some(pairs)}, so one kidney could be given twice; keep one recipient")
     if pairs and str(donor.get("altruistic")).lower() in ("true", "yes", "1"):
@@ -172,7 +229,9 @@ def _transplants(matches: Any) -> _Transplants:
     arcs = list(zip(map(_cached_id if plain else _id, recipients), map(score_of, written)))
     scores = _Transplants(arcs)
     if len(scores) < len(arcs):
-        keep_best(scores, arcs)
+        scores.add(arcs)
+    if sum(map(len, matches)) > 2 * len(matches):
+        scores.listed = matches
     return scores
 
 
@@ -182,6 +241,8 @@ def _id(value: object) -> str:
         text = re.sub(r"\.0+$", "", text)
     if not text or text.isspace():
         raise InputError("an id is empty; fill it in")
+    if is_missing(text.strip()) or is_error(text.strip()):
+        raise InputError(f"{quote(text)} is a missing value, and no id; fill one in")
     return text.strip()
 
 

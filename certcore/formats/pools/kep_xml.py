@@ -1,17 +1,21 @@
 """kep_solver's XML, turned into the document that its JSON would be."""
 
+from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from certcore.formats.pool import Pool
 from certcore.formats.pools import kep_solver
+from certcore.formats.sieve.attributes import note_unknown_keys
 from certcore.formats.text.safe_xml import children_of_root, fields_of, local_name, text_of
 from certcore.formats.text.source import Source
 from certcore.support.errors import InputError, near_miss, quote
 
+_SOURCES = ("source", "recipient", "id")
+
 
 def read(source: Source) -> Pool:
-    donors, recipients = [], []
+    donors, recipients, unused = [], [], dict[str, None]()
     for element in children_of_root(source):
         tag = local_name(element)
         if tag in ("output", "algorithm", "exchange_data"):
@@ -24,13 +28,29 @@ def read(source: Source) -> Pool:
             elif len(element):
                 advice = near_miss(tag, ("entry", "recipients")) or " Check that it is the right file."
                 raise InputError(f"{quote(tag)} is no element of a kep_solver pool.{advice}")
+            else:
+                unused[f"<{tag}>"] = None
+            unused |= dict.fromkeys(_strays(element))
         except InputError as error:
             raise source.error(str(error)) from None
     if not donors:
         raise source.error(
             "this XML has no <entry> for a donor, so it is no pool. Check that it is the right file."
         )
-    return kep_solver.read(source.name, "kep-xml", {"donors": donors, "recipients": recipients})
+    note_unknown_keys(source.account, source.name, unused, ())
+    return kep_solver.read(source, "kep-xml", {"donors": donors, "recipients": recipients})
+
+
+def _strays(element: Element, depth: int = 0) -> Iterator[str]:
+    """What elements hold that only group others, or that stand for one value."""
+    tag = local_name(element)
+    if tag == "recipients" or (depth and tag != "match" and not (tag == "recipient" and depth == 1)):
+        yield from element.attrib
+    for child in element:
+        if depth and tag not in ("sources", "matches", "match") and not (tag == "recipient" and depth == 1):
+            yield f"<{local_name(child)}>"
+        elif child.attrib or len(child):
+            yield from _strays(child, depth + 1)
 
 
 def _person(element: Element, id_attribute: str) -> dict[str, Any]:
@@ -45,7 +65,15 @@ def _donor(entry: Element) -> dict[str, Any]:
     donor = _person(entry, "donor_id")
     for child in entry:
         if local_name(child) == "sources":
+            if others := [local_name(part) for part in child if local_name(part) not in _SOURCES]:
+                raise InputError(
+                    f"<sources> of the donor {quote(donor['id'])} has a <{others[0]}>. Remove it."
+                )
             donor["sources"] = [text_of(source) for source in child] or text_of(child).split()
         elif local_name(child) == "matches":
+            if others := [local_name(part) for part in child if not (len(part) or part.attrib)]:
+                raise InputError(
+                    f"the donor {quote(donor['id'])} has a <{others[0]}> with no recipient. Mend it."
+                )
             donor["matches"] = [fields_of(match) for match in child]
     return donor

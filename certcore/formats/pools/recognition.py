@@ -2,10 +2,12 @@
 
 import re
 
-from certcore.formats.owners import keg_players
+from certcore.formats import wrong_kinds
+from certcore.formats.account import Account
+from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool
 from certcore.formats.pool_limits import set_limits
-from certcore.formats.text.source import Source, log, open_source, reading
+from certcore.formats.text.source import Source, open_source, reading
 from certcore.support import json_reading
 from certcore.support.errors import require_choice
 from certcore.support.file_reading import FilePath
@@ -22,6 +24,8 @@ _READER_OF = {
     "node-link": "json",
     "edges": "table",
     "arcs": "table",
+    "matrix": "table",
+    "matrix-transposed": "table",
 }
 FORMATS = tuple(_READER_OF)
 
@@ -48,30 +52,21 @@ _BY_SUFFIX = {
 }
 
 
-def read_pool(
-    path: FilePath,
-    format: str | None = None,
-    owners: Source | None = None,
-    encoding: str | None = None,
-    *,
-    max_cycle: int | None = None,
-    max_chain: int | None = None,
-    shared_altruists: bool = False,
-) -> Pool:
-    """A pool or game file as read. `divide` turns it into a game. The owners may tell which format it has."""
-    if format is not None:
-        require_choice("format", format, FORMATS)
+def read_pool(path: FilePath, account: Account) -> tuple[Pool, Source | None]:
+    """A pool or game file as read, and the file of owners, which may help to read it."""
+    if account.options.format is not None:
+        require_choice("format", account.options.format, FORMATS)
     with reading(path):
-        pool = _read(
-            open_source(path, encoding), format, owners is not None and keg_players.recognises(owners)
-        )
-        set_limits(pool, max_cycle, max_chain, shared_altruists)
-    for note in pool.notes:
-        log.info(note)
-    return pool
+        source, owners = open_source(path, account), None
+        if account.options.owners is not None:
+            with reading(account.options.owners):
+                owners = open_source(account.options.owners, account)
+        pool = pool_in(source, Roster(owners))
+        set_limits(pool)
+    return pool, owners
 
 
-def _recognise(source: Source) -> str:
+def reader_for(source: Source) -> str:
     if source.workbook is not None:
         return "table"
     if source.looks_like_json and source.suffix not in (".yaml", ".yml"):
@@ -83,13 +78,22 @@ def _recognise(source: Source) -> str:
     return _BY_SUFFIX.get(source.suffix, "table")
 
 
-def _read(source: Source, format: str | None, players_given: bool) -> Pool:
+def pool_in(source: Source, roster: Roster) -> Pool:
     """Each reader is imported here, so that a run pays only for the format that it meets."""
-    reader = _READER_OF[format] if format else _recognise(source)
+    wrong_kinds.refuse_text(source)
+    if wrong_kinds.KIDNEY_SOLVER_OUTPUT.search(source.text[:5000]):
+        raise source.error(
+            "this is what kidney_solver prints, a solution and not a pool. Give the pool itself."
+        )
+    format = source.account.options.format
+    reader = _READER_OF[format] if format else reader_for(source)
     if reader == "table":
-        from certcore.formats.pools import edge_table
+        from certcore.formats.pools.in_tables import edge_table
 
-        return edge_table.read(source, format)
+        if source.looks_like_json and source.text.rstrip().endswith(("]", "}")):
+            wrong_kinds.refuse_json(source, json_reading.loads(source.text, source.name))
+            raise source.error(f"this is JSON, and no table of {format}. Leave out --format.")
+        return edge_table.read(source, format, roster)
     if source.workbook is not None:
         raise source.error(f"a workbook or zip archive cannot be read as {format}. Leave out --format.")
     if reader == "preflib":
@@ -99,24 +103,25 @@ def _read(source: Source, format: str | None, players_given: bool) -> Pool:
     if reader == "counted":
         from certcore.formats.pools import kidney_solver_and_keg
 
-        return kidney_solver_and_keg.read(source, format, players_given)
+        return kidney_solver_and_keg.read(source, format, roster.is_keg)
     if reader == "kep-xml":
         from certcore.formats.pools import kep_xml
 
         return kep_xml.read(source)
     if reader == "graphml":
-        from certcore.formats.pools import graphml_and_node_link
+        from certcore.formats.pools import graph_files, graph_pool
 
-        return graphml_and_node_link.read_graphml(source)
+        return graph_pool.read(source, reader, graph_files.parse_graphml(source), roster)
     from certcore.formats.pools import json_and_yaml, kep_solver
 
     if reader == "yaml":
         from certcore.formats.text import safe_yaml
 
         return json_and_yaml.read(
-            source.name, safe_yaml.parse(source, kep_solver.compact), format, "kep-yaml"
+            source, safe_yaml.parse(source, kep_solver.compact), format, "kep-yaml", roster
         )
     if re.match(r"\s*{\s*u?'[^']*' *: *\d", source.text):
-        raise source.error("this lists the sizes of KEG's players. Give the pool, and this file as --owners.")
+        remedy = "Give the pool in its place." if roster.name else "Give the pool, and this file as --owners."
+        raise source.error(f"this lists the sizes of KEG's players. {remedy}")
     document = json_reading.loads(source.text, source.name, kep_solver.compact)
-    return json_and_yaml.read(source.name, document, format, "kep-json")
+    return json_and_yaml.read(source, document, format, "kep-json", roster)

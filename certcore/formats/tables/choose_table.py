@@ -1,39 +1,110 @@
 """Finding the one table in a file that a reader understands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import TypeVar
 
+from certcore.formats.tables import networkx_edge_list, row_labels
+from certcore.formats.tables.column_roles import places_of, with_roles
 from certcore.formats.tables.delimited import text_table
-from certcore.formats.tables.table import Table
-from certcore.formats.text.source import Source, log
+from certcore.formats.tables.headings import is_heading
+from certcore.formats.tables.table import Row, Table
+from certcore.formats.text.source import Source
 from certcore.support.errors import InputError
 
 Meaning = TypeVar("Meaning")
 
 
-def understand(source: Source, interpret: Callable[[Table], Meaning]) -> Meaning:
-    """What `interpret` makes of the file's table or, in a workbook, of the one sheet that it accepts."""
-    if source.workbook is None:
-        tables = [text_table(source)]
-    else:
+def understand(
+    source: Source, interpret: Callable[[Table], Meaning], may_be_data: Callable[[list[Row]], bool]
+) -> Meaning:
+    """What `interpret` makes of the file's table or, in a workbook, of the one sheet that it accepts.
+
+    `may_be_data` says of rows whether their first cells, which count them, could as well be ids.
+    """
+    if source.workbook is not None:
         from certcore.formats.tables import workbook
 
-        tables = workbook.sheets(source.name, source.workbook)
-    understood, refusals = [], []
-    for table in tables:
-        try:
-            understood.append((table, interpret(table)))
-        except InputError as error:
-            refusals.append(error)
+        return _one_of(workbook.sheets(source), source, interpret)
+    if networkx_edge_list.recognises(source):
+        return _one_of([networkx_edge_list.edge_list_table(source)], source, interpret)
+    table = text_table(source)
+    labelled, certain = row_labels.with_heading_for_labels(table, source.text) or (None, False)
+    if labelled is None:
+        return _one_of([table], source, interpret)
+    if certain:
+        return _one_of([labelled], source, interpret)
+    return _with_or_without_labels(table, labelled, interpret, may_be_data(table.top()[1:]))
+
+
+def _attempt(table: Table, interpret: Callable[[Table], Meaning]) -> tuple[Table, Meaning | InputError]:
+    """The table with a draft of its own, and its meaning or what is wrong with it."""
+    table = replace(table, account=table.account.draft())
+    try:
+        _give_roles(table)
+        return table, interpret(table)
+    except InputError as error:
+        return table, error
+
+
+def _one_of(tables: list[Table], source: Source, interpret: Callable[[Table], Meaning]) -> Meaning:
+    attempts = [_attempt(table, interpret) for table in tables]
+    understood = [(table, meaning) for table, meaning in attempts if not isinstance(meaning, InputError)]
+    refused = [(table, error) for table, error in attempts if isinstance(error, InputError)]
     if not understood:
-        raise InputError(" ".join(map(str, refusals[:5])))
+        recognised = [error for table, error in refused if table.headings] or [error for _, error in refused]
+        raise InputError(" ".join(map(str, recognised[:5])))
     (table, meaning), *others = understood
-    if others:
-        raise InputError(
-            f"{table.name} and {others[0][0].name} could both be meant. Save one as a file of its own."
-        )
-    if refusals:
-        log.warning(f"Read {table.name}. Passed over {refusals[0]}")
-    for warning in dict.fromkeys(table.warnings):
-        log.warning(warning)
+    # A sheet with the same headings is of the same kind, and a fault in it does not say that it is not meant.
+    rivals = [other for other, _ in others] + [
+        t for t, _ in refused if t.headings and t.headings == table.headings
+    ]
+    if rivals:
+        named = any(("--sheet", name) in source.account.found for name in source.account.options.sheets)
+        remedy = "Name only one of them." if named else "Name the one to read with --sheet."
+        remedy = source.account.advice("--sheet", remedy)
+        raise InputError(f"{table.name} and {rivals[0].name} could both be meant. {remedy}")
+    for _, error in refused[:10]:
+        say = source.account.note if source.account.options.sheets else source.account.warn
+        say(f"Read {table.name}. Passed over {error}")
+    if refused[10:]:
+        source.account.note(f"Passed over {len(refused[10:]):,} more sheets of {source.name}.")
+    source.account.accept(table.account)
     return meaning
+
+
+def _with_or_without_labels(
+    table: Table, labelled: Table, interpret: Callable[[Table], Meaning], may_be_data: bool
+) -> Meaning:
+    """The header is a cell short: the first column may have no heading, or the last."""
+    (plain, meaning), (shifted, other) = _attempt(table, interpret), _attempt(labelled, interpret)
+    if isinstance(other, InputError) or not shifted.headings or other == meaning:
+        if isinstance(meaning, InputError):
+            raise InputError(f"{meaning} {row_labels.ADVICE}")
+        table.account.accept(plain.account)
+        return meaning
+    if may_be_data or not isinstance(meaning, InputError):
+        doubt = f"{table.name}: the header has one cell fewer than the rows."
+        raise InputError(f"{meaning if isinstance(meaning, InputError) else doubt} {row_labels.ADVICE}")
+    shifted.warn("took the first cell of each row for its label, as the header has one cell fewer.")
+    table.account.accept(shifted.account)
+    return other
+
+
+def _give_roles(table: Table) -> None:
+    """Apply --columns to the row that is most like its header."""
+    named, rows = table.account.options.named()["--columns"], table.rows
+    if not named or not (top := table.top()):
+        return
+
+    def likeness(row: Row) -> tuple[int, int, bool]:
+        found = sum(bool(places_of(name, row.cells)) for name in named)
+        return found, sum(map(is_heading, row.cells[:100])), len(row.filled) > 1
+
+    header = max(top, key=likeness)
+    header = Row(header.number, with_roles(header.cells, table.name, table.account))
+
+    def with_header() -> Iterator[Row]:
+        return (header if row.number == header.number else row for row in rows())
+
+    table.rows = with_header

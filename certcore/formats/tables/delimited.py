@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from certcore.formats.tables.headings import is_heading
@@ -23,7 +24,24 @@ def text_table(source: Source) -> Table:
     declared = re.match(r'(?i)"?sep=(.)"?[,;\t]*[\r\n]', source.text)  # Excel's own hint
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(source)
     first = 2 if declared else 1
-    return Table(source.name, lambda: (r for r in _rows(source, delimiter) if r.number >= first), delimiter)
+    source = _with_r_missing_values(source, delimiter)
+    return Table(
+        source.name,
+        lambda: (r for r in _rows(source, delimiter) if r.number >= first),
+        source.account,
+        delimiter,
+    )
+
+
+def _with_r_missing_values(source: Source, delimiter: str) -> Source:
+    """R quotes all text, the header too. So there a bare NA is a missing value, and never Namibia."""
+    sign = re.escape(delimiter)
+    if not re.match(rf'"[^"\r\n]*"({sign}"[^"\r\n]*")+[\r\n]', source.text) or "NA" not in source.text:
+        return source
+    bare = rf'"[^"]*"|(?<=[{sign}\r\n])NA(?![^{sign}\r\n])'
+    return replace(
+        source, text=re.sub(bare, lambda found: "<NA>" if found[0] == "NA" else found[0], source.text)
+    )
 
 
 def _delimiter(source: Source) -> str:

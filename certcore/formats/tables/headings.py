@@ -45,8 +45,38 @@ _PLACED = re.compile(
 )
 
 
+UNUSED = "unused"  # the role of a column that the user has set aside
+_NUMBERED = re.compile(r"(|V|X|(?i:col|column|field|var|spalte|colonne)[ _]?)([0-9]+)")
+
+
+class Relabelled(str):
+    """A heading as the file has it, which stands for the role that --columns has given it."""
+
+    role = ""
+
+
+def relabelled(heading: str, role: str) -> Relabelled:
+    new = Relabelled(heading)
+    new.role = role
+    return new
+
+
+def numbering(cells: list[str]) -> str | None:
+    """The stem of headings that only count the columns, as pandas' 0, 1 and R's V1, V2 do; else None."""
+    found = [_NUMBERED.fullmatch(cell.strip()) for cell in cells]
+    if len(cells) < 2 or not found[0] or found[0][2] not in ("0", "1"):
+        return None
+    stem, first = found[0][1], int(found[0][2])
+    return (
+        stem
+        if [cell.strip() for cell in cells] == [f"{stem}{first + n}" for n in range(len(cells))]
+        else None
+    )
+
+
 def folded(heading: str) -> str:
-    """A heading without case, spaces, punctuation or a remark in brackets."""
+    """A heading or its role, without case, spaces, punctuation or a remark in brackets."""
+    heading = heading.role if isinstance(heading, Relabelled) else heading
     return re.sub(r"\([^()]*\)|[\W_]", "", heading[:200].casefold())
 
 

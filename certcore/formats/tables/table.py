@@ -1,10 +1,13 @@
 """A table as rows of text, whether it came from CSV, TSV or a workbook."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from certcore.formats.account import Account
+from certcore.formats.tables.headings import kind_of
 from certcore.formats.tables.typed_names import tidy
 from certcore.support.errors import InputError
 from certcore.support.limits import MAX_ROWS
@@ -30,18 +33,43 @@ class Row(NamedTuple):
         return [column for column, cell in enumerate(self.cells) if tidy(cell)]
 
 
+Rows = Callable[[], Iterable[Row]]  # each call starts at the top
+
+
 @dataclass
 class Table:
     name: str  # of the file, and of the sheet if there are several
-    rows: Callable[[], Iterator[Row]]  # those that are not blank; each call starts at the top
+    rows: Rows  # those that are not blank
+    account: Account
     delimiter: str = ""  # none in a workbook
-    warnings: list[str] = field(default_factory=list)  # logged once the whole table has been understood
+    headings: tuple[str, ...] = ()  # those that a reader has recognised
 
-    def error(self, row: Row, message: object) -> InputError:
-        return InputError(f"{self.name}, row {row.number}: {message}")
+    def place(self, row: Row | None) -> str:
+        """A header that the file does not have is row 0."""
+        return f"{self.name}, row {row.number}" if row and row.number else self.name
+
+    def error(self, row: Row | None, message: object) -> InputError:
+        return InputError(f"{self.place(row)}: {message}")
 
     def warn(self, message: str) -> None:
-        self.warnings.append(f"{self.name}: {message}")
+        self.account.warn(f"{self.name}: {message}")
+
+    def note(self, message: str) -> None:
+        self.account.note(f"{self.name}: {message}")
+
+    def is_prose(self, row: Row, ends: list[int], below: list[Row]) -> bool:
+        """Whether headings such as 'from' and 'to' are only words in a sentence."""
+        if below:
+            return self.delimiter == " " and all(len(other.cells) <= max(ends) for other in below)
+        others = [row.cells[column] for column in row.filled if not kind_of(row.cells[column])]
+        return any(
+            self.delimiter == " " or len(cell.split()) > 3
+            for cell in others
+            if not re.fullmatch(r"\w+_\d+", cell)
+        )
+
+    def top(self) -> list[Row]:
+        return list(islice(self.rows(), TOP_ROWS))
 
     def all_rows(self) -> list[Row]:
         """The rows of a table that has about one for each pair."""

@@ -4,10 +4,12 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from decimal import Decimal
 
+from certcore.formats.account import Account
 from certcore.formats.pool import in_order, some
+from certcore.formats.tables.missing_values import is_error, is_missing, means_namibia
 from certcore.formats.tables.table_writing import storable, unguarded
-from certcore.formats.text.source import log
 from certcore.support.errors import InputError, quote
 
 GROUPED_OR_DECIMAL = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -16,8 +18,17 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _WHOLE = re.compile(r"(-?[0-9]+)[.,]0+")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*")
 _SCIENTIFIC = re.compile(r"([0-9])(?:[.,]([0-9]+))?[eE]\+([0-9]{2})")
-_NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "-", "–"}
+_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,30}[.,]?[0-9]{0,30}|[.,][0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?")
 _ROUNDED_FROM = 11  # a spreadsheet shortens numbers from this power of ten on
+_MOST_DIGITS = 15  # that it keeps
+_YES = {
+    *("1", "true", "t", "yes", "y", "x", "✓", "✔", "ja", "wahr", "waar", "sant", "oui", "vrai", "sí", "sì"),
+    *("si", "sim", "vero", "verdadero", "tak", "prawda", "ano", "igen", "да", "истина"),
+}
+_NO = {
+    *("0", "false", "f", "no", "n", "✗", "✘", "nein", "nee", "nej", "nei", "falsch", "onwaar", "falskt"),
+    *("non", "faux", "não", "falso", "nie", "fałsz", "ne", "nem", "ложь"),
+}
 
 
 def tidy(cell: str) -> str:
@@ -35,15 +46,27 @@ def cell_text(cell: str) -> str:
 
 def is_blank(cell: str) -> bool:
     """Whether the cell is empty, or holds what programs write for nothing. Ask first whether it is an id."""
-    return cell_text(cell).casefold() in _NO_VALUE
+    return is_missing(cell_text(cell))
 
 
 def yes_or_no(cell: str) -> bool | None:
     """What a flag says, or None if it is no flag."""
     text = cell_text(cell).casefold().removesuffix(".0")
-    if text in ("true", "yes", "y", "1"):
+    if text in _YES:
         return True
-    return False if text in ("false", "no", "n", "0") or text in _NO_VALUE else None
+    return False if text in _NO or is_missing(text) else None
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def whole_number(text: str) -> str | None:
+    """The digits of a whole number in any spelling, such as 3e3 or +7. Some of those may be labels too."""
+    if not is_number(text) or text.isdigit() or GROUPED_OR_DECIMAL.fullmatch(text):
+        return None
+    number = Decimal(text.replace(",", "."))
+    return str(int(number)) if number == int(number) and number.adjusted() < _MOST_DIGITS else None
 
 
 def readings(text: str) -> list[str]:
@@ -60,9 +83,17 @@ def readings(text: str) -> list[str]:
     return found
 
 
+def require_no_error(text: str) -> None:
+    if is_error(text):
+        raise InputError(f"{quote(text)} is a spreadsheet's error, and no id. Mend the formula that gave it.")
+
+
 def plain_id(cell: str) -> str:
-    """The id in a cell when there is no pool to look it up in."""
+    """The id in a cell when there is no pool to look it up in, or '' if the cell has none."""
     text = cell_text(cell)
+    require_no_error(text)
+    if is_missing(text):
+        return ""
     numbers = readings(text)
     if len(numbers) > 1:
         raise InputError(f"the id {quote(text)} could be {' or '.join(numbers)}. Format its column as text.")
@@ -104,7 +135,7 @@ class Ids:
         for spelling in (unguarded(cell), cell, text):
             if spelling in self._written:
                 return self._written[spelling]
-        spellings = [text, *readings(text)] if text else []
+        spellings = list(dict.fromkeys(filter(None, [text, *readings(text), whole_number(text)])))
         found = [spelling for spelling in spellings if spelling in self.known] or [
             known for key in dict.fromkeys(map(id_key, spellings)) for known in self._alike.get(key, [])
         ]
@@ -122,7 +153,16 @@ class Ids:
             return True
 
 
-def group_by_owner(owner: dict[str, str], source: str) -> dict[str, list[str]]:
+def no_owners(names: Iterable[str]) -> set[str]:
+    """Those of the owners' names that stand for no owner."""
+    texts = {name: tidy(name) for name in names}
+    countries = {"NA"} if means_namibia(set(texts.values())) else set()
+    return {
+        name for name, text in texts.items() if (is_missing(text) or is_error(text)) and text not in countries
+    }
+
+
+def group_by_owner(owner: dict[str, str], source: str, account: Account) -> dict[str, list[str]]:
     """What each player owns. Names that differ only in case, spaces or zeros are one, as most often spelt."""
     spellings: dict[str, Counter[str]] = {}
     for name, count in Counter(owner.values()).items():
@@ -131,23 +171,25 @@ def group_by_owner(owner: dict[str, str], source: str) -> dict[str, list[str]]:
     for key, counts in spellings.items():
         usual[key] = min(counts, key=lambda name: (-counts[name], not name.istitle(), name))
         if len(counts) > 1:
-            log.warning(f"{source}: took {some(sorted(counts))} for one player, {quote(usual[key])}.")
+            account.warn(f"{source}: took {some(sorted(counts))} for one player, {quote(usual[key])}.")
     player = {name: usual[name_key(name)] for name in set(owner.values())}
     players: dict[str, list[str]] = {name: [] for name in sorted(usual.values())}
     for pair in in_order(owner):
         players[player[owner[pair]]].append(pair)
-    warn_of_lookalikes(players, source)
+    if "NA" in players:
+        account.warn(f"{source}: took 'NA' for the code of a player, such as Namibia, and not for no value.")
+    warn_of_lookalikes(players, source, account)
     return players
 
 
-def warn_of_lookalikes(players: Iterable[str], source: str) -> None:
+def warn_of_lookalikes(players: Iterable[str], source: str, account: Account) -> None:
     """Point out two players whose names differ only in case, spaces, accents or punctuation."""
     first: dict[str, str] = {}
     for name in players:
         letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
         other = first.setdefault(letters, name)
         if other != name and len(letters) > 1 and letters.isalpha():
-            log.warning(
+            account.warn(
                 f"{source}: {quote(other)} and {quote(name)} are two players. Merge them if they are one."
             )
             return

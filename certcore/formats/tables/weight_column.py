@@ -1,9 +1,10 @@
 """A column of numbers, written with decimal points or decimal commas."""
 
 import re
+from functools import lru_cache
 
 from certcore.formats.pool import score_of
-from certcore.formats.tables.table import Row, Table
+from certcore.formats.tables.table import Row, Rows, Table
 from certcore.formats.tables.typed_names import GROUPED_OR_DECIMAL, cell_text
 from certcore.support.errors import InputError, quote
 from certcore.support.exact_numbers import Weight
@@ -13,29 +14,24 @@ _OTHER = {".": ",", ",": "."}
 
 
 class WeightColumn:
-    """Reads a column. The decimal mark of a cell such as 1,234 is the one that its other cells show."""
+    """Reads a column or a matrix. The decimal mark of 1,234 is the one that its other cells show."""
 
-    def __init__(self, table: Table, column: int, first_row: int, required: bool) -> None:
+    def __init__(self, table: Table, columns: list[int], rows: Rows, required: bool) -> None:
         self._required = required
-        self._table, self._column, self._first_row = table, column, first_row
+        self._table, self._columns, self._rows = table, columns, rows
         self._mark: str | None = None
         self._warned = False
+        self._in_cell = lru_cache(maxsize=1 << 16)(
+            lambda cell: self.number(text) if (text := cell_text(cell)) else None
+        )
 
     def read(self, row: Row) -> Weight:
-        text = cell_text(row.cell(self._column)).replace("−", "-")
-        if not text:
+        score = self._in_cell(row.cell(self._columns[0]))
+        if score is None:
             if self._required:  # an empty score may as well mean that there is no arc
                 raise InputError("it has no score. Fill one in, or remove the row")
             self._warn_once(f"an empty weight, as in row {row.number}, was taken as 1.")
             return 1
-        if GROUPED_OR_DECIMAL.fullmatch(text):
-            self._mark = self._mark or self._find_mark(text)
-            mark = self._mark
-        else:
-            mark = _shown_mark(text) or "."
-        if grouped := _GROUPED.fullmatch(text):
-            text = text if grouped[1] == mark else text.replace(grouped[1], "")
-        score = score_of(text.replace(mark, ".") if text.count(mark) == 1 else text)
         if self._required and not score:
             self._warn_once(
                 f"a score of 0, as in row {row.number}, counts as a possible transplant. "
@@ -43,13 +39,24 @@ class WeightColumn:
             )
         return score
 
+    def number(self, text: str) -> Weight:
+        text = text.replace("−", "-")
+        if GROUPED_OR_DECIMAL.fullmatch(text):
+            self._mark = self._mark or self._find_mark(text)
+            mark = self._mark
+        else:
+            mark = _shown_mark(text) or "."
+        if grouped := _GROUPED.fullmatch(text):
+            text = text if grouped[1] == mark else text.replace(grouped[1], "")
+        return score_of(text.replace(mark, ".") if text.count(mark) == 1 else text)
+
     def _warn_once(self, message: str) -> None:
         if not self._warned:
             self._table.warn(message)
         self._warned = True
 
     def _find_mark(self, doubtful: str) -> str:
-        cells = (row.cell(self._column) for row in self._table.rows() if row.number >= self._first_row)
+        cells = {row.cell(column) for row in self._rows() for column in self._columns}
         marks = {_shown_mark(cell_text(cell)) for cell in cells} - {None}
         if len(marks) == 1:
             return marks.pop() or "."

@@ -64,6 +64,10 @@ def children_of_root(source: Source) -> Iterator[Element]:
     except DefusedXmlException:
         raise source.error("XML entities are not read, for safety. Write their values out.") from None
     yield from builder.closed
+    if unused := [quote(name) for name in builder.root.attrib if not name.startswith("{")]:
+        source.account.note(
+            f"{source.name}: did not use {', '.join(unused[:20])} of <{local_name(builder.root)}>."
+        )
 
 
 def local_name(element: Element) -> str:

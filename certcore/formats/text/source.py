@@ -3,19 +3,17 @@
 import codecs
 import gc
 import io
-import logging
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from certcore.formats.account import Account
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath, read_bytes, within_memory
 from certcore.support.limits import MAX_FILE_BYTES, MAX_LINES
-
-log = logging.getLogger("certcore")
 
 _GZIP, _XZ, _ZIP = b"\x1f\x8b", b"\xfd7zXZ\x00", b"PK\x03\x04"
 _MARKS = (
@@ -31,6 +29,13 @@ _UNREADABLE = (
     (b"%PDF-", "a PDF. Export the data as CSV"),
     (b"BZh91AY", "compressed with bzip2. Unpack it, or use gzip or xz"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd. Unpack it, or use gzip or xz"),
+    *(
+        (start, "an R data file. Save the table with write.csv")
+        for start in (b"X\n\0\0\0", b"RDX2\n", b"RDX3\n")
+    ),
+    *((start, "a Python pickle. Save the table with to_csv") for start in (b"\x80\x04\x95", b"\x80\x05\x95")),
+    *((start, "a Parquet or Arrow file. Save the table as CSV") for start in (b"PAR1\x15", b"ARROW1\0")),
+    (b"\x93NUMPY", "a NumPy array. Save it as text, with numpy.savetxt"),
 )
 
 
@@ -41,6 +46,7 @@ class Source:
     name: str
     text: str = ""
     workbook: bytes | None = None
+    account: Account = field(default_factory=Account)
 
     @property
     def plain_path(self) -> Path:
@@ -72,27 +78,28 @@ class Source:
         self.require_few_lines()
         if "\r" not in self.text:
             return self
-        return Source(self.name, self.text.replace("\r\n", "\n").replace("\r", "\n"))
+        return replace(self, text=self.text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def open_source(path: FilePath, code_page: str | None = None) -> Source:
-    """The content of a file, plain or compressed, in the encoding that it shows or else in `code_page`."""
-    if code_page is not None:
-        _require_encoding(code_page)
+def open_source(path: FilePath, account: Account) -> Source:
+    """The content of a file, plain or compressed, in the encoding that it shows or else in the option's."""
+    if account.options.encoding is not None:
+        _require_encoding(account.options.encoding)
     data, name = read_bytes(path), os.fspath(path)
+    account.opened(name, data)
     if data.startswith((_GZIP, _XZ)):
         data = _decompress(data, name)
     if data.startswith(_ZIP):
-        return Source(name, workbook=data)
+        return Source(name, workbook=data, account=account)
     for start, what in _UNREADABLE:
         if data.startswith(start):
             raise InputError(f"{name}: this is {what}.")
-    text = _decode(data, name, code_page).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    text = _decode(data, name, account).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if "\0" in text:
         raise InputError(f"{name}: this is not a text file, or it is damaged. Save it again as UTF-8 text.")
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty. Check the path, or fetch the file again.")
-    return Source(name, text)
+    return Source(name, text, account=account)
 
 
 @contextmanager
@@ -162,15 +169,15 @@ def _require_encoding(code_page: str) -> None:
         ) from None
 
 
-def _decode(data: bytes, name: str, code_page: str | None) -> str:
-    encoding = _shown_encoding(data)
+def _decode(data: bytes, name: str, account: Account) -> str:
+    encoding, code_page = _shown_encoding(data), account.options.encoding
     try:
         return data.decode(encoding or "utf-8")
     except (LookupError, UnicodeError) as error:
         if encoding is None and isinstance(error, UnicodeDecodeError):
             if code_page is None:
-                return _guess_code_page(data, name, error.start)
-            return _decode_code_page(data, name, code_page)
+                return _guess_code_page(data, name, error.start, account)
+            return _decode_code_page(data, name, code_page, account)
         raise InputError(
             f"{name}: marked as {quote(encoding)}, but cannot be read so ({error}). Save it as UTF-8."
         ) from None
@@ -189,7 +196,7 @@ def _shown_encoding(data: bytes) -> str | None:
     return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
 
 
-def _decode_code_page(data: bytes, name: str, code_page: str) -> str:
+def _decode_code_page(data: bytes, name: str, code_page: str, account: Account) -> str:
     try:
         text = data.decode(code_page)
     except UnicodeError as error:
@@ -199,12 +206,12 @@ def _decode_code_page(data: bytes, name: str, code_page: str) -> str:
         ) from None
     for number, row in enumerate(io.BytesIO(data), 1):
         if not row.isascii() and row.decode("utf-8", "ignore").encode() == row:
-            log.warning(f"{name} was read as {code_page}, but line {number} may be UTF-8. Check its names.")
+            account.warn(f"{name} was read as {code_page}, but line {number} may be UTF-8. Check its names.")
             break
     return text
 
 
-def _guess_code_page(data: bytes, name: str, first: int) -> str:
+def _guess_code_page(data: bytes, name: str, first: int, account: Account) -> str:
     """Windows-1252, with a warning: a wrong code page garbles names, but keeps different ones apart."""
     line = data.count(b"\n", 0, first) + 1
     remedy = 'Save the file as UTF-8 (in Excel, "CSV UTF-8"), or name its code page with --encoding.'
@@ -217,7 +224,7 @@ def _guess_code_page(data: bytes, name: str, first: int) -> str:
         raise InputError(f"{name}, line {line}: not UTF-8, and its code page is unknown. {remedy}") from None
     before, after = text[max(0, first - 20) : first], text[first : first + 20]
     word = re.split(r'[\s,;"<>]', before)[-1] + re.split(r'[ \t\r\n,;"<>]', after)[0]
-    log.warning(
+    account.warn(
         f"{name} is not UTF-8 and was read as Windows-1252, which gives {quote(word)} on line {line}. "
         f"Is that wrong? {remedy}"
     )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from certcore.formats.text.source import log
+from certcore.formats.account import log
 from certcore.support.errors import InputError, quote
 
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})", re.IGNORECASE)

@@ -20,7 +20,7 @@ HOSTILE = "</script><img src=x onerror=alert(1)>"
 def bare(result, **changes):
     """The certificate alone, as if read from a file."""
     return replace(
-        Certificate(*(getattr(result, key) for key in Certificate.__dataclass_fields__)), **changes
+        Certificate(**{key: getattr(result, key) for key in Certificate.__dataclass_fields__}), **changes
     )
 
 

@@ -1,0 +1,80 @@
+"""Owners that a pool names itself, in a property of each recipient or node."""
+
+from collections.abc import Sequence
+
+from certcore.formats.pool import Pool, some
+from certcore.formats.sieve.attributes import as_text, value_of
+from certcore.formats.tables.headings import Relabelled, folded, kind_of
+from certcore.formats.tables.typed_names import group_by_owner, no_owners
+from certcore.model.ids import as_id
+from certcore.support.errors import InputError, near_miss, quote
+from certcore.support.plurals import counted
+
+_USED_UNASKED = ("country", "owner", "player")
+
+
+def owner_keys(pool: Pool) -> list[str]:
+    """The spellings of the property that will give the owners, or none."""
+    options = pool.account.options
+    if options.split is not None or options.owners is not None:
+        return []
+    if isinstance(options.owner_property, str):
+        return _spellings(pool, options.owner_property)
+    named: list[str] = [
+        key for key in pool.property_keys if isinstance(key, Relabelled) and kind_of(key) == "owner"
+    ]
+    complete = (keys for word in _USED_UNASKED if not _lacking(pool, keys := _spellings(pool, word)))
+    return named or next(complete, [])
+
+
+def read(pool: Pool) -> dict[str, list[str]] | None:
+    """What each player owns, or None if no property says so and none was asked for."""
+    keys, asked = owner_keys(pool), pool.account.options.owner_property
+    if not keys and asked is None:
+        return None
+    lacking, key = _lacking(pool, keys), asked or keys[0]
+    if lacking and len(lacking) == len(pool.pairs):
+        known = sorted({name for pair in pool.pairs for name in pool.properties.get(pair, ())} - {*keys})
+        advice = near_miss(key, known) or (
+            f" Choose from {some(known)}." if known else " Use --owners FILE or --split N."
+        )
+        raise InputError(f"{pool.source}: no pair has the property {quote(key)}.{advice}")
+    if lacking:
+        raise InputError(
+            f"{pool.source}: there is no {quote(key)}, and so no owner, for {counted(len(lacking), 'pair')} "
+            f"({some(lacking)}). Add it, or use --owners FILE."
+        )
+    owner = {}
+    for vertex in _having(pool, keys, pool.pairs + pool.ownable_altruists):
+        try:
+            owner[vertex] = as_id(value_of(pool.properties[vertex], keys))
+        except InputError as error:
+            who = f"{'altruist' if vertex in pool.altruists else 'pair'} {quote(vertex)}"
+            raise InputError(f"{pool.source}: the {quote(key)} of {who}: {error}") from None
+    pool.account.detail(f"{pool.source}: read the property {quote(key)} as the owner.")
+    return group_by_owner(owner, pool.source, pool.account)
+
+
+def why_no_players(pool: Pool) -> str:
+    """Why a pool has no players, and what to do."""
+    cause = "the pool names no owners"
+    for word in _USED_UNASKED[::-1]:
+        if len(lacking := _lacking(pool, _spellings(pool, word))) < len(pool.pairs):
+            cause = f"there is no {word} for {counted(len(lacking), 'pair')} ({some(lacking)})"
+    return f"{cause}. Give the players with --owners FILE, --owner-property NAME or --split N."
+
+
+def _spellings(pool: Pool, word: str) -> list[str]:
+    alike = [key for key in pool.property_keys if key == word or folded(key) == folded(word) != ""]
+    return sorted(alike, key=lambda key: key != word)
+
+
+def _having(pool: Pool, keys: list[str], vertices: Sequence[str]) -> list[str]:
+    names = {vertex: as_text(value_of(pool.properties.get(vertex, {}), keys)) for vertex in vertices}
+    nobody = no_owners(set(names.values()))
+    return [vertex for vertex in vertices if names[vertex] not in nobody]
+
+
+def _lacking(pool: Pool, keys: list[str]) -> list[str]:
+    having = set(_having(pool, keys, [*pool.pairs, *pool.altruists]) if keys else ())
+    return [pair for pair in pool.pairs if pair not in having]

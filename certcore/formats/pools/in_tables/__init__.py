@@ -1,0 +1,1 @@
+"""Pools in tables: lists of edges or arcs, and matrices."""

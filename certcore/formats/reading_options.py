@@ -1,0 +1,101 @@
+"""The options that say how to read the files of a run."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from certcore.support.errors import InputError, quote
+from certcore.support.file_reading import FilePath
+
+# As on the command line, several of those, or a mapping whose values may be lists.
+Assignments = str | Iterable[str] | Mapping[str, Any] | None
+Sheets = str | Iterable[str] | None
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    """The keywords of `certcore.load`."""
+
+    format: str | None = None
+    owners: FilePath | None = None
+    owner_property: str | None = None
+    split: int | None = None
+    seed: int = 0
+    encoding: str | None = None
+    max_cycle: int | None = None
+    max_chain: int | None = None
+    shared_altruists: bool = False
+    where: Assignments = None
+    columns: Assignments = None
+    sheet: Sheets = None
+
+    @cached_property
+    def conditions(self) -> list[tuple[str, str]]:
+        """Each --where, as a column and a value."""
+        return _assignments("--where", self.where, "COLUMN=VALUE")
+
+    @cached_property
+    def roles(self) -> list[tuple[str, str]]:
+        """What --columns says, as roles and headings. A heading may hold a comma."""
+        return _assignments("--columns", self.columns, "ROLE=HEADING", r",(?=[^,=]*=)")
+
+    @cached_property
+    def sheets(self) -> list[str]:
+        return _texts("--sheet", self.sheet)
+
+    def named(self) -> dict[str, list[str]]:
+        """By option, the columns or sheets that some file of the run must have."""
+        return {
+            "--where": [column for column, _ in self.conditions],
+            "--columns": [heading for _, heading in self.roles],
+            "--sheet": self.sheets,
+        }
+
+    def words(self) -> list[str]:
+        """Each option that was given, as a command spells it."""
+        given = [
+            *((name, value) for name, value in vars(self).items() if name in _PLAIN and value is not None),
+            *([("seed", self.seed)] if self.split is not None else []),
+            *(("where", "=".join(condition)) for condition in self.conditions),
+            *(("columns", "=".join(role)) for role in self.roles),
+            *(("sheet", sheet) for sheet in self.sheets),
+        ]
+        words = [f"--{name.replace('_', '-')} {as_argument(str(value))}" for name, value in given]
+        return words + ["--shared-altruists"] * self.shared_altruists
+
+
+_PLAIN = ("format", "owner_property", "split", "encoding", "max_cycle", "max_chain")
+
+
+def as_argument(text: str) -> str:
+    """The text as one word of a command, in the quotation marks that every shell takes."""
+    if re.fullmatch(r"[\w=.,+/-]+", text):
+        return text
+    return f'"{text}"' if not re.search(r'["$`\\!]', text) else "'" + text.replace("'", "'\\''") + "'"
+
+
+def _texts(option: str, given: object) -> list[str]:
+    if given is None or isinstance(given, str):
+        return [] if given is None else [given]
+    texts: list[Any] = list(given) if isinstance(given, Iterable) else [given]
+    if all(isinstance(text, str) for text in texts):
+        return texts
+    raise InputError(f"{option} is {quote(given)}; give text, or a list of texts.")
+
+
+def _assignments(option: str, given: Assignments, form: str, between: str = "(?!)") -> list[tuple[str, str]]:
+    if isinstance(given, Mapping):
+        return [
+            (str(name), "" if value is None else str(value))
+            for name, values in given.items()
+            for value in (values if isinstance(values, list | tuple) else [values])
+        ]
+    found = []
+    for part in (part for text in _texts(option, given) for part in re.split(between, text)):
+        name, sign, value = part.partition("=")
+        if not sign or not name.strip():
+            raise InputError(f"{option} is {quote(part)}; write it as {form}.")
+        found.append((name.strip(), value.strip()))
+    return found

@@ -1,0 +1,163 @@
+"""Missing values, spellings of a number, row labels, and the ids of donors."""
+
+import json
+import re
+
+import pytest
+
+from certcore import Game, InputError, load, load_matching
+from tests.formats.reading import read_pool
+from tests.formats.samples import GAME, OWNERS_CSV, TEXTS
+
+MISSING = ["NA", "None", "NULL", "nan", "NaN", "<NA>", "n/a", "\\N", "k.A.", "-"]
+ERRORS = [
+    "#N/A",
+    "#REF!",
+    "#NV",
+    "#BEZUG!",
+    "#N/D",
+    "#¡VALOR!",
+    "#NOM?",
+    "#DIV/0!",
+    "#Н/Д",
+    "#SAKNAS!",
+    "####",
+    "Err:502",
+]
+
+
+@pytest.mark.parametrize("word", MISSING + ERRORS)
+def test_it_is_never_an_id(word, saved):
+    quoted = json.dumps(word)
+    for text in (
+        f"pair_1,pair_2\n1,2\n3,{word}\n",
+        f"donor,recipient\n1,2\n{word},1\n",
+        f",1,2,{word}\n1,0,1,0\n2,1,0,0\n{word},0,1,0\n",
+        TEXTS["schema-1.json"].replace('"recipient": 5', f'"recipient": {quoted}'),
+        TEXTS["links.json"].replace(": 5", f": {quoted}"),
+    ):
+        with pytest.raises(InputError, match=r"missing value|spreadsheet's error"):
+            read_pool(saved("pool", text))
+    with pytest.raises(InputError, match="row 4: the pair '3' has no owner"):
+        load(
+            saved("g", TEXTS["game.json"]), owners=saved("o", OWNERS_CSV.replace("3,Österreich", f"3,{word}"))
+        )
+    with pytest.raises(InputError, match="no country for 1 pair"):
+        load(saved("g", TEXTS["links.json"].replace('"New Zealand"', quoted)))
+    with pytest.raises(InputError, match="row 2"):
+        load_matching(saved("plan", f"pair_1,pair_2\n1,{word}\n"), GAME)
+
+
+@pytest.mark.parametrize("word", MISSING)
+def test_a_donor_whose_recipient_is_missing_is_an_altruist(word, saved):
+    pool = saved("p", f"donor,paired_recipient,recipient\nD1,1,2\nD2,2,1\nA,{word},1\nB,{word},2\n")
+    owners = saved("o", f"pair,country\n1,North\n2,South\nA,{word}\n{word},West\n")
+    game = load(pool, owners=owners, max_chain=1)
+    assert (game.altruists, dict(game.players)) == (("A", "B"), {"North": ("1",), "South": ("2",)})
+
+
+@pytest.mark.parametrize("word", ERRORS)
+def test_an_error_makes_no_altruist(word, saved):
+    with pytest.raises(InputError, match=r"row 3.*column 2.*spreadsheet's error"):
+        read_pool(saved("p", f"donor,paired_recipient,recipient\nD1,1,2\nD2,{word},1\n"))
+
+
+def test_ids_may_start_with_a_hash(saved):
+    assert read_pool(saved("p", "pair_1,pair_2\n#7,#A\n#A,#AB\n")).pairs == ["#7", "#A", "#AB"]
+
+
+def test_na_is_namibia_among_other_codes(saved, notes):
+    game = saved("g", '{"players": {"X": [1, 2]}, "edges": []}')
+    assert load(game, owners=saved("o", "pair,country\n1,NA\n2,ZA\n")).names == ["NA", "ZA"]
+    assert re.search("WARNING.*Namibia", notes.text)
+    assert load(game, owners=saved("o", '"pair","country"\n1,"NA"\n2,"ZA"\n')).names == ["NA", "ZA"]
+    with pytest.raises(InputError, match="the pair '1' has no owner"):  # R would have quoted a name
+        load(game, owners=saved("o", '"pair","country"\n1,NA\n2,"ZA"\n'))
+
+
+@pytest.mark.parametrize(
+    "spelling", ["3e3", "3E3", "3.0e+03", "3e+03", "+3000", "3000.", "3000.00", "3 000", "30000e-1"]
+)
+def test_every_spelling_of_a_number_is_one_id(spelling, saved):
+    game = load(
+        saved("p", f"donor;recipient\n7;{spelling}\n3000;7\n"), owners=saved("o", f"7;A\n{spelling};B\n")
+    )
+    assert game == Game({"A": [7], "B": [3000]}, [(7, 3000, 2)])
+    assert load_matching(saved("plan", f"pair_1;pair_2\n7;{spelling}\n"), game) == [("7", "3000")]
+
+
+def test_a_label_that_looks_like_a_number_stays(saved):
+    assert read_pool(saved("p", "pair_1,pair_2\n3e3,3f3\n3000,3e3\n")).pairs == ["3e3", "3f3", "3000"]
+    assert read_pool(saved("p", "pair_1,pair_2\n1E2,10E1\n")).pairs == ["1E2", "10E1"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "pair_1,pair_2,weight\n1,2,3,5\n2,3,0,3\n3,4,8,0\n",  # decimal commas
+        "donor recipient\n1 2 5\n2 1 7\n",  # a score with no heading
+    ],
+)
+def test_ids_that_count_the_rows_are_not_taken_for_labels(text, saved):
+    with pytest.raises(InputError, match=r"no heading.*row.names = FALSE"):
+        read_pool(saved("p", text))
+
+
+def test_a_short_header_does_not_cut_a_cycle(saved):
+    game = Game({"A": range(1, 8)}, [(4, 5), (6, 7)])
+    with pytest.raises(InputError, match="--max-cycle 3"):
+        load_matching(saved("plan", "pair_1 pair_2\n1 4 5\n2 6 7\n"), game)
+
+
+def test_an_index_with_no_header_is_left_out_or_pointed_out(saved, notes):
+    assert read_pool(saved("p", "0,P1,P2\n1,P2,P3\n")).pairs == ["P1", "P2", "P3"]
+    read_pool(saved("p", "0,5,6\n1,6,7\n2,7,8\n"))
+    assert re.search("WARNING.*column 1 for ids, though it counts rows", notes.text)
+
+
+def test_the_owners_say_whose_donor_each_is(saved, notes):
+    pool = saved("p", "donor,recipient,score\nD1,R2,1\nE1,R2,5\nD2,R1,1\nA,R1,1\n")
+    text = "recipient,donor,country\nR1,D1,North\nR1,E1,North\nR2,D2,South\nR3,D3,South\n,A,South\n,B,\n"
+    game = load(pool, owners=saved("o", text), max_chain=1)
+    players = {"North": ["R1"], "South": ["R2", "R3", "A"]}
+    assert game == Game.from_arcs(players, [("R1", "R2", 5), ("R2", "R1"), ("A", "R1")], ["A", "B"], 2, 1)
+    assert load_matching(saved("plan", "donor,recipient\nE1,R2\nD2,R1\n"), game) == [("R1", "R2")]
+    assert "WARNING" not in notes.text
+    with pytest.raises(InputError, match="does not say whose donor 'E1' is"):
+        load(pool, owners=saved("o", text.replace("R1,E1,North\n", "")))
+    with pytest.raises(InputError, match="row 4: the donor 'E1' has another recipient"):
+        load(pool, owners=saved("o", text.replace("R2,D2", "R2,E1")))
+
+
+def test_donors_numbered_like_the_recipients(saved, notes):
+    pool, owners = saved("p", "donor,recipient\n3,2\n1,1\n"), "recipient,donor,country\n1,3,A\n2,1,B\n3,2,B\n"
+    assert load(pool, owners=saved("o", owners)).edges == [("1", "2", 2)]
+    assert re.search("WARNING.*for the donors' own ids", notes.text)
+    assert load(saved("p", "donor_pair,recipient\n3,2\n1,1\n"), owners=saved("o", owners)).edges == []
+
+
+def test_a_donor_column_of_blood_groups_names_no_donors(saved):
+    owners = OWNERS_CSV.replace("\n", ",O\n").replace("country,O", "country,donor")
+    assert load(saved("p", TEXTS["arcs.csv"]), owners=saved("o", owners)) == GAME
+
+
+def test_a_column_may_mark_altruists(saved):
+    pool = read_pool(saved("p", "donor,recipient,altruist\n1,2,no\n2,1,no\n3,1,yes\n1,3,no\n"))
+    assert (pool.edges, list(pool.altruists)) == ([("1", "2", 2)], ["3"])
+
+
+def test_no_hint_offers_another_patient(saved):
+    game = Game({"A": ["P-1017", "P-1040"]}, [("P-1017", "P-1040")])
+    graph = (
+        '{"directed": false, "nodes": [{"id": "P-1017"}], "edges": [{"source": "P-1017", "target": "%s"}]}'
+    )
+    for read in (
+        lambda wrong: load_matching(saved("plan", f"pair_1,pair_2\n{wrong},P-1040\n"), game),
+        lambda wrong: load_matching(saved("plan", f'[["{wrong}", "P-1040"]]'), game),
+        lambda wrong: read_pool(saved("graph", graph % wrong)),
+    ):
+        with pytest.raises(InputError, match="P-1018") as refusal:
+            read("P-1018")
+        assert "Did you mean" not in str(refusal.value)
+        with pytest.raises(InputError, match="Did you mean 'P-1017'"):
+            read("p 1017")

@@ -1,0 +1,114 @@
+"""Compatibility matrices, with and without labels."""
+
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from certcore import InputError, load
+from tests.formats.reading import read_pool
+
+ARCS = [("P1", "P2", 1), ("P1", "P3", 1), ("P2", "P1", 1), ("P3", "P2", 1)]
+NUMBERED = [(a[1], b[1], score) for a, b, score in ARCS]
+
+
+@pytest.mark.parametrize(
+    ("text", "arcs"),
+    [
+        ("donor\\recipient,P1,P2,P3\nP1,0,1,1\nP2,1,0,0\nP3,0,1,0\n", ARCS),
+        ("recipient/donor,P1,P2,P3\nP1,0,1,0\nP2,1,0,1\nP3,1,0,0\n", ARCS),
+        (",P3,P1,P2\nP1,x,,x\nP2,,x,\nP3,,,x\n", ARCS),
+        (";P1;P2;P3\nP1;-;WAHR;WAHR\nP2;WAHR;-;FALSCH\nP3;FALSCH;WAHR;-\n", ARCS),
+        ("P1 P2 P3\nP1 NA 1 1\nP2 1 NA 0\nP3 0 1 NA\n", ARCS),
+        ("P1,P2,P3\n0,1,1\n1,0,0\n0,1,0\n", ARCS),
+        ("P1,0,1,1\nP2,1,0,0\nP3,0,1,0\n", ARCS),
+        (",P1,P2,P3\n1,0,1,1\n2,1,0,0\n3,0,1,0\n", ARCS),
+        (",0,1,2\nP1,0,1,1\nP2,1,0,0\nP3,0,1,0\n", ARCS),
+        (",P1,P2,P3,Total\nP1,0,1,1,2\nP2,1,0,0,1\nP3,0,1,0,1\nTotal,1,2,1,4\n", ARCS),
+        ("0,1,1\n1,0,0\n0,1,0\n", NUMBERED),
+        ("June\n\n0 1 1\n1 0 0\n0 1 0\n", NUMBERED),
+        (",a,b\na,0,2\nb,3,0\n", [("a", "b", 2), ("b", "a", 3)]),
+        (",Pair 1,Pair 2\nPair 1,0,2\nPair 2,3,0\n", [("Pair 1", "Pair 2", 2), ("Pair 2", "Pair 1", 3)]),
+    ],
+)
+def test_a_layout(text, arcs, saved, notes):
+    assert list(read_pool(saved("m", text)).arcs()) == arcs
+    assert re.search("took the (rows|columns) of the matrix for the donors", notes.text)
+
+
+@settings(max_examples=150)
+@given(
+    size=st.integers(3, 60),
+    rng=st.randoms(use_true_random=False),
+    top=st.booleans(),
+    left=st.booleans(),
+    label=st.sampled_from(["{}", "P{}", "10{}"]),
+    most=st.sampled_from([1, 90]),
+    sign=st.sampled_from(",;\t "),
+)
+def test_any_matrix_comes_back(size, rng, top, left, label, most, sign, tmp_path_factory):
+    ids = [label.format(n + 1) if top or left else str(n + 1) for n in range(size)]
+    arcs = {tuple(rng.sample(ids, 2)): rng.randint(1, most) for _ in range(size)}
+    rows = [[""] * left + ids] * top + [[a] * left + [str(arcs.get((a, b), 0)) for b in ids] for a in ids]
+    path = tmp_path_factory.mktemp("matrix") / "m"
+    path.write_text("\n".join(map(sign.join, rows)))
+    assert {(a, b): score for a, b, score in read_pool(path).arcs()} == arcs
+    assert {(b, a): score for a, b, score in read_pool(path, "matrix-transposed").arcs()} == arcs
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",pair_1,pair_2\n0,0,1\n1,1,2\n",
+        ",0,1\n0,5,6\n1,6,7\n",
+        "0,1,5\n1,2,5\n",
+        "a,b,1\nb,c,1\n",
+    ],
+)
+def test_a_small_table_of_edges_is_no_matrix(text, saved):
+    pool = read_pool(saved("p", text))
+    assert (pool.format, len(pool.edges)) == ("edges", 2)
+
+
+def test_a_row_with_no_column_is_an_altruist(saved, notes):
+    pool = read_pool(saved("m", ",P1,P2\nP1,0,1\nP2,1,0\nA1,1,0\n"))
+    assert list(pool.altruists) == ["A1"] and re.search("WARNING.*'A1' for altruists", notes.text)
+
+
+@pytest.mark.parametrize("text", [",R1,R2\nD1,0,4\nD2,3,0\nE2,5,0\n", ",D1,D2,E2\nR1,0,3,5\nR2,4,0,0\n"])
+def test_donors_with_ids_of_their_own_need_the_owners(text, saved):
+    owners = saved("o", "recipient,donor,country\nR1,D1,A\nR2,D2,B\nR2,E2,B\n")
+    assert load(saved("m", text), owners=owners, max_cycle=3).arcs == [("R1", "R2", 4), ("R2", "R1", 5)]
+    with pytest.raises(InputError, match="give --owners a table with the columns 'donor' and 'recipient'"):
+        read_pool(saved("m", text))
+
+
+def test_a_matrix_with_no_labels_is_numbered_as_its_owners_are(saved, notes):
+    game = load(saved("m", "0,1\n1,0\n"), format="matrix", owners=saved("o", "pair,country\n0,A\n1,B\n"))
+    assert game.edges == [("0", "1", 2)] and "numbered 0 to 1" in notes.text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("P2,1,0,0", "P2,1,0,-1", "row 3: column 4: '-1' might mean that there is no arc"),
+        ("P2,1,0,0", "P2,1,0,#N/A", "row 3: column 4: '#N/A' is not a number"),
+        ("P2,1,0,0", "P2,1,0,0,1", "row 3: .*beyond the last column"),
+        ("P3,0,1,0", "P3,0", "row 4: .*too few cells"),
+        ("P3,0,1,0", "P2,0,1,0", "two rows have the label 'P2'"),
+    ],
+)
+def test_a_fault_is_named(old, new, message, saved):
+    with pytest.raises(InputError, match=message):
+        read_pool(saved("m", ",P1,P2,P3\nP1,0,1,1\nP2,1,0,0\nP3,0,1,0\n".replace(old, new)))
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"),
+    [("pools.in_tables.matrix.MAX_VALUES", "limit of 8 cells"), ("pool.MAX_ARCS", "and 8 arcs")],
+)
+def test_the_limits_hold(limit, message, saved, monkeypatch):
+    monkeypatch.setattr(f"certcore.formats.{limit}", 8)
+    with pytest.raises(InputError, match=message):
+        read_pool(saved("m", "0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0\n"))

@@ -1,0 +1,68 @@
+graph [
+  directed 1
+  node [
+    id 0
+    label "1"
+    country "&#214;sterreich"
+  ]
+  node [
+    id 1
+    label "2"
+    country "Norway"
+  ]
+  node [
+    id 2
+    label "3"
+    country "&#214;sterreich"
+  ]
+  node [
+    id 3
+    label "4"
+    country "Norway"
+  ]
+  node [
+    id 4
+    label "5"
+    country "New Zealand"
+  ]
+  edge [
+    source 0
+    target 1
+    weight 1.5
+  ]
+  edge [
+    source 1
+    target 0
+    weight 2
+  ]
+  edge [
+    source 1
+    target 2
+    weight 0.1
+  ]
+  edge [
+    source 2
+    target 1
+    weight 0.2
+  ]
+  edge [
+    source 2
+    target 3
+    weight 7
+  ]
+  edge [
+    source 3
+    target 2
+    weight 1
+  ]
+  edge [
+    source 3
+    target 4
+    weight 3
+  ]
+  edge [
+    source 4
+    target 0
+    weight 1
+  ]
+]
