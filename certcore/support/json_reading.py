@@ -22,10 +22,11 @@ _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # +1 and -1 as signed bytes
 
 
-def loads(text: str, source: str, compact: Compact | None = None) -> Any:
+def loads(text: str, source: str, compact: Compact | None = None, nan_is_null: bool = False) -> Any:
     """Parse JSON. Numbers with a point or an exponent become Decimal. `source` names the file in errors.
 
-    `compact` may replace each object as soon as it is parsed, to save memory.
+    `compact` may replace each object as soon as it is parsed, to save memory. Python writes NaN for a missing
+    value, which `nan_is_null` allows.
     """
     with within_memory(source):
         try:
@@ -34,7 +35,7 @@ def loads(text: str, source: str, compact: Compact | None = None) -> Any:
                 text,
                 parse_float=lru_cache(maxsize=1 << 16)(_decimal),
                 parse_int=lru_cache(maxsize=1 << 16)(_integer),
-                parse_constant=_constant,
+                parse_constant=lambda name: None if nan_is_null and name == "NaN" else _constant(name),
                 object_pairs_hook=(lambda items: compact(_object(items))) if compact else _object,
             )
         except json.JSONDecodeError as error:

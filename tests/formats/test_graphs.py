@@ -161,3 +161,14 @@ def test_an_edge_list_is_parsed_and_never_run(saved):
         read_pool(saved("g", "1 2 {'weight': print(1)}\n"), "edges")
     with pytest.raises(InputError, match=r"line 2: .*not two ids and a dict"):
         read_pool(saved("g", "1 2 {}\n2 3 {'weight': {'a': 1}}\n"), "edges")
+
+
+def test_nan_in_json_is_a_missing_value(saved):
+    nodes = [
+        {"id": 1, "country": "A", "age": float("nan")},
+        {"id": 2, "altruist": True, "country": float("nan")},
+    ]
+    document = {"directed": True, "nodes": nodes, "edges": [{"source": 2, "target": 1}]}
+    assert load(saved("g", json.dumps(document)), max_chain=1) == Game.from_arcs(
+        {"A": [1]}, [(2, 1)], [2], 2, 1
+    )

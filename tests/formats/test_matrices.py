@@ -26,7 +26,11 @@ NUMBERED = [(a[1], b[1], score) for a, b, score in ARCS]
         (",P1,P2,P3\n1,0,1,1\n2,1,0,0\n3,0,1,0\n", ARCS),
         (",0,1,2\nP1,0,1,1\nP2,1,0,0\nP3,0,1,0\n", ARCS),
         (",P1,P2,P3,Total\nP1,0,1,1,2\nP2,1,0,0,1\nP3,0,1,0,1\nTotal,1,2,1,4\n", ARCS),
+        (",p1,p2,p3\nP1,0,1,1\nP2,1,0,0\nP3,0,1,0\n", ARCS),
         ("0,1,1\n1,0,0\n0,1,0\n", NUMBERED),
+        ("NA,1,1\n1,NA,0\n0,1,NA\n", NUMBERED),
+        (",1,1\n1,,0\n0,1,\n", NUMBERED),
+        (",X1,X2,X3\n3,0,1,0\n1,0,1,1\n2,1,0,0\n", NUMBERED),
         ("June\n\n0 1 1\n1 0 0\n0 1 0\n", NUMBERED),
         (",a,b\na,0,2\nb,3,0\n", [("a", "b", 2), ("b", "a", 3)]),
         (",Pair 1,Pair 2\nPair 1,0,2\nPair 2,3,0\n", [("Pair 1", "Pair 2", 2), ("Pair 2", "Pair 1", 3)]),
@@ -106,7 +110,10 @@ def test_a_fault_is_named(old, new, message, saved):
 
 @pytest.mark.parametrize(
     ("limit", "message"),
-    [("pools.in_tables.matrix.MAX_VALUES", "limit of 8 cells"), ("pool.MAX_ARCS", "and 8 arcs")],
+    [
+        ("pools.in_tables.matrix.MAX_VALUES", "limit of 8 cells"),
+        ("pools.pool_building.MAX_ARCS", "and 8 arcs"),
+    ],
 )
 def test_the_limits_hold(limit, message, saved, monkeypatch):
     monkeypatch.setattr(f"certcore.formats.{limit}", 8)

@@ -62,7 +62,7 @@ FAULTS = [
     ("Graph_5", "-1 -1 -1\n", "-1 -1 -1\n1 1\n0 1 1\n", "more follows"),
     ("game.json", '"edges"', '"players": {}, "edges"', "'players' appears twice"),
     ("game.json", '"players"', '"Player"', "Did you mean 'players'"),
-    ("game.json", "3.5", "NaN", "not a finite number"),
+    ("game.json", "3.5", "NaN", "edge 1.*not a number"),
     ("game.json", "3.5", "1e999", "digits"),
     ("game.json", "3.5", "1e99999999999999999999", "digits"),
     ("game.json", "3.5", "3.5,", "Remove the comma"),

@@ -29,7 +29,7 @@ def test_a_column_that_sets_arcs_apart_is_refused(heading, usual, other, saved):
         ("donor,recipient,ok\n1,2,TRUE\n2,1,FALSE\n", "whatever 'ok' says"),
         ("donor,recipient,score\n1,2,1\n2,1,0\n", "a score of 0, as in row 3"),
         ("donor,paired,recipient\nD1,1,2\nD2,2,1\nEnd of list\n", "took 'End of list' for donors"),
-        ("donor,paired,recipient\nD1,1,2\nD2,2,1\nTotal,3,3\n", "took 'Total' for donors"),
+        ("donor,paired,recipient\nD1,1,2\nD2,2,1\nTotal,3,3\n", "took row 4, ['Total', '3', '3'], for sums"),
         ("donor,recipient\n101,2\n102,1\n", "add a column 'paired_recipient'"),
     ],
 )

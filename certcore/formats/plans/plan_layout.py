@@ -5,28 +5,24 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from certcore.formats.plans.listed_plan import Names
+from certcore.formats.plans.plan_header import HEAD_THEM, OWN_HEADERS, named_header, unnamed_header
 from certcore.formats.pool import score_of
 from certcore.formats.sieve.table_rows import TableSieve, rows_below
 from certcore.formats.tables.headings import (
     DONOR_HEADINGS,
     EXCHANGE_HEADER,
-    TRANSPLANT_HEADER,
     columns_of,
     end_columns,
     folded,
     kind_of,
-    numbering,
     placed_columns,
 )
 from certcore.formats.tables.row_labels import count_rows, heads_labels
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import Ids, cell_text, is_blank, require_no_error, shape, tidy
 from certcore.model.ids import respelt
-from certcore.support.errors import InputError, near_miss, quote
+from certcore.support.errors import InputError, quote
 
-HEAD_THEM = "Head the columns of ids 'pair_1', 'pair_2' and so on."
-
-_OWN_HEADERS = (EXCHANGE_HEADER, EXCHANGE_HEADER + DONOR_HEADINGS, TRANSPLANT_HEADER)
 _MOST_COLUMNS = 100
 
 
@@ -64,8 +60,8 @@ def find_layout(table: Table, names: Names) -> Layout:
     """The rows that count, and their columns of ids. All else in the table is accounted for."""
     rows, ids = table.all_rows(), names.vertices
     shapes = set(map(shape, names.game.vertices[: names.game.pair_count]))
-    named = _named_header(table, rows, ids, shapes)
-    header, first = (named, named.number + 1) if named else _unnamed_header(table, rows, ids, shapes)
+    named = named_header(table, rows, ids, shapes)
+    header, first = (named, named.number + 1) if named else unnamed_header(table, rows, ids, shapes)
     rows = list(
         rows_below(table, header, first, comments=not any(Row(0, [v]).is_comment for v in ids.known))()
     )
@@ -89,7 +85,7 @@ def find_layout(table: Table, names: Names) -> Layout:
 def _account_for_columns(layout: Layout, sieve: TableSieve, names: Names) -> None:
     headings = layout.header.cells if layout.header else []
     used = layout.columns + layout.columns_of("altruist", *["donor"] * layout.lists_transplants)
-    for own in _OWN_HEADERS:  # their other columns follow from the game
+    for own in OWN_HEADERS:  # their other columns follow from the game
         used += range(len(own) if headings[: len(own)] == own else 0)
     hints = [
         column
@@ -98,74 +94,6 @@ def _account_for_columns(layout: Layout, sieve: TableSieve, names: Names) -> Non
         or (not layout.lists_transplants and _holds_weights(layout.rows, layout.columns, column, names))
     ]
     sieve.account_for_columns(used, hints=hints)
-
-
-def _named_header(table: Table, rows: list[Row], ids: Ids, shapes: set[str]) -> Row | None:
-    for place, row in enumerate(rows[:TOP_ROWS]):
-        columns = end_columns(row.cells)
-        # Where ids are v3 and v4, a row of v1 and v2 may as well be a mistake.
-        named = columns and not any(row.cells[c] in ids or shape(row.cells[c]) in shapes for c in columns)
-        if row.cells in _OWN_HEADERS or (
-            named and not table.is_prose(row, columns, rows[place + 1 : TOP_ROWS + 1])
-        ):
-            table.headings = tuple(folded(row.cells[column]) for column in columns)
-            return row
-        if sum(cell in ids for cell in row.cells) > 1:
-            break
-    return None
-
-
-def _unnamed_header(table: Table, rows: list[Row], ids: Ids, shapes: set[str]) -> tuple[Row | None, int]:
-    """A header whose words we do not know, if there is one, and the number of the first row of ids."""
-    start = 0
-    while start < len(rows) and _is_title(rows[start], ids, shapes):
-        start += 1
-    if start == len(rows):
-        raise InputError(
-            f"{table.name}: no row holds two ids of the game. Give a row for each exchange or, for a "
-            "matching with none, a file that holds []."
-        )
-    first, above = rows[start], rows[start - 1] if start else None
-    cells = [first.cells[column] for column in first.filled]
-    if numbering(cells) is not None and rows[start + 1 :]:
-        if first.filled[0] > rows[start + 1].filled[0] or not shapes & set(map(shape, cells)):
-            table.note(
-                f"took row {first.number}, {quote(first.cells)}, for a header that numbers the columns."
-            )
-            return first, first.number + 1
-        remedy = f"If it is a header, as pandas writes one: {HEAD_THEM}"
-        if tidy(cells[0]) == "0" and cells[0] not in ids:
-            raise table.error(first, f"the vertex '0' is unknown. Correct the row. {remedy}")
-        if tidy(cells[0]) == "0":
-            table.note(f"took row {first.number}, {quote(first.cells)}, for an exchange. {remedy}")
-    if above and len(above.filled) > 1 and not above.is_comment:
-        table.warn(f"took row {above.number}, {quote(above.cells)}, for the header.")
-        return above, first.number
-    return None, first.number
-
-
-def _is_title(row: Row, ids: Ids, shapes: set[str]) -> bool:
-    """Whether the row is plainly words, and not an exchange with mistyped ids."""
-    cells = [row.cells[column] for column in row.filled]
-    if any(cell in ids for cell in cells):
-        return False
-    if row.is_comment:
-        return True
-    if len(cells) == 1:
-        return re.split(r"[,;|\t]|\s*[-–]+>?\s*", cells[0])[0] not in ids  # else an exchange in one cell
-    if (
-        len(cells) > 3
-        and 2 * sum(map(str.isalpha, cells)) > len(cells)
-        and shapes.isdisjoint(map(shape, cells[:2]))
-    ):
-        return all("0" in kind for kind in shapes)  # a sentence
-    if any(near_miss(cell, ids.known) for cell in cells[:10]):
-        return False
-    stems = {folded(cell).rstrip("0123456789") for cell in cells}
-    worded = all(len(stem) > 2 for stem in stems) and not stems & {
-        folded(v).rstrip("0123456789") for v in ids.known
-    }
-    return worded and all("0" in kind for kind in shapes)
 
 
 def _first_columns(table: Table, rows: list[Row], names: Names, shapes: set[str]) -> list[int]:

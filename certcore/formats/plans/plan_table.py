@@ -2,7 +2,8 @@
 
 from certcore.formats.plans import transplant_rows
 from certcore.formats.plans.listed_plan import Names, Step
-from certcore.formats.plans.plan_layout import HEAD_THEM, Layout, find_layout, vertex_in
+from certcore.formats.plans.plan_header import HEAD_THEM
+from certcore.formats.plans.plan_layout import Layout, find_layout, vertex_in
 from certcore.formats.tables.choose_table import understand
 from certcore.formats.tables.headings import DONOR_HEADINGS, EXCHANGE_HEADER
 from certcore.formats.tables.table import Row, Table

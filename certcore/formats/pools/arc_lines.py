@@ -2,7 +2,8 @@
 
 import re
 
-from certcore.formats.pool import Scores, note_repeated_arcs, require_size, score_of, some
+from certcore.formats.pool import Scores, score_of, some
+from certcore.formats.pools.pool_building import note_repeated_arcs, require_size
 from certcore.formats.text.source import Source
 from certcore.support.errors import InputError, quote
 from certcore.support.exact_numbers import Weight

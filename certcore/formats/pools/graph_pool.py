@@ -6,8 +6,9 @@ from typing import Any
 
 from certcore.formats.owners.owner_property import owner_keys
 from certcore.formats.owners.roster import Roster
-from certcore.formats.pool import Links, Pool, in_order, score_of, some
+from certcore.formats.pool import Pool, in_order, score_of, some
 from certcore.formats.pools.graph_files import Attributes, Graph
+from certcore.formats.pools.pool_building import Links
 from certcore.formats.sieve.attributes import AttributeSieve, as_text, note_unknown_keys, value_of
 from certcore.formats.sieve.spare_values import ARCS, EDGES, NODES
 from certcore.formats.tables.headings import Relabelled, kind_of

@@ -8,15 +8,8 @@ from operator import itemgetter
 from typing import Any
 
 from certcore.formats.owners.owner_property import owner_keys
-from certcore.formats.pool import (
-    Pool,
-    Scores,
-    in_order,
-    pool_of_donors,
-    require_size,
-    score_of,
-    some,
-)
+from certcore.formats.pool import Pool, Scores, in_order, score_of, some
+from certcore.formats.pools.pool_building import pool_of_donors, require_size
 from certcore.formats.sieve.attributes import AttributeSieve, as_text, note_unknown_keys
 from certcore.formats.sieve.spare_values import ARCS, DONORS, RECIPIENTS
 from certcore.formats.tables.headings import Relabelled

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from certcore.formats.owners import keg_players
-from certcore.formats.pool import Pool, Scores, pool_of_arcs
+from certcore.formats.pool import Pool, Scores
 from certcore.formats.pools.arc_lines import header_counts, read_arcs
+from certcore.formats.pools.pool_building import pool_of_arcs
 from certcore.formats.sieve.table_rows import TableSieve
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source, altruists_beside, open_source, players_beside

@@ -2,8 +2,9 @@
 
 import re
 
-from certcore.formats.pool import Pool, pool_of_arcs, some
+from certcore.formats.pool import Pool, some
 from certcore.formats.pools.arc_lines import header_counts, note_lines, read_arcs
+from certcore.formats.pools.pool_building import pool_of_arcs
 from certcore.formats.text.source import Source
 from certcore.support.errors import quote
 

@@ -123,5 +123,5 @@ def pool_in(source: Source, roster: Roster) -> Pool:
     if re.match(r"\s*{\s*u?'[^']*' *: *\d", source.text):
         remedy = "Give the pool in its place." if roster.name else "Give the pool, and this file as --owners."
         raise source.error(f"this lists the sizes of KEG's players. {remedy}")
-    document = json_reading.loads(source.text, source.name, kep_solver.compact)
+    document = json_reading.loads(source.text, source.name, kep_solver.compact, nan_is_null=True)
     return json_and_yaml.read(source, document, format, "kep-json", roster)

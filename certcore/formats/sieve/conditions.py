@@ -66,7 +66,12 @@ class Conditions(Generic[Record]):
             raise InputError(
                 f"{self._place}: --where leaves no {noun}, as {has}. Name a value that counts here."
             )
+        others = [
+            f"{quote(self._headings[column])} is {some(left)}"
+            for column, seen in values.items()
+            if (left := [cell for key, cell in seen.items() if key not in self.wanted[column]])
+        ]
         self._account.note(
-            f"{self._place}: --where keeps {kept[True]:,} of {counted(kept.total(), noun)}, by "
-            f"{some([self._headings[column] for column in self.wanted])}."
+            f"{self._place}: --where keeps {kept[True]:,} of {counted(kept.total(), noun)}"
+            + (f", and none in which {' or '.join(others)}." if others else ".")
         )

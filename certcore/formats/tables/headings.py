@@ -45,6 +45,7 @@ _PLACED = re.compile(
 )
 
 
+SUMS = ("total", "grand total", "sum", "summe", "gesamt", "totale", "totaal")  # of a last row or column
 UNUSED = "unused"  # the role of a column that the user has set aside
 _NUMBERED = re.compile(r"(|V|X|(?i:col|column|field|var|spalte|colonne)[ _]?)([0-9]+)")
 

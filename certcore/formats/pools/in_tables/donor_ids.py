@@ -3,7 +3,8 @@
 from collections.abc import Collection
 
 from certcore.formats.owners.roster import DONORS_WERE_USED, Roster
-from certcore.formats.pool import Links, some
+from certcore.formats.pool import some
+from certcore.formats.pools.pool_building import Links
 from certcore.formats.tables.table import Table
 from certcore.formats.tables.typed_names import Ids, shape
 from certcore.support.errors import InputError, quote

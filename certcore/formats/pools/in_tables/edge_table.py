@@ -8,13 +8,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from certcore.formats.owners.roster import Roster
-from certcore.formats.pool import Links, Pool, some
+from certcore.formats.pool import Pool, some
 from certcore.formats.pools.in_tables import matrix
 from certcore.formats.pools.in_tables.donor_ids import require_ids_of_pairs, with_paired_recipients
 from certcore.formats.pools.in_tables.edge_table_layout import NUMBER, Layout, find_layout
+from certcore.formats.pools.pool_building import Links
 from certcore.formats.sieve.table_rows import TableSieve, rows_below
 from certcore.formats.tables.choose_table import understand
-from certcore.formats.tables.headings import UNUSED, folded, placed_columns
+from certcore.formats.tables.headings import SUMS, UNUSED, folded, placed_columns
 from certcore.formats.tables.missing_values import is_error
 from certcore.formats.tables.row_labels import heads_labels
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
@@ -134,11 +135,10 @@ def _warn_of_alike_ids(table: Table, links: Links) -> None:
 
 
 def _warn_of_strays(table: Table, pool: Pool) -> None:
-    """In a table that names donors, a footer passes for an altruist, and a sum for a donor."""
+    """In a table that names donors, a footer passes for an altruist."""
     donors = {donor: scores for own in pool.donors.values() for donor, scores in own.items()}
     shapes = {shape(donor) for donor, scores in donors.items() if scores}
     strays = [own for own in pool.altruists.values() if not donors[own] and shape(own) not in shapes]
-    strays += [v for v in (*donors, *pool.pairs) if v.casefold() in ("total", "sum") and v not in strays]
     if strays:
         table.warn(f"took {some(strays)} for donors. If they are none, remove their rows.")
 
@@ -190,6 +190,9 @@ def _read_rows(
         by_altruist, donor = False, None
         try:
             a, b = id_of(row.cell(layout.ends[0])), id_of(row.cell(layout.ends[1]))
+            if (a if layout.donor is None else id_of(row.cell(layout.donor))).casefold() in SUMS:
+                table.warn(f"took row {row.number}, {quote(row.cells)}, for sums.")
+                continue
             if len(row.cells) > layout.width and row.filled[-1] >= layout.width:
                 raise InputError("it has a cell with no heading. Add one, or put decimal commas in quotes")
             if layout.donor is not None:

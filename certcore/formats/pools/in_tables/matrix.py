@@ -5,12 +5,13 @@ from collections import Counter
 from functools import lru_cache
 
 from certcore.formats.owners.roster import Roster
-from certcore.formats.pool import Links, Pool, Scores, require_size, some
+from certcore.formats.pool import Pool, Scores, some
 from certcore.formats.pools.in_tables.donor_ids import require_ids_of_pairs, with_paired_recipients
-from certcore.formats.pools.in_tables.matrix_layout import SUMS, MatrixLayout, find_matrix, is_zero, label_key
+from certcore.formats.pools.in_tables.matrix_layout import MatrixLayout, find_matrix, is_zero, label_key
+from certcore.formats.pools.pool_building import Links, require_size
 from certcore.formats.sieve.spare_values import NODES
 from certcore.formats.sieve.table_rows import TableSieve, rows_below
-from certcore.formats.tables.headings import kind_of, numbering
+from certcore.formats.tables.headings import SUMS, kind_of, numbering
 from certcore.formats.tables.row_labels import count_rows
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.tables.typed_names import cell_text, plain_id, yes_or_no
@@ -127,9 +128,8 @@ def _labels(
     columns = [_id(table, header, header.cells[column]) for column in layout.columns] if header else []
     by_key = {label_key(label): label for label in rows}
     same = [by_key.get(label_key(label)) for label in columns]
-    only_counts = numbering(columns) not in (None, "") or (
-        numbering(columns) == "" and not all(same) and columns[0] == "0"
-    )
+    stem = None if all(same) else numbering(columns)
+    only_counts = bool(stem) or (stem == "" and columns[0] == "0")
     if layout.label_column is None and (only_counts or not columns):
         first = 0 if roster.mentions("0") and not roster.mentions(str(size)) else 1
         rows = columns = [str(first + n) for n in range(size)]

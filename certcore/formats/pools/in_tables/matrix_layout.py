@@ -1,16 +1,13 @@
 """Telling a compatibility matrix from other tables, and finding its labels."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from certcore.formats.tables.headings import end_columns, numbering
-from certcore.formats.tables.table import Row, Table
+from certcore.formats.tables.headings import SUMS, end_columns, numbering
+from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import cell_text, id_key, is_number, shape, tidy, yes_or_no
-
-SUMS = ("total", "sum")
 
 _MOST_TITLES = 10
 _LIKE_A_LIST = 3  # with so few columns, a table of edges could be meant
@@ -26,7 +23,7 @@ class MatrixLayout:
 
 def find_matrix(table: Table, top: list[Row], told: bool) -> MatrixLayout | None:
     """`told` says that --format names a matrix, so that only its labels are in doubt."""
-    rows = [row for row in top if not row.is_comment]
+    rows = [row for row in top if row.filled and not row.is_comment]
     widest = max((len(row.filled) for row in rows), default=0)
     for lenient in (False, True)[: 1 + told]:
         for place, row in enumerate(rows[:_MOST_TITLES]):
@@ -62,63 +59,71 @@ def is_zero(cell: str) -> bool:
 
 
 def label_key(label: str) -> str:
-    """The same for a label and for what R makes of it in a header, such as X17 or P.1."""
-    return re.sub(r"\W", ".", re.sub(r"^X(?=\d)", "", id_key(cell_text(label))))
+    """The same for a label in any case, and for what R makes of it in a header, such as X17 or P.1."""
+    return re.sub(r"\W", ".", re.sub(r"^X(?=\d)", "", id_key(cell_text(label)))).casefold()
 
 
 def _with_both_labels(header: Row, body: list[Row], lenient: bool) -> MatrixLayout | None:
     left = min(row.filled[0] for row in body)
     if header.filled[0] == left and all(len(row.cells) == len(header.cells) + 1 for row in body):
         header = Row(header.number, ["", *header.cells])  # as R's write.table leaves out the corner
-    columns = [c for c in header.filled if c > left and cell_text(header.cells[c]).casefold() not in SUMS]
-    labels, corner = [row.cell(left) for row in body], header.cell(left)
-    if len(columns) < 2 or (
-        tidy(corner) and shape(corner) in map(shape, labels) and re.search(r"\d", corner)
-    ):
+    labels = [row.cell(left) for row in body]
+    if not _may_be_labels(header, left, labels):
         return None
-    known = set(map(label_key, labels))
-    shared = [column for column in columns if label_key(header.cells[column]) in known]
-    matching = len(shared) >= max(2, min(len(body), len(columns)) / 2)
-    usual = Counter(shape(header.cells[column]) for column in (shared if matching else columns))
-    if matching and not any("0" in kind for kind in usual):
-        # Only a glance at the top has been taken, and names show no series.
-        columns = [c for c in columns if c in shared or len(body) > 40]
-    elif matching:
-        columns = [column for column in columns if shape(header.cells[column]) in usual]
-    elif "0" in usual.most_common(1)[0][0]:
-        columns = [column for column in columns if "0" in shape(header.cells[column])]
-    elif not lenient:
-        return None
-    layout, headings = (
-        MatrixLayout(header, header.number + 1, left, columns),
-        [header.cells[c] for c in columns],
-    )
+    columns, matching = _labelled_columns(header, left, labels, lenient)
     if len(columns) < 2:
         return None
-    if matching and (numbering(headings) is None or len(columns) > _LIKE_A_LIST):
+    layout = MatrixLayout(header, header.number + 1, left, columns)
+    numbered = numbering([header.cells[column] for column in columns]) is not None
+    if matching and not (numbered and len(columns) <= _LIKE_A_LIST):
         return layout
     cells = [row.cell(column) for row in body for column in columns]
-    if not all(map(is_entry, cells)) or len(known) < len(labels):
+    if not all(map(is_entry, cells)) or len(set(labels)) < len(labels):
         return None
     if lenient:
-        return layout if tidy(corner) == "" or not is_number(tidy(corner)) else None
-    if numbering(headings) is not None and (len(columns) <= _LIKE_A_LIST or not matching):
+        return layout
+    if numbered:
         return layout if len(body) <= len(columns) + 1 and _looks_like_one(layout, body, least=2) else None
     return layout if not end_columns(header.cells) and 2 * sum(map(is_zero, cells)) >= len(body) else None
 
 
+def _may_be_labels(header: Row, left: int, labels: list[str]) -> bool:
+    """A row of entries is no header, though its first cell be empty or NA."""
+    corner, cells = tidy(header.cell(left)), [tidy(cell) for cell in header.cells[left + 1 :] if tidy(cell)]
+    if is_number(corner) or (re.search(r"\d", corner) and shape(corner) in map(shape, labels)):
+        return False
+    if not all(map(is_entry, cells)):
+        return True
+    return len(set(cells)) == len(cells) and not (corner and is_zero(corner))
+
+
+def _labelled_columns(header: Row, left: int, labels: list[str], lenient: bool) -> tuple[list[int], bool]:
+    """The columns of recipients among any others, and whether they are labelled as the rows are."""
+    columns = [c for c in header.filled if c > left and cell_text(header.cells[c]).casefold() not in SUMS]
+    known = set(map(label_key, labels))
+    shared = [column for column in columns if label_key(header.cells[column]) in known]
+    matching = len(shared) >= max(2, min(len(labels), len(columns)) / 2)
+    shapes = {column: shape(header.cells[column]) for column in columns}
+    series = {shapes[column] for column in shared}
+    if matching and any("0" in kind for kind in series):
+        return [column for column in columns if shapes[column] in series], True
+    if matching:  # names show no series, and of a long table only the top has been seen
+        return columns if len(labels) >= TOP_ROWS - _MOST_TITLES else shared, True
+    numbered = [column for column in columns if "0" in shapes[column]]
+    return numbered if 2 * len(numbered) > len(columns) else columns if lenient else [], False
+
+
 def _with_fewer_labels(row: Row, below: list[Row]) -> Iterator[tuple[MatrixLayout, list[Row]]]:
     """With labels only above, only at the left, or nowhere."""
-    if not row.filled:
-        return
-    columns = list(range(row.filled[0], row.filled[-1] + 1))
+    rows = [row, *below]
+    columns = list(range(min(one.filled[0] for one in rows), max(one.filled[-1] for one in rows) + 1))
     labels = [tidy(row.cell(column)) for column in columns]
     distinct = len(set(labels)) == len(labels) and all(labels)
     if distinct and (len(columns) > _LIKE_A_LIST or not end_columns(row.cells) or numbering(labels)):
         yield MatrixLayout(row, row.number + 1, None, columns), below
-    yield MatrixLayout(None, row.number, None, columns), [row, *below]
-    if len({tidy(other.cell(columns[0])) for other in [row, *below]}) == 1 + len(below):
-        yield MatrixLayout(None, row.number, columns[0], columns[1:]), [row, *below]
+    yield MatrixLayout(None, row.number, None, columns), rows
+    if len({tidy(one.cell(columns[0])) for one in rows}) == len(rows):
+        yield MatrixLayout(None, row.number, columns[0], columns[1:]), rows
 
 
 def _is_square(table: Table, layout: MatrixLayout) -> bool:

@@ -1,0 +1,118 @@
+"""From arcs or edges, as a reader finds them, to a pool."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from certcore.formats.pool import ALTRUIST_PREFIX, Pool, Scores, in_order
+from certcore.formats.text.source import Source
+from certcore.support.errors import InputError
+from certcore.support.exact_numbers import Weight
+from certcore.support.limits import MAX_ARCS, MAX_VERTICES
+from certcore.support.plurals import counted
+
+
+def require_size(pairs: int, arcs: int) -> None:
+    if pairs > MAX_VERTICES or arcs > MAX_ARCS:
+        raise InputError(
+            f"over the limit of {MAX_VERTICES:,} pairs and {MAX_ARCS:,} arcs. Use a smaller pool."
+        )
+
+
+def pool_of_arcs(
+    source: Source, format: str, arcs: dict[str, Scores], altruists: Mapping[str, Scores] | None = None
+) -> Pool:
+    """The pool whose pairs are the keys of `arcs`. Arcs to anyone else are left out."""
+    scores, donors, altruists = dict(arcs), {}, altruists or {}
+    pool = Pool(source.name, source.account, format, in_order(arcs), scores)
+    for own in in_order(altruists):
+        vertex = own
+        while vertex in scores or (vertex != own and vertex in altruists):
+            vertex = ALTRUIST_PREFIX + vertex
+        pool.altruists[vertex] = own
+        scores[vertex] = altruists[own].to(arcs)
+        donors[vertex] = {own: scores[vertex]}
+    pool.altruists = {vertex: pool.altruists[vertex] for vertex in in_order(pool.altruists)}
+    pool.donors = donors
+    return pool
+
+
+def pool_of_donors(
+    source: Source, format: str, donors: dict[str, dict[str, Scores]], altruists: Mapping[str, Scores]
+) -> Pool:
+    """The pool of a file that names the donors of each pair."""
+    pool = pool_of_arcs(
+        source, format, {pair: _together(own.values()) for pair, own in donors.items()}, altruists
+    )
+    pool.donors = {pair: own for pair, own in donors.items() if own} | dict(pool.donors)
+    return pool
+
+
+def _together(donors: Collection[Scores]) -> Scores:
+    """Most pairs have one donor, whose scores need no copy."""
+    first, *others = donors or [Scores()]
+    if others:
+        first = Scores.of(first.arcs())
+        for scores in others:
+            first.add(scores.arcs())
+    return first
+
+
+def note_repeated_arcs(source: Source, count: int) -> None:
+    source.account.note(
+        f"{source.name} has {counted(count, 'arc')} between the same two as an earlier one. The best score "
+        "counts or, under min-weight, the lowest."
+    )
+
+
+class Links:
+    """Edges or arcs that arrive one at a time."""
+
+    def __init__(self, directed: bool, pairs: Iterable[str] = ()) -> None:
+        self.directed = directed
+        self.scores = {pair: Scores() for pair in pairs}
+        self.donors: dict[str, dict[str, Scores]] = {}  # by pair, if they are named; altruists are under ""
+        self.repeated = 0  # how many were listed before
+        self._count = 0
+
+    def add(self, a: str, b: str, score: Weight, donor: str | None = None) -> None:
+        self._count += 1
+        require_size(len(self.scores), self._count)
+        if self.directed:
+            if b not in self.scores:
+                self.scores[b] = Scores()
+            scores = self.scores_of(a, donor)
+            if b in scores:
+                self.repeated += 1
+                scores.add([(b, score)])
+            else:
+                scores[b] = score
+            return
+        if a == b:
+            raise InputError("it is a loop; remove it")
+        self.scores_of(max(a, b))
+        if self.scores_of(min(a, b)).setdefault(max(a, b), score) != score:
+            raise InputError("it is listed before with another weight; keep one of the two")
+
+    def scores_of(self, pair: str, donor: str | None = None) -> Scores:
+        """The arcs so far of a pair or of one donor, who from now on is in the pool."""
+        if pair not in self.scores and (pair or donor is None):
+            self.scores[pair] = Scores()
+        if donor is None:
+            return self.scores[pair]
+        donors = self.donors.setdefault(pair, {})
+        if donor not in donors:
+            donors[donor] = Scores()
+        return donors[donor]
+
+    def pool(self, source: Source, format: str, altruists: Collection[str] = ()) -> Pool:
+        """`altruists` are those of the vertices that are no pairs."""
+        if not self.directed:
+            pairs = in_order(self.scores)
+            edges = [(a, b, self.scores[a][b]) for a in pairs for b in in_order(self.scores[a])]
+            return Pool(source.name, source.account, format, pairs, listed_edges=edges)
+        if self.repeated:
+            note_repeated_arcs(source, self.repeated)
+        if self.donors:
+            donors = {pair: self.donors.get(pair, {}) for pair in self.scores}
+            return pool_of_donors(source, format, donors, self.donors.get("", {}))
+        arcs = dict(self.scores)
+        return pool_of_arcs(source, format, arcs, {vertex: arcs.pop(vertex) for vertex in altruists})
