@@ -204,17 +204,18 @@ class Game(GameGraph):
                 f'a game with longer cycles or chains has the "format" {ARC_GAME_FORMAT!r}, and "arcs" in '
                 'place of "edges"; correct it.'
             )
-        known = ("format", "players", "arcs", "altruists", "max_cycle", "max_chain")
+        known = ("format", "players", "arcs", "altruists", "max_cycle", "max_chain", "source")
         if unknown := [key for key in document if key not in known]:  # a misspelt limit would change the game
             raise InputError(f"the key {quote(unknown[0])} is unknown; keep to {', '.join(known)}.")
         limits = document.get("max_cycle", 2), document.get("max_chain", 0)
         return cls.from_arcs(document["players"], document["arcs"], document.get("altruists", ()), *limits)
 
     def save(self, path: FilePath) -> None:
-        """Write a game file."""
+        """Write a game file. If reading the game gave warnings, they go with it."""
         from certcore.support.json_writing import write_json  # not at the top: the checker writes nothing
 
-        write_json(path, self.to_document())
+        warned = {"source": self.source.to_document()} if self.source and self.source.warnings else {}
+        write_json(path, self.to_document() | warned)
 
     @classmethod
     def from_networkx(cls, graph: Any, owner: str = "owner", weight: str = "weight") -> "Game":

@@ -35,7 +35,7 @@ def respelt(word: str, ids: Iterable[str]) -> str:
     """
 
     def parts(text: str) -> list[str]:
-        return [part.lstrip("0") for part in re.findall(r"\d+|[^\W\d_]+", text.casefold())]
+        return [part.lstrip("0") for part in re.findall(r"^-|\d+|[^\W\d_]+", text.casefold())]
 
     wanted = parts(word)
     alike = [other for other in ids if parts(other) == wanted] if wanted else []

@@ -88,3 +88,15 @@ def test_from_python_it_follows_the_game_and_the_plan(files):
     plan.append(("3", "4"))  # no longer what the file says
     assert names(certcore.verify(game, plan)) == names(certcore.solve(game)) == [pool.name, owners.name]
     assert "source" not in certcore.solve(certcore.Game(game.players, game.edges)).to_document()
+
+
+@pytest.mark.parametrize("limit", [2, 3])
+def test_warnings_outlive_a_game_file(limit, cli, files):
+    cli("convert", files[0], "--split", 2, "--max-cycle", limit, "-o", "game.json")
+    cli("convert", "game.json", "-o", "again.json")
+    cli("solve", "again.json", "-o", "c.json")
+    assert (
+        "warning: When the game file was made: pool.csv.gz: every row counts"
+        in cli("check", "c.json", "--game", "game.json").out
+    )
+    assert cli("check", "c.json", "--game", files[0], "--split", 2, "--max-cycle", limit).status == 0

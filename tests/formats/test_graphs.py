@@ -72,7 +72,7 @@ def test_a_fault_is_named(text, message, saved):
     [
         (graphml(KEY, edge(1, 2, 3) + edge(2, 1)), r"'weight' is missing in 1 arc, first \['2', '1'\]"),
         (graphml(KEY, edge(1, 2, 3) + edge(2, 1, "NaN")), "'weight' is missing in 1 arc"),
-        (graphml(KEY, edge(1, 2, 3) + edge(2, 1, 0)), "a score of 0"),
+        (graphml(KEY, edge(1, 2, 3) + edge(2, 1, 0)), "a score of 0 or less"),
         (graphml(KEY.replace("weight", "cost"), MUTUAL), "every weight is 1. Does 'cost' hold them"),
         (
             graphml(KEY, edge(1, 2)).replace(' edgedefault="directed"', ""),

@@ -3,6 +3,7 @@
 import json
 import re
 
+import openpyxl
 import pytest
 
 from certcore import Game, InputError, load, load_matching
@@ -161,3 +162,80 @@ def test_no_hint_offers_another_patient(saved):
         assert "Did you mean" not in str(refusal.value)
         with pytest.raises(InputError, match="Did you mean 'P-1017'"):
             read("p 1017")
+
+
+def test_r_labels_with_no_quotation_marks_may_be_in_any_order(saved):
+    game = saved("g", '{"players": {"X": [1, 2, 3, 4]}, "edges": []}')
+    owners = saved("o", "pair\tcountry\n2\t1\tN\n4\t2\tS\n1\t3\tN\n3\t4\tS\n")
+    assert dict(load(game, owners=owners).players) == {"N": ("1", "3"), "S": ("2", "4")}
+    assert len(read_pool(saved("p", "donor\trecipient\n7\tP1\tP2\n3\tP2\tP1\n")).edges) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "pair country\n1 South Africa\n2 South Korea\n3 South Korea\n",
+            "'Africa' follows the owner 'South'",
+        ),
+        ("pair_1,pair_2\n1,2\n2,3\n3,1\n", "lists arcs or exchanges, and no owners"),
+        ("pair,group\n1,A\n2,O\n3,O\n", "WARNING.*look like blood groups"),
+        ("id,name\n1,Al\n2,Bo\n3,Cy\n", "WARNING.*each pair a player of its own"),
+    ],
+)
+def test_what_may_be_no_owners(text, message, saved, notes):
+    try:
+        load(saved("g", '{"players": {"X": [1, 2, 3]}, "edges": []}'), owners=saved("o", text))
+    except InputError as error:
+        assert re.search(message, str(error))
+    else:
+        assert message.startswith("WARNING") and re.search(message, notes.text)
+
+
+@pytest.mark.parametrize(
+    "owners",
+    [
+        "pair,donor,recipient,country\n1,D1,R1,N\n2,D2,R2,S\n",
+        "recipient,donor 1,donor 2,country\nR1,E1,D1,N\nR2,D2,,S\n",
+        "Recipient ID,Paired donor,Country\nR1,D1,N\nR2,D2,S\n",
+    ],
+)
+def test_other_tables_of_donors(owners, saved):
+    game = load(saved("p", "donor,recipient\nD1,R2\nD2,R1\n"), owners=saved("o", owners))
+    assert game == Game({"N": ["R1"], "S": ["R2"]}, [("R1", "R2", 2)])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "donor_pair,donor,recipient_pair,recipient\n1,D1,2,R2\n2,D2,1,R1\n",
+        "donor,recipient name,recipient\n1,Bo,2\n2,Al,1\n",
+        "donor id,donor name,recipient id,recipient name\n1,Cy,2,Bo\n2,Di,1,Al\n",
+        "donor,paired_recipient,recipient\nD1,1,2\nD2,2,1\nA,NDD,1\nB,altruist,2\n",
+    ],
+)
+def test_the_columns_of_pairs_are_found_among_those_of_people(text, saved):
+    pool = read_pool(saved("p", text))
+    assert (pool.format, pool.pairs, pool.edges) == ("arcs", ["1", "2"], [("1", "2", 2)])
+
+
+@pytest.mark.parametrize("row", ["ID,ID number", '1,"2;3"'])
+def test_an_id_unlike_the_others_is_pointed_out(row, saved, notes):
+    read_pool(saved("p", f"donor,recipient\n{row}\n1,2\n2,1\n3,1\n"))
+    assert re.search("WARNING.*the other ids are not like that", notes.text)
+
+
+def test_a_merged_cell_stands_in_each_of_its_rows(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (
+        ["paired_recipient", "donor", "recipient"],
+        [1, "D1", 2],
+        [None, "E1", 3],
+        [2, "D2", 1],
+        [3, "D3", 1],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.save(tmp_path / "p.xlsx")
+    pool = read_pool(tmp_path / "p.xlsx")
+    assert (len(pool.edges), pool.altruists) == (2, {})

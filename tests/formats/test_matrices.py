@@ -26,6 +26,10 @@ NUMBERED = [(a[1], b[1], score) for a, b, score in ARCS]
         (",P1,P2,P3\n1,0,1,1\n2,1,0,0\n3,0,1,0\n", ARCS),
         (",0,1,2\nP1,0,1,1\nP2,1,0,0\nP3,0,1,0\n", ARCS),
         (",P1,P2,P3,Total\nP1,0,1,1,2\nP2,1,0,0,1\nP3,0,1,0,1\nTotal,1,2,1,4\n", ARCS),
+        ("donor,P1,P2,P3,Razem\nP1,,1,1,2\nP2,1,,,1\nP3,,1,,1\nRazem,1,2,1,4\n", ARCS),
+        (",score,score,score\nrecipient,P1,P2,P3\ndonor,,,\nP1,0,1,1\nP2,1,0,0\nP3,0,1,0\n", ARCS),
+        (",P1,P2,P3\nP1,X,1,1\nP2,1,X,0\nP3,0,1,X\n", ARCS),
+        (",Al,Bo,Razem\nAl,0,2,2\nBo,3,0,3\nRazem,3,2,5\n", [("Al", "Bo", 2), ("Bo", "Al", 3)]),
         (",p1,p2,p3\nP1,0,1,1\nP2,1,0,0\nP3,0,1,0\n", ARCS),
         ("0,1,1\n1,0,0\n0,1,0\n", NUMBERED),
         ("NA,1,1\n1,NA,0\n0,1,NA\n", NUMBERED),
@@ -100,6 +104,7 @@ def test_a_matrix_with_no_labels_is_numbered_as_its_owners_are(saved, notes):
         ("P2,1,0,0", "P2,1,0,#N/A", "row 3: column 4: '#N/A' is not a number"),
         ("P2,1,0,0", "P2,1,0,0,1", "row 3: .*beyond the last column"),
         ("P3,0,1,0", "P3,0", "row 4: .*too few cells"),
+        ("P1,0,1,1", "P1,x,x,1", "row 2: x could mean yes or no"),
         ("P3,0,1,0", "P2,0,1,0", "two rows have the label 'P2'"),
     ],
 )
@@ -119,3 +124,16 @@ def test_the_limits_hold(limit, message, saved, monkeypatch):
     monkeypatch.setattr(f"certcore.formats.{limit}", 8)
     with pytest.raises(InputError, match=message):
         read_pool(saved("m", "0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0\n"))
+
+
+@pytest.mark.parametrize("size", [3, 70])
+def test_a_column_with_no_row_is_pointed_out(size, saved, notes):
+    names = [a + b for a in "ABCDEFGHIJ" for b in "aeiouyz"][:size]
+    rows = [["", *names, "age"], *([a, *(str(int(a < b)) for b in names), "40"] for a in names)]
+    assert read_pool(saved("m", "\n".join(map(",".join, rows)))).pairs == names
+    assert re.search("WARNING.*left out 'age'", notes.text)
+
+
+def test_a_matrix_of_incompatibilities_is_pointed_out(saved, notes):
+    read_pool(saved("m", ",P1,P2,P3\nP1,1,0,0\nP2,0,1,1\nP3,1,0,1\n"))
+    assert re.search("WARNING.*Check that a mark means compatible", notes.text)

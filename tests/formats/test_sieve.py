@@ -269,3 +269,55 @@ def test_nothing_else_is_an_empty_plan(text, saved):
 def test_a_condition_does_not_empty_a_plan(saved):
     with pytest.raises(InputError, match="leaves no row"):
         load_matching(saved("plan", "pair_1,pair_2,Status\n1,2,cancelled\n"), GAME, where="Status=done")
+
+
+def test_a_condition_cannot_keep_half_of_an_exchange(saved):
+    with pytest.raises(InputError, match="row 2: --where keeps this half of an exchange, and not row 3"):
+        load_matching(
+            saved("plan", "donor,recipient,status\n1,2,done\n2,1,cancelled\n"), GAME, where="status=done"
+        )
+
+
+def test_a_column_that_marks_some_rows_with_many_values(saved, notes):
+    rows = "".join(f"{n},{n + 1},{f'2024-05-{n:02}' * (n < 20)}\n" for n in range(1, 50))
+    for heading in ("cancelled_on", "exclusion reason"):
+        with pytest.raises(InputError, match=r"'2024-05-01'.*and others, and empty \(30\)"):
+            read_pool(saved("p", f"pair_1,pair_2,{heading}\n{rows}"))
+    read_pool(saved("p", f"pair_1,pair_2,Absage\n{rows}"))
+    assert re.search("WARNING.*'Absage'", notes.text)
+
+
+@pytest.mark.parametrize("key", ["fail_prob", "crossmatch_probability"])
+def test_a_chance_is_no_verdict(key, edges):
+    assert edges(key, [0.1, 0.3, 0.1, 0.1]) == 2
+
+
+def test_what_is_said_of_patients(saved, notes):
+    def read(heading, usual, other):
+        text = OWNERS_CSV.replace("\n", f",{usual}\n").replace(f"country,{usual}", f"country,{heading}")
+        return load(
+            saved("p", TEXTS["game.json"]),
+            owners=saved("o", text.replace(f"Zealand,{usual}", f"Zealand,{other}")),
+        )
+
+    assert read("notes", "", "first graft removed 2019") == GAME and "WARNING" not in notes.text
+    assert read("Status", "A", "T") == GAME and re.search(r"WARNING.*'A' \(4\), 'T' \(1\)", notes.text)
+    for column in (("state", "active", "deceased"), ("in_pool", "TRUE", "FALSE")):
+        with pytest.raises(InputError, match="do not count"):
+            read(*column)
+
+
+@pytest.mark.parametrize("options", [[], ["--sheet", "Pool", "--sheet", "Owners", "--sheet", "Plan"]])
+def test_the_titles_say_which_sheet_is_which(options, cli):
+    book = openpyxl.Workbook()
+    for title, text in (
+        ("Pool", "donor,recipient 1,2 2,1"),
+        ("Owners", "pair,country 1,N 2,S"),
+        ("Plan", "pair_1,pair_2 1,2"),
+    ):
+        sheet = book.create_sheet(title)
+        for line in text.split():
+            sheet.append(line.split(","))
+    book.save("all.xlsx")
+    run = cli("verify", "all.xlsx", "all.xlsx", "--owners", "all.xlsx", *options)
+    assert run.status == 0 and "Warning" not in run.err

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from certcore.formats.pool import some
 from certcore.formats.sieve.table_rows import TableSieve, rows_below
-from certcore.formats.tables.headings import columns_of, folded, numbering
+from certcore.formats.tables.headings import columns_of, end_columns, folded, kind_of, numbering
 from certcore.formats.tables.row_labels import count_rows, heads_labels
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import Ids, cell_text, tidy
@@ -29,14 +29,25 @@ def find_layout(table: Table, ids: Ids) -> Layout:
     sieve = TableSieve(table, header, lambda: rows, max(len(row.cells) for row in rows))
     labels = [0] if header and id_column and _has_labels(header, rows) else []
     column = _owner_column(table, header, list(sieve.rows()), id_column, labels)
-    if (
-        header
-        and len(rows) > 1
-        and len(rows[0].cells) > len(header.cells)
-        and all(cell_text(row.cell(column)) == cell_text(row.cell(id_column)) for row in rows)
-    ):
-        raise table.error(header, "each pair would be its own owner, as the header is a cell short.")
+    _require_owners(table, header, [row for row in rows if row.cell(id_column) in ids], column, ids)
     return Layout(header, rows, sieve, id_column, column)
+
+
+def _require_owners(table: Table, header: Row | None, rows: list[Row], column: int, ids: Ids) -> None:
+    """Almost any table with the pool's ids has some other column."""
+    names = [cell_text(row.cell(column)) for row in rows]
+    alone = len(set(names)) == len(names) > 1
+    if header and alone and len(rows[0].cells) > len(header.cells) and all(name in ids for name in names):
+        raise table.error(header, "each pair would be its own owner, as the header is a cell short.")
+    if table.account.options.owner_property or (header and kind_of(header.cell(column)) == "owner"):
+        return
+    if header and column in end_columns(header.cells):
+        raise table.error(header, "this lists arcs or exchanges, and no owners. Give a row for each pair.")
+    doubt = f"took column {column + 1} ({some(list(dict.fromkeys(names)))}) for the owners"
+    if alone and len(names) > 2:
+        table.warn(f"{doubt}, which makes each pair a player of its own.")
+    elif not {"O", "AB"}.isdisjoint(names) and {"A", "B", "O", "AB"} >= set(names):
+        table.warn(f"{doubt}, though they look like blood groups.")
 
 
 def _has_labels(header: Row, rows: list[Row]) -> bool:
@@ -69,7 +80,7 @@ def _header_and_ids(table: Table, ids: Ids) -> tuple[Row | None, int, int]:
     first = next(row for row in wide if row.cell(column) in ids)
     above = [row for row in wide if row.number < first.number and tidy(row.cell(column))]
     # A row with a digit for an id is about an unknown pair, and no header.
-    if above and not any(map(str.isdigit, above[-1].cell(column))):
+    if above and (end_columns(above[-1].cells) or not any(map(str.isdigit, above[-1].cell(column)))):
         return above[-1], above[-1].number + 1, column
     return None, (above[0] if above else first).number, column
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from certcore.formats import wrong_kinds
 from certcore.formats.owners.owners_layout import Layout, find_layout
-from certcore.formats.owners.roster import DONORS_WERE_USED
+from certcore.formats.owners.roster import DONORS_WERE_USED, donor_columns
 from certcore.formats.pool import Pool, in_order, some
 from certcore.formats.sieve.spare_values import OWNERS
-from certcore.formats.tables.choose_table import understand
+from certcore.formats.tables.choose_table import OF_OWNERS, understand
 from certcore.formats.tables.headings import columns_of, kind_of
 from certcore.formats.tables.missing_values import is_error
 from certcore.formats.tables.table import Row, Table
@@ -41,9 +41,7 @@ def read(source: Source, pool: Pool) -> dict[str, list[str]]:
     if source.looks_like_json:
         wrong_kinds.refuse_json(source, json_reading.loads(source.text, source.name))
     ids, account = Ids([*pool.pairs, *pool.altruists]), source.account
-    owner, strangers, left_out = understand(
-        source, lambda table: _owners(table, pool, ids), lambda rows: False
-    )
+    owner, strangers, left_out = understand(source, lambda table: _owners(table, pool, ids), OF_OWNERS)
     if left_out:
         pool.remove(left_out)
         account.warn(
@@ -100,7 +98,7 @@ def _owners(table: Table, pool: Pool, ids: Ids) -> _Owners:
     vertices, column, rows = _Vertices(pool, ids, layout), layout.owner_column, list(layout.sieve.rows())
     used = [layout.id_column, column]
     if pool.altruists or DONORS_WERE_USED in table.account.found:
-        used += vertices.donor_columns
+        used += vertices.donor_columns + donor_columns(layout.header.cells if layout.header else [])
     layout.sieve.account_for_columns(used, OWNERS)
     layout.sieve.tell_roles({"the pair": layout.id_column, "its owner": column})
     owner, strangers = _rows(table, rows, pool, layout, vertices)
@@ -115,7 +113,12 @@ def _owners(table: Table, pool: Pool, ids: Ids) -> _Owners:
             f"({some(missing)}). Add a row for each.{_mistyped(strangers, missing[0])}"
         )
     if table.delimiter in (",", " ") and not (layout.header and tidy(layout.header.cell(column + 1))):
-        _check_for_split_names(table, [row for row in rows if row.cell(layout.id_column) in ids], column)
+        _check_for_split_names(
+            table,
+            [row for row in rows if row.cell(layout.id_column) in ids],
+            column,
+            layout.header is not None,
+        )
     return _Owners(owner, {pair: name for pair, (name, _) in strangers.items()}, left_out)
 
 
@@ -149,7 +152,7 @@ def _rows(
         if name in nobody:
             if vertex in pool.altruists and not (is_error(name) and vertex in pool.ownable_altruists):
                 continue
-            raise table.error(row, f"{who} has no owner ({quote(name)}). {_fill_in(table, name)}")
+            raise table.error(row, f"{who} has no owner ({quote(name)}). {_fill_in(name)}")
         if vertex not in pool.altruists and vertices.marks_altruist(row):
             marked.append(vertex)
         differs = name_key(owner.get(vertex, name)) != name_key(name)
@@ -176,10 +179,10 @@ def _rows(
     return owner, strangers
 
 
-def _fill_in(table: Table, name: str) -> str:
+def _fill_in(name: str) -> str:
     if name in ("NA", "<NA>"):
         return "Fill one in. If it is Namibia, write that out."
-    return "Fill one in." if name or table.delimiter else "Fill one in, and merge no cells."
+    return "Fill one in."
 
 
 def _mistyped(strangers: dict[str, tuple[str, Row]], missing: str) -> str:
@@ -191,12 +194,12 @@ def _mistyped(strangers: dict[str, tuple[str, Row]], missing: str) -> str:
     return f" Or correct row {strangers[likely][1].number}, whose {quote(likely)} is unknown."
 
 
-def _check_for_split_names(table: Table, rows: list[Row], column: int) -> None:
+def _check_for_split_names(table: Table, rows: list[Row], column: int, headed: bool) -> None:
     """A cell with no heading after a name may be a remark, or the rest of Korea, North."""
     follows: dict[str, dict[str, Row]] = {}
     for row in rows:
         follows.setdefault(row.cell(column), {}).setdefault(tidy(row.cell(column + 1)), row)
-    if not any("" in rests for rests in follows.values()):
+    if not any("" in rests for rests in follows.values()) and not (headed and table.delimiter == " "):
         return  # a column of its own
     for name, rests in follows.items():
         if rest := next(filter(None, rests), None):

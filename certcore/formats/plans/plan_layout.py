@@ -1,6 +1,7 @@
 """Where the ids stand in the table of a plan. No possible exchange is passed over, and none is cut short."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -31,6 +32,7 @@ class Layout:
     header: Row | None
     rows: list[Row]
     columns: list[int]  # of the ids, in the order of giving
+    left_out: Sequence[Row] = ()  # by --where
 
     @property
     def kinds(self) -> list[str | None]:
@@ -67,6 +69,8 @@ def find_layout(table: Table, names: Names) -> Layout:
     )
     sieve = TableSieve(table, header, lambda: rows, max((len(row.cells) for row in rows), default=0))
     layout = Layout(named, list(sieve.rows()), end_columns(named.cells) if named else [])
+    kept = {row.number for row in layout.rows}
+    layout.left_out = [row for row in rows if row.number not in kept]
     if named is None:
         if header and heads_labels(header.cell(0)) and count_rows([row.cell(0) for row in rows[:TOP_ROWS]]):
             layout.rows = [Row(row.number, ["", *row.cells[1:]]) for row in layout.rows]

@@ -4,7 +4,7 @@ from certcore.formats.plans import transplant_rows
 from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.plans.plan_header import HEAD_THEM
 from certcore.formats.plans.plan_layout import Layout, find_layout, vertex_in
-from certcore.formats.tables.choose_table import understand
+from certcore.formats.tables.choose_table import OF_PLAN, understand
 from certcore.formats.tables.headings import DONOR_HEADINGS, EXCHANGE_HEADER
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.tables.typed_names import is_blank, tidy, yes_or_no
@@ -20,7 +20,9 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
         again = any(tidy(cell) in labels for row in rows for cell in row.cells[1:3])
         return not again and all(label in names.vertices for label in labels)
 
-    return understand(source, lambda table: _plan(table, names), may_start_with_ids)
+    return understand(
+        source, lambda table: _plan(table, names), OF_PLAN._replace(may_be_data=may_start_with_ids)
+    )
 
 
 def _plan(table: Table, names: Names) -> list[NamedExchange]:

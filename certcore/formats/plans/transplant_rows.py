@@ -7,6 +7,7 @@ from typing import NamedTuple
 from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.plans.plan_layout import Layout, vertex_in
 from certcore.formats.pool import some
+from certcore.formats.sieve.conditions import value_key
 from certcore.formats.tables.headings import folded
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.tables.typed_names import Ids, is_blank
@@ -92,6 +93,7 @@ def _plan(
 ) -> list[NamedExchange]:
     gives = _by_giver(table, layout, names, step)
     receiving = {transplant.recipient for transplant in gives.values()}
+    dropped = {tuple(_ends(row, layout)): row.number for row in layout.left_out}
     exchanges, unreversed, idle = [], [], []
     for start in [*(vertex for vertex in gives if vertex not in receiving), *gives]:  # paths, then cycles
         if not (path := _follow(gives, start)):
@@ -102,6 +104,11 @@ def _plan(
         if start not in receiving and start not in names.altruists and not first.giver.as_altruist:
             if not (one_way and len(path) == 1 and last.recipient is not None):
                 raise table.error(first.row, _open_path(start, steps[-1].vertex, names))
+            if back := dropped.get(tuple(_ends(first.row, layout)[::-1])):
+                raise table.error(
+                    first.row,
+                    f"--where keeps this half of an exchange, and not row {back}. Keep both or neither.",
+                )
             unreversed.append(first.row)
         if len(steps) > 1 or start in receiving:  # or else an altruist gives straight to the waiting list
             exchanges.append((first.row.number, steps))
@@ -113,6 +120,10 @@ def _plan(
     if 0 < len(unreversed) < len(plan) and "partner" not in layout.kinds:
         table.warn(f"took row {unreversed[0].number} for a two-way exchange, though no row has its reverse.")
     return plan
+
+
+def _ends(row: Row, layout: Layout) -> list[str]:
+    return [value_key(row.cell(column)) for column in layout.columns]
 
 
 def _by_giver(

@@ -155,7 +155,7 @@ def _links(
             links.add(ids[a], ids[b], score := score_of(with_all_digits(weight, own)))
         except InputError as error:
             raise InputError(f"the edge from {quote(ids[a])} to {quote(ids[b])}: {error}") from None
-        if not score and graph.directed and PLAYERS_AS_TEXT not in graph.about:
+        if score <= 0 and graph.directed and PLAYERS_AS_TEXT not in graph.about:
             zero.append((ids[a], ids[b]))
     warn, noun = source.account.warn, "arc" if graph.directed else "edge"
     if unweighted and weight_keys:
@@ -164,7 +164,7 @@ def _links(
             f"{quote(list(unweighted[0]))}. Each counts, with the weight 1."
         )
     if zero:
-        warn(f"{source.name}: a score of 0, as in {quote(list(zero[0]))}, counts as a possible transplant.")
+        warn(f"{source.name}: a score of 0 or less, as in {quote(list(zero[0]))}, counts as an arc.")
     if to_altruists:
         source.account.note(
             f"{source.name}: left out {counted(to_altruists, 'arc')} to altruists, who need no kidney."

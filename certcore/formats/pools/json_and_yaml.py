@@ -11,8 +11,10 @@ from certcore.formats.tables.typed_names import warn_of_lookalikes
 from certcore.formats.text.source import Source
 from certcore.model.game import ARC_GAME_FORMAT, Game
 from certcore.model.game_graph import exchange_limits
+from certcore.model.provenance import Provenance
 from certcore.support.errors import InputError, near_miss
 
+_EARLIER = "When the game file was made: "
 _SOLUTION_KEYS = {"matching", "exchanges", "exchange_data", "selected", "all_cycles", "cycles", "output"}
 
 
@@ -64,7 +66,11 @@ def _game(source: Source, document: Any) -> Pool:
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if "edges" in document and document.get("format") != ARC_GAME_FORMAT:
-        note_unknown_keys(account, name, document, ("format", "players", "edges", "max_cycle", "max_chain"))
+        note_unknown_keys(
+            account, name, document, ("format", "players", "edges", "max_cycle", "max_chain", "source")
+        )
+    for warning in (Provenance.from_document(document.get("source")) or Provenance()).warnings:
+        account.warn(warning if warning.startswith(_EARLIER) else _EARLIER + warning)
     document.clear()  # frees the memory for the pool
     warn_of_lookalikes(game.players, name, account)
     pool = Pool.of_game(game, name, account)

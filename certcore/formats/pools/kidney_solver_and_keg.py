@@ -99,7 +99,11 @@ def _without_further_columns(source: Source, start: int) -> tuple[Source, int]:
 
     table = Table(source.name, rows, source.account, " ")
     sieve = TableSieve(table, None, rows, max(len(row.cells) for row in rows()))
-    sieve.account_for_columns([0, 1, 2])
+    chances = {row.cell(3) for row in sieve.rows()}
+    are_chances = all(re.fullmatch(r"0?\.\d+|[01](\.0*)?", cell) for cell in chances) and any(
+        0 < float(cell) < 1 for cell in chances
+    )
+    sieve.account_for_columns([0, 1, 2], hints=[3] * are_chances)
     table.note("a fourth column may be the chance that an arc fails. certcore takes every arc as certain.")
     kept = {row.number: " ".join(row.cells[:3]) for row in sieve.rows()}
     left_out = sum(1 for _ in rows()) - len(kept)

@@ -10,14 +10,15 @@ from typing import NamedTuple, TypeVar
 from certcore.formats.account import Account
 from certcore.formats.reading_options import as_argument
 from certcore.formats.sieve.conditions import value_key
-from certcore.formats.sieve.verdict_words import denies, has_verdict, heads_verdicts
-from certcore.formats.tables.headings import UNUSED, folded, kind_of
+from certcore.formats.sieve.verdict_words import denies, has_verdict, heads_a_stage, heads_verdicts
+from certcore.formats.tables.headings import UNUSED, folded
 from certcore.formats.tables.typed_names import cell_text, is_number
 from certcore.support.errors import InputError, quote
 
 Key = TypeVar("Key", bound=Hashable)
 
 FEW = 12  # distinct values
+_OWNERS = ("country", "owner", "player")  # which an option has overruled
 _MOST_WARNINGS, _MOST_NAMED, _BATCH = 20, 100, 2000
 
 
@@ -44,11 +45,14 @@ class Spare:
     counts: Counter[str] = field(default_factory=Counter)  # of the first values, as they are first spelt
     many: bool = False  # there are more values than those
     verdict: str | None = None  # a value which says that its row does not count
+    filled: int = 0  # how many rows have a value
+    total: int = 0
     _spelling: dict[str, str] = field(default_factory=dict)
 
     def add(self, cells: dict[str, int], of_people: bool) -> None:
         if self.verdict is None and has_verdict("\n".join(cells), of_people):
             self.verdict = next((cell_text(cell) for cell in cells if has_verdict(cell, of_people)), None)
+        self.filled += sum(count for cell, count in cells.items() if cell and not cell.isspace())
         for cell, count in cells.items():
             if self.many:
                 return
@@ -56,9 +60,16 @@ class Spare:
             self.many = len(self.counts) > FEW
 
     @property
+    def are_measures(self) -> bool:
+        values = [value for value in self.counts if value]
+        return all(map(is_number, values)) and (self.many or not all(value_key(v).isdigit() for v in values))
+
+    @property
     def divides_rows(self) -> bool:
-        """Whether it has a few values, unlike a short column of names or of measures."""
-        if self.many or len(self.counts) < 2:
+        """Whether it has a few values or marks a few rows, unlike a column of names or of measures."""
+        if self.many:
+            return 2 * self.filled < self.total and not self.are_measures
+        if len(self.counts) < 2:
             return False
         if len(self.counts) < self.counts.total():
             return True
@@ -67,7 +78,9 @@ class Spare:
 
     def values(self) -> str:
         if self.many:
-            return ", ".join(map(quote, [self.verdict] if self.verdict else list(self.counts)[:3])) + ", ..."
+            shown = [self.verdict] if self.verdict else [value for value in self.counts if value][:3]
+            empty = f", and empty ({self.total - self.filled:,})" if self.filled < self.total else ""
+            return f"{', '.join(map(quote, shown))} and others{empty}"
         return ", ".join(
             f"{quote(value) if value else 'empty'} ({n:,})" for value, n in self.counts.most_common()
         )
@@ -88,10 +101,11 @@ def account_for(
     for spare in spares.values():
         if not any(spare.counts) and not spare.heading.strip():
             continue
-        harmless = spare.quiet or folded(spare.heading) == UNUSED or kind_of(spare.heading) == "owner"
+        harmless = spare.quiet or folded(spare.heading) in (UNUSED, *_OWNERS * subject.of_people)
+        warns = subject.warns or heads_a_stage(spare.heading)
         if not harmless and _sets_rows_apart(spare, subject.of_people):
             raise InputError(f"{place}: {_refusal(spare, subject.noun, account)}")
-        if not harmless and subject.warns and spare.divides_rows and warnings < _MOST_WARNINGS:
+        if not harmless and warns and spare.divides_rows and warnings < _MOST_WARNINGS:
             warnings += 1
             account.warn(
                 f"{place}: every {subject.noun} counts, whatever {spare.label} says: {spare.values()}."
@@ -126,6 +140,7 @@ def _tally(
         for key, counts in cells.items():
             spares[key].add(counts, of_people)
     for spare in spares.values():
+        spare.total = total
         if not spare.many and (absent := total - spare.counts.total()):
             spare.add({"": absent}, of_people)
 
@@ -133,7 +148,7 @@ def _tally(
 def _sets_rows_apart(spare: Spare, of_people: bool) -> bool:
     if spare.verdict is not None:
         return True
-    if not heads_verdicts(spare.heading, of_people, not spare.many):
+    if not heads_verdicts(spare.heading, of_people, spare.are_measures):
         return False
     return len(spare.counts) > 1 or any(denies(spare.heading, value, of_people) for value in spare.counts)
 

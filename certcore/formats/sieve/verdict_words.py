@@ -22,15 +22,17 @@ _FAILED = (
     r"|matched|match|done|performed|approved|accepted|eligible)"
     r"|(positive|pos) (cross ?match|xm)|(cross ?match|xm) (positive|pos)"
 )
-_OF_PEOPLE = re.compile(rf"\b({_WITHDRAWN}|died|dead|not active)\b")
+_GONE = rf"{_WITHDRAWN}|died|dead|not active|verstorben|decedee?|fallecid[oa]|overleden"
+# Near its start, or the cell is a history such as 'first graft removed'.
+_OF_PEOPLE = re.compile(rf"(?m)^ ?((\w+ )?({_GONE})\b|(deceased|transplanted) ?$)")
 _OF_LINKS = re.compile(rf"\b({_WITHDRAWN}|{_FAILED})\b")
 
 # Headings under which yes means that the row counts, and under which it means that it does not.
-_ACTIVE = r"active|a[ck]ti[efv]\w*|eligible|included?|keep|available|enabled"
+_ACTIVE = r"active|a[ck]ti[efv]\w*|eligible|included?|keep|available|enabled|in ?pool"
 _FITS = (
     r"[ck]ompati\w+|feasible|possible|suitable|acceptable|allowed|valid|viable|approved|accepted|confirmed"
 )
-_CHOSEN = r"selected|chosen|matched|in ?matching|in ?solution|in ?plan|used?|done|performed"
+_CHOSEN = r"selected|chosen|matched|in ?matching|in ?solution|in ?plan|used?|done|performed|transplanted"
 _CROSSMATCH = r"cross ?match|xm|[fv]c?xm|kreuzprobe"
 _STAGE = (
     r"((match|matching|final|arc|edge|exchange|transplant|offer|test|row) ?)?"
@@ -58,15 +60,22 @@ def has_verdict(values: str, of_people: bool) -> bool:
     return (_OF_PEOPLE if of_people else _OF_LINKS).search(plain_words(values)) is not None
 
 
-def heads_verdicts(heading: str, of_people: bool, few_values: bool) -> bool:
-    """Whether rows that differ under this heading are unlikely to all count."""
+def heads_verdicts(heading: str, of_people: bool, are_measures: bool) -> bool:
+    """Whether rows that differ under this heading are unlikely to all count.
+
+    `are_measures` says that its values are numbers such as a compatibility score or a chance of failure.
+    """
     words = plain_words(heading[:200]).removeprefix("is ")
     if of_people:
         return re.fullmatch(f"(is)?({_ACTIVE}|{_WITHDRAWN})", words) is not None
     if re.fullmatch(f"(is)?({_ACTIVE}|{_CHOSEN}|{_STAGE}|{_FITS}|{_CROSSMATCH})", words):
         return True
-    # With many values, a heading such as 'compatibility score' is that of a measure.
-    return few_values and bool(re.search(rf"\b({_FITS}|{_CROSSMATCH})\b", words) or _OF_LINKS.search(words))
+    hinted = re.search(rf"\b({_FITS}|{_CROSSMATCH}|cancel\w*|exclusion|withdrawal|rejection)\b", words)
+    return not are_measures and bool(hinted or _OF_LINKS.search(words))
+
+
+def heads_a_stage(heading: str) -> bool:
+    return re.fullmatch(f"(pair |patient )?({_STAGE}|state)", plain_words(heading[:200])) is not None
 
 
 def denies(heading: str, value: str, of_people: bool) -> bool:

@@ -1,31 +1,40 @@
 """Finding the one table in a file that a reader understands."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from certcore.formats.tables import networkx_edge_list, row_labels
 from certcore.formats.tables.column_roles import places_of, with_roles
 from certcore.formats.tables.delimited import text_table
-from certcore.formats.tables.headings import is_heading
+from certcore.formats.tables.headings import folded, is_heading
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source
-from certcore.support.errors import InputError
+from certcore.support.errors import InputError, quote
 
 Meaning = TypeVar("Meaning")
 
 
-def understand(
-    source: Source, interpret: Callable[[Table], Meaning], may_be_data: Callable[[list[Row]], bool]
-) -> Meaning:
-    """What `interpret` makes of the file's table or, in a workbook, of the one sheet that it accepts.
+class Purpose(NamedTuple):
+    """What a table is wanted for."""
 
-    `may_be_data` says of rows whether their first cells, which count them, could as well be ids.
-    """
+    titles: str  # a pattern for the title of a sheet that is for it
+    # Whether the first cells of these rows, which look like R's labels, could as well be ids.
+    may_be_data: Callable[[list[Row]], bool] = lambda rows: False
+
+
+OF_POOL = Purpose("pool|arcs|edges|matrix|compatibilit(y|ies)")
+OF_OWNERS = Purpose("owners?|players|countries|hospitals")
+OF_PLAN = Purpose("plan|matching|solution")
+
+
+def understand(source: Source, interpret: Callable[[Table], Meaning], purpose: Purpose) -> Meaning:
+    """What `interpret` makes of the file's table or, in a workbook, of the one sheet that it accepts."""
     if source.workbook is not None:
         from certcore.formats.tables import workbook
 
-        return _one_of(workbook.sheets(source), source, interpret)
+        return _one_of(_for(purpose, workbook.sheets(source)), source, interpret)
     if networkx_edge_list.recognises(source):
         return _one_of([networkx_edge_list.edge_list_table(source)], source, interpret)
     table = text_table(source)
@@ -34,7 +43,7 @@ def understand(
         return _one_of([table], source, interpret)
     if certain:
         return _one_of([labelled], source, interpret)
-    return _with_or_without_labels(table, labelled, interpret, may_be_data(table.top()[1:]))
+    return _with_or_without_labels(table, labelled, interpret, purpose.may_be_data(table.top()[1:]))
 
 
 def _attempt(table: Table, interpret: Callable[[Table], Meaning]) -> tuple[Table, Meaning | InputError]:
@@ -47,6 +56,19 @@ def _attempt(table: Table, interpret: Callable[[Table], Meaning]) -> tuple[Table
         return table, error
 
 
+def _for(purpose: Purpose, sheets: list[Table]) -> list[Table]:
+    """Where one sheet is titled for this purpose, those that are titled for another are not meant."""
+    others = "|".join(
+        other.titles for other in (OF_POOL, OF_OWNERS, OF_PLAN) if other.titles != purpose.titles
+    )
+    if not any(re.fullmatch(purpose.titles, folded(sheet.title)) for sheet in sheets):
+        return sheets
+    meant = [sheet for sheet in sheets if not re.fullmatch(others, folded(sheet.title))]
+    if len(meant) == 1 < len(sheets):
+        meant[0].account.note(f"Read {meant[0].name}, by its title.")
+    return meant
+
+
 def _one_of(tables: list[Table], source: Source, interpret: Callable[[Table], Meaning]) -> Meaning:
     attempts = [_attempt(table, interpret) for table in tables]
     understood = [(table, meaning) for table, meaning in attempts if not isinstance(meaning, InputError)]
@@ -54,22 +76,26 @@ def _one_of(tables: list[Table], source: Source, interpret: Callable[[Table], Me
     if not understood:
         recognised = [error for table, error in refused if table.headings] or [error for _, error in refused]
         raise InputError(" ".join(map(str, recognised[:5])))
+    account = source.account
+    named = any(places_of(name, [table.title for table in tables]) for name in account.options.sheets)
+    if named:  # each is for something, and known headings say what
+        understood = [(table, meaning) for table, meaning in understood if table.headings] or understood
     (table, meaning), *others = understood
     # A sheet with the same headings is of the same kind, and a fault in it does not say that it is not meant.
-    rivals = [other for other, _ in others] + [
-        t for t, _ in refused if t.headings and t.headings == table.headings
-    ]
-    if rivals:
-        named = any(("--sheet", name) in source.account.found for name in source.account.options.sheets)
-        remedy = "Name only one of them." if named else "Name the one to read with --sheet."
-        remedy = source.account.advice("--sheet", remedy)
+    faulty = [other for other, _ in refused if other.headings and other.headings == table.headings]
+    if rivals := [other for other, _ in others] + faulty:
+        remedy = "Name only one of them." if named else "Name the one to read, as a further --sheet."
+        remedy = account.advice(
+            "--sheet", remedy if account.options.sheets else "Name the one to read with --sheet."
+        )
         raise InputError(f"{table.name} and {rivals[0].name} could both be meant. {remedy}")
-    for _, error in refused[:10]:
-        say = source.account.note if source.account.options.sheets else source.account.warn
-        say(f"Read {table.name}. Passed over {error}")
-    if refused[10:]:
-        source.account.note(f"Passed over {len(refused[10:]):,} more sheets of {source.name}.")
-    source.account.accept(table.account)
+    if passed := [other for other, _ in attempts if other is not table]:
+        harmless = named or all(len(row.filled) < 2 for other in passed for row in other.top())
+        titles = ", ".join(quote(other.title) for other in passed[:20])
+        (account.note if harmless else account.warn)(
+            f"Read {table.name}. Passed over {titles}, which did not fit."
+        )
+    account.accept(table.account)
     return meaning
 
 

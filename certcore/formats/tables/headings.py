@@ -23,7 +23,7 @@ TRANSPLANT_HEADER = [
 
 _KINDS = {
     "paired": r"(paired|own|intended)(pair|recipient|patient|with)?|donors?(pair|recipient|patient)",
-    "donor": r"(from)?donor",
+    "donor": r"(from|paired|own|intended)?donor",
     "altruist": r"(is)?(altruist|altruistic|ndd|nondirected)(donor)?",
     "recipient": r"(to)?(recipient|recip|patient)(pair)?",
     "pair": r"pair|vertex|node",
@@ -45,7 +45,7 @@ _PLACED = re.compile(
 )
 
 
-SUMS = ("total", "grand total", "sum", "summe", "gesamt", "totale", "totaal")  # of a last row or column
+SUMS = ("total", "grand total", "sum", "all", "summe", "gesamt", "totale", "totaal")  # a last row or column
 UNUSED = "unused"  # the role of a column that the user has set aside
 _NUMBERED = re.compile(r"(|V|X|(?i:col|column|field|var|spalte|colonne)[ _]?)([0-9]+)")
 
@@ -110,9 +110,25 @@ def placed_columns(cells: list[str], ends: list[int]) -> list[int]:
     return sorted(place, key=lambda column: (place[column], column))
 
 
+def _one_of_each(kinds: list[str | None], cells: list[str]) -> list[str | None]:
+    """An arc's end may have several columns. That of the pair leads, and that of a name comes last."""
+    givers = [folded(cell) for cell, kind in zip(cells, kinds) if kind in ("donor", "paired")]
+    by_pair = any(giver.startswith(("donorpair", "donorspair")) for giver in givers)
+    for kind in ("donor", "recipient") if givers else ():
+        words = {column: folded(cells[column]) for column, own in enumerate(kinds) if own == kind}
+        rank = {
+            column: (by_pair and "pair" not in word, word.endswith("name")) for column, word in words.items()
+        }
+        kinds = [
+            None if column in rank and rank[column] > min(rank.values()) else own
+            for column, own in enumerate(kinds)
+        ]
+    return kinds
+
+
 def end_columns(cells: list[str]) -> list[int]:
     """The two columns that a header names as the ends of an edge or arc, the giver first; else none."""
-    kinds = [kind_of(cell) for cell in cells]
+    kinds = _one_of_each([kind_of(cell) for cell in cells], cells)
     for ends in (
         ("end", "end"),
         ("paired", "recipient"),
@@ -120,7 +136,8 @@ def end_columns(cells: list[str]) -> list[int]:
         ("from", "to"),
         ("source", "target"),
         *((one, "partner") for one in ("pair", "recipient", "id")),
-        *((one, one) for one in ("pair", "recipient")),
+        ("pair", "pair"),
+        *[("recipient", "recipient")] * (kinds.count("donor") != 1 and "paired" not in kinds),
     ):
         columns = [column for kind in dict.fromkeys(ends) for column, own in enumerate(kinds) if own == kind]
         if tuple(kinds[column] for column in columns) == ends:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 _NOTHING = {
-    *("", "-", "--", "–", "—", "?", ".", "\\n", "na", "n/a", "n.a.", "<na>", "nan", "-nan"),
+    *("–", "—", "?", ".", "\\n", "na", "n/a", "n.a.", "<na>", "nan", "-nan"),
     *("none", "null", "(null)", "nil", "missing", "undefined"),
     *("(blank)", "(empty)", "(leer)", "(vide)", "(vuoto)", "(en blanco)", "(leeg)", "(пусто)"),
     *("k.a.", "n/v", "n.v.", "n.v.t.", "nvt", "n/d", "n.d.", "s/o", "s/d", "b/d", "brak", "н/д"),
@@ -23,7 +23,7 @@ def is_error(text: str) -> bool:
 
 
 def is_missing(text: str) -> bool:
-    return text.casefold() in _NOTHING
+    return text.casefold() in _NOTHING or text == "NaT" or not text.strip("-:")
 
 
 def means_namibia(names: Collection[str]) -> bool:

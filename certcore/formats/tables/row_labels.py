@@ -36,7 +36,7 @@ def with_heading_for_labels(table: Table, text: str) -> tuple[Table, bool] | Non
         return None
     lines = [line for line in text[:20_000].splitlines()[:10] if line.strip()]
     quoted = all(line.startswith('"') for line in lines) and lines[0].count('"') >= 2 * len(header.cells)
-    if not quoted and not (count_rows(labels) and labels[0] == "1"):
+    if not quoted and not all(re.fullmatch("[1-9][0-9]*", label) for label in labels):
         return None
 
     def shifted() -> Iterator[Row]:

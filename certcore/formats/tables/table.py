@@ -42,6 +42,7 @@ class Table:
     rows: Rows  # those that are not blank
     account: Account
     delimiter: str = ""  # none in a workbook
+    title: str = ""  # of a sheet
     headings: tuple[str, ...] = ()  # those that a reader has recognised
 
     def place(self, row: Row | None) -> str:

@@ -7,7 +7,7 @@ from certcore.formats.pool import score_of
 from certcore.formats.tables.table import Row, Rows, Table
 from certcore.formats.tables.typed_names import GROUPED_OR_DECIMAL, cell_text
 from certcore.support.errors import InputError, quote
-from certcore.support.exact_numbers import Weight
+from certcore.support.exact_numbers import Weight, decimal_text
 
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 _OTHER = {".": ",", ",": "."}
@@ -20,7 +20,7 @@ class WeightColumn:
         self._required = required
         self._table, self._columns, self._rows = table, columns, rows
         self._mark: str | None = None
-        self._warned = False
+        self._warned: set[str] = set()
         self._in_cell = lru_cache(maxsize=1 << 16)(
             lambda cell: self.number(text) if (text := cell_text(cell)) else None
         )
@@ -30,12 +30,14 @@ class WeightColumn:
         if score is None:
             if self._required:  # an empty score may as well mean that there is no arc
                 raise InputError("it has no score. Fill one in, or remove the row")
-            self._warn_once(f"an empty weight, as in row {row.number}, was taken as 1.")
+            self._warn_once("empty", f"an empty weight, as in row {row.number}, was taken as 1.")
             return 1
-        if self._required and not score:
+        if score <= 0:
+            noun, link = ("score", "transplant") if self._required else ("weight", "exchange")
             self._warn_once(
-                f"a score of 0, as in row {row.number}, counts as a possible transplant. "
-                "If it means incompatible, remove such rows."
+                "sign",
+                f"a {noun} of {decimal_text(score)}, as in row {row.number}, counts as a possible {link}. "
+                "If it means incompatible, remove such rows.",
             )
         return score
 
@@ -50,10 +52,10 @@ class WeightColumn:
             text = text if grouped[1] == mark else text.replace(grouped[1], "")
         return score_of(text.replace(mark, ".") if text.count(mark) == 1 else text)
 
-    def _warn_once(self, message: str) -> None:
-        if not self._warned:
+    def _warn_once(self, doubt: str, message: str) -> None:
+        if doubt not in self._warned:
             self._table.warn(message)
-        self._warned = True
+        self._warned.add(doubt)
 
     def _find_mark(self, doubtful: str) -> str:
         cells = {row.cell(column) for row in self._rows() for column in self._columns}

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 
 from certcore.formats.pool import some
 from certcore.formats.tables.column_roles import places_of
@@ -18,6 +19,8 @@ from certcore.support.limits import MAX_FILE_BYTES, MAX_VALUES
 from certcore.support.plurals import counted
 
 _EXCEL_ROWS = 1_048_576
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
+_MOST_MERGED = 200  # columns, since filling takes memory that the file has not paid for
 _SURPRISES = (  # in the XML of a sheet, since openpyxl's quick reader does not tell of them
     (rb'<row [^<>]{0,300}hidden="(1|true)"', "hidden or filtered rows, which count like any other"),
     (
@@ -46,7 +49,12 @@ def sheets(source: Source) -> list[Table]:
     if not found:
         raise InputError(f"{name}: every visible or named sheet is empty. Check that it is the right one.")
     return [
-        Table(f"{name}, sheet {quote(title)}" if several else name, partial(iter, rows), source.account)
+        Table(
+            f"{name}, sheet {quote(title)}" if several else name,
+            partial(iter, rows),
+            source.account,
+            title=title,
+        )
         for title, rows in found
     ]
 
@@ -74,9 +82,30 @@ def _read(source: Source, data: bytes) -> tuple[list[tuple[str, list[Row]]], boo
             if filled := row.filled:
                 rows.append(Row(number, row.cells[: filled[-1] + 1]))
         if rows:
-            found.append((sheet.title, rows))
+            found.append((sheet.title, _with_merged_cells_filled(rows, sheet, data)))
     _warn_of_surprises(source, data)
     return found, len(found) > 1 or len(chosen) < len(book.worksheets)
+
+
+def _with_merged_cells_filled(rows: list[Row], sheet: Any, data: bytes) -> list[Row]:
+    """A cell that is merged down several rows stands in each, but is stored only in the first."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        text = archive.read(sheet._worksheet_path)  # openpyxl's quick reader does not tell of them
+    merged: dict[int, list[tuple[int, int]]] = {}  # by first row: the column and the last row
+    for letters, first, last in _MERGED.findall(text):
+        merged.setdefault(int(first), []).append((column_index_from_string(letters.decode()) - 1, int(last)))
+    carried: dict[int, tuple[str, int]] = {}
+    for row in rows if merged else ():
+        carried = {column: own for column, own in carried.items() if own[1] >= row.number}
+        for column, (value, _) in carried.items():
+            row.cells.extend([""] * (column + 1 - len(row.cells)))
+            row.cells[column] = value
+        carried |= {
+            c: (row.cell(c), last)
+            for c, last in merged.get(row.number, ())
+            if row.cell(c) and c < _MOST_MERGED
+        }
+    return rows
 
 
 def _chosen(source: Source, sheets: list[Any]) -> list[Any]:

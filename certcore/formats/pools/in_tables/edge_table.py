@@ -1,5 +1,6 @@
 """A table with a row for each edge, or for each arc from a donor to a recipient."""
 
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,8 +15,8 @@ from certcore.formats.pools.in_tables.donor_ids import require_ids_of_pairs, wit
 from certcore.formats.pools.in_tables.edge_table_layout import NUMBER, Layout, find_layout
 from certcore.formats.pools.pool_building import Links
 from certcore.formats.sieve.table_rows import TableSieve, rows_below
-from certcore.formats.tables.choose_table import understand
-from certcore.formats.tables.headings import SUMS, UNUSED, folded, placed_columns
+from certcore.formats.tables.choose_table import OF_POOL, understand
+from certcore.formats.tables.headings import SUMS, UNUSED, folded, kind_of, placed_columns
 from certcore.formats.tables.missing_values import is_error
 from certcore.formats.tables.row_labels import heads_labels
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
@@ -52,7 +53,7 @@ def read(source: Source, format: str | None, roster: Roster) -> Pool:
             return pool
         return _pool(draft, table, find_layout(table, top, roster), roster)
 
-    pool = understand(source, interpret, _may_start_with_ids)
+    pool = understand(source, interpret, OF_POOL._replace(may_be_data=_may_start_with_ids))
     pool.account = source.account
     return pool
 
@@ -114,7 +115,7 @@ def _account_for_columns(table: Table, layout: Layout, sieve: TableSieve) -> Non
             )
     top = list(islice(sieve.rows(), TOP_ROWS))
     numeric = [
-        sieve.label(column)
+        column
         for column in sieve.unused(layout.used)
         if not (column == 0 and heads_labels(sieve.heading(0)))
         and folded(sieve.heading(column)) != UNUSED
@@ -122,7 +123,12 @@ def _account_for_columns(table: Table, layout: Layout, sieve: TableSieve) -> Non
     ]
     sieve.account_for_columns(layout.used)
     if numeric and layout.weight is None:
-        table.warn(f"every weight is 1. If {', '.join(numeric[:5])} holds them, head it 'weight'.")
+        labels = ", ".join(map(sieve.label, numeric[:5]))
+        zeros = any(tidy(row.cell(column)) in ("0", "0.0") for row in top for column in numeric)
+        table.warn(
+            f"every weight is 1. If {labels} holds them, head it 'weight'."
+            + " A row with 0 there counts too." * zeros
+        )
 
 
 def _warn_of_alike_ids(table: Table, links: Links) -> None:
@@ -135,7 +141,10 @@ def _warn_of_alike_ids(table: Table, links: Links) -> None:
 
 
 def _warn_of_strays(table: Table, pool: Pool) -> None:
-    """In a table that names donors, a footer passes for an altruist."""
+    """A second header or a list of ids passes for a pair, and a footer for an altruist."""
+    odd = [pair for pair in pool.pairs if not re.fullmatch(r"[^,;|]*\d[^,;|]*", pair)]
+    if odd and len(odd) <= max(2, len(pool.pairs) // 10) and 2 * len(odd) <= len(pool.pairs):
+        table.warn(f"took {some(odd)} for pairs, though the other ids are not like that.")
     donors = {donor: scores for own in pool.donors.values() for donor, scores in own.items()}
     shapes = {shape(donor) for donor, scores in donors.items() if scores}
     strays = [own for own in pool.altruists.values() if not donors[own] and shape(own) not in shapes]
@@ -185,6 +194,7 @@ def _read_rows(
     links, pair_of, is_altruist, fault = Links(directed), dict[str, str](), dict[str, bool](), None
     weights = None if layout.weight is None else WeightColumn(table, [layout.weight], sieve.rows, directed)
     idle: Row | None = None
+    means_altruist = lru_cache(maxsize=1 << 18)(lambda cell: kind_of(cell) == "altruist")
     id_of = lru_cache(maxsize=1 << 18)(lambda cell: sys.intern(read_id(cell)))
     for row in sieve.rows():
         by_altruist, donor = False, None
@@ -196,7 +206,7 @@ def _read_rows(
             if len(row.cells) > layout.width and row.filled[-1] >= layout.width:
                 raise InputError("it has a cell with no heading. Add one, or put decimal commas in quotes")
             if layout.donor is not None:
-                donor = id_of(row.cell(layout.donor))
+                donor, a = id_of(row.cell(layout.donor)), "" if means_altruist(a) else a
                 if donor and pair_of.setdefault(donor, a) != a:
                     raise InputError(
                         f"the donor {quote(donor)} was paired with {quote(pair_of[donor])}; keep one"

@@ -3,17 +3,24 @@
 import re
 from collections import Counter
 from functools import lru_cache
+from itertools import islice
 
 from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool, Scores, some
 from certcore.formats.pools.in_tables.donor_ids import require_ids_of_pairs, with_paired_recipients
-from certcore.formats.pools.in_tables.matrix_layout import MatrixLayout, find_matrix, is_zero, label_key
+from certcore.formats.pools.in_tables.matrix_layout import (
+    MatrixLayout,
+    find_matrix,
+    is_entry,
+    is_zero,
+    label_key,
+)
 from certcore.formats.pools.pool_building import Links, require_size
 from certcore.formats.sieve.spare_values import NODES
 from certcore.formats.sieve.table_rows import TableSieve, rows_below
-from certcore.formats.tables.headings import SUMS, kind_of, numbering
+from certcore.formats.tables.headings import SUMS, Relabelled, kind_of, numbering
 from certcore.formats.tables.row_labels import count_rows
-from certcore.formats.tables.table import Row, Table
+from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import cell_text, plain_id, yes_or_no
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
@@ -39,6 +46,7 @@ def read(source: Source, table: Table, top: list[Row], roster: Roster) -> Pool |
         return None
     table.headings = ("matrix",)
     lines, left_out = _lines(table, layout)
+    lines = _without_sums(table, layout, lines)
     rows, columns = _labels(table, layout, [label for label, _ in lines], roster)
     transposed = _is_transposed(table, layout, rows, columns, roster)
     givers, recipients = (columns, rows) if transposed else (rows, columns)
@@ -51,6 +59,8 @@ def read(source: Source, table: Table, top: list[Row], roster: Roster) -> Pool |
             links.scores[label] = Scores((columns[place], score) for place, score in scores)
     regrouped = with_paired_recipients(table, links, givers, recipients, roster)
     _tell_sides(table, links, transposed, certain=told is not None or regrouped is not None)
+    if all(vertex in links.scores[vertex] for vertex in givers):
+        table.warn("every donor can give to their own recipient. Check that a mark means compatible.")
     altruists = [] if regrouped else _altruists(table, givers, recipients)
     pool = (regrouped or links).pool(source, FORMATS[transposed], altruists)
     if left_out:
@@ -69,11 +79,21 @@ def _lines(table: Table, layout: MatrixLayout) -> tuple[list[_Line], list[str]]:
     sieve.account_for_columns(
         {*layout.columns, -1 if label_column is None else label_column}, NODES._replace(noun="row")
     )
+    if unread := [
+        c for c in sieve.unused(layout.columns) if c != label_column and _may_be_a_recipient(sieve, c)
+    ]:
+        table.warn(
+            f"left out {', '.join(map(sieve.label, unread[:5]))}, which no row is labelled as. "
+            "If it is a recipient, add its row."
+        )
+    marks: set[str] = set()
     numbers = WeightColumn(table, layout.columns, sieve.rows, required=True)
 
     @lru_cache(maxsize=1 << 16)
     def score_in(cell: str) -> Weight:
         score = 0 if is_zero(cell) else 1 if yes_or_no(cell) else numbers.number(cell_text(cell))
+        if score:
+            marks.add(cell)
         if score < 0:
             raise InputError(f"{quote(cell)} might mean that there is no arc; write 0 for that")
         return score
@@ -81,9 +101,6 @@ def _lines(table: Table, layout: MatrixLayout) -> tuple[list[_Line], list[str]]:
     lines, arcs = list[_Line](), 0
     for row in sieve.rows():
         label = "" if label_column is None else row.cell(label_column)
-        if cell_text(label).casefold() in SUMS:
-            table.note(f"took row {row.number}, {quote(label)}, for sums.")
-            continue
         if len(row.cells) > width and row.filled[-1] >= width:
             raise table.error(row, "it has a cell beyond the last column. Remove it, or give it a label.")
         if table.delimiter and len(row.cells) <= layout.columns[-1]:
@@ -102,11 +119,54 @@ def _lines(table: Table, layout: MatrixLayout) -> tuple[list[_Line], list[str]]:
             require_size(len(lines), arcs := arcs + len(scores))
         except InputError as error:
             raise table.error(row, error) from None
+    _require_one_meaning_of_x(table, layout, sieve, marks)
     if label_column is None or not table.account.options.conditions:
         return lines, []
     return lines, list(
         {plain_id(row.cell(label_column)) for row in all_rows()} - {label for label, _ in lines}
     )
+
+
+def _may_be_a_recipient(sieve: TableSieve, column: int) -> bool:
+    heading = sieve.heading(column)
+    cells = [row.cell(column) for row in islice(sieve.rows(), TOP_ROWS)]
+    known = isinstance(heading, Relabelled) or cell_text(heading).casefold() in ("", *SUMS)
+    return not known and all(map(is_entry, cells))
+
+
+def _require_one_meaning_of_x(table: Table, layout: MatrixLayout, sieve: TableSieve, marks: set[str]) -> None:
+    """Alone, x is a tick. Beside ticks or scores it is a cross, which does no harm on the diagonal."""
+    crosses = {mark for mark in marks if cell_text(mark).casefold() == "x"}
+    for row in sieve.rows() if crosses and marks - crosses else ():
+        if sum(row.cell(column) in crosses for column in layout.columns) != 1:
+            raise table.error(row, "x could mean yes or no, beside other marks. Write 1 or 0 in its place.")
+
+
+def _without_sums(table: Table, layout: MatrixLayout, lines: list[_Line]) -> list[_Line]:
+    """A pivot table ends in a row of totals, and in a column of that name, in any language."""
+    if len(lines) < 3 or layout.header is None:
+        return lines
+    *others, (label, scores) = lines
+    place = next(
+        (p for p, c in enumerate(layout.columns) if cell_text(layout.header.cells[c]) == label), None
+    )
+    sums: Counter[int] = Counter()
+    for _, own in others:
+        sums.update(dict(own))
+    unlike = not re.search(r"\d", label) and all(re.search(r"\d", other) for other, _ in others)
+    is_sum = len(label) > 1 and (
+        (unlike and place is not None and place in dict(scores))
+        or (sums == dict(scores) and (unlike or place in sums))
+    )
+    if not is_sum and label.casefold() not in SUMS:
+        return lines
+    (table.note if label.casefold() in SUMS or sums == dict(scores) else table.warn)(
+        f"took {quote(label)} for sums."
+    )
+    if place is None:
+        return others
+    del layout.columns[place]
+    return [(own, [(p - (p > place), score) for p, score in cells if p != place]) for own, cells in others]
 
 
 def _id(table: Table, row: Row, label: str) -> str:
@@ -145,7 +205,7 @@ def _labels(
         and count_rows(rows)
         and not all(same)
         and numbering(columns) != ""
-        and not roster.paired.keys() & set(rows)
+        and not roster.donors().paired.keys() & set(rows)
     ):
         table.note("took column 1 for the numbers of the rows, which are in the order of the columns.")
         rows = columns
@@ -164,12 +224,13 @@ def _is_transposed(
 ) -> bool:
     if (told := table.account.options.format) is not None:
         return told == FORMATS[1]
-    if set(rows).isdisjoint(columns) and roster.paired.keys() >= set(columns):
-        return not roster.paired.keys() >= set(rows)
-    corner = (
-        layout.header.cell(layout.label_column) if layout.header and layout.label_column is not None else ""
+    if set(rows).isdisjoint(columns) and roster.donors().paired.keys() >= set(columns):
+        return not roster.donors().paired.keys() >= set(rows)
+    return kind_of(re.split(r"[\\/|]", layout.corner)[0].strip().rstrip("sS")) in (
+        "recipient",
+        "to",
+        "target",
     )
-    return kind_of(re.split(r"[\\/|]", corner)[0].strip().rstrip("sS")) in ("recipient", "to", "target")
 
 
 def _tell_sides(table: Table, links: Links, transposed: bool, certain: bool) -> None:
@@ -187,7 +248,9 @@ def _tell_sides(table: Table, links: Links, transposed: bool, certain: bool) -> 
 def _altruists(table: Table, givers: list[str], recipients: list[str]) -> list[str]:
     """Donors with no place among the recipients."""
     require_ids_of_pairs(table, givers, recipients, "")
-    receiving = set(recipients)
+    receiving, giving = set(recipients), set(givers)
+    if alone := [recipient for recipient in recipients if recipient not in giving]:
+        table.warn(f"took {some(alone)} for recipients, though they are not among the donors.")
     altruists = [giver for giver in givers if giver not in receiving]
     if altruists:
         table.warn(f"took {some(altruists)} for altruists, as they are not among the recipients.")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from certcore.formats.tables.headings import SUMS, end_columns, numbering
-from certcore.formats.tables.table import TOP_ROWS, Row, Table
+from certcore.formats.tables.headings import SUMS, end_columns, kind_of, numbering
+from certcore.formats.tables.table import Row, Table
 from certcore.formats.tables.typed_names import cell_text, id_key, is_number, shape, tidy, yes_or_no
 
 _MOST_TITLES = 10
@@ -19,6 +19,7 @@ class MatrixLayout:
     first_row: int
     label_column: int | None
     columns: list[int]
+    corner: str = ""  # what stands above the labels of the rows
 
 
 def find_matrix(table: Table, top: list[Row], told: bool) -> MatrixLayout | None:
@@ -28,7 +29,7 @@ def find_matrix(table: Table, top: list[Row], told: bool) -> MatrixLayout | None
     for lenient in (False, True)[: 1 + told]:
         for place, row in enumerate(rows[:_MOST_TITLES]):
             below = [other for other in rows[place + 1 :] if other.cells != row.cells]
-            if below and (layout := _with_both_labels(row, below, lenient)):
+            if below and (layout := _with_both_labels(table, row, below, lenient)):
                 return layout
             for layout, body in _with_fewer_labels(row, rows[place + 1 :]):
                 if _is_square(table, layout) and (lenient or _looks_like_one(layout, body)):
@@ -41,6 +42,8 @@ def find_matrix(table: Table, top: list[Row], told: bool) -> MatrixLayout | None
 def _is_title(row: Row, widest: int, delimiter: str) -> bool:
     """Under any other row, what follows is not the start of the table."""
     cells = [row.cells[column] for column in row.filled]
+    if len(set(cells)) == 1 and not is_entry(cells[0]):  # as pandas repeats the name of the values
+        return True
     words = [cell for cell in cells if len(cell) > 1 and not is_entry(cell) and not re.search(r"\d$", cell)]
     if len(cells) > 1 and (2 * len(words) < len(cells) or (end_columns(row.cells) and len(cells) < 5)):
         return False
@@ -63,17 +66,20 @@ def label_key(label: str) -> str:
     return re.sub(r"\W", ".", re.sub(r"^X(?=\d)", "", id_key(cell_text(label)))).casefold()
 
 
-def _with_both_labels(header: Row, body: list[Row], lenient: bool) -> MatrixLayout | None:
+def _with_both_labels(table: Table, header: Row, body: list[Row], lenient: bool) -> MatrixLayout | None:
     left = min(row.filled[0] for row in body)
     if header.filled[0] == left and all(len(row.cells) == len(header.cells) + 1 for row in body):
         header = Row(header.number, ["", *header.cells])  # as R's write.table leaves out the corner
+    corner, first = header.cell(left), header.number + 1
+    if body[0].filled == [left] and kind_of(body[0].cells[left]) and body[1:]:  # pandas names its index there
+        corner, first, body = body[0].cells[left], body[0].number + 1, body[1:]
     labels = [row.cell(left) for row in body]
     if not _may_be_labels(header, left, labels):
         return None
-    columns, matching = _labelled_columns(header, left, labels, lenient)
+    columns, matching = _labelled_columns(table, header, left, labels, lenient)
     if len(columns) < 2:
         return None
-    layout = MatrixLayout(header, header.number + 1, left, columns)
+    layout = MatrixLayout(header, first, left, columns, corner)
     numbered = numbering([header.cells[column] for column in columns]) is not None
     if matching and not (numbered and len(columns) <= _LIKE_A_LIST):
         return layout
@@ -97,7 +103,9 @@ def _may_be_labels(header: Row, left: int, labels: list[str]) -> bool:
     return len(set(cells)) == len(cells) and not (corner and is_zero(corner))
 
 
-def _labelled_columns(header: Row, left: int, labels: list[str], lenient: bool) -> tuple[list[int], bool]:
+def _labelled_columns(
+    table: Table, header: Row, left: int, labels: list[str], lenient: bool
+) -> tuple[list[int], bool]:
     """The columns of recipients among any others, and whether they are labelled as the rows are."""
     columns = [c for c in header.filled if c > left and cell_text(header.cells[c]).casefold() not in SUMS]
     known = set(map(label_key, labels))
@@ -108,7 +116,8 @@ def _labelled_columns(header: Row, left: int, labels: list[str], lenient: bool) 
     if matching and any("0" in kind for kind in series):
         return [column for column in columns if shapes[column] in series], True
     if matching:  # names show no series, and of a long table only the top has been seen
-        return columns if len(labels) >= TOP_ROWS - _MOST_TITLES else shared, True
+        known = {label_key(row.cell(left)) for row in table.rows() if row.number > header.number}
+        return [column for column in columns if label_key(header.cells[column]) in known], True
     numbered = [column for column in columns if "0" in shapes[column]]
     return numbered if 2 * len(numbered) > len(columns) else columns if lenient else [], False
 
