@@ -113,6 +113,11 @@ OTHERS = [
     ("altruist owners", "pair,donor,country\n0,,A\n1,,A\n2,,B\n3,,B\n4,,B\n,0,A\nN,,B\n"),
     *(("longer", text) for text in ALTRUIST_TEXTS.values()),
     *((name, text) for name in ("plan", "two-way plan") for text in PLAN_TEXTS.values()),
+    ("owners", ",Unnamed: 0,pair_1,pair_2\n"),
+    ("owners", "# pair 1\n# pair 2\n"),
+    ("owners", '"pair" "country"\n"1" 1 "A"\n"2" 2 NA\n'),
+    ("edge list", "1 2 {'weight': 3, 'ok': 'y'}\n2 3 {}\n"),
+    ("wide.input", "2 2\n0 1 1 0.3\n1 0 2 0.7\n-1 -1 -1\n1 1\n0 0 1\n-1 -1 -1\n"),
     ("bare", "1 2 3.5\n2 3\n3 4 8\n"),
 ]
 

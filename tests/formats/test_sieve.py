@@ -254,6 +254,8 @@ def test_a_plan_that_says_that_it_is_empty(text, saved):
         "Error\n",
         "Traceback (most recent call last):\n  File a, line b\n",
         "# nothing yet\n",
+        "#,3\n",
+        "pair_1,pair_2\n# the solver failed\n",
         "NA,NA\n",
         "pair_1,pair_2\n#N/A,#N/A\n",
         "pair_1,pair_2\nNone,None\n",

@@ -19,6 +19,7 @@ ANSWERS = {
     "cycles-found": "found",
     "cycles-in-core": "in-core",
     "cycles-set": "found",
+    "cycles-source": "found",
     "empty": "empty",
     "in-core": "in-core",
 }
@@ -33,3 +34,12 @@ def test_a_saved_certificate_is_valid(name):
 def test_a_saved_game_opens_whole(kind):
     certificate = certcore.check(SAVED / f"{kind}best.cert.json").certificate
     assert certcore.load(SAVED / f"{kind}game.json") == certificate.game
+
+
+def test_a_saved_source_keeps_its_warnings():
+    game = certcore.load(SAVED / "cycles-source-game.json")
+    source = certcore.check(SAVED / "cycles-source.cert.json", game).certificate.source
+    assert source.options == ("--split 2", "--max-cycle 3", "--seed 0") and len(source.warnings) == 2
+    assert all(
+        own.endswith(warning) for own, warning in zip(game.source.warnings, source.warnings, strict=True)
+    )

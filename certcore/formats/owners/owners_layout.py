@@ -26,6 +26,8 @@ def find_layout(table: Table, ids: Ids) -> Layout:
     rows = list(
         rows_below(table, header, first, comments=not any(Row(0, [v]).is_comment for v in ids.known))()
     )
+    if not rows:
+        raise table.error(None, "it holds only comments. Give a row for each pair: its id, then its owner.")
     sieve = TableSieve(table, header, lambda: rows, max(len(row.cells) for row in rows))
     labels = [0] if header and id_column and _has_labels(header, rows) else []
     column = _owner_column(table, header, list(sieve.rows()), id_column, labels)
@@ -74,7 +76,7 @@ def _header_and_ids(table: Table, ids: Ids) -> tuple[Row | None, int, int]:
     if len(wide) > 1 and _only_numbers_columns(*wide[:2]):
         return wide[0], wide[0].number + 1, _id_column(table, wide[1:], ids, wide[0].filled, [])
     columns = sorted({column for row in wide for column in row.filled[:100]})
-    if len(columns) > 2 and _has_labels(wide[0], wide[1:]):
+    if len(columns) > 2 and columns[0] == 0 and _has_labels(wide[0], wide[1:]):
         columns.remove(0)
     column = _id_column(table, wide, ids, columns, [])
     first = next(row for row in wide if row.cell(column) in ids)

@@ -67,6 +67,12 @@ def find_layout(table: Table, names: Names) -> Layout:
     rows = list(
         rows_below(table, header, first, comments=not any(Row(0, [v]).is_comment for v in ids.known))()
     )
+    if not rows and (
+        remark := next((row for row in table.rows() if row.number >= first and row.is_comment), None)
+    ):
+        raise table.error(
+            remark, "only comments follow. For a matching with no exchange, give a file that holds []."
+        )
     sieve = TableSieve(table, header, lambda: rows, max((len(row.cells) for row in rows), default=0))
     layout = Layout(named, list(sieve.rows()), end_columns(named.cells) if named else [])
     kept = {row.number for row in layout.rows}

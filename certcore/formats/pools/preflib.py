@@ -45,7 +45,7 @@ def read(source: Source) -> Pool:
 def _header(source: Source) -> tuple[dict[str, str], int, int]:
     """Each vertex's name, the number of arcs, and where they start."""
     fields: dict[str, str] = {}
-    position, unknown = 0, []
+    position, unknown, about = 0, [], []
     while line := _HEADER_LINE.match(source.text, position):
         key, _, value = line[1].partition(":")
         key, value, position = " ".join(key.upper().split()), value.strip(" \t,"), line.end()
@@ -55,10 +55,12 @@ def _header(source: Source) -> tuple[dict[str, str], int, int]:
         ):
             raise source.error(f"{quote(key)} is given twice; keep one of the two.", position)
         if key in _CATALOGUE and value:
-            source.account.detail(f"{source.name}: its {key.lower()} is {quote(value)}.")
+            about.append(f"{key.lower()} {quote(value)}")
         elif key.strip(",") and key not in _CATALOGUE and not key.startswith(_READ):
             unknown.append(line[0].strip())
     note_lines(source, unknown)
+    if about:
+        source.account.detail(f"Its header gives the {', '.join(about[: len(_CATALOGUE)])}.")
     if (kind := fields.get("DATA TYPE", "wmd")).lower() != "wmd":
         if "NUMBER EDGES" not in fields:
             raise source.error(
