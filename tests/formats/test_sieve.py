@@ -256,6 +256,7 @@ def test_a_plan_that_says_that_it_is_empty(text, saved):
         "# nothing yet\n",
         "#,3\n",
         "pair_1,pair_2\n# the solver failed\n",
+        ",0,1\n0\n",
         "NA,NA\n",
         "pair_1,pair_2\n#N/A,#N/A\n",
         "pair_1,pair_2\nNone,None\n",

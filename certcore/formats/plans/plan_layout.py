@@ -111,7 +111,8 @@ def _first_columns(table: Table, rows: list[Row], names: Names, shapes: set[str]
     game, ids, filled = names.game, names.vertices, _filled(rows)
     holding = [column for column in filled if any(row.cell(column) in ids for row in rows)][:12]
     if len(holding) < 2:
-        return sorted([*holding, *(c for c in [*filled, filled[-1] + 1] if c not in holding)][:2])
+        others = [*filled, filled[-1] + 1] if filled else [0, 1]
+        return sorted([*holding, *(c for c in others if c not in holding)][:2])
     if len(holding) == 2 or not game.two_way:
         return holding[:2]
     whole = _continued(Layout(None, rows, holding[:2]), names, shapes)
