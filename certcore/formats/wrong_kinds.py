@@ -10,16 +10,23 @@ KIDNEY_SOLVER_OUTPUT = re.compile(
 )
 
 _AS_GRAPHML = "Save the graph as GraphML."
-_SIGNS = (  # of the start of the text
+# Of the start of the text. Comments are matched possessively: each could otherwise end in several ways.
+_SIGNS = (
     (r"(?s)\s*(?=<).*?<(\w+:)?gexf\b", f"a GEXF graph. {_AS_GRAPHML}"),
     (r"(?is)\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|table)\b", "a web page. Save its table as CSV."),
     (r"(?s)\s*(?=<).*?urn:schemas-microsoft-com:office:spreadsheet", "a workbook in XML. Save it as .xlsx."),
-    (r"(?i)\s*((#|Creator|Version).*\s+)*graph\s*\[", f"a GML graph. {_AS_GRAPHML}"),
-    (r"(?i)\s*(%.*\s+)*\*(vertices|network)\b", f"a Pajek graph. {_AS_GRAPHML}"),
-    (r'(?i)\s*(/[/*].*\s+)*(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*{', f"a Graphviz graph. {_AS_GRAPHML}"),
+    (r"(?i)\s*((#|Creator|Version)[^\r\n]*+\s++)*+graph\s*\[", f"a GML graph. {_AS_GRAPHML}"),
+    (r"(?i)\s*(%[^\r\n]*+\s++)*+\*(vertices|network)\b", f"a Pajek graph. {_AS_GRAPHML}"),
+    (
+        r'(?i)\s*(/[/*][^\r\n]*+\s++)*+(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*{',
+        f"a Graphviz graph. {_AS_GRAPHML}",
+    ),
     (r">>(graph|sparse)6<<", f"a graph in graph6 or sparse6. {_AS_GRAPHML}"),
     (r"\s*LEDA\.GRAPH", f"a LEDA graph. {_AS_GRAPHML}"),
-    (r"(c( .*)?\s+)*p (edge|max|sp|col|cnf) \d+ \d+", "a DIMACS file. Give a table of edges or arcs."),
+    (
+        r"(c( [^\r\n]*+)?\s++)*+p (edge|max|sp|col|cnf) \d+ \d+",
+        "a DIMACS file. Give a table of edges or arcs.",
+    ),
     (r"%%MatrixMarket", "a Matrix Market file. Save the matrix in full as CSV, or as a table of arcs."),
     (r"#.*[\r\n]+# GMT \w{3} \w{3} ", f"an adjacency list of networkx. {_AS_GRAPHML}"),
     (r"\s*{[^\r\n]*}\s*[\r\n]\s*{[^\r\n]*}", "JSON with a record in each line. Save the table with to_csv."),

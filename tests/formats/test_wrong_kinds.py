@@ -28,6 +28,8 @@ def test_a_solution_as_a_pool(name, saved):
         ('{"donor": 1, "recipient": 2}\n{"donor": 2, "recipient": 1}\n', "a record in each line"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1\n", "Matrix Market"),
         ("c a graph\np edge 2 1\ne 1 2\n", "DIMACS"),
+        (">>graph6<<A_\n", "graph6"),
+        ("LEDA.GRAPH\nstring\nint\n-1\n", "LEDA"),
         (b"RDX3\nX\n\0\0", "R data file"),
         (b"\x80\x04\x95\0\0", "pickle"),
     ],
@@ -72,3 +74,17 @@ def test_no_message_advises_an_option_that_was_given(content, options, cli, save
             rf"(?i)(pass|with|use|give|its|as|or) {option}\b",
             said.replace("leave out", "").replace("and --max", ""),
         ), said
+
+
+@pytest.mark.parametrize("end", ["\r\n", " \n", "\n\n"])
+@pytest.mark.parametrize("comment", ["# word # word", "% word % word", "// word // word", "c word c word"])
+def test_many_comments_are_no_sign_of_another_kind(comment, end, saved):
+    """A pattern that can take a line in two ways would never finish with these."""
+    with pytest.raises(InputError, match="not in any format"):
+        read_pool(saved("pool.csv", (comment + " and so on" + end) * 60))
+
+
+def test_a_long_preflib_header_with_windows_line_ends(saved):
+    names = [f"# ALTERNATIVE NAME {n}: Pair {n}" for n in range(1, 201)]
+    text = "\r\n".join(["# NUMBER ALTERNATIVES: 200", "# NUMBER EDGES: 2", *names, "1,2,1", "2,1,1"])
+    assert read_pool(saved("pool.wmd", text)).edges == [("1", "2", 2)]
