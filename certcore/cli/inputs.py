@@ -13,7 +13,7 @@ import typer
 
 from certcore.cli import screen
 from certcore.formats.account import Account, log
-from certcore.formats.loading import read_game
+from certcore.formats.loading import load, read_game
 from certcore.formats.plans.plan_file import read_plan
 from certcore.formats.pools.recognition import FORMATS
 from certcore.formats.reading_options import ReadingOptions
@@ -146,10 +146,8 @@ class Reader:
             account.close()
 
     def game(self, path: Path) -> Game:
-        with self.run() as account:
-            game = read_game(path, account)
-        game.source = account.provenance()
-        return game
+        with showing_notes():
+            return load(path, **vars(self))
 
     def game_and_plan(self, path: Path, plan_path: Path) -> tuple[Game, list[NamedExchange]]:
         with self.run() as account:

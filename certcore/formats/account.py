@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from certcore.formats.reading_options import ReadingOptions, as_argument
@@ -15,6 +15,7 @@ log = logging.getLogger("certcore")
 # A warning may mean a wrong game, a note names what was set aside, and a detail says what was used.
 WARNING, NOTE, DETAIL = logging.WARNING, logging.INFO, logging.DEBUG
 
+_MOST_NAMED = 100
 _SOUGHT = {"--where": "column or attribute", "--columns": "column or attribute", "--sheet": "sheet"}
 
 
@@ -38,6 +39,14 @@ class Account:
 
     def detail(self, message: str) -> None:
         self._say(message, DETAIL)
+
+    def note_unused(self, place: str, labels: list[str]) -> None:
+        if labels:
+            more = f" and {len(labels) - _MOST_NAMED:,} more" if labels[_MOST_NAMED:] else ""
+            self.note(f"{place}: did not use {', '.join(labels[:_MOST_NAMED])}{more}.")
+
+    def note_unknown_keys(self, place: str, keys: Iterable[str], known: Collection[str]) -> None:
+        self.note_unused(place, [quote(key) for key in keys if key not in known])
 
     def _say(self, message: str, level: int) -> None:
         if message not in self.remarks and not self.is_draft:

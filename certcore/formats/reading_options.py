@@ -1,6 +1,7 @@
 """The options that say how to read the files of a run."""
 
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -70,10 +71,10 @@ _PLAIN = ("format", "owner_property", "split", "encoding", "max_cycle", "max_cha
 
 
 def as_argument(text: str) -> str:
-    """The text as one word of a command, in the quotation marks that every shell takes."""
+    """The text as one word of a command, if possible in the quotation marks that Windows takes too."""
     if re.fullmatch(r"[\w=.,+/-]+", text):
         return text
-    return f'"{text}"' if not re.search(r'["$`\\!]', text) else "'" + text.replace("'", "'\\''") + "'"
+    return f'"{text}"' if not re.search(r'["$`\\!]', text) else shlex.quote(text)
 
 
 def _texts(option: str, given: object) -> list[str]:

@@ -40,9 +40,10 @@ def listed_players(about: Mapping[str, Any]) -> list[str] | None:
 
 def with_all_digits(weight: Any, attributes: Mapping[str, Any]) -> Any:
     """The digits that a float has lost, unless it was changed since."""
-    with suppress(KeyError, TypeError, ValueError):
-        if float(attributes[EXACT_WEIGHT]) == float(weight):
-            return attributes[EXACT_WEIGHT]
+    if EXACT_WEIGHT in attributes:
+        with suppress(TypeError, ValueError):
+            if float(attributes[EXACT_WEIGHT]) == float(weight):
+                return attributes[EXACT_WEIGHT]
     return weight
 
 

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 
 from certcore.formats.pool import Pool, some
 from certcore.formats.sieve.attributes import as_text, value_of
-from certcore.formats.tables.headings import Relabelled, folded, kind_of
+from certcore.formats.tables.headings import OWNER_WORDS, Relabelled, folded, kind_of
 from certcore.formats.tables.typed_names import group_by_owner, no_owners
 from certcore.model.ids import as_id
 from certcore.support.errors import InputError, near_miss, quote
 from certcore.support.plurals import counted
-
-_USED_UNASKED = ("country", "owner", "player")
 
 
 def owner_keys(pool: Pool) -> list[str]:
@@ -23,7 +21,7 @@ def owner_keys(pool: Pool) -> list[str]:
     named: list[str] = [
         key for key in pool.property_keys if isinstance(key, Relabelled) and kind_of(key) == "owner"
     ]
-    complete = (keys for word in _USED_UNASKED if not _lacking(pool, keys := _spellings(pool, word)))
+    complete = (keys for word in OWNER_WORDS if not _lacking(pool, keys := _spellings(pool, word)))
     return named or next(complete, [])
 
 
@@ -58,7 +56,7 @@ def read(pool: Pool) -> dict[str, list[str]] | None:
 def why_no_players(pool: Pool) -> str:
     """Why a pool has no players, and what to do."""
     cause = "the pool names no owners"
-    for word in _USED_UNASKED[::-1]:
+    for word in OWNER_WORDS[::-1]:
         if len(lacking := _lacking(pool, _spellings(pool, word))) < len(pool.pairs):
             cause = f"there is no {word} for {counted(len(lacking), 'pair')} ({some(lacking)})"
     return f"{cause}. Give the players with --owners FILE, --owner-property NAME or --split N."

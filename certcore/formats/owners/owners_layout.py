@@ -3,14 +3,12 @@
 from typing import NamedTuple
 
 from certcore.formats.pool import some
-from certcore.formats.sieve.table_rows import TableSieve, rows_below
-from certcore.formats.tables.headings import columns_of, end_columns, folded, kind_of, numbering
-from certcore.formats.tables.row_labels import count_rows, heads_labels
+from certcore.formats.sieve.table_rows import TableSieve, listed_rows
+from certcore.formats.tables.headings import OWNER_WORDS, columns_of, end_columns, folded, kind_of, numbering
+from certcore.formats.tables.row_labels import are_labelled
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
 from certcore.formats.tables.typed_names import Ids, cell_text, tidy
 from certcore.support.errors import InputError, near_miss, quote
-
-_PREFERRED = ("owner", "player", "country")
 
 
 class Layout(NamedTuple):
@@ -23,13 +21,11 @@ class Layout(NamedTuple):
 
 def find_layout(table: Table, ids: Ids) -> Layout:
     header, first, id_column = _header_and_ids(table, ids)
-    rows = list(
-        rows_below(table, header, first, comments=not any(Row(0, [v]).is_comment for v in ids.known))()
-    )
+    rows = listed_rows(table, header, first, ids)
     if not rows:
         raise table.error(None, "it holds only comments. Give a row for each pair: its id, then its owner.")
     sieve = TableSieve(table, header, lambda: rows, max(len(row.cells) for row in rows))
-    labels = [0] if header and id_column and _has_labels(header, rows) else []
+    labels = [0] if header and id_column and are_labelled(header, rows) else []
     column = _owner_column(table, header, list(sieve.rows()), id_column, labels)
     _require_owners(table, header, [row for row in rows if row.cell(id_column) in ids], column, ids)
     return Layout(header, rows, sieve, id_column, column)
@@ -52,10 +48,6 @@ def _require_owners(table: Table, header: Row | None, rows: list[Row], column: i
         table.warn(f"{doubt}, though they look like blood groups.")
 
 
-def _has_labels(header: Row, rows: list[Row]) -> bool:
-    return heads_labels(header.cell(0)) and count_rows([row.cell(0) for row in rows[:TOP_ROWS]])
-
-
 def _header_and_ids(table: Table, ids: Ids) -> tuple[Row | None, int, int]:
     """The header if there is one, the number of the first row below it, and the column of the ids."""
     rows = table.all_rows()
@@ -76,7 +68,7 @@ def _header_and_ids(table: Table, ids: Ids) -> tuple[Row | None, int, int]:
     if len(wide) > 1 and _only_numbers_columns(*wide[:2]):
         return wide[0], wide[0].number + 1, _id_column(table, wide[1:], ids, wide[0].filled, [])
     columns = sorted({column for row in wide for column in row.filled[:100]})
-    if len(columns) > 2 and columns[0] == 0 and _has_labels(wide[0], wide[1:]):
+    if len(columns) > 2 and columns[0] == 0 and are_labelled(wide[0], wide[1:]):
         columns.remove(0)
     column = _id_column(table, wide, ids, columns, [])
     first = next(row for row in wide if row.cell(column) in ids)
@@ -135,7 +127,7 @@ def _owner_column(
     others = named or sorted({column for row in rows for column in row.filled} - {id_column, *labels})
     if len(others) == 1:
         return others[0]
-    preferred = [column for column in named if folded(headings[column]) in _PREFERRED]
+    preferred = [column for column in named if folded(headings[column]) in OWNER_WORDS]
     if len(preferred) == 1:
         column = preferred[0]
     elif not named and others and id_column < others[0] and _like_owners(rows, others[0]):

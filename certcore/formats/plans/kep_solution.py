@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.pool import some
-from certcore.formats.sieve.attributes import AttributeSieve, note_unknown_keys
+from certcore.formats.sieve.attributes import AttributeSieve
 from certcore.formats.sieve.spare_values import ARCS, EXCHANGES
 from certcore.formats.tables.typed_names import id_key, yes_or_no
-from certcore.formats.text.source import Source, sentence
+from certcore.formats.text.source import Source
 from certcore.model.game import NamedExchange
 from certcore.model.ids import as_id, entries
 from certcore.support.errors import InputError, quote
@@ -51,13 +51,13 @@ def read_xml(source: Source, names: Names) -> list[NamedExchange]:
                 document.setdefault(tag, []).extend(
                     cycle.attrib | {"cycle": list(map(fields_of, cycle))} for cycle in part
                 )
-            elif tag not in ("output", "exchange_data"):
-                document[tag] = []
             elif tag == "exchange_data":
                 for entry in part:
                     lists = within([entry], "exchanges")
                     chosen = {"exchanges": [text_of(one) for ids in lists for one in ids]} if lists else {}
                     document.setdefault(tag, []).append(entry.attrib | chosen)
+            elif tag != "output":
+                document[tag] = []  # to be noted as unknown
     except InputError as error:
         raise source.error(str(error)) from None
     return read(source, document, names)
@@ -66,7 +66,7 @@ def read_xml(source: Source, names: Names) -> list[NamedExchange]:
 def read(source: Source, document: dict[str, Any], names: Names) -> list[NamedExchange]:
     if isinstance(document.get("output"), dict):
         document = document["output"] | document
-    try:
+    with source.named_in_errors():
         solution, possible = _solution(document), _possible(document)
         chosen = list(map(_key, entries(solution["exchanges"], "the chosen 'exchanges'")))
         exchanges = [_steps(key, possible[key].get("cycle"), names) for key in chosen if key in possible]
@@ -76,9 +76,7 @@ def read(source: Source, document: dict[str, Any], names: Names) -> list[NamedEx
                 f"'all_cycles' lacks {counted(len(absent), 'chosen exchange')} ({some(absent)}), and not all "
                 "can be altruists who start no chain. Give the whole solution, with the pool that it is for"
             )
-    except InputError as error:
-        raise source.error(sentence(error)) from None
-    note_unknown_keys(source.account, source.name, [*document, *solution], _KEYS)
+    source.account.note_unknown_keys(source.name, [*document, *solution], _KEYS)
     source.account.detail(f"{source.name}: read the chosen exchanges, and none of the scores that it states.")
     listed = [possible[key] for key in chosen if key in possible]
     counting = _counting(source, listed)

@@ -5,7 +5,6 @@ import re
 from contextlib import suppress
 
 from certcore.formats.plans.listed_plan import Names, Step
-from certcore.formats.sieve.attributes import note_unknown_keys
 from certcore.formats.text.source import Source
 from certcore.model.game import NamedExchange
 from certcore.support.errors import quote
@@ -24,7 +23,7 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
                 "Correct the count or, if the file was cut short, fetch it again."
             )
     read_here = ("cycle_count", "chain_count", "total_score", "edge_success_prob")
-    note_unknown_keys(source.account, source.name, stated, read_here)
+    source.account.note_unknown_keys(source.name, stated, read_here)
     game = names.game
     if game.pair_count and all(str(n) in game.index for n in range(1, game.pair_count + 1)):
         raise source.error(

@@ -13,7 +13,6 @@ from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.pool import in_order
 from certcore.formats.pools.recognition import pool_in, reader_for
 from certcore.formats.reading_options import Assignments, ReadingOptions, Sheets
-from certcore.formats.sieve.attributes import note_unknown_keys
 from certcore.formats.tables.headings import DONOR_HEADINGS, EXCHANGE_HEADER, TRANSPLANT_HEADER
 from certcore.formats.tables.table_writing import write_table
 from certcore.formats.text.source import Source, open_source, reading
@@ -101,7 +100,7 @@ def _from_json(source: Source, names: Names) -> list[NamedExchange]:
             advice = f"Rename {quote(alike[0])}." if alike else _GIVE_A_LIST
             raise source.error(f'this object has no "matching". {advice}')
         if listed.get("format") not in CERTIFICATE_FORMATS:
-            note_unknown_keys(source.account, source.name, listed, ["matching"])
+            source.account.note_unknown_keys(source.name, listed, ["matching"])
         listed = listed["matching"]
     if not isinstance(listed, list):
         found = "null, as after the answer `empty` or `unknown`" if listed is None else quote(listed)

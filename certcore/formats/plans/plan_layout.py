@@ -8,7 +8,7 @@ from itertools import combinations
 from certcore.formats.plans.listed_plan import Names
 from certcore.formats.plans.plan_header import HEAD_THEM, OWN_HEADERS, named_header, unnamed_header
 from certcore.formats.pool import score_of
-from certcore.formats.sieve.table_rows import TableSieve, rows_below
+from certcore.formats.sieve.table_rows import TableSieve, listed_rows
 from certcore.formats.tables.headings import (
     DONOR_HEADINGS,
     EXCHANGE_HEADER,
@@ -18,8 +18,8 @@ from certcore.formats.tables.headings import (
     kind_of,
     placed_columns,
 )
-from certcore.formats.tables.row_labels import count_rows, heads_labels
-from certcore.formats.tables.table import TOP_ROWS, Row, Table
+from certcore.formats.tables.row_labels import are_labelled, count_rows
+from certcore.formats.tables.table import Row, Table
 from certcore.formats.tables.typed_names import Ids, cell_text, is_blank, require_no_error, shape, tidy
 from certcore.model.ids import respelt
 from certcore.support.errors import InputError, quote
@@ -64,9 +64,7 @@ def find_layout(table: Table, names: Names) -> Layout:
     shapes = set(map(shape, names.game.vertices[: names.game.pair_count]))
     named = named_header(table, rows, ids, shapes)
     header, first = (named, named.number + 1) if named else unnamed_header(table, rows, ids, shapes)
-    rows = list(
-        rows_below(table, header, first, comments=not any(Row(0, [v]).is_comment for v in ids.known))()
-    )
+    rows = listed_rows(table, header, first, ids)
     if not rows and (
         remark := next((row for row in table.rows() if row.number >= first and row.is_comment), None)
     ):
@@ -78,7 +76,7 @@ def find_layout(table: Table, names: Names) -> Layout:
     kept = {row.number for row in layout.rows}
     layout.left_out = [row for row in rows if row.number not in kept]
     if named is None:
-        if header and heads_labels(header.cell(0)) and count_rows([row.cell(0) for row in rows[:TOP_ROWS]]):
+        if header and are_labelled(header, rows):
             layout.rows = [Row(row.number, ["", *row.cells[1:]]) for row in layout.rows]
         layout.columns = _first_columns(table, layout.rows, names, shapes)
     elif not layout.lists_transplants:

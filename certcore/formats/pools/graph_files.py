@@ -68,10 +68,8 @@ def _children(element: Element, tag: str) -> list[Element]:
 def parse_graphml(source: Source) -> Graph:
     root = Element("graphml")
     root.extend(list(children_of_root(source)))
-    try:
+    with source.named_in_errors():
         return _graphml(root)
-    except InputError as error:
-        raise source.error(str(error)) from None
 
 
 def _graphml(root: Element) -> Graph:
@@ -125,10 +123,8 @@ def _direction(graph: Element, edges: list[Element]) -> bool | None:
 
 
 def parse_node_link(source: Source, document: Any) -> Graph:
-    try:
+    with source.named_in_errors():
         return _node_link(document)
-    except InputError as error:
-        raise source.error(str(error)) from None
 
 
 def _node_link(document: Any) -> Graph:

@@ -9,12 +9,12 @@ from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool, in_order, score_of, some
 from certcore.formats.pools.graph_files import Attributes, Graph
 from certcore.formats.pools.pool_building import Links
-from certcore.formats.sieve.attributes import AttributeSieve, as_text, note_unknown_keys, value_of
+from certcore.formats.sieve.attributes import AttributeSieve, as_text, value_of
 from certcore.formats.sieve.spare_values import ARCS, EDGES, NODES
 from certcore.formats.tables.headings import Relabelled, kind_of
 from certcore.formats.tables.missing_values import is_error, is_missing
 from certcore.formats.tables.typed_names import is_blank, is_number, tidy, whole_number, yes_or_no
-from certcore.formats.text.source import Source, sentence
+from certcore.formats.text.source import Source
 from certcore.model.game_graph import exchange_limits
 from certcore.model.ids import respelt
 from certcore.model.networkx_graphs import EXACT_WEIGHT, PLAYERS_AS_TEXT, listed_players, with_all_digits
@@ -31,7 +31,7 @@ def read(source: Source, format: str, graph: Graph, roster: Roster) -> Pool:
     )
     weight_keys = edges.spellings("weight") or edges.spellings("score")
     edges.account_for_others([*weight_keys, EXACT_WEIGHT])
-    try:
+    with source.named_in_errors():
         _require_declared(graph)
         ids, id_keys = _ids(source, graph, nodes, roster)
         properties = {ids[node]: own for node, own in graph.nodes if nodes.counts(own)}
@@ -50,8 +50,6 @@ def read(source: Source, format: str, graph: Graph, roster: Roster) -> Pool:
             _leave_out_altruists(pool, altruists)
         pool.properties, pool.property_keys = properties, nodes.keys
         _read_own_attributes(pool, graph)
-    except InputError as error:
-        raise source.error(sentence(error)) from None
     if graph.directed is None and graph.edges:
         source.account.warn(
             f"{source.name} does not say whether it is directed. Each edge was read as a two-way exchange."
@@ -60,8 +58,8 @@ def read(source: Source, format: str, graph: Graph, roster: Roster) -> Pool:
         remedy = "" if source.account.options.roles else " Name it with --columns weight=NAME."
         source.account.warn(f"{source.name}: every weight is 1. Does {some(unused)} hold them?{remedy}")
     nodes.account_for_others([*id_keys, *marks, *owner_keys(pool)])
-    note_unknown_keys(
-        source.account, f"{source.name}, the graph", graph.about, ("players", PLAYERS_AS_TEXT, *_LIMITS)
+    source.account.note_unknown_keys(
+        f"{source.name}, the graph", graph.about, ("players", PLAYERS_AS_TEXT, *_LIMITS)
     )
     return pool
 

@@ -6,7 +6,6 @@ from certcore.formats import wrong_kinds
 from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool
 from certcore.formats.pools import kep_solver
-from certcore.formats.sieve.attributes import note_unknown_keys
 from certcore.formats.tables.typed_names import warn_of_lookalikes
 from certcore.formats.text.source import Source
 from certcore.model.game import ARC_GAME_FORMAT, Game
@@ -66,8 +65,8 @@ def _game(source: Source, document: Any) -> Pool:
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if "edges" in document and document.get("format") != ARC_GAME_FORMAT:
-        note_unknown_keys(
-            account, name, document, ("format", "players", "edges", "max_cycle", "max_chain", "source")
+        account.note_unknown_keys(
+            name, document, ("format", "players", "edges", "max_cycle", "max_chain", "source")
         )
     for warning in (Provenance.from_document(document.get("source")) or Provenance()).warnings:
         account.warn(warning if warning.startswith(_EARLIER) else _EARLIER + warning)

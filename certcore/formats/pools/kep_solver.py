@@ -10,11 +10,11 @@ from typing import Any
 from certcore.formats.owners.owner_property import owner_keys
 from certcore.formats.pool import Pool, Scores, in_order, score_of, some
 from certcore.formats.pools.pool_building import pool_of_donors, require_size
-from certcore.formats.sieve.attributes import AttributeSieve, as_text, note_unknown_keys
+from certcore.formats.sieve.attributes import AttributeSieve, as_text
 from certcore.formats.sieve.spare_values import ARCS, DONORS, RECIPIENTS
 from certcore.formats.tables.headings import Relabelled
 from certcore.formats.tables.missing_values import is_error, is_missing
-from certcore.formats.text.source import Source, sentence
+from certcore.formats.text.source import Source
 from certcore.model.ids import as_id, respelt
 from certcore.support.errors import InputError, near_miss, quote
 from certcore.support.limits import MAX_VERTICES
@@ -54,24 +54,13 @@ def compact(entry: dict[str, Any]) -> dict[str, Any]:
 
 def read(source: Source, format: str, document: Any) -> Pool:
     """The pool in a parsed file. A vertex is a recipient, with all of their donors."""
-    try:
-        return _read(source, format, document)
-    except InputError as error:
-        raise (error if str(error).startswith(source.name) else source.error(sentence(error))) from None
-
-
-def _read(source: Source, format: str, document: Any) -> Pool:
-    if not isinstance(document, dict) or ("data" in document) == ("donors" in document):
-        raise InputError('a kep_solver pool has either "data" or "donors". Check the file and --format')
-    if str(document.get("schema", 1)).removesuffix(".0") not in _SCHEMAS:
-        raise InputError(f"schema {quote(document['schema'])} is unknown. Save the pool in schema 1, 2 or 3")
-    _require_one_round(document, "the file")
     account, name = source.account, source.name
-    note_unknown_keys(account, name, document, ("schema", "data", "donors", "recipients"))
-    properties = {
-        pair: _properties(entry) for pair, entry in _entries(document.get("recipients") or {}, "recipient")
-    }
-    listed = _donors(document.get("data", document.get("donors")))
+    with source.named_in_errors():
+        _require_pool(document)
+        recipient_entries = _entries(document.get("recipients") or {}, "recipient")
+        properties = {pair: _properties(entry) for pair, entry in recipient_entries}
+        listed = _donors(document.get("data", document.get("donors")))
+    account.note_unknown_keys(name, document, ("schema", "data", "donors", "recipients"))
     recipients = AttributeSieve(account, name, RECIPIENTS, properties.values())
     donor_sieve = AttributeSieve(account, name, DONORS, [donor.properties for donor in listed])
     _sift_matches(source, listed)
@@ -85,8 +74,8 @@ def _read(source: Source, format: str, document: Any) -> Pool:
     strangers = in_order(set[str]().union(*(donor.scores for donor in listed)) - donors.keys())
     # YAML has no closing bracket, so this is the only sign that it was cut short.
     if strangers and (len(properties) == len(donors) or (format == "kep-yaml" and not properties)):
-        advice = respelt(strangers[0], donors) or " Add them or, if the file was cut short, fetch it again"
-        raise InputError(
+        advice = respelt(strangers[0], donors) or " Add them or, if the file was cut short, fetch it again."
+        raise source.error(
             f"a match names the recipient {quote(strangers[0])}, who is not in the file.{advice}"
         )
     if strangers:
@@ -100,6 +89,14 @@ def _read(source: Source, format: str, document: Any) -> Pool:
     recipients.account_for_others(owners)
     donor_sieve.account_for_others(["altruistic", *(owners if altruists else ())])
     return pool
+
+
+def _require_pool(document: Any) -> None:
+    if not isinstance(document, dict) or ("data" in document) == ("donors" in document):
+        raise InputError('a kep_solver pool has either "data" or "donors". Check the file and --format')
+    if str(document.get("schema", 1)).removesuffix(".0") not in _SCHEMAS:
+        raise InputError(f"schema {quote(document['schema'])} is unknown. Save the pool in schema 1, 2 or 3")
+    _require_one_round(document, "the file")
 
 
 def _donors(listing: Any) -> list[_Donor]:
@@ -133,10 +130,10 @@ def _sift_matches(source: Source, donors: list[_Donor]) -> None:
     named = [key for key in sieve.spellings("score", "weight") if isinstance(key, Relabelled)]
     score = next(iter(named), "score")
     sieve.account_for_others(["recipient", "recipient_id", score])
-    for donor, matches in zip(donors, lists):
-        donor.scores = _transplants(
-            [{**match, "score": match.get(score)} for match in filter(sieve.counts, matches)]
-        )
+    with source.named_in_errors():
+        for donor, matches in zip(donors, lists):
+            kept = filter(sieve.counts, matches)
+            donor.scores = _transplants([{**match, "score": match.get(score)} for match in kept])
 
 
 def _entries(listing: Any, kind: str) -> Iterator[tuple[str, dict[str, Any]]]:

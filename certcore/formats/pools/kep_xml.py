@@ -6,7 +6,6 @@ from xml.etree.ElementTree import Element
 
 from certcore.formats.pool import Pool
 from certcore.formats.pools import kep_solver
-from certcore.formats.sieve.attributes import note_unknown_keys
 from certcore.formats.text.safe_xml import children_of_root, fields_of, local_name, text_of
 from certcore.formats.text.source import Source
 from certcore.support.errors import InputError, near_miss, quote
@@ -37,7 +36,7 @@ def read(source: Source) -> Pool:
         raise source.error(
             "this XML has no <entry> for a donor, so it is no pool. Check that it is the right file."
         )
-    note_unknown_keys(source.account, source.name, unused, ())
+    source.account.note_unknown_keys(source.name, unused, ())
     return kep_solver.read(source, "kep-xml", {"donors": donors, "recipients": recipients})
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from certcore.formats.account import Account
 from certcore.formats.sieve.conditions import Conditions
-from certcore.formats.sieve.spare_values import Spare, Subject, account_for, note_unused
+from certcore.formats.sieve.spare_values import Spare, Subject, account_for
 from certcore.formats.tables.column_roles import with_roles
 from certcore.formats.tables.headings import folded
 from certcore.support.errors import quote
@@ -49,7 +49,3 @@ def value_of(record: Record, keys: Iterable[str]) -> Any:
 
 def as_text(value: object) -> str:
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def note_unknown_keys(account: Account, place: str, keys: Iterable[str], known: Collection[str]) -> None:
-    note_unused(account, place, [quote(key) for key in keys if key not in known])

@@ -11,15 +11,14 @@ from certcore.formats.account import Account
 from certcore.formats.reading_options import as_argument
 from certcore.formats.sieve.conditions import value_key
 from certcore.formats.sieve.verdict_words import denies, has_verdict, heads_a_stage, heads_verdicts
-from certcore.formats.tables.headings import UNUSED, folded
+from certcore.formats.tables.headings import OWNER_WORDS, UNUSED, folded
 from certcore.formats.tables.typed_names import cell_text, is_number
 from certcore.support.errors import InputError, quote
 
 Key = TypeVar("Key", bound=Hashable)
 
 FEW = 12  # distinct values
-_OWNERS = ("country", "owner", "player")  # which an option has overruled
-_MOST_WARNINGS, _MOST_NAMED, _BATCH = 20, 100, 2000
+_MOST_WARNINGS, _BATCH = 20, 2000
 
 
 class Subject(NamedTuple):
@@ -101,7 +100,7 @@ def account_for(
     for spare in spares.values():
         if not any(spare.counts) and not spare.heading.strip():
             continue
-        harmless = spare.quiet or folded(spare.heading) in (UNUSED, *_OWNERS * subject.of_people)
+        harmless = spare.quiet or folded(spare.heading) in (UNUSED, *OWNER_WORDS * subject.of_people)
         warns = subject.warns or heads_a_stage(spare.heading)
         if not harmless and _sets_rows_apart(spare, subject.of_people):
             raise InputError(f"{place}: {_refusal(spare, subject.noun, account)}")
@@ -118,13 +117,7 @@ def account_for(
         else:
             value = next(iter(spare.counts), "") if len(spare.counts) == 1 < spare.counts.total() else ""
             noted.append(spare.label + (f" (always {quote(value)})" if value else ""))
-    note_unused(account, place, noted)
-
-
-def note_unused(account: Account, place: str, labels: list[str]) -> None:
-    if labels:
-        more = f" and {len(labels) - _MOST_NAMED:,} more" if labels[_MOST_NAMED:] else ""
-        account.note(f"{place}: did not use {', '.join(labels[:_MOST_NAMED])}{more}.")
+    account.note_unused(place, noted)
 
 
 def _tally(

@@ -8,7 +8,7 @@ from certcore.formats.sieve.spare_values import ROWS, Spare, Subject, account_fo
 from certcore.formats.tables.headings import kind_of
 from certcore.formats.tables.row_labels import heads_labels
 from certcore.formats.tables.table import TOP_ROWS, Row, Rows, Table
-from certcore.formats.tables.typed_names import shape, tidy
+from certcore.formats.tables.typed_names import Ids, shape, tidy
 from certcore.support.errors import quote
 from certcore.support.plurals import counted
 
@@ -17,7 +17,7 @@ class TableSieve:
     """The rows under a header that count, and what the reader leaves of them."""
 
     def __init__(self, table: Table, header: Row | None, rows: Rows, width: int) -> None:
-        self._table, self._header, self._all_rows = table, header, rows
+        self._table, self._all_rows = table, rows
         cells = header.cells if header else []
         self._headings = cells + [""] * (width - len(cells))
         names = [own if tidy(own) else f"column {c + 1}" for c, own in enumerate(self._headings)]
@@ -89,6 +89,11 @@ def rows_below(table: Table, header: Row | None, first: int, comments: bool = Tr
     return rows
 
 
+def listed_rows(table: Table, header: Row | None, first: int, ids: Ids) -> list[Row]:
+    """`rows_below` in a table about a known pool, whose ids might look like comments."""
+    return list(rows_below(table, header, first, not any(Row(0, [v]).is_comment for v in ids.known))())
+
+
 def _tell_of_titles(table: Table, header: Row | None, first: int) -> None:
     """Sorting a sheet can move rows above their header, and those are no title."""
     above, below = [], None
@@ -100,9 +105,7 @@ def _tell_of_titles(table: Table, header: Row | None, first: int) -> None:
             above.append(row)
     for row in above[:TOP_ROWS]:
         like_data = (
-            below is not None
-            and _shapes(row)[:2] == _shapes(below)[:2]
-            and not any(map(kind_of, row.cells[:2]))
+            below is not None and _shapes(row) == _shapes(below) and not any(map(kind_of, row.cells[:2]))
         )
         kind = "a comment" if row.is_comment else "a title"
         (table.warn if like_data and not row.is_comment else table.note)(f"took {_shown(row)} for {kind}.")

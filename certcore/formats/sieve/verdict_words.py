@@ -24,8 +24,8 @@ _FAILED = (
 )
 _GONE = rf"{_WITHDRAWN}|died|dead|not active|verstorben|decedee?|fallecid[oa]|overleden"
 # Near its start, or the cell is a history such as 'first graft removed'.
-_OF_PEOPLE = re.compile(rf"(?m)^ ?((\w+ )?({_GONE})\b|(deceased|transplanted) ?$)")
-_OF_LINKS = re.compile(rf"\b({_WITHDRAWN}|{_FAILED})\b")
+_OF_PEOPLE = rf"(?m)^ ?((\w+ )?({_GONE})\b|(deceased|transplanted) ?$)"
+_OF_LINKS = rf"\b({_WITHDRAWN}|{_FAILED})\b"  # compiled on first use, as most runs have no spare column
 
 # Headings under which yes means that the row counts, and under which it means that it does not.
 _ACTIVE = r"active|a[ck]ti[efv]\w*|eligible|included?|keep|available|enabled|in ?pool"
@@ -57,7 +57,7 @@ def has_verdict(values: str, of_people: bool) -> bool:
 
     Every pair of a pool is incompatible, so of people only the words for leaving say that.
     """
-    return (_OF_PEOPLE if of_people else _OF_LINKS).search(plain_words(values)) is not None
+    return re.search(_OF_PEOPLE if of_people else _OF_LINKS, plain_words(values)) is not None
 
 
 def heads_verdicts(heading: str, of_people: bool, are_measures: bool) -> bool:
@@ -71,7 +71,7 @@ def heads_verdicts(heading: str, of_people: bool, are_measures: bool) -> bool:
     if re.fullmatch(f"(is)?({_ACTIVE}|{_CHOSEN}|{_STAGE}|{_FITS}|{_CROSSMATCH})", words):
         return True
     hinted = re.search(rf"\b({_FITS}|{_CROSSMATCH}|cancel\w*|exclusion|withdrawal|rejection)\b", words)
-    return not are_measures and bool(hinted or _OF_LINKS.search(words))
+    return not are_measures and bool(hinted or re.search(_OF_LINKS, words))
 
 
 def heads_a_stage(heading: str) -> bool:

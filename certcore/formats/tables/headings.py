@@ -46,6 +46,7 @@ _PLACED = re.compile(
 
 
 SUMS = ("total", "grand total", "sum", "all", "summe", "gesamt", "totale", "totaal")  # a last row or column
+OWNER_WORDS = ("country", "owner", "player")  # that name the owners without being asked for
 UNUSED = "unused"  # the role of a column that the user has set aside
 _NUMBERED = re.compile(r"(|V|X|(?i:col|column|field|var|spalte|colonne)[ _]?)([0-9]+)")
 

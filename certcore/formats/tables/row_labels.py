@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from certcore.formats.tables.table import Row, Table
+from certcore.formats.tables.table import TOP_ROWS, Row, Table
 
 _HEADING = re.compile(r"(?i)|unnamed: ?0(\.1)?|\.\.\.1|x|index|row[ ._]?names?")
 ADVICE = (
@@ -22,6 +22,11 @@ def count_rows(cells: Sequence[str]) -> bool:
     """Whether the cells are 0, 1, 2 and so on, or the same from 1."""
     texts = [cell.strip() for cell in cells]
     return any(texts == [str(n) for n in range(first, first + len(texts))] for first in (0, 1))
+
+
+def are_labelled(header: Row, rows: Sequence[Row]) -> bool:
+    """Whether the first column only counts the rows, under no heading of the user's."""
+    return heads_labels(header.cell(0)) and count_rows([row.cell(0) for row in rows[:TOP_ROWS]])
 
 
 def with_heading_for_labels(table: Table, text: str) -> tuple[Table, bool] | None:

@@ -45,12 +45,10 @@ class Table:
     title: str = ""  # of a sheet
     headings: tuple[str, ...] = ()  # those that a reader has recognised
 
-    def place(self, row: Row | None) -> str:
-        """A header that the file does not have is row 0."""
-        return f"{self.name}, row {row.number}" if row and row.number else self.name
-
     def error(self, row: Row | None, message: object) -> InputError:
-        return InputError(f"{self.place(row)}: {message}")
+        """A header that the file does not have is row 0."""
+        place = f", row {row.number}" if row and row.number else ""
+        return InputError(f"{self.name}{place}: {message}")
 
     def warn(self, message: str) -> None:
         self.account.warn(f"{self.name}: {message}")

@@ -124,9 +124,10 @@ def _chosen(source: Source, sheets: list[Any]) -> list[Any]:
 def _warn_of_surprises(source: Source, data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [part for part in archive.namelist() if re.match("xl/(worksheets/sheet|styles.xml)", part)]
-        for sign, surprise in _SURPRISES:
-            if any(re.search(sign, archive.read(part)) for part in parts):
-                source.account.warn(f"{source.name} has {surprise}.")
+        found = {sign for text in map(archive.read, parts) for sign, _ in _SURPRISES if re.search(sign, text)}
+    for sign, surprise in _SURPRISES:
+        if sign in found:
+            source.account.warn(f"{source.name} has {surprise}.")
 
 
 def _text(value: Any) -> str:

@@ -69,6 +69,14 @@ class Source:
         line = len(re.findall(r"\r(?!\n)", self.text[:position])) + self.text.count("\n", 0, position) + 1
         return InputError(f"{self.name}, line {line}: {message}")
 
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """For a part of a reader that does not know which file it reads."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(sentence(error)) from None
+
     def require_few_lines(self) -> None:
         if len(self.text) > MAX_LINES and max(map(self.text.count, "\r\n")) > MAX_LINES:
             raise self.error(f"over the limit of {MAX_LINES:,} lines. Use a smaller file.")

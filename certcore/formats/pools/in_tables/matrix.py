@@ -224,8 +224,8 @@ def _is_transposed(
 ) -> bool:
     if (told := table.account.options.format) is not None:
         return told == FORMATS[1]
-    if set(rows).isdisjoint(columns) and roster.donors().paired.keys() >= set(columns):
-        return not roster.donors().paired.keys() >= set(rows)
+    if set(rows).isdisjoint(columns) and (donors := roster.donors().paired.keys()) >= set(columns):
+        return not donors >= set(rows)
     return kind_of(re.split(r"[\\/|]", layout.corner)[0].strip().rstrip("sS")) in (
         "recipient",
         "to",
