@@ -25,7 +25,7 @@ from benchmarks.harness import print_heading, print_row
 Arcs = list[list[tuple[int, int]]]  # for each pair, its recipients with their scores
 
 DEGREE = 20
-LINEAR_ENOUGH = 1.5  # the most by which the cost may grow faster than the file
+LINEAR_ENOUGH = 15  # the most that ten times the pairs may cost. A matrix may cost as much more as it grows
 
 
 def random_arcs(pairs: int, degree: int) -> Arcs:
@@ -198,7 +198,9 @@ def growth(folder: Path, formats: list[str], repeats: int) -> bool:
         print_row(
             [format, *times, f"{little:.1f}", f"{much:.1f}", f"{much / little:.1f}×", f"{slow / peer:.2f}"]
         )
-        linear = linear and max(slow / quick, much / little) <= LINEAR_ENOUGH * grown
+        linear = linear and max(slow / quick, much / little) <= (
+            grown if format == "matrix" else LINEAR_ENOUGH
+        )
     return linear
 
 
@@ -225,7 +227,7 @@ def main() -> None:
         if options.large:
             large(Path(folder), options.formats or LARGE)
         elif not growth(Path(folder), options.formats or list(WRITERS), options.repeats):
-            sys.exit(f"Missed: the cost grew more than {LINEAR_ENOUGH} times as fast as the file.")
+            sys.exit(f"Missed: the cost grew over {LINEAR_ENOUGH} times, or faster than a matrix.")
 
 
 if __name__ == "__main__":

@@ -41,6 +41,26 @@ def test_a_pool_is_recognised_by_content_however_it_is_saved(name, saved, owners
         assert load(saved("nameless", save(TEXTS[name])), owners=owners) == GAME, way
 
 
+EDGE_LIST = "1 2 {'weight': 3}\n2 3 {'weight': 0.5}\n"
+WIDE_AND_APPENDED = "3 2\n0 1 1 0.3\n1 0 2 0.7\n-1 -1 -1\n1 1\n0 2 1\n-1 -1 -1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "edges", "altruists"),
+    [
+        *(
+            (text, [("1", "2", 3), ("2", "3", Fraction(1, 2))], 0)
+            for text in (EDGE_LIST, EDGE_LIST.upper(), "June\n\n" + EDGE_LIST, EDGE_LIST.replace(" {", ",{"))
+        ),
+        *((text, [("0", "1", 3)], 1) for text in (WIDE_AND_APPENDED, WIDE_AND_APPENDED.replace(" ", "\t"))),
+    ],
+)
+def test_lists_with_more_than_arcs_however_they_are_saved(text, edges, altruists, saved):
+    for way, save in SAVINGS.items():
+        pool = read_pool(saved("nameless", save(text)))
+        assert (pool.edges, len(pool.altruists)) == (edges, altruists), way
+
+
 @pytest.mark.parametrize("name", ["game.json", "schema-2.json", "schema-3.json", "links.json"])
 def test_a_file_may_name_its_own_owners(name, saved):
     assert load(saved(name, TEXTS[name])) == GAME
