@@ -19,7 +19,7 @@ from benchmarks.harness import Timing, interrupted, mean_ratio, print_heading, p
 from certcore import Game, Result
 from certcore.generators.small_games import arbitrary_largest_matching, random_matching
 from certcore.model.game import Edge
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.clock import Clock
 
 PEERS = ("MILP", "paper", "SAT", "SMT")
@@ -123,7 +123,7 @@ def main() -> int:
             if question == "solve":
                 rows.append(race(name, game, "weak", None, options))
                 continue
-            for core in CORES:
+            for core in PAPER_CORES:
                 rows += [race(name, game, core, matching, options) for matching in matchings(game, core, 3)]
         summarise(question, rows)
         agreed &= all(row.agrees() for row in rows)

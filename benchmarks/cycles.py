@@ -28,7 +28,7 @@ from benchmarks.harness import Timing, mean_ratio, print_heading, print_row, tim
 from certcore import Game
 from certcore.generators.small_games import arbitrary_largest_matching
 from certcore.model.game import NamedExchange
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.clock import Clock
 
 # Each is a pool, the most pairs in a cycle and the most in a chain.
@@ -58,7 +58,7 @@ def verify(options: argparse.Namespace) -> bool:
     agreed = True
     for case in options.pools:
         largest = whole(case).name_matching(arbitrary_largest_matching(whole(case), Random(0)))
-        for players, core in itertools.product(options.players, CORES):
+        for players, core in itertools.product(options.players, PAPER_CORES):
             game = unequal(whole(case), players)
             for plan in plans(game, core, largest, options.limit):
                 ask = partial(certcore.verify, game, plan, core, time_limit=options.limit)
@@ -90,7 +90,7 @@ def solve(options: argparse.Namespace) -> bool:
     agreed = True
     for case in options.pools:
         peer = timed(partial(unconstrained, whole(case), options.limit), limit=options.limit)
-        for players, core, seed in itertools.product(options.players, CORES, range(options.seeds)):
+        for players, core, seed in itertools.product(options.players, PAPER_CORES, range(options.seeds)):
             game = unequal(whole(case), players, seed)
             run = timed(partial(certcore.solve, game, core, time_limit=options.limit), 1)
             result, check = run.value, ""

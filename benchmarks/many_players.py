@@ -10,7 +10,7 @@ from benchmarks.cases import pool
 from benchmarks.compare import matchings
 from benchmarks.harness import print_heading, print_row, timed
 from certcore.formats.owners.dividing import split_game
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.clock import Clock
 
 LIMIT = 10  # seconds for the MILP; a time-out counts as this
@@ -23,7 +23,7 @@ def milp(*arguments):
 def main() -> int:
     rows = []
     print_heading(["pool", "players", "core", "answer", "certcore, ms", "MILP, ms"])
-    for name, players, core in itertools.product(["uk1000", "231"], [30, 60, 100], CORES):
+    for name, players, core in itertools.product(["uk1000", "231"], [30, 60, 100], PAPER_CORES):
         game = split_game(pool(name), players, 0)
         for matching in matchings(game, core, 3):
             ours = timed(partial(certcore.verify, game, game.name_matching(matching), core))

@@ -14,9 +14,9 @@ from benchmarks.cases import outside, pool, scored
 from benchmarks.harness import print_heading, print_row, timed
 from certcore import Game
 from certcore.formats.owners.dividing import split_game
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 
-QUESTIONS = list(itertools.product(CORES, ["max-weight", "transplants-then-weight"]))
+QUESTIONS = list(itertools.product(PAPER_CORES, ["max-weight", "transplants-then-weight"]))
 LIMIT = 60
 
 

@@ -2,17 +2,17 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import Any
 
 from certcore.checker.claims import check_certificate
-from certcore.model.certificate import OBJECTIVES, Blocking, Certificate, Objective
+from certcore.model.certificate import NEAR, OBJECTIVES, Blocking, Certificate, Objective
 from certcore.model.game import Exchange, Game, require_game
 from certcore.model.outcome import Outcome
 from certcore.model.provenance import PlanFromFile, joined
-from certcore.model.stability import CORES, Stability
+from certcore.model.stability import CORES, LEAST
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
 from certcore.support.errors import (
     InputError,
@@ -25,6 +25,7 @@ from certcore.support.errors import (
 from certcore.support.file_reading import FilePath
 
 ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
+_MOST = 10**9  # of a slack or a limit: more than any pool has pairs
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,15 @@ def verify(
     time_limit: float | None = None,
     cross_check: bool = False,
     cross_check_time: float = CROSS_CHECK_SECONDS,
+    slack: int | str | None = None,
+    max_coalition: int | None = None,
 ) -> Result:
-    """Is the matching in the core? The answer is `in-core`, `blocked` or, at the time limit, `unknown`."""
-    result = run_verify(game, matching, core, engine, clock_for(time_limit))
+    """Is the matching in the core? The answer is `in-core`, `blocked` or, at the time limit, `unknown`.
+
+    A coalition blocks only if it gains more than `slack` transplants in total, and has at most
+    `max_coalition` members. With `slack="least"`, the result's `slack` is the most that any can gain.
+    """
+    result = run_verify(game, matching, core, engine, clock_for(time_limit), slack, max_coalition)
     return cross_checked(result, cross_check_time) if cross_check else result
 
 
@@ -72,9 +79,16 @@ def solve(
     time_limit: float | None = None,
     cross_check: bool = False,
     cross_check_time: float = CROSS_CHECK_SECONDS,
+    slack: int | str | None = None,
+    max_coalition: int | None = None,
+    near: Iterable[Sequence[Any]] | None = None,
 ) -> Result:
-    """The best matching in the core. The answer is `found`, `empty` or, at the time limit, `unknown`."""
-    result = run_solve(game, core, objective, engine, clock_for(time_limit))
+    """The best matching in the core. The answer is `found`, `empty` or, at the time limit, `unknown`.
+
+    `slack` and `max_coalition` are as in `verify`, and `slack="least"` finds the least that any plan needs.
+    With a plan as `near`, the best is the one that keeps most of it, among those with the most transplants.
+    """
+    result = run_solve(game, core, objective, engine, clock_for(time_limit), slack, max_coalition, near)
     return cross_checked(result, cross_check_time) if cross_check else result
 
 
@@ -87,29 +101,90 @@ def clock_for(seconds: float | None, option: str = "time limit") -> Clock:
     return Clock(None if seconds == math.inf else float(seconds))
 
 
-def run_verify(game: Game, matching: Iterable[Sequence[Any]], core: str, engine: str, clock: Clock) -> Result:
+def run_verify(
+    game: Game,
+    matching: Iterable[Sequence[Any]],
+    core: str,
+    engine: str,
+    clock: Clock,
+    slack: int | str | None = None,
+    max_coalition: int | None = None,
+) -> Result:
     """`verify` on a clock that the caller can watch."""
-    engine = _pick_engine(game, core, "transplants", engine)
+    asked = question_of("verify", game, core, slack, max_coalition, matching)
+    engine = _pick_engine(asked, "transplants", engine)
     plan = game.number_matching(matching)
-    try:
-        outcome = _engine_module(engine).verify(game, plan, Stability(core), clock)
-    except OutOfTime:
-        outcome = Outcome("unknown")
-    source = joined([game.source, matching.source if isinstance(matching, PlanFromFile) else None])
-    return _checked(replace(_certificate("verify", game, core, None, outcome, plan), source=source), engine)
+    outcome = _run(_engine_module(engine).verify, asked, game, plan, asked.stability, clock)
+    return _checked(_answered(asked, None, outcome, plan), engine)
 
 
-def run_solve(game: Game, core: str, objective: str, engine: str, clock: Clock) -> Result:
+def run_solve(
+    game: Game,
+    core: str,
+    objective: str,
+    engine: str,
+    clock: Clock,
+    slack: int | str | None = None,
+    max_coalition: int | None = None,
+    near: Iterable[Sequence[Any]] | None = None,
+) -> Result:
     """`solve` on a clock that the caller can watch."""
-    engine = _pick_engine(game, core, objective, engine)
-    game = game.for_objective(objective)
-    try:
-        outcome = _engine_module(engine).solve(game, Stability(core), objective, clock)
-    except OutOfTime:
-        outcome = Outcome("unknown")
+    asked = question_of("solve", game, core, slack, max_coalition, near)
+    require_choice("objective", objective, OBJECTIVES)
+    if near is not None:
+        if objective != "transplants":
+            raise InputError(
+                f"--near is an objective of its own: leave out --objective {objective}, or --near."
+            )
+        asked, objective = replace(asked, near=game.name_matching(game.number_matching(near))), NEAR
+    engine = _pick_engine(asked, objective, engine)
+    asked = replace(asked, game=game.for_objective(objective))
+    scored, goal = asked.goal(objective)
+    outcome = _run(_engine_module(engine).solve, asked, scored, asked.stability, goal, clock)
     # A two-way core holds a largest matching if it holds any, so there the transplants are no objective.
     stated = None if objective == "transplants" and game.two_way and engine != "cycles" else objective
-    return _checked(_certificate("solve", game, core, stated, outcome, outcome.matching), engine)
+    return _checked(_answered(asked, stated, outcome, outcome.matching), engine)
+
+
+def question_of(
+    question: str,
+    game: Game,
+    core: str,
+    slack: int | str | None,
+    max_coalition: int | None,
+    plan: object = None,
+) -> Certificate:
+    """A certificate that has no answer yet, or InputError when the settings make no sense."""
+    require_game(game)
+    require_choice("core", core, CORES)
+    least = isinstance(slack, str) and slack == LEAST
+    return Certificate(
+        question,
+        core,
+        "unknown",
+        game,
+        slack=None if least else _whole("slack", slack, 0, f", or {LEAST}"),
+        slack_lower_bound=0 if least else None,
+        max_coalition=_whole("coalition limit", max_coalition, 1),
+        source=joined([game.source, plan.source if isinstance(plan, PlanFromFile) else None]),
+    )
+
+
+def _whole(setting: str, value: object, least: int, otherwise: str = "") -> int | None:
+    if value is None:
+        return None
+    if not isinstance(value, numbers.Integral) or isinstance(value, bool) or not least <= int(value) <= _MOST:
+        raise InputError(
+            f"The {setting} is {quote(value)}: give a whole number from {least} to {_MOST:,}{otherwise}."
+        )
+    return int(value)
+
+
+def _run(engine: Callable[..., Outcome], asked: Certificate, *arguments: object) -> Outcome:
+    try:
+        return engine(*arguments) if asked.slack_lower_bound is None else engine(*arguments, least=True)
+    except OutOfTime:
+        return Outcome("unknown")
 
 
 def cross_checked(result: Result, seconds: float) -> Result:
@@ -120,21 +195,24 @@ def cross_checked(result: Result, seconds: float) -> Result:
     return Result(**{**vars(result), "cross_check": second_opinions(result, seconds)})
 
 
-def _pick_engine(game: Game, core: str, objective: str, engine: str) -> str:
-    require_game(game)
-    require_choice("core", core, CORES)
-    require_choice("objective", objective, OBJECTIVES)
+def _pick_engine(asked: Certificate, objective: str, engine: str) -> str:
     require_choice("engine", engine, ENGINES)
+    game, as_in_paper = asked.game, asked.stability.as_in_paper and asked.slack_lower_bound is None
     if engine in ("search", "couples") and not game.two_way:
         raise InputError(
             f"The {engine} engine knows only two-way exchanges, and this game has longer cycles or chains. "
             "Use --engine cycles, or --max-cycle 2 --max-chain 0."
         )
+    if engine == "couples" and not as_in_paper:
+        raise InputError(
+            "The couples engine knows only the weak and the strong core, with no slack and no limit on "
+            "coalitions. Use --engine search, or leave the engine out."
+        )
     if engine != "auto":
         return engine
     if not game.two_way:
         return "cycles"
-    tractable = core == "strong" or objective == "transplants"
+    tractable = as_in_paper and (asked.core == "strong" or objective == "transplants")
     return "couples" if tractable and all(len(owned) <= 2 for owned in game.members) else "search"
 
 
@@ -161,28 +239,25 @@ def _engine_module(engine: str) -> ModuleType:
     return smt
 
 
-def _certificate(
-    question: str,
-    game: Game,
-    core: str,
-    objective: str | None,
-    outcome: Outcome,
-    matching: list[Exchange] | None,
+def _answered(
+    asked: Certificate, objective: str | None, outcome: Outcome, matching: list[Exchange] | None
 ) -> Certificate:
-    named = utilities = blocking = achieved = None
-    proof = outcome.proof
+    game, certificate = asked.game, replace(asked, answer=outcome.answer, proof=outcome.proof)
+    if outcome.slack_lower_bound is not None:
+        certificate = replace(certificate, slack=outcome.slack, slack_lower_bound=outcome.slack_lower_bound)
     if matching is not None:
-        named, utilities = game.name_matching(matching), game.by_name(game.utilities(matching))
+        utilities = game.by_name(game.utilities(matching))
+        certificate = replace(certificate, matching=game.name_matching(matching), utilities=utilities)
         if objective is not None:
-            achieved = Objective(
-                objective, game.value_of(matching, objective), outcome.optimal, outcome.bound
-            )
+            scored, goal = asked.goal(objective)
+            achieved = Objective(objective, scored.value_of(matching, goal), outcome.optimal, outcome.bound)
+            certificate = replace(certificate, objective=achieved)
     if outcome.answer == "blocked":
         blocking = Blocking([game.names[i] for i in outcome.coalition], game.name_matching(outcome.witness))
-        proof = {}  # the witness is all the evidence that it needs
-    return Certificate(
-        question, core, outcome.answer, game, named, utilities, blocking, achieved, proof, source=game.source
-    )
+        # The witness is all the evidence that it needs, except that no coalition gains more.
+        proof = outcome.proof if asked.slack_lower_bound is not None else {}
+        certificate = replace(certificate, blocking=blocking, proof=proof)
+    return certificate
 
 
 def _checked(certificate: Certificate, engine: str) -> Result:

@@ -32,7 +32,7 @@ class Audit:
         packing: bool = False,
     ) -> None:
         self.game, self.stability = game, stability
-        self.packing = packing  # whether the proof is of format 2, by the rules for cycles and chains
+        self.packing = packing  # whether the proof is by the rules for cycles and chains
         self.theorems: list[str] = []
         self._limit_work = limit_work
         self._work_left = BASE_WORK
@@ -74,7 +74,7 @@ class Audit:
         return [sum(1 << b for b in recipients) for recipients in gives_to], back
 
     def plan(self, written: object) -> list[Exchange]:
-        """A plan of the game, in the form that the proof's format has."""
+        """A plan of the game, in the form that the proof's method has."""
         if not self.packing:
             return self.matching(written)
         exchanges = [items(exchange) for exchange in items(written)]

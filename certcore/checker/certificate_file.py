@@ -113,6 +113,13 @@ def from_document(document: object) -> Certificate:
         "objective": _objective,
         "proof": _proof,
     }
+    settings: dict[str, Callable[[Any], Any]] = {
+        "slack": integer,
+        "slack_lower_bound": integer,
+        "max_coalition": integer,
+        "near": _exchanges,
+    }
+    readers |= {key: reader for key, reader in settings.items() if document.get(key) is not None}
     fields: dict[str, Any] = {}
     for key, reader in readers.items():
         value = field(document, key)
@@ -121,7 +128,8 @@ def from_document(document: object) -> Certificate:
     certificate = Certificate(**fields, source=Provenance.from_document(document.get("source")))
     if document["format"] == CERTIFICATE_FORMATS[0]:
         require(certificate.format == document["format"], "format: the content needs format 2")
-    elif unknown := sorted(document.keys() - {"format", "source", *readers}):  # it may change the claim
+    elif unknown := sorted(document.keys() - {"format", "source", *readers, *settings}):
+        # It may change the claim.
         raise Unreadable(f"the key {quote(unknown[0])} is unknown to this version. Upgrade certcore.")
     return certificate
 

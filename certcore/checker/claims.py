@@ -1,6 +1,7 @@
 """What each answer claims, and which evidence proves it."""
 
 import math
+from dataclasses import replace
 from types import ModuleType
 
 from certcore.checker.audit import Audit
@@ -9,78 +10,118 @@ from certcore.checker.rules import empty_and_best, stable
 from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.duals import read_dual
 from certcore.checker.rules.packing_optima import check_optimum
-from certcore.model.certificate import CERTIFICATE_FORMATS, OBJECTIVES, Blocking, Certificate, Objective
+from certcore.model.certificate import NEAR, OBJECTIVES, Blocking, Certificate, Objective
 from certcore.model.game import Edge, Game, NamedExchange
 from certcore.model.stability import CORES
 from certcore.support.errors import InputError, InvalidCertificate, Unproved, quote
 from certcore.support.exact_numbers import common_denominator
 
 _ANSWERS = {"verify": ("in-core", "blocked", "unknown"), "solve": ("found", "empty", "unknown")}
-_STRONG_CORE_IS_LARGEST = (
+_CORE_IS_LARGEST = (
     "Berge's theorem: a matching that is not largest has an augmenting path, so all players together "
-    "block it and it is not in the strong core."
+    "block it and it is not in {core}."
 )
 
 
 def check_certificate(certificate: Certificate, limit_work: bool = True) -> list[str]:
     """Confirm the whole claim and return the theorems relied on, or raise InvalidCertificate."""
-    answer, proof = certificate.answer, certificate.proof
-    packing = certificate.format == CERTIFICATE_FORMATS[1]
-    audit = Audit(certificate.game, certificate.stability, proof, limit_work, packing)
+    answer, proof, least = certificate.answer, certificate.proof, certificate.slack_lower_bound
+    _check_settings(certificate)
+    audit = Audit(certificate.game, certificate.stability, proof, limit_work, certificate.packing)
     matching = _check_fields(certificate)
     utilities = certificate.game.utilities(matching)
     if answer == "unknown":
         raise Unproved("the answer is unknown, so the certificate proves nothing")
     if certificate.blocking is not None:
         with step("blocking"):
-            _check_blocking(audit, certificate.blocking, utilities)
-        return audit.theorems
+            gain = _check_blocking(audit, certificate.blocking, utilities)
+        if least is None:
+            return audit.theorems
+        require(least == gain, "slack_lower_bound: it is not what the coalition gains")
+        if certificate.slack is None:
+            raise Unproved("the coalition blocks, but it is not proved that none gains more")
     if proof is None:
         raise Unproved("there is no proof, so the answer is not certified")
-    if answer == "empty":
-        with step("proof.empty"):
-            evidence = field(proof, "empty")
+    if answer == "empty" or (answer == "found" and least):
+        key = "least" if least else "empty"
+        audit.stability = certificate.stability.with_slack(least - 1) if least else certificate.stability
+        with step(f"proof.{key}"):
+            evidence = field(proof, key)
             _method(audit, evidence, empty_and_best).check_empty(audit, evidence)
-        return audit.theorems
+        if answer == "empty":
+            return audit.theorems
+    audit.stability = certificate.stability.with_slack(certificate.slack or 0)
     with step("proof.stable"):
         evidence = field(proof, "stable")
         _method(audit, evidence, stable).check_stable(audit, evidence, utilities)
-    objective = certificate.objective
-    if (
-        answer == "found"
-        and not packing
-        and (objective is None or objective.name == "transplants-then-weight")
-    ):
+    confirmed = f"the matching is in {audit.stability.short_name}"
+    if answer == "found":
+        _check_best(audit, certificate, matching, confirmed)
+    if certificate.slack_is_open:
+        raise Unproved(f"{confirmed}, but the least slack is proved only to be {least} or more")
+    return audit.theorems
+
+
+def _check_best(audit: Audit, certificate: Certificate, matching: list[Edge], confirmed: str) -> None:
+    objective, proof = certificate.objective, certificate.proof
+    if objective is not None:
+        audit.game, name = certificate.goal(objective.name)
+        objective = replace(objective, name=name)
+    if not audit.packing and (objective is None or objective.name == "transplants-then-weight"):
         with step("proof.largest"):
             check_largest(audit, field(proof, "largest"), len(matching))
     if objective is None:
-        return audit.theorems
+        return
     if not objective.optimal and objective.bound is None:
-        raise Unproved("the matching is in the core, but it is not proved to be the best")
+        raise Unproved(f"{confirmed}, but it is not proved to be the best")
     require(not objective.optimal or objective.bound is None, "objective: a bound goes with optimal = false")
-    (check_optimum if packing else _check_two_way_optimum)(audit, objective, proof, matching)
+    (check_optimum if audit.packing else _check_two_way_optimum)(audit, objective, proof, matching)
     if not objective.optimal:
-        raise Unproved("the matching is in the core and the bound holds, but it is not proved to be the best")
-    return audit.theorems
+        raise Unproved(f"{confirmed} and the bound holds, but it is not proved to be the best")
 
 
 def _method(audit: Audit, evidence: object, by_cases: ModuleType) -> ModuleType:
     method = field(evidence, "by")
     if audit.packing:
-        require(method == "packing", 'in format 2 the method of proof is "packing"')
+        require(method == "packing", 'the method of proof must be "packing" here')
         return by_cases
     if method == "couples":
         from certcore.checker.rules import couples_claims
 
+        require(audit.stability.as_in_paper, f"the rules for couples do not hold in {audit.stability.name}")
         return couples_claims
     require(method == "cases", f"there is no method of proof called {quote(method)}")
     return by_cases
 
 
+def _check_settings(certificate: Certificate) -> None:
+    """Confirm that the question makes sense."""
+    require(certificate.core in CORES, f"core: {quote(certificate.core)} is not weak, strong or tu")
+    for key, floor in (("slack", 0), ("slack_lower_bound", 0), ("max_coalition", 1)):
+        with step(key):
+            if (value := getattr(certificate, key)) is not None:
+                integer(value, floor)
+    answer, slack, least = certificate.answer, certificate.slack, certificate.slack_lower_bound
+    if least is not None:
+        fits = {
+            "in-core": slack == least == 0,
+            "blocked": slack is None or least <= slack,
+            "found": slack is not None and least <= slack,
+            "unknown": slack is None and least == 0,
+        }
+        require(fits.get(answer), "slack_lower_bound: it does not fit the slack and the answer")
+    if certificate.near is not None:
+        require(certificate.question == "solve", "near: it does not fit the question")
+        with step("near"):
+            _numbered(certificate.game, certificate.near)
+    if answer == "found":
+        stays_near = certificate.objective is not None and certificate.objective.name == NEAR
+        require(stays_near == (certificate.near is not None), "near: it does not fit the objective")
+
+
 def _check_fields(certificate: Certificate) -> list[Edge]:
     """Confirm that the fields fit the answer and each other, and return the matching."""
     game, question, answer = certificate.game, certificate.question, certificate.answer
-    require(certificate.core in CORES, f"core: {quote(certificate.core)} is neither weak nor strong")
     require(
         answer in _ANSWERS.get(question, ()), f"answer: {quote(answer)} does not answer {quote(question)}"
     )
@@ -96,14 +137,15 @@ def _check_fields(certificate: Certificate) -> list[Edge]:
     require(certificate.utilities == expected, "utilities: they are not those of the matching")
     objective = certificate.objective
     if objective is not None:
-        require(objective.name in OBJECTIVES, "objective: its name is unknown")
-        figure = "number of transplants" if objective.name == "transplants" else "weight"
+        require(objective.name in (*OBJECTIVES, NEAR), "objective: its name is unknown")
+        figure = {"transplants": "number of transplants", NEAR: "number of transplants kept"}
+        scored, name = certificate.goal(objective.name)
         require(
-            objective.value == game.value_of(matching, objective.name),
-            f"objective: not the matching's {figure}",
+            objective.value == scored.value_of(matching, name),
+            f"objective: not the matching's {figure.get(objective.name, 'weight')}",
         )
-    in_format_1 = certificate.format == CERTIFICATE_FORMATS[0]
-    require(objective or in_format_1 or answer != "found", "objective: format 2 needs one for this answer")
+    needs_one = certificate.packing and answer == "found"
+    require(objective or not needs_one, "objective: a proof by packing needs one for this answer")
     return matching
 
 
@@ -114,8 +156,9 @@ def _numbered(game: Game, pairs: list[NamedExchange]) -> list[Edge]:
         raise InvalidCertificate(str(error).rstrip(".")) from None
 
 
-def _check_blocking(audit: Audit, blocking: Blocking, utilities: list[int]) -> None:
-    game = audit.game
+def _check_blocking(audit: Audit, blocking: Blocking, utilities: list[int]) -> int:
+    """Returns what the members gain in total."""
+    game, stability = audit.game, audit.stability
     names = set(blocking.coalition)
     require(len(names) == len(blocking.coalition), "a member is listed twice")
     require(names <= game.players.keys(), "a member is not a player of the game")
@@ -128,8 +171,12 @@ def _check_blocking(audit: Audit, blocking: Blocking, utilities: list[int]) -> N
     offered = game.utilities(plan)
     gains = [offered[i] - utilities[i] for i in members]
     require(max(gains, default=0) > 0, "nobody gains")
-    require(min(gains) >= 0, "a member loses")
-    require(min(gains) >= audit.stability.member_gain, "in the weak core every member has to gain")
+    if stability.member_gain is not None:
+        require(min(gains) >= 0, "a member loses")
+        require(min(gains) >= stability.member_gain, "in the weak core every member has to gain")
+    require(sum(gains) > stability.slack, f"its members gain {sum(gains)} in total, which is not enough")
+    require(stability.allows(len(members)), "it has more members than max_coalition")
+    return sum(gains)
 
 
 def _check_two_way_optimum(audit: Audit, objective: Objective, proof: object, matching: list[Edge]) -> None:
@@ -139,8 +186,13 @@ def _check_two_way_optimum(audit: Audit, objective: Objective, proof: object, ma
     with step("proof.bonus"):
         bonus = integer(field(proof, "bonus"), 0)
         if bonus and not size_first:
-            require(audit.stability.core == "strong", "the matchings to be compared may differ in size")
-            audit.rely_on(_STRONG_CORE_IS_LARGEST)
+            stability = audit.stability
+            everyone_objects = not stability.member_gain and stability.allows(len(game.names))
+            # One more edge is a gain of two transplants.
+            require(
+                everyone_objects and stability.slack < 2, "the matchings to be compared may differ in size"
+            )
+            audit.rely_on(_CORE_IS_LARGEST.format(core=stability.name))
     plain = {edge: int(weight * factor) for edge, weight in game.weights.items()}
     scores = {edge: score + bonus for edge, score in plain.items()}
     with step("proof.unconstrained"):

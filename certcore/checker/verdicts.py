@@ -8,11 +8,12 @@ from pathlib import Path
 
 from certcore.checker.certificate_file import check, read_certificate
 from certcore.checker.fields import step
-from certcore.model.certificate import CERTIFICATE_FORMATS, Certificate
+from certcore.model.certificate import NEAR, Certificate
 from certcore.model.game import Game
 from certcore.model.provenance import NOT_PROVED, Provenance
 from certcore.support.errors import InputError, InvalidCertificate, Unproved, printable
 from certcore.support.exact_numbers import decimal_text
+from certcore.support.plurals import counted
 
 _MARK = re.compile(rb'"format"\s*:\s*"certcore-certificate/')
 
@@ -90,20 +91,28 @@ def claim(certificate: Certificate) -> str:
 
 
 def _claim(certificate: Certificate) -> str:
-    core, objective = f"the {certificate.core} core", certificate.objective
+    stability, slack = certificate.stability, certificate.slack
     if certificate.answer == "empty":
-        return f"{core} is empty"
-    if certificate.answer != "found":
-        place = "in" if certificate.answer == "in-core" else "blocked, so it is not in"
-        return f"the matching is {place} {core}"
-    found = f"the matching is in {core}"
-    rival = "no matching" if certificate.format == CERTIFICATE_FORMATS[0] else "none in the core"
-    size = sum((certificate.utilities or {}).values())
-    largest = f"{rival} has more than its {size} transplant{'s' * (size != 1)}"
+        return f"{stability.name} is empty"
+    if certificate.answer == "in-core":
+        return f"the matching is in {stability.name}"
+    if certificate.answer == "blocked":
+        most = f", and the least slack that it needs is {slack}" if certificate.slack_lower_bound else ""
+        return f"the matching is blocked, so it is not in {stability.name}{most}"
+    least = "; no matching needs less slack" if certificate.slack_lower_bound else ""
+    return f"the matching is in {stability.name}, {_optimum(certificate)}{least}"
+
+
+def _optimum(certificate: Certificate) -> str:
+    objective, in_core = certificate.objective, f"none in {certificate.stability.short_name}"
+    size = counted(sum((certificate.utilities or {}).values()), "transplant")
+    largest = f"{in_core if certificate.packing else 'no matching'} has more than its {size}"
     if objective is None or objective.name == "transplants":
-        return f"{found}, and {largest}"
-    better = "less" if objective.name == "min-weight" else "more"
-    weighs = f"weighs {better} than its {decimal_text(objective.value)}"
+        return f"and {largest}"
+    value = decimal_text(objective.value)
+    if objective.name == NEAR:
+        return f"{largest}, and {in_core} with as many keeps more than its {value} of the given plan's"
+    weighs = f"weighs {'less' if objective.name == 'min-weight' else 'more'} than its {value}"
     if objective.name == "transplants-then-weight":
-        return f"{found}, {largest}, and none in the core with as many {weighs}"
-    return f"{found}, and none in the core {weighs}"
+        return f"{largest}, and {in_core} with as many {weighs}"
+    return f"and {in_core} {weighs}"

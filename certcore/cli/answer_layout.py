@@ -2,14 +2,16 @@
 
 from certcore.api import Result
 from certcore.cli.screen import print_table, say
+from certcore.explain.changes import Changes, changes_of
 from certcore.explain.player_rows import ALONE_UNKNOWN, player_rows
 from certcore.explain.sentences import (
     exchange_in_words,
     limits_in_words,
     objective_lines,
+    partly_confirmed,
     proof_outline,
+    slack_lines,
     verdict,
-    word_for_plan,
 )
 from certcore.model.game import Game, NamedExchange
 from certcore.support.clock import Clock
@@ -22,7 +24,7 @@ def print_answer(result: Result, clock: Clock) -> None:
     say(verdict(result))
     if not result.game.two_way:
         say(f"Allowed: {limits_in_words(result.game)}.")
-    for line in objective_lines(result) + proof_outline(result):
+    for line in slack_lines(result) + objective_lines(result) + proof_outline(result):
         say(line)
     if result.blocking and result.engine == "couples":
         from certcore.explain.alternating_walk import describe_blocking
@@ -33,6 +35,8 @@ def print_answer(result: Result, clock: Clock) -> None:
         _print_exchanges(result.game, "Its exchanges", result.blocking.matching)
     elif result.answer == "found":
         _print_exchanges(result.game, "Exchanges", result.matching or [])
+    if changes := changes_of(result):
+        _print_changes(changes)
     if result.answer != "unknown":
         say()
         _print_players(result, clock)
@@ -53,6 +57,23 @@ def _print_exchanges(game: Game, title: str, exchanges: list[NamedExchange]) -> 
         say(f"{title}:")
         for exchange in exchanges:
             say(f"  {exchange_in_words(game, exchange)}")
+
+
+def _print_changes(changes: Changes) -> None:
+    say()
+    counts, *players = changes.in_words()
+    say(counts)
+    for title, transplants in (
+        ("Kept", changes.kept),
+        ("Dropped", changes.dropped),
+        ("Added", changes.added),
+    ):
+        if len(transplants) > 2 * _MOST_EXCHANGES:
+            say(f"  {title}: {len(transplants):,}, listed by --json.")
+        elif transplants:
+            say(f"  {title}: {', '.join(map(' → '.join, transplants))}")
+    for line in players:
+        say(line)
 
 
 def _print_players(result: Result, clock: Clock) -> None:
@@ -81,5 +102,4 @@ def _assurance(result: Result) -> str:
         return "Certified: the checker has confirmed this answer."
     if result.proof is None:
         return f"This answer is not certified: the {result.engine} engine gives no proof."
-    plan = word_for_plan(result.game)
-    return f"The checker has confirmed that the {plan} is in the core, but not that it is the best."
+    return partly_confirmed(result)

@@ -40,7 +40,7 @@ def _program(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Certified weak and strong cores for pooled kidney exchange.
+    """Certified cores for pooled kidney exchange.
 
     Exit status: 0 yes, 1 no, 2 bad input, 3 unknown, 4 our fault.
     """

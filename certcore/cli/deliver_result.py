@@ -6,7 +6,9 @@ from pathlib import Path
 from certcore.api import Result, clock_for, cross_checked
 from certcore.cli.answer_layout import print_answer
 from certcore.cli.outputs import refuse_bad_outputs
-from certcore.cli.screen import note, print_json, watching
+from certcore.cli.screen import note, print_json, say, watching
+from certcore.explain.changes import changes_of
+from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.sentences import word_for_plan
 from certcore.formats.plans.plan_file import write_matching_table
 from certcore.formats.tables.table_writing import table_suffix
@@ -33,11 +35,11 @@ class Delivery:
         if self.table:
             table_suffix(self.table)
 
-    def deliver(self, result: Result, time_left: float | None) -> int:
+    def deliver(self, result: Result, clock: Clock, run: Invocation) -> int:
         """Return the exit status."""
-        if self.cross_check:
+        if self.cross_check and not clock.interrupted:
             result = self._cross_check(result, self.cross_check_time)
-        elif self.cross_check_time != CROSS_CHECK_SECONDS:
+        elif not self.cross_check and self.cross_check_time != CROSS_CHECK_SECONDS:
             note("Warning: --cross-check-time has no effect without --cross-check.")
         written = self._write_files(result)
         if self.as_json:
@@ -45,10 +47,20 @@ class Delivery:
             if result.answer != "unknown" and result.proof is None:
                 note(f"The answer is not certified: the {result.engine} engine gives no proof.")
         else:
-            print_answer(result, Clock(None if time_left is None else time_left + _GRACE))
+            print_answer(result, Clock(None if (left := clock.remaining()) is None else left + _GRACE))
+        tell = note if self.as_json else say
+        for number, step in enumerate(next_steps(result, run)):
+            if not number and not self.as_json:
+                say()
+            tell(f"{step.purpose}:")
+            tell(f"  {step.command}")
         for line in written:
             note(line)
-        return 3 if result.objective and not result.objective.optimal else _STATUS[result.answer]
+        if clock.interrupted:
+            note(f"Stopped by Ctrl-C, with the best answer so far{' and no cross-check' * self.cross_check}.")
+            return 130
+        unfinished = result.slack_is_open or (result.objective and not result.objective.optimal)
+        return 3 if unfinished else _STATUS[result.answer]
 
     def _cross_check(self, result: Result, seconds: float) -> Result:
         from certcore.cross_check import Disagreement, save_case
@@ -79,4 +91,6 @@ class Delivery:
 
 
 def _print_summary(result: Result, opinions: dict[str, str] | None) -> None:
-    print_json(result.summary() | ({} if opinions is None else {"cross_check": opinions}))
+    changes = changes_of(result)
+    beside = {"changes": changes and vars(changes), "cross_check": opinions}
+    print_json(result.summary() | {key: value for key, value in beside.items() if value is not None})

@@ -145,6 +145,10 @@ class Reader:
             yield account
             account.close()
 
+    def words(self) -> tuple[str, ...]:
+        """The options that were given, for another command."""
+        return tuple(ReadingOptions(**vars(self)).words())
+
     def game(self, path: Path) -> Game:
         with showing_notes():
             return load(path, **vars(self))

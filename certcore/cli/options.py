@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -9,9 +10,21 @@ CoreOption = Annotated[
     str,
     typer.Option(
         "--core",
-        metavar="weak|strong",
-        help="weak: no group can make every member gain. strong: none can make one gain while nobody loses.",
+        metavar="weak|strong|tu",
+        help="weak: no group can make every member gain. strong: none can make one gain while nobody loses. "
+        "tu: none can gain in total.",
     ),
+]
+SlackOption = Annotated[
+    str | None,
+    typer.Option(
+        "--slack",
+        metavar="N|least",
+        help="A group blocks only if it gains more than N transplants in total. least finds the least N.",
+    ),
+]
+MaxCoalitionOption = Annotated[
+    int | None, typer.Option("--max-coalition", metavar="K", help="Only groups of at most K players block.")
 ]
 EngineOption = Annotated[
     str,
@@ -47,3 +60,8 @@ JobsOption = Annotated[
 SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler instead.")
 ]
+
+
+def slack_given(text: str | None) -> int | str | None:
+    """The number, if --slack is one. Any other text is for the API to accept or refuse."""
+    return int(text) if text is not None and re.fullmatch(r"[+-]?[0-9]{1,30}", text) else text

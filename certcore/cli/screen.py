@@ -72,7 +72,8 @@ def _paint(clock: Clock, activity: str, finished: threading.Event) -> None:
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
         task = progress.add_task(activity)
         while not finished.wait(0.1):
-            progress.update(task, description=f"{activity}: {clock.status}" if clock.status else activity)
+            news = "; ".join(filter(None, [clock.best, clock.status]))
+            progress.update(task, description=f"{activity}: {news}" if news else activity)
 
 
 @contextmanager

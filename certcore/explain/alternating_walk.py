@@ -26,6 +26,8 @@ def describe_blocking(certificate: Certificate) -> list[str]:
     game, blocking = certificate.game, certificate.blocking
     if blocking is None or certificate.utilities is None or not of_couples(game):
         return []
+    if not certificate.stability.as_in_paper:
+        return []
     walk = _in_order(game, blocking)
     if len(walk) != 2 * len(blocking.matching) or not walk:
         return []

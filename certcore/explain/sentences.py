@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from certcore.explain.player_rows import offered_by_coalition
-from certcore.model.certificate import CERTIFICATE_FORMATS, Certificate, Objective
+from certcore.model.certificate import NEAR, Certificate, Objective
 from certcore.model.game import Exchange, Game
+from certcore.model.stability import Stability
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted, listed
+
+_SIZE_FIRST = ("transplants-then-weight", NEAR)
 
 
 def word_for_plan(game: Game) -> str:
@@ -34,40 +37,106 @@ def exchange_in_words(game: Game, exchange: Sequence[str]) -> str:
 
 def verdict(certificate: Certificate) -> str:
     """The answer in one sentence."""
-    answer, core = certificate.answer, f"the {certificate.core} core"
-    how, plan = certificate.stability.in_words, word_for_plan(certificate.game)
+    answer, stability = certificate.answer, certificate.stability
+    core, plan = stability.name, word_for_plan(certificate.game)
+    leaving = f"{stability.group} can leave so that {stability.in_words}"
     if answer == "unknown":
-        if certificate.question == "solve":
-            return f"Unknown: the time limit ran out before a {plan} in {core} was found or ruled out."
-        return f"Unknown: the time limit ran out before it was decided whether the {plan} is in {core}."
+        if certificate.question == "verify":
+            return f"Unknown: the time limit ran out before it was decided whether the {plan} is in {core}."
+        if certificate.slack_is_open:
+            return f"Unknown: the time limit ran out before a {plan} was found for {core}, at any slack."
+        return f"Unknown: the time limit ran out before a {plan} in {core} was found or ruled out."
     if answer == "in-core":
-        return f"The {plan} is in {core}: no group can leave so that {how}."
+        return f"The {plan} is in {core}: no {leaving}."
     if answer == "empty":
-        return f"{core.capitalize()} is empty: whatever the {plan}, some group can leave so that {how}."
+        return f"T{core[1:]} is empty: whatever the {plan}, some {leaving}."
     if answer == "blocked":
         return f"The {plan} is blocked, so it is not in {core}: {_leavers(certificate)}."
-    transplants = counted(sum((certificate.utilities or {}).values()), "transplant")
-    found, objective = f"Found a {plan} in {core} with {transplants}", certificate.objective
+    found = f"Found a {plan} in {core} with {counted(_size(certificate), 'transplant')}"
+    objective = certificate.objective
     if objective is None:
         return f"{found}, the most that any {plan} has."
-    if objective.name != "transplants":
+    if objective.name == NEAR:
+        found += f", keeping {decimal_text(objective.value)} of the given plan's"
+    elif objective.name != "transplants":
         found += f" and weight {decimal_text(objective.value)}"
     if not objective.optimal:
         return f"{found}, but time ran out before it was proved the best."
     best = "the least" if objective.name == "min-weight" else "the most"
-    among = "among the largest in the core" if objective.name == "transplants-then-weight" else "in the core"
-    return f"{found}, {best} {among}."
+    among = "among the largest " * (objective.name in _SIZE_FIRST)
+    return f"{found}, {best} {among}in {'it' if stability.relaxed else 'the core'}."
+
+
+def _size(certificate: Certificate) -> int:
+    return sum((certificate.utilities or {}).values())
 
 
 def _leavers(certificate: Certificate) -> str:
     offered, now = offered_by_coalition(certificate), certificate.utilities or {}
     gainers = [name for name in offered if offered[name] > now[name]]
+    losers = [name for name in offered if offered[name] < now[name]]
+    total = counted(sum(offered[name] - now[name] for name in offered), "transplant")
+    total_counts = certificate.stability.slack > 0 or certificate.slack_lower_bound is not None
     if len(offered) == 1:
-        return f"{gainers[0]} gains by leaving alone"
+        return f"{gainers[0]} gains {f'{total} ' * total_counts}by leaving alone"
+    together = f"if {listed(list(offered))} leave together"
+    if losers:
+        return (
+            f"{together}, they gain {total} in total, though {listed(losers)} lose{'s' * (len(losers) == 1)}"
+        )
+    how = f"nobody loses and {listed(gainers)} gain{'s' * (len(gainers) == 1)}"
     if len(gainers) == len(offered):
-        return f"if {listed(gainers)} leave together, every member gains"
-    gain = "gains" if len(gainers) == 1 else "gain"
-    return f"if {listed(list(offered))} leave together, nobody loses and {listed(gainers)} {gain}"
+        how = "every member gains"
+    return f"{together}, {how}{f', by {total} in total' * total_counts}"
+
+
+def assurance_in_words(stability: Stability) -> str:
+    """What a board can say of a plan that is stable with this slack or limit."""
+    if not stability.slack:
+        return f"No {stability.group} can leave so that {stability.in_words}."
+    provisos = {
+        "weak": ", unless one of its members gained nothing",
+        "strong": ", unless one of its members lost",
+    }
+    return (
+        f"No {stability.group} could gain more than {counted(stability.slack, 'transplant')} in total "
+        f"by leaving{provisos.get(stability.core, '')}."
+    )
+
+
+def slack_lines(certificate: Certificate) -> list[str]:
+    """What the slack and the limit mean, and what is known of the least slack."""
+    stability, slack, least = certificate.stability, certificate.slack, certificate.slack_lower_bound
+    answer, plan = certificate.answer, word_for_plan(certificate.game)
+    lines = []
+    if answer == "found" and stability.relaxed:
+        lines.append(assurance_in_words(stability))
+    if answer == "blocked" and least is not None and slack is not None:
+        lines.append(assurance_in_words(stability.with_slack(slack)))
+    if (lines or answer == "in-core") and not stability.allows(len(certificate.game.names)):
+        lines.append("Larger groups were not considered.")
+    if least is None or answer == "unknown":
+        return lines
+    if least == slack == 0:
+        return [*lines, f"The {plan} needs no slack."]
+    needed = f"the least slack that {'any' if answer == 'found' else 'this'} {plan} needs"
+    if least == slack:
+        return [*lines, f"So {needed} is {slack:,}." if answer == "blocked" else f"That is {needed}."]
+    known = f"{least:,} or more" if slack is None else f"from {least:,} to {slack:,}"
+    return [*lines, f"Time ran out before {needed} was known. It is {known}."]
+
+
+def partly_confirmed(certificate: Certificate) -> str:
+    """For a certificate with a proof that stops short of its whole question."""
+    if certificate.answer == "blocked":
+        return "The checker has confirmed that the group blocks, but not that none gains more."
+    unproved = ["its slack is the least"] * certificate.slack_is_open
+    if certificate.objective is not None and not certificate.objective.optimal:
+        unproved.append("it is the best")
+    return (
+        f"The checker has confirmed that the {word_for_plan(certificate.game)} is in "
+        f"{certificate.stability.short_name}, but not that {' or that '.join(unproved)}."
+    )
 
 
 def unconstrained_plan(certificate: Certificate) -> list[Exchange] | None:
@@ -78,11 +147,7 @@ def unconstrained_plan(certificate: Certificate) -> list[Exchange] | None:
     if proof["unconstrained"] is None:
         return None
     written = proof["unconstrained"]["matching"]
-    return list(
-        zip(written[::2], written[1::2])
-        if certificate.format == CERTIFICATE_FORMATS[0]
-        else map(tuple, written)
-    )
+    return list(zip(written[::2], written[1::2]) if not certificate.packing else map(tuple, written))
 
 
 def objective_lines(certificate: Certificate) -> list[str]:
@@ -91,41 +156,45 @@ def objective_lines(certificate: Certificate) -> list[str]:
     if objective is None or certificate.proof is None:
         return []
     if objective.bound is not None:
-        bound = decimal_text(objective.bound)
+        bound, core = decimal_text(objective.bound), certificate.stability.short_name
         if objective.name == "transplants":
-            lines.append(f"Proved bound: no plan in the core has more than {bound} transplants.")
+            lines.append(f"Proved bound: no plan in {core} has more than {bound} transplants.")
         else:
             side = "at least" if objective.name == "min-weight" else "at most"
-            lines.append(f"Proved bound: the best weight in the core{_among(certificate)} is {side} {bound}.")
+            lines.append(f"Proved bound: {_figure(certificate, objective)} in {core} is {side} {bound}.")
     if (free := unconstrained_plan(certificate)) is not None:
         lines.append(_price_of_stability(certificate, objective, free))
     return lines
 
 
-def _among(certificate: Certificate) -> str:
-    """Under transplants-then-weight, weights are compared only between plans of one size."""
-    if certificate.objective is None or certificate.objective.name != "transplants-then-weight":
-        return ""
-    return f" with {counted(sum((certificate.utilities or {}).values()), 'transplant')}"
+def _figure(certificate: Certificate, objective: Objective) -> str:
+    """What is optimised. Where size comes first, only plans of one size are compared."""
+    figure = "the most kept" if objective.name == NEAR else "the best weight"
+    if objective.name not in _SIZE_FIRST:
+        return figure
+    plans = f"{word_for_plan(certificate.game)}s with {counted(_size(certificate), 'transplant')}"
+    return f"among {plans}, {figure}"
 
 
 def _price_of_stability(certificate: Certificate, objective: Objective, free: list[Exchange]) -> str:
-    game, size = certificate.game, sum((certificate.utilities or {}).values())
-    most, size_first = game.transplants(free), objective.name == "transplants-then-weight"
+    size, most = _size(certificate), certificate.game.transplants(free)
+    size_first = objective.name in _SIZE_FIRST
     in_transplants = objective.name == "transplants" or (size_first and most > size)
     proved = objective.optimal or (size_first and in_transplants)
-    opening, in_core = ("", "in the core") if proved else ("at most ", "found in the core")
+    opening, in_core = (
+        "at most " * (not proved),
+        f"{'found ' * (not proved)}in {certificate.stability.short_name}",
+    )
     if in_transplants:
         return (
             f"Price of stability: {opening}{counted(most - size, 'transplant')}. The most transplants are "
             f"{most:,} with no core constraint, against {size:,} {in_core}."
         )
-    best = game.weight_of(free)
+    best, figure = certificate.goal(objective.name)[0].weight_of(free), _figure(certificate, objective)
     gap = decimal_text(max(best, objective.value) - min(best, objective.value))
     return (
-        f"Price of stability: {opening}{gap}. "
-        f"The best weight{_among(certificate)} is {decimal_text(best)} with no core constraint, "
-        f"against {decimal_text(objective.value)} {in_core}."
+        f"Price of stability: {opening}{gap}. {figure[0].upper()}{figure[1:]} is {decimal_text(best)} "
+        f"with no core constraint, against {decimal_text(objective.value)} {in_core}."
     )
 
 

@@ -4,9 +4,9 @@ import hashlib
 import logging
 import os
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from certcore.formats.reading_options import ReadingOptions, as_argument
+from certcore.formats.reading_options import ReadingOptions
 from certcore.model.provenance import Provenance
 from certcore.support.errors import InputError, near_miss, quote
 
@@ -99,8 +99,7 @@ class Account:
         warnings = self.said(WARNING)
         for path in sorted(self.files, key=len, reverse=True):
             warnings = [warning.replace(path, os.path.basename(path)) for warning in warnings]
-        options = self.options.words()
-        if self.options.owners is not None:
-            options.insert(0, f"--owners {as_argument(os.path.basename(self.options.owners))}")
+        owners = self.options.owners
+        options = replace(self.options, owners=owners and os.path.basename(owners)).words()
         files = tuple((os.path.basename(path), digest) for path, digest in self.files.items())
         return Provenance(files, tuple(options), tuple(warnings))

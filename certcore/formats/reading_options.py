@@ -1,12 +1,13 @@
 """The options that say how to read the files of a run."""
 
+import os
 import re
-import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from certcore.model.provenance import as_argument
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath
 
@@ -57,6 +58,7 @@ class ReadingOptions:
     def words(self) -> list[str]:
         """Each option that was given, as a command spells it."""
         given = [
+            *([("owners", os.fspath(self.owners))] if self.owners is not None else []),
             *((name, value) for name, value in vars(self).items() if name in _PLAIN and value is not None),
             *([("seed", self.seed)] if self.split is not None else []),
             *(("where", "=".join(condition)) for condition in self.conditions),
@@ -68,13 +70,6 @@ class ReadingOptions:
 
 
 _PLAIN = ("format", "owner_property", "split", "encoding", "max_cycle", "max_chain")
-
-
-def as_argument(text: str) -> str:
-    """The text as one word of a command, if possible in the quotation marks that Windows takes too."""
-    if re.fullmatch(r"[\w=.,+/-]+", text):
-        return text
-    return f'"{text}"' if not re.search(r'["$`\\!]', text) else shlex.quote(text)
 
 
 def _texts(option: str, given: object) -> list[str]:

@@ -1,7 +1,8 @@
-"""Both cores by enumeration, straight from the definitions. For up to 20 or so vertices."""
+"""Every core by enumeration, straight from the definitions. For up to 20 or so vertices."""
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from certcore.model.game import Exchange, Game
 from certcore.support.exact_numbers import Weight
@@ -55,14 +56,32 @@ def merit(game: Game, matching: Sequence[Exchange], objective: str) -> tuple[Wei
     }[objective]
 
 
-def _improves(core: str, coalition: Iterable[int], offer: Sequence[int], now: Sequence[int]) -> bool:
-    somebody_gains = False
+def kept(game: Game, matching: Iterable[Exchange], given: Iterable[Exchange]) -> int:
+    """The transplants, giver and recipient alike, that two plans share."""
+    ours, theirs = ({arc for each in plan for arc in game.arcs_of(each)} for plan in (matching, given))
+    return len(ours & theirs)
+
+
+class Relaxed(NamedTuple):
+    """A core with a slack or a limit on coalitions. It may stand wherever a core's name does."""
+
+    core: str
+    slack: int = 0
+    max_coalition: int | None = None
+
+
+Core = str | Relaxed
+
+
+def _gain(core: Core, coalition: frozenset[int], offer: Sequence[int], now: Sequence[int]) -> int:
+    """What the members gain in total, if they block, and otherwise 0."""
+    name, slack, most = Relaxed(core) if isinstance(core, str) else core
+    total = 0
     for i in coalition:
-        if offer[i] > now[i]:
-            somebody_gains = True
-        elif offer[i] < now[i] or core == "weak":
-            return False
-    return somebody_gains
+        if (name == "weak" and offer[i] <= now[i]) or (name == "strong" and offer[i] < now[i]):
+            return 0
+        total += offer[i] - now[i]
+    return total if total > slack and (most is None or len(coalition) <= most) else 0
 
 
 class BruteForce:
@@ -76,11 +95,11 @@ class BruteForce:
         # programme, which owns the other altruists, never is.
         touched = (frozenset(game.owner[v] for exchange in m for v in exchange) for m in self.matchings)
         self._offers = {offer for offer in zip(self._utilities, touched) if len(game.names) not in offer[1]}
-        self._verdicts: dict[tuple[str, tuple[int, ...]], bool] = {}
-        self._cores: dict[str, list[list[Exchange]]] = {}
-        self._best: dict[tuple[str | None, str], tuple[Weight, ...] | None] = {}
+        self._verdicts: dict[tuple[Core, tuple[int, ...]], bool] = {}
+        self._cores: dict[Core, list[list[Exchange]]] = {}
+        self._best: dict[tuple[Core | None, str], tuple[Weight, ...] | None] = {}
 
-    def blocking_coalitions(self, matching: Iterable[Exchange], core: str) -> set[frozenset[int]]:
+    def blocking_coalitions(self, matching: Iterable[Exchange], core: Core) -> set[frozenset[int]]:
         """Every coalition that keeps the matching out of the core."""
         now, players = self.game.utilities(matching), range(len(self.game.names))
         return {
@@ -88,29 +107,43 @@ class BruteForce:
             for size in players
             for coalition in map(frozenset, itertools.combinations(players, size + 1))
             for offer, touched in self._offers
-            if coalition.issuperset(touched) and _improves(core, coalition, offer, now)
+            if coalition.issuperset(touched) and _gain(core, coalition, offer, now)
         }
 
-    def in_core(self, matching: Iterable[Exchange], core: str) -> bool:
+    def in_core(self, matching: Iterable[Exchange], core: Core) -> bool:
         """Does no coalition block? A member that an offer does not touch never helps it to."""
         return self._stable(tuple(self.game.utilities(matching)), core)
 
-    def _stable(self, now: tuple[int, ...], core: str) -> bool:
+    def _stable(self, now: tuple[int, ...], core: Core) -> bool:
         if (core, now) not in self._verdicts:
-            blocked = any(_improves(core, touched, offer, now) for offer, touched in self._offers)
+            blocked = any(_gain(core, touched, offer, now) for offer, touched in self._offers)
             self._verdicts[core, now] = not blocked
         return self._verdicts[core, now]
 
-    def core(self, core: str) -> list[list[Exchange]]:
+    def core(self, core: Core) -> list[list[Exchange]]:
         """Every matching in the core."""
         if core not in self._cores:
             stable = {now for now in set(self._utilities) if self._stable(now, core)}
             self._cores[core] = [m for m, now in zip(self.matchings, self._utilities) if now in stable]
         return list(self._cores[core])
 
-    def best(self, core: str | None, objective: str) -> tuple[Weight, ...] | None:
+    def best(self, core: Core | None, objective: str) -> tuple[Weight, ...] | None:
         """The greatest merit in the core, or None when that is empty. With no core, of all plans."""
         if (core, objective) not in self._best:
             plans = self.matchings if core is None else self.core(core)
             self._best[core, objective] = max((merit(self.game, m, objective) for m in plans), default=None)
         return self._best[core, objective]
+
+    def most_gain(self, matching: Iterable[Exchange], core: Core) -> int:
+        """The most that a blocking coalition gains. With no slack given, that is the least that it needs."""
+        now = self.game.utilities(matching)
+        return max(_gain(core, touched, offer, now) for offer, touched in self._offers)
+
+    def least_slack(self, core: str, max_coalition: int | None = None) -> int:
+        """The least at which the core is not empty."""
+        return next(n for n in itertools.count() if self.core(Relaxed(core, n, max_coalition)))
+
+    def nearest(self, core: Core | None, given: Sequence[Exchange]) -> tuple[int, int] | None:
+        """The most transplants in the core and then the most kept. With no core, of all plans."""
+        plans = self.matchings if core is None else self.core(core)
+        return max(((self.game.transplants(m), kept(self.game, m, given)) for m in plans), default=None)

@@ -13,7 +13,7 @@ from certcore.generators.game_edits import edited, links_of, with_limits, with_o
 from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
 from certcore.generators.small_games import FAMILIES, random_family, random_matching, small_game
 from certcore.model.game import Exchange, Game, NamedExchange
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.errors import InputError
 
 # What a run may ask for, with the kinds of game that it then draws from.
@@ -73,10 +73,10 @@ def draw_case(seed: int, number: int, exchanges: str) -> tuple[str, Case]:
 
 def telling_matching(brute: BruteForce, rng: Random) -> list[Exchange]:
     """A matching from a core, a largest one or a random one: the line between in and out runs there."""
-    kind, transplants = rng.choice((*CORES, "largest", "random")), brute.game.transplants
+    kind, transplants = rng.choice((*PAPER_CORES, "largest", "random")), brute.game.transplants
     if kind == "random":
         return random_matching(brute.game, rng)
-    if kind in CORES and (stable := brute.core(kind)):
+    if kind in PAPER_CORES and (stable := brute.core(kind)):
         return rng.choice(stable)
     most = brute.best(None, "transplants")
     return rng.choice([matching for matching in brute.matchings if (transplants(matching),) == most])

@@ -22,7 +22,7 @@ from certcore.fuzzing.probes import (
     compare_with_brute_force,
 )
 from certcore.model.certificate import OBJECTIVES, Certificate
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.errors import InputError
 from certcore.support.shrinking import shrink
 
@@ -71,14 +71,14 @@ def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
     """Every question for the fast engines, and a share of them, fixed by the case's seed, for the rest."""
     if settings.against is not None:
         engine = "search" if case.game.two_way else "cycles"
-        yield from (Probe("against", engine, core, None) for core in CORES)
+        yield from (Probe("against", engine, core, None) for core in PAPER_CORES)
         return
     rng, kind = Random(case.seed + " probes"), kind_of(case.game)
 
     def drawn(shares: tuple[float, ...], objective: str | None) -> bool:
         return settings.thorough or rng.random() < shares[{None: 0, "transplants": 1}.get(objective, 2)]
 
-    for objective, core in itertools.product((None, *OBJECTIVES), CORES):
+    for objective, core in itertools.product((None, *OBJECTIVES), PAPER_CORES):
         if not case.is_small:
             for engine, shares in _RELATION_SHARES[kind].items():
                 if drawn(shares, objective):

@@ -13,7 +13,7 @@ from certcore.fuzzing.examine import TESTS, Finding, Settings
 from certcore.fuzzing.outside_solver import write_case
 from certcore.fuzzing.probes import Probe
 from certcore.model.certificate import OBJECTIVES
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import read_bytes
 from certcore.support.file_writing import new_folder
@@ -70,5 +70,5 @@ def load_finding(folder: Path) -> tuple[Case, Probe | None]:
 
 
 def _is_known(probe: Probe) -> bool:
-    questions = probe.core in CORES and probe.objective in (None, *OBJECTIVES)
+    questions = probe.core in PAPER_CORES and probe.objective in (None, *OBJECTIVES)
     return questions and probe.test in (*TESTS, "against") and probe.engine in ENGINES

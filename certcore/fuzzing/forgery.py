@@ -10,7 +10,7 @@ from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.fuzzing.cases import Case, telling_matching
 from certcore.fuzzing.probes import Examiner, Fault, Probe, objective_of, why_false
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
-from certcore.model.certificate import CERTIFICATE_FORMATS, OBJECTIVES, Certificate, Objective
+from certcore.model.certificate import OBJECTIVES, Certificate, Objective
 from certcore.model.game import Exchange
 from certcore.support import json_reading, json_writing
 from certcore.support.errors import InvalidCertificate
@@ -84,7 +84,7 @@ def _objective(claim: Certificate, brute: BruteForce, rng: Random) -> Certificat
     if claim.answer != "found":
         return claim
     name = rng.choice(OBJECTIVES)
-    unstated = name == "transplants" and claim.format == CERTIFICATE_FORMATS[0]
+    unstated = name == "transplants" and not claim.packing
     return _restated(replace(claim, objective=None if unstated else Objective(name, 0, optimal=True)))
 
 

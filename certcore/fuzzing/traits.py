@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from certcore.fuzzing.cases import Case
 from certcore.generators.game_edits import links_of
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.solvers.couples.named_structure import structure
 from certcore.support.exact_numbers import Weight
 
@@ -29,7 +29,7 @@ def _proof_traits(part: object) -> Iterator[str]:
 
 
 def _cores_holding(case: Case) -> int:
-    return sum(case.brute.in_core(case.plan, core) for core in CORES)
+    return sum(case.brute.in_core(case.plan, core) for core in PAPER_CORES)
 
 
 def _has_l_beyond_l_star(case: Case) -> bool:

@@ -1,6 +1,6 @@
 """A claim about a game, with its evidence."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from certcore.model.game import Game, NamedExchange
@@ -12,6 +12,7 @@ from certcore.support.file_reading import FilePath
 CERTIFICATE_FORMATS = ("certcore-certificate/1", "certcore-certificate/2")
 WEIGHT_OBJECTIVES = ("min-weight", "max-weight", "transplants-then-weight")
 OBJECTIVES = ("transplants", *WEIGHT_OBJECTIVES)
+NEAR = "near"  # the objective of a run that is given a plan to stay near
 
 Proof = dict[str, Any]  # JSON data: dicts, lists, strings and integers; see docs/proof-rules.md
 
@@ -33,7 +34,7 @@ class Blocking(_Keyed):
 
 @dataclass(frozen=True)
 class Objective(_Keyed):
-    """An objective and the matching's value under it: its transplants, or else its total weight."""
+    """An objective and the matching's value under it: its transplants, those kept, or its weight."""
 
     name: str
     value: Weight
@@ -54,28 +55,59 @@ class Certificate:
     blocking: Blocking | None = None
     objective: Objective | None = None
     proof: Proof | None = field(default=None, repr=False)
-    source: Provenance | None = field(default=None, repr=False, compare=False, kw_only=True)
+    _: KW_ONLY
+    slack: int | None = None
+    max_coalition: int | None = None
+    slack_lower_bound: int | None = None  # present exactly when the least slack was asked for
+    near: list[NamedExchange] | None = field(default=None, repr=False)  # the plan to stay near
+    source: Provenance | None = field(default=None, repr=False, compare=False)
 
     @property
     def stability(self) -> Stability:
-        """What "blocks" means in this claim."""
-        return Stability(self.core)
+        """What "blocks" means in the answer. To `verify`, the least slack is a figure beside the answer."""
+        measured = self.question == "verify" and self.slack_lower_bound is not None
+        return Stability(self.core, 0 if measured else self.slack or 0, self.max_coalition)
+
+    @property
+    def slack_is_open(self) -> bool:
+        """Whether the least slack was asked for, and is not yet known."""
+        return self.slack_lower_bound is not None and self.slack_lower_bound != self.slack
+
+    @property
+    def packing(self) -> bool:
+        """Whether its proof goes by the rules for cycles and chains."""
+        part = (self.proof or {}).get("empty" if self.answer == "empty" else "stable")
+        is_read = self.answer != "blocked" or self.slack_lower_bound is not None
+        by_packing = is_read and isinstance(part, dict) and part.get("by") == "packing"
+        counts = self.objective is not None and self.objective.name == "transplants"
+        return not self.game.two_way or counts or by_packing
 
     @property
     def format(self) -> str:
         """Format 2 is only for what format 1 cannot say."""
-        part = (self.proof or {}).get("empty" if self.answer == "empty" else "stable")
-        packing = self.answer != "blocked" and isinstance(part, dict) and part.get("by") == "packing"
-        counts = self.objective is not None and self.objective.name == "transplants"
-        return CERTIFICATE_FORMATS[not self.game.two_way or counts or packing]
+        plain = self.stability.as_in_paper and not self.slack and not self.slack_lower_bound
+        return CERTIFICATE_FORMATS[self.packing or not plain or self.near is not None]
+
+    def goal(self, objective: str) -> tuple[Game, str]:
+        """The game and objective to optimise. To stay near a plan is to weigh the transplants kept."""
+        if objective != NEAR:
+            return self.game, objective
+        return self.game.scoring(self.game.number_matching(self.near or [])), "transplants-then-weight"
 
     def summary(self) -> dict[str, Any]:
         """The certificate's content without `game` and `proof`."""
         blocking, objective = self.blocking, self.objective
+        settings = {
+            "slack": self.slack,
+            "slack_lower_bound": self.slack_lower_bound,
+            "max_coalition": self.max_coalition,
+            "near": None if self.near is None else [list(exchange) for exchange in self.near],
+        }
         claim = {
             "format": self.format,
             "question": self.question,
             "core": self.core,
+            **{key: value for key, value in settings.items() if value is not None},
             "answer": self.answer,
             "matching": None if self.matching is None else [list(exchange) for exchange in self.matching],
             "utilities": self.utilities,

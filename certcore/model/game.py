@@ -75,6 +75,15 @@ class Game(GameGraph):
         game.donors, game.source, game.by_cheapest = self.donors, self.source, True
         return game
 
+    def scoring(self, plan: Iterable[Exchange]) -> "Game":
+        """The same game, in which a transplant scores 1 if this plan has it and 0 if not."""
+        ids = self.vertices
+        kept = {(ids[a], ids[b]) for exchange in plan for a, b in self.arcs_of(exchange)}
+        if self.two_way:
+            return Game(self.players, [(a, b, 2 * ((a, b) in kept)) for a, b, _ in self.edges])
+        arcs = [(a, b, int((a, b) in kept)) for a, b, _ in self.arcs]
+        return Game.from_arcs(self.players, arcs, self.altruists, self.max_cycle, self.max_chain)
+
     def is_chain(self, exchange: Sequence[int]) -> bool:
         return exchange[0] >= self.pair_count
 

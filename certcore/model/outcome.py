@@ -18,3 +18,5 @@ class Outcome:
     proof: Proof | None = None
     optimal: bool = True  # False when time ran out with a core matching in hand
     bound: Weight | None = None  # then: no core matching has a better value than this
+    slack: int | None = None  # if the least was asked for: the matching is stable at this one
+    slack_lower_bound: int | None = None  # and no lower one will do than this

@@ -1,5 +1,7 @@
 """Which files a game or a plan was read from, and how. Nothing here is proved."""
 
+import re
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -47,6 +49,13 @@ def joined(parts: Iterable[Provenance | None]) -> Provenance | None:
         tuple(dict.fromkeys(option for part in known for option in part.options)),
         tuple(dict.fromkeys(warning for part in known for warning in part.warnings)),
     )
+
+
+def as_argument(text: str) -> str:
+    """The text as one word of a command, if possible in the quotation marks that Windows takes too."""
+    if re.fullmatch(r"[\w=.,+/-]+", text):
+        return text
+    return f'"{text}"' if not re.search(r'["$`\\!]', text) else shlex.quote(text)
 
 
 class PlanFromFile(list[tuple[str, ...]]):

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from certcore.model.game import Game, NamedExchange
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.reductions.gadgets import Gadget
 from certcore.support.errors import InputError, require_choice
 from certcore.support.exact_numbers import Weight, exact_number
@@ -57,7 +57,7 @@ class Reduction:
     smaller: Callable[[Any], Iterable[Any]] | None = None  # the instances one step smaller, for shrinking
 
     def __post_init__(self) -> None:
-        require_choice("core", self.core, CORES)
+        require_choice("core", self.core, PAPER_CORES)
         for claim in self.claims or [""]:
             require_choice("yes_means", claim, QUESTIONS)
 

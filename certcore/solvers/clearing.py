@@ -7,6 +7,7 @@ for cycles and chains.
 
 import math
 from collections.abc import Callable, Iterator, Sequence, Set
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -16,34 +17,63 @@ from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.solvers.plan_tables import Plan
 from certcore.support.clock import Clock
+from certcore.support.exact_numbers import Weight
 
 
 class Demands:
     """What a coalition must give, to block a plan with these utilities."""
 
     def __init__(self, game: Game, stability: Stability, utilities: Sequence[int]) -> None:
-        self.game, self.utilities = game, utilities
-        self.least_surplus, gain = stability.least_surplus, stability.member_gain
-        self.needs = [utility + gain for utility in utilities]
+        self.game, self.stability, self.utilities = game, stability, utilities
+        self.least_gain = stability.slack + 1  # of all members together
+        self.needs = list(map(stability.need, utilities))
         self.spare = [len(owned) - need for owned, need in zip(game.members, self.needs)]  # may go uncovered
+        # A quick test: a blocking coalition has what its members ask, and `extra` more.
+        self.asked, self.extra = (self.needs, 0) if stability.member_gain else (utilities, self.least_gain)
 
-    def surplus_of(self, coalition: "Coalition") -> int:
-        """What the coalition can have in total, beyond what it takes to block."""
-        return coalition.total - sum(map(self.needs.__getitem__, coalition.members)) - self.least_surplus
+    def with_slack(self, slack: int) -> "Demands":
+        """Those of the same utilities at another slack."""
+        demands = copy(self)
+        demands.stability, demands.least_gain = self.stability.with_slack(slack), slack + 1
+        demands.extra = self.extra and demands.least_gain
+        return demands
+
+    def goal(self, members: Sequence[int]) -> int:
+        """The transplants that it takes for these players to block."""
+        now = sum(map(self.utilities.__getitem__, members))
+        return now + max(self.least_gain, len(members) * (self.stability.member_gain or 0))
+
+    def above_needs(self, members: Sequence[int]) -> int:
+        """How much more than their needs that is."""
+        return self.goal(members) - sum(map(self.needs.__getitem__, members))
+
+    def gain_of(self, coalition: "Coalition") -> int:
+        """In total, under the plan that it holds."""
+        return sum(coalition.utility(i) - self.utilities[i] for i in coalition.members)
+
+    def assured(self, player: int) -> int:
+        """What a member gains if it gets just its need."""
+        return self.needs[player] - self.utilities[player]
+
+    def beyond(self, player: int) -> int:
+        """The most that a member can get above its need, as far as that can help its coalition to block."""
+        gain = self.stability.member_gain
+        return self.spare[player] if gain is None else min(self.spare[player], self.least_gain - gain)
 
 
 @dataclass
 class Part:
-    """Players that could block together. `gainers` are those with an uncovered vertex."""
+    """Players that could block together, by meeting `demands`. Only the `gainers` count towards the gain."""
 
     number: int
     players: list[int]
     gainers: list[int]
+    demands: Demands  # with this part's share of the slack
 
 
 @dataclass
 class Cut:
-    """Σ terms[i] over members + odd parities + (`gain` if the gainer is in this part) ≤ limit."""
+    """Σ terms[i] over members + odd parities + (`gain` if this part is the one that gains) ≤ limit."""
 
     terms: dict[int, int]
     parities: list[list[int]]
@@ -61,17 +91,29 @@ class Cut:
         """The length of its vector of terms, by which cuts are put on one scale."""
         return math.hypot(1, *self.terms.values())
 
+    def with_gain(self, part: Part, weight_of: Callable[[int], int]) -> "Cut":
+        """Add what the step's `gain` says, for a step that weighs the players' utilities so."""
+        demands, amount = part.demands, self.record["gain"][1]
+        excuse = 0  # for the losses that members may take, in case another part is the one that gains
+        for i in part.gainers:
+            assured = demands.assured(i)
+            self.terms[i] -= amount * assured + max(0, amount - weight_of(i)) * demands.beyond(i)
+            excuse += amount * max(0, -assured)
+        self.gain, self.limit = amount * demands.least_gain + excuse, self.limit + excuse
+        return self
+
     @classmethod
-    def of_prices(cls, demands: Demands, part: Part, record: Proof) -> "Cut":
+    def of_prices(cls, part: Part, record: Proof, per_member: int = 0) -> "Cut":
         """What a `prices` step says, leaving aside the prices of sets and arcs."""
-        weights, prices, gain = record["weights"], record["prices"], record["gain"][1]
+        demands, weights, prices = part.demands, record["weights"], record["prices"]
         terms = {
-            i: weights[i] * demands.needs[i] - sum(map(prices.__getitem__, owned))
+            i: per_member + weights[i] * demands.needs[i] - sum(map(prices.__getitem__, owned))
             for i, owned in enumerate(demands.game.holdings)
         }
-        for i in part.gainers:
-            terms[i] -= max(0, gain - weights[i] * demands.least_surplus)
-        return cls(terms, [], gain, record)
+        if per_member:
+            record["per_member"] = per_member
+        limit = per_member * (demands.stability.max_coalition or 0)
+        return cls(terms, [], 0, record, limit).with_gain(part, weights.__getitem__)
 
 
 class Shortfall(NamedTuple):
@@ -163,6 +205,9 @@ class Weighing(Protocol):
     def score(self, plan: Plan) -> int:
         """The score of any plan."""
 
+    def value(self, score: int, plan: Plan) -> Weight:
+        """The transplants or the weight that a score stands for, in plans that compete with this one."""
+
     def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Bottleneck | Unattainable:
         """A plan of all players that meets the bounds and beats the score, or the proof that none does."""
 
@@ -184,7 +229,7 @@ class Clearing(Protocol):
     def everyone(self) -> Coalition:
         """All players and the programme's altruists, with a plan of as many transplants as it finds."""
 
-    def relaxation(self, demands: Demands, part: Part, start: Plan) -> Relaxation:
+    def relaxation(self, part: Part, start: Plan) -> Relaxation:
         """It is costly to build, and quick to solve again."""
 
     def partners(self, player: int, among: Set[int]) -> set[int]:

@@ -1,6 +1,7 @@
 """The `cycles` engine: verify and solve for any cycles and chains. See docs/cycles.md."""
 
 from contextlib import suppress
+from functools import partial
 
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange, Game
@@ -12,7 +13,9 @@ from certcore.solvers.packing.objectives import TotalWeight, Transplants
 from certcore.solvers.packing.packing_clearing import PackingClearing
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.branch_and_bound import TIME_FOR_THE_CHECK, Improved, improve
-from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
+from certcore.solvers.planning.exact_search import PlanSearch
+from certcore.solvers.planning.first_plan import solve_from_first_plan
+from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import Clock, OutOfTime
 
 # What is optimised in turn, by the part of the proof: `largest` for transplants and `best` for weight.
@@ -21,21 +24,28 @@ _STAGES = {"transplants": ["largest"], "transplants-then-weight": ["largest", "b
 _Stages = dict[str, tuple[Transplants | TotalWeight, Improved]]
 
 
-def verify(game: Game, matching: list[Exchange], stability: Stability, clock: Clock) -> Outcome:
-    """A small blocking coalition, or the proof that there is none."""
-    return verify_plan(PackingClearing(game, clock), matching, stability)
+def verify(
+    game: Game, matching: list[Exchange], stability: Stability, clock: Clock, least: bool = False
+) -> Outcome:
+    """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
+    return verify_plan(PackingClearing(game, clock), matching, stability, least)
 
 
-def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
-    """The best plan in the core, or the proof that there is none."""
+def solve(game: Game, stability: Stability, objective: str, clock: Clock, least: bool = False) -> Outcome:
+    """The best plan in the core, or the proof that there is none. With `least`, at the least slack."""
     clearing = PackingClearing(game, clock)
     everyone = clearing.everyone()
     counting = Transplants(clearing, everyone)
     search = PlanSearch(clearing, stability, everyone)
-    best = search.run(NearContributions(search), any_plan=True)
-    if best is None:
-        return Outcome("empty", proof={"empty": search.proof()})
-    clock.keep_back(TIME_FOR_THE_CHECK)
+    return solve_from_first_plan(
+        search, partial(_best, clearing, search, counting, objective), least, objective
+    )
+
+
+def _best(
+    clearing: PackingClearing, search: PlanSearch, counting: Transplants, objective: str, best: CorePlan
+) -> Outcome:
+    clearing.clock.keep_back(TIME_FOR_THE_CHECK)
     stages: _Stages = {}
     keys = _STAGES.get(objective, ["best"])
     with suppress(OutOfTime):
@@ -52,7 +62,7 @@ def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Out
     if len(stages) == len(keys):
         parts = {key: improved.proof for key, (_, improved) in stages.items()}
         outcome.optimal = found.optimal
-        outcome.bound = None if found.optimal else weighing.value(found.ceiling)
+        outcome.bound = None if found.optimal else weighing.value(found.ceiling, best.plan)
         outcome.proof = {"stable": best.stable, **parts, "unconstrained": None}
         with suppress(OutOfTime):
             outcome.proof["unconstrained"] = _unconstrained(clearing, objective, stages, best.plan)

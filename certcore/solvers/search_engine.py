@@ -1,5 +1,8 @@
 """The `search` engine: verify and solve for two-way exchanges, with players of any size."""
 
+from dataclasses import replace
+from functools import partial
+
 from certcore.model.certificate import Proof
 from certcore.model.game import Edge, Game
 from certcore.model.outcome import Outcome
@@ -7,32 +10,32 @@ from certcore.model.stability import Stability
 from certcore.solvers.blocking.verifying import verify_plan
 from certcore.solvers.matching.two_way_clearing import TwoWayClearing
 from certcore.solvers.plan_tables import edges_of
-from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
+from certcore.solvers.planning.exact_search import PlanSearch
+from certcore.solvers.planning.first_plan import solve_from_first_plan
 from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import Clock, OutOfTime
 
 
-def verify(game: Game, matching: list[Edge], stability: Stability, clock: Clock) -> Outcome:
-    """A small blocking coalition, or the proof that there is none."""
-    return verify_plan(TwoWayClearing(game, clock), matching, stability)
+def verify(
+    game: Game, matching: list[Edge], stability: Stability, clock: Clock, least: bool = False
+) -> Outcome:
+    """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
+    return verify_plan(TwoWayClearing(game, clock), matching, stability, least)
 
 
-def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
-    """The best matching in the core, or the proof that there is none."""
+def solve(game: Game, stability: Stability, objective: str, clock: Clock, least: bool = False) -> Outcome:
+    """The best matching in the core, or the proof that there is none. With `least`, at the least slack."""
     clearing = TwoWayClearing(game, clock)
     everyone = clearing.everyone()
     search = PlanSearch(clearing, stability, everyone)
-    found = search.run(NearContributions(search), any_plan=True)
-    if found is None:
-        return Outcome("empty", proof={"empty": search.proof()})
-    if objective != "transplants":
-        return _heaviest(search, found, everyone.largest(), objective)
-    return Outcome(
-        "found", edges_of(found.plan), proof={"stable": found.stable, "largest": everyone.largest()}
-    )
+    best = partial(_best, search, everyone.largest(), objective)
+    return solve_from_first_plan(search, best, least, objective)
 
 
-def _heaviest(search: PlanSearch, first: CorePlan, largest: Proof, objective: str) -> Outcome:
+def _best(search: PlanSearch, largest: Proof, objective: str, first: CorePlan) -> Outcome:
+    unweighed = Outcome("found", edges_of(first.plan), proof={"stable": first.stable, "largest": largest})
+    if objective == "transplants":
+        return unweighed
     from certcore.solvers.matching.weighted.weighing import TwoWayWeighing
     from certcore.solvers.planning.branch_and_bound import TIME_FOR_THE_CHECK, improve
 
@@ -42,10 +45,9 @@ def _heaviest(search: PlanSearch, first: CorePlan, largest: Proof, objective: st
         weighing = TwoWayWeighing(clearing.game, objective, search.stability, clearing.clock)
         entries = weighing.proof_entries(largest)
     except OutOfTime:
-        proof = {"stable": first.stable, "largest": largest}
-        return Outcome("found", edges_of(first.plan), proof=proof, optimal=False)
+        return replace(unweighed, optimal=False)
     found = improve(search, weighing, first)
     matching = edges_of(found.best.plan)
     proof = {"stable": found.best.stable, **entries, "best": found.proof}
-    bound = None if found.optimal else weighing.weight_bound(found.ceiling, len(matching))
+    bound = None if found.optimal else weighing.value(found.ceiling, found.best.plan)
     return Outcome("found", matching, proof=proof, optimal=found.optimal, bound=bound)

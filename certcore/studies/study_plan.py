@@ -15,7 +15,7 @@ from certcore.formats.loading import load
 from certcore.generators.saidman import saidman_pool
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.game import Game
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.file_reading import FilePath, read_bytes
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
@@ -142,7 +142,7 @@ _PLAN_RULES: _Rules = {
     "pools": (lambda v: _is_text(v) or isinstance(v, dict), "paths in quotes, or tables"),
     "splits": (lambda v: v == OWN or _is_whole(v, 1, MAX_PLAYERS), f'numbers of players, or "{OWN}"'),
     "seeds": (_is_whole, "whole numbers"),
-    "cores": (CORES.__contains__, '"weak" or "strong"'),
+    "cores": (PAPER_CORES.__contains__, '"weak" or "strong"'),
     "objective": (OBJECTIVES.__contains__, f"one of {', '.join(OBJECTIVES)}"),
     "time_limit": (_is_amount, "a number of seconds"),
     "max_cycle": _within(CYCLE_LIMITS),

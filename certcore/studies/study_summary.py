@@ -4,7 +4,7 @@ import statistics
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.studies.study_folder import CRASH, ERROR, Row
 
 
@@ -29,7 +29,7 @@ class Summary:
 def summarise(rows: list[Row]) -> list[Summary]:
     """The weak core's lines first, each core's in order of players."""
     groups: dict[tuple[int | None, str], list[Row]] = defaultdict(list)
-    for row in sorted(rows, key=lambda row: (CORES.index(row.core), row.players is None, row.players)):
+    for row in sorted(rows, key=lambda row: (PAPER_CORES.index(row.core), row.players is None, row.players)):
         groups[row.players, row.core].append(row)
     return [_line(players, core, group) for (players, core), group in groups.items()]
 

@@ -1,4 +1,4 @@
-"""The time limit of a run, and a line that says what the run is doing."""
+"""The time limit of a run, and what the run has to show so far."""
 
 import time
 
@@ -10,14 +10,22 @@ class OutOfTime(Exception):
 
 
 class Clock:
-    """Engines call `tick` several times a second and may set `status` for the progress display."""
+    """Engines call `tick` several times a second and may set `status` and `best` for the display."""
 
     def __init__(self, seconds: float | None = None) -> None:
         self._deadline = None if seconds is None else time.monotonic() + seconds
-        self.status = ""
+        self.status = ""  # what the run is doing
+        self.best = ""  # the best value so far, and the bound
+        self.interrupted = False
+
+    def interrupt(self) -> None:
+        """End the run as if its time were up."""
+        self.interrupted = True
 
     def remaining(self) -> float | None:
         """Seconds left, or None when there is no limit."""
+        if self.interrupted:
+            return 0.0
         return None if self._deadline is None else max(0.0, self._deadline - time.monotonic())
 
     def keep_back(self, share: float) -> None:
@@ -27,5 +35,5 @@ class Clock:
 
     def tick(self) -> None:
         """Raise OutOfTime once the limit has passed."""
-        if self._deadline is not None and time.monotonic() >= self._deadline:
+        if self.interrupted or (self._deadline is not None and time.monotonic() >= self._deadline):
             raise OutOfTime

@@ -14,7 +14,7 @@ from certcore.checker.certificate_file import from_document
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.small_games import mutated, random_matching, small_game
 from certcore.model.certificate import OBJECTIVES
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.reductions.empty_cores import small_empty_core
 
 
@@ -34,7 +34,7 @@ def altered(result, rng):
     game, core, pairs = result.game, result.core, result.matching
     change = rng.choice(["game", "game", "weight", "matching", "matching", "core"])
     if change == "core":
-        core = CORES[core == "weak"]
+        core = PAPER_CORES[core == "weak"]
     elif change == "matching" and pairs is not None:
         pairs = game.name_matching(rng.choice(BruteForce(game).core(core) or [random_matching(game, rng)]))
         pairs = pairs if rng.random() < 0.6 else game.name_matching(random_matching(game, rng))
@@ -58,7 +58,7 @@ def test_no_false_claim_passes():
     tried = Counter()
     for seed in range(900):
         rng = Random(seed)
-        game, core = small_game(rng), rng.choice(CORES)
+        game, core = small_game(rng), rng.choice(PAPER_CORES)
         solved = certcore.solve(game, core, objective=rng.choice(OBJECTIVES), engine="search")
         pairs = rng.choice([solved.matching or [], game.name_matching(random_matching(game, rng))])
         for result in [solved, certcore.verify(game, pairs, core, engine="search")] * 3:

@@ -13,7 +13,7 @@ from certcore.checker.certificate_file import from_document
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.generators.arc_games import small_arc_game
 from certcore.model.certificate import OBJECTIVES
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from tests.checker.test_forged_claims import is_true, places
 from tests.conftest import ROOT
 
@@ -52,7 +52,7 @@ def test_no_false_claim_passes():
     tried = Counter()
     for seed in range(160):
         rng = Random(seed)
-        game, core = small_arc_game(rng), rng.choice(CORES)
+        game, core = small_arc_game(rng), rng.choice(PAPER_CORES)
         results = [certcore.solve(game, core, objective=rng.choice(OBJECTIVES))]
         if plans := BruteForce(game).core(core):
             results.append(certcore.verify(game, game.name_matching(rng.choice(plans)), core))

@@ -13,7 +13,7 @@ from certcore.checker.rules.by_cases import Box, Inequality, refute
 from certcore.checker.rules.empty_and_best import Goal
 from certcore.checker.rules.exchange_prices import PriceReader
 from certcore.fuzzing.brute_force import BruteForce, all_exchanges
-from certcore.model.stability import CORES, Stability
+from certcore.model.stability import PAPER_CORES, Stability
 from tests.checker import packing
 from tests.checker.test_rule_soundness import satisfies, some
 
@@ -120,7 +120,7 @@ def blocking_points(game, plan, utilities, core, groups):
                     yield [*members, *(int(h == g) for h in range(len(groups)))]
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 def test_every_blocking_coalition_satisfies_all_accepted_prices(core):
     tight = 0
     for seed in range(250):
@@ -157,7 +157,7 @@ def test_every_plan_that_reaches_a_goal_satisfies_all_accepted_prices():
     assert tight > 20
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 def test_an_offer_rules_out_just_the_utilities_that_its_owners_block(core):
     seen = Counter()
     for seed in range(150):

@@ -11,7 +11,7 @@ from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.by_cases import Box, Excluded, Inequality, refute
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.generators.small_games import random_game, random_matching
-from certcore.model.stability import CORES, Stability
+from certcore.model.stability import PAPER_CORES, Stability
 from certcore.support.errors import InvalidCertificate
 
 
@@ -105,7 +105,7 @@ def blocking_points(game, brute, utilities, core, groups):
                         yield [*members, *(int(h == g) for h in range(len(groups)))]
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 def test_every_blocking_coalition_satisfies_every_barrier_and_every_accepted_price_list(core):
     priced = tight = 0
     for seed in range(250):

@@ -12,7 +12,7 @@ from certcore.generators.small_games import (
     small_game,
 )
 from certcore.model.certificate import OBJECTIVES
-from certcore.model.stability import CORES, Stability
+from certcore.model.stability import PAPER_CORES, Stability
 from certcore.solvers.blocking import branch_and_cut
 from certcore.solvers.matching.two_way_clearing import TwoWayClearing
 from certcore.solvers.plan_tables import edges_of
@@ -35,7 +35,7 @@ def test_verify_and_solve(batch):
         rng = Random(seed)
         game = small_game(rng)
         brute = BruteForce(game)
-        for core in CORES:
+        for core in PAPER_CORES:
             answers[core, verify_agrees(game, brute, random_matching(game, rng), core).answer] += 1
             result = certcore.solve(game, core, engine="search")
             answers[core, result.answer] += 1
@@ -54,7 +54,7 @@ def test_the_best_weight(objective):
     for seed in range(1000):
         game = small_game(Random(seed))
         brute = BruteForce(game)
-        for core in CORES:
+        for core in PAPER_CORES:
             result = certcore.solve(game, core, objective=objective, engine="search")
             assert result.certified
             best = brute.best(core, objective)
@@ -75,7 +75,7 @@ def test_verify_by_the_linear_relaxation(monkeypatch):
         rng = Random(seed)
         game = small_game(rng) if seed % 2 else random_game(rng, 16, 7, 18)
         brute = BruteForce(game)
-        for core in CORES:
+        for core in PAPER_CORES:
             result = verify_agrees(game, brute, arbitrary_largest_matching(game, rng), core)
             priced += "prices" in str(result.proof)
     assert priced > 100
@@ -87,7 +87,7 @@ def test_no_one_member_can_be_dropped_from_a_blocking_coalition():
         rng = Random(seed)
         game = random_game(rng, 14, 6, 16)
         matching = arbitrary_largest_matching(game, rng)
-        for core in CORES:
+        for core in PAPER_CORES:
             blocking = certcore.verify(game, game.name_matching(matching), core, engine="search").blocking
             if blocking:
                 coalition = frozenset(map(game.names.index, blocking.coalition))
@@ -98,7 +98,7 @@ def test_no_one_member_can_be_dropped_from_a_blocking_coalition():
     assert max(sizes) >= 3
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 def test_the_local_search_returns_only_core_matchings_and_usually_finds_one(core):
     solvable = found = 0
     for seed in range(300):

@@ -8,7 +8,7 @@ import certcore
 from benchmarks import peer_milp
 from certcore.formats.owners.dividing import split_game
 from certcore.generators.small_games import arbitrary_largest_matching
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.clock import Clock
 
 SMALL = [f"preflib/00036-{number:08}.wmd" for number in (1, 11, 31, 71, 100, 111)]
@@ -24,7 +24,7 @@ def test_verify_agrees_with_the_milp(data, name):
             arbitrary_largest_matching(game, Random(players)),
             game.number_matching(certcore.solve(game).matching),
         ):
-            for core in CORES:
+            for core in PAPER_CORES:
                 answer = certcore.verify(game, game.name_matching(matching), core, engine="search").answer
                 assert answer == peer_milp.verify(game, matching, core, Clock())
 

@@ -12,7 +12,7 @@ from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import small_game
 from certcore.model.certificate import OBJECTIVES
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.support.clock import Clock, OutOfTime
 from tests.encodings_.cases import SMALL_CORE
@@ -35,7 +35,7 @@ def interruptible_games(engine):
     return [SMALL_CORE, *(small_arc_game(Random(seed)) for seed in range(8))]
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 @pytest.mark.parametrize(
     "engine, objective",
     [*(("search", name) for name in OBJECTIVES[1:]), *(("cycles", name) for name in OBJECTIVES)],

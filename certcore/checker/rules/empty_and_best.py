@@ -35,7 +35,7 @@ def check_empty(audit: Audit, evidence: object) -> None:
 
 def check_goal(audit: Audit, evidence: object, goal: Goal, scores: Scores | None, in_core: bool) -> None:
     """By the rules for cycles and chains: no plan reaches the goal or, with `in_core`, none in the core."""
-    require(field(evidence, "by") == "packing", 'in format 2 the method of proof is "packing"')
+    require(field(evidence, "by") == "packing", 'the method of proof must be "packing" here')
     sizes = [len(owned) for owned in audit.game.members]
     rules: dict[str, Rule] = {"offer": lambda r: _offer(audit, r)} if in_core else {}
     refute(audit, evidence, Box([0] * len(sizes), sizes), [], rules, _ArcRules(audit, goal, scores))
@@ -94,21 +94,20 @@ class _Offer:
     """A coalition can give its members these utilities, and yet does not block."""
 
     offered: Mapping[int, int]
-    strong: bool
+    refusing: Mapping[int, int]  # the utility from which a member would not join
+    enough: int  # with this much together, they would not gain more than the slack
 
     @property
     def size(self) -> int:
         return len(self.offered)
 
     def narrow(self, box: Box) -> None:
-        # Either some member gets `offered + strong` or more, or, in the strong core, all get `offered`.
-        hopeful = [i for i, x in self.offered.items() if box.high[i] >= x + self.strong]
-        if not hopeful:
-            for i, x in self.offered.items():
-                box.at_least(i, x)
-        elif len(hopeful) == 1:
-            somebody_short = any(box.high[i] < x for i, x in self.offered.items())
-            box.at_least(hopeful[0], self.offered[hopeful[0]] + (self.strong and somebody_short))
+        hopeful = [i for i, x in self.refusing.items() if box.high[i] >= x]
+        if len(hopeful) > 1:
+            return
+        room = sum(box.high[i] for i in self.offered) - self.enough
+        for i in hopeful or self.offered:
+            box.at_least(i, min(box.high[i] - room, self.refusing[i]) if hopeful else box.high[i] - room)
 
 
 def _offer(audit: Audit, record: object) -> _Offer:
@@ -119,7 +118,10 @@ def _offer(audit: Audit, record: object) -> _Offer:
         for v in exchange:
             offered[game.owner[v]] += v < game.pair_count  # who lends an altruist is a member, even with 0
     require(len(game.names) not in offered, "an offer uses an altruist of the programme")
-    return _Offer(offered, strong=not audit.stability.member_gain)
+    stability, gain = audit.stability, audit.stability.member_gain
+    require(stability.allows(len(offered)), "an offer has more members than max_coalition")
+    refusing = {} if gain is None else {i: x + 1 - gain for i, x in offered.items()}
+    return _Offer(offered, refusing, max(0, offered.total() - stability.slack))
 
 
 def _barrier(audit: Audit, record: object) -> Inequality:

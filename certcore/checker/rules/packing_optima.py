@@ -1,4 +1,4 @@
-"""Format 2: what `largest`, `best` and `unconstrained` must show, where a core may hold no largest plan."""
+"""By packing: what `largest`, `best` and `unconstrained` must show, where a core may hold no largest plan."""
 
 import math
 from collections.abc import Iterator

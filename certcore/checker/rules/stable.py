@@ -1,8 +1,8 @@
 """Rules that show that no coalition blocks a matching.
 
 Suppose that one does. Variable i is 1 when player i is a member. The proof lists groups of players, and
-variable (number of players + g) is 1 for one group g that holds a member who gains. Each rule gives an
-inequality that these variables satisfy.
+shares the slack among them. Variable (number of players + g) is 1 for one group g whose members gain more
+than its share. Each rule gives an inequality that these variables satisfy.
 """
 
 from collections import Counter
@@ -28,10 +28,18 @@ def check_stable(audit: Audit, evidence: object, utilities: list[int]) -> None:
         all(i in listed for i in range(players) if utilities[i] < sizes[i]),
         "a player with an uncovered vertex is in no group",
     )
-    rules = _Rules(audit, utilities, groups)
+    stability, slacks = audit.stability, [0] * len(groups)
+    if stability.member_gain is None:  # a loss that is counted twice could hide a gain
+        require(len(listed) == sum(map(len, groups)), "in the TU core a player may be in only one group")
+    if stability.slack:
+        slacks = [integer(share, 0) for share in items(field(evidence, "slacks"), len(groups))]
+        require(sum(slacks) <= stability.slack, "the groups have more slack than there is")
+    rules = _Rules(audit, utilities, groups, slacks)
     high = [int(need <= size) for need, size in zip(rules.needs, sizes)] + [1] * len(groups)
     given: list[Fact] = [Excluded([], [(players + g, 0) for g in range(len(groups))])]
     given += [Excluded([(players + g, 1)], [(i, 0) for i in group]) for g, group in enumerate(groups)]
+    if stability.max_coalition is not None:
+        given.append(Inequality(dict.fromkeys(range(players), 1), [], stability.max_coalition))
     box = Box([0] * len(high), high)
     if audit.packing:
         refute(audit, evidence, box, given, {}, _ArcRules(rules))
@@ -40,9 +48,11 @@ def check_stable(audit: Audit, evidence: object, utilities: list[int]) -> None:
 
 
 class _Rules:
-    def __init__(self, audit: Audit, utilities: list[int], groups: list[list[int]]) -> None:
-        self.audit, self.game, self.groups = audit, audit.game, groups
-        self.needs = [utility + audit.stability.member_gain for utility in utilities]
+    def __init__(
+        self, audit: Audit, utilities: list[int], groups: list[list[int]], slacks: list[int]
+    ) -> None:
+        self.audit, self.game, self.groups, self.slacks = audit, audit.game, groups, slacks
+        self.utilities, self.needs = utilities, list(map(audit.stability.need, utilities))
 
     def barrier(self, record: object) -> Inequality:
         """Odd components inside the listed players ≤ members' separator vertices + what those can spare."""
@@ -63,8 +73,8 @@ class _Rules:
                 terms[odd[0]] += 1
             elif odd:
                 parities.append(odd)
-        self._add_gain(record, terms, dict.fromkeys(listed, 1))
-        return Inequality(terms, parities, 0)
+        limit = self._add_gain(record, terms, dict.fromkeys(listed, 1))
+        return Inequality(terms, parities, limit + self._add_size(record, terms))
 
     def edge_prices(self, record: object) -> Inequality:
         """`prices` where the exchanges are edges, and only vertices have a price."""
@@ -90,22 +100,41 @@ class _Rules:
             shares = Counter(self.game.owner[v] for v in pairs)
             terms.subtract({i: price * (share // 2) for i, share in shares.items()})
             limit += price * (sum(share % 2 for share in shares.values()) // 2)
-        self._add_gain(record, terms, dict(enumerate(found.weights)))
-        return Inequality(terms, [], limit)
+        limit += self._add_gain(record, terms, dict(enumerate(found.weights)))
+        return Inequality(terms, [], limit + self._add_size(record, terms))
 
-    def _add_gain(self, record: object, terms: Counter[int], weights: Mapping[int, int]) -> None:
-        """Add a lower bound on Σ weight · (utility − need), which the rules above take to be 0."""
+    def _add_gain(self, record: object, terms: Counter[int], weights: Mapping[int, int]) -> int:
+        """Add a lower bound on Σ weight · (utility − need), which the rules above take to be 0.
+
+        Returns what must be added to the limit.
+        """
         gain = field(record, "gain")
         if gain is None:
-            return
+            return 0
         group, amount = (integer(x, 0) for x in items(gain, 2))
         require(group < len(self.groups), "there is no such group")
-        self.audit.spend((_KEEPING + amount.bit_length() // 8) * len(self.groups[group]))
-        terms[len(self.needs) + group] += amount
+        least, excuse = self.slacks[group] + 1, 0
+        digits = 1 + least.bit_length() // 64
+        self.audit.spend((_KEEPING + amount.bit_length() // 8) * digits * (1 + len(self.groups[group])))
         for i in self.groups[group]:
-            # In the weak core a member's gain is already part of its need.
-            certain = weights.get(i, 0) * self.audit.stability.least_surplus
-            terms[i] -= max(0, amount - certain)
+            assured = self.needs[i] - self.utilities[i]  # its gain at its need
+            beyond = len(self.game.members[i]) - self.needs[i]  # the most that it can gain beyond that
+            if self.audit.stability.member_gain is not None:
+                beyond = min(beyond, least - assured)  # nobody loses, so this much settles it
+            terms[i] -= amount * assured + max(0, amount - weights.get(i, 0)) * max(0, beyond)
+            excuse += amount * max(0, -assured)  # so that nothing is asked of a group that is not chosen
+        terms[len(self.needs) + group] += amount * least + excuse
+        return excuse
+
+    def _add_size(self, record: object, terms: Counter[int]) -> int:
+        """Add a multiple of "members ≤ max_coalition". Returns what must be added to the limit."""
+        most, players = self.audit.stability.max_coalition, len(self.needs)
+        if most is None or not isinstance(record, dict) or "per_member" not in record:
+            return 0
+        price = integer(record["per_member"], 0)
+        self.audit.spend((_KEEPING + price.bit_length() // 8) * players)
+        terms.update(dict.fromkeys(range(players), price))
+        return price * min(most, players)
 
 
 class _ArcRules:

@@ -1,5 +1,6 @@
 """`certcore solve`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -14,10 +15,18 @@ def command(
     reader: inputs.Reader,
     game_path: inputs.GamePath,
     core: options.CoreOption = "weak",
+    slack: options.SlackOption = None,
+    max_coalition: options.MaxCoalitionOption = None,
     objective: Annotated[
         str,
         typer.Option(metavar="NAME", help="transplants, min-weight, max-weight or transplants-then-weight."),
     ] = "transplants",
+    near: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PLAN", help="Keep the most of this plan's transplants, among the largest plans."
+        ),
+    ] = None,
     engine: options.EngineOption = "auto",
     time_limit: options.TimeLimitOption = None,
     cross_check: options.CrossCheckOption = False,
@@ -32,12 +41,15 @@ def command(
     """Find the best matching in the core, or prove it empty."""
     from certcore.api import clock_for, run_solve
     from certcore.cli.deliver_result import Delivery
-    from certcore.cli.screen import watching
+    from certcore.cli.long_runs import attended
+    from certcore.explain.next_steps import Invocation
 
     delivery = Delivery(output, report, table, json, cross_check, cross_check_time)
-    delivery.prepare(game_path, reader.owners)
+    delivery.prepare(game_path, near, reader.owners)
     clock = clock_for(time_limit)
-    game = reader.game(game_path)
-    with watching(clock, "Solving"):
-        result = run_solve(game, core, objective, engine, clock)
-    raise typer.Exit(delivery.deliver(result, clock.remaining()))
+    game, given = reader.game_and_plan(game_path, near) if near else (reader.game(game_path), None)
+    work = partial(
+        run_solve, game, core, objective, engine, clock, options.slack_given(slack), max_coalition, given
+    )
+    run = Invocation(str(game_path), str(near), reader.words(), objective, time_limit)
+    raise typer.Exit(delivery.deliver(attended(work, clock, "Solving"), clock, run))

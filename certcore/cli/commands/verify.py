@@ -1,5 +1,7 @@
 """`certcore verify`."""
 
+from functools import partial
+
 import typer
 
 from certcore.cli import inputs, options
@@ -12,6 +14,8 @@ def command(
     game_path: inputs.GamePath,
     matching_path: inputs.MatchingPath,
     core: options.CoreOption = "weak",
+    slack: options.SlackOption = None,
+    max_coalition: options.MaxCoalitionOption = None,
     engine: options.EngineOption = "auto",
     time_limit: options.TimeLimitOption = None,
     cross_check: options.CrossCheckOption = False,
@@ -23,12 +27,13 @@ def command(
     """Decide whether a matching is in the core."""
     from certcore.api import clock_for, run_verify
     from certcore.cli.deliver_result import Delivery
-    from certcore.cli.screen import watching
+    from certcore.cli.long_runs import attended
+    from certcore.explain.next_steps import Invocation
 
     delivery = Delivery(output, report, None, json, cross_check, cross_check_time)
     delivery.prepare(game_path, matching_path, reader.owners)
     clock = clock_for(time_limit)
     game, matching = reader.game_and_plan(game_path, matching_path)
-    with watching(clock, "Verifying"):
-        result = run_verify(game, matching, core, engine, clock)
-    raise typer.Exit(delivery.deliver(result, clock.remaining()))
+    work = partial(run_verify, game, matching, core, engine, clock, options.slack_given(slack), max_coalition)
+    run = Invocation(str(game_path), str(matching_path), reader.words(), time_limit=time_limit)
+    raise typer.Exit(delivery.deliver(attended(work, clock, "Verifying"), clock, run))

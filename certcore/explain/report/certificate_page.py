@@ -13,7 +13,7 @@ from certcore.explain.report.proof_parts import evidence_of
 from certcore.explain.report.rendering import render
 from certcore.explain.report.views import MOST_OFFERS, drawn_whole, views_of
 from certcore.explain.sentences import limits_in_words, objective_lines, proof_outline, verdict, word_for_plan
-from certcore.model.certificate import CERTIFICATE_FORMATS, Blocking, Certificate
+from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game
 from certcore.model.provenance import NOT_PROVED
 from certcore.support.file_reading import FilePath
@@ -50,7 +50,7 @@ def write_page(
         **_exchanges(certificate, labels),
         labels=labels,
         programme=PROGRAMME,
-        in_format_1=certificate.format == CERTIFICATE_FORMATS[0],
+        in_format_1=not certificate.packing,
         saved=certificate_path is not None,
         command=check_command(certificate_path or "run.cert.json", standing),
         outline=proof_outline(certificate),

@@ -10,7 +10,7 @@ from typing import Any
 from certcore.checker.audit import Audit
 from certcore.checker.rules.barriers import components_inside
 from certcore.explain.sentences import unconstrained_plan
-from certcore.model.certificate import CERTIFICATE_FORMATS, Certificate
+from certcore.model.certificate import Certificate
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 
@@ -61,7 +61,7 @@ def evidence_of(certificate: Certificate) -> Evidence:
     game, proof, objective = certificate.game, certificate.proof, certificate.objective
     if proof is None:
         return Evidence()
-    packing = certificate.format == CERTIFICATE_FORMATS[1]
+    packing = certificate.packing
     audit = Audit(game, certificate.stability, limit_work=False, packing=packing)
     if certificate.answer == "empty":
         empty = proof["empty"]

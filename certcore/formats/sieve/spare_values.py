@@ -8,11 +8,11 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from certcore.formats.account import Account
-from certcore.formats.reading_options import as_argument
 from certcore.formats.sieve.conditions import value_key
 from certcore.formats.sieve.verdict_words import denies, has_verdict, heads_a_stage, heads_verdicts
 from certcore.formats.tables.headings import OWNER_WORDS, UNUSED, folded
 from certcore.formats.tables.typed_names import cell_text, is_number
+from certcore.model.provenance import as_argument
 from certcore.support.errors import InputError, quote
 
 Key = TypeVar("Key", bound=Hashable)

@@ -10,7 +10,7 @@ from random import Random
 from certcore.model.certificate import Proof
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.rounding import round_at_random
-from certcore.solvers.clearing import Clearing, Coalition, Cut, Demands, Part, Relaxation
+from certcore.solvers.clearing import Coalition, Cut, Part, Relaxation
 from certcore.solvers.learning.conflict_analysis import Learner
 from certcore.solvers.learning.propagation import Linear
 
@@ -21,32 +21,11 @@ _EDGES_PER_EFFORT = 300
 _ROUND_EVERY = 4  # solves of the relaxation, after the first few
 
 
-def independent_parts(clearing: Clearing, demands: Demands) -> list[Part]:
-    """Sets of players with no arc between them. If a coalition blocks, its share of one part does."""
-    unseen = {i for i, spare in enumerate(demands.spare) if spare >= 0}
-    parts: list[Part] = []
-    for start in sorted(unseen):
-        if start not in unseen:
-            continue
-        unseen.remove(start)
-        players = [start]
-        for i in players:
-            reached = clearing.partners(i, unseen)
-            unseen -= reached
-            players += reached
-        players.sort()
-        gainers = [i for i in players if demands.spare[i] >= demands.least_surplus]
-        if gainers:
-            parts.append(Part(len(parts), players, gainers))
-    return parts
-
-
 class CoalitionSearch:
-    """Variable i says that player i is a member; one more per part says that somebody in it gains."""
+    """Variable i says that player i is a member; one more per part says that it gains beyond its slack."""
 
-    def __init__(self, tester: Tester) -> None:
-        self.tester = tester
-        self.parts = independent_parts(tester.clearing, tester.demands)
+    def __init__(self, tester: Tester, parts: list[Part]) -> None:
+        self.tester, self.parts, self._stability = tester, parts, tester.demands.stability
         spares = tester.demands.spare
         self._players = len(spares)
         self._learner = learner = Learner([int(spare >= 0) for spare in spares] + [1] * len(self.parts))
@@ -55,24 +34,36 @@ class CoalitionSearch:
         for part, literal in zip(self.parts, chosen):
             members = [learner.at_least(i, 1) for i in part.gainers]
             learner.add_clause([literal ^ 1, *members], learner.log.fact(None))
+        if (most := self._stability.max_coalition) is not None:
+            learner.add_linear(
+                Linear(dict.fromkeys(range(self._players), 1), [], most, learner.log.fact(None))
+            )
         self._cuts: list[Cut] = []  # of the part in hand
         self._solves = 0  # of its relaxation
+        self._oversized_fail = False  # whether coalitions above the limit are still worth testing
         self._glanced_at: set[tuple[int, ...]] = set()
 
     def run(self) -> Coalition | None:
-        """A coalition that blocks, or None."""
-        for part in self.parts:
-            if blocking := self._search(part):
-                return blocking
+        """A coalition that meets the demands of its part, or None."""
+        whole = self.tester.demands
+        try:
+            for part in self.parts:
+                self.tester.demands = part.demands
+                if blocking := self._search(part):
+                    return blocking
+        finally:
+            self.tester.demands = whole
         self._learner.backtrack(0)
         self._learner.settle()
         return None
 
     def proof(self) -> Proof:
         """After a run that found nothing: the evidence."""
+        slacks = [part.demands.stability.slack for part in self.parts]
         return {
             "by": self.tester.clearing.method,
             "groups": [part.gainers for part in self.parts],
+            **({"slacks": slacks} if self._stability.slack else {}),
             "steps": self._learner.proof(),
         }
 
@@ -84,13 +75,13 @@ class CoalitionSearch:
         if clearing.cheap_tests:
             patience = self._effort() + _PATIENCE + len(clearing.game.weights) // _EDGES_PER_EFFORT
             worth_relaxing = len(part.players) >= _PLAYERS_FOR_RELAXATION
-        self._cuts, self._solves = [], 0
+        self._cuts, self._solves, self._oversized_fail = [], 0, clearing.cheap_tests
         while learner.settle() and learner.high[chosen]:
             clearing.clock.tick()
             if not learner.low[chosen]:
                 learner.decide(learner.at_least(chosen, 1))
             elif worth_relaxing and relaxation is None and self._effort() > patience:
-                relaxation = clearing.relaxation(self.tester.demands, part, self.tester.start)
+                relaxation = clearing.relaxation(part, self.tester.start)
                 learner.backtrack(0)
             elif blocking := (self._follow(relaxation, part) if relaxation else self._peel(part)):
                 return blocking
@@ -104,13 +95,21 @@ class CoalitionSearch:
         learner = self._learner
         members = [i for i in part.players if learner.high[i]]
         broken = self._broken(members)
-        if not broken:
+        too_many = not self._stability.allows(len(members))
+        if not broken and not too_many:
             return self._try(part, members)
+        if not broken and self._oversized_fail:
+            # They are too many to count, but what stops them stops most of their subsets too.
+            self._oversized_fail = self._try(part, members) is None
+            return None
         undecided = [i for i in members if not learner.low[i]]
         blame = [0.0] * len(undecided)
         for cut in broken:
             blame = [x + cut.terms[i] / cut.size for x, i in zip(blame, undecided)]
-        learner.decide(learner.at_most(undecided[blame.index(max(blame))], 0))
+        if broken:
+            learner.decide(learner.at_most(undecided[blame.index(max(blame))], 0))
+        else:  # a small coalition is reached sooner by choosing its members
+            learner.decide(learner.at_least(max(undecided, key=learner.activity.__getitem__), 1))
         return None
 
     def _broken(self, members: list[int]) -> list[Cut]:
@@ -130,7 +129,7 @@ class CoalitionSearch:
         undecided = [i for i in part.players if learner.low[i] < learner.high[i]]
         fractional = [i for i in undecided if 1e-6 < memberships[i] < 1 - 1e-6]
         cheap = self.tester.clearing.cheap_tests
-        if rounded and not self._broken(rounded):
+        if rounded and self._stability.allows(len(rounded)) and not self._broken(rounded):
             # A costly proof that it does not block can wait until branching leaves no other coalition.
             blocking = self._try(part, rounded) if cheap or not fractional else self._glance_at(rounded)
             if blocking:
@@ -143,8 +142,8 @@ class CoalitionSearch:
                 and (blocking := round_at_random(self.tester, memberships, Random(self._solves)))
             ):
                 return blocking
-            needs = self.tester.demands.needs
-            weightiest = max(fractional, key=lambda i: memberships[i] * (1 - memberships[i]) * needs[i])
+            asked = part.demands.asked
+            weightiest = max(fractional, key=lambda i: memberships[i] * (1 - memberships[i]) * asked[i])
             learner.decide(learner.at_least(weightiest, 1))
             return None
         # Only parity stands in the way, which the relaxation cannot see, so head for a conflict.

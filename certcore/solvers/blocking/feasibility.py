@@ -34,5 +34,5 @@ class Tester:
         return self.clearing.coalition(members, self.start)
 
     def margins(self, coalition: Coalition) -> dict[int, float]:
-        """Each member's contribution, less its need."""
-        return {i: brought - self.demands.needs[i] for i, brought in coalition.contributions().items()}
+        """Each member's contribution, less what it asks."""
+        return {i: brought - self.demands.asked[i] for i, brought in coalition.contributions().items()}

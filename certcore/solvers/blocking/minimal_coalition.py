@@ -21,8 +21,9 @@ class Offer:
 
 
 def connected_offer(tester: Tester, blocker: Coalition) -> Offer:
-    """The smallest connected part of a blocking coalition's plan in which somebody gains."""
-    owner = tester.demands.game.owner
+    """The smallest connected piece of a blocking coalition's plan that blocks, or else a few together."""
+    demands, owner = tester.demands, tester.demands.game.owner
+    gains = {i: blocker.utility(i) - demands.utilities[i] for i in blocker.members}
     matching = tester.clearing.exchanges(blocker.plan())
     partners: dict[int, list[int]] = {i: [] for i in blocker.members}
     for first, *others in matching:
@@ -30,18 +31,22 @@ def connected_offer(tester: Tester, blocker: Coalition) -> Offer:
             partners[owner[first]].append(owner[v])
             partners[owner[v]].append(owner[first])
     placed: set[int] = set()
-    pieces: list[list[int]] = []
+    pieces: list[tuple[int, list[int]]] = []  # each after its gain
     for start in blocker.members:
-        if start not in placed and blocker.utility(start) > tester.demands.utilities[start]:
+        if start not in placed and gains[start] > 0:
             placed.add(start)
             piece = [start]
             for i in piece:
                 reached = set(partners[i]) - placed
                 placed |= reached
                 piece += reached
-            pieces.append(piece)
-    smallest = min(pieces, key=len)
-    members = set(smallest)
+            pieces.append((sum(map(gains.__getitem__, piece)), piece))
+    members: set[int] = set()
+    missing = demands.least_gain
+    for gain, piece in sorted(pieces, key=lambda entry: (-min(entry[0], demands.least_gain), len(entry[1]))):
+        if missing > 0:
+            members.update(piece)
+            missing -= gain
     return Offer(sorted(members), [exchange for exchange in matching if owner[exchange[0]] in members])
 
 
@@ -68,8 +73,9 @@ def _without_some(tester: Tester, blocker: Coalition, stride: int, needed: set[i
     order = sorted(members, key=lambda i: (i in needed, margin[i]))
     stride = min(stride, len(members) // 2)
     batches = [order[: stride >> halving] for halving in range(stride.bit_length() - 1)]
-    room = tester.demands.surplus_of(blocker) + blocker.leeway()
-    vital = blocker.vital(tester.demands)
+    demands = tester.demands
+    room = blocker.total - sum(demands.asked[i] for i in members) - demands.extra + blocker.leeway()
+    vital = blocker.vital(demands)
     drops = batches + [[i] for i in order if i not in vital]
     # Those who bring more than the rest can do without need no test.
     hopeful = (dropped for dropped in drops if sum(margin[i] for i in dropped) <= room + 1e-6)

@@ -12,10 +12,11 @@ def round_at_random(tester: Tester, memberships: Mapping[int, float], noise: Ran
     members = [i for i, membership in memberships.items() if membership > 1e-6]
     while members:
         coalition, shortfall = tester.test(members)
-        if shortfall is None:
+        if shortfall is None and tester.demands.stability.allows(len(members)):
             return coalition
+        culprits = shortfall.culprits if shortfall else []
         margins = tester.margins(coalition)
         use = {i: margins[i] + 2 * memberships[i] + noise.random() for i in members}
-        dropped = {min(players, key=use.__getitem__) for players in shortfall.culprits or [members]}
+        dropped = {min(players, key=use.__getitem__) for players in culprits or [members]}
         members = [i for i in members if i not in dropped]
     return None

@@ -1,22 +1,74 @@
-"""The answer to `verify`, for any kind of exchange."""
+"""The answers to `verify`, for any kind of exchange."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
-from certcore.solvers.blocking.branch_and_cut import CoalitionSearch
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.minimal_coalition import minimal_offer
-from certcore.solvers.clearing import Clearing, Demands
+from certcore.solvers.blocking.parts import find_blocker
+from certcore.solvers.clearing import Clearing, Coalition, Demands
 from certcore.solvers.plan_tables import plan_of
+from certcore.support.clock import OutOfTime
 
 
-def verify_plan(clearing: Clearing, exchanges: list[Exchange], stability: Stability) -> Outcome:
-    """A small blocking coalition, or the proof that there is none."""
+@dataclass
+class SlackRange:
+    """What is known of the least slack that one plan needs: `blocker` gains `low`, and none over `high`."""
+
+    low: int = 0
+    blocker: Coalition | None = None
+    high: int | None = None
+    stable: Proof | None = None
+
+
+def verify_plan(clearing: Clearing, exchanges: list[Exchange], stability: Stability, least: bool) -> Outcome:
+    """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
     game = clearing.game
     tester = Tester(clearing, Demands(game, stability, game.utilities(exchanges)), plan_of(game, exchanges))
-    search = CoalitionSearch(tester)
-    blocker = search.run()
-    if blocker is None:
-        return Outcome("in-core", proof={"stable": search.proof()})
-    offer = minimal_offer(tester, blocker)
-    return Outcome("blocked", coalition=offer.coalition, witness=offer.matching)
+    if least:
+        return _most_gain(tester)
+    found = find_blocker(tester)
+    if isinstance(found, dict):
+        return Outcome("in-core", proof={"stable": found})
+    offer = minimal_offer(tester, found)
+    return Outcome("blocked", coalition=offer.coalition, witness=offer.matching, proof={})
+
+
+def narrow_slack(tester: Tester, first_try: int) -> Iterator[SlackRange]:
+    """Ever narrower ranges, down to one number. It bisects, as a slack far from the least is quick to try."""
+    known, slack = SlackRange(), first_try
+    while known.low != known.high:
+        tester.demands = tester.demands.with_slack(slack)
+        found = find_blocker(tester)
+        if isinstance(found, dict):
+            known.high, known.stable = slack, found
+        else:
+            known.low, known.blocker = tester.demands.gain_of(found), found
+        yield known
+        slack = 2 * known.low if known.high is None else (known.low + known.high) // 2
+
+
+def _most_gain(tester: Tester) -> Outcome:
+    ranges = narrow_slack(tester, 0)
+    known = next(ranges)
+    with suppress(OutOfTime):
+        for known in ranges:
+            bound = "" if known.high is None else f", bound {known.high:,}"
+            tester.clearing.clock.best = f"gain {known.low:,}{bound}"
+    proof = {} if known.stable is None else {"stable": known.stable}
+    if known.blocker is None:
+        return Outcome("in-core", proof=proof, slack=0, slack_lower_bound=0)
+    demands = tester.demands = tester.demands.with_slack(known.low - 1)
+    offer = minimal_offer(tester, known.blocker)
+    offered = demands.game.utilities(offer.matching)
+    gain = sum(
+        offered[i] - demands.utilities[i] for i in offer.coalition
+    )  # more, if time cut the search short
+    return Outcome(
+        "blocked", None, offer.coalition, offer.matching, proof, slack=known.high, slack_lower_bound=gain
+    )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from certcore.model.game import Game
-from certcore.solvers.clearing import Bottleneck, Cut, Demands, Part
+from certcore.solvers.clearing import Bottleneck, Cut, Part
 from certcore.solvers.matching.edmonds import Decomposition
 from certcore.solvers.matching.lower_bounds import Barrier, union
 
@@ -18,27 +18,28 @@ def bottleneck_of(game: Game, barrier: Barrier) -> Bottleneck:
 
 
 def cuts_from(
-    demands: Demands, members: Sequence[int], found: Decomposition, stuck: list[Barrier], part: Part
+    members: Sequence[int], found: Decomposition, stuck: list[Barrier], part: Part
 ) -> Iterator[Cut]:
     """At least one inequality that a failed coalition breaks. With nobody stuck, it failed by its total."""
+    game = part.demands.game
     if not stuck:
-        yield _total_cut(demands, part, members, found)
+        yield _total_cut(part, members, found)
         return
     for barrier in stuck + ([union(stuck)] if len(stuck) > 1 else []):
-        removed = _neighbours(demands.game, barrier.components)
-        listed = {demands.game.owner[v] for component in barrier.components for v in component}
-        cut = _cut(demands, part, removed, listed, barrier.components, gain=False)
+        removed = _neighbours(game, barrier.components)
+        listed = {game.owner[v] for component in barrier.components for v in component}
+        cut = _cut(part, removed, listed, barrier.components, gain=False)
         if cut.excess(members) > 0:
             yield cut
 
 
-def _total_cut(demands: Demands, part: Part, members: Sequence[int], found: Decomposition) -> Cut:
+def _total_cut(part: Part, members: Sequence[int], found: Decomposition) -> Cut:
     """The coalition cannot cover enough vertices in total."""
-    game, components, gain = demands.game, found.components, demands.least_surplus > 0
+    game, components, gain = part.demands.game, found.components, part.demands.above_needs(members) > 0
     giant = max(components, key=len, default=[])
     if len(giant) < 4:
         removed = _neighbours(game, components).union(found.separator)
-        return _cut(demands, part, removed, set(members), components, gain)
+        return _cut(part, removed, set(members), components, gain)
     # A large component has neighbours everywhere. Swallowing them costs one parity, not a vertex each.
     others = [component for component in components if component is not giant]
     removed = _neighbours(game, others).union(found.separator)
@@ -52,7 +53,7 @@ def _total_cut(demands: Demands, part: Part, members: Sequence[int], found: Deco
                 swallowed.append(w)
             else:
                 removed.add(w)
-    return _cut(demands, part, removed, listed, [*others, swallowed], gain)
+    return _cut(part, removed, listed, [*others, swallowed], gain)
 
 
 def _neighbours(game: Game, components: Sequence[list[int]]) -> set[int]:
@@ -60,15 +61,9 @@ def _neighbours(game: Game, components: Sequence[list[int]]) -> set[int]:
     return set[int]().union(*map(game.neighbours.__getitem__, inside)).difference(inside)
 
 
-def _cut(
-    demands: Demands,
-    part: Part,
-    removed: set[int],
-    listed: set[int],
-    components: Sequence[list[int]],
-    gain: bool,
-) -> Cut:
+def _cut(part: Part, removed: set[int], listed: set[int], components: Sequence[list[int]], gain: bool) -> Cut:
     """The inequality of a barrier, with any further player listed whose isolated vertices strengthen it."""
+    demands = part.demands
     game, owner = demands.game, demands.game.owner
     terms = dict.fromkeys(part.players, 0)
     parities = []
@@ -90,19 +85,17 @@ def _cut(
         if demands.spare[i] < 0:
             continue
         isolated = sum(v not in counted and removed.issuperset(game.neighbours[v]) for v in game.members[i])
-        if i in listed or isolated + (gain and demands.spare[i] > 0) > demands.spare[i]:
+        if i in listed or isolated + gain * demands.beyond(i) > demands.spare[i]:
             terms[i] += isolated - demands.spare[i]
             chosen.append(i)
-    if gain:
-        for i in set(part.gainers).difference(chosen):
-            terms[i] -= 1
     record = {
         "rule": "barrier",
         "separator": sorted(removed),
         "players": chosen,
         "gain": [part.number, 1] if gain else None,
     }
-    return Cut(terms, parities, int(gain), record)
+    cut = Cut(terms, parities, 0, record)
+    return cut.with_gain(part, set(chosen).__contains__) if gain else cut
 
 
 def _owners_around(game: Game, part: Part, removed: set[int]) -> Sequence[int]:

@@ -1,8 +1,8 @@
 """The linear relaxation of "some coalition of this part blocks", solved by HiGHS.
 
-Members may join in part and edges may be used in part. The objective is the total gain (strong core) or the
-number of members (weak core), and a blocking coalition reaches 1. When the relaxation cannot, its dual is a
-set of prices, which are rounded and repaired here so that the proof holds integers only.
+Members may join in part and edges may be used in part. The objective is the total gain, which in a
+blocking coalition exceeds the slack. When the relaxation cannot do that, its dual is a set of prices, which
+are rounded and repaired here so that the proof holds integers only.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 
-from certcore.solvers.clearing import Cut, Demands, Part
+from certcore.solvers.clearing import Cut, Part
 from certcore.support.clock import Clock
 
 _SHORTFALL_COST = 100.0  # a member may go short at this price, so that the programme is always feasible
@@ -19,10 +19,10 @@ _FIRST_EDGES_PER_VERTEX = 4
 
 
 class EdgeRelaxation:
-    """A `Relaxation`. Columns: memberships, gains, shortfalls, then edges. Rows: players, then vertices."""
+    """A `Relaxation`. Columns: memberships, gains, shortfalls, edges. Rows: players, vertices, size."""
 
-    def __init__(self, demands: Demands, part: Part, clock: Clock) -> None:
-        game = demands.game
+    def __init__(self, part: Part, clock: Clock) -> None:
+        demands, game = part.demands, part.demands.game
         self._demands, self._part, self._clock = demands, part, clock
         count = len(part.players)
         self._vertices = np.array(
@@ -42,6 +42,7 @@ class EdgeRelaxation:
             self._highs.setOptionValue(option, value)
         rows = count + len(self._vertices)
         self._highs.addRows(rows, np.full(rows, -highspy.kHighsInf), np.zeros(rows), 0, [], [], [])
+        self._size_row = -1
         self._add_players()
         # A dense pool has far more edges than a solution needs, so most join only when prices call for it.
         wanted = _FIRST_EDGES_PER_VERTEX * len(self._vertices) // 2
@@ -53,12 +54,16 @@ class EdgeRelaxation:
             owned = self._vertex_row[demands.game.members[i]]
             owned = owned[owned >= 0]
             values = [float(demands.needs[i])] + [-1.0] * len(owned)
-            highs.addCol(0.0 if demands.least_surplus else -1.0, 0.0, 1.0, len(values), [row, *owned], values)
+            highs.addCol(-float(demands.assured(i)), 0.0, 1.0, len(values), [row, *owned], values)
         for row, i in enumerate(players):
-            can_gain = demands.least_surplus and demands.spare[i] > 0
-            highs.addCol(-1.0, 0.0, highspy.kHighsInf if can_gain else 0.0, 1, [row], [1.0])
+            highs.addCol(-1.0, 0.0, highspy.kHighsInf if demands.beyond(i) else 0.0, 1, [row], [1.0])
         for row in range(len(players)):
             highs.addCol(_SHORTFALL_COST, 0.0, highspy.kHighsInf, 1, [row], [-1.0])
+        if not demands.stability.allows(count := len(players)):
+            self._size_row = highs.getNumRow()
+            highs.addRow(
+                -highspy.kHighsInf, demands.stability.max_coalition, count, range(count), [1.0] * count
+            )
 
     def _add_edges(self, chosen: np.ndarray) -> None:
         self._present[chosen] = True
@@ -88,7 +93,7 @@ class EdgeRelaxation:
                 continue
             solution = highs.getSolution()
             memberships = dict(zip(players, solution.col_value))
-            gap = 1 + highs.getObjectiveValue()
+            gap = self._demands.least_gain + highs.getObjectiveValue()
             if gap < 1e-4 or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 return memberships
             duals = np.maximum(-np.array([*solution.row_dual, 0.0]), 0)  # row −1 stands for all with no row
@@ -105,7 +110,7 @@ class EdgeRelaxation:
         return candidates[np.unique(np.unique(self._edges[candidates], return_index=True)[1] // 2)]
 
     def _cut(self, duals: np.ndarray, gap: float, high: Sequence[int]) -> Cut:
-        demands, part, owner = self._demands, self._part, self._owner
+        part, owner = self._part, self._owner
         scale = 60 * int(len(self._vertices) / (10 * gap) + 1)  # rounding loses at most 3 per vertex
         whole = np.rint(duals * scale).astype(np.int64)
         weights = whole[self._player_row]
@@ -121,4 +126,4 @@ class EdgeRelaxation:
             "prices": prices,
             "gain": [part.number, scale],
         }
-        return Cut.of_prices(demands, part, record)
+        return Cut.of_prices(part, record, int(whole[self._size_row]))

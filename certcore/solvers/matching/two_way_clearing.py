@@ -29,10 +29,10 @@ class TwoWayClearing:
     def everyone(self) -> "TwoWayCoalition":
         return self.coalition(range(len(self.game.names)))
 
-    def relaxation(self, demands: Demands, part: Part, start: Plan) -> Relaxation:
+    def relaxation(self, part: Part, start: Plan) -> Relaxation:
         from certcore.solvers.matching.lp_relaxation import EdgeRelaxation
 
-        return EdgeRelaxation(demands, part, self.clock)
+        return EdgeRelaxation(part, self.clock)
 
     def partners(self, player: int, among: Set[int]) -> set[int]:
         game, found = self.game, set[int]()
@@ -53,7 +53,7 @@ class TwoWayCoalition:
     """A `Coalition`. Its Gallai–Edmonds decomposition does not depend on the demands, so it is found once.
 
     Attainable lower bounds form a polymatroid. So it blocks exactly when the needs are attainable and a
-    largest matching has the surplus: one test for either core.
+    largest matching has enough in total: one test for every core.
     """
 
     def __init__(self, game: Game, members: Sequence[int], start: Plan | None, clock: Clock) -> None:
@@ -81,7 +81,7 @@ class TwoWayCoalition:
 
     def meet(self, demands: Demands) -> bool:
         if (
-            demands.surplus_of(self) < 0
+            self.total < demands.goal(self.members)
             or min(map(demands.spare.__getitem__, self.members)) < 0
             or any(sum(map(demands.needs.__getitem__, players)) > limit for players, limit in self._limits)
         ):
@@ -93,11 +93,11 @@ class TwoWayCoalition:
 
     def shortfall(self, demands: Demands) -> Shortfall | None:
         stuck = []
-        if demands.surplus_of(self) >= 0:
+        if self.total >= demands.goal(self.members):
             stuck = list(self._assigned().meet(demands.spare, self._clock, self.members))
             if not stuck:
                 return None
-        cuts = partial(cuts_from, demands, self.members, self._decomposition, stuck)
+        cuts = partial(cuts_from, self.members, self._decomposition, stuck)
         return Shortfall([barrier.groups for barrier in stuck], cuts)
 
     def _relieve(

@@ -1,7 +1,7 @@
 """The linear relaxation of "some coalition of this part blocks", for cycles and chains.
 
-Members may join in part. The objective is the members' surplus, plus their number in the weak core, so a
-blocking coalition reaches 1. Coalitions with a surplus are also the easiest to find a plan for.
+Members may join in part. The objective is their total gain, which in a blocking coalition exceeds the slack.
+Coalitions that gain much are also the easiest to find a plan for.
 """
 
 import math
@@ -9,21 +9,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from certcore.solvers.clearing import Cut, Demands, Part
+from certcore.solvers.clearing import Cut, Part
 from certcore.solvers.packing.lp.exact_prices import prices_of, repair, rightly_signed, scaled
 from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
 from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 
 _MARGIN = 1e-3
 _ROUNDS_OF_CUTS = 6
-_WORTH_CUTTING = 2  # a greater gain than this is seldom the work of odd sets
+_WORTH_CUTTING = 1  # a gain that is further beyond what it takes is seldom the work of odd sets
 
 
 class MembershipRelaxation:
     """A `Relaxation`. A vertex's row, and a player's, are scaled by a column for the membership."""
 
-    def __init__(self, demands: Demands, part: Part, master: Master) -> None:
-        self._demands, self._part, self._master = demands, part, master
+    def __init__(self, part: Part, master: Master) -> None:
+        demands = self._demands = part.demands
+        self._part, self._master = part, master
         self._rows = range(master.arcs.size, master.total_row)
         for v in range(master.arcs.size):
             master.bound_row(v, most=0.0)
@@ -32,22 +33,29 @@ class MembershipRelaxation:
             master.bound_row(row, 0.0)
             owned = np.flatnonzero(master.player_row == row).tolist()
             entries = [-1.0] * len(owned) + [-float(demands.needs[i])]
-            columns.append(master.add_column(float(not demands.least_surplus), 1.0, [*owned, row], entries))
+            columns.append(master.add_column(float(demands.assured(i)), 1.0, [*owned, row], entries))
             if demands.spare[i] > 0:
                 master.add_column(1.0, INFINITY, [row], [-1.0])
         self._columns = np.array(columns, dtype=np.int32)
+        self._size_row = -1  # the dual of no row is 0
+        if not demands.stability.allows(len(columns)):
+            self._size_row = master.add_row(
+                self._columns, np.ones(len(columns)), demands.stability.max_coalition or 0
+            )
 
     def solve(self, low: Sequence[int], high: Sequence[int]) -> dict[int, float] | Cut:
         master, players = self._master, self._part.players
         floors, ceilings = (np.array([side[i] for i in players], dtype=float) for side in (low, high))
         master.highs.changeColsBounds(len(players), self._columns, floors, ceilings)
         master.absent[:-1] = ceilings[master.player_row - self._rows.start] == 0
+        goal = self._demands.least_gain
+        by_total = goal > (self._demands.stability.member_gain or 0)  # otherwise any one member reaches it
         for _ in range(_ROUNDS_OF_CUTS):
-            if not master.optimise(1 - _MARGIN):
+            if not master.optimise(goal - _MARGIN):
                 return self._cut([i for i in players if high[i]])
             memberships = master.solution[self._columns]
             whole = np.minimum(memberships, 1 - memberships).max() < TOLERANCE
-            if not (whole and self._demands.least_surplus and master.value < _WORTH_CUTTING):
+            if not (whole and by_total and master.value < goal + _WORTH_CUTTING):
                 break
             if not self._add_cuts(dict(zip(self._rows, memberships.tolist()))):
                 break
@@ -67,7 +75,8 @@ class MembershipRelaxation:
     def _cut(self, members: list[int]) -> Cut:
         master = self._master
         sizes = 2 * master.arcs.size + sum(int(inside.sum()) for inside in master.sets.values()) + 1
-        scale = 60 * math.ceil(sizes / (20 * (1 - master.value)))  # rounding adds up to 1 for each of those
+        gap = self._demands.least_gain - master.value
+        scale = 60 * math.ceil(sizes / (20 * gap))  # rounding adds up to 1 for each of those
         whole = rightly_signed(master, scaled(master.duals, scale))
         repair(master, whole, np.zeros(master.arcs.blank + 1, dtype=np.int64))
-        return prices_of(master, whole).cut(self._demands, self._part, members, scale)
+        return prices_of(master, whole).cut(self._part, members, scale, whole[self._size_row])

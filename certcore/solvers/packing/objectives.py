@@ -50,7 +50,7 @@ class Transplants:
     def polish(self, plan: Plan) -> Plan:
         return plan
 
-    def value(self, score: int) -> Weight:
+    def value(self, score: int, plan: Plan) -> Weight:
         return score
 
 
@@ -92,7 +92,6 @@ class TotalWeight:
             return plan_of(self._game, found)
         return plan
 
-    def value(self, score: int) -> Weight:
-        """The total weight that a score stands for."""
+    def value(self, score: int, plan: Plan) -> Weight:
         weight = Fraction(score, self._factor)
         return weight.numerator if weight.denominator == 1 else weight

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from certcore.model.game import Exchange, Game
-from certcore.solvers.clearing import Demands, Part
+from certcore.solvers.clearing import Part
 from certcore.solvers.packing.lp.master import Master
 from certcore.solvers.packing.lp_cache import LpCache
 from certcore.solvers.packing.membership_lp import MembershipRelaxation
@@ -39,12 +39,12 @@ class PackingClearing:
             everyone.copy(self._whole)
         return everyone
 
-    def relaxation(self, demands: Demands, part: Part, start: Plan) -> MembershipRelaxation:
+    def relaxation(self, part: Part, start: Plan) -> MembershipRelaxation:
         arcs = self.cache.among(part.players)
         master = Master(arcs, part.players, np.zeros(arcs.blank + 1), self.clock)
         master.add_plan(start)
         self.cache.seed(master)
-        return MembershipRelaxation(demands, part, master)
+        return MembershipRelaxation(part, master)
 
     @cached_property
     def _partners(self) -> list[set[int]]:

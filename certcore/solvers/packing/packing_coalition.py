@@ -139,15 +139,12 @@ class PackingCoalition:
             return None
         return found
 
-    def _goal(self, demands: Demands) -> int:
-        return sum(map(demands.needs.__getitem__, self.members)) + demands.least_surplus
-
     def meet(self, demands: Demands) -> bool:
-        needs, goal = demands.needs, self._goal(demands)
+        needs, goal = demands.needs, demands.goal(self.members)
         if goal > self.total or min(map(demands.spare.__getitem__, self.members)) < 0:
             return False
         wanted = [needs[i] for i in self.members]
-        if any(weights @ wanted + demands.least_surplus > limit + 1e-3 for weights, limit in self._limits):
+        if any(weights @ wanted + goal - sum(wanted) > limit + 1e-3 for weights, limit in self._limits):
             return False
         held = self._utilities
         if sum(held) >= goal and all(held[i] >= needs[i] for i in self.members):
@@ -162,12 +159,14 @@ class PackingCoalition:
         return found is not None
 
     def shortfall(self, demands: Demands) -> Shortfall | None:
-        tree = self.find(demands.needs, self._goal(demands))
-        return None if tree is None else Shortfall([], partial(self._cuts, demands, tree))
+        tree = self.find(demands.needs, demands.goal(self.members))
+        return None if tree is None else Shortfall([], partial(self._cuts, tree))
 
-    def _cuts(self, demands: Demands, tree: Tree, part: Part) -> Iterator[Cut]:
+    def _cuts(self, tree: Tree, part: Part) -> Iterator[Cut]:
+        by_total = part.demands.above_needs(self.members) > 0
+
         def cut(leaf: Prices) -> Cut:
-            return leaf.cut(demands, part, self.members, leaf.per_transplant * demands.least_surplus)
+            return leaf.cut(part, self.members, leaf.per_transplant * by_total)
 
         if len(tree.nodes) == 1:
             yield cut(tree.leaves[0])

@@ -10,6 +10,7 @@ from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import OutOfTime
+from certcore.support.exact_numbers import decimal_text
 
 _RECENT_DUALS = 12  # trying older ones costs more than solving again
 TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
@@ -34,6 +35,7 @@ class Heavier:
         self._search, self._weighing = search, weighing
         self._duals: deque[_Fact] = deque(maxlen=_RECENT_DUALS)
         self._general: _Fact  # the latest one found with nothing assumed
+        self._bound: int | None = None  # the least that such a one has allowed
         self.record(first)
         self._unpolished: CorePlan | None = first
         self._keep(weighing.unconstrained.dual)
@@ -48,6 +50,13 @@ class Heavier:
     def record(self, better: CorePlan) -> None:
         """Take a plan of the core as the one to beat."""
         self.best, self.score = better, self._weighing.score(better.plan)
+        self._show()
+
+    def _show(self) -> None:
+        if self._bound is not None:
+            scores = self.score, max(self.score, self._bound)
+            best, bound = (decimal_text(self._weighing.value(score, self.best.plan)) for score in scores)
+            self._search.clearing.clock.best = f"best {best}, bound {bound}"
 
     def _polish(self) -> None:
         """Once, if the heaviest of all is blocked, take the heaviest with the first plan's utilities."""
@@ -59,7 +68,9 @@ class Heavier:
         if dual is not None:
             self._duals.append((dual.ceiling, self._search.learner.log.fact(dual.record)))
             if not self._search.learner.decisions:
-                self._general = self._duals[-1]
+                self._general, ceiling = self._duals[-1], dual.ceiling(self._search.learner.low)
+                self._bound = ceiling if self._bound is None else min(self._bound, ceiling)
+                self._show()
 
     def propose(self) -> list[int] | None:
         low = self._search.learner.low

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from random import Random
 
 from certcore.model.game import Exchange
+from certcore.model.stability import Stability
 from certcore.solvers.clearing import Clearing, Coalition, Demands
 from certcore.solvers.plan_tables import Plan
 
@@ -33,23 +34,26 @@ def _small_coalitions(clearing: Clearing) -> Iterator[tuple[int, ...]]:
 class CoalitionCache:
     """Remembers the coalitions that it has tested, and watches those that have blocked or are very small."""
 
-    def __init__(self, clearing: Clearing, contributions: Sequence[float]) -> None:
+    def __init__(self, clearing: Clearing, stability: Stability, contributions: Sequence[float]) -> None:
         game = clearing.game
         self._clearing, self._contributions = clearing, contributions
         self._tested: dict[tuple[int, ...], Coalition] = {}
         self._watched: list[dict[tuple[int, ...], Coalition]] = [{} for _ in range(len(game.names) + 1)]
         self._room = _MOST_REMEMBERED_VERTICES // (1 + len(game.vertices))  # each holds a table of partners
-        self._small = itertools.islice(_small_coalitions(clearing), self._room)
+        small = itertools.takewhile(
+            lambda members: stability.allows(len(members)), _small_coalitions(clearing)
+        )
+        self._small = itertools.islice(small, self._room)
         self._random = Random(0)
 
     def watched_blocker(self, demands: Demands) -> Coalition | None:
         """The smallest watched coalition that blocks."""
-        need_of, surplus = demands.needs.__getitem__, demands.least_surplus
+        asked, extra = demands.asked.__getitem__, demands.extra
         for watched in self._watched:
             self._clearing.clock.tick()
             for members, coalition in watched.items():
                 # Most fail by their total, and this loop is hot enough for a call to matter.
-                if sum(map(need_of, members)) + surplus <= coalition.total and coalition.meet(demands):
+                if sum(map(asked, members)) + extra <= coalition.total and coalition.meet(demands):
                     return coalition
         return None
 
@@ -80,7 +84,7 @@ class CoalitionCache:
     def _without_one(self, blocker: Coalition, demands: Demands) -> Coalition | None:
         members, noise = blocker.members, self._random.random
         if len(members) > 1:
-            for i in sorted(members, key=lambda i: self._contributions[i] - demands.needs[i] + 1.5 * noise()):
+            for i in sorted(members, key=lambda i: self._contributions[i] - demands.asked[i] + 1.5 * noise()):
                 smaller = self.coalition(tuple(j for j in members if j != i), blocker.first_plan)
                 if smaller.meet(demands):
                     return smaller

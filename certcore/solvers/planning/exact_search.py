@@ -6,6 +6,7 @@ search caps each player at a proposal, offers push lower bounds up, and bottlene
 
 import operator
 from collections import deque
+from collections.abc import Iterable
 from typing import Protocol
 
 from certcore.model.certificate import Proof
@@ -33,11 +34,17 @@ class Proposer(Protocol):
 class PlanSearch:
     """Variable i is the utility of player i."""
 
-    def __init__(self, clearing: Clearing, stability: Stability, everyone: Coalition) -> None:
+    def __init__(
+        self,
+        clearing: Clearing,
+        stability: Stability,
+        everyone: Coalition,
+        generator: OfferGenerator | None = None,
+    ) -> None:
         self.clearing, self.stability = clearing, stability
         self.everyone = everyone
         self.contributions = list(self.everyone.contributions().values())
-        self._generator = OfferGenerator(clearing, stability, self.contributions)
+        self.generator = generator or OfferGenerator(clearing, stability, self.contributions)
         self._local_search: LocalSearch | None = None
         self.restart()
 
@@ -52,33 +59,44 @@ class PlanSearch:
 
         With `any_plan`, a local search runs alongside, and what it finds will do as well.
         """
-        clock = self.clearing.clock
         while self.learner.settle():
-            clock.tick()
-            if any_plan and (plan := self._search_locally()):
+            if plan := self.step(proposer, any_plan):
                 return plan
-            proposal = proposer.propose()
-            if proposal is None or not self._cap(proposal):
-                continue
-            verdict = self._generator.verdict(proposal, proposer.plan)
-            if isinstance(verdict, CorePlan):
-                return verdict
-            self._add_offer(verdict, proposal)
-            clock.status = f"{len(self._generator.offers):,} offers, {self.learner.conflicts:,} cases closed"
         return None
+
+    def step(self, proposer: Proposer, any_plan: bool) -> CorePlan | None:
+        """Deal with one proposal, once the learner has settled."""
+        clock = self.clearing.clock
+        clock.tick()
+        if any_plan and (plan := self._search_locally()):
+            return plan
+        proposal = proposer.propose()
+        if proposal is None or not self._cap(proposal):
+            return None
+        verdict = self.generator.verdict(proposal, self.stability.slack, proposer.plan)
+        if isinstance(verdict, CorePlan):
+            return verdict
+        self._add_offer(verdict, proposal)
+        clock.status = f"{len(self.generator.offers):,} offers, {self.learner.conflicts:,} cases closed"
+        return None
+
+    @property
+    def effort(self) -> int:
+        """A measure of the work on this proof that is the same on every machine."""
+        return self.learner.conflicts + OFFER_EFFORT * len(self._facts)
 
     def _search_locally(self) -> CorePlan | None:
         """Let the local search catch up. Its steps cost more with many players, so it then gets fewer."""
-        effort = self.learner.conflicts + OFFER_EFFORT * len(self._facts) - _EFFORT_BEFORE_LOCAL_SEARCH
+        effort = self.effort - _EFFORT_BEFORE_LOCAL_SEARCH
         effort = min(effort, (effort + 3 * _EQUAL_EFFORT) // 4) // (1 + len(self.contributions) // 50)
         if effort <= 0:
             return None
         if self._local_search is None:
             self._local_search = LocalSearch(
-                self.clearing, self.stability, self._generator, self.contributions
+                self.clearing, self.stability, self.generator, self.contributions
             )
         while self._local_search.effort < effort:
-            if plan := self._local_search.step():
+            if plan := self._local_search.step(self.stability.slack):
                 return plan
         return None
 
@@ -117,16 +135,33 @@ class PlanSearch:
     def _add_offer(self, offered: Terms, proposal: list[int]) -> None:
         learner = self.learner
         if offered not in self._facts:
-            record = {"rule": "offer", "matching": self.clearing.written(self._generator.offers[offered])}
+            record = {"rule": "offer", "matching": self.clearing.written(self.generator.offers[offered])}
             self._facts[offered] = learner.log.fact(record.copy)
         fact = self._facts[offered]
-        if self.stability.member_gain:
-            learner.add_clause([learner.at_least(i, x) for i, x in offered], fact)
+        gain, enough = self.stability.member_gain, sum(x for _, x in offered) - self.stability.slack
+        if gain is None:
+            learner.add_linear(Linear({i: -1 for i, _ in offered}, [], -enough, fact))
             return
-        more = {i: learner.at_least(i, x + 1) for i, x in offered if x < learner.ceilings[i]}
-        for i, x in offered:
-            if x > proposal[i]:  # the clauses of the other members are added if they are ever short
-                learner.add_clause([learner.at_least(i, x), *(more[j] for j in more if j != i)], fact)
+        for box in _blocked_boxes({i: x - gain for i, x in offered}, enough, proposal):
+            learner.add_clause([learner.at_least(i, x + 1) for i, x in box if x < learner.ceilings[i]], fact)
+
+
+def _blocked_boxes(most: dict[int, int], enough: int, proposal: list[int]) -> Iterable[Terms]:
+    """Caps on the members' utilities, no lower than the proposal, under which an offer blocks.
+
+    It does if nobody has over `most` and together they have less than `enough`. There is a box for each
+    member who is short now; the others are added if they are ever needed.
+    """
+    short, boxes = [i for i, x in most.items() if x > proposal[i]], {}
+    for first in range(max(1, len(short))):
+        caps, excess = dict(most), sum(most.values()) - enough + 1
+        while excess > 0:
+            for i in short[first:] + short[:first]:
+                if excess > 0 and caps[i] > proposal[i]:
+                    caps[i] -= 1
+                    excess -= 1
+        boxes[tuple(caps.items())] = True
+    return boxes
 
 
 class NearContributions:

@@ -6,6 +6,7 @@ Sets of offers are bits of long integers.
 """
 
 import itertools
+from collections import defaultdict
 from collections.abc import Sequence
 from random import Random
 
@@ -30,63 +31,63 @@ class LocalSearch:
     ) -> None:
         game = clearing.game
         self._generator, self._contributions, self._clock = generator, contributions, clearing.clock
-        self._member_gain = stability.member_gain
+        self._stability = stability
         self._everyone = clearing.everyone()
         self._everyone.balance([0] * len(contributions), contributions)
         self._offers: list[Terms] = []
-        # By player and utility: the offers that it then refuses, and those by which it then gains.
+        self._joins = [0] * len(contributions)  # by player, the offers of which it is a member
+        self._by_gain: dict[int, int] = defaultdict(int)  # the offers, by what their members would gain now
+        # By player and utility, the offers that it then refuses.
         self._refuses = [[0] * (len(owned) + 1) for owned in game.members]
-        self._gains = [[0] * (len(owned) + 1) for owned in game.members]
         self._rises_from, self._falls_from = [0] * len(contributions), [0] * len(contributions)
         self._random = Random(0)
         self._moves = self.effort = 0
 
-    def step(self) -> CorePlan | None:
+    def step(self, slack: int) -> CorePlan | None:
         """Make one move or, where no known offer blocks, ask for a new one."""
         self._clock.tick()
-        self._note_offers()
         now = list(map(self._everyone.utility, self._everyone.members))
+        self._note_offers(now)
         refused, refused_twice = _once_and_twice([masks[x] for masks, x in zip(self._refuses, now)])
-        wanted, wanted_twice = _once_and_twice([masks[x] for masks, x in zip(self._gains, now)])
+        wanted = sum(offers for gain, offers in self._by_gain.items() if gain > slack)
+        barely, nearly = self._by_gain[slack + 1], self._by_gain[slack]
         blocking = wanted & ~refused
         if not blocking:
             self.effort += OFFER_EFFORT
-            verdict = self._generator.verdict(now, self._everyone.plan)
+            verdict = self._generator.verdict(now, slack, self._everyone.plan)
             return verdict if isinstance(verdict, CorePlan) else None
         self.effort += 1
         self._moves += 1
         accepted = ((1 << len(self._offers)) - 1) ^ refused
         falls = [
-            (
-                j,
-                accepted | self._refuses[j][x] & ~(self._refuses[j][x - 1] | refused_twice),
-                self._gains[j][x - 1],
-            )
+            (j, accepted | self._refuses[j][x] & ~(self._refuses[j][x - 1] | refused_twice), self._joins[j])
             for j, x in enumerate(now)
             if x and self._falls_from[j] <= self._moves
         ]
         moves = []
         for i, _ in self._offers[blocking.bit_length() - 1]:
             x = now[i]
-            if x + 1 == len(self._gains[i]) or self._rises_from[i] > self._moves:
+            if x + 1 == len(self._refuses[i]) or self._rises_from[i] > self._moves:
                 continue
             kept = ~self._refuses[i][x + 1]
-            still_wanted = wanted ^ self._gains[i][x] & ~(self._gains[i][x + 1] | wanted_twice)
-            for j, then_accepted, gains in falls:
-                blockers = (then_accepted & kept & (still_wanted | gains)).bit_count()
+            still_wanted = wanted ^ barely & self._joins[i]
+            tempted = barely & self._joins[i] | nearly & ~self._joins[i]  # if the payer is a member
+            for j, then_accepted, joins in falls:
+                blockers = (then_accepted & kept & (still_wanted | tempted & joins)).bit_count()
                 stray = x - self._contributions[i] - now[j] + self._contributions[j]
                 moves.append((blockers + _PULL_TO_CONTRIBUTIONS * stray + self._random.random(), i, j))
         self._move(sorted(moves))
         return None
 
-    def _note_offers(self) -> None:
+    def _note_offers(self, now: list[int]) -> None:
+        gain = self._stability.member_gain
         for terms in itertools.islice(self._generator.offers, len(self._offers), None):
             bit = 1 << len(self._offers)
             self._offers.append(terms)
+            self._by_gain[sum(offered - now[i] for i, offered in terms)] |= bit
             for i, offered in terms:
-                for x in range(offered):
-                    self._gains[i][x] |= bit
-                for x in range(offered + 1 - self._member_gain, len(self._refuses[i])):
+                self._joins[i] |= bit
+                for x in () if gain is None else range(offered + 1 - gain, len(self._refuses[i])):
                     self._refuses[i][x] |= bit
 
     def _move(self, moves: list[tuple[float, int, int]]) -> None:
@@ -100,7 +101,15 @@ class LocalSearch:
                 continue
             self._falls_from[i] = self._moves + 1 + self._random.randint(1, _LONGEST_REST)
             self._rises_from[j] = self._moves + 1 + self._random.randint(1, _LONGEST_REST)
+            self._shift_gains(self._joins[i] & ~self._joins[j], self._joins[j] & ~self._joins[i])
             return
+
+    def _shift_gains(self, falling: int, rising: int) -> None:
+        before, self._by_gain = self._by_gain, defaultdict(int)
+        for gain, offers in before.items():
+            for change, moved in ((-1, falling), (0, ~(falling | rising)), (1, rising)):
+                if offers & moved:
+                    self._by_gain[gain + change] |= offers & moved
 
 
 def _once_and_twice(masks: list[int]) -> tuple[int, int]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.model.stability import Stability
-from certcore.solvers.blocking.branch_and_cut import CoalitionSearch
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.minimal_coalition import minimal_offer
+from certcore.solvers.blocking.parts import find_blocker
 from certcore.solvers.clearing import Clearing, Demands
 from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.coalition_cache import CoalitionCache
@@ -25,25 +25,24 @@ class CorePlan:
 
 
 class OfferGenerator:
-    """Asks the cache first, and searches only when the cache knows no coalition that blocks."""
+    """Asks the cache first, and searches only when that knows no blocker. It serves any slack."""
 
     def __init__(self, clearing: Clearing, stability: Stability, contributions: Sequence[float]) -> None:
-        self._clearing, self._stability = clearing, stability
-        self._cache = CoalitionCache(clearing, contributions)
+        self._clearing, self._stability, self.contributions = clearing, stability, contributions
+        self._cache = CoalitionCache(clearing, stability, contributions)
         self.offers: dict[Terms, list[Exchange]] = {}  # all so far, each with its plan
 
-    def verdict(self, utilities: Sequence[int], plan_for: Callable[[], Plan]) -> CorePlan | Terms:
+    def verdict(self, utilities: Sequence[int], slack: int, plan_for: Callable[[], Plan]) -> CorePlan | Terms:
         """`plan_for` gives a plan with these utilities."""
         game, cache = self._clearing.game, self._cache
-        demands = Demands(game, self._stability, utilities)
+        demands = Demands(game, self._stability.with_slack(slack), utilities)
         blocker, witness = cache.watched_blocker(demands), None
         if blocker is None:
             plan = plan_for()
             tester = Tester(self._clearing, demands, plan)
-            search = CoalitionSearch(tester)
-            found = search.run()
-            if found is None:
-                return CorePlan(plan, search.proof())
+            found = find_blocker(tester)
+            if isinstance(found, dict):
+                return CorePlan(plan, found)
             least = minimal_offer(tester, found)
             blocker, witness = (
                 cache.coalition(tuple(least.coalition), tester.start),

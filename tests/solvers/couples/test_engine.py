@@ -22,7 +22,7 @@ from certcore.generators.couple_games import (
     sparse_couples,
 )
 from certcore.model.certificate import WEIGHT_OBJECTIVES
-from certcore.model.stability import CORES, Stability
+from certcore.model.stability import PAPER_CORES, Stability
 from certcore.solvers.couples.bound_proofs import prove_bounds
 from certcore.solvers.couples.couple_graph import CoupleGraph
 from certcore.solvers.couples.strong_core_bounds import Analysis
@@ -53,7 +53,7 @@ def broken_condition(result):
     return letter
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 def test_verdicts_equal_brute_force(core):
     reached = Counter()
     for seed in range(2000):
@@ -76,7 +76,7 @@ def test_verdicts_equal_brute_force(core):
     assert reached.keys() == {"in-core", "a", "b"} | rules and min(reached.values()) >= 100
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 def test_verdicts_equal_the_search_engine(core):
     for seed in range(1000):
         truth = small_case(seed)
@@ -97,7 +97,7 @@ def games(draw):
     return Game(players, draw(st.lists(st.sampled_from(pairs), max_size=10)) if pairs else [])
 
 
-@given(games(), st.sampled_from(CORES))
+@given(games(), st.sampled_from(PAPER_CORES))
 def test_any_small_game(game, core):
     brute = BruteForce(game)
     assert (certcore.solve(game, core).answer == "found") == bool(brute.core(core))
@@ -151,7 +151,7 @@ def test_a_long_path_needs_no_recursion():
     game = Game(
         {p: [f"{p}a", f"{p}b"] for p in range(count)}, [(f"{p}b", f"{p + 1}a") for p in range(count - 1)]
     )
-    for core in CORES:
+    for core in PAPER_CORES:
         assert certcore.verify(game, certcore.solve(game).matching, core).answer == "in-core"
 
 
@@ -168,7 +168,7 @@ def test_weights_in_the_weak_core_are_refused():
         certcore.solve(lettered("a-b"), "weak", objective="min-weight", engine="couples")
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 def test_the_time_limit_gives_unknown(core):
     game = odd_cycle_chain(random.Random(0), 40)
     assert certcore.solve(game, core, time_limit=0).answer == "unknown"

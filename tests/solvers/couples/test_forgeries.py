@@ -16,7 +16,7 @@ from certcore.checker.rules import couples_claims
 from certcore.checker.rules.couples_bounds import read_bounds
 from certcore.checker.rules.couples_paths import read_delta, read_walk, read_zones
 from certcore.fuzzing.brute_force import BruteForce, merit
-from certcore.model.stability import CORES, Stability
+from certcore.model.stability import PAPER_CORES, Stability
 from certcore.solvers.couples.alternating_paths import PathFinder
 from certcore.solvers.couples.couple_graph import CoupleGraph
 from certcore.support.clock import Clock
@@ -164,7 +164,7 @@ def test_accepted_zones_never_hide_a_cycle_or_a_path():
     assert min(passed, failed) > 2000
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", PAPER_CORES)
 def test_no_evidence_puts_a_blocked_matching_in_the_core(core):
     forged = 0
     for seed in range(400):
@@ -195,7 +195,7 @@ def test_a_true_certificate_fails_on_a_game_where_it_is_false():
     moved = Counter()
     for seed in range(450):
         game, rng = small_case(seed).game, random.Random(seed)
-        results = [certcore.solve(game, core) for core in CORES]
+        results = [certcore.solve(game, core) for core in PAPER_CORES]
         for other in (nudged(rng, game) for _ in range(4)):
             brute = BruteForce(other)
             for result in results:
@@ -286,7 +286,7 @@ def places(data):
 def test_damaged_evidence_is_only_ever_an_invalid_certificate():
     rejected = 0
     for seed in range(40):
-        for core in CORES:
+        for core in PAPER_CORES:
             result = certcore.solve(small_case(seed).game, core)
             for holder, key in places(result.proof):
                 sound = holder[key]

@@ -3,7 +3,7 @@
 import pytest
 
 import certcore
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 
 LIMITS = [(2, 0), (3, 0), (3, 2), (3, 3), (4, 0)]
 MOST_TRANSPLANTS = {
@@ -46,7 +46,7 @@ def test_one_player_gets_the_most_transplants(data, name):
 def test_the_plans_of_kep_solver(data, plan, cycle, chain, answers):
     game = certcore.load(data / "uk/uk120-v3.json", max_cycle=cycle, max_chain=chain)
     exchanges = certcore.load_matching(data / f"plans/{plan}", game)
-    results = [certcore.verify(game, exchanges, core, engine="cycles") for core in CORES]
+    results = [certcore.verify(game, exchanges, core, engine="cycles") for core in PAPER_CORES]
     assert [certcore.check(result).certificate.answer for result in results] == answers
 
 
@@ -73,7 +73,7 @@ def test_two_way_games_get_the_answers_of_the_search_engine(data, name):
 @pytest.mark.parametrize("objective", ["max-weight", "transplants-then-weight", "min-weight"])
 def test_two_way_weights_too(data, objective):
     game = certcore.load(data / "uk/uk120-v3.json")
-    for core in CORES:
+    for core in PAPER_CORES:
         ours, theirs = (
             certcore.solve(game, core, objective=objective, engine=e) for e in ("cycles", "search")
         )

@@ -13,7 +13,7 @@ from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.arc_games import ARC_FAMILIES, small_arc_game
 from certcore.generators.small_games import small_game
 from certcore.model.certificate import OBJECTIVES
-from certcore.model.stability import CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.solvers import unconstrained
 from certcore.solvers.packing import branch_and_price
 from certcore.solvers.packing.lp import arc_arrays, pricing
@@ -27,7 +27,7 @@ def drawn(rng):
 def agrees(game, rng, met, objectives=OBJECTIVES):
     """Both questions in both cores. `met` counts what the answers needed."""
     brute = BruteForce(game)
-    for core in CORES:
+    for core in PAPER_CORES:
         plan = rng.choice(brute.core(core) if brute.core(core) and rng.random() < 0.5 else brute.matchings)
         results = [certcore.verify(game, game.name_matching(plan), core, engine="cycles")]
         assert results[0].answer == ("in-core" if brute.in_core(plan, core) else "blocked")

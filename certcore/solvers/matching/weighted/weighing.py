@@ -19,8 +19,9 @@ class TwoWayWeighing:
 
     def __init__(self, game: Game, objective: str, stability: Stability, clock: Clock) -> None:
         self._game, self._clock = game, clock
-        # The strong core holds only largest matchings, so a bonus per edge spares the search all the others.
-        self._scoring = Scoring(game, objective, largest_only=stability.core == "strong")
+        # If all players together block every smaller matching, a bonus per edge spares the search those.
+        largest_only = stability.core != "weak" and stability.slack <= 1 and stability.allows(len(game.names))
+        self._scoring = Scoring(game, objective, largest_only)
         self._matcher = HeaviestMatcher(len(game.vertices), self._scoring.scores, game.owner, len(game.names))
         found = self._matcher.solve([0] * len(game.names), clock)
         assert isinstance(found, Heaviest)  # the empty matching meets these bounds
@@ -40,9 +41,8 @@ class TwoWayWeighing:
         assert isinstance(found, Heaviest)
         return found.mate
 
-    def weight_bound(self, ceiling: int, size: int) -> Weight:
-        """The total weight that a score stands for in a matching of that many edges."""
-        return self._scoring.weight_bound(ceiling, size)
+    def value(self, score: int, plan: Plan) -> Weight:
+        return self._scoring.weight_bound(score, len(edges_of(plan)))
 
     def proof_entries(self, largest: Proof) -> Proof:
         """All of the proof but `stable` and `best`."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from certcore.model.certificate import Proof
-from certcore.solvers.clearing import Cut, Demands, Part
+from certcore.solvers.clearing import Cut, Part
 from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.master import INFINITY, Master
 
@@ -42,9 +42,9 @@ class Prices:
         shares = {"per_transplant": self.per_transplant - moved, "per_score": self.per_score}
         return self.record(list(self.prices.values()), weights, **shares)
 
-    def cut(self, demands: Demands, part: Part, members: Sequence[int], gain: int) -> Cut:
+    def cut(self, part: Part, members: Sequence[int], gain: int, per_member: int = 0) -> Cut:
         """For prices on the members' vertices: what they say of every blocking coalition of the part."""
-        game, weights = demands.game, [0] * len(self.weights)
+        demands, game, weights = part.demands, part.demands.game, [0] * len(self.weights)
         for i in members:
             weights[i] = self.weights[i] + self.per_transplant
         # One absent vertex pays for any exchange. Other parts need no price: an exchange that reaches them
@@ -54,7 +54,7 @@ class Prices:
         unpriced = {i for i, spare in enumerate(demands.spare) if spare >= 0}.difference(part.players)
         prices = [self.prices.get(v, 0 if i in unpriced else dear) for v, i in enumerate(game.owner)]
         record = {"rule": "prices", **self.record(prices, weights), "gain": [part.number, gain]}
-        cut = Cut.of_prices(demands, part, record)
+        cut = Cut.of_prices(part, record, per_member)
         for price, pairs in self.sets:
             shares = Counter(game.owner[v] for v in pairs)
             for i, share in shares.items():

@@ -81,16 +81,16 @@ class Master:
     def set_worth(self, columns: Array, worth: Array) -> None:
         self.highs.changeColsCost(len(columns), columns, -worth)
 
-    def _add_row(self, entries: Array, most: float) -> int:
-        """With an entry for each exchange."""
+    def add_row(self, columns: Array, entries: Array, most: float) -> int:
+        """With an entry for each of these columns."""
         used = np.flatnonzero(entries)
-        self.highs.addRow(-INFINITY, most, len(used), self.columns[used], entries[used].astype(float))
+        self.highs.addRow(-INFINITY, most, len(used), columns[used], entries[used].astype(float))
         self.bounds.append((-INFINITY, most))
         return len(self.bounds) - 1
 
     def add_set(self, inside: Array) -> int:
         """Cycles hold no more twos of the set's vertices than there are. Returns the row."""
-        row = self._add_row(self._twos(inside, self.exchanges), float(inside.sum() // 2))
+        row = self.add_row(self.columns, self._twos(inside, self.exchanges), float(inside.sum() // 2))
         self.sets[row] = inside
         return row
 
@@ -101,7 +101,7 @@ class Master:
     def fix_arc(self, arc: int, used: bool | None) -> None:
         """Require the arc, forbid it or, with None, leave it free."""
         if arc not in self.arc_rows:
-            self.arc_rows[arc] = self._add_row((self.exchanges == arc).sum(axis=1), INFINITY)
+            self.arc_rows[arc] = self.add_row(self.columns, (self.exchanges == arc).sum(axis=1), INFINITY)
             self._let_go_short(self.arc_rows[arc])
         self.bound_row(self.arc_rows[arc], 1.0 if used else -INFINITY, 0.0 if used is False else INFINITY)
 

@@ -1,0 +1,99 @@
+"""What to run after an answer that leaves the programme without a plan."""
+
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import NamedTuple
+
+from certcore.model.certificate import Certificate
+from certcore.model.provenance import as_argument
+from certcore.model.stability import LEAST
+
+_FIRST_TIME_LIMIT = 60  # seconds
+_LONGER = 10
+_SMALL_COALITION = 3
+
+
+class NextStep(NamedTuple):
+    purpose: str  # such as "To repair it with the fewest changes"
+    command: str
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """What a command must repeat of a run, beyond what its certificate says."""
+
+    game: str = "GAME"
+    plan: str = "PLAN"
+    reading: tuple[str, ...] = ()  # the options, each as it is written in a command
+    objective: str = "transplants"
+    time_limit: float | None = None
+
+    @classmethod
+    def recalled(cls, certificate: Certificate) -> "Invocation":
+        """From the certificate's source, which names files without their folders."""
+        if certificate.source is None or not certificate.source.files:
+            return cls()
+        options = certificate.source.options
+        game, *others = (name for name, _ in certificate.source.files)
+        # A file with the game's stem is one that lies beside it, such as PrefLib's .dat.
+        plans = [
+            name
+            for name in others
+            if f"--owners {as_argument(name)}" not in options and PurePath(name).stem != PurePath(game).stem
+        ]
+        return cls(game, plans[-1] if plans else cls.plan, options)
+
+
+def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
+    """The most useful one first. There are none after `in-core` or `found`."""
+    least, solving = certificate.slack_lower_bound is not None, certificate.question == "solve"
+    limit = run.time_limit
+
+    def command(question: str, **changed: object) -> str:
+        stays_near = question == "solve" and (certificate.near is not None or not solving)
+        options = {
+            "core": certificate.core,
+            "slack": LEAST if least else certificate.slack,
+            "max_coalition": certificate.max_coalition,
+            "objective": None if run.objective == "transplants" else run.objective,
+            "near": _path(run.plan) if stays_near else None,
+            "time_limit": _seconds(limit) if limit else None,
+        } | changed
+        files = [_path(run.game), *[_path(run.plan)] * (question == "verify")]
+        words = [
+            f"--{name.replace('_', '-')} {value}" for name, value in options.items() if value is not None
+        ]
+        return " ".join(["certcore", question, *files, *run.reading, *words])
+
+    most_stable = NextStep(
+        "For the most stable plan",
+        command("solve", slack=LEAST, time_limit=_seconds(max(limit or 0, _FIRST_TIME_LIMIT))),
+    )
+    if certificate.answer == "empty":
+        return [most_stable]
+    if certificate.answer == "blocked":
+        repair = NextStep("To repair it with the fewest changes", command("solve"))
+        return [repair] + [NextStep("To see how much a group can gain", command("verify", slack=LEAST))] * (
+            not least
+        )
+    if certificate.answer != "unknown":
+        return []
+    longer = _seconds(max((limit or _FIRST_TIME_LIMIT) * _LONGER, _FIRST_TIME_LIMIT))
+    steps = [NextStep("To give it more time", command(certificate.question, time_limit=longer))]
+    if solving:
+        return [most_stable] * (not least) + steps
+    if (
+        min(len(certificate.game.names), certificate.max_coalition or len(certificate.game.names))
+        > _SMALL_COALITION
+    ):
+        small = command("verify", max_coalition=_SMALL_COALITION)
+        steps.append(NextStep("To ask about small groups only", small))
+    return steps
+
+
+def _path(path: str) -> str:
+    return as_argument(f"./{path}" if path.startswith("-") else path)
+
+
+def _seconds(seconds: float) -> str:
+    return f"{seconds:.10g}"

@@ -1,0 +1,120 @@
+"""Every core, slack and limit on coalitions, and `least` and `near`, against brute force.
+
+CERTCORE_GAMES sets the number of games of each kind, for a longer run.
+"""
+
+import itertools
+import os
+from collections import Counter
+from random import Random
+
+import pytest
+
+import certcore
+from certcore.fuzzing.brute_force import BruteForce, Relaxed, kept, merit
+from certcore.generators.arc_games import small_arc_game
+from certcore.generators.small_games import random_matching, small_game
+from certcore.model.certificate import OBJECTIVES
+from certcore.model.stability import CORES
+from tests.strategies import side_by_side
+
+GAMES = int(os.environ.get("CERTCORE_GAMES", 0))
+LIMITS = (None, 1, 2, 3)
+KINDS = {  # the engine, the games, and how many of them a quick run takes
+    "two-way": ("auto", small_game, 100),
+    "two-way in parts": ("search", side_by_side, 60),
+    "two-way by packing": ("cycles", small_game, 10),
+    "cycles and chains": ("auto", small_arc_game, 25),
+    "cycles in parts": ("auto", lambda rng: side_by_side(rng, cycles=True), 12),
+}
+
+
+def cases(kind):
+    engine, make, quick = KINDS[kind]
+    for seed in range(GAMES or quick):
+        rng = Random(f"{kind} {seed}")
+        game = make(rng)
+        yield game, BruteForce(game), engine, rng
+
+
+def gain_of(result):
+    game = result.game
+    offered = game.by_name(game.utilities(game.number_matching(result.blocking.matching)))
+    return sum(offered[name] - result.utilities[name] for name in result.blocking.coalition)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_setting_agrees_with_brute_force(kind):
+    answers = Counter()
+    for game, brute, engine, rng in cases(kind):
+        for core, slack, limit in itertools.product(CORES, range(3), LIMITS):
+            relaxed, asked = (
+                Relaxed(core, slack, limit),
+                {"slack": slack, "max_coalition": limit, "engine": engine},
+            )
+            plan, objective = random_matching(game, rng), rng.choice(OBJECTIVES)
+            verified = certcore.verify(game, game.name_matching(plan), core, **asked)
+            assert verified.certified and (verified.answer == "in-core") == brute.in_core(plan, relaxed)
+            solved = certcore.solve(game, core, objective=objective, **asked)
+            assert solved.certified and (solved.answer == "found") == bool(brute.core(relaxed))
+            if solved.answer == "found":
+                found = game.number_matching(solved.matching)
+                assert brute.in_core(found, relaxed)
+                assert merit(game, found, objective) == brute.best(relaxed, objective)
+            answers.update([verified.answer, solved.answer])
+    assert answers.keys() >= {"in-core", "blocked", "found"}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_least_slack_is_that_of_brute_force(kind):
+    gains = set()
+    for game, brute, engine, rng in cases(kind):
+        for core, limit in itertools.product(CORES, LIMITS):
+            asked = {"slack": "least", "max_coalition": limit, "engine": engine}
+            plan, objective = random_matching(game, rng), rng.choice(OBJECTIVES)
+            most = brute.most_gain(plan, Relaxed(core, 0, limit))
+            verified = certcore.verify(game, game.name_matching(plan), core, **asked)
+            assert verified.certified and verified.slack == verified.slack_lower_bound == most
+            assert gain_of(verified) == most if most else verified.answer == "in-core"
+            least = brute.least_slack(core, limit)
+            solved = certcore.solve(game, core, objective=objective, **asked)
+            assert solved.certified and solved.slack == solved.slack_lower_bound == least
+            found, relaxed = game.number_matching(solved.matching), Relaxed(core, least, limit)
+            assert brute.in_core(found, relaxed)
+            assert merit(game, found, objective) == brute.best(relaxed, objective)
+            gains.add(most)
+    assert gains >= {0, 1, 2}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_nearest_plan_is_that_of_brute_force(kind):
+    repaired = 0
+    for game, brute, engine, rng in cases(kind):
+        for core, slack in itertools.product(CORES, (None, 1, 2, "least")):
+            given, limit = random_matching(game, rng), rng.choice(LIMITS)
+            near = game.name_matching(given)
+            result = certcore.solve(game, core, slack=slack, max_coalition=limit, near=near, engine=engine)
+            relaxed = Relaxed(core, brute.least_slack(core, limit) if slack == "least" else slack or 0, limit)
+            assert result.certified and (result.answer == "found") == bool(brute.core(relaxed))
+            if result.answer == "found":
+                found = game.number_matching(result.matching)
+                assert brute.in_core(found, relaxed)
+                assert result.summary()["objective"] == {
+                    "name": "near",
+                    "value": kept(game, found, given),
+                    "optimal": True,
+                }
+                assert (game.transplants(found), result.objective.value) == brute.nearest(relaxed, given)
+                repaired += result.objective.value < game.transplants(given)
+    assert repaired
+
+
+@pytest.mark.parametrize("engine", ["search", "cycles"])
+@pytest.mark.parametrize("core", CORES)
+def test_separate_parts_block_together(engine, core):
+    game = certcore.Game({name: [name] for name in "abcdef"}, [("a", "b"), ("c", "d"), ("e", "f")])
+    for slack, limit in itertools.product(range(7), (None, 2, 3, 4, 5)):
+        result = certcore.verify(game, [], core, slack=slack, max_coalition=limit, engine=engine)
+        edges_needed = slack // 2 + 1
+        assert result.certified and (result.answer == "blocked") == (2 * edges_needed <= (limit or 6))
+        assert result.blocking is None or len(result.blocking.matching) == edges_needed
