@@ -5,14 +5,16 @@ import pickle
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from random import Random
+from typing import Any
 
 from certcore import api
 from certcore.formats.owners.dividing import split_game
 from certcore.generators.small_games import arbitrary_largest_matching
 from certcore.model.certificate import WEIGHT_OBJECTIVES
+from certcore.model.stability import LEAST
 from certcore.studies.study_folder import CRASH, ERROR, Row, Run, StudyFolder, digest
 from certcore.studies.study_plan import OWN, GeneratedPool, Limits, Pool, StudyPlan
 from certcore.studies.study_summary import Summary, summarise
@@ -78,12 +80,12 @@ def run_study(
                 finish(folder.store(*result, task.question, plan.time_limit))
     table = [rows[run] for run in order]
     summary = summarise(table)
-    folder.write_tables(table, summary)
+    folder.write_tables([row.cells() for row in table], [line.cells() for line in summary])
     return Study(table, summary, reused, folder.others(table))
 
 
 def _failed(run: Run, answer: str, reason: str) -> Row:
-    return Row(*run, answer, players=run.split if isinstance(run.split, int) else None, reason=reason)
+    return replace(run.row(answer), players=run.split if isinstance(run.split, int) else None, reason=reason)
 
 
 def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
@@ -91,7 +93,7 @@ def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
     read = lru_cache(maxsize=2)(partial(_read, plan.limits, plan.objective))
     for pool, splits in plan.pools:
         for seed, split, core in itertools.product(plan.seeds, splits, plan.cores):
-            run = Run(pool.name, split, seed, core)
+            run = Run(pool.name, split, seed, core, plan.slack, plan.max_coalition)
             content = read(pool, split == OWN, seed if isinstance(pool, GeneratedPool) else 0)
             if isinstance(content, InputError):
                 yield _failed(run, ERROR, str(content))
@@ -122,20 +124,28 @@ def _perform(task: _Task) -> tuple[Row, str] | Row:
             game = split_game(game, run.split, run.seed)
     except InputError as error:
         return _failed(run, ERROR, str(error))
+    asked: dict[str, Any] = {
+        "slack": run.slack,
+        "max_coalition": run.max_coalition,
+        "time_limit": task.time_limit,
+    }
     started = time.perf_counter()
-    result = api.solve(game, run.core, objective=task.objective, time_limit=task.time_limit)
+    result = api.solve(game, run.core, objective=task.objective, **asked)
     seconds = time.perf_counter() - started
     try:
         largest = arbitrary_largest_matching(game, Random(f"matching {run.seed}"), task.time_limit)
     except OutOfTime:
-        most, verdict = None, "unknown"
+        most, verdict, needed = None, "unknown", None
     else:
         most = game.transplants(largest)
-        verdict = api.verify(game, game.name_matching(largest), run.core, time_limit=task.time_limit).answer
+        verified = api.verify(game, game.name_matching(largest), run.core, **asked)
+        verdict, needed = (
+            verified.answer,
+            verified.slack if run.slack == LEAST and verified.certified else None,
+        )
     objective = result.objective if task.objective in WEIGHT_OBJECTIVES else None
-    row = Row(
-        *run,
-        result.answer if result.certified else "unknown",
+    row = replace(
+        run.row(result.answer if result.certified else "unknown"),
         players=len(game.names),
         pairs=game.pair_count,
         transplants=None if result.utilities is None else sum(result.utilities.values()),
@@ -144,5 +154,9 @@ def _perform(task: _Task) -> tuple[Row, str] | Row:
         arbitrary_matching=verdict,
         seconds=round(seconds, 4),
         reason=None if result.certified else "the time limit ran out",
+        slack=result.slack,
+        stability=None if result.answer == "unknown" else result.stability.name,
+        slack_lower_bound=result.slack_lower_bound,
+        arbitrary_slack=needed,
     )
     return row, json_writing.dumps(result.to_document())

@@ -1,16 +1,18 @@
 """A study's folder. Each file is written whole, and a run's record only after its certificate."""
 
 import hashlib
+import itertools
 import json
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from certcore.formats.tables.table_writing import write_table
+from certcore.model.stability import LEAST
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath, read_bytes
 from certcore.support.file_writing import write_whole
@@ -31,12 +33,24 @@ class Run(NamedTuple):
     split: int | str
     seed: int
     core: str
+    slack: int | str | None
+    max_coalition: int | None
 
     @property
     def name(self) -> str:
-        """A file name that says which run this is. The digest tells apart pools with similar names."""
+        """A file name that says which run this is. The digest tells apart pools with similar names.
+
+        The settings are part of it, so no version of certcore takes a relaxed run for a plain one.
+        """
         stem = re.sub("[^A-Za-z0-9]+", "-", self.pool)[-60:].strip("-") or "pool"
-        return f"{stem}-{digest(ascii(self.pool))[:8]}-split-{self.split}-seed-{self.seed}-{self.core}"
+        name = f"{stem}-{digest(ascii(self.pool))[:8]}-split-{self.split}-seed-{self.seed}-{self.core}"
+        settings = {"slack": self.slack, "max-coalition": self.max_coalition}
+        return name + "".join(f"-{key}-{value}" for key, value in settings.items() if value is not None)
+
+    def row(self, answer: str) -> "Row":
+        """A row that has no figures yet."""
+        slack, bound = (None, 0) if isinstance(self.slack, str) else (self.slack, None)
+        return Row(*self[:4], answer, slack=slack, max_coalition=self.max_coalition, slack_lower_bound=bound)
 
 
 @dataclass(frozen=True)
@@ -57,11 +71,33 @@ class Row:
     seconds: float | None = None
     certificate: str | None = None
     reason: str | None = None
+    slack: int | None = None
+    max_coalition: int | None = None
+    stability: str | None = None  # the name of the core that the answer is about
+    slack_lower_bound: int | None = None  # as in a certificate, present exactly when the least was asked for
+    arbitrary_slack: int | None = None
 
     @property
     def run(self) -> Run:
         """The run that the row is about."""
-        return Run(self.pool, self.split, self.seed, self.core)
+        slack = self.slack if self.slack_lower_bound is None else LEAST
+        return Run(self.pool, self.split, self.seed, self.core, slack, self.max_coalition)
+
+    def cells(self) -> dict[str, Any]:
+        """The row by column."""
+        return columns_in_use(self, self.run.slack, self.max_coalition, "slack_lower_bound")
+
+
+def columns_in_use(
+    record: object, slack: int | str | None, max_coalition: int | None, first_of_least: str
+) -> dict[str, Any]:
+    """The fields that the settings call for. Those of any setting come last, from `slack` on, and end with
+    those of the least slack.
+    """
+    if slack == LEAST:
+        return dict(vars(record))
+    first_unused = "slack" if slack is None and max_coalition is None else first_of_least
+    return dict(itertools.takewhile(lambda cell: cell[0] != first_unused, vars(record).items()))
 
 
 def digest(content: str | bytes) -> str:
@@ -122,7 +158,7 @@ class StudyFolder:
         row = replace(row, certificate=path)
         record = {"question": question, "time_limit": time_limit, "sha256": digest(certificate)}
         write_whole(self.path / path, certificate)
-        write_whole(self._record(row.run), json.dumps({**record, "row": asdict(row)}) + "\n")
+        write_whole(self._record(row.run), json.dumps({**record, "row": row.cells()}) + "\n")
         return row
 
     def recall(self, run: Run, question: str, time_limit: float | None) -> Row | None:
@@ -141,19 +177,20 @@ class StudyFolder:
         named = {self.path / row.certificate for row in rows if row.certificate}
         return sum(path not in named for path in self.path.glob("certificates/*.cert.json"))
 
-    def write_tables(self, results: Sequence[Row], summary: Sequence[Any]) -> None:
-        """Write results.csv and summary.csv, with a column for each field of the records."""
+    def write_tables(self, results: Sequence[dict[str, Any]], summary: Sequence[dict[str, Any]]) -> None:
+        """Write results.csv and summary.csv, with a column for each key of the records."""
         for name, records in zip(_TABLES, (results, summary)):
-            write_table(self.path / name, [list(vars(records[0])), *map(_cells, records)])
+            write_table(self.path / name, [list(records[0]), *map(_cells, records)])
 
 
-def _cells(record: object) -> list[object]:
+def _cells(record: dict[str, Any]) -> list[object]:
     # As text, a negative weight would be guarded like a formula.
-    return [Fraction(cell) if key == "weight" and cell else cell for key, cell in vars(record).items()]
+    return [Fraction(cell) if key == "weight" and cell else cell for key, cell in record.items()]
 
 
 def _holds_under(time_limit: float | None, row: Row, earlier_limit: Any) -> bool:
     if time_limit == earlier_limit:
         return True
     decided = "unknown" not in (row.answer, row.arbitrary_matching)
+    decided &= row.slack_lower_bound is None or row.arbitrary_slack is not None
     return decided and (time_limit is None or (row.seconds or 0) < time_limit)

@@ -15,12 +15,13 @@ from certcore.formats.loading import load
 from certcore.generators.saidman import saidman_pool
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.game import Game
-from certcore.model.stability import PAPER_CORES
+from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.file_reading import FilePath, read_bytes
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
 
 OWN = "own"  # in place of a split: the pool's own owners
+_MOST_SETTING = 10**9  # of a slack or a limit on coalitions, as for `solve`
 
 
 class Limits(NamedTuple):
@@ -95,6 +96,8 @@ class StudyPlan:
     objective: str
     time_limit: float | None
     limits: Limits
+    slack: int | str | None
+    max_coalition: int | None
 
     def __len__(self) -> int:
         return sum(len(splits) for _, splits in self.pools) * len(self.seeds) * len(self.cores)
@@ -142,7 +145,15 @@ _PLAN_RULES: _Rules = {
     "pools": (lambda v: _is_text(v) or isinstance(v, dict), "paths in quotes, or tables"),
     "splits": (lambda v: v == OWN or _is_whole(v, 1, MAX_PLAYERS), f'numbers of players, or "{OWN}"'),
     "seeds": (_is_whole, "whole numbers"),
-    "cores": (PAPER_CORES.__contains__, '"weak" or "strong"'),
+    "cores": (CORES.__contains__, '"weak", "strong" or "tu"'),
+    "slack": (
+        lambda v: v == LEAST or _is_whole(v, 0, _MOST_SETTING),
+        f'one whole number from 0 to {_MOST_SETTING:,}, or "{LEAST}"',
+    ),
+    "max_coalition": (
+        lambda v: _is_whole(v, 1, _MOST_SETTING),
+        f"one whole number of players from 1 to {_MOST_SETTING:,}",
+    ),
     "objective": (OBJECTIVES.__contains__, f"one of {', '.join(OBJECTIVES)}"),
     "time_limit": (_is_amount, "a number of seconds"),
     "max_cycle": _within(CYCLE_LIMITS),
@@ -197,6 +208,8 @@ def _plan(table: dict[str, Any], folder: Path) -> StudyPlan:
         table.get("objective", "transplants"),
         None if time_limit == math.inf else time_limit,
         Limits(table.get("max_cycle"), table.get("max_chain")),
+        table.get("slack"),
+        table.get("max_coalition"),
     )
 
 

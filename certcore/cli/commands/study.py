@@ -1,6 +1,5 @@
 """certcore study"""
 
-from dataclasses import astuple
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,10 +7,11 @@ import typer
 
 from certcore.cli import options
 from certcore.cli.screen import note, print_table, progress_bar, say
+from certcore.model.stability import LEAST, Stability
 from certcore.support.errors import InputError
 
 if TYPE_CHECKING:
-    from certcore.studies.run_and_resume import Study
+    from certcore.studies.study_summary import Summary
 
 
 _REASONS_SHOWN = 5
@@ -41,7 +41,7 @@ def command(
     failed = [row for row in study.rows if row.answer in (CRASH, ERROR)]
     if all(row.answer == ERROR for row in study.rows):
         raise InputError(f"No run of {plan_file} could start. {failed[0].reason}")
-    _print_summary(study)
+    _print_summary(study.summary)
     new = len(study.rows) - study.reused - len(failed)
     counts = f"{new:,} new, {study.reused:,} already done, {len(failed):,} failed"
     say(f"Runs: {counts}. See {output / 'results.csv'}.")
@@ -52,18 +52,50 @@ def command(
     raise typer.Exit(4 if any(row.answer == CRASH for row in failed) else 0)
 
 
-def _print_summary(study: "Study") -> None:
-    counts = ["players", "core", "runs", "found", "empty", "unknown", "failed"]
+def _print_summary(summary: list["Summary"]) -> None:
+    counts = ["runs", "found", "empty", "unknown", "failed"]
     print_table(
-        [*counts, "blocked*", "median s", "longest s"],
+        ["players", "core", *counts, "blocked*", "median s", "longest s"],
         (
             [
-                *("?" if cell is None else cell for cell in astuple(line)[: len(counts)]),
+                *_group(line),
+                *(getattr(line, count) for count in counts),
                 f"{line.arbitrary_blocked} of {line.arbitrary_decided}",
                 *("" if s is None else f"{s:.3f}" for s in (line.median_seconds, line.longest_seconds)),
             ]
-            for line in study.summary
+            for line in summary
         ),
     )
-    say("* How often an arbitrary largest matching was blocked.")
+    least, limit = summary[0].slack == LEAST, summary[0].max_coalition
+    say(f"* How often an arbitrary largest matching was blocked{', with no slack' * least}.")
+    if least:
+        who = "" if limit is None else f" Only a {Stability(summary[0].core, 0, limit).group} may block."
+        say(f"Each plan found has the least slack that its game needs.{who}")
+        say()
+        _print_slacks(summary)
+    elif _is_relaxed(summary[0]):
+        say(f"These counts are for {' and '.join(dict.fromkeys(line.stability for line in summary))}.")
     say()
+
+
+def _print_slacks(summary: list["Summary"]) -> None:
+    print_table(
+        ["players", "core", "plans", "mean slack", "greatest slack", "proved least"],
+        (
+            [
+                *_group(line),
+                line.plans,
+                *((f"{line.mean_slack:.2f}", line.greatest_slack) if line.plans else ("", "")),
+                f"{line.proved_least} of {line.runs}",
+            ]
+            for line in summary
+        ),
+    )
+
+
+def _group(line: "Summary") -> tuple[int | str, str]:
+    return "?" if line.players is None else line.players, "relaxed " * _is_relaxed(line) + line.core
+
+
+def _is_relaxed(line: "Summary") -> bool:
+    return bool(line.slack or line.max_coalition)
