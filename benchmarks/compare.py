@@ -22,6 +22,8 @@ from certcore.model.game import Edge
 from certcore.model.stability import PAPER_CORES
 from certcore.support.clock import Clock
 
+POOLS = ["151", "191", "231", "uk300", "uk1000"]
+PLAYERS = [4, 8, 15, 30, 100]
 PEERS = ("MILP", "paper", "SAT", "SMT")
 
 
@@ -107,8 +109,8 @@ def summarise(question: str, rows: list[Row]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pools", nargs="+", default=["151", "191", "231", "uk300", "uk1000"])
-    parser.add_argument("--players", nargs="+", type=int, default=[4, 8, 15, 30, 100])
+    parser.add_argument("--pools", nargs="+", default=POOLS)
+    parser.add_argument("--players", nargs="+", type=int, default=PLAYERS)
     parser.add_argument("--questions", nargs="+", choices=["verify", "solve"], default=["verify", "solve"])
     parser.add_argument("--limit", type=float, default=20, help="seconds for certcore and the MILP")
     parser.add_argument("--short-limit", type=float, default=0.5, help="seconds for the other peers")

@@ -76,25 +76,31 @@ class Programme:
         return [each for each, x in zip(self.exchanges, self.highs.getSolution().col_value) if x > 0.5]
 
 
-def blocking_matching(game: Game, utilities: Sequence[int], core: str, clock: Clock) -> list[Exchange] | None:
+def blocking_matching(
+    game: Game, utilities: Sequence[int], core: str, clock: Clock, slack: int = 0
+) -> list[Exchange] | None:
     """A binary per exchange and per player."""
     programme = Programme(game, 0.0, clock)
     member = programme.binaries(len(game.names))
     for v, terms in enumerate(programme.at_vertex):
         lent = {member[game.owner[v]]: -1} if game.owner[v] < len(member) else {}  # not the programme's
         programme.require(terms | lent, most=0)
-    for i, terms in enumerate(programme.utility):
+    for i, terms in enumerate(programme.utility if core != "tu" else []):
         programme.require({**terms, member[i]: -utilities[i] - (core == "weak")}, least=0)
-    if core == "weak":
+    if core == "weak" and not slack:
         programme.require(dict.fromkeys(member, 1), least=1)
     else:
         total = dict(enumerate(programme.sizes))
-        programme.require(total | {member[i]: -x for i, x in enumerate(utilities)}, least=1)
+        programme.require(total | {member[i]: -x for i, x in enumerate(utilities)}, least=slack + 1)
     return programme.solve(clock)
 
 
-def verify(game: Game, matching: Sequence[Exchange], core: str, clock: Clock) -> str:
-    return "in-core" if blocking_matching(game, game.utilities(matching), core, clock) is None else "blocked"
+def verify(game: Game, matching: Sequence[Exchange], core: str, clock: Clock, slack: int = 0) -> str:
+    return (
+        "in-core"
+        if blocking_matching(game, game.utilities(matching), core, clock, slack) is None
+        else "blocked"
+    )
 
 
 def most_transplants(game: Game, clock: Clock) -> Programme:

@@ -14,7 +14,7 @@ _SMALL_COALITION = 3
 
 
 class NextStep(NamedTuple):
-    purpose: str  # such as "To repair it with the fewest changes"
+    purpose: str  # such as "To repair it"
     command: str
 
 
@@ -72,7 +72,7 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
     if certificate.answer == "empty":
         return [most_stable]
     if certificate.answer == "blocked":
-        repair = NextStep("To repair it with the fewest changes", command("solve"))
+        repair = NextStep("To repair it", command("solve"))
         return [repair] + [NextStep("To see how much a group can gain", command("verify", slack=LEAST))] * (
             not least
         )
