@@ -22,6 +22,10 @@ class Deviation(NamedTuple):
             utilities[game.owner[v]] += v < game.pair_count  # an altruist gets no kidney
         return utilities
 
+    def gain(self, game: Game, now: Sequence[int]) -> int:
+        """What the members gain in total, from the utilities `now`."""
+        return sum(utility - now[i] for i, utility in self.offer(game).items())
+
 
 def require(holds: bool, fault: str) -> None:
     """Raise InternalError unless a decoded model has the property that its formula promised."""
@@ -52,9 +56,12 @@ def checked_matching(game: Game, exchanges: list[Exchange]) -> list[Exchange]:
 
 
 def blocks(game: Game, stability: Stability, now: Sequence[int], deviation: Deviation) -> bool:
-    """Weak core: every member gains. Strong core: nobody loses and somebody gains."""
-    gains = [utility - now[i] for i, utility in deviation.offer(game).items()]
-    return any(gain > 0 for gain in gains) and min(gains) >= stability.member_gain
+    """The coalition is small enough, each member gets its need, and they gain more than the slack."""
+    return (
+        stability.allows(len(deviation.coalition))
+        and all(utility >= stability.need(now[i]) for i, utility in deviation.offer(game).items())
+        and deviation.gain(game, now) > stability.slack
+    )
 
 
 def checked_deviation(
@@ -70,7 +77,21 @@ def checked_deviation(
 def blocking_parts(
     game: Game, stability: Stability, now: Sequence[int], deviation: Deviation
 ) -> list[Deviation]:
-    """The groups of members that exchange only among themselves and block without the others."""
+    """The parts of a blocking deviation that block alone or, if none does, the fewest that do together."""
+    parts = _parts(game, deviation)
+    if alone := [part for part in parts if blocks(game, stability, now, part)]:
+        return alone
+    coalition, witness, gain = [], [], 0
+    for part in sorted(parts, key=lambda part: -part.gain(game, now)):
+        if gain <= stability.slack:
+            coalition += part.coalition
+            witness += part.witness
+            gain += part.gain(game, now)
+    return [Deviation(sorted(coalition), sorted(witness))]
+
+
+def _parts(game: Game, deviation: Deviation) -> list[Deviation]:
+    """The groups of members that exchange only among themselves."""
     exchanges: dict[int, list[Exchange]] = {i: [] for i in deviation.coalition}
     for exchange in deviation.witness:
         for v in exchange:
@@ -86,4 +107,4 @@ def blocking_parts(
             seen |= partners
             group += partners
         parts.append(Deviation(sorted(group), sorted({each for i in group for each in exchanges[i]})))
-    return [part for part in parts if blocks(game, stability, now, part)]
+    return parts

@@ -46,12 +46,30 @@ class Cnf:
         """As many literals again: the k-th, from 1, is true exactly when at least k of the given ones are."""
         return self.total([[literal] for literal in literals])
 
-    def total(self, counts: list[list[int]]) -> list[int]:
-        """The sum of several such counts, in the same form."""
+    def free_count(self, first: int, most: int) -> list[int]:
+        """A count in the same form, which the solver chooses. It starts with the literal `first`."""
+        self.clock.tick()
+        count = [first, *(self.variable() for _ in range(most - 1))]
+        for fewer, more in itertools.pairwise(count):
+            self.add([-more, fewer])
+        return count
+
+    def total(self, counts: list[list[int]], most: int | None = None) -> list[int]:
+        """The sum of several such counts, in the same form, counted no further than `most`."""
+        if most == 1:
+            some = self.variable()
+            self.any_exactly_when(some, [count[0] for count in counts if count])
+            return [some]
         while len(counts) > 1:
             pairs = itertools.zip_longest(counts[::2], counts[1::2], fillvalue=list[int]())
-            counts = [self._merge(a, b) for a, b in pairs]
-        return counts[0] if counts else []
+            counts = [self._merge(a, b)[:most] for a, b in pairs]
+        return counts[0][:most] if counts else []
+
+    def any_exactly_when(self, some: int, literals: Sequence[int]) -> None:
+        """`some` is true exactly when one of the literals is, or more."""
+        self.add([-some, *literals])
+        for literal in literals:
+            self.add([-literal, some])
 
     def _merge(self, a: list[int], b: list[int]) -> list[int]:
         if not a or not b:

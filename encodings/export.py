@@ -76,8 +76,8 @@ def _blocking_cnf(game: Game, matching: Sequence[Exchange], stability: Stability
 
 
 def _claim(stability: Stability) -> Iterator[str]:
-    yield f"certcore: satisfiable exactly when the matching is not in the {stability.core} core."
-    yield f"A model is a coalition with a matching on its own vertices in which {stability.in_words}."
+    yield f"certcore: satisfiable exactly when the matching is not in {stability.name}."
+    yield f"A model is a {stability.group} with a matching on its own vertices in which {stability.in_words}."
 
 
 def _meaning(game: Game, piece: Piece) -> str:

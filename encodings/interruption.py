@@ -32,6 +32,7 @@ class _Listening(Clock):
         if self.pressed:
             raise KeyboardInterrupt
         self._clock.status = self.status or self._clock.status
+        self._clock.best = self.best or self._clock.best
         self._clock.tick()
 
 

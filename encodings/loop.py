@@ -3,9 +3,14 @@
 Beyond the definitions, one fact is used, and only in two-way games: a matching is a largest one exactly when
 no matching covers all of its vertices and another (Berge). Asking that is far easier for a solver than
 counting edges. With longer cycles or chains it is false, so there the transplants are counted.
+
+`Loop` answers at one slack, and `Questions` runs it at several when the least is asked for.
 """
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Protocol
 
@@ -22,10 +27,11 @@ from certcore.model.game import Exchange, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
+from certcore.support.exact_numbers import Weight, decimal_text
 
 
 class Oracle(Protocol):
-    """A solver that holds the formulas of one game and core. None means that there is no model."""
+    """A solver that holds the formulas of one game and stability. None means that there is no model."""
 
     game: Game
     stability: Stability
@@ -74,21 +80,16 @@ class Loop:
         matching = self.stable()
         if matching is None:
             return Outcome("empty")
-        outcome = Outcome("found", matching)
-        try:
-            for larger in self.larger(matching):
-                outcome.matching = larger
-        except OutOfTime:
-            outcome.optimal, outcome.bound = False, self._oracle.pieces.pairs_in_reach()
-        return outcome
+        bound = self._oracle.pieces.pairs_in_reach()
+        return best_so_far(matching, self.larger, self._game.transplants, bound, self._oracle.clock)
 
     def stable(self, transplants: int = 0) -> list[Exchange] | None:
         """A core matching with at least so many transplants, if there is one."""
-        return self.unblocked(partial(self._propose_enlarged, transplants))
+        return self.unblocked(partial(self.proposal, transplants))
 
     def larger(self, matching: list[Exchange]) -> Iterator[list[Exchange]]:
         """From one in the core, core matchings with ever more transplants, up to the most."""
-        if self._game.two_way:  # covering more vertices never leaves the core
+        if self._game.two_way:  # covering more vertices never leaves a core, whatever the settings
             if len(largest := self._enlarged(matching)) > len(matching):
                 yield largest
             return
@@ -141,7 +142,8 @@ class Loop:
                 taken.update(cycle)
         return sorted(exchanges)
 
-    def _propose_enlarged(self, transplants: int) -> list[Exchange] | None:
+    def proposal(self, transplants: int = 0) -> list[Exchange] | None:
+        """A matching, enlarged, that has not been excluded and has at least so many transplants."""
         matching = self._oracle.propose(transplants)
         if matching is None:
             return None
@@ -155,3 +157,81 @@ class Loop:
             return []
         require(set(without).isdisjoint(deviation.coalition), "has a member that was left out")
         return blocking_parts(game, stability, now, checked_deviation(game, stability, now, deviation))
+
+
+def best_so_far(
+    first: list[Exchange],
+    better: Callable[[list[Exchange]], Iterator[list[Exchange]]],
+    value: Callable[[list[Exchange]], Weight],
+    bound: Weight,
+    clock: Clock,
+) -> Outcome:
+    """`found` with the last of ever better core matchings, and with the bound if time ran out among them."""
+    matching = first
+    try:
+        for matching in itertools.chain([first], better(first)):
+            clock.best = f"best {decimal_text(value(matching))}, bound {decimal_text(bound)}"
+    except OutOfTime:
+        return Outcome("found", matching, optimal=False, bound=bound)
+    return Outcome("found", matching)
+
+
+@dataclass(frozen=True)
+class Questions:
+    """`verify` and `solve` at the slack given or, with `least`, with a new oracle for each slack tried."""
+
+    oracle: Callable[[Game, Stability, Clock], Oracle]
+    game: Game
+    stability: Stability
+    least: bool
+    optimise: Callable[[Stability, Clock], Outcome] | None = None  # for an objective other than transplants
+
+    def verify(self, matching: list[Exchange], suspects: Sequence[int], clock: Clock) -> Outcome:
+        """With `least`, the coalition gains `slack_lower_bound`, and none gains more than `slack`."""
+        if not self.least:
+            return self._loop(self.stability.slack, clock).verify(matching, suspects)
+        verdicts = self._narrowing(matching, clock)
+        verdict = next(verdicts)
+        with suppress(OutOfTime):
+            for verdict in verdicts:
+                bound = "" if verdict.slack is None else f", bound {verdict.slack:,}"
+                clock.best = f"gain {verdict.slack_lower_bound:,}{bound}"
+        return verdict
+
+    def solve(self, clock: Clock) -> Outcome:
+        """With `least`, the slack rises from 0. Some plan is measured first, to have one if time runs out."""
+        if not self.least:
+            return self._solve(self.stability.slack, clock)
+        spare = self._loop(0, clock).proposal() or []
+        enough = next(v.slack for v in self._narrowing(spare, clock) if v.slack is not None)
+        for slack in range(enough + 1):
+            clock.best = f"slack {enough:,}, bound {slack:,}"
+            try:
+                outcome = self._solve(slack, clock)
+            except OutOfTime:
+                return Outcome("found", spare, optimal=False, slack=enough, slack_lower_bound=slack)
+            if outcome.answer == "found":
+                break
+        require(outcome.answer == "found", "is stable where no plan is said to be")
+        return replace(outcome, slack=slack, slack_lower_bound=slack)
+
+    def _loop(self, slack: int, clock: Clock) -> Loop:
+        return Loop(self.oracle(self.game, self.stability.with_slack(slack), clock))
+
+    def _solve(self, slack: int, clock: Clock) -> Outcome:
+        if self.optimise is None:
+            return self._loop(slack, clock).solve()
+        return self.optimise(self.stability.with_slack(slack), clock)
+
+    def _narrowing(self, matching: list[Exchange], clock: Clock) -> Iterator[Outcome]:
+        """Verdicts with ever closer bounds on the most that a coalition gains, by doubling and halving."""
+        now, worst = self.game.utilities(matching), Outcome("in-core")
+        slack, gain, enough = 0, 0, None
+        while enough is None or gain < enough:
+            verdict = self._loop(slack, clock).verify(matching)
+            if verdict.answer == "blocked":
+                worst, gain = verdict, Deviation(verdict.coalition, verdict.witness).gain(self.game, now)
+            else:
+                enough = slack
+            yield replace(worst, slack=enough, slack_lower_bound=gain)
+            slack = 2 * gain if enough is None else (gain + enough) // 2

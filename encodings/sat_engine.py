@@ -1,11 +1,11 @@
 """The `sat` engine: both questions in CNF, without proofs. sat_formula.py states the claim."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.interruption import stopping_at_ticks
-from certcore.encodings.loop import Loop
+from certcore.encodings.loop import Loop, Questions
 from certcore.encodings.pieces import Pieces
 from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf
 from certcore.encodings.sat_solver import Minisat
@@ -17,19 +17,29 @@ from certcore.support.errors import InputError
 
 
 def verify(
-    game: Game, matching: list[Exchange], stability: Stability, clock: Clock, suspects: Sequence[int] = ()
+    game: Game,
+    matching: list[Exchange],
+    stability: Stability,
+    clock: Clock,
+    suspects: Sequence[int] = (),
+    least: bool = False,
 ) -> Outcome:
-    """`in-core`, or `blocked` with a coalition and its matching."""
+    """`in-core`, or `blocked` with a coalition and its matching. With `least`, one that gains the most."""
     return stopping_at_ticks(
-        lambda own: Loop(SatOracle(game, stability, own)).verify(matching, suspects), clock
+        partial(Questions(SatOracle, game, stability, least).verify, matching, suspects), clock
     )
 
 
-def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
-    """`found` with the most transplants in the core, or the most so far when time runs out; or `empty`."""
+def solve(game: Game, stability: Stability, objective: str, clock: Clock, least: bool = False) -> Outcome:
+    """`found` with the most transplants in the core, or the most so far when time runs out; or `empty`.
+
+    With `least`, at the least slack that any plan needs.
+    """
     if objective != "transplants":
-        raise InputError(f"The sat engine knows no weights: for {objective}, use the engine auto or smt.")
-    return stopping_at_ticks(lambda own: Loop(SatOracle(game, stability, own)).solve(), clock)
+        raise InputError(
+            "The sat engine knows no weights: for a weight objective or --near, use the engine auto or smt."
+        )
+    return stopping_at_ticks(Questions(SatOracle, game, stability, least).solve, clock)
 
 
 def within(game: Game, matching: list[Exchange], stability: Stability, most: int, clock: Clock) -> bool:
@@ -87,12 +97,4 @@ class SatOracle:
         return matching
 
     def exclude(self, offer: Mapping[int, int]) -> None:
-        at_least, add = self._matchings.at_least, self._proposer.add
-        no_less = [at_least(i, utility) for i, utility in offer.items()]
-        if self.stability.member_gain:
-            add(no_less)
-            return
-        somebody_more = self._proposer.variable()
-        add([-somebody_more, *(at_least(i, utility + 1) for i, utility in offer.items())])
-        for literal in no_less:
-            add([somebody_more, literal])
+        self._proposer.add(self._matchings.resists(self.stability, offer))

@@ -5,21 +5,23 @@ Variables:
     covered(v)      that plan takes the pair or altruist v
     at_least(i, k)  it covers at least k pairs of player i
     member(i)       player i is in the coalition
-    gains(i)        player i must get more than u(i); for the weak core this is member(i) itself
+    gains(i, k)     it gets k more than u(i), or better; for the weak core gains(i, 1) is member(i) itself
+    loses(i, k)     it may get k less than u(i); only in the TU core
 
 Clauses:
     covered(v) exactly when a piece that takes v is used, and at most one is
     at each relay at most one leaving step is used, and only if an arriving one is
     covered(v) → member(owner of v)                         (no piece has an altruist that nobody owns)
+    gains(i, k) → at_least(i, u(i) + k), and member(i)
     member(i)  → at_least(i, u(i))                          (strong core)
-    gains(i)   → at_least(i, u(i) + 1), and member(i)
-    some gains(i)
+    member(i)  → at_least(i, u(i) - k + 1) or loses(i, k)   (TU core)
+    the gains add up to more than the losses and the slack
+    no more members than the limit on coalitions
 
 So the models, projected on `member`, are exactly the blocking coalitions.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Mapping
 
 from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.cnf import Clause, Cnf
@@ -44,14 +46,13 @@ class MatchingCnf:
         self._counts = [
             cnf.count([self.covered[v] for v in owned if v in self.covered]) for owned in pieces.game.members
         ]
+        self._totals: dict[tuple[int, ...], list[int]] = {}
         self._true = cnf.variable()
         cnf.add([self._true])
 
     def _one_exactly_when(self, some: int, literals: list[int]) -> None:
         self.cnf.at_most_one(literals)
-        self.cnf.add([-some, *literals])
-        for literal in literals:
-            self.cnf.add([-literal, some])
+        self.cnf.any_exactly_when(some, literals)
 
     def at_least(self, player: int, k: int) -> int:
         """The literal that says so, for any k: bounds beyond the player's reach are simply false."""
@@ -59,11 +60,24 @@ class MatchingCnf:
 
     def transplants(self, k: int) -> int:
         """The literal that says that the plan has at least k."""
-        return self._reaches(self._total, k)
+        return self._together(range(len(self._counts)), k)
 
-    @cached_property
-    def _total(self) -> list[int]:
-        return self.cnf.total(self._counts)
+    def _together(self, players: Iterable[int], k: int) -> int:
+        if (group := tuple(players)) not in self._totals:
+            self._totals[group] = self.cnf.total([self._counts[i] for i in group])
+        return self._reaches(self._totals[group], k)
+
+    def resists(self, stability: Stability, offer: Mapping[int, int]) -> Clause:
+        """A coalition that offers its members these utilities does not block the plan."""
+        each, enough = stability.member_gain, stability.slack + 1
+        if each is None:
+            return [self._together(offer, sum(offer.values()) - stability.slack)]
+        refusals = [self.at_least(i, utility - each + 1) for i, utility in offer.items()]
+        if each * len(offer) >= enough:
+            return refusals
+        # If nobody refuses then nobody loses, so the gains need counting only as far as the slack.
+        gains = [[-self.at_least(i, x - k) for k in range(min(x, enough))] for i, x in offer.items()]
+        return [*refusals, -self._reaches(self.cnf.total(gains, enough), enough)]
 
     def _reaches(self, count: list[int], k: int) -> int:
         return self._true if k <= 0 else count[k - 1] if k <= len(count) else -self._true
@@ -78,19 +92,32 @@ class BlockingCnf(MatchingCnf):
 
     def __init__(self, game: Game, stability: Stability, cnf: Cnf) -> None:
         super().__init__(Pieces(game, cnf.clock, for_coalitions=True), cnf)
-        self.member = self.gains = [cnf.variable() for _ in game.names]
-        if not stability.member_gain:
-            self.gains = [cnf.variable() for _ in game.names]
-            for gains, member in zip(self.gains, self.member):
-                cnf.add([-gains, member])
+        self._each, enough = stability.member_gain, stability.slack + 1
+        self.member = [cnf.variable() for _ in game.names]
         for v, covered in self.covered.items():
             cnf.add([-covered, self.member[game.owner[v]]])
-        cnf.add([-self._true, *self.gains])  # not the empty clause, even without players
+        most = None if self._each is None else enough  # beyond that, a gain serves only to make up for a loss
+        self._gains: list[list[int]] = []
+        for member, count in zip(self.member, self._counts):
+            self._gains.append(cnf.free_count(member if self._each else cnf.variable(), len(count[:most])))
+            if not self._each:
+                cnf.add([-self._gains[-1][0], member])
+        losers = game.members if self._each is None else []
+        self._losses = [cnf.free_count(cnf.variable(), len(owned)) for owned in losers]
+        gained, lost = cnf.total(self._gains, most), cnf.total(self._losses)
+        for k in range(len(lost) + 1):
+            cnf.add([-self._reaches(lost, k), self._reaches(gained, k + enough)])
+        if (limit := stability.max_coalition) is not None and limit < len(self.member):
+            cnf.add([-cnf.total([[member] for member in self.member], limit + 1)[limit]])
 
     def demands(self, player: int, utility: int) -> Iterator[Clause]:
         """What a player with that utility asks of a coalition."""
-        yield [-self.gains[player], self.at_least(player, utility + 1)]
-        if self.gains is not self.member:
+        for k, gains in enumerate(self._gains[player], 1):
+            yield [-gains, self.at_least(player, utility + k)]
+        if self._each is None:
+            for k, loses in enumerate(self._losses[player][:utility]):
+                yield [-self.member[player], self.at_least(player, utility - k), loses]
+        elif self._each == 0:
             yield [-self.member[player], self.at_least(player, utility)]
 
     def deviation(self, true: set[int]) -> Deviation:

@@ -10,29 +10,38 @@ from functools import cached_property, partial
 
 from certcore.encodings.blocking_definition import require
 from certcore.encodings.interruption import stopping_at_ticks
-from certcore.encodings.loop import Loop
+from certcore.encodings.loop import Loop, Questions, best_so_far
 from certcore.encodings.pieces import Piece
 from certcore.encodings.smt_oracle import SmtOracle
 from certcore.model.certificate import Objective
 from certcore.model.game import Exchange, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
-from certcore.support.clock import Clock, OutOfTime
+from certcore.support.clock import Clock
 from certcore.support.exact_numbers import Weight, common_denominator
 
 
 def verify(
-    game: Game, matching: list[Exchange], stability: Stability, clock: Clock, suspects: Sequence[int] = ()
+    game: Game,
+    matching: list[Exchange],
+    stability: Stability,
+    clock: Clock,
+    suspects: Sequence[int] = (),
+    least: bool = False,
 ) -> Outcome:
-    """`in-core`, or `blocked` with a coalition and its matching."""
+    """`in-core`, or `blocked` with a coalition and its matching. With `least`, one that gains the most."""
     return stopping_at_ticks(
-        lambda own: Loop(SmtOracle(game, stability, own)).verify(matching, suspects), clock
+        partial(Questions(SmtOracle, game, stability, least).verify, matching, suspects), clock
     )
 
 
-def solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
-    """`found` with the best core matching, or the best so far when time runs out; or `empty`."""
-    return stopping_at_ticks(partial(_solve, game, stability, objective), clock)
+def solve(game: Game, stability: Stability, objective: str, clock: Clock, least: bool = False) -> Outcome:
+    """`found` with the best core matching, or the best so far when time runs out; or `empty`.
+
+    With `least`, at the least slack that any plan needs.
+    """
+    weigh = None if objective == "transplants" else partial(_weigh, game, objective)
+    return stopping_at_ticks(Questions(SmtOracle, game, stability, least, weigh).solve, clock)
 
 
 def within(game: Game, matching: list[Exchange], stability: Stability, most: int, clock: Clock) -> bool:
@@ -47,20 +56,12 @@ def confirms(
     return stopping_at_ticks(partial(_confirms, game, matching, stability, claim), clock)
 
 
-def _solve(game: Game, stability: Stability, objective: str, clock: Clock) -> Outcome:
-    if objective == "transplants":
-        return Loop(SmtOracle(game, stability, clock)).solve()
+def _weigh(game: Game, objective: str, stability: Stability, clock: Clock) -> Outcome:
     weighing = _Weighing(game, stability, objective, clock)
     matching = weighing.loop.stable()
     if matching is None:
         return Outcome("empty")
-    outcome = Outcome("found", matching)
-    try:
-        for better in weighing.improvements(matching):
-            outcome.matching = better
-    except OutOfTime:
-        outcome.optimal, outcome.bound = False, weighing.plain_bound()
-    return outcome
+    return best_so_far(matching, weighing.improvements, game.weight_of, weighing.plain_bound(), clock)
 
 
 def _confirms(

@@ -13,14 +13,16 @@ Constraints:
     cV exactly when a piece that takes V is used, and at most one is;   uI = the sum of nc over I's pairs
     at each relay (pieces.py) at most one leaving step is used, and only if an arriving one is
     cV → s(owner of V);   no piece has an altruist that nobody owns
-    weak core:    sI → uI > u(I),   and some sI
-    strong core:  sI → uI ≥ u(I),   and some uI > u(I)
+    sI → uI > u(I) in the weak core,   sI → uI ≥ u(I) in the strong core
+    Σ uI > Σ u(I)·nsI + slack;   without slack, just "some sI" (weak) or "some uI > u(I)" (strong)
+    Σ nsI ≤ the limit on coalitions
 
 So the models, projected on s, are exactly the blocking coalitions.
 
-With `sums`, linear rows say the same, and for the strong core take the place of its line above:
+With `sums`, linear rows say the same:
     ncV = the number of used pieces that take V,   no more steps leave a relay than arrive,
-    and for the strong core   ncV ≤ nsI,   uI ≥ u(I)·nsI,   Σ uI > Σ u(I)·nsI,
+and, except in the weak core without slack, they take the place of the clauses on members:
+    ncV ≤ nsI,   uI ≥ (the need of I)·nsI,   Σ uI > Σ u(I)·nsI + slack,
     in a two-way game by 2 or more when the right side is even, since the left side is
 On a pool the simplex method refutes those at once where clauses face a pigeonhole argument. On the odd
 cliques of a reduction they only slow the solver down.
@@ -88,7 +90,7 @@ class Implied(str):
 
 
 class Arithmetic:
-    """The formula of one game and core. Methods that yield give commands; the others give terms."""
+    """The formula of one game and stability. Methods that yield give commands; the others give terms."""
 
     def __init__(self, pieces: Pieces, stability: Stability, sums: bool) -> None:
         game = self.game = pieces.game
@@ -96,7 +98,8 @@ class Arithmetic:
         self.names = {piece: _name(piece) for piece in pieces.all}
         self.members = [f"s{i}" for i in range(len(game.names))]
         self.used = {piece: f"n{name}" if sums else name for piece, name in self.names.items()}
-        self._rows = sums and not stability.member_gain
+        self._adds_gains = stability.slack > 0 or stability.member_gain is None
+        self._rows = sums and (self._adds_gains or stability.member_gain == 0)
         self._clause = Implied if self._rows else str
         self._total = _sum(f"u{i}" for i in range(len(game.names)))
 
@@ -134,8 +137,12 @@ class Arithmetic:
     def coalitions(self) -> Iterator[str]:
         """The models are the coalitions, each with its own plans. Needs the pieces `for_coalitions`."""
         yield from self.matchings()
+        limited = not self.stability.allows(len(self.members))
+        counted = self._rows or self._adds_gains or limited
         for name in self.members:
-            yield f"(declare-const {name} Bool)" + (f" {_bit(name)} {_link(name)}" if self._rows else "")
+            yield f"(declare-const {name} Bool)" + (f" {_bit(name)} {_link(name)}" if counted else "")
+        if limited:
+            yield f"(assert (<= {_count(self.members)} {self.stability.max_coalition}))"
         for v in self.pieces.taking:
             yield self._clause(f"(assert (=> c{v} s{self.game.owner[v]}))")
             if self._rows:
@@ -161,28 +168,35 @@ class Arithmetic:
 
     def blocks(self, now: Sequence[int], without: Iterable[int] = ()) -> list[str]:
         """The coalition blocks a matching with the utilities `now`, and has none of the players `without`."""
-        players, absent = range(len(now)), [f"(not s{i})" for i in without]
-        if self.stability.member_gain:
-            each = [f"(=> s{i} (>= u{i} {now[i] + 1}))" for i in players]
-            return [*absent, *each, _any(self.members)]
-        if not self._rows:
-            each = [f"(=> s{i} (>= u{i} {now[i]}))" for i in players]
-            return [*absent, *each, _any(f"(>= u{i} {now[i] + 1})" for i in players)]
-        before = [f"(* {now[i]} ns{i})" for i in players]
-        each = [f"(>= u{i} {before[i]})" for i in players]
-        surplus = f"(- {self._total} {_sum(before)})"
+        need = "(>= u{0} (* {1} ns{0}))" if self._rows else "(=> s{0} (>= u{0} {1}))"
+        asking = [] if self.stability.member_gain is None else now
+        each = (need.format(i, self.stability.need(utility)) for i, utility in enumerate(asking))
+        return [*(f"(not s{i})" for i in without), *each, *self._gains_enough(now)]
+
+    def _gains_enough(self, now: Sequence[int]) -> list[str]:
+        players, enough = range(len(now)), self.stability.slack + 1
+        if not self._rows and not self._adds_gains:
+            gainers = (f"(>= u{i} {now[i] + 1})" for i in players)
+            return [_any(self.members if self.stability.member_gain == 1 else gainers)]
+        surplus = f"(- {self._total} {_sum(f'(* {now[i]} ns{i})' for i in players)})"
         if not self.game.two_way:
-            return [*absent, *each, f"(>= {surplus} 1)"]
+            return [f"(>= {surplus} {enough})"]
         odd = _joined("xor", (f"s{i}" for i in players if now[i] % 2), "false")
-        return [*absent, *each, f"(>= {surplus} 1)", f"(or {odd} (>= {surplus} 2))"]
+        can_be_exact = odd if enough % 2 else f"(not {odd})"
+        return [f"(>= {surplus} {enough})", f"(or {can_be_exact} (>= {surplus} {enough + 1}))"]
 
     def resists(self, offer: Mapping[int, int]) -> str:
         """A coalition that offers its members these utilities does not block the matching."""
-        no_less = [f"(>= u{i} {utility})" for i, utility in offer.items()]
-        if self.stability.member_gain:
-            return _any(no_less)
-        more = [f"(>= u{i} {utility + 1})" for i, utility in offer.items()]
-        return _any([*more, _joined("and", no_less, "true")])
+        each, slack = self.stability.member_gain, self.stability.slack
+        too_little = f"(>= {_sum(f'u{i}' for i in offer)} {_integer(sum(offer.values()) - slack)})"
+        if each is None:
+            return too_little
+        refusals = [f"(>= u{i} {utility - each + 1})" for i, utility in offer.items()]
+        if each * len(offer) > slack:
+            return _any(refusals)
+        if not slack:  # bounds on single players cost the solver less than a new row
+            too_little = _joined("and", (f"(>= u{i} {utility})" for i, utility in offer.items()), "true")
+        return _any([*refusals, too_little])
 
     def read_matching(self, true: set[str]) -> list[Exchange]:
         """The plan in a model, given as the names of what is true or 1."""

@@ -4,12 +4,22 @@ import itertools
 from random import Random
 
 from certcore.encodings import sat_engine, smt_engine
-from certcore.fuzzing.brute_force import all_matchings
+from certcore.fuzzing.brute_force import Relaxed, all_matchings
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.game import Game
+from certcore.model.stability import CORES, Stability
+from tests.strategies import side_by_side
 
 ENGINES = {"sat": sat_engine, "smt": smt_engine}
+LIMITS = (None, 1, 2, 3)
+SETTINGS = list(itertools.starmap(Relaxed, itertools.product(CORES, range(3), LIMITS)))
+KINDS = {
+    "two-way": small_game,
+    "two-way in parts": side_by_side,
+    "cycles and chains": small_arc_game,
+    "cycles in parts": lambda rng: side_by_side(rng, cycles=True),
+}
 
 # A blocks every matching but its own edge.
 PATH = Game({"A": ["a1", "a2"], "B": ["b"]}, [("a1", "a2", 1), ("a2", "b", 5)])
@@ -23,6 +33,16 @@ def of_cycles(players, *cycles):
 SMALL_CORE = of_cycles({"A": ["a0", "a1"], "B": ["b0", "b1"]}, "a0 a1", "a1 b0 b1")
 # Its weak core is empty.
 THREE_COUPLES = of_cycles({p: [f"{p}0", f"{p}1"] for p in "abc"}, "a0 b1 a1", "b0 b1 c0", "a1 c1 c0")
+
+
+# With no plan, each edge gains 2, so at a slack of 2 or more they block only together.
+THREE_EDGES = Game({name: [name] for name in "abcdef"}, [("a", "b"), ("c", "d"), ("e", "f")])
+
+
+def triangles(count):
+    """Single players. In each triangle one is left out, and gains 1 with a partner who loses nothing."""
+    edges = [pair for k in range(count) for pair in itertools.combinations(range(3 * k, 3 * k + 3), 2)]
+    return Game({v: [v] for v in range(3 * count)}, edges)
 
 
 def complete(size, altruists=0, **limits):
@@ -49,6 +69,20 @@ def drawn(seed, count):
     for _ in range(count):
         game = small_game(rng)
         yield game, random_matching(game, rng), rng.choice(("weak", "strong"))
+
+
+def drawn_with_settings(seed, rounds):
+    """In each round, a small game and a plan for every core, slack and limit. The kinds take turns."""
+    rng = Random(seed)
+    for turn in range(rounds):
+        for number, setting in enumerate(SETTINGS):
+            game = [*KINDS.values()][(turn + number + number // len(LIMITS)) % len(KINDS)](rng)
+            yield game, random_matching(game, rng), setting
+
+
+def stability_of(core):
+    """What brute force's name for a core, or its `Relaxed`, stands for."""
+    return Stability(core) if isinstance(core, str) else Stability(*core)
 
 
 def odd_clique(size):

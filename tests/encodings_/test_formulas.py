@@ -14,9 +14,9 @@ from certcore.encodings.pieces import Pieces
 from certcore.encodings.sat_formula import MatchingCnf
 from certcore.encodings.smt_formula import Arithmetic, Implied
 from certcore.fuzzing.brute_force import BruteForce, all_matchings
-from certcore.model.stability import Stability
+from certcore.model.game import Game
 from certcore.support.clock import Clock
-from tests.encodings_.cases import PATH, drawn, drawn_with_arcs
+from tests.encodings_.cases import PATH, SETTINGS, drawn, drawn_with_arcs, drawn_with_settings, stability_of
 
 
 def with_inputs(count):
@@ -57,6 +57,17 @@ def test_the_counter_is_exact_in_both_directions(count, most_direct, monkeypatch
         assert not any(solver.solve([*given, -v if place < k else v]) for place, v in enumerate(outputs))
 
 
+@pytest.mark.parametrize("most", [1, 2, 4, 9])
+def test_a_total_that_stops_early_is_exact_as_far_as_it_goes(most):
+    solver, cnf, inputs = with_inputs(6)
+    outputs = cnf.total([cnf.count(inputs[:3]), [], cnf.count(inputs[3:5]), inputs[5:]], most)
+    assert len(outputs) == min(most, 6)
+    for given in itertools.product(*((v, -v) for v in inputs)):
+        k = sum(v > 0 for v in given)
+        assert solver.solve(given)
+        assert not any(solver.solve([*given, -v if place < k else v]) for place, v in enumerate(outputs))
+
+
 def test_a_large_counter_is_far_from_quadratic():
     clauses = []
     cnf = Cnf(clauses.append, Clock())
@@ -93,10 +104,37 @@ def test_with_cycles_and_chains_the_models_are_all_plans_up_to_the_order_in_a_cy
         assert set(map(tuple, models)) <= set(map(tuple, plans))
 
 
+@pytest.mark.parametrize("setting", [each for each in SETTINGS if each.max_coalition is None], ids=str)
+def test_an_offer_excludes_exactly_the_utilities_that_it_blocks(setting):
+    pairs = {"A": ["a0", "a1", "a2"], "B": ["b0", "b1", "b2"], "C": ["c0"]}
+    arcs = [(f"n{v}", v) for owned in pairs.values() for v in owned]  # so that any utilities can be had
+    game = Game.from_arcs(pairs, arcs, [giver for giver, _ in arcs], max_chain=1)
+    pieces, stability, solver = Pieces(game, Clock(), False), stability_of(setting), Minisat22()
+    clauses, arithmetic = (
+        MatchingCnf(pieces, Cnf(solver.add_clause, Clock())),
+        Arithmetic(pieces, stability, False),
+    )
+    unknowns = {f"u{i}": z3.Int(f"u{i}") for i in range(3)}
+    for offer in ({0: 1}, {1: 3}, {0: 3, 1: 2}, {0: 2, 2: 0}, {0: 1, 1: 3, 2: 1}):
+        clause, switch = clauses.resists(stability, offer), clauses.cnf.variable()
+        solver.add_clause([-switch, *clause])
+        [term] = z3.parse_smt2_string(f"(assert {arithmetic.resists(offer)})", decls=unknowns)
+        for now in itertools.product(range(4), range(4), range(2)):
+            gains = [utility - now[i] for i, utility in offer.items()]
+            willing = {"weak": min(gains) > 0, "strong": min(gains) >= 0, "tu": True}[setting.core]
+            resists = not (willing and sum(gains) > setting.slack)
+            fixed = [
+                x for i, u in enumerate(now) for x in (clauses.at_least(i, u), -clauses.at_least(i, u + 1))
+            ]
+            assert solver.solve([switch, *fixed]) == resists
+            values = zip(unknowns.values(), map(z3.IntVal, now))
+            assert z3.is_true(z3.simplify(z3.substitute(term, *values))) == resists
+
+
 def test_dimacs_models_are_exactly_the_blocking_coalitions():
     counts = set()
-    for game, matching, core in [*drawn(2, 400), *drawn_with_arcs(2, 200)]:
-        rows = [line.split() for line in export.dimacs(game, matching, Stability(core)).splitlines()]
+    for game, matching, core in [*drawn(2, 400), *drawn_with_arcs(2, 200), *drawn_with_settings(2, 12)]:
+        rows = [line.split() for line in export.dimacs(game, matching, stability_of(core)).splitlines()]
         members = [int(row[1]) for row in rows if row[0] == "c" and row[2] == "member"]
         solver = Minisat22(bootstrap_with=[list(map(int, row[:-1])) for row in rows if row[0] not in "cp"])
         coalitions = {frozenset(map(members.index, true)) for true in projected(solver, members)}
@@ -108,8 +146,8 @@ def test_dimacs_models_are_exactly_the_blocking_coalitions():
 @pytest.mark.parametrize(("sums", "lean"), [(False, False), (True, False), (True, True)])
 def test_arithmetic_models_are_exactly_the_blocking_coalitions(sums, lean):
     counts = set()
-    for game, matching, core in [*drawn(3, 90), *drawn_with_arcs(3, 40)]:
-        formula, solver = Arithmetic(Pieces(game, Clock(), True), Stability(core), sums), z3.SimpleSolver()
+    for game, matching, core in [*drawn(3, 90), *drawn_with_arcs(3, 40), *drawn_with_settings(3, 2)]:
+        formula, solver = Arithmetic(Pieces(game, Clock(), True), stability_of(core), sums), z3.SimpleSolver()
         demands = (f"(assert {term})" for term in formula.blocks(game.utilities(matching)))
         commands = (text for text in formula.coalitions() if not (lean and isinstance(text, Implied)))
         solver.from_string("\n".join([*commands, *demands]))
