@@ -2,6 +2,7 @@
 
 import logging
 import math
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from certcore.encodings import sat_engine, smt_engine
 from certcore.model.certificate import Certificate, Objective
 from certcore.model.game import Exchange, Game
+from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InternalError, OverLimit
 from certcore.support.file_reading import FilePath
@@ -21,9 +23,10 @@ class Disagreement(InternalError):
 
     def __init__(self, opinions: dict[str, str], result: Certificate) -> None:
         said = ", ".join(f"{name}: {opinion}" for name, opinion in opinions.items())
+        least = "" if result.slack_lower_bound is None else ", or what it says of the least slack"
         super().__init__(
-            f"The cross-check contradicts the answer {result.answer!r} for the {result.core} core ({said}). "
-            "Please report this input."
+            f"The cross-check contradicts the answer {result.answer!r} for {result.stability.name}{least} "
+            f"({said}). Please report this input."
         )
         self.opinions, self.result = opinions, result
 
@@ -52,21 +55,44 @@ def _opinion(engine: ModuleType, result: Certificate, seconds: float) -> str:
 
 
 def _agrees(engine: ModuleType, result: Certificate, clock: Clock) -> bool:
-    game, stability, objective = result.game, result.stability, result.objective
+    game, stability, least = result.game, result.stability, result.slack_lower_bound
     if result.answer == "empty":
-        return bool(engine.solve(game, stability, "transplants", clock).answer == "empty")
+        return _is_empty(engine, game, stability, clock)
     matching = game.number_matching(result.matching or [])
-    if objective is not None and result.answer == "found":
-        if objective.value != game.value_of(matching, objective.name):
+    if result.answer == "found":
+        return _is_found(engine, result, matching, clock) and (
+            not least or _is_empty(engine, game, stability.with_slack(least - 1), clock)
+        )
+    verdicts = {(stability.slack, result.answer)}
+    if least:
+        verdicts.add((least - 1, "blocked"))
+    if least is not None and result.slack is not None:
+        verdicts.add((result.slack, "in-core"))
+    named = set(result.blocking.coalition if result.blocking else ())
+    suspects = [i for i, name in enumerate(game.names) if name in named]
+    return all(
+        engine.verify(game, matching, stability.with_slack(slack), clock, suspects).answer == verdict
+        for slack, verdict in sorted(verdicts)
+    )
+
+
+def _is_empty(engine: ModuleType, game: Game, stability: Stability, clock: Clock) -> bool:
+    return bool(engine.solve(game, stability, "transplants", clock).answer == "empty")
+
+
+def _is_found(engine: ModuleType, result: Certificate, matching: list[Exchange], clock: Clock) -> bool:
+    """Is the matching stable, and is what the objective claims true as far as this engine can tell?"""
+    game, stability = result.game, result.stability
+    if result.objective is not None:
+        game, name = result.goal(result.objective.name)
+        objective = replace(result.objective, name=name)
+        if objective.value != game.value_of(matching, name):
             return False
-        if objective.name != "transplants" and engine is smt_engine:
+        if name != "transplants" and engine is smt_engine:
             return smt_engine.confirms(game, matching, stability, objective, clock)
         if (most := _most_transplants(game, matching, objective)) is not None:
             return bool(engine.within(game, matching, stability, most, clock))
-    expected = "blocked" if result.answer == "blocked" else "in-core"
-    named = set(result.blocking.coalition if result.blocking else ())
-    suspects = [i for i, name in enumerate(game.names) if name in named]
-    return bool(engine.verify(game, matching, stability, clock, suspects).answer == expected)
+    return bool(engine.verify(game, matching, stability, clock).answer == "in-core")
 
 
 def _most_transplants(game: Game, matching: list[Exchange], objective: Objective) -> int | None:

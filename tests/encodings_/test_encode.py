@@ -9,12 +9,23 @@ import pytest
 
 from certcore import reduce
 from certcore.encodings import export
-from certcore.fuzzing.brute_force import BruteForce
+from certcore.fuzzing.brute_force import BruteForce, Relaxed
 from certcore.model.game import Game
-from certcore.model.stability import Stability
+from certcore.model.stability import CORES, Stability
 from certcore.support.clock import Clock
 from tests.conftest import unavailable
-from tests.encodings_.cases import PATH, complete, drawn, drawn_with_arcs, odd_clique
+from tests.encodings_.cases import (
+    PATH,
+    THREE_EDGES,
+    complete,
+    drawn,
+    drawn_with_arcs,
+    drawn_with_settings,
+    odd_clique,
+    stability_of,
+)
+
+NOBODY = [(Game({}), [], Relaxed(core, slack)) for core in CORES for slack in (0, 1)]
 
 
 def ask(program, text, *options):
@@ -48,26 +59,41 @@ def save(game, pairs):
 
 
 def test_cadical_gives_the_verdict_of_brute_force():
-    for game, matching, core in [*drawn(40, 100), *drawn_with_arcs(40, 60), (Game({}), [], "weak")]:
+    for game, matching, core in [
+        *drawn(40, 100),
+        *drawn_with_arcs(40, 60),
+        *drawn_with_settings(40, 2),
+        *NOBODY,
+    ]:
         blocked = not BruteForce(game).in_core(matching, core)
-        assert cadical_finds_a_model(export.dimacs(game, matching, Stability(core))) == blocked
+        assert cadical_finds_a_model(export.dimacs(game, matching, stability_of(core))) == blocked
 
 
 @pytest.mark.parametrize("sums", [False, True])
 def test_cvc5_gives_the_verdict_of_brute_force(sums, monkeypatch):
     monkeypatch.setattr(export, "needs_sums", lambda _: sums)
-    for game, matching, core in [*drawn(41, 35), *drawn_with_arcs(41, 25), (Game({}), [], "strong")]:
+    for game, matching, core in [
+        *drawn(41, 35),
+        *drawn_with_arcs(41, 25),
+        *drawn_with_settings(41, 1),
+        *NOBODY,
+    ]:
         blocked = not BruteForce(game).in_core(matching, core)
-        assert cvc5_finds_a_model(export.smt2(game, matching, Stability(core))) == blocked
+        assert cvc5_finds_a_model(export.smt2(game, matching, stability_of(core))) == blocked
 
 
 def test_every_refutation_is_accepted():
     lengths = set()
-    for game, matching, core in [*drawn(42, 300), *drawn_with_arcs(42, 100), (Game({}), [], "weak")]:
-        proof = export.refutation(game, matching, Stability(core), Clock())
+    for game, matching, core in [
+        *drawn(42, 300),
+        *drawn_with_arcs(42, 100),
+        *drawn_with_settings(42, 1),
+        *NOBODY,
+    ]:
+        proof = export.refutation(game, matching, stability_of(core), Clock())
         assert (proof is not None) == BruteForce(game).in_core(matching, core)
         if proof is not None:
-            assert accepted(export.dimacs(game, matching, Stability(core)), proof)
+            assert accepted(export.dimacs(game, matching, stability_of(core)), proof)
             lengths.add(proof.count("\n") > 20)
     assert lengths == {False, True}
 
@@ -95,6 +121,42 @@ def test_the_command_on_exact_cover(cli, core, last, blocked):
     assert blocked or accepted(Path("f.cnf").read_text(), Path("f.drat").read_text())
     assert cadical_finds_a_model(Path("f.cnf").read_text()) == blocked
     assert cvc5_finds_a_model(Path("f.smt2").read_text()) == blocked
+
+
+@pytest.mark.parametrize(
+    ("options", "name", "blocked"),
+    [
+        ("--core tu", "the TU core", True),
+        ("--slack 5", "the relaxed weak core (slack 5)", True),
+        ("--slack 6 --core tu", "the relaxed TU core (slack 6)", False),
+        ("--max-coalition 1", "the relaxed weak core (coalitions of at most 1 player)", False),
+        (
+            "--slack 2 --max-coalition 3",
+            "the relaxed weak core (slack 2, coalitions of at most 3 players)",
+            False,
+        ),
+    ],
+)
+def test_the_command_takes_and_names_every_setting(cli, options, name, blocked):
+    command = (*save(THREE_EDGES, []), *options.split())
+    script = cli(*command, "--to", "smt2", "-o", "f.smt2")
+    proof = cli(*command, "--to", "dimacs", "-o", "f.cnf", "--proof", "f.drat")
+    assert (script.status, proof.status) == (0, blocked)
+    formulas = Path("f.cnf").read_text(), Path("f.smt2").read_text()
+    assert cadical_finds_a_model(formulas[0]) == cvc5_finds_a_model(formulas[1]) == blocked
+    for text in (*formulas, script.err, proof.err, *[proof.out] * (not blocked)):
+        assert f"in {name}." in " ".join(text.split())
+
+
+@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize(
+    ("write", "solver"), [(export.dimacs, cadical_finds_a_model), (export.smt2, cvc5_finds_a_model)]
+)
+def test_a_huge_slack_or_limit_makes_no_larger_a_formula(core, write, solver):
+    huge, ample = (write(THREE_EDGES, [], Stability(core, n, n)) for n in (10**9, 6))
+    assert huge.count("\n") == ample.count("\n")
+    assert not solver(huge)
+    assert solver(write(THREE_EDGES, [], Stability(core, 5, 10**9)))
 
 
 def test_the_variable_map_decodes_a_model_and_names_stay_text():
@@ -160,6 +222,10 @@ def test_a_proof_out_of_time_exits_3(cli):
     [
         ("--to dimac -o f", "Did you mean 'dimacs'"),
         ("--to smt2 -o f --core wek", "Did you mean 'weak'"),
+        ("--to smt2 -o f --slack least", "certcore verify --slack least"),
+        ("--to smt2 -o f --slack -1", "whole number from 0"),
+        ("--to smt2 -o f --slack 1.5", "whole number from 0"),
+        ("--to dimacs -o f --max-coalition 0", "whole number from 1"),
         ("--to smt2 -o f --proof p", "--to dimacs"),
         ("--to dimacs -o f --proof f", "another name"),
         ("--to dimacs -o game.json", "already reads or writes"),
