@@ -7,8 +7,15 @@ from dataclasses import dataclass
 import networkx
 
 from certcore.explain.report.arrows import arrows
-from certcore.explain.report.labels import PROGRAMME, Labels, Player, readable
-from certcore.explain.report.layout import RADIUS, place, place_exchange, tag_offsets, with_room_for_arrows
+from certcore.explain.report.labels import PROGRAMME, Labels, Player, readable, width_in_ems
+from certcore.explain.report.layout import (
+    RADIUS,
+    TAG_HEIGHT,
+    place,
+    place_exchange,
+    with_room_for_arrows,
+    with_tags,
+)
 from certcore.explain.report.links import all_links, links_of
 from certcore.explain.report.views import View, drawn_whole
 from certcore.model.game import Edge, Game
@@ -16,7 +23,7 @@ from certcore.model.game import Edge, Game
 MOST_THIN_LINES = 1500
 _MARGIN = 23
 _ALTRUIST_RADIUS = 18
-_LETTER = 7  # pixels
+_EM = 10.5  # pixels, as in drawing.css
 _SPARSE = 1.6  # lines for each vertex
 _NEAR = 115  # pixels
 _LONGEST_TAG = 7
@@ -29,9 +36,11 @@ class Spot:
 
     x: int
     y: int
-    right: int  # the edge of the room that both need
+    right: int  # the edges of the room that both need
+    bottom: int
     tag: str
     tag_offset: tuple[int, int]
+    tag_length: int | None  # to fit it to, if there is no telling how wide its letters are
 
 
 Places = dict[int, Spot]
@@ -151,18 +160,34 @@ def _laid_out(
         if not game.two_way:
             points = with_room_for_arrows(points)
     tags = [readable(game.vertices[v], _LONGEST_TAG) for v in vertices]
+    lengths_of_tags = [math.ceil(_EM * width_in_ems(tag)) for tag in tags]
     # Without some air around it, a short id would settle between two arrows.
-    widths = [_LETTER * max(len(tag), 0 if game.two_way else 3) for tag in tags]
-    offsets = tag_offsets(points, [_radius(game, v) for v in vertices], widths, lines)
+    widths = [max(length, 0 if game.two_way else 21) for length in lengths_of_tags]
+    points, offsets = with_tags(points, [_radius(game, v) for v in vertices], widths, lines)
     reach = [
-        (x + min(-_MARGIN, dx - width // 2), x + max(_MARGIN, dx + width // 2))
-        for (x, _), (dx, _), width in zip(points, offsets, widths)
+        (max(_MARGIN, width // 2 + 1 - dx), max(_MARGIN, width // 2 + 1 + dx))
+        for (dx, _), width in zip(offsets, widths)
     ]
-    left = min(start for start, _ in reach)
+    left = min(x - before for (x, _), (before, _) in zip(points, reach))
+    above = max(_radius(game, v) for v in vertices) + 1 + TAG_HEIGHT
     return {
-        v: Spot(x - left, y + _MARGIN + 5, end - left, tag, offset)
-        for v, (x, y), (_, end), tag, offset in zip(vertices, points, reach, tags, offsets)
+        v: Spot(
+            x - left,
+            y + above,
+            x + after - left,
+            y + 2 * above,
+            tag,
+            offset,
+            None if _is_plain(tag) else length,
+        )
+        for v, (x, y), (_, after), tag, offset, length in zip(
+            vertices, points, reach, tags, offsets, lengths_of_tags
+        )
     }
+
+
+def _is_plain(tag: str) -> bool:
+    return tag.replace("…", "").isascii()
 
 
 def _drawing(labels: Labels, view: View, places: list[Places], thin: list[Edge]) -> Drawing:
@@ -222,7 +247,7 @@ def _piece(labels: Labels, view: View, places: Places, lines: dict[str, list[Edg
     ]
     return Piece(
         max(spot.right for spot in places.values()),
-        max(spot.y for spot in places.values()) + _MARGIN + 5,
+        max(spot.bottom for spot in places.values()),
         [path(_skeleton(game, group, places)) for group in groups if group],
         paths,
         heads,

@@ -63,6 +63,19 @@ def readable(text: str, longest: int) -> str:
     return text
 
 
+def width_in_ems(text: str) -> float:
+    """Enough for the text in the widest of the page's fonts, if it is plain. Otherwise it is a guess."""
+
+    def width(c: str) -> float:
+        if unicodedata.category(c) in ("Mn", "Cf"):
+            return 0
+        if c in "MWmw@%…" or unicodedata.east_asian_width(c) == "W":
+            return 1
+        return 0.65 if c.isdigit() or c.islower() or c in "-_.:/ " else 0.85
+
+    return sum(map(width, text))
+
+
 def _distinct(texts: Iterable[str], longest: int) -> list[str]:
     """Readable forms of different texts. Any that would look the same are numbered."""
     labels: dict[str, None] = {}

@@ -17,12 +17,15 @@ _WIDEST = 800
 _ARROW = 1.2  # the length of an arrow, in steps
 _PHONE = 320
 RADIUS = 13  # of a pair's dot
+TAG_HEIGHT = 14
+_WIDER = 1.06  # each time that the labels do not fit
 _IN_ROW = 4  # of a chain: what a phone has room for
 
+Point = tuple[int, int]
 Points = NDArray[Any]
 
 
-def place(count: int, lengths: Mapping[Edge, float], clear: Sequence[Edge]) -> list[tuple[int, int]]:
+def place(count: int, lengths: Mapping[Edge, float], clear: Sequence[Edge]) -> list[Point]:
     """A point for each vertex, from (0, 0) up. Lengths are in steps; `clear` lines avoid other vertices."""
     if count <= 2:
         return [(_STEP * k, 0) for k in range(count)]
@@ -41,14 +44,14 @@ def place(count: int, lengths: Mapping[Edge, float], clear: Sequence[Edge]) -> l
     return [(round(x), round(y)) for x, y in points - points.min(axis=0)]
 
 
-def with_room_for_arrows(points: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+def with_room_for_arrows(points: Sequence[Point]) -> list[Point]:
     """The points further apart. A wide piece stands up, since on a phone its arrowheads would shrink away."""
     at = _ARROW * numpy.array(points)
     width, height = at.max(axis=0)
     return [(round(x), round(y)) for x, y in (at[:, ::-1] if width > max(_PHONE, height) else at)]
 
 
-def place_exchange(count: int, is_chain: bool) -> list[tuple[int, int]]:
+def place_exchange(count: int, is_chain: bool) -> list[Point]:
     """Points in the order of giving: a cycle clockwise, and a chain from the left in winding rows."""
     step = _ARROW * _STEP
     if is_chain or count == 2:
@@ -61,26 +64,47 @@ def place_exchange(count: int, is_chain: bool) -> list[tuple[int, int]]:
     return [(round(x), round(y)) for x, y in points - points.min(axis=0)]
 
 
-def tag_offsets(
-    points: Sequence[tuple[int, int]], radii: Sequence[int], widths: Sequence[int], lines: Sequence[Edge]
-) -> list[tuple[int, int]]:
-    """The centre of each point's label: below it, unless another side has less in the way."""
+def with_tags(
+    points: Sequence[Point], radii: Sequence[int], widths: Sequence[int], lines: Sequence[Edge]
+) -> tuple[list[Point], list[Point]]:
+    """The points, spread until no label touches a dot or another label, and the offset of each label."""
     at = numpy.array(points, dtype=float)
+    while (offsets := _tag_offsets(at.round(), numpy.array(radii), numpy.array(widths), lines)) is None:
+        at *= _WIDER
+    return [(round(x), round(y)) for x, y in at], offsets
+
+
+def _tag_offsets(at: Points, radii: Points, widths: Points, lines: Sequence[Edge]) -> list[Point] | None:
+    """Each label goes below its dot, unless another side has less in the way. None if some do not fit."""
+    # A box is its centre, half its width and half its height.
     along = numpy.linspace(0, 1, 24)[:, None]
-    # An obstacle is a box: its centre, half its width and half its height.
-    boxes = [(x, y, radius + 1, radius + 1) for (x, y), radius in zip(at, radii)]
-    boxes += [(x, y, 3, 3) for a, b in lines for x, y in at[a] + along * (at[b] - at[a])]
-    obstacles = numpy.array(boxes)
-    chosen = []
-    for point, radius, width in zip(at, radii, widths):
-        half = numpy.array([width / 2, 5])
-        below, beside = radius + 8, radius + 4 + width // 2
-        sides = numpy.array([(0, below), (0, -below), (beside, 0), (-beside, 0)])
-        overlap = half + obstacles[:, 2:] - numpy.abs((point + sides)[:, None] - obstacles[:, :2])
-        x, y = sides[numpy.maximum(overlap, 0).prod(axis=2).sum(axis=1).argmin()]
-        obstacles = numpy.vstack([obstacles, [point[0] + x, point[1] + y, *(half + 1)]])
-        chosen.append((int(x), int(y)))
-    return chosen
+    strokes = numpy.array([(x, y, 3, 2) for a, b in lines for x, y in at[a] + along * (at[b] - at[a])])
+    dots = numpy.column_stack([at, radii + 1, radii + 1])
+    tags = numpy.zeros((len(at), 4))
+    offsets = [(0, 0)] * len(at)
+    for _ in range(2):  # the second time, each label knows of all the others
+        fitting = True
+        for k, (point, radius, width) in enumerate(zip(at, radii.tolist(), widths.tolist())):
+            below, beside = radius + 1 + TAG_HEIGHT // 2, radius + 4 + math.ceil(width / 2)
+            sides = [(0, below), (0, -below), (beside, 0), (-beside, 0)]
+            boxes = numpy.array([(*(point + side), width / 2 + 1, TAG_HEIGHT / 2) for side in sides])
+            tags[k] = 0
+            hidden = _covered(boxes, numpy.vstack([dots, tags]))
+            best = numpy.lexsort([_covered(boxes, strokes.reshape(-1, 4)), hidden])[0]
+            tags[k], offsets[k] = boxes[best], sides[best]
+            fitting &= not hidden[best]
+        if fitting:
+            return offsets
+    return None
+
+
+def _covered(boxes: Points, others: Points) -> Points:
+    """The area that each box shares with the others."""
+    ours, theirs = boxes[:, None], others[None, :]
+    low = numpy.maximum(ours[..., :2] - ours[..., 2:], theirs[..., :2] - theirs[..., 2:])
+    high = numpy.minimum(ours[..., :2] + ours[..., 2:], theirs[..., :2] + theirs[..., 2:])
+    area: Points = numpy.maximum(high - low, 0).prod(axis=2).sum(axis=1).round(6)
+    return area
 
 
 def _offsets(points: Points) -> tuple[Points, Points]:
