@@ -3,16 +3,27 @@
 from dataclasses import replace
 from typing import Any
 
+from certcore.checker.rules.couples_bounds import PAPER
 from certcore.explain.alternating_walk import describe_blocking, of_couples
+from certcore.explain.changes import Changes, changes_of
 from certcore.explain.player_rows import ALONE_UNKNOWN
 from certcore.explain.report import page_tables
-from certcore.explain.report.check_status import Standing, check_command, standing_of
+from certcore.explain.report.check_status import Standing, check_command, commands_to_try, standing_of
 from certcore.explain.report.labels import PROGRAMME, Labels, first
 from certcore.explain.report.links import all_links, links_of
-from certcore.explain.report.proof_parts import evidence_of
+from certcore.explain.report.proof_parts import evidence_against_less_slack, evidence_of
 from certcore.explain.report.rendering import render
 from certcore.explain.report.views import MOST_OFFERS, drawn_whole, views_of
-from certcore.explain.sentences import limits_in_words, objective_lines, proof_outline, verdict, word_for_plan
+from certcore.explain.sentences import (
+    limits_in_words,
+    objective_lines,
+    partly_confirmed,
+    proof_outline,
+    slack_lines,
+    unconstrained_plan,
+    verdict,
+    word_for_plan,
+)
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game
 from certcore.model.provenance import NOT_PROVED
@@ -50,15 +61,17 @@ def write_page(
         **_exchanges(certificate, labels),
         labels=labels,
         programme=PROGRAMME,
-        in_format_1=not certificate.packing,
+        priced=unconstrained_plan(certificate) is not None,
+        by_lemmas=any(theorem.startswith(PAPER) for theorem in standing.theorems),
+        next_steps=commands_to_try(certificate),
         saved=certificate_path is not None,
         command=check_command(certificate_path or "run.cert.json", standing),
         outline=proof_outline(certificate),
         evidence=evidence,
+        less_slack=evidence_against_less_slack(certificate),
         offers_drawn=MOST_OFFERS,
-        offers=first(evidence.offers, MOST_LISTED),
-        barriers=first(evidence.barriers, MOST_LISTED),
-        bounds=first(evidence.bounds, MOST_LISTED),
+        most_listed=MOST_LISTED,
+        changed=page_tables.changed(certificate, labels),
         walk=_walk(certificate, labels),
         whole=drawn_whole(certificate.game),
         drawings=draw(labels, views_of(certificate, labels, evidence)),
@@ -75,11 +88,22 @@ def _summary(certificate: Certificate, labels: Labels, standing: Standing) -> di
         "plan_word": word_for_plan(certificate.game),
         "limits": limits_in_words(certificate.game),
         "verdict": verdict(_relabelled(certificate, labels)),
+        "stability": certificate.stability,
+        "partly_confirmed": partly_confirmed(certificate),
+        "slack_lines": slack_lines(certificate),
         "objective_lines": objective_lines(certificate),
+        "change_lines": _change_lines(changes_of(certificate), labels),
         "not_proved": NOT_PROVED,
         "alone_unknown": ALONE_UNKNOWN,
         "shares": page_tables.shares(certificate, labels),
     }
+
+
+def _change_lines(changes: Changes | None, labels: Labels) -> list[str]:
+    if changes is None:
+        return []
+    gains = {labels.named[name].name: gain for name, gain in changes.gains.items()}
+    return replace(changes, gains=gains).in_words()
 
 
 def _relabelled(certificate: Certificate, labels: Labels) -> Certificate:

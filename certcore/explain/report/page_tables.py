@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from certcore.explain.changes import changes_of
 from certcore.explain.player_rows import PlayerRow, player_rows
 from certcore.explain.report.labels import Labels, Player, Some, first, shortened
 from certcore.model.certificate import Certificate
@@ -49,6 +50,36 @@ def shares(certificate: Certificate, labels: Labels) -> Shares:
 
 
 @dataclass(frozen=True)
+class Changed:
+    """How a plan differs from the one that it was to stay near."""
+
+    players: Some[tuple[Player, int, int]]  # with the transplants before and after; the largest changes first
+    transplants: dict[str, Some[list[tuple[str, Player]]]]  # giver and recipient, by what became of it
+
+
+def changed(certificate: Certificate, labels: Labels) -> Changed | None:
+    """None unless a plan was given to stay near, and one was found."""
+    changes, gets = changes_of(certificate), certificate.utilities
+    if changes is None or gets is None:
+        return None
+    index = certificate.game.index
+    players = [(labels.named[name], gets[name] - gain, gets[name]) for name, gain in changes.gains.items()]
+    players.sort(key=lambda row: (-abs(row[2] - row[1]), row[0].place))
+    lists = {"dropped": changes.dropped, "added": changes.added, "kept": changes.kept}
+    return Changed(
+        first(players, MOST_ROWS),
+        {
+            fate: first([_stops(labels, [index[a], index[b]]) for a, b in own], MOST_IDS // 2)
+            for fate, own in lists.items()
+        },
+    )
+
+
+def _stops(labels: Labels, vertices: Sequence[int]) -> list[tuple[str, Player]]:
+    return [(labels.vertices[v], labels.owner(v)) for v in vertices]
+
+
+@dataclass(frozen=True)
 class Matrix:
     """Links between each two players; arcs go from row to column. Those left out share a last line."""
 
@@ -61,7 +92,7 @@ class Matrix:
 def matrix(labels: Labels, links: Collection[Edge], players: Sequence[int]) -> Matrix:
     """The matrix of these players, who with the programme own every end. The busiest are kept."""
     game, programme = labels.game, -1
-    ends = Counter(game.owner[v] for link in links for v in link)
+    ends = Counter(i for a, b in links for i in {game.owner[a], game.owner[b]})
     kept = first(sorted(labels.in_order(players), key=lambda i: -ends[i]), MOST_IN_MATRIX)
     named = labels.in_order(kept.shown)
     line = {i: place for place, i in enumerate(named)} | {len(game.names): programme}
@@ -110,9 +141,8 @@ def exchange_list(labels: Labels, plan: Sequence[Exchange]) -> Some[ExchangeGrou
         for exchange in exchanges:
             if (room := room - len(exchange)) < 0:
                 break
-            stops = [(labels.vertices[v], labels.owner(v)) for v in exchange]
             weight = shortened(decimal_text(game.weight_of([exchange]))) if weighted else ""
-            listed.append(ListedExchange(stops, game.is_chain(exchange), weight))
+            listed.append(ListedExchange(_stops(labels, exchange), game.is_chain(exchange), weight))
         if listed:
             found.append(ExchangeGroup(heading, listed))
     return Some(found, len(plan) - sum(len(group.exchanges) for group in found))

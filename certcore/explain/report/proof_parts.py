@@ -3,24 +3,21 @@
 Only what the checker has read is read here. A valid certificate may hold anything under other keys.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from certcore.checker.audit import Audit
 from certcore.checker.rules.barriers import components_inside
+from certcore.explain.objections import Objection, Offer, cycle_of_objections
 from certcore.explain.sentences import unconstrained_plan
 from certcore.model.certificate import Certificate
-from certcore.model.game import Exchange, Game
+from certcore.model.game import Game
 from certcore.model.stability import Stability
+from certcore.support.clock import Clock
 
-
-@dataclass(frozen=True)
-class Offer:
-    """A plan that a coalition can make alone, and what it gives each member. A lender may get 0."""
-
-    matching: list[Exchange]
-    gives: dict[int, int]
+SECONDS_FOR_EXAMPLE = 10
 
 
 @dataclass(frozen=True)
@@ -49,46 +46,77 @@ class Bound:
 
 @dataclass(frozen=True)
 class Evidence:
-    """Offers come smallest first, but those of one player last. Barriers come strongest first."""
+    """Offers come smallest first, but those of one player last. Barriers come strongest first.
 
+    For an empty core there is an example too, and its offers come before all others.
+    """
+
+    stability: Stability  # under which the offers block
     offers: list[Offer] = field(default_factory=list)
     barriers: list[Barrier] = field(default_factory=list)
     bounds: list[Bound] = field(default_factory=list)
+    example: list[Objection] = field(default_factory=list)
+
+    @property
+    def rivals(self) -> list[int]:
+        """The players whose transplants differ between the example's plans."""
+        shares = zip(*(step.utilities for step in self.example))
+        return [i for i, own in enumerate(shares) if len(set(own)) > 1]
+
+    @property
+    def objectors(self) -> Counter[int]:
+        """How many of the offers each player is a member of."""
+        return Counter(i for offer in self.offers for i in offer.gives)
+
+
+def evidence_against_less_slack(certificate: Certificate) -> Evidence | None:
+    """Why the core is empty just below the slack that is proved to be needed, if any is."""
+    least, proof = certificate.slack_lower_bound, certificate.proof
+    if certificate.answer != "found" or not least or proof is None:
+        return None
+    return _of_empty_core(certificate, certificate.stability.with_slack(least - 1), proof["least"])
 
 
 def evidence_of(certificate: Certificate) -> Evidence:
     """The evidence of a certificate that the checker has found free of false steps."""
     game, proof, objective = certificate.game, certificate.proof, certificate.objective
+    stability = certificate.stability
     if proof is None:
-        return Evidence()
-    packing = certificate.packing
-    audit = Audit(game, certificate.stability, limit_work=False, packing=packing)
+        return Evidence(stability)
     if certificate.answer == "empty":
-        empty = proof["empty"]
-        return _by_bounds(game, empty) if empty["by"] == "couples" else _by_cases(audit, empty["steps"])
+        return _of_empty_core(certificate, stability, proof["empty"])
     if certificate.answer != "found" or (objective and objective.name in ("min-weight", "max-weight")):
-        return Evidence()
-    if not packing:
-        return Evidence(barriers=_barriers(game, [(range(len(game.names)), proof["largest"]["separator"])]))
+        return Evidence(stability)
+    if not certificate.packing:
+        barriers = _barriers(game, [(range(len(game.names)), proof["largest"]["separator"])])
+        return Evidence(stability, barriers=barriers)
     if objective is None or not objective.optimal:
-        return Evidence()
+        return Evidence(stability)
     free = unconstrained_plan(certificate)
     if free is not None and game.transplants(free) == sum((certificate.utilities or {}).values()):
-        return Evidence()  # there is no larger plan for an offer to block
-    return _by_cases(audit, proof["largest"]["steps"])
+        return Evidence(stability)  # there is no larger plan for an offer to block
+    return _by_cases(certificate, stability, proof["largest"]["steps"])
 
 
-def _by_cases(audit: Audit, steps: list[Any]) -> Evidence:
-    game = audit.game
+def _of_empty_core(certificate: Certificate, stability: Stability, empty: Any) -> Evidence:
+    if empty["by"] == "couples":
+        found = _by_bounds(certificate.game, stability, empty)
+    else:
+        found = _by_cases(certificate, stability, empty["steps"])
+    example = cycle_of_objections(certificate.game, stability, found.offers, Clock(SECONDS_FOR_EXAMPLE))
+    leading = [step.offer for step in example if found.offers]
+    return replace(found, example=example, offers=leading + [o for o in found.offers if o not in leading])
+
+
+def _by_cases(certificate: Certificate, stability: Stability, steps: list[Any]) -> Evidence:
+    game = certificate.game
+    audit = Audit(game, stability, limit_work=False, packing=certificate.packing)
     offers: dict[tuple[tuple[int, int], ...], Offer] = {}
-    for plan in (audit.plan(step["matching"]) for step in steps if step["rule"] == "offer"):
-        gives = dict.fromkeys(sorted(game.owner[v] for exchange in plan for v in exchange), 0)
-        for exchange in plan:
-            for _, recipient in game.arcs_of(exchange):
-                gives[game.owner[recipient]] += 1
-        offers.setdefault(tuple(gives.items()), Offer(plan, gives))
+    for offer in (Offer.of(game, audit.plan(step["matching"])) for step in steps if step["rule"] == "offer"):
+        offers.setdefault(tuple(offer.gives.items()), offer)
     barriers = ((step["players"], step["separator"]) for step in steps if step["rule"] == "barrier")
     return Evidence(
+        stability,
         sorted(
             offers.values(), key=lambda offer: (len(offer.gives) == 1, len(offer.gives), len(offer.matching))
         ),
@@ -96,10 +124,10 @@ def _by_cases(audit: Audit, steps: list[Any]) -> Evidence:
     )
 
 
-def _by_bounds(game: Game, empty: Any) -> Evidence:
+def _by_bounds(game: Game, stability: Stability, empty: Any) -> Evidence:
     bounds = [Bound(b["players"], b["at_least"], b["rule"]) for b in empty["bounds"] if b["players"]]
     players = [i for bound in bounds for i in bound.players]
-    return Evidence(barriers=_barriers(game, [(players, empty["separator"])]), bounds=bounds)
+    return Evidence(stability, barriers=_barriers(game, [(players, empty["separator"])]), bounds=bounds)
 
 
 def _barriers(game: Game, records: Iterable[tuple[Sequence[int], list[int]]]) -> list[Barrier]:

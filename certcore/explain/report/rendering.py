@@ -4,6 +4,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from certcore.explain.report.labels import first
 from certcore.explain.report.links import link_count
 from certcore.support.errors import printable
 from certcore.support.plurals import counted
@@ -18,7 +19,9 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(counted=counted, number="{:,}".format, link_count=link_count, shown=printable)
+    environment.filters.update(
+        counted=counted, some=first, number="{:,}".format, link_count=link_count, shown=printable
+    )
     return environment
 
 

@@ -28,6 +28,15 @@ def pool(pairs=40, countries=COUNTRIES, seed=18, **options):
     return saidman_pool(random.Random(seed), pairs, countries, **options)
 
 
+def renamed(game, id_of):
+    """The same game with other ids."""
+    players = {name: list(map(id_of, owned)) for name, owned in game.players.items()}
+    if game.two_way:
+        return Game(players, [(id_of(a), id_of(b)) for a, b, _ in game.edges])
+    links = [(id_of(a), id_of(b)) for a, b, _ in game.arcs]
+    return Game.from_arcs(players, links, map(id_of, game.altruists), game.max_cycle, game.max_chain)
+
+
 def blocked_plan(game, core="weak", members=1):
     """A largest matching that a coalition of at least that many blocks."""
     for seed in range(300):
@@ -127,6 +136,8 @@ _RECIPES = {
     "found-arcs": lambda: certcore.solve(costly_core()),
     "empty-arcs": lambda: certcore.solve(three_couples()),
     "lender": lambda: certcore.solve(lender(), "strong"),
+    "least-near": lambda: certcore.solve(three_couples(), slack="least", near=[["a1", "b1", "a2"]]),
+    "most-gain": lambda: certcore.verify(costly_core(), [["a1", "a2"]], "tu", slack="least"),
 }
 KINDS = list(_RECIPES)
 

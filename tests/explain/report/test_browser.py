@@ -9,18 +9,34 @@ from certcore.explain.report.certificate_page import write_page
 from certcore.explain.report.structure_page import write_structure_page
 from certcore.solvers.couples.named_structure import structure
 from tests.conftest import unavailable
-from tests.explain.report.samples import HOSTILE, KINDS, forked, planted_blocked, pool, ring, sample
+from tests.explain.report.samples import (
+    HOSTILE,
+    KINDS,
+    forked,
+    nordic,
+    planted_blocked,
+    pool,
+    renamed,
+    ring,
+    sample,
+)
 
 DESKTOP, PHONE = {"width": 1100, "height": 800}, {"width": 360, "height": 700}
 
-# The labels of the view on screen that cover each other.
+# In the view on screen: ids that touch any other label or any other dot, or stick out of their picture.
 OVERLAPS = """() => {
-  const boxes = [...document.querySelectorAll('.pieces text')]
-    .map(label => [label.textContent, label.getBoundingClientRect()]).filter(([, box]) => box.width);
+  const shown = selector => [...document.querySelectorAll(selector)]
+    .map(element => [element, element.getBoundingClientRect()]).filter(([, box]) => box.width);
   const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
-  return boxes.flatMap(([one, a], k) => boxes.slice(0, k)
-    .filter(([, b]) => shared(a, b, 'left', 'right') > 1 && shared(a, b, 'top', 'bottom') > 3)
-    .map(([other]) => [one, other]));
+  const touch = (a, b) => shared(a, b, 'left', 'right') > 0.1 && shared(a, b, 'top', 'bottom') > 0.1;
+  const inside = (a, b) => a.width - shared(a, b, 'left', 'right') < 1
+    && a.height - shared(a, b, 'top', 'bottom') < 1;
+  const others = shown('.pieces .dot > *');
+  return shown('.pieces .tag').flatMap(([tag, a]) => [
+    ...others.filter(([other, b]) => other.parentNode != tag.parentNode && touch(a, b))
+      .map(([other]) => other.parentNode.textContent),
+    ...(inside(a, tag.ownerSVGElement.getBoundingClientRect()) ? [] : ['the edge']),
+  ].map(other => [tag.textContent, other]));
 }"""
 
 
@@ -61,6 +77,7 @@ def visit(browser, tmp_path):
 
 
 def use_every_view(page):
+    page.evaluate("document.querySelectorAll('.fold > summary').forEach(summary => summary.click())")
     figures, switches = page.locator("figure"), page.locator("label[for^=view]")
     count = figures.count()
     assert switches.count() == (count if count > 1 else 0)
@@ -70,6 +87,8 @@ def use_every_view(page):
         assert [figure.is_visible() for figure in figures.all()] == [k == chosen for k in range(count)]
         assert page.evaluate(OVERLAPS) == []
     page.set_viewport_size(PHONE)
+    in_each_view = f"views => views.reverse().flatMap(view => (view.checked = true, ({OVERLAPS})()))"
+    assert page.locator("input[name=view]").evaluate_all(in_each_view) == []
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
     page.emulate_media(media="print")
     assert all(figure.is_visible() for figure in figures.all())
@@ -81,7 +100,14 @@ def use_every_view(page):
 def test_each_answer_opens_switches_and_fits(kind, visit, tmp_path):
     write_page(sample(kind), tmp_path / "page.html", "run.cert.json")
     views = {"blocked": 2, "blocked-couples": 2, "found": 2, "empty": 7}
-    views |= {"blocked-arcs": 2, "found-arcs": 2, "empty-arcs": 3, "lender": 2}
+    views |= {
+        "blocked-arcs": 2,
+        "found-arcs": 2,
+        "empty-arcs": 3,
+        "lender": 2,
+        "least-near": 1,
+        "most-gain": 2,
+    }
     assert use_every_view(visit()) == views.get(kind, 1)
 
 
@@ -93,6 +119,32 @@ def test_the_structure_page_opens_switches_and_fits(visit, tmp_path):
 def test_a_crowded_drawing_has_no_labels_on_top_of_each_other(visit, tmp_path):
     write_page(certcore.solve(pool(150, 15)), tmp_path / "page.html")
     assert use_every_view(visit()) == 2
+
+
+@pytest.mark.parametrize(
+    ("game", "form"),
+    [
+        (pool(60), "{}"),
+        (pool(60), "WM{}MWMWM"),
+        (pool(60, max_cycle=4, max_chain=5, altruists=4), "NL-2024-00{}"),
+        (nordic(), "Жщ{}患者ЖЩ"),
+    ],
+    ids=["short", "wide", "cycles and chains", "other scripts"],
+)
+def test_no_id_covers_another_or_a_dot_on_a_desktop_or_a_phone(game, form, visit, tmp_path):
+    write_page(certcore.solve(renamed(game, form.format), max_coalition=1), tmp_path / "page.html")
+    page = visit()
+    assert use_every_view(page) and page.locator("figure.view1 .tag").count() >= 15
+
+
+def test_an_empty_core_shows_its_conflict_and_folds_the_rest_except_on_paper(visit, tmp_path):
+    write_page(sample("empty"), tmp_path / "page.html")
+    page = visit()
+    parts = ("#conflict", "#next", "#offers", "figure.view1", "#matrix")
+    visible = "parts => parts.map(part => document.querySelector(part).checkVisibility())"
+    assert page.evaluate(visible, parts) == [True, True, False, False, False]
+    page.emulate_media(media="print")
+    assert all(page.evaluate(visible, parts))
 
 
 def test_the_exchanges_of_a_large_pool_keep_their_size_on_a_phone(visit, tmp_path):

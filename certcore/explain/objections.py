@@ -1,0 +1,142 @@
+"""An example of why a core is empty: plans that each meet the objection to the last, and so come round."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from certcore.model.game import Exchange, Game
+from certcore.model.stability import Stability
+from certcore.solvers.clearing import Clearing, Coalition
+from certcore.support.clock import Clock, OutOfTime
+
+MOST_PLANS = 300
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A plan that a coalition can make alone, and what it gives each member. A lender may get 0."""
+
+    matching: list[Exchange]
+    gives: dict[int, int]
+
+    @classmethod
+    def of(cls, game: Game, plan: list[Exchange]) -> "Offer":
+        gives = dict.fromkeys(sorted(game.owner[v] for exchange in plan for v in exchange), 0)
+        for exchange in plan:
+            for _, recipient in game.arcs_of(exchange):
+                gives[game.owner[recipient]] += 1
+        return cls(plan, gives)
+
+    def blocks(self, utilities: Sequence[int], stability: Stability) -> bool:
+        """For an offer with no more members than are allowed."""
+        return all(x >= stability.need(utilities[i]) for i, x in self.gives.items()) and (
+            sum(x - utilities[i] for i, x in self.gives.items()) > stability.slack
+        )
+
+    def is_met(self, utilities: Sequence[int]) -> bool:
+        return all(utilities[i] >= x for i, x in self.gives.items())
+
+
+@dataclass(frozen=True)
+class Objection:
+    """A plan of the whole pool, and an offer that blocks it."""
+
+    plan: list[Exchange]
+    utilities: list[int]
+    offer: Offer
+
+    def affected_first(self, members: Sequence[int]) -> list[int]:
+        """Those who would gain or lose by the offer, and then the others."""
+        return sorted(members, key=lambda i: self.offer.gives[i] == self.utilities[i])
+
+
+def cycle_of_objections(
+    game: Game, stability: Stability, offers: Sequence[Offer], clock: Clock
+) -> list[Objection]:
+    """Each plan meets the offer before it, and the first meets the last. There are none if that takes long.
+
+    The offers must block every plan. With none, the game is one of couples, and its engine finds them.
+    """
+    steps: list[Objection] = []
+    with suppress(OutOfTime):
+        walk = _Walk(game, stability, offers, clock)
+        for _ in range(MOST_PLANS):
+            steps.append(step := walk.objection())
+            for start, earlier in enumerate(steps[:-1]):
+                if earlier.offer.gives == step.offer.gives:
+                    return _shortened(steps[start + 1 :])
+            walk.meet(step.offer)
+    return []
+
+
+def _shortened(cycle: list[Objection]) -> list[Objection]:
+    """The shortest stretch that closes by itself. The whole does."""
+    stretches = (cycle[k : k + n] for n in range(2, len(cycle) + 1) for k in range(len(cycle) - n + 1))
+    return next(each for each in stretches if each[-1].offer.is_met(each[0].utilities))
+
+
+class _Walk:
+    """It mends a large plan as a planner would, a transplant at a time, so that no plan is a straw man."""
+
+    def __init__(self, game: Game, stability: Stability, offers: Sequence[Offer], clock: Clock) -> None:
+        self._game, self._stability, self._clock = game, stability, clock
+        self._offers = sorted(offers, key=lambda offer: len(offer.gives))
+        self._offers_of: dict[int, list[Offer]] = defaultdict(list)
+        for offer in offers:
+            self._remember(offer)
+        self._clearing = _clearing(game, clock)
+        self._everyone: Coalition = self._clearing.everyone()
+
+    def _remember(self, offer: Offer) -> None:
+        for i in offer.gives:
+            self._offers_of[i].append(offer)
+
+    def _utilities(self) -> list[int]:
+        return list(map(self._everyone.utility, self._everyone.members))
+
+    def objection(self) -> Objection:
+        """To the present plan, by the fewest players."""
+        plan, utilities = self._clearing.exchanges(self._everyone.plan()), self._utilities()
+        offer = next((each for each in self._offers if each.blocks(utilities, self._stability)), None)
+        if offer is None:
+            from certcore.solvers.couples.couples_engine import verify
+
+            offer = Offer.of(self._game, verify(self._game, plan, self._stability, self._clock).witness)
+            self._offers.append(offer)
+            self._remember(offer)
+        return Objection(plan, utilities, offer)
+
+    def meet(self, offer: Offer) -> None:
+        """Change the plan until it gives each member what it is offered."""
+        everyone = self._everyone
+        low = [offer.gives.get(i, 0) for i in everyone.members]
+        for gainer in offer.gives:
+            while everyone.utility(gainer) < low[gainer]:
+                self._clock.tick()
+                able = everyone.transfer(gainer, None) or ()
+                utilities = self._utilities()
+                payers = sorted(
+                    (self._objections_if_paying(i, gainer, utilities), i)
+                    for i in able
+                    if utilities[i] > low[i]
+                )
+                if not any(everyone.transfer(gainer, i) is None for _, i in payers):
+                    refusal = everyone.attain(low, gainer)
+                    assert refusal is None  # the offer itself is such a plan
+
+    def _objections_if_paying(self, payer: int, gainer: int, utilities: list[int]) -> int:
+        after = list(utilities)
+        after[payer] -= 1
+        after[gainer] += 1
+        return sum(offer.blocks(after, self._stability) for offer in self._offers_of[payer])
+
+
+def _clearing(game: Game, clock: Clock) -> Clearing:
+    if game.two_way:
+        from certcore.solvers.matching.two_way_clearing import TwoWayClearing
+
+        return TwoWayClearing(game, clock)
+    from certcore.solvers.packing.packing_clearing import PackingClearing
+
+    return PackingClearing(game, clock)
