@@ -48,14 +48,14 @@ class Delivery:
                 note(f"The answer is not certified: the {result.engine} engine gives no proof.")
         else:
             print_answer(result, Clock(None if (left := clock.remaining()) is None else left + _GRACE))
+        for line in written:
+            note(line)
         tell = note if self.as_json else say
         for number, step in enumerate(next_steps(result, run)):
             if not number and not self.as_json:
                 say()
             tell(f"{step.purpose}:")
             tell(f"  {step.command}")
-        for line in written:
-            note(line)
         if clock.interrupted:
             note(f"Stopped by Ctrl-C, with the best answer so far{' and no cross-check' * self.cross_check}.")
             return 130

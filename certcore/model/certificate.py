@@ -85,8 +85,8 @@ class Certificate:
     @property
     def format(self) -> str:
         """Format 2 is only for what format 1 cannot say."""
-        plain = self.stability.as_in_paper and not self.slack and not self.slack_lower_bound
-        return CERTIFICATE_FORMATS[self.packing or not plain or self.near is not None]
+        settings = self.slack, self.slack_lower_bound, self.max_coalition is not None, self.near is not None
+        return CERTIFICATE_FORMATS[self.packing or self.core == "tu" or any(settings)]
 
     def goal(self, objective: str) -> tuple[Game, str]:
         """The game and objective to optimise. To stay near a plan is to weigh the transplants kept."""

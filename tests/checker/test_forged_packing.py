@@ -277,7 +277,7 @@ def test_the_best_in_the_core_is_not_passed_off_as_the_best_of_all():
 @pytest.mark.parametrize(
     "change, reason",
     [
-        ({"objective": None}, "format 2 needs one"),
+        ({"objective": None}, "a proof by packing needs one"),
         ({"objective": {"name": "transplants", "value": 1, "optimal": True}}, "number of transplants"),
         ({"format": "certcore-certificate/1"}, "needs format 2"),
         ({"matching": [["a", "b", "x"]]}, "only start a chain"),
@@ -289,8 +289,8 @@ def test_fields_that_do_not_fit(change, reason):
 
 
 def test_a_key_of_a_later_version_is_not_passed_over():
-    with pytest.raises(Unreadable, match="'max_coalition' is unknown"):
-        certcore.check(found("transplants", "xab") | {"max_coalition": 2})
+    with pytest.raises(Unreadable, match="'quota' is unknown"):
+        certcore.check(found("transplants", "xab") | {"quota": 2})
 
 
 @pytest.mark.parametrize("format", [1, 2])
@@ -300,7 +300,8 @@ def test_no_two_way_rule_meets_a_game_with_cycles(format, method):
     for answer, key, plan in [("in-core", "stable", []), ("empty", "empty", None)]:
         proof = {key: {"by": method, "groups": [[0]], "steps": steps}}
         forged = document(CYCLE, "solve" if plan is None else "verify", answer, proof, plan)
-        rejected(forged | {"format": f"certcore-certificate/{format}"}, "format 2")
+        reason = "needs format 2" if format == 1 else 'must be "packing"'
+        rejected(forged | {"format": f"certcore-certificate/{format}"}, reason)
 
 
 def test_a_proof_about_a_two_way_game_keeps_to_one_format():
@@ -309,7 +310,7 @@ def test_a_proof_about_a_two_way_game_keeps_to_one_format():
         for engine in ("search", "cycles")
     )
     rejected(one | {"proof": one["proof"] | {"best": two["proof"]["best"]}}, "no method of proof")
-    rejected(two | {"proof": two["proof"] | {"best": one["proof"]["best"]}}, "method of proof is")
+    rejected(two | {"proof": two["proof"] | {"best": one["proof"]["best"]}}, "method of proof must be")
     rejected(two | {"format": one["format"]}, "needs format 2")
     one["proof"]["stable"]["steps"].append(branch([], [], [prices([0] * 3, [0] * 3)]))
     rejected(one, "no rule 'branch'")

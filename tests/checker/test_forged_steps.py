@@ -251,7 +251,7 @@ def test_what_is_not_a_whole_certificate_or_is_over_a_limit_is_unreadable():
     heavy = PATH.to_document() | {"edges": [["a", "b", 10**400]]}
     for unreadable, reason in [
         (solved() | {"format": "certcore-certificate/3"}, "not a certificate"),
-        (solved() | {"format": "certcore-certificate/2", "slack": 1}, "'slack' is unknown"),
+        (solved() | {"format": "certcore-certificate/2", "quota": 1}, "'quota' is unknown"),
         (certcore.solve(PATH).summary(), "a summary"),
         (solved() | {"game": heavy}, "more than 400 digits"),
     ]:

@@ -13,9 +13,9 @@ from certcore.checker.rules.by_cases import Box, Inequality, refute
 from certcore.checker.rules.empty_and_best import Goal
 from certcore.checker.rules.exchange_prices import PriceReader
 from certcore.fuzzing.brute_force import BruteForce, all_exchanges
-from certcore.model.stability import PAPER_CORES, Stability
+from certcore.model.stability import CORES, Stability
 from tests.checker import packing
-from tests.checker.test_rule_soundness import satisfies, some
+from tests.checker.test_rule_soundness import blocks, chosen_groups, random_stability, satisfies, some
 
 
 def random_game(rng, cycles=(2, 3, 3, 4), chains=(0, 1, 2, 3)):
@@ -109,32 +109,34 @@ def is_tight(point, fact):
     return not satisfies(point, Inequality(fact.terms, [], fact.limit - 1))
 
 
-def blocking_points(game, plan, utilities, core, groups):
+def blocking_points(game, plan, utilities, stability, groups, slacks):
     """The values of the variables for each coalition that blocks with this plan."""
     owners, offered = {game.owner[v] for exchange in plan for v in exchange}, game.utilities(plan)
     for members in itertools.product((0, 1), repeat=3):
         gains = {i: offered[i] - utilities[i] for i in range(3) if members[i]}
-        if owners <= gains.keys() and all(gain >= (core == "weak") for gain in gains.values()):
-            for g, group in enumerate(groups):
-                if any(gains.get(i, 0) > 0 for i in group):
-                    yield [*members, *(int(h == g) for h in range(len(groups)))]
+        if gains and owners <= gains.keys() and blocks([*gains.values()], stability):
+            yield from chosen_groups(members, gains, groups, slacks)
 
 
-@pytest.mark.parametrize("core", PAPER_CORES)
+@pytest.mark.parametrize("core", CORES)
 def test_every_blocking_coalition_satisfies_all_accepted_prices(core):
     tight = 0
-    for seed in range(250):
+    for seed in range(1000):
         rng = Random(seed)
         game, groups = random_game(rng), [some(rng, 3), [0, 1, 2]]
         plans, exchanges = BruteForce(game).matchings, cycles_and_walks(game)
         for plan in rng.choices(plans, k=6):
             utilities = [max(0, x - (core == "weak" or rng.random() < 0.5)) for x in game.utilities(plan)]
-            audit = Audit(game, Stability(core), packing=True)
-            rules = stable._ArcRules(stable._Rules(audit, utilities, groups))
+            stability = random_stability(rng, core)
+            audit, slacks = (
+                Audit(game, stability, packing=True),
+                [rng.randint(0, stability.slack) for _ in groups],
+            )
+            rules = stable._ArcRules(stable._Rules(audit, utilities, groups, slacks))
             gain = rng.choice([None, [rng.randrange(2), rng.randint(0, 3)]])
-            step = tight_prices(game, exchanges, rng, gain=gain)
+            step = tight_prices(game, exchanges, rng, gain=gain) | {"per_member": rng.choice([0, 0, 1])}
             fact = rules.prices(step, fixed_as_in(game, plan, step, rng))
-            for point in blocking_points(game, plan, utilities, core, groups):
+            for point in blocking_points(game, plan, utilities, stability, groups, slacks):
                 assert satisfies(point, fact), seed
                 tight += is_tight(point, fact)
     assert tight > 20
@@ -157,13 +159,14 @@ def test_every_plan_that_reaches_a_goal_satisfies_all_accepted_prices():
     assert tight > 20
 
 
-@pytest.mark.parametrize("core", PAPER_CORES)
+@pytest.mark.parametrize("core", CORES)
 def test_an_offer_rules_out_just_the_utilities_that_its_owners_block(core):
     seen = Counter()
     for seed in range(150):
         rng = Random(seed)
         game = random_game(rng, chains=(1, 2))
-        audit, plans = Audit(game, Stability(core), packing=True), BruteForce(game).matchings
+        stability = Stability(core, rng.choice([0, 0, 1, 2]))
+        audit, plans = Audit(game, stability, packing=True), BruteForce(game).matchings
         for plan in filter(None, rng.choices(plans, k=5)):
             step, owners = packing.offer(*map(list, plan)), {game.owner[v] for e in plan for v in e}
             if 3 in owners:
@@ -174,9 +177,9 @@ def test_an_offer_rules_out_just_the_utilities_that_its_owners_block(core):
             for now in itertools.product(*(range(len(pairs) + 1) for pairs in game.members)):
                 gains, box = [offered[i] - now[i] for i in owners], Box([*now], [*now])
                 fact.narrow(box)
-                assert box.empty == (min(gains) >= (core == "weak") and max(gains) > 0), seed
+                assert box.empty == blocks(gains, stability), seed
                 seen[box.empty, all(offered[i] for i in owners)] += 1
-    assert seen[False, False] > 50 < seen[True, True] and (seen[True, False] > 0) == (core == "strong")
+    assert seen[False, False] > 50 < seen[True, True] and (seen[True, False] > 0) == (core != "weak")
 
 
 def random_tree(rng, arcs, fixed, leaf):
@@ -261,6 +264,6 @@ def test_a_set_and_a_gain_give_the_inequalities_of_the_docs():
     players = {i: [f"{i}.{k}" for k in range(share)] for i, share in enumerate([5, 3, 1, 1, 1, 4])}
     audit = Audit(Game.from_arcs(players, []), Stability("strong"), packing=True)
     step = packing.prices([0] * 6, [0] * 15, [[7, list(range(15))]], gain=[0, 3])
-    fact = stable._ArcRules(stable._Rules(audit, [0] * 6, [[2]])).prices(step, {})
+    fact = stable._ArcRules(stable._Rules(audit, [0] * 6, [[2]], [0])).prices(step, {})
     assert fact == Inequality({0: -14, 1: -7, 2: -3, 3: 0, 4: 0, 5: -14, 6: 3}, [], 14)
     assert empty_and_best._ArcRules(audit, Goal(), None).prices(step, {}).limit == 49

@@ -11,7 +11,7 @@ from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.by_cases import Box, Excluded, Inequality, refute
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.generators.small_games import random_game, random_matching
-from certcore.model.stability import PAPER_CORES, Stability
+from certcore.model.stability import CORES, Stability
 from certcore.support.errors import InvalidCertificate
 
 
@@ -52,13 +52,29 @@ def random_fact(rng):
         terms = {x: rng.randint(-3, 3) for x in range(3)}
         fact = Inequality(terms, [some(rng, 3) for _ in range(rng.randint(0, 2))], rng.randint(-3, 6))
         return fact, lambda point: satisfies(point, fact)
-    fact = empty_and_best._Offer({x: rng.randint(1, 3) for x in some(rng, 3, 0.7) or [0]}, rng.random() < 0.5)
+    offered = {x: rng.randint(1, 3) for x in some(rng, 3, 0.7) or [0]}
+    core, slack = rng.choice(CORES), rng.choice([0, 0, 1, 2])
+    refusing = {} if core == "tu" else {x: w + (core == "strong") for x, w in offered.items()}
+    fact = empty_and_best._Offer(offered, refusing, max(0, sum(offered.values()) - slack))
+    return fact, lambda point: not blocks([w - point[x] for x, w in offered.items()], Stability(core, slack))
 
-    def unblocked(point):
-        gains = [offered - point[x] for x, offered in fact.offered.items()]
-        return not (min(gains) >= 0 < max(gains) if fact.strong else min(gains) > 0)
 
-    return fact, unblocked
+def blocks(gains, stability):
+    """The definition, written out again."""
+    each = {"weak": min(gains) > 0, "strong": min(gains) >= 0, "tu": True}[stability.core]
+    return each and sum(gains) > stability.slack and len(gains) <= (stability.max_coalition or len(gains))
+
+
+def random_stability(rng, core):
+    """Plain in half of the draws."""
+    return rng.choice([Stability(core), Stability(core, rng.randint(0, 2), rng.choice([None, 1, 2]))])
+
+
+def chosen_groups(members, gains, groups, slacks):
+    """The values of the variables, for each group that gains more than its slack."""
+    for g, group in enumerate(groups):
+        if sum(gains.get(i, 0) for i in group) > slacks[g]:
+            yield [*members, *(int(h == g) for h in range(len(groups)))]
 
 
 def test_a_fact_removes_no_point_that_satisfies_it_and_decides_a_single_point():
@@ -93,31 +109,32 @@ def test_random_steps_refute_only_what_has_no_solution():
     assert accepted > 1000
 
 
-def blocking_points(game, brute, utilities, core, groups):
-    """The values of the variables for each way to block, with each group that holds a gainer."""
+def blocking_points(game, brute, utilities, stability, groups, slacks):
+    """The values of the variables for each way to block."""
     for offer in {tuple(game.utilities(matching)) for matching in brute.matchings}:
         for members in itertools.product((0, 1), repeat=len(offer)):
             gains = {i: offer[i] - utilities[i] for i, member in enumerate(members) if member}
             outside = any(x and not member for x, member in zip(offer, members))
-            if gains and not outside and min(gains.values()) >= (core == "weak"):
-                for g, group in enumerate(groups):
-                    if any(gains.get(i, 0) > 0 for i in group):
-                        yield [*members, *(int(h == g) for h in range(len(groups)))]
+            if gains and not outside and blocks([*gains.values()], stability):
+                yield from chosen_groups(members, gains, groups, slacks)
 
 
-@pytest.mark.parametrize("core", PAPER_CORES)
+@pytest.mark.parametrize("core", CORES)
 def test_every_blocking_coalition_satisfies_every_barrier_and_every_accepted_price_list(core):
     priced = tight = 0
-    for seed in range(250):
+    for seed in range(400):
         rng = Random(seed)
         game = random_game(rng, 8, 3, rng.randint(4, 10))
         utilities = game.utilities(random_matching(game, rng)[1:])
         groups = [some(rng, 3), some(rng, 3)]
-        blockers = list(blocking_points(game, BruteForce(game), utilities, core, groups))
-        rules = stable._Rules(Audit(game, Stability(core)), utilities, groups)
+        stability = random_stability(rng, core)
+        slacks = [rng.randint(0, stability.slack) for _ in groups]
+        blockers = list(blocking_points(game, BruteForce(game), utilities, stability, groups, slacks))
+        rules = stable._Rules(Audit(game, stability), utilities, groups, slacks)
         for _ in range(30):
             gain = rng.choice([None, [rng.randrange(2), rng.randint(0, 3)]])
-            record = {"separator": some(rng, 8, 0.15), "players": some(rng, 3, 0.8), "gain": gain}
+            both = {"gain": gain, "per_member": rng.choice([0, 0, 1, 2])}
+            record = {"separator": some(rng, 8, 0.15), "players": some(rng, 3, 0.8), **both}
             derived = [rules.barrier(record)]
             weights = [rng.randint(0, 2) for _ in range(3)]
             prices = [max(0, weights[i] + rng.choice([0, 0, 0, 1, -1])) for i in game.owner]
@@ -125,7 +142,7 @@ def test_every_blocking_coalition_satisfies_every_barrier_and_every_accepted_pri
                 prices[a] + prices[b] >= weights[game.owner[a]] + weights[game.owner[b]]
                 for a, b in game.weights
             )
-            record = {"weights": weights, "prices": prices, "gain": gain}
+            record = {"weights": weights, "prices": prices, **both}
             if covers:
                 derived.append(rules.edge_prices(record))
                 priced += 1
@@ -134,7 +151,9 @@ def test_every_blocking_coalition_satisfies_every_barrier_and_every_accepted_pri
                     rules.edge_prices(record)
             for inequality, point in itertools.product(derived, blockers):
                 assert satisfies(point, inequality), seed
-                tight += not satisfies(point, Inequality(inequality.terms, inequality.parities, -1))
+                tight += not satisfies(
+                    point, Inequality(inequality.terms, inequality.parities, inequality.limit - 1)
+                )
     assert priced > 1000 < tight
 
 

@@ -100,7 +100,10 @@ def describe(certificate):
     elif plan is not None:
         parts.append("matching " + ", ".join(map("–".join, plan)))
     goal = f", `{objective['name']}`" if objective else ""
-    return f"{certificate['core']} core{goal}: {'; '.join(parts)}."
+    settings = "".join(
+        f", {key} {certificate[key]}" for key in ("slack", "max_coalition") if key in certificate
+    )
+    return f"{certificate['core']} core{settings}{goal}: {'; '.join(parts)}."
 
 
 EXAMPLES = [example for page in PAGES for example in examples_in(read(page))]

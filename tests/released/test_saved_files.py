@@ -19,15 +19,31 @@ ANSWERS = {
     "cycles-found": "found",
     "cycles-in-core": "in-core",
     "cycles-set": "found",
+    "cycles-slack-least": "found",
     "cycles-source": "found",
     "empty": "empty",
     "in-core": "in-core",
+    "slack-least": "found",
+    "slack-most-gain": "blocked",
+    "slack-near": "found",
+    "tu-empty": "empty",
 }
 
 
 @pytest.mark.parametrize("name", ANSWERS)
 def test_a_saved_certificate_is_valid(name):
     assert certcore.check(SAVED / f"{name}.cert.json").certificate.answer == ANSWERS[name]
+
+
+def test_a_saved_certificate_keeps_its_settings():
+    saved = certcore.check(SAVED / "cycles-slack-least.cert.json").certificate
+    assert (saved.core, saved.slack, saved.slack_lower_bound, saved.max_coalition, saved.near) == (
+        "tu",
+        2,
+        2,
+        2,
+        [],
+    )
 
 
 @pytest.mark.parametrize("kind", ["", "cycles-"])

@@ -106,7 +106,7 @@ def test_the_local_search_returns_only_core_matchings_and_usually_finds_one(core
         targets = [Random(seed + i).uniform(0, 3) for i in range(len(game.names))]  # so that it has to move
         clearing, stability = TwoWayClearing(game, Clock()), Stability(core)
         search = LocalSearch(clearing, stability, OfferGenerator(clearing, stability, targets), targets)
-        reached = next(filter(None, (search.step() for _ in range(60))), None)
+        reached = next(filter(None, (search.step(0) for _ in range(60))), None)
         brute = BruteForce(game)
         solvable += bool(brute.core(core))
         if reached:

@@ -1,6 +1,7 @@
 """Running out of time at every point of a run."""
 
 import itertools
+from collections import Counter
 from random import Random
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 import certcore
 from certcore.api import run_solve, run_verify
 from certcore.cli.answer_layout import print_answer
-from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.fuzzing.brute_force import BruteForce, Relaxed, merit
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import small_game
 from certcore.model.certificate import OBJECTIVES
@@ -72,3 +73,24 @@ def test_what_players_could_do_alone_gives_way_to_the_time_limit(capsys):
     printed = capsys.readouterr().out
     assert "Gets" in printed and "Alone" not in printed and "Gain" not in printed
     assert "Time ran out before" in printed and "Certified" in printed
+
+
+@pytest.mark.parametrize("engine", ["search", "cycles"])
+def test_an_interrupted_search_for_the_least_slack_gives_true_bounds(engine):
+    left_open = Counter()
+    for game in [small_empty_core(), *interruptible_games(engine)[:8]]:
+        brute = BruteForce(game)
+        least, most = brute.least_slack("tu"), brute.most_gain([], "tu")
+        for ticks in itertools.count(0, 3):
+            found = run_solve(game, "tu", "transplants", engine, Countdown(ticks), "least")
+            blocked = run_verify(game, [], "tu", engine, Countdown(ticks), "least")
+            if found.certified and blocked.certified:
+                break
+            if found.answer == "found":
+                assert found.slack_lower_bound <= least <= found.slack
+                assert brute.in_core(game.number_matching(found.matching), Relaxed("tu", found.slack))
+            assert blocked.slack_lower_bound <= most <= (most if blocked.slack is None else blocked.slack)
+            for result in (found, blocked):
+                assert not (result.slack_is_open and result.certified)
+                left_open[result.answer] += result.slack_is_open
+    assert left_open["found"] and left_open["blocked"] and left_open["unknown"]

@@ -118,3 +118,24 @@ def test_separate_parts_block_together(engine, core):
         edges_needed = slack // 2 + 1
         assert result.certified and (result.answer == "blocked") == (2 * edges_needed <= (limit or 6))
         assert result.blocking is None or len(result.blocking.matching) == edges_needed
+
+
+def test_auto_gives_couples_to_an_engine_that_can_answer():
+    game = certcore.Game({"A": ["a"], "B": ["b"], "C": ["c"]}, [("a", "b"), ("b", "c")])
+    assert certcore.solve(game, "strong", slack=0).engine == "couples"
+    for settings in ({"core": "tu"}, {"slack": 1}, {"slack": "least"}, {"max_coalition": 2}):
+        assert (
+            certcore.solve(game, **settings).engine
+            == certcore.verify(game, [], **settings).engine
+            == "search"
+        )
+        with pytest.raises(certcore.InputError, match="Use --engine search"):
+            certcore.solve(game, engine="couples", **settings)
+
+
+@pytest.mark.parametrize("make", [small_game, small_arc_game])
+def test_the_greatest_settings_are_no_burden(make):
+    game = make(Random(3))
+    for core in CORES:
+        assert certcore.verify(game, [], core, slack=10**9, max_coalition=10**9).answer == "in-core"
+        assert certcore.solve(game, core, objective="min-weight", slack=10**9, max_coalition=10**9).certified

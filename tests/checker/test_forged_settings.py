@@ -1,0 +1,192 @@
+"""Forgeries of the slack, the limit on coalitions, the TU core, the least slack and the plan to stay near."""
+
+import itertools
+from collections import Counter
+from random import Random
+
+import pytest
+
+import certcore
+from certcore import Game, InvalidCertificate
+from certcore.fuzzing.brute_force import BruteForce, Relaxed
+from certcore.generators.arc_games import small_arc_game
+from certcore.generators.small_games import random_matching, small_game
+from certcore.model.stability import CORES
+from certcore.support.errors import Unproved
+from tests.checker.packing import apply, certificate
+from tests.checker.test_forged_steps import ONE_EDGE, PATH, barrier, prices, rejected
+from tests.strategies import side_by_side
+
+TWO_EDGES = Game({name.upper(): [name] for name in "abcd"}, [("a", "b"), ("c", "d")])
+SETTINGS = [Relaxed(*each) for each in itertools.product(CORES, range(3), (None, 1, 2, 3))]
+
+
+def under(result, relaxed):
+    return result.to_document() | {"format": "certcore-certificate/2"} | relaxed._asdict()
+
+
+@pytest.mark.parametrize("make, games", [(small_game, 60), (side_by_side, 60), (small_arc_game, 25)])
+def test_a_proof_under_other_settings_is_rejected_wherever_it_is_false(make, games):
+    false = Counter()
+    for seed in range(games):
+        rng = Random(seed)
+        brute = BruteForce(game := make(rng))
+        for true in rng.sample(SETTINGS, 3):
+            solved = certcore.solve(game, **true._asdict())
+            plan = game.name_matching(random_matching(game, rng))
+            for result, other in itertools.product(
+                [solved, certcore.verify(game, plan, **true._asdict())], SETTINGS
+            ):
+                if result.answer == "empty":
+                    holds = not brute.core(other)
+                else:
+                    holds = brute.in_core(game.number_matching(result.matching), other) != bool(
+                        result.blocking
+                    )
+                if not holds:
+                    changed = [key for key, a, b in zip(Relaxed._fields, true, other) if a != b]
+                    false[result.blocking is None, *changed] += 1
+                    with pytest.raises(InvalidCertificate):
+                        certcore.check(under(result, other))
+    assert all(false[proved, key] for proved in (True, False) for key in Relaxed._fields), false
+
+
+def stable(game, groups, steps, matching=(), core="strong", slacks=None, **settings):
+    part = {"by": "cases", "groups": groups, "steps": steps} | ({} if slacks is None else {"slacks": slacks})
+    return certificate(game, "verify", "in-core", {"stable": part}, [*map(list, matching)], core, **settings)
+
+
+def two_edges(slack, slacks):
+    """Each edge gains 2, so this proves a slack of 4 with the shares 2 and 2."""
+    steps = [barrier([], [0, 1], [0, 1]), barrier([], [2, 3], [1, 1]), apply(3, 4, 0)]
+    return stable(TWO_EDGES, [[0, 1], [2, 3]], steps, slacks=slacks, slack=slack)
+
+
+def test_the_groups_share_the_slack():
+    assert certcore.check(two_edges(4, [2, 2]))
+    rejected(two_edges(3, [2, 2]), "more slack than there is")
+    rejected(two_edges(3, [2, 1]), "end before")
+    rejected(two_edges(3, [2]), "a list of 2")
+    rejected(two_edges(3, [4, -1]), "at least 0")
+    rejected(two_edges(3, None), "slacks")
+    rejected(two_edges(0, [2, 2]), "end before")
+
+
+def test_a_loss_may_not_be_counted_in_two_groups():
+    rejected(stable(PATH, [[0, 2], [1, 0]], [], [("a", "b")], "tu"), "only one group")
+
+
+def test_a_price_per_member_needs_a_limit_and_is_not_negative():
+    def forged(price, **limit):
+        step = prices([1, 1, 1], [0, 2, 0], [0, 1]) | {"per_member": price}
+        return stable(PATH, [[2]], [step, apply(0, 1, 2 + len(limit))], [("a", "b")], **limit)
+
+    assert certcore.check(forged(1, max_coalition=1))
+    rejected(forged(1), "end before")
+    rejected(forged(1, max_coalition=2), "end before")
+    rejected(forged(-1, max_coalition=2), "at least 0")
+
+
+def test_an_offer_counts_only_within_the_limit_and_beyond_the_slack():
+    empty = certcore.solve(PATH, "strong", engine="search")
+    rejected(under(empty, Relaxed("strong", 0, 1)), "more members than max_coalition")
+    rejected(under(empty, Relaxed("strong", 1)), "proof.empty")
+
+
+@pytest.mark.parametrize(
+    "relaxed, reason",
+    [(Relaxed("tu", 2), "gain 2 in total, which is not enough"), (Relaxed("tu", 1, 1), "more members")],
+)
+def test_a_witness_gains_more_than_the_slack_within_the_limit(relaxed, reason):
+    blocked = certcore.verify(ONE_EDGE, [], "tu", slack=1, max_coalition=2)
+    assert blocked.answer == "blocked"
+    rejected(under(blocked, relaxed), reason)
+
+
+def test_the_rules_for_couples_prove_only_the_cores_of_the_paper():
+    rejected(
+        under(certcore.solve(PATH, "strong", engine="couples"), Relaxed("strong", 1)), "rules for couples"
+    )
+    in_core = certcore.verify(ONE_EDGE, [("a", "b")], "strong", engine="couples")
+    rejected(under(in_core, Relaxed("tu")), "rules for couples")
+
+
+@pytest.mark.parametrize("relaxed", [Relaxed("strong", 2), Relaxed("tu", 0, 1), Relaxed("weak", 1)])
+def test_a_bonus_needs_a_core_of_largest_matchings(relaxed):
+    found = certcore.solve(ONE_EDGE, "strong", objective="min-weight", slack=1)
+    assert found.proof["bonus"] and found.certified
+    forged = under(found, relaxed)
+    forged["proof"] = found.proof | {
+        "stable": certcore.verify(ONE_EDGE, found.matching, **relaxed._asdict()).proof["stable"]
+    }
+    rejected(forged, "may differ in size")
+
+
+@pytest.mark.parametrize(
+    "change, reason",
+    [
+        ({"slack": 2, "slack_lower_bound": 2}, "proof.least"),
+        ({"slack": 0, "slack_lower_bound": 0}, "proof.stable"),
+        ({"slack_lower_bound": 2}, "does not fit"),
+        ({"slack": None}, "does not fit"),
+        ({"slack_lower_bound": -1}, "at least 0"),
+        ({"slack": -1, "slack_lower_bound": None}, "at least 0"),
+        ({"slack": 1.0}, "an integer"),
+        ({"slack": "least"}, "an integer"),
+        ({"max_coalition": 0}, "at least 1"),
+        ({"format": "certcore-certificate/1"}, "needs format 2"),
+    ],
+)
+def test_the_least_slack_of_any_plan_is_proved_from_both_sides(change, reason):
+    found = certcore.solve(PATH, "strong", slack="least")
+    assert found.certified and found.slack == 1
+    rejected(found.to_document() | change, reason)
+
+
+@pytest.mark.parametrize(
+    "change, reason",
+    [
+        ({"slack": 5, "slack_lower_bound": 5}, "not what the coalition gains"),
+        ({"slack": 3}, "does not fit"),
+        ({"proof": {}}, "proof.stable"),
+        ({"blocking": {"coalition": ["A", "B"], "matching": [["a", "b"]]}}, "not what the coalition gains"),
+        (
+            {
+                "blocking": {"coalition": ["A", "B"], "matching": [["a", "b"]]},
+                "slack": 2,
+                "slack_lower_bound": 2,
+            },
+            "proof.stable",
+        ),
+        ({"answer": "in-core", "blocking": None}, "does not fit"),
+    ],
+)
+def test_the_least_slack_of_one_plan_is_proved_from_both_sides(change, reason):
+    blocked = certcore.verify(TWO_EDGES, [], slack="least")
+    assert blocked.certified and blocked.slack == 4
+    rejected(blocked.to_document() | change, reason)
+
+
+def test_bounds_that_do_not_meet_leave_the_question_open():
+    found = certcore.solve(PATH, "strong", slack="least").to_document()
+    blocked = certcore.verify(TWO_EDGES, [], slack="least").to_document()
+    for document in (found | {"slack_lower_bound": 0}, blocked | {"slack": 5}, blocked | {"slack": None}):
+        with pytest.raises(Unproved):
+            certcore.check(document)
+
+
+@pytest.mark.parametrize("engine", ["search", "cycles"])
+def test_the_plan_to_stay_near_is_part_of_the_claim(engine):
+    found = certcore.solve(PATH, near=[("a", "b")], engine=engine).to_document()
+    none_kept = {"name": "near", "value": 0, "optimal": True}
+    rejected(found | {"near": [["b", "c"]]}, "transplants kept")
+    rejected(found | {"near": [["b", "c"]], "objective": none_kept}, "proof")
+    rejected(found | {"near": [["a", "c"]]}, "near")
+    rejected(found | {"near": None}, "near: it does not fit")
+    rejected(
+        found | {"objective": {"name": "max-weight", "value": 1, "optimal": True}}, "near: it does not fit"
+    )
+    rejected(
+        certcore.verify(PATH, []).to_document() | {"format": found["format"], "near": []},
+        "near: it does not fit",
+    )
