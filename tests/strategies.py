@@ -1,12 +1,11 @@
 """Hypothesis strategies over the fuzzer's generators."""
 
-import itertools
 from random import Random
 
 from hypothesis import strategies as st
 
-from certcore import Game
 from certcore.generators.arc_games import ARC_FAMILIES
+from certcore.generators.separate_parts import side_by_side as side_by_side
 from certcore.generators.small_games import FAMILIES, random_matching, small_game
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import PAPER_CORES
@@ -35,15 +34,3 @@ def games_with_matchings(draw, *families):
     """A small game and one of its matchings, in vertex numbers."""
     game = draw(small_games(*families))
     return game, random_matching(game, draw(randoms))
-
-
-def side_by_side(rng, cycles=False):
-    """Two or three tiny games with nothing between them, whose gains add up."""
-    players, links = {}, []
-    for part in "xyz"[: rng.randint(2, 3)]:
-        ids = [f"{part}{n}" for n in range(rng.randint(2, 4))]
-        for v in ids:
-            players.setdefault(f"{part.upper()}{rng.randrange(3)}", []).append(v)
-        possible = itertools.permutations(ids, 2) if cycles else itertools.combinations(ids, 2)
-        links += [(a, b, rng.randint(0, 5)) for a, b in possible if rng.random() < 0.65]
-    return Game.from_arcs(players, links, [], 3, 0) if cycles else Game(players, links)

@@ -139,6 +139,14 @@ class BruteForce:
         now = self.game.utilities(matching)
         return max(_gain(core, touched, offer, now) for offer, touched in self._offers)
 
+    def gain(
+        self, coalition: frozenset[int], offer: Sequence[Exchange], matching: Iterable[Exchange], core: Core
+    ) -> int:
+        """What the coalition gains in total, if the offer is its own and blocks the matching; otherwise 0."""
+        game = self.game
+        is_own = coalition.issuperset(game.owner[v] for exchange in offer for v in exchange)
+        return _gain(core, coalition, game.utilities(offer), game.utilities(matching)) if is_own else 0
+
     def least_slack(self, core: str, max_coalition: int | None = None) -> int:
         """The least at which the core is not empty."""
         return next(n for n in itertools.count() if self.core(Relaxed(core, n, max_coalition)))

@@ -11,6 +11,7 @@ from certcore.fuzzing.brute_force import BruteForce, all_matchings
 from certcore.generators.arc_games import ARC_FAMILIES
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
+from certcore.generators.separate_parts import PARTED_ARC_FAMILIES, PARTED_FAMILIES
 from certcore.generators.small_games import FAMILIES, random_family, random_matching, small_game
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.stability import PAPER_CORES
@@ -20,8 +21,10 @@ from certcore.support.errors import InputError
 EXCHANGES = {"all": ("two-way", "two-way", "cycles"), "two-way": ("two-way",), "cycles": ("cycles",)}
 # The small and the large families of each kind.
 KINDS = {"two-way": (FAMILIES, [*LARGE_FAMILIES]), "cycles": (ARC_FAMILIES, [*LARGE_ARC_FAMILIES])}
+# Drawn only under "all", so that a seed keeps its cases of one kind.
+PARTED = {"two-way": PARTED_FAMILIES, "cycles": PARTED_ARC_FAMILIES}
 
-_LARGE_SHARE = 0.04
+_LARGE_SHARE, _PARTED_SHARE = 0.04, 0.1
 _MOST_VERTICES, _MOST_MATCHINGS = 20, 20_000  # for brute force
 
 
@@ -60,7 +63,10 @@ def kind_of(game: Game) -> str:
 def draw_case(seed: int, number: int, exchanges: str) -> tuple[str, Case]:
     """The family and the case with that number. It depends on no other case."""
     name = f"{seed}/{number}"
-    small, large = KINDS[Random(name + " kind").choice(EXCHANGES[exchanges])]
+    choosing = Random(name + " kind")
+    small, large = KINDS[kind := choosing.choice(EXCHANGES[exchanges])]
+    if exchanges == "all" and choosing.random() < _PARTED_SHARE:
+        small = PARTED[kind]
     rng = Random(name)
     if rng.random() < _LARGE_SHARE:
         family = rng.choice(large)

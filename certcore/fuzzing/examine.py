@@ -4,7 +4,7 @@ import itertools
 import traceback
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
@@ -12,23 +12,15 @@ from certcore.fuzzing.cases import Case, kind_of, smaller_cases
 from certcore.fuzzing.forgery import ForgeryAccepted, attack_checker
 from certcore.fuzzing.metamorphic import check_relations
 from certcore.fuzzing.outside_solver import question_solver
-from certcore.fuzzing.probes import (
-    CERTIFYING_ENGINES,
-    TIME_OUT,
-    Examiner,
-    Fault,
-    Probe,
-    applies,
-    compare_with_brute_force,
-)
-from certcore.model.certificate import OBJECTIVES, Certificate
-from certcore.model.stability import PAPER_CORES
+from certcore.fuzzing.probes import TIME_OUT, Examiner, Fault, Probe, compare_with_brute_force
+from certcore.model.certificate import NEAR, OBJECTIVES, WEIGHT_OBJECTIVES, Certificate
+from certcore.model.stability import CORES, LEAST, PAPER_CORES
 from certcore.support.errors import InputError
 from certcore.support.shrinking import shrink
 
 TESTS = {"answer": compare_with_brute_force, "forgery": attack_checker, "relations": check_relations}
 
-# The chance that an engine is asked to verify, to solve for transplants and to solve for a weight objective.
+# The chance that an engine is asked to verify, to solve for transplants and to solve for another objective.
 SHARES: dict[str, dict[str, tuple[float, ...]]] = {
     "two-way": {
         "search": (1, 1, 1),
@@ -36,6 +28,7 @@ SHARES: dict[str, dict[str, tuple[float, ...]]] = {
         "sat": (1, 0.25, 0),
         "smt": (0.05, 0.01, 0.003),
         "cycles": (0.1, 0.05, 0.03),
+        "auto": (0.3, 0.3, 0.3),
     },
     "cycles": {"cycles": (1, 1, 1), "sat": (1, 0.5, 0), "smt": (0.1, 0.05, 0.02)},
 }
@@ -44,6 +37,15 @@ _RELATION_SHARES: dict[str, dict[str, tuple[float, ...]]] = {
     "two-way": {"search": (1, 0.5, 0.15), "cycles": (0.2, 0.1, 0.03)},
     "cycles": {"cycles": (1, 0.5, 0.15)},
 }
+
+_Question = tuple[str, str | None, int | str | None, int | None]  # core, objective, slack and coalition limit
+# What is listed twice is drawn twice as often.
+_SETTINGS = list(
+    itertools.product(CORES, (None, 0, 1, 1, 2, LEAST, LEAST), (None, None, None, 1, 2, 2, 3, 4))
+)
+_BEYOND_THE_PAPER = [each for each in _SETTINGS if each[0] not in PAPER_CORES or each[1] or each[2]]
+_DRAWN_OBJECTIVES = (*["transplants", NEAR] * 3, *WEIGHT_OBJECTIVES)
+_THOROUGH_ROUNDS = 5
 
 
 @dataclass(frozen=True)
@@ -78,17 +80,29 @@ def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
     def drawn(shares: tuple[float, ...], objective: str | None) -> bool:
         return settings.thorough or rng.random() < shares[{None: 0, "transplants": 1}.get(objective, 2)]
 
+    test, engines = ("answer", SHARES[kind]) if case.is_small else ("relations", _RELATION_SHARES[kind])
+    for question in _questions(Random(case.seed + " settings"), settings.thorough):
+        for engine, shares in engines.items():
+            probe = Probe(test, engine, *question)
+            if probe.applies(case.game) and drawn(shares, probe.objective):
+                yield probe
+                if (
+                    case.is_small
+                    and engine in _FORGERY_SHARES
+                    and drawn(_FORGERY_SHARES[engine], probe.objective)
+                ):
+                    yield replace(probe, test="forgery")
+
+
+def _questions(rng: Random, thorough: bool) -> Iterator[_Question]:
+    """All those of the paper. The other settings have too many combinations, so a few are drawn."""
     for objective, core in itertools.product((None, *OBJECTIVES), PAPER_CORES):
-        if not case.is_small:
-            for engine, shares in _RELATION_SHARES[kind].items():
-                if drawn(shares, objective):
-                    yield Probe("relations", engine, core, objective)
-            continue
-        for engine, shares in SHARES[kind].items():
-            if applies(engine, case.game, core, objective) and drawn(shares, objective):
-                yield Probe("answer", engine, core, objective)
-                if engine in CERTIFYING_ENGINES and drawn(_FORGERY_SHARES[engine], objective):
-                    yield Probe("forgery", engine, core, objective)
+        yield core, objective, None, None
+    for _ in range(_THOROUGH_ROUNDS if thorough else 1):
+        for objective in None, None, rng.choice(_DRAWN_OBJECTIVES):
+            choices = _SETTINGS if objective == NEAR else _BEYOND_THE_PAPER
+            core, slack, limit = rng.choice(choices)
+            yield core, objective, slack, limit
 
 
 def examine(case: Case, settings: Settings, tally: Counter[tuple[str, str]]) -> Finding | None:
@@ -129,7 +143,7 @@ def shrunk(finding: Finding, settings: Settings) -> Finding:
 
     def still_fails(case: Case) -> bool:
         nonlocal finding
-        if not applies(probe.engine, case.game, probe.core, probe.objective):
+        if not probe.applies(case.game):
             return False
         again = repeat(case, probe, settings)
         if again is None or again.kind != finding.kind:

@@ -12,14 +12,17 @@ from certcore.fuzzing.cases import Case
 from certcore.fuzzing.examine import TESTS, Finding, Settings
 from certcore.fuzzing.outside_solver import write_case
 from certcore.fuzzing.probes import Probe
-from certcore.model.certificate import OBJECTIVES
-from certcore.model.stability import PAPER_CORES
+from certcore.model.certificate import NEAR, OBJECTIVES
+from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import read_bytes
 from certcore.support.file_writing import new_folder
 from certcore.support.json_writing import write_json
 
-FAILURE_FORMAT = "certcore-failure/1"
+FAILURE_FORMATS = (
+    "certcore-failure/1",
+    "certcore-failure/2",
+)  # the second only for what the first cannot say
 
 
 def replay_command(folder: Path, settings: Settings) -> str:
@@ -38,13 +41,17 @@ def save_finding(finding: Finding, output: Path, settings: Settings) -> Path:
     write_case(finding.case, folder)
     if finding.forged is not None:
         finding.forged.save(folder / "forged.cert.json")
+    probe = finding.probe and asdict(finding.probe)
+    for setting in "slack", "max_coalition":
+        if probe and probe[setting] is None:
+            del probe[setting]
     document = {
-        "format": FAILURE_FORMAT,
+        "format": FAILURE_FORMATS[finding.probe is not None and not _fits_format_1(finding.probe)],
         "kind": finding.kind,
         "message": finding.message,
         "replay": replay_command(folder, settings),
         "seed": finding.case.seed,
-        "probe": finding.probe and asdict(finding.probe),
+        "probe": probe,
     }
     write_json(folder / "failure.json", document)
     return folder
@@ -56,7 +63,7 @@ def load_finding(folder: Path) -> tuple[Case, Probe | None]:
     content = read_bytes(path)
     try:
         document = json.loads(content)
-        if document["format"] != FAILURE_FORMAT:
+        if document["format"] not in FAILURE_FORMATS:
             raise ValueError(f"its format is {quote(document['format'])}")
         seed, probe = str(document["seed"]), None if document["probe"] is None else Probe(**document["probe"])
         if probe and not _is_known(probe):
@@ -69,6 +76,17 @@ def load_finding(folder: Path) -> tuple[Case, Probe | None]:
     return Case(game, load_matching(folder / "matching.json", game), seed), probe
 
 
+def _fits_format_1(probe: Probe) -> bool:
+    return probe.as_in_paper and probe.slack is None and probe.objective != NEAR
+
+
 def _is_known(probe: Probe) -> bool:
-    questions = probe.core in PAPER_CORES and probe.objective in (None, *OBJECTIVES)
-    return questions and probe.test in (*TESTS, "against") and probe.engine in ENGINES
+    slack, limit = probe.slack, probe.max_coalition
+    return (
+        probe.core in CORES
+        and probe.objective in (None, NEAR, *OBJECTIVES)
+        and (slack in (None, LEAST) or (type(slack) is int and slack >= 0))
+        and (limit is None or (type(limit) is int and limit >= 1))
+        and (probe.test in TESTS or (probe.test == "against" and _fits_format_1(probe)))
+        and probe.engine in ENGINES
+    )

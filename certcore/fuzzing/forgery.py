@@ -6,14 +6,16 @@ from random import Random
 
 from certcore import api
 from certcore.checker import certificate_file, claims
-from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.fuzzing.brute_force import BruteForce
 from certcore.fuzzing.cases import Case, telling_matching
-from certcore.fuzzing.probes import Examiner, Fault, Probe, objective_of, why_false
+from certcore.fuzzing.judging import core_of, merit_of, objective_of, value_of, why_false
+from certcore.fuzzing.probes import Examiner, Fault, Probe
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
-from certcore.model.certificate import OBJECTIVES, Certificate, Objective
+from certcore.model.certificate import NEAR, OBJECTIVES, Certificate, Objective
 from certcore.model.game import Exchange
+from certcore.model.stability import CORES
 from certcore.support import json_reading, json_writing
-from certcore.support.errors import InvalidCertificate
+from certcore.support.errors import InvalidCertificate, Unproved
 
 # Changes one thing in a claim. It may leave the claim as it is, or true.
 _Change = Callable[[Certificate, BruteForce, Random], Certificate]
@@ -36,21 +38,29 @@ def attack_checker(examiner: Examiner, case: Case, probe: Probe) -> None:
         raise Fault("saved certificate", f"{probe}: its certificate fails once saved ({error}).") from error
     rng = Random(f"{case.seed} {probe}")
     changes = _CHANGES + _PACKING_CHANGES if probe.engine == "cycles" else _CHANGES
-    for _ in range(len(changes) // 3 * (10 if examiner.thorough else 1)):
-        part, change = rng.choice(changes)
-        forged = change(true, case.brute, rng)
-        if forged is true:
-            continue
-        objection = why_false(forged, case.brute if forged.game is case.game else BruteForce(forged.game))
-        if objection is None:
-            continue
-        try:
-            claims.check_certificate(forged)
-        except InvalidCertificate:
+    for choices in changes, _SETTING_CHANGES:
+        for _ in range(len(choices) // 3 * (10 if examiner.thorough else 1)):
+            part, change = rng.choice(choices)
+            forged = change(true, case.brute, rng)
+            if forged is true:
+                continue
+            objection = why_false(forged, case.brute if forged.game is case.game else BruteForce(forged.game))
+            if objection is None:
+                continue
+            if _is_accepted(forged):
+                message = f"With {part} changed, the checker accepts the proof of {probe}, but {objection}."
+                raise ForgeryAccepted(forged, message)
             examiner.tally["Checker", "forgeries rejected"] += 1
-        else:
-            message = f"With {part} changed, the checker accepts the proof of {probe}, but {objection}."
-            raise ForgeryAccepted(forged, message)
+
+
+def _is_accepted(claim: Certificate) -> bool:
+    try:
+        claims.check_certificate(claim)
+    except Unproved:
+        return claim.slack_is_open  # then the checker vouches for both of its bounds
+    except InvalidCertificate:
+        return False
+    return True
 
 
 def _restated(claim: Certificate) -> Certificate:
@@ -58,7 +68,7 @@ def _restated(claim: Certificate) -> Certificate:
     if claim.matching is None:
         return replace(claim, utilities=None, objective=None)
     game, plan = claim.game, claim.game.number_matching(claim.matching)
-    objective = claim.objective and replace(claim.objective, value=game.value_of(plan, claim.objective.name))
+    objective = claim.objective and replace(claim.objective, value=value_of(claim, plan))
     return replace(claim, utilities=game.by_name(game.utilities(plan)), objective=objective)
 
 
@@ -85,7 +95,9 @@ def _objective(claim: Certificate, brute: BruteForce, rng: Random) -> Certificat
         return claim
     name = rng.choice(OBJECTIVES)
     unstated = name == "transplants" and not claim.packing
-    return _restated(replace(claim, objective=None if unstated else Objective(name, 0, optimal=True)))
+    return _restated(
+        replace(claim, near=None, objective=None if unstated else Objective(name, 0, optimal=True))
+    )
 
 
 def _figure(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
@@ -109,7 +121,8 @@ def _new_link(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate
 
 def _old_link(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     game, links = claim.game, links_of(claim.game)
-    used = {arc for exchange in game.number_matching(claim.matching or []) for arc in game.arcs_of(exchange)}
+    plans = (game.number_matching(plan or []) for plan in (claim.matching, claim.near))
+    used = {arc for plan in plans for exchange in plan for arc in game.arcs_of(exchange)}
     spare = [(a, b, weight) for a, b, weight in links if (game.index[a], game.index[b]) not in used]
     if not spare:
         return claim
@@ -119,7 +132,7 @@ def _old_link(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate
 
 def _weight(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     links = links_of(claim.game)
-    if objective_of(claim) == "transplants" or not links:
+    if objective_of(claim) in ("transplants", NEAR) or not links:
         return claim
     a, b, weight = links.pop(rng.randrange(len(links)))
     step = rng.choice((1, 2 * abs(int(weight)) + 5))
@@ -151,19 +164,26 @@ def _limit(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
 
 def _runner_up(claim: Certificate, plans: list[list[Exchange]], rng: Random) -> list[Exchange] | None:
     """One of the plans that fall short of the best by the least, which are the hardest to tell from it."""
-    merits = [merit(claim.game, plan, objective_of(claim)) for plan in plans]
+    merits = [merit_of(claim, plan) for plan in plans]
     levels = sorted(set(merits))
     return rng.choice([p for p, m in zip(plans, merits) if m == levels[-2]]) if len(levels) > 1 else None
 
 
 def _worse_plan(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     """A lesser plan of the core with a true proof that it is in it, so that only its optimality is false."""
-    plan = _runner_up(claim, brute.core(claim.core), rng) if claim.answer == "found" else None
+    plan = _runner_up(claim, brute.core(core_of(claim)), rng) if claim.answer == "found" else None
     if plan is None or claim.proof is None:
         return claim
     matching = claim.game.name_matching(plan)
-    stable = api.verify(claim.game, matching, claim.core, engine="cycles").proof or {}
-    proof = {**claim.proof, **stable, "unconstrained": None}
+    verified = api.verify(
+        claim.game,
+        matching,
+        claim.core,
+        engine="cycles",
+        slack=claim.slack,
+        max_coalition=claim.max_coalition,
+    )
+    proof = {**claim.proof, **(verified.proof or {}), "unconstrained": None}
     return _restated(replace(claim, matching=matching, proof=proof))
 
 
@@ -182,7 +202,49 @@ def _worse_unconstrained(claim: Certificate, brute: BruteForce, rng: Random) -> 
     return replace(claim, proof={**claim.proof, "unconstrained": {**free, "matching": list(map(list, plan))}})
 
 
-# A saved finding is replayed by drawing from these lists again, so their order must stay.
+def _towards_false(claim: Certificate, rng: Random) -> int:
+    """1 for a stricter setting and -1 for a looser. Mostly the one that goes against the answer."""
+    return 1 if (claim.answer in ("in-core", "found")) == (rng.random() < 0.8) else -1
+
+
+def _stricter_core(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    step = _towards_false(claim, rng)
+    others = CORES[CORES.index(claim.core) :: step][1:]
+    return replace(claim, core=rng.choice(others)) if others else claim
+
+
+def _slack(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    """A least slack takes its lower bound along, so that it is still said to be the least."""
+    least = claim.slack_lower_bound is not None
+    slack = (claim.slack or 0) - (rng.choice((1, -1)) if least else _towards_false(claim, rng))
+    return claim if slack < 0 else replace(claim, slack=slack, slack_lower_bound=slack if least else None)
+
+
+def _coalition_limit(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    limit = claim.max_coalition
+    if _towards_false(claim, rng) > 0:
+        return claim if limit is None else replace(claim, max_coalition=rng.choice((limit + 1, None)))
+    size = len(claim.blocking.coalition) if claim.blocking else limit or rng.randint(2, 4)
+    return replace(claim, max_coalition=size - 1) if size > 1 else claim
+
+
+def _lower_bound(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    """A given slack is passed off as the least, or the bound moves, below a slack that may leave it open."""
+    slack = claim.slack or 0
+    if claim.slack_lower_bound is None:
+        return replace(claim, slack=slack, slack_lower_bound=slack)
+    bound = max(0, slack + rng.choice((1, 1, -1)))
+    return replace(claim, slack=rng.choice((slack, bound + 1)), slack_lower_bound=bound)
+
+
+def _near(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
+    if claim.answer != "found" or claim.near is None:
+        return claim
+    return _restated(replace(claim, near=claim.game.name_matching(telling_matching(brute, rng))))
+
+
+# A saved finding is replayed by drawing from these lists again, one after the other. So their order and
+# their lengths must stay, and new changes go into a new list.
 _CHANGES: list[tuple[str, _Change]] = [
     *[("the matching", _matching)] * 4,
     *[("the core", _core), ("an edge or arc", _new_link)] * 2,
@@ -198,4 +260,9 @@ _PACKING_CHANGES: list[tuple[str, _Change]] = [
     * 2,
     ("the unconstrained plan", _worse_unconstrained),
     ("a weight", _weight),
+]
+_SETTING_CHANGES: list[tuple[str, _Change]] = [
+    *[("the slack", _slack), ("the limit on coalitions", _coalition_limit), ("the plan to stay near", _near)]
+    * 2,
+    *[("the core", _stricter_core), ("the lower bound on the slack", _lower_bound)] * 2,
 ]

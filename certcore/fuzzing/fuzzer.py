@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from certcore.fuzzing.cases import EXCHANGES, KINDS, Case, draw_case, kind_of
+from certcore.fuzzing.cases import EXCHANGES, KINDS, PARTED, Case, draw_case, kind_of
 from certcore.fuzzing.examine import SHARES, Finding, Settings, examine, repeat, shrunk
 from certcore.fuzzing.findings import load_finding
 from certcore.fuzzing.metamorphic import RELATIONS
-from certcore.fuzzing.traits import CASE_TRAITS, PROOF_TRAITS, PROOFS
+from certcore.fuzzing.traits import CASE_TRAITS, PROOF_TRAITS, PROOFS, SETTING_TRAITS, SETTINGS
 from certcore.support.errors import InputError
 from certcore.support.workers import Crash, Workers, run_tasks
 
@@ -30,9 +30,12 @@ class Report:
         """The tally by heading, with a zero for each thing that the run could have met and did not."""
         kinds = dict.fromkeys(EXCHANGES[settings.exchanges])
         expected = {"Families": [name for kind in kinds for families in KINDS[kind] for name in families]}
+        if settings.exchanges == "all":
+            expected["Families"] += [name for kind in kinds for name in PARTED[kind]]
         expected |= {heading: list(traits) for heading, traits in map(CASE_TRAITS.__getitem__, kinds)}
         if settings.against is None:
             expected["Questions"] = [engine for kind in kinds for engine in SHARES[kind]]
+            expected[SETTINGS] = list(SETTING_TRAITS)
             expected[PROOFS] = list(PROOF_TRAITS) if "cycles" in kinds else []
             expected["Checker"] = ["certificates accepted", "forgeries rejected"]
             expected["Relations"] = [name for kind in kinds for name in RELATIONS[kind]]

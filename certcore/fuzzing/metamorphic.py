@@ -4,16 +4,18 @@ from dataclasses import replace
 from random import Random
 
 from certcore.explain.sentences import unconstrained_plan
-from certcore.fuzzing.brute_force import merit
 from certcore.fuzzing.cases import Case
-from certcore.fuzzing.probes import Examiner, Fault, Probe, applies, objective_of
+from certcore.fuzzing.judging import merit_of
+from certcore.fuzzing.probes import Examiner, Fault, Probe
 from certcore.generators.game_edits import edited, links_of, with_limits
 from certcore.model.certificate import Certificate
+from certcore.model.game import Game
+from certcore.model.stability import CORES, LEAST
 from certcore.support.exact_numbers import Weight
 
-_UNCHANGED, _NESTED = "answer and value unchanged", "strong core inside the weak"
-_LONGER = "no loss from a longer limit"
-RELATIONS = {"two-way": (_UNCHANGED, _NESTED), "cycles": (_UNCHANGED, _NESTED, _LONGER)}  # by kind of game
+_UNCHANGED, _NESTED = "answer and value unchanged", "stable under a looser setting"
+_LEAST, _LONGER = "least slack is the least", "no loss from a longer limit"
+RELATIONS = {"two-way": (_UNCHANGED, _NESTED, _LEAST), "cycles": (_UNCHANGED, _NESTED, _LEAST, _LONGER)}
 
 
 def check_relations(examiner: Examiner, case: Case, probe: Probe) -> None:
@@ -28,26 +30,55 @@ def check_relations(examiner: Examiner, case: Case, probe: Probe) -> None:
         (f"from the {peer} engine", replace(probe, engine=peer), case),
     ]
     for change, question, variant in variants:
-        if applies(question.engine, variant.game, probe.core, probe.objective):
+        if question.applies(variant.game):
             other = examiner.ask(question, variant.game, variant.matching)
             if _outcome(other) != _outcome(result) or _falls(result, other) or _falls(other, result):
                 said = "another optimal value" if other.answer == result.answer else other.answer
                 raise Fault("relation", f"{probe} answers {result.answer}, but {said} {change}.")
             examiner.tally["Relations", _UNCHANGED] += 1
-    if probe.core == "strong" and result.answer in ("in-core", "found"):
-        weak = replace(probe, core="weak", objective=None)
-        if examiner.ask(weak, case.game, result.matching or []).answer != "in-core":
-            raise Fault("relation", f"{probe} answers {result.answer}, but the matching fails the weak core.")
-        examiner.tally["Relations", _NESTED] += 1
+    if result.answer in ("in-core", "found") or probe.slack == LEAST:
+        _check_looser_settings(examiner, result, probe)
+    if probe.slack == LEAST:
+        _check_the_least_slack(examiner, result, probe, case)
     if result.answer == "found" and not case.game.two_way:
         _check_a_longer_limit(examiner, result, probe, rng)
+
+
+def _check_looser_settings(examiner: Examiner, result: Certificate, probe: Probe) -> None:
+    """A matching that is stable at the result's slack stays so with any one setting loosened."""
+    stable, limit = replace(probe, objective=None, slack=result.slack), probe.max_coalition
+    looser = [replace(stable, core=core) for core in CORES[: CORES.index(probe.core)]]
+    if not probe.as_in_paper:
+        looser.append(replace(stable, slack=(result.slack or 0) + 1))
+        looser.append(replace(stable, max_coalition=max(1, limit - 1) if limit else 3))
+    for question in looser:
+        if examiner.ask(question, result.game, result.matching or []).answer != "in-core":
+            raise Fault("relation", f"{probe} answers {result.answer}, but its matching fails {question}.")
+        examiner.tally["Relations", _NESTED] += 1
+
+
+def _check_the_least_slack(examiner: Examiner, result: Certificate, probe: Probe, case: Case) -> None:
+    least = result.slack or 0
+    for slack in range(max(0, least - 1), least + 1):
+        fixed = replace(probe, slack=slack, objective=probe.objective and "transplants")
+        answer = examiner.ask(fixed, case.game, case.matching).answer
+        if (answer in ("in-core", "found")) != (slack == least):
+            raise Fault("relation", f"{probe} gives the slack {least}, but {fixed} answers {answer}.")
+    if probe.objective is None and probe.max_coalition is None:
+        # Two more players, who gain 2 on their own, can join any coalition.
+        joined = examiner.ask(probe, _with_idle_exchange(case.game), case.matching).slack
+        if joined != least + 2:
+            raise Fault(
+                "relation", f"{probe} gives the slack {least}, but {joined} beside an unused exchange."
+            )
+    examiner.tally["Relations", _LEAST] += 1
 
 
 def _check_a_longer_limit(examiner: Examiner, result: Certificate, probe: Probe, rng: Random) -> None:
     game = result.game
     cycle, chain = game.max_cycle, game.max_chain
     limits = (cycle + 1, chain) if cycle < 4 and rng.random() < 0.5 else (cycle, chain + 1)
-    longer = examiner.ask(probe, with_limits(game, *limits), [])
+    longer = examiner.ask(probe, with_limits(game, *limits), result.near or [])
     if _falls(result, longer):
         raise Fault("relation", f"{probe} has a worse unconstrained plan under the longer limits {limits}.")
     examiner.tally["Relations", _LONGER] += longer.answer == "found"
@@ -58,13 +89,12 @@ def _falls(first: Certificate, second: Certificate) -> bool:
     before, after = unconstrained_plan(first), unconstrained_plan(second)
     if before is None or after is None:
         return False
-    objective = objective_of(first)
-    return merit(second.game, after, objective) < merit(first.game, before, objective)
+    return merit_of(second, after) < merit_of(first, before)
 
 
-def _outcome(result: Certificate) -> tuple[str, tuple[Weight, ...]]:
+def _outcome(result: Certificate) -> tuple[str, int | None, tuple[Weight, ...]]:
     plan = result.game.number_matching(result.matching or [])
-    return result.answer, merit(result.game, plan, objective_of(result))
+    return result.answer, result.slack, merit_of(result, plan)
 
 
 def _renamed(case: Case, rng: Random) -> Case:
@@ -84,6 +114,12 @@ def _reordered(case: Case, rng: Random) -> Case:
     links = [(b, a, w) if game.two_way else (a, b, w) for a, b, w in rng.sample(links, len(links))]
     matching = [ids if ids[0] in game.altruists else (*ids[1:], ids[0]) for ids in reversed(case.matching)]
     return Case(edited(game, players, links, game.altruists[::-1]), matching, case.seed)
+
+
+def _with_idle_exchange(game: Game) -> Game:
+    a, b = (max([*game.vertices, *game.names]) + mark for mark in "+-")
+    links = [*links_of(game), (a, b, 1), *[(b, a, 1)] * (not game.two_way)]
+    return edited(game, {**game.players, a: [a], b: [b]}, links)
 
 
 def _padded(case: Case, rng: Random) -> Case:

@@ -1,19 +1,20 @@
 """The questions that the fuzzer asks about a case, and the comparison of an answer with brute force."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from certcore import api
 from certcore.explain.sentences import unconstrained_plan
-from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.fuzzing.cases import Case
-from certcore.fuzzing.traits import PROOFS, proof_traits
-from certcore.model.certificate import Certificate
+from certcore.fuzzing.judging import why_false
+from certcore.fuzzing.traits import PROOFS, SETTING_TRAITS, SETTINGS, proof_traits
+from certcore.model.certificate import NEAR, Certificate
 from certcore.model.game import Game, NamedExchange
-from certcore.support.errors import InputError, InternalError
-from certcore.support.exact_numbers import decimal_text
+from certcore.model.stability import LEAST, PAPER_CORES
+from certcore.support.errors import InternalError
 
-CERTIFYING_ENGINES = ("search", "couples", "cycles")
+CERTIFYING_ENGINES = ("search", "couples", "cycles", "auto")
 TIME_OUT = "time-out"
 
 
@@ -32,21 +33,34 @@ class Probe:
     test: str  # answer, forgery, relations or against
     engine: str
     core: str
-    objective: str | None  # None asks `verify` instead of `solve`
+    objective: str | None  # None asks `verify` instead of `solve`; NEAR stays near the case's matching
+    slack: int | str | None = None
+    max_coalition: int | None = None
 
     def __str__(self) -> str:
-        question = "verify" if self.objective is None else f"solve --objective {self.objective}"
-        return f"{question} --core {self.core} --engine {self.engine}"
+        questions = {None: "verify", NEAR: "solve --near matching.json"}
+        question = questions.get(self.objective, f"solve --objective {self.objective}")
+        settings = {"slack": self.slack, "max-coalition": self.max_coalition}
+        options = "".join(f" --{key} {value}" for key, value in settings.items() if value is not None)
+        return f"{question} --core {self.core}{options} --engine {self.engine}"
 
+    @property
+    def as_in_paper(self) -> bool:
+        """Is it about the weak or the strong core itself?"""
+        return self.core in PAPER_CORES and not self.slack and self.max_coalition is None
 
-def applies(engine: str, game: Game, core: str, objective: str | None) -> bool:
-    """Does the engine promise an answer to that question?"""
-    unweighted = objective in (None, "transplants")
-    if engine in ("search", "couples") and not game.two_way:
-        return False
-    if engine == "couples":
-        return all(len(owned) <= 2 for owned in game.members) and (unweighted or core == "strong")
-    return unweighted or engine != "sat"
+    def applies(self, game: Game) -> bool:
+        """Does the engine promise an answer? `auto` is asked only what `couples` refuses."""
+        unweighted = self.objective in (None, "transplants")
+        if self.engine in ("search", "couples", "auto") and not game.two_way:
+            return False
+        if self.engine in ("couples", "auto") and any(len(owned) > 2 for owned in game.members):
+            return False
+        if self.engine == "couples":
+            return self.as_in_paper and (unweighted or self.core == "strong")
+        if self.engine == "auto":
+            return not self.as_in_paper
+        return unweighted or self.engine != "sat"
 
 
 @dataclass
@@ -60,29 +74,41 @@ class Examiner:
 
     def ask(self, probe: Probe, game: Game, matching: list[NamedExchange]) -> api.Result:
         """The engine's answer, with its certificate checked."""
-        question = (probe.engine, probe.core, probe.objective, id(game), tuple(matching))
+        question = (replace(probe, test=""), id(game), tuple(matching))
         if self._last is None or self._last[0] != question:  # the result keeps the game's id in use
             self._last = question, self._run(probe, game, matching)
         return self._last[1]
 
     def _run(self, probe: Probe, game: Game, matching: list[NamedExchange]) -> api.Result:
         core, engine, limit = probe.core, probe.engine, self.time_limit
+        asked: dict[str, Any] = {"engine": engine, "time_limit": limit}
+        asked |= {"slack": probe.slack, "max_coalition": probe.max_coalition}
         try:
             if probe.objective is None:
-                result = api.verify(game, matching, core, engine=engine, time_limit=limit)
+                result = api.verify(game, matching, core, **asked)
+            elif probe.objective == NEAR:
+                result = api.solve(game, core, near=matching, **asked)
             else:
-                result = api.solve(game, core, objective=probe.objective, engine=engine, time_limit=limit)
+                result = api.solve(game, core, objective=probe.objective, **asked)
         except InternalError as error:
             raise Fault("internal error", f"{probe}: {error}") from error
-        if result.answer == "unknown" or (result.objective and not result.objective.optimal):
+        if (
+            result.answer == "unknown"
+            or result.slack_is_open
+            or (result.objective and not result.objective.optimal)
+        ):
             raise Fault(TIME_OUT, f"{probe} gives no answer within {limit:g} s.")
-        if not result.certified and (engine in CERTIFYING_ENGINES or result.answer == "blocked"):
+        if not _is_about(result, probe, matching):
+            raise Fault("another question", f"{probe} gives an answer with other settings.")
+        has_witness = result.answer == "blocked" and probe.slack != LEAST  # which is all the proof it needs
+        if not result.certified and (engine in CERTIFYING_ENGINES or has_witness):
             raise Fault("no proof", f"{probe} answers {result.answer} without a proof.")
         if engine == "cycles":
             if result.answer == "found" and unconstrained_plan(result) is None:
                 raise Fault(TIME_OUT, f"{probe} gives no price of stability within {limit:g} s.")
             self.tally.update((PROOFS, trait) for trait in proof_traits(result.proof))
         self.tally["Questions", engine] += 1
+        self.tally.update((SETTINGS, name) for name, holds in SETTING_TRAITS.items() if holds(result))
         self.tally["Checker", "certificates accepted"] += result.certified
         return result
 
@@ -94,42 +120,9 @@ def compare_with_brute_force(examiner: Examiner, case: Case, probe: Probe) -> No
         raise Fault("wrong answer", f"{probe} answers {result.answer}, but {objection}.")
 
 
-def objective_of(claim: Certificate) -> str:
-    """What a `solve` certificate optimises."""
-    return claim.objective.name if claim.objective else "transplants"
-
-
-def why_false(claim: Certificate, brute: BruteForce) -> str | None:
-    """What brute force has against the claim, if anything. The proof's steps are not looked at."""
-    game, core = claim.game, claim.core
-    if claim.answer == "empty":
-        return f"the {core} core is not empty" if brute.core(core) else None
-    matching = game.number_matching(claim.matching or [])
-    if claim.utilities != game.by_name(game.utilities(matching)):
-        return "those are not the matching's utilities"
-    objective = objective_of(claim)
-    if claim.objective and claim.objective.value != (value := game.value_of(matching, objective)):
-        return f"the matching's value is {decimal_text(value)}"
-    stable = brute.in_core(matching, core)
-    if claim.answer == "blocked":
-        return f"the matching is in the {core} core" if stable else None
-    if not stable:
-        return f"the matching is not in the {core} core"
-    if claim.answer == "found" and merit(game, matching, objective) != brute.best(core, objective):
-        return f"the {core} core has a better matching for {objective}"
-    return _why_not_unconstrained(claim, brute)
-
-
-def _why_not_unconstrained(claim: Certificate, brute: BruteForce) -> str | None:
-    """The price of stability is measured against this plan, so it is part of the claim."""
-    game, objective = claim.game, objective_of(claim)
-    free = unconstrained_plan(claim) if "unconstrained" in (claim.proof or {}) else None
-    if free is None:
-        return None
-    try:
-        plan = game.number_matching(game.name_matching(free))
-    except (InputError, IndexError):
-        return "the unconstrained plan is no plan of the game"
-    if merit(game, plan, objective) != brute.best(None, objective):
-        return f"the unconstrained plan is not the best of all for {objective}"
-    return None
+def _is_about(result: Certificate, probe: Probe, matching: list[NamedExchange]) -> bool:
+    """Does it state the settings that were asked for? A true answer to another question is no use."""
+    slack, number = result.slack if result.slack_lower_bound is None else LEAST, result.game.number_matching
+    stated = result.core, slack, result.max_coalition, None if result.near is None else number(result.near)
+    near = number(matching) if probe.objective == NEAR else None
+    return stated == (probe.core, probe.slack, probe.max_coalition, near)

@@ -1,15 +1,25 @@
-"""What a small case or a proof can turn out to be. The summary counts these, to show what a run reached."""
+"""What a case, an answer or a proof can be. The summary counts these, to show what a run reached."""
 
 from collections.abc import Callable, Iterator
 
 from certcore.fuzzing.cases import Case
 from certcore.generators.game_edits import links_of
+from certcore.model.certificate import Certificate
 from certcore.model.stability import PAPER_CORES
 from certcore.solvers.couples.named_structure import structure
 from certcore.support.exact_numbers import Weight
 
 PROOFS = "Proofs of the cycles engine"
 PROOF_TRAITS = _CUT, _BRANCH = "proof with a cut", "proof with a branch on an arc"
+
+SETTINGS = "Answers"
+SETTING_TRAITS: dict[str, Callable[[Certificate], bool]] = {
+    "about the TU core": lambda claim: claim.core == "tu",
+    "with a given slack": lambda claim: claim.slack_lower_bound is None and bool(claim.slack),
+    "with a limit on coalitions": lambda claim: claim.max_coalition is not None,
+    "with a least slack above 0": lambda claim: bool(claim.slack_lower_bound),
+    "near a plan": lambda claim: claim.near is not None,
+}
 
 
 def proof_traits(part: object) -> set[str]:

@@ -1,4 +1,5 @@
 import hashlib
+import itertools
 import json
 import shlex
 import sys
@@ -13,7 +14,8 @@ from certcore.fuzzing import fuzzer as fuzzer
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.fuzzing.cases import draw_case, smaller_cases
 from certcore.fuzzing.examine import Settings, probes_for
-from certcore.fuzzing.probes import why_false
+from certcore.fuzzing.judging import why_false
+from certcore.model.certificate import Blocking
 from certcore.support.workers import Workers
 
 # Right about single players, and blind to larger coalitions.
@@ -72,8 +74,33 @@ def test_processes_do_not_change_the_report():
 )
 def test_a_thorough_run_asks_every_engine_every_question(family, questions):
     case = next(case for name, case in (draw_case(0, n, "all") for n in range(200)) if name == family)
-    asked = Counter(p.engine for p in probes_for(case, Settings(thorough=True)) if p.test == "answer")
-    assert asked == questions
+    asked = [probe for probe in probes_for(case, Settings(thorough=True)) if probe.test == "answer"]
+    plain = [p for p in asked if p.as_in_paper and p.objective != "near"]
+    assert Counter(probe.engine for probe in plain) == questions
+    others = Counter(probe.engine for probe in asked if not probe.as_in_paper)
+    assert others.keys() == {engine.replace("couples", "auto") for engine in questions}
+    assert others["smt"] == others["cycles"] > 10
+
+
+def test_every_combination_of_settings_is_drawn():
+    case = draw_case(0, 0, "two-way")[1]
+    probes = (p for seed in range(3000) for p in probes_for(replace(case, seed=str(seed)), Settings()))
+    drawn = {(p.objective is None, p.core, p.slack or 0, p.max_coalition) for p in probes}
+    assert drawn == set(
+        itertools.product((True, False), ("weak", "strong", "tu"), (0, 1, 2, "least"), (None, 1, 2, 3, 4))
+    )
+
+
+def test_another_solver_is_asked_only_about_the_cores_of_the_paper():
+    probes = probes_for(draw_case(0, 0, "two-way")[1], Settings(against="true", thorough=True))
+    assert [str(probe) for probe in probes] == [
+        f"verify --core {c} --engine search" for c in ("weak", "strong")
+    ]
+
+
+def test_games_side_by_side_are_drawn_among_all():
+    families = {draw_case(0, number, "all")[0] for number in range(60)}
+    assert families >= {"side by side", "side by side with arcs"}
 
 
 def test_the_two_way_cases_of_a_seed_stay_as_released():
@@ -101,6 +128,40 @@ def test_a_finding_of_the_first_release_is_replayed(cli, monkeypatch):
     assert cli("fuzz", "--replay", ".").status == 0
     monkeypatch.setattr("certcore.checker.claims.check_certificate", lambda *_, **__: [])
     assert cli("fuzz", "--replay", ".").status == 4
+
+
+@pytest.mark.parametrize(
+    ("settings", "status"),
+    [
+        ({"core": "tu", "objective": "near", "slack": "least", "max_coalition": 2}, 0),
+        ({"slack": -1}, 2),
+        ({"slack": [1]}, 2),
+        ({"max_coalition": 0}, 2),
+        ({"test": "against", "slack": 1}, 2),
+    ],
+)
+def test_a_finding_is_replayed_with_its_settings_if_they_make_sense(cli, settings, status):
+    probe = {"test": "forgery", "engine": "search", "core": "weak", "objective": None} | settings
+    failure = {"format": "certcore-failure/2", "seed": "0/0", "probe": probe}
+    game = {"players": {"P1": ["v1", "v2"]}, "edges": [["v1", "v2"]]}
+    for name, content in ("failure", failure), ("game", game), ("matching", []):
+        Path(f"{name}.json").write_text(json.dumps(content))
+    run = cli("fuzz", "--replay", ".")
+    assert run.status == status and ("not a failure" in run.err) == bool(status)
+
+
+def test_every_figure_of_a_blocked_plan_is_judged():
+    game = certcore.Game({name: [name] for name in "abcd"}, [("a", "b"), ("c", "d")])
+    true, brute = certcore.verify(game, [], slack="least"), BruteForce(game)
+    assert why_false(true, brute) is None and why_false(replace(true, slack=5), brute) is None
+    for change, objection in [
+        ({"slack": 3, "slack_lower_bound": 3}, "the least slack is 4"),
+        ({"max_coalition": 3}, "the least slack is 2"),
+        ({"blocking": Blocking(["a", "b"], [("a", "b")])}, "gains 2"),
+        ({"blocking": Blocking(["a", "b"], true.blocking.matching)}, "does not block"),
+        ({"blocking": Blocking(["a", "c"], [("a", "c")])}, "no plan"),
+    ]:
+        assert objection in why_false(replace(true, **change), brute)
 
 
 def test_a_false_price_of_stability_is_a_wrong_answer():

@@ -18,7 +18,7 @@ from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.model.stability import Stability
 from certcore.solvers.matching.edmonds import Decomposition
-from certcore.support.errors import InvalidCertificate
+from certcore.support.errors import InvalidCertificate, Unproved
 
 SEED, CASES = 0, 400
 
@@ -57,26 +57,24 @@ def forgets_a_separator_vertex(real, *arguments, **options):
     return Decomposition(found.mate, found.separator[1:], found.components)
 
 
-def weak_for_strong(real, game, matching, stability, clock):
-    return real(game, matching, Stability("weak"), clock)
+def weak_for_strong(real, game, matching, stability, clock, **options):
+    return real(game, matching, replace(stability, core="weak"), clock, **options)
 
 
-def unweighted(real, game, stability, objective, clock):
-    return real(edited(game, links=[link[:2] for link in links_of(game)]), stability, objective, clock)
+def unweighted(real, game, *arguments, **options):
+    return real(edited(game, links=[link[:2] for link in links_of(game)]), *arguments, **options)
 
 
-def in_floats(real, game, stability, objective, clock):
-    return real(
-        edited(game, links=[(a, b, float(w)) for a, b, w in links_of(game)]), stability, objective, clock
-    )
+def in_floats(real, game, *arguments, **options):
+    return real(edited(game, links=[(a, b, float(w)) for a, b, w in links_of(game)]), *arguments, **options)
 
 
-def loses_the_proof(real, *arguments):
-    return replace(real(*arguments), proof=None)
+def loses_the_proof(real, *arguments, **options):
+    return replace(real(*arguments, **options), proof=None)
 
 
-def drops_a_pair(real, *arguments):
-    outcome = real(*arguments)
+def drops_a_pair(real, *arguments, **options):
+    outcome = real(*arguments, **options)
     return replace(outcome, matching=outcome.matching and outcome.matching[1:])
 
 
@@ -85,22 +83,23 @@ def asks_too_much(real, formula, player, utility):
 
 
 def lets_a_tie_block(real, audit, blocking, utilities):
-    audit.stability = Stability("strong")
+    if audit.stability.core == "weak":
+        audit.stability = replace(audit.stability, core="strong")
     return real(audit, blocking, utilities)
 
 
-def shortens_chains(real, game, *arguments):
-    return real(with_limits(game, game.max_cycle, min(game.max_chain, 1)), *arguments)
+def shortens_chains(real, game, *arguments, **options):
+    return real(with_limits(game, game.max_cycle, min(game.max_chain, 1)), *arguments, **options)
 
 
-def takes_the_programmes_altruists(real, game, *arguments):
+def takes_the_programmes_altruists(real, game, *arguments, **options):
     for altruist in set(game.altruists).difference(*game.players.values()):
         game = with_owner(game, altruist, game.names[0])
-    return real(game, *arguments)
+    return real(game, *arguments, **options)
 
 
-def sees_no_price_of_stability(real, *arguments):
-    outcome = real(*arguments)
+def sees_no_price_of_stability(real, *arguments, **options):
+    outcome = real(*arguments, **options)
     if outcome.answer == "found":
         outcome.proof["unconstrained"]["matching"] = list(map(list, outcome.matching))
     return outcome
@@ -133,6 +132,59 @@ def lends_any_altruist(real, audit, record):
     with suppress(InvalidCertificate):
         return real(audit, record)
     return Excluded([], [])
+
+
+def no_limit(stability):
+    return replace(stability, max_coalition=None)
+
+
+def one_more_slack(stability):
+    return replace(stability, slack=stability.slack + bool(stability.slack))
+
+
+def strong_for_tu(stability):
+    return replace(stability, core=stability.core.replace("tu", "strong"))
+
+
+def misreads(change):
+    """An engine that answers for other settings."""
+
+    def fault(real, *arguments, **options):
+        return real(*(change(a) if isinstance(a, Stability) else a for a in arguments), **options)
+
+    return fault
+
+
+def also_accepts(change):
+    """A checker that accepts a claim if its proof holds under other settings."""
+
+    def fault(real, claim, *arguments, **options):
+        with suppress(InvalidCertificate):
+            return real(change(claim), *arguments, **options)
+        return real(claim, *arguments, **options)
+
+    return "checker.claims.check_certificate", fault
+
+
+def skips_the_lower_bound(real, claim, *arguments, **options):
+    if claim.answer == "found" and claim.slack_lower_bound is not None and not claim.slack_is_open:
+        claim = replace(claim, slack_lower_bound=None)
+    return real(claim, *arguments, **options)
+
+
+def skips_an_open_bound(real, claim, *arguments, **options):
+    if claim.slack_is_open and claim.slack_lower_bound < claim.slack:
+        raise Unproved("the least slack is proved only to be that or more")
+    return real(claim, *arguments, **options)
+
+
+def skips_the_nearest(real, audit, claim, *arguments):
+    (operator.call if claim.near is None else ignored)(real, audit, claim, *arguments)
+
+
+def overstates_the_least(real, *arguments, **options):
+    outcome = real(*arguments, **options)
+    return replace(outcome, slack=1, slack_lower_bound=1) if outcome.slack == 0 else outcome
 
 
 FORGERY = "forgery accepted"
@@ -198,6 +250,63 @@ CYCLES_FAULTS = {
     "checker takes offers outside the core": (f"{GOAL}.check_goal", offers_anywhere, FORGERY),
     "checker lends any altruist": (f"{GOAL}._offer", lends_any_altruist, FORGERY),
 }
+# Faults that the weak and the strong core alone never show.
+SETTING_FAULTS = {
+    "search ignores the limit": ("solvers.search_engine.verify", misreads(no_limit), "--max-coalition"),
+    "search is off by one in the slack": (
+        "solvers.search_engine.verify",
+        misreads(one_more_slack),
+        "--slack",
+    ),
+    "search takes TU for strong": ("solvers.search_engine.solve", misreads(strong_for_tu), "--core tu"),
+    "sat ignores the limit": ("encodings.sat_engine.solve", misreads(no_limit), "--engine sat"),
+    "sat is off by one in the slack": (
+        "encodings.sat_engine.verify",
+        misreads(one_more_slack),
+        "wrong answer",
+    ),
+    "sat overstates the least slack": (
+        "encodings.sat_engine.solve",
+        overstates_the_least,
+        "least slack is 0",
+    ),
+    "the limit is dropped on the way": (
+        "api.question_of",
+        lambda real, *arguments: replace(real(*arguments), max_coalition=None),
+        "another question",
+    ),
+    "auto always takes couples": (
+        "api._pick_engine",
+        lambda real, *arguments: "couples" if arguments[-1] == "auto" else real(*arguments),
+        "--engine auto",
+    ),
+    "engines and checker stay near no plan": (
+        "model.game.Game.scoring",
+        lambda real, game, plan: real(game, []),
+        "wrong answer solve --near",
+    ),
+    "checker ignores the limit": (*also_accepts(lambda claim: replace(claim, max_coalition=None)), FORGERY),
+    "checker is off by one in the limit": (
+        *also_accepts(lambda c: replace(c, max_coalition=c.max_coalition and c.max_coalition - 1)),
+        FORGERY,
+    ),
+    "checker is off by one in the slack": (
+        *also_accepts(lambda claim: replace(claim, slack=None if claim.slack is None else claim.slack + 1)),
+        FORGERY,
+    ),
+    "checker takes TU for strong": (
+        *also_accepts(lambda claim: replace(claim, core=strong_for_tu(claim.stability).core)),
+        FORGERY,
+    ),
+    "checker skips the lower bound": ("checker.claims.check_certificate", skips_the_lower_bound, FORGERY),
+    "checker skips an open bound": ("checker.claims.check_certificate", skips_an_open_bound, FORGERY),
+    "checker skips the nearest": ("checker.claims._check_best", skips_the_nearest, FORGERY),
+}
+FAULTS |= SETTING_FAULTS
+CYCLES_FAULTS |= {
+    "cycles ignores the limit": (f"{ENGINE}.verify", misreads(no_limit), "--max-coalition"),
+    "cycles is off by one in the slack": (f"{ENGINE}.verify", misreads(one_more_slack), "--slack"),
+}
 
 
 # Some faults show in one case of a hundred. With these seeds, that case comes early.
@@ -209,6 +318,16 @@ SEEDS = {
     "checker gives arcs away": 122,
     "checker trusts a tree": 114,
     "checker lends any altruist": 31,
+    "sat ignores the limit": 155,
+    "sat is off by one in the slack": 16,
+    "sat overstates the least slack": 86,
+    "engines and checker stay near no plan": 4,
+    "checker ignores the limit": 7,
+    "checker is off by one in the limit": 45,
+    "checker skips the lower bound": 15,
+    "checker skips an open bound": 11,
+    "checker skips the nearest": 51,
+    "checker takes TU for strong": 275,
 }
 
 
@@ -253,6 +372,11 @@ def test_a_planted_fault_is_found_saved_and_replayed(cli, monkeypatch, name):
     assert cli(*replay).status == 0
     if sign == FORGERY:
         assert cli("check", folder / "forged.cert.json").status == 1
+    probe = failure["probe"] or {}
+    is_plain = probe.keys() <= {"test", "engine", "core", "objective"} and {"tu", "near"}.isdisjoint(
+        probe.values()
+    )
+    assert failure["format"] == f"certcore-failure/{1 if is_plain else 2}"
 
 
 @pytest.mark.parametrize("exchanges", ["two-way", "cycles"])
@@ -264,6 +388,23 @@ def test_relations_find_a_fault_that_has_a_valid_certificate(monkeypatch, exchan
     plant(monkeypatch, "api.solve", wrong_question)
     finding = first_finding(SEED, exchanges, lambda case: not case.is_small)
     assert finding.kind == "relation" and "isolated vertex" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("change", "sign"),
+    [
+        (lambda slack: 0 if slack != "least" and slack else slack, "fails verify"),
+        (lambda slack: slack if slack in (None, "least") else slack + 1, "gives the slack"),
+    ],
+)
+def test_relations_find_a_misread_slack(monkeypatch, change, sign):
+    def fault(real, *arguments, slack, **options):
+        result = real(*arguments, slack=change(slack), **options)
+        return result if slack == "least" else replace(result, slack=slack)
+
+    plant(monkeypatch, "api.verify", fault)
+    finding = first_finding(SEED, "two-way", lambda case: not case.is_small)
+    assert finding.kind == "relation" and sign in finding.message
 
 
 def test_relations_find_a_loss_from_a_longer_limit(monkeypatch):

@@ -37,7 +37,7 @@ def command(
     ] = Path("fuzz-failures"),
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each call of a solver.")] = 20.0,
     thorough: Annotated[
-        bool, typer.Option("--thorough", help="Ask the slow engines every question, not a share.")
+        bool, typer.Option("--thorough", help="Ask the slow engines every question, and draw more settings.")
     ] = False,
     saved: Annotated[
         Path | None, typer.Option("--replay", metavar="FOLDER", help="Examine a saved failure again.")
