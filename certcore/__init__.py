@@ -1,4 +1,4 @@
-"""Certified weak and strong cores of partitioned matching games."""
+"""Certified cores of partitioned matching games."""
 
 import importlib
 import os

@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -23,9 +24,9 @@ from certcore.support.errors import (
     require_choice,
 )
 from certcore.support.file_reading import FilePath
+from certcore.support.limits import MAX_SETTING
 
 ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
-_MOST = 10**9  # of a slack or a limit: more than any pool has pairs
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,13 @@ def run_solve(
     engine = _pick_engine(asked, objective, engine)
     asked = replace(asked, game=game.for_objective(objective))
     scored, goal = asked.goal(objective)
-    outcome = _run(_engine_module(engine).solve, asked, scored, asked.stability, goal, clock)
+    solver = _engine_module(engine).solve
+    if asked.near is not None and engine in (
+        "search",
+        "cycles",
+    ):  # their first plan is then the given one, if it will do
+        solver = partial(solver, near=game.number_matching(asked.near))
+    outcome = _run(solver, asked, scored, asked.stability, goal, clock)
     # A two-way core holds a largest matching if it holds any, so there the transplants are no objective.
     stated = None if objective == "transplants" and game.two_way and engine != "cycles" else objective
     return _checked(_answered(asked, stated, outcome, outcome.matching), engine)
@@ -173,9 +180,14 @@ def question_of(
 def _whole(setting: str, value: object, least: int, otherwise: str = "") -> int | None:
     if value is None:
         return None
-    if not isinstance(value, numbers.Integral) or isinstance(value, bool) or not least <= int(value) <= _MOST:
+    if (
+        not isinstance(value, numbers.Integral)
+        or isinstance(value, bool)
+        or not least <= int(value) <= MAX_SETTING
+    ):
         raise InputError(
-            f"The {setting} is {quote(value)}: give a whole number from {least} to {_MOST:,}{otherwise}."
+            f"The {setting} is {quote(value)}: give a whole number "
+            f"from {least} to {MAX_SETTING:,}{otherwise}."
         )
     return int(value)
 

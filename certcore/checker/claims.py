@@ -25,7 +25,7 @@ _CORE_IS_LARGEST = (
 
 def check_certificate(certificate: Certificate, limit_work: bool = True) -> list[str]:
     """Confirm the whole claim and return the theorems relied on, or raise InvalidCertificate."""
-    answer, proof, least = certificate.answer, certificate.proof, certificate.slack_lower_bound
+    answer, proof, lower_bound = certificate.answer, certificate.proof, certificate.slack_lower_bound
     _check_settings(certificate)
     audit = Audit(certificate.game, certificate.stability, proof, limit_work, certificate.packing)
     matching = _check_fields(certificate)
@@ -35,16 +35,17 @@ def check_certificate(certificate: Certificate, limit_work: bool = True) -> list
     if certificate.blocking is not None:
         with step("blocking"):
             gain = _check_blocking(audit, certificate.blocking, utilities)
-        if least is None:
+        if lower_bound is None:
             return audit.theorems
-        require(least == gain, "slack_lower_bound: it is not what the coalition gains")
+        require(lower_bound == gain, "slack_lower_bound: it is not what the coalition gains")
         if certificate.slack is None:
             raise Unproved("the coalition blocks, but it is not proved that none gains more")
     if proof is None:
         raise Unproved("there is no proof, so the answer is not certified")
-    if answer == "empty" or (answer == "found" and least):
-        key = "least" if least else "empty"
-        audit.stability = certificate.stability.with_slack(least - 1) if least else certificate.stability
+    if answer == "empty" or (answer == "found" and lower_bound):
+        key = "least" if lower_bound else "empty"
+        if lower_bound:
+            audit.stability = certificate.stability.with_slack(lower_bound - 1)
         with step(f"proof.{key}"):
             evidence = field(proof, key)
             _method(audit, evidence, empty_and_best).check_empty(audit, evidence)
@@ -58,7 +59,7 @@ def check_certificate(certificate: Certificate, limit_work: bool = True) -> list
     if answer == "found":
         _check_best(audit, certificate, matching, confirmed)
     if certificate.slack_is_open:
-        raise Unproved(f"{confirmed}, but the least slack is proved only to be {least} or more")
+        raise Unproved(f"{confirmed}, but it is not proved that this slack is the least")
     return audit.theorems
 
 
@@ -101,13 +102,13 @@ def _check_settings(certificate: Certificate) -> None:
         with step(key):
             if (value := getattr(certificate, key)) is not None:
                 integer(value, floor)
-    answer, slack, least = certificate.answer, certificate.slack, certificate.slack_lower_bound
-    if least is not None:
+    answer, slack, lower_bound = certificate.answer, certificate.slack, certificate.slack_lower_bound
+    if lower_bound is not None:
         fits = {
-            "in-core": slack == least == 0,
-            "blocked": slack is None or least <= slack,
-            "found": slack is not None and least <= slack,
-            "unknown": slack is None and least == 0,
+            "in-core": slack == lower_bound == 0,
+            "blocked": slack is None or lower_bound <= slack,
+            "found": slack is not None and lower_bound <= slack,
+            "unknown": slack is None and lower_bound == 0,
         }
         require(fits.get(answer), "slack_lower_bound: it does not fit the slack and the answer")
     if certificate.near is not None:

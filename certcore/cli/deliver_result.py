@@ -38,7 +38,10 @@ class Delivery:
     def deliver(self, result: Result, clock: Clock, run: Invocation) -> int:
         """Return the exit status."""
         if self.cross_check and not clock.interrupted:
-            result = self._cross_check(result, self.cross_check_time)
+            try:
+                result = self._cross_check(result, self.cross_check_time)
+            except KeyboardInterrupt:  # the answer is in hand
+                clock.interrupt()
         elif not self.cross_check and self.cross_check_time != CROSS_CHECK_SECONDS:
             note("Warning: --cross-check-time has no effect without --cross-check.")
         written = self._write_files(result)
@@ -57,7 +60,7 @@ class Delivery:
             tell(f"{step.purpose}:")
             tell(f"  {step.command}")
         if clock.interrupted:
-            note(f"Stopped by Ctrl-C, with the best answer so far{' and no cross-check' * self.cross_check}.")
+            note(f"Stopped by Ctrl-C, as if time had run out{', with no cross-check' * self.cross_check}.")
             return 130
         unfinished = result.slack_is_open or (result.objective and not result.objective.optimal)
         return 3 if unfinished else _STATUS[result.answer]

@@ -22,8 +22,9 @@ class Changes:
             f"Against the given plan: {counted(len(self.kept), 'transplant')} kept, "
             f"{len(self.dropped):,} dropped and {len(self.added):,} added."
         ]
+        greatest_first = sorted(self.gains.items(), key=lambda entry: -abs(entry[1]))  # a long list is cut
         for heading, sign in (("Gains", 1), ("Losses", -1)):
-            if players := [f"{name} {gain:+,}" for name, gain in self.gains.items() if gain * sign > 0]:
+            if players := [f"{name} {gain:+,}" for name, gain in greatest_first if gain * sign > 0]:
                 lines.append(f"{heading}: {listed(players)}.")
         return lines if self.gains else [*lines, "No player gains or loses."]
 

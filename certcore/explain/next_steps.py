@@ -1,5 +1,6 @@
 """What to run after an answer that leaves the programme without a plan."""
 
+import shlex
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import NamedTuple
@@ -27,6 +28,8 @@ class Invocation:
     reading: tuple[str, ...] = ()  # the options, each as it is written in a command
     objective: str = "transplants"
     time_limit: float | None = None
+    engine: str = "auto"
+    saved: str | None = None  # a file to which the run wrote its plan
 
     @classmethod
     def recalled(cls, certificate: Certificate) -> "Invocation":
@@ -41,25 +44,29 @@ class Invocation:
             for name in others
             if f"--owners {as_argument(name)}" not in options and PurePath(name).stem != PurePath(game).stem
         ]
-        return cls(game, plans[-1] if plans else cls.plan, options)
+        try:  # nothing vouches for the options, so they are quoted afresh
+            words = [word for option in options for word in shlex.split(option)]
+        except ValueError:
+            words = []
+        return cls(game, plans[-1] if plans else cls.plan, tuple(map(as_argument, words)))
 
 
 def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
-    """The most useful one first. There are none after `in-core` or `found`."""
+    """The most useful one first. There are none after a yes that is proved whole."""
     least, solving = certificate.slack_lower_bound is not None, certificate.question == "solve"
     limit = run.time_limit
 
-    def command(question: str, **changed: object) -> str:
+    def command(question: str, plan: str = run.plan, **changed: object) -> str:
         stays_near = question == "solve" and (certificate.near is not None or not solving)
         options = {
             "core": certificate.core,
             "slack": LEAST if least else certificate.slack,
             "max_coalition": certificate.max_coalition,
-            "objective": None if run.objective == "transplants" else run.objective,
+            "objective": run.objective if run.objective != "transplants" and question == "solve" else None,
             "near": _path(run.plan) if stays_near else None,
             "time_limit": _seconds(limit) if limit else None,
         } | changed
-        files = [_path(run.game), *[_path(run.plan)] * (question == "verify")]
+        files = [_path(run.game), *[_path(plan)] * (question == "verify")]
         words = [
             f"--{name.replace('_', '-')} {value}" for name, value in options.items() if value is not None
         ]
@@ -72,14 +79,20 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
     if certificate.answer == "empty":
         return [most_stable]
     if certificate.answer == "blocked":
-        repair = NextStep("To repair it", command("solve"))
+        repair = NextStep("To repair it", most_stable.command if least else command("solve"))
         return [repair] + [NextStep("To see how much a group can gain", command("verify", slack=LEAST))] * (
             not least
         )
+    if certificate.slack_is_open and certificate.answer == "found" and run.saved:
+        alone = command("verify", run.saved, slack=certificate.slack, time_limit=None)
+        return [NextStep("To certify the plan at this slack, with no claim that it is the least", alone)]
     if certificate.answer != "unknown":
         return []
     longer = _seconds(max((limit or _FIRST_TIME_LIMIT) * _LONGER, _FIRST_TIME_LIMIT))
-    steps = [NextStep("To give it more time", command(certificate.question, time_limit=longer))]
+    engine = None if run.engine == "auto" else run.engine
+    steps = [
+        NextStep("To give it more time", command(certificate.question, engine=engine, time_limit=longer))
+    ]
     if solving:
         return [most_stable] * (not least) + steps
     if (

@@ -57,14 +57,17 @@ def verdict(certificate: Certificate) -> str:
     if objective is None:
         return f"{found}, the most that any {plan} has."
     if objective.name == NEAR:
-        found += f", keeping {decimal_text(objective.value)} of the given plan's"
+        found += f", {decimal_text(objective.value)} of them kept from the given plan"
     elif objective.name != "transplants":
         found += f" and weight {decimal_text(objective.value)}"
     if not objective.optimal:
         return f"{found}, but time ran out before it was proved the best."
+    within = "that relaxed core" if stability.relaxed else "the core"
+    if objective.name == NEAR:
+        return f"{found}. No {plan} in {within} has more transplants, or has as many and keeps more."
     best = "the least" if objective.name == "min-weight" else "the most"
     among = "among the largest " * (objective.name in _SIZE_FIRST)
-    return f"{found}, {best} {among}in {'it' if stability.relaxed else 'the core'}."
+    return f"{found}, {best} {among}in {within}."
 
 
 def _size(certificate: Certificate) -> int:
@@ -106,23 +109,23 @@ def assurance_in_words(stability: Stability) -> str:
 
 def slack_lines(certificate: Certificate) -> list[str]:
     """What the slack and the limit mean, and what is known of the least slack."""
-    stability, slack, least = certificate.stability, certificate.slack, certificate.slack_lower_bound
+    stability, slack, lower_bound = certificate.stability, certificate.slack, certificate.slack_lower_bound
     answer, plan = certificate.answer, word_for_plan(certificate.game)
     lines = []
     if answer == "found" and stability.relaxed:
         lines.append(assurance_in_words(stability))
-    if answer == "blocked" and least is not None and slack is not None:
+    if answer == "blocked" and lower_bound is not None and slack is not None:
         lines.append(assurance_in_words(stability.with_slack(slack)))
     if (lines or answer == "in-core") and not stability.allows(len(certificate.game.names)):
         lines.append("Larger groups were not considered.")
-    if least is None or answer == "unknown":
+    if lower_bound is None or answer == "unknown":
         return lines
-    if least == slack == 0:
+    if lower_bound == slack == 0:
         return [*lines, f"The {plan} needs no slack."]
     needed = f"the least slack that {'any' if answer == 'found' else 'this'} {plan} needs"
-    if least == slack:
-        return [*lines, f"So {needed} is {slack:,}." if answer == "blocked" else f"That is {needed}."]
-    known = f"{least:,} or more" if slack is None else f"from {least:,} to {slack:,}"
+    if lower_bound == slack:
+        return [*lines, f"T{needed[1:]} is {slack:,}."]
+    known = f"{lower_bound:,} or more" if slack is None else f"from {lower_bound:,} to {slack:,}"
     return [*lines, f"Time ran out before {needed} was known. It is {known}."]
 
 
@@ -191,7 +194,8 @@ def _price_of_stability(certificate: Certificate, objective: Objective, free: li
             f"{most:,} with no core constraint, against {size:,} {in_core}."
         )
     best, figure = certificate.goal(objective.name)[0].weight_of(free), _figure(certificate, objective)
-    gap = decimal_text(max(best, objective.value) - min(best, objective.value))
+    lost = max(best, objective.value) - min(best, objective.value)
+    gap = counted(int(lost), "kept transplant") if objective.name == NEAR else decimal_text(lost)
     return (
         f"Price of stability: {opening}{gap}. {figure[0].upper()}{figure[1:]} is {decimal_text(best)} "
         f"with no core constraint, against {decimal_text(objective.value)} {in_core}."

@@ -55,7 +55,21 @@ def as_argument(text: str) -> str:
     """The text as one word of a command, if possible in the quotation marks that Windows takes too."""
     if re.fullmatch(r"[\w=.,+/-]+", text):
         return text
+    if (
+        not text.isprintable()
+    ):  # it would be shown as an escape, so use the quotes in which a shell reads those
+        plain = (
+            c if c.isprintable() and c not in "\\'" else "".join(f"\\x{b:02x}" for b in _bytes(c))
+            for c in text
+        )
+        return f"$'{''.join(plain)}'"
     return f'"{text}"' if not re.search(r'["$`\\!]', text) else shlex.quote(text)
+
+
+def _bytes(character: str) -> bytes:
+    return character.encode(
+        errors="surrogateescape" if "\udc80" <= character <= "\udcff" else "surrogatepass"
+    )
 
 
 class PlanFromFile(list[tuple[str, ...]]):

@@ -11,7 +11,7 @@ from certcore.solvers.blocking.verifying import verify_plan
 from certcore.solvers.clearing import Unattainable
 from certcore.solvers.packing.objectives import TotalWeight, Transplants
 from certcore.solvers.packing.packing_clearing import PackingClearing
-from certcore.solvers.plan_tables import Plan
+from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.branch_and_bound import TIME_FOR_THE_CHECK, Improved, improve
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.first_plan import solve_from_first_plan
@@ -31,15 +31,24 @@ def verify(
     return verify_plan(PackingClearing(game, clock), matching, stability, least)
 
 
-def solve(game: Game, stability: Stability, objective: str, clock: Clock, least: bool = False) -> Outcome:
+def solve(
+    game: Game,
+    stability: Stability,
+    objective: str,
+    clock: Clock,
+    least: bool = False,
+    near: list[Exchange] | None = None,
+) -> Outcome:
     """The best plan in the core, or the proof that there is none. With `least`, at the least slack."""
     clearing = PackingClearing(game, clock)
     everyone = clearing.everyone()
     counting = Transplants(clearing, everyone)
     search = PlanSearch(clearing, stability, everyone)
-    return solve_from_first_plan(
-        search, partial(_best, clearing, search, counting, objective), least, objective
+    best, given = (
+        partial(_best, clearing, search, counting, objective),
+        None if near is None else plan_of(game, near),
     )
+    return solve_from_first_plan(search, best, least, objective, given)
 
 
 def _best(
@@ -50,8 +59,8 @@ def _best(
     keys = _STAGES.get(objective, ["best"])
     with suppress(OutOfTime):
         for key in keys:
-            least = counting.score(best.plan) if stages else 0
-            weighing = counting if key == "largest" else TotalWeight(clearing, objective, least, best.plan)
+            size = counting.score(best.plan) if stages else 0
+            weighing = counting if key == "largest" else TotalWeight(clearing, objective, size, best.plan)
             if stages:
                 search.restart()  # what was learned holds only for plans with more transplants
             found = improve(search, weighing, best)

@@ -9,7 +9,7 @@ from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.verifying import verify_plan
 from certcore.solvers.matching.two_way_clearing import TwoWayClearing
-from certcore.solvers.plan_tables import edges_of
+from certcore.solvers.plan_tables import edges_of, plan_of
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.first_plan import solve_from_first_plan
 from certcore.solvers.planning.offer_generation import CorePlan
@@ -23,13 +23,21 @@ def verify(
     return verify_plan(TwoWayClearing(game, clock), matching, stability, least)
 
 
-def solve(game: Game, stability: Stability, objective: str, clock: Clock, least: bool = False) -> Outcome:
+def solve(
+    game: Game,
+    stability: Stability,
+    objective: str,
+    clock: Clock,
+    least: bool = False,
+    near: list[Edge] | None = None,
+) -> Outcome:
     """The best matching in the core, or the proof that there is none. With `least`, at the least slack."""
     clearing = TwoWayClearing(game, clock)
     everyone = clearing.everyone()
     search = PlanSearch(clearing, stability, everyone)
     best = partial(_best, search, everyone.largest(), objective)
-    return solve_from_first_plan(search, best, least, objective)
+    grown = None if near is None else clearing.coalition(everyone.members, plan_of(game, near)).plan()
+    return solve_from_first_plan(search, best, least, objective, grown)
 
 
 def _best(search: PlanSearch, largest: Proof, objective: str, first: CorePlan) -> Outcome:

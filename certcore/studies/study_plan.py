@@ -18,10 +18,9 @@ from certcore.model.game import Game
 from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.file_reading import FilePath, read_bytes
-from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
+from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_SETTING, MAX_VERTICES
 
 OWN = "own"  # in place of a split: the pool's own owners
-_MOST_SETTING = 10**9  # of a slack or a limit on coalitions, as for `solve`
 
 
 class Limits(NamedTuple):
@@ -147,12 +146,12 @@ _PLAN_RULES: _Rules = {
     "seeds": (_is_whole, "whole numbers"),
     "cores": (CORES.__contains__, '"weak", "strong" or "tu"'),
     "slack": (
-        lambda v: v == LEAST or _is_whole(v, 0, _MOST_SETTING),
-        f'one whole number from 0 to {_MOST_SETTING:,}, or "{LEAST}"',
+        lambda v: v == LEAST or _is_whole(v, 0, MAX_SETTING),
+        f'one whole number from 0 to {MAX_SETTING:,}, or "{LEAST}"',
     ),
     "max_coalition": (
-        lambda v: _is_whole(v, 1, _MOST_SETTING),
-        f"one whole number of players from 1 to {_MOST_SETTING:,}",
+        lambda v: _is_whole(v, 1, MAX_SETTING),
+        f"one whole number of players from 1 to {MAX_SETTING:,}",
     ),
     "objective": (OBJECTIVES.__contains__, f"one of {', '.join(OBJECTIVES)}"),
     "time_limit": (_is_amount, "a number of seconds"),

@@ -4,11 +4,13 @@ import json
 import shlex
 import shutil
 import signal
+import subprocess
 import threading
 
 import pytest
 
 import certcore
+from certcore import cross_check
 from certcore.api import run_solve
 from certcore.cli import long_runs, screen
 from certcore.solvers.planning import branch_and_bound, least_slack
@@ -53,6 +55,22 @@ def test_the_commands_after_unknown_get_an_answer(cli, question):
     run = cli(question[0], game, *question[1:], "--time-limit", 0)
     assert run.status == 3 and suggested(run.out)
     assert [cli(*command).status for command in suggested(run.out)] == [0] * len(suggested(run.out))
+
+
+def test_more_time_is_for_the_same_engine(cli):
+    most_stable, longer = suggested(cli("solve", EMPTY, "--engine", "sat", "--time-limit", 0).out)
+    assert "--engine" not in most_stable and "sat" in longer
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
+@pytest.mark.parametrize("name", ["no\xa0break.json", "it's\ta\\tab.json", "-dash.json", 'a "b" !c.json'])
+def test_a_shell_reads_an_odd_name_back(cli, name):
+    shutil.copy(EMPTY, name)
+    command = cli("solve", "--", name).out.splitlines()[-1]
+    word = subprocess.run(
+        ["bash", "-c", f'certcore() {{ printf %s "$2"; }}; {command}'], capture_output=True
+    ).stdout
+    assert word.decode().removeprefix("./") == name
 
 
 def test_json_carries_the_settings_that_were_given_and_the_changes(cli):
@@ -101,6 +119,13 @@ def test_ctrl_c_keeps_the_best_plan(cli, monkeypatch):
     assert cli("verify", PROGRAMME[0], "best.csv", *PROGRAMME[1:]).status == 0
 
 
+def test_ctrl_c_in_the_cross_check_keeps_the_answer(cli, monkeypatch):
+    press_ctrl_c_in(monkeypatch, cross_check, "second_opinions")
+    run = cli("solve", *PROGRAMME, "-o", "best.json", "--cross-check")
+    assert run.status == 130 and "Certified" in run.out and "no cross-check" in run.err
+    assert cli("check", "best.json").status == 0
+
+
 def test_ctrl_c_keeps_the_most_stable_plan(cli, monkeypatch):
     press_ctrl_c_in(monkeypatch, least_slack.LeastSlack, "lower")
     run = cli("solve", EMPTY, "--slack", "least", "--json", "-o", "best.json")
@@ -118,7 +143,9 @@ def test_ctrl_c_before_any_plan_or_twice_ends_the_run(cli, monkeypatch, tmp_path
 
 def test_a_slack_that_is_not_proved_least_exits_3(cli, monkeypatch):
     monkeypatch.setattr(least_slack.LeastSlack, "_steps", lambda self: iter(()))
-    run = cli("solve", EMPTY, "--slack", "least")
+    run = cli("solve", EMPTY, "--slack", "least", "--objective", "transplants", "-o", "best.json")
+    [command] = suggested(run.out)
+    assert cli(*command, "-o", "stable.json").status == cli("check", "stable.json").status == 0
     assert run.status == 3 and "but not that its slack is the least" in run.out and "Certified" not in run.out
 
 

@@ -71,13 +71,14 @@ class Reader:
             r"blocked, so it is not in CORE": lambda: not brute.in_core(plan, core),
             r"CORE is empty": lambda: not brute.core(core),
             rf"in CORE with {N} transplant": lambda n: n == size,
-            rf"(?:and weight|keeping) {N}": lambda n: n == self.value(plan),
+            rf"and weight {N}": lambda n: n == self.value(plan),
+            rf"{N} of them kept": lambda n: n == self.value(plan),
             rf"the most that any {PLAN} has": lambda: size == self.most(None),
-            r"transplants?, the most in (?:CORE|it)": lambda: size == self.most(core),
-            r"\d, the (most|least) in (?:CORE|it)": lambda side: (
+            r"transplants?, the most in (?:CORE|that relaxed core)": lambda: size == self.most(core),
+            r"\d, the (most|least) in (?:CORE|that relaxed core)": lambda side: (
                 (side == "least") == (sign < 0) and self.value(plan) == self.best(core)
             ),
-            r"the most among the largest in": lambda: (
+            r"the most among the largest in|or has as many and keeps more": lambda: (
                 (size, self.value(plan)) == (self.most(core), self.best(core, size))
             ),
             rf"no matching has more than its {N}": lambda n: n == size == self.most(None),
@@ -100,7 +101,7 @@ class Reader:
                     and (loosely or ours == self.most(core))
                 )
             ),
-            rf"stability: (at most )?{N}\. (?:{AMONG}t|T)he {FIGURE} is {AGAINST}": (
+            rf"stability: (at most )?{N}(?: kept \w+)?\. (?:{AMONG}t|T)he {FIGURE} is {AGAINST}": (
                 lambda loosely, gap, among, free, ours: (
                     (free, ours, gap) == (self.best(None, among), self.value(plan), abs(free - ours))
                     and (loosely or ours == self.best(core, among))
@@ -123,10 +124,11 @@ class Reader:
             r"together, nobody loses": lambda: min(self.gains()) == 0,
             r"in total, though .* loses?\.": lambda: min(self.gains()) < 0,
             r"needs no slack": lambda: brute.in_core(plan, self.asked),
-            r"That is the least slack that any|no matching needs less slack": lambda: (
-                self.result.slack == self.least_slack("any")
+            rf"The least slack that any {PLAN} needs is {N}": lambda n: n == self.least_slack("any"),
+            r"no matching needs less slack": lambda: self.result.slack == self.least_slack("any"),
+            rf"[Tt]he least slack that (?:this {PLAN}|it) needs is {N}": lambda n: (
+                n == self.least_slack("this")
             ),
-            rf"the least slack that (?:this {PLAN}|it) needs is {N}": lambda n: n == self.least_slack("this"),
             rf"that (any|this) {PLAN} needs was known. It is (?:from )?{N} (?:or more|to {N})": (
                 lambda which, low, high: (
                     low <= self.least_slack(which) and (high is None or self.least_slack(which) <= high)

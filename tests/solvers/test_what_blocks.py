@@ -16,6 +16,9 @@ from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
+from certcore.solvers.planning.exact_search import PlanSearch
+from certcore.solvers.planning.least_slack import LeastSlack
+from certcore.support.clock import OutOfTime
 from tests.strategies import side_by_side
 
 GAMES = int(os.environ.get("CERTCORE_GAMES", 0))
@@ -139,3 +142,34 @@ def test_the_greatest_settings_are_no_burden(make):
     for core in CORES:
         assert certcore.verify(game, [], core, slack=10**9, max_coalition=10**9).answer == "in-core"
         assert certcore.solve(game, core, objective="min-weight", slack=10**9, max_coalition=10**9).certified
+
+
+@pytest.mark.parametrize("core", CORES)
+def test_the_least_slack_is_0_where_only_the_programme_can_give(core):
+    game = certcore.Game.from_arcs({"P": ["a", "b"]}, [("x", "a"), ("y", "b")], ["x", "y"], 2, 1)
+    result = certcore.solve(game, core, slack="least")
+    assert result.certified and (result.slack, result.utilities) == (0, {"P": 2})
+
+
+@pytest.mark.parametrize("engine", ["search", "cycles"])
+@pytest.mark.parametrize("slack", [1, "least"])
+def test_a_given_plan_that_will_do_is_the_first_plan(monkeypatch, engine, slack):
+    def no_time(*_, **__):
+        raise OutOfTime
+
+    monkeypatch.setattr(PlanSearch, "step", no_time)
+    game = certcore.Game({name: [name] for name in "abc"}, [("a", "b"), ("b", "c")])
+    for given in ([("a", "b")], [("b", "c")]):
+        assert certcore.solve(game, "strong", slack=slack, near=given, engine=engine).matching == given
+
+
+def test_a_plan_that_the_objective_chose_is_measured_again(monkeypatch):
+    monkeypatch.setattr(LeastSlack, "_steps", lambda self: iter(()))
+    lowered = 0
+    for game, brute, _, _ in cases("two-way"):
+        first = certcore.solve(game, "tu", slack="least", engine="search")
+        best = certcore.solve(game, "tu", slack="least", objective="max-weight", engine="search")
+        if sorted(best.matching) != sorted(first.matching):
+            assert best.slack == brute.most_gain(game.number_matching(best.matching), "tu")
+            lowered += best.slack < first.slack
+    assert lowered

@@ -113,17 +113,17 @@ class _Rules:
             return 0
         group, amount = (integer(x, 0) for x in items(gain, 2))
         require(group < len(self.groups), "there is no such group")
-        least, excuse = self.slacks[group] + 1, 0
-        digits = 1 + least.bit_length() // 64
+        enough, excuse = self.slacks[group] + 1, 0
+        digits = 1 + enough.bit_length() // 64
         self.audit.spend((_KEEPING + amount.bit_length() // 8) * digits * (1 + len(self.groups[group])))
         for i in self.groups[group]:
             assured = self.needs[i] - self.utilities[i]  # its gain at its need
             beyond = len(self.game.members[i]) - self.needs[i]  # the most that it can gain beyond that
             if self.audit.stability.member_gain is not None:
-                beyond = min(beyond, least - assured)  # nobody loses, so this much settles it
+                beyond = min(beyond, enough - assured)  # nobody loses, so this much settles it
             terms[i] -= amount * assured + max(0, amount - weights.get(i, 0)) * max(0, beyond)
             excuse += amount * max(0, -assured)  # so that nothing is asked of a group that is not chosen
-        terms[len(self.needs) + group] += amount * least + excuse
+        terms[len(self.needs) + group] += amount * enough + excuse
         return excuse
 
     def _add_size(self, record: object, terms: Counter[int]) -> int:

@@ -51,5 +51,14 @@ def command(
     work = partial(
         run_solve, game, core, objective, engine, clock, options.slack_given(slack), max_coalition, given
     )
-    run = Invocation(str(game_path), str(near or ""), reader.words(), objective, time_limit)
+    saved = output or table
+    run = Invocation(
+        str(game_path),
+        str(near or ""),
+        reader.words(),
+        objective,
+        time_limit,
+        engine,
+        str(saved) if saved else None,
+    )
     raise typer.Exit(delivery.deliver(attended(work, clock, "Solving"), clock, run))

@@ -35,5 +35,5 @@ def command(
     clock = clock_for(time_limit)
     game, matching = reader.game_and_plan(game_path, matching_path)
     work = partial(run_verify, game, matching, core, engine, clock, options.slack_given(slack), max_coalition)
-    run = Invocation(str(game_path), str(matching_path), reader.words(), time_limit=time_limit)
+    run = Invocation(str(game_path), str(matching_path), reader.words(), time_limit=time_limit, engine=engine)
     raise typer.Exit(delivery.deliver(attended(work, clock, "Verifying"), clock, run))

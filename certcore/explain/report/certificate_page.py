@@ -6,9 +6,10 @@ from typing import Any
 from certcore.checker.rules.couples_bounds import PAPER
 from certcore.explain.alternating_walk import describe_blocking, of_couples
 from certcore.explain.changes import Changes, changes_of
+from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.player_rows import ALONE_UNKNOWN
 from certcore.explain.report import page_tables
-from certcore.explain.report.check_status import Standing, check_command, commands_to_try, standing_of
+from certcore.explain.report.check_status import Standing, check_command, standing_of
 from certcore.explain.report.labels import PROGRAMME, Labels, first
 from certcore.explain.report.links import all_links, links_of
 from certcore.explain.report.proof_parts import evidence_against_less_slack, evidence_of
@@ -63,7 +64,7 @@ def write_page(
         programme=PROGRAMME,
         priced=unconstrained_plan(certificate) is not None,
         by_lemmas=any(theorem.startswith(PAPER) for theorem in standing.theorems),
-        next_steps=commands_to_try(certificate),
+        next_steps=next_steps(certificate, Invocation.recalled(certificate)),
         saved=certificate_path is not None,
         command=check_command(certificate_path or "run.cert.json", standing),
         outline=proof_outline(certificate),

@@ -1,13 +1,11 @@
-"""How much of an answer the checker has confirmed, and the commands that check it again or go on from it."""
+"""How much of an answer the checker has confirmed, and how to check it again."""
 
 import os
 import shlex
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from certcore.checker.claims import check_certificate
-from certcore.explain.next_steps import Invocation, NextStep, next_steps
 from certcore.model.certificate import Certificate
-from certcore.model.provenance import as_argument
 from certcore.support.errors import Unproved
 from certcore.support.file_reading import FilePath
 
@@ -39,13 +37,3 @@ def check_command(path: FilePath, standing: Standing) -> str:
     name = os.fspath(path)
     options = [] if standing.limit_work else ["--no-work-limit"]
     return shlex.join(["certcore", "check", *options, f"./{name}" if name.startswith("-") else name])
-
-
-def commands_to_try(certificate: Certificate) -> list[NextStep]:
-    """What to run next. Nothing vouches for a certificate's options, so they are quoted afresh."""
-    run = Invocation.recalled(certificate)
-    try:
-        words = [word for option in run.reading for word in shlex.split(option)]
-    except ValueError:
-        words = []
-    return next_steps(certificate, replace(run, reading=tuple(map(as_argument, words))))

@@ -25,7 +25,9 @@ from certcore.support.errors import InputError, near_miss, quote
 from certcore.support.file_reading import FilePath
 
 _GIVE_A_LIST = 'Give a list of pairs for each exchange, such as [["n1", "s1"]].'
-_IS_A_POOL = "this is a pool or a game, and no plan. Give the game first and the matching second."
+_IS_A_POOL = (
+    "this is a pool or a game, and no plan. Give the game first and the matching second, or after --near."
+)
 
 
 def load_matching(

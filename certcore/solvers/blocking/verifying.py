@@ -41,8 +41,9 @@ def verify_plan(clearing: Clearing, exchanges: list[Exchange], stability: Stabil
 
 def narrow_slack(tester: Tester, first_try: int) -> Iterator[SlackRange]:
     """Ever narrower ranges, down to one number. It bisects, as a slack far from the least is quick to try."""
-    known, slack = SlackRange(), first_try
+    known, slack = SlackRange(), max(0, first_try)
     while known.low != known.high:
+        tester.clearing.clock.tick()
         tester.demands = tester.demands.with_slack(slack)
         found = find_blocker(tester)
         if isinstance(found, dict):

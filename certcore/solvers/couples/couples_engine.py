@@ -49,7 +49,8 @@ def _solve_weak(graph: CoupleGraph, stability: Stability, objective: str) -> Out
     """Take alternating cycles until none is left, then grow the matching to a largest one."""
     if objective != "transplants":
         raise InputError(
-            f"The couples engine cannot solve {objective} in the weak core, where that is NP-hard. "
+            "The couples engine cannot optimise weights or stay near a plan in the weak core, where weights "
+            "are NP-hard. "
             "Use --engine search, or --core strong."
         )
     cycles = [edge for cycle in disjoint_cycles(graph, graph.players) for edge in graph.edges(cycle)]

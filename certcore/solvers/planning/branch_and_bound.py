@@ -43,9 +43,8 @@ class Heavier:
         self._heaviest_score = self._latest_score
 
     def _hold(self, plan: Plan, bounds: list[int]) -> None:
-        clearing = self._search.clearing
         self._latest, self._latest_score, self._bounds = plan, self._weighing.score(plan), bounds
-        self._utilities = clearing.game.utilities(clearing.exchanges(plan))
+        self._utilities = self._search.utilities(plan)
 
     def record(self, better: CorePlan) -> None:
         """Take a plan of the core as the one to beat."""

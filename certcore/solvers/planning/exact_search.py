@@ -80,6 +80,9 @@ class PlanSearch:
         clock.status = f"{len(self.generator.offers):,} offers, {self.learner.conflicts:,} cases closed"
         return None
 
+    def utilities(self, plan: Plan) -> list[int]:
+        return self.clearing.game.utilities(self.clearing.exchanges(plan))
+
     @property
     def effort(self) -> int:
         """A measure of the work on this proof that is the same on every machine."""

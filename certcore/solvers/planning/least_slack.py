@@ -14,6 +14,7 @@ from certcore.model.outcome import Outcome
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.verifying import narrow_slack
 from certcore.solvers.clearing import Demands
+from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
 from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import OutOfTime
@@ -36,21 +37,30 @@ class _Side:
 class LeastSlack:
     """`best` is stable at `slack`, and no plan is at less than `lower_bound`."""
 
-    def __init__(self, search: PlanSearch) -> None:
+    def __init__(self, search: PlanSearch, given: Plan | None) -> None:
         """Start from the plan nearest the contributions. Raises OutOfTime only if not even that is proved."""
-        self._search, self._clock = search, search.clearing.clock
-        self.lower_bound = 0
+        self._search, self._clock, self._given = search, search.clearing.clock, given
+        self.lower_bound, self.slack = 0, search.clearing.game.pair_count  # nobody can gain more
         self._too_low: Proof | None = None
         self._above = _Side(search, 0)
-        clearing, self._first = search.clearing, self._above.proposer.plan()
-        utilities = clearing.game.utilities(clearing.exchanges(self._first))
+        first = self._above.proposer.plan()
         # About what those who are short could gain if each got its contribution, so it is quick to prove.
-        shortage = sum(max(0.0, fair - x) for fair, x in zip(search.contributions, utilities))
-        tester = Tester(clearing, Demands(clearing.game, search.stability, utilities), self._first)
-        self._ranges = narrow_slack(tester, math.ceil(shortage + search.everyone.leeway()))
-        known = next(known for known in self._ranges if known.high is not None)
-        assert known.high is not None and known.stable is not None
-        self._record(CorePlan(self._first, known.stable), known.high)
+        shortage = sum(max(0.0, fair - x) for fair, x in zip(search.contributions, search.utilities(first)))
+        self._measuring = self._measure(first, math.ceil(shortage + search.everyone.leeway()))
+        next(filter(None, self._measuring))
+
+    def _measure(self, plan: Plan, first_try: int) -> Iterator[bool]:
+        """Narrow down the slack that a plan needs, while it may be the best. Yields whether it is."""
+        search = self._search
+        demands = Demands(search.clearing.game, search.stability, search.utilities(plan))
+        for known in narrow_slack(Tester(search.clearing, demands, plan), min(first_try, self.slack)):
+            if known.high is not None and known.stable is not None and known.high <= self.slack:
+                self._record(CorePlan(plan, known.stable), known.high)
+                yield True
+            elif known.low > self.slack:
+                return
+            else:
+                yield False
 
     def lower(self, objective_follows: bool) -> CorePlan:
         """Go on until the bounds meet or time is short, and leave the given search at the slack reached."""
@@ -62,11 +72,10 @@ class LeastSlack:
         self._search.stability = self._search.stability.with_slack(self.slack)
         return self.best
 
-    def _steps(self) -> Iterator[None]:
-        for known in self._ranges:
-            if known.high is not None and known.stable is not None and known.high < self.slack:
-                self._record(CorePlan(self._first, known.stable), known.high)
-            yield
+    def _steps(self) -> Iterator[object]:
+        yield from self._measuring
+        if self._given is not None:
+            yield from self._measure(self._given, self.slack)
         above, below, spent_below = self._above, None, 0
         while self.lower_bound < self.slack:
             # What it has learned at one slack holds at any lower one.
@@ -83,7 +92,7 @@ class LeastSlack:
                 self._record(self.best, self.slack)
             elif plan := search.step(side.proposer, any_plan=side is above):
                 self._record(plan, search.stability.slack)
-            yield
+            yield None
 
     def _record(self, best: CorePlan, slack: int) -> None:
         self.best, self.slack = best, slack
@@ -91,5 +100,11 @@ class LeastSlack:
 
     def stated_in(self, found: Outcome) -> Outcome:
         """The outcome for a plan at this slack, with both bounds and the proof of the lower one."""
-        proof = {**(found.proof or {}), **({"least": self._too_low} if self._too_low else {})}
+        proof, plan = dict(found.proof or {}), plan_of(self._search.clearing.game, found.matching or [])
+        if self.lower_bound < self.slack and plan != self.best.plan:
+            # The objective chose another plan, which may need less. What beat all at this slack does at less.
+            with suppress(OutOfTime):
+                for _ in filter(None, self._measure(plan, self.slack - 1)):
+                    proof["stable"] = self.best.stable
+        proof |= {"least": self._too_low} if self._too_low else {}
         return replace(found, proof=proof, slack=self.slack, slack_lower_bound=self.lower_bound)
