@@ -142,10 +142,7 @@ def run_solve(
     asked = replace(asked, game=game.for_objective(objective))
     scored, goal = asked.goal(objective)
     solver = _engine_module(engine).solve
-    if asked.near is not None and engine in (
-        "search",
-        "cycles",
-    ):  # their first plan is then the given one, if it will do
+    if asked.near is not None and engine in ("search", "cycles"):  # these try the given plan first
         solver = partial(solver, near=game.number_matching(asked.near))
     outcome = _run(solver, asked, scored, asked.stability, goal, clock)
     # A two-way core holds a largest matching if it holds any, so there the transplants are no objective.

@@ -5,7 +5,6 @@ from random import Random
 from hypothesis import strategies as st
 
 from certcore.generators.arc_games import ARC_FAMILIES
-from certcore.generators.separate_parts import side_by_side as side_by_side
 from certcore.generators.small_games import FAMILIES, random_matching, small_game
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import PAPER_CORES

@@ -19,10 +19,8 @@ from certcore.support.file_reading import read_bytes
 from certcore.support.file_writing import new_folder
 from certcore.support.json_writing import write_json
 
-FAILURE_FORMATS = (
-    "certcore-failure/1",
-    "certcore-failure/2",
-)  # the second only for what the first cannot say
+# The second is only for what the first cannot say.
+FAILURE_FORMATS = ("certcore-failure/1", "certcore-failure/2")
 
 
 def replay_command(folder: Path, settings: Settings) -> str:

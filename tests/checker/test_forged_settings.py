@@ -10,12 +10,12 @@ import certcore
 from certcore import Game, InvalidCertificate
 from certcore.fuzzing.brute_force import BruteForce, Relaxed
 from certcore.generators.arc_games import small_arc_game
+from certcore.generators.separate_parts import side_by_side
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.stability import CORES
 from certcore.support.errors import Unproved
 from tests.checker.packing import apply, certificate
 from tests.checker.test_forged_steps import ONE_EDGE, PATH, barrier, prices, rejected
-from tests.strategies import side_by_side
 
 TWO_EDGES = Game({name.upper(): [name] for name in "abcd"}, [("a", "b"), ("c", "d")])
 SETTINGS = [Relaxed(*each) for each in itertools.product(CORES, range(3), (None, 1, 2, 3))]

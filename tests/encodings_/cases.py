@@ -6,10 +6,10 @@ from random import Random
 from certcore.encodings import sat_engine, smt_engine
 from certcore.fuzzing.brute_force import Relaxed, all_matchings
 from certcore.generators.arc_games import small_arc_game
+from certcore.generators.separate_parts import side_by_side
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.game import Game
 from certcore.model.stability import CORES, Stability
-from tests.strategies import side_by_side
 
 ENGINES = {"sat": sat_engine, "smt": smt_engine}
 LIMITS = (None, 1, 2, 3)

@@ -13,13 +13,13 @@ import pytest
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, kept, merit
 from certcore.generators.arc_games import small_arc_game
+from certcore.generators.separate_parts import side_by_side
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.least_slack import LeastSlack
 from certcore.support.clock import OutOfTime
-from tests.strategies import side_by_side
 
 GAMES = int(os.environ.get("CERTCORE_GAMES", 0))
 LIMITS = (None, 1, 2, 3)
