@@ -151,7 +151,7 @@ def assert_found_is_right(result, brute, core, objective, page):
     assert f"with {size} transplant" in words
     if "transplants" in objective:
         assert size == best[0]
-    if value := re.search(r"(?:and weight|keeping) (-?[\d.]*\d)", words):
+    if value := re.search(r"(?:and weight|,(?= \d+ of them kept)) (-?[\d.]*\d)", words):
         assert float(value[1]) == pytest.approx(best[-1] * (-1 if objective == "min-weight" else 1))
     assert bool(value) == (objective != "transplants" or result.near is not None)
     price = re.search(r"Price of stability: ([\d.]*\d)( transplant)?", words)
