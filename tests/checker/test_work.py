@@ -1,5 +1,6 @@
 """The limit on work bounds time and memory, because whatever a proof can repeat is charged for."""
 
+import gc
 import json
 import sys
 import tracemalloc
@@ -19,6 +20,14 @@ from tests.checker.greedy import GREEDY, LONG, complete, far_arcs, long_products
 from tests.checker.test_forged_steps import ONE_EDGE
 
 UNFINISHED = "steps end before|leaves room"  # so every step was read
+
+
+@pytest.fixture(autouse=True)
+def no_collections():
+    """A collection empties Python's free lists, which would add a few kilobytes to one run or another."""
+    gc.disable()
+    yield
+    gc.enable()
 
 
 def costs(document, monkeypatch):
