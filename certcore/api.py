@@ -146,8 +146,12 @@ def run_solve(
         solver = partial(solver, near=game.number_matching(asked.near))
     outcome = _run(solver, asked, scored, asked.stability, goal, clock)
     # A two-way core holds a largest matching if it holds any, so there the transplants are no objective.
-    stated = None if objective == "transplants" and game.two_way and engine != "cycles" else objective
-    return _checked(_answered(asked, stated, outcome, outcome.matching), engine)
+    unstated = objective == "transplants" and game.two_way and engine != "cycles"
+    achieved = None
+    if outcome.matching is not None and not unstated:
+        value = scored.value_of(outcome.matching, goal)
+        achieved = Objective(objective, value, outcome.optimal, outcome.bound)
+    return _checked(_answered(asked, achieved, outcome, outcome.matching), engine)
 
 
 def question_of(
@@ -249,18 +253,17 @@ def _engine_module(engine: str) -> ModuleType:
 
 
 def _answered(
-    asked: Certificate, objective: str | None, outcome: Outcome, matching: list[Exchange] | None
+    asked: Certificate, achieved: Objective | None, outcome: Outcome, matching: list[Exchange] | None
 ) -> Certificate:
-    game, certificate = asked.game, replace(asked, answer=outcome.answer, proof=outcome.proof)
+    game, certificate = (
+        asked.game,
+        replace(asked, answer=outcome.answer, objective=achieved, proof=outcome.proof),
+    )
     if outcome.slack_lower_bound is not None:
         certificate = replace(certificate, slack=outcome.slack, slack_lower_bound=outcome.slack_lower_bound)
     if matching is not None:
         utilities = game.by_name(game.utilities(matching))
         certificate = replace(certificate, matching=game.name_matching(matching), utilities=utilities)
-        if objective is not None:
-            scored, goal = asked.goal(objective)
-            achieved = Objective(objective, scored.value_of(matching, goal), outcome.optimal, outcome.bound)
-            certificate = replace(certificate, objective=achieved)
     if outcome.answer == "blocked":
         blocking = Blocking([game.names[i] for i in outcome.coalition], game.name_matching(outcome.witness))
         # The witness is all the evidence that it needs, except that no coalition gains more.

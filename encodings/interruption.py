@@ -5,13 +5,13 @@ own while the caller watches the clock. No process is started, and the caller ma
 process.
 """
 
-import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
 from certcore.support.clock import Clock
+from certcore.support.ctrl_c import hearing_ctrl_c
 
 T = TypeVar("T")
 
@@ -41,15 +41,11 @@ def stopping_at_ticks(work: Callable[[Clock], T], clock: Clock) -> T:
 
     Elsewhere the solvers' bindings could lose it in a finaliser, or turn it into a ctypes error.
     """
-    in_main = threading.current_thread() is threading.main_thread()
-    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        return work(clock)
     listening = _Listening(clock)
-    signal.signal(signal.SIGINT, listening.hear)
     try:
-        return work(listening)
+        with hearing_ctrl_c(listening.hear) as hearing:
+            return work(listening if hearing else clock)
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
         if listening.pressed:
             raise KeyboardInterrupt
 

@@ -15,7 +15,7 @@ from certcore.formats.tables.table_writing import table_suffix
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
 from certcore.support.errors import InternalError
 
-_STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1, "unknown": 3}
+_STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1}
 _GRACE = 1.0  # seconds past the time limit, for the table of players
 
 
@@ -62,8 +62,7 @@ class Delivery:
         if clock.interrupted:
             note(f"Stopped by Ctrl-C, as if time had run out{', with no cross-check' * self.cross_check}.")
             return 130
-        unfinished = result.slack_is_open or (result.objective and not result.objective.optimal)
-        return 3 if unfinished else _STATUS[result.answer]
+        return 3 if result.cut_short else _STATUS[result.answer]
 
     def _cross_check(self, result: Result, seconds: float) -> Result:
         from certcore.cross_check import Disagreement, save_case

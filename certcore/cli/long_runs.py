@@ -2,12 +2,12 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from certcore.api import Result
 from certcore.cli.screen import note, watching
 from certcore.support.clock import Clock
+from certcore.support.ctrl_c import hearing_ctrl_c
 
 LONG_RUN_SECONDS = 5.0
 _NO_LIMIT = (
@@ -17,34 +17,20 @@ _NO_LIMIT = (
 
 def attended(work: Callable[[], Result], clock: Clock, activity: str) -> Result:
     """The result of the work. After Ctrl-C that is the best so far, or KeyboardInterrupt if there is none."""
+
+    def stop_gently(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second one ends the run at once
+        clock.interrupt()
+
     reminder = threading.Timer(LONG_RUN_SECONDS, note, [_NO_LIMIT])
     reminder.daemon = True
     if clock.remaining() is None:
         reminder.start()
     try:
-        with watching(clock, activity), _stopping_gently(clock):
+        with watching(clock, activity), hearing_ctrl_c(stop_gently):
             result = work()
     finally:
         reminder.cancel()
     if clock.interrupted and result.answer == "unknown":
         raise KeyboardInterrupt
     return result
-
-
-@contextmanager
-def _stopping_gently(clock: Clock) -> Iterator[None]:
-    """The first Ctrl-C ends the run as a time limit would. A second ends it at once."""
-
-    def hear(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        clock.interrupt()
-
-    in_main = threading.current_thread() is threading.main_thread()
-    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    signal.signal(signal.SIGINT, hear)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -79,10 +79,10 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
     if certificate.answer == "empty":
         return [most_stable]
     if certificate.answer == "blocked":
-        repair = NextStep("To repair it", most_stable.command if least else command("solve"))
-        return [repair] + [NextStep("To see how much a group can gain", command("verify", slack=LEAST))] * (
-            not least
-        )
+        if least:
+            return [NextStep("To repair it", most_stable.command)]
+        measure = NextStep("To see how much a group can gain", command("verify", slack=LEAST))
+        return [NextStep("To repair it", command("solve")), measure]
     if certificate.slack_is_open and certificate.answer == "found" and run.saved:
         alone = command("verify", run.saved, slack=certificate.slack, time_limit=None)
         return [NextStep("To certify the plan at this slack, with no claim that it is the least", alone)]
@@ -95,10 +95,8 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
     ]
     if solving:
         return [most_stable] * (not least) + steps
-    if (
-        min(len(certificate.game.names), certificate.max_coalition or len(certificate.game.names))
-        > _SMALL_COALITION
-    ):
+    larger = _SMALL_COALITION + 1
+    if len(certificate.game.names) >= larger and certificate.stability.allows(larger):
         small = command("verify", max_coalition=_SMALL_COALITION)
         steps.append(NextStep("To ask about small groups only", small))
     return steps

@@ -184,10 +184,8 @@ def _price_of_stability(certificate: Certificate, objective: Objective, free: li
     size_first = objective.name in _SIZE_FIRST
     in_transplants = objective.name == "transplants" or (size_first and most > size)
     proved = objective.optimal or (size_first and in_transplants)
-    opening, in_core = (
-        "at most " * (not proved),
-        f"{'found ' * (not proved)}in {certificate.stability.short_name}",
-    )
+    opening, found = ("", "") if proved else ("at most ", "found ")
+    in_core = f"{found}in {certificate.stability.short_name}"
     if in_transplants:
         return (
             f"Price of stability: {opening}{counted(most - size, 'transplant')}. The most transplants are "

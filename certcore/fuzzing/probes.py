@@ -92,11 +92,7 @@ class Examiner:
                 result = api.solve(game, core, objective=probe.objective, **asked)
         except InternalError as error:
             raise Fault("internal error", f"{probe}: {error}") from error
-        if (
-            result.answer == "unknown"
-            or result.slack_is_open
-            or (result.objective and not result.objective.optimal)
-        ):
+        if result.cut_short:
             raise Fault(TIME_OUT, f"{probe} gives no answer within {limit:g} s.")
         if not _is_about(result, probe, matching):
             raise Fault("another question", f"{probe} gives an answer with other settings.")

@@ -74,6 +74,12 @@ class Certificate:
         return self.slack_lower_bound is not None and self.slack_lower_bound != self.slack
 
     @property
+    def cut_short(self) -> bool:
+        """Whether time ran out before the whole question was answered."""
+        short_of_best = self.objective is not None and not self.objective.optimal
+        return self.answer == "unknown" or self.slack_is_open or short_of_best
+
+    @property
     def packing(self) -> bool:
         """Whether its proof goes by the rules for cycles and chains."""
         part = (self.proof or {}).get("empty" if self.answer == "empty" else "stable")

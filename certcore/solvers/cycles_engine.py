@@ -44,10 +44,8 @@ def solve(
     everyone = clearing.everyone()
     counting = Transplants(clearing, everyone)
     search = PlanSearch(clearing, stability, everyone)
-    best, given = (
-        partial(_best, clearing, search, counting, objective),
-        None if near is None else plan_of(game, near),
-    )
+    best = partial(_best, clearing, search, counting, objective)
+    given = None if near is None else plan_of(game, near)
     return solve_from_first_plan(search, best, least, objective, given)
 
 

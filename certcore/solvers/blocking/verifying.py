@@ -36,7 +36,7 @@ def verify_plan(clearing: Clearing, exchanges: list[Exchange], stability: Stabil
     if isinstance(found, dict):
         return Outcome("in-core", proof={"stable": found})
     offer = minimal_offer(tester, found)
-    return Outcome("blocked", coalition=offer.coalition, witness=offer.matching, proof={})
+    return Outcome("blocked", coalition=offer.coalition, witness=offer.matching)
 
 
 def narrow_slack(tester: Tester, first_try: int) -> Iterator[SlackRange]:

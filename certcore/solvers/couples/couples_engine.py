@@ -50,8 +50,7 @@ def _solve_weak(graph: CoupleGraph, stability: Stability, objective: str) -> Out
     if objective != "transplants":
         raise InputError(
             "The couples engine cannot optimise weights or stay near a plan in the weak core, where weights "
-            "are NP-hard. "
-            "Use --engine search, or --core strong."
+            "are NP-hard. Use --engine search, or --core strong."
         )
     cycles = [edge for cycle in disjoint_cycles(graph, graph.players) for edge in graph.edges(cycle)]
     start = mates_of(cycles, len(graph.game.vertices))

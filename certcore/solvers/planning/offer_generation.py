@@ -28,7 +28,7 @@ class OfferGenerator:
     """Asks the cache first, and searches only when that knows no blocker. It serves any slack."""
 
     def __init__(self, clearing: Clearing, stability: Stability, contributions: Sequence[float]) -> None:
-        self._clearing, self._stability, self.contributions = clearing, stability, contributions
+        self._clearing, self._stability = clearing, stability
         self._cache = CoalitionCache(clearing, stability, contributions)
         self.offers: dict[Terms, list[Exchange]] = {}  # all so far, each with its plan
 
