@@ -1,9 +1,11 @@
 """Checking files and folders, with one verdict line for each certificate."""
 
+import os
 import re
+import stat
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from certcore.checker.certificate_file import check, read_certificate
@@ -15,59 +17,102 @@ from certcore.support.errors import InputError, InvalidCertificate, Unproved, pr
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
-_MARK = re.compile(rb'"format"\s*:\s*"certcore-certificate/')
+_MARK = re.compile(rb'"format"\s*:\s*"certcore-certificate')
+_OBJECT = re.compile(rb"[\xef\xbb\xbf\xfe\xff]*\s*({|$)")  # after any byte order mark
+_DRAFT = re.compile(r"\..*\.[0-9a-f]{8}\.part")  # what a run that was killed had not finished writing
 
 
-def check_paths(paths: Sequence[Path], game: Game | None = None, limit_work: bool = True) -> int:
-    """Print the verdicts and return the exit status: 1 if any is invalid, else 2, else 3, else 0."""
+def check_paths(
+    paths: Sequence[Path],
+    game: Game | None = None,
+    limit_work: bool = True,
+    afterwards: Callable[[Path, Certificate], int] | None = None,
+) -> int:
+    """Print the verdicts and return the exit status: 1 if any is invalid, else 2, else 3, else 0.
+
+    `afterwards` follows each verdict on an answer that is valid or not proved. The largest number that it
+    returns is the exit status instead, unless that is 0.
+    """
     statuses: Counter[int] = Counter()
+    skipped = overriding = 0
     for path in paths:
-        files = list(_certificates_in(path)) if path.is_dir() else [path]
-        if not files:
-            print(
-                printable(f"Error: {path}: no certificate in this folder. Check the path."), file=sys.stderr
-            )
+        files, others, errors = _search(path) if os.path.isdir(path) else ([path], 0, [])
+        skipped += others
+        for error in errors:
+            print(printable(f"Error: {error}"), file=sys.stderr)
             statuses[2] += 1
         for file in files:
-            status, lines = _verdict(file, game, limit_work)
+            status, lines, certificate = _verdict(file, game, limit_work)
             print(*map(printable, lines), sep="\n", file=sys.stderr if status == 2 else sys.stdout)
             statuses[status] += 1
+            if afterwards and isinstance(certificate, Certificate):
+                overriding = max(overriding, afterwards(file, certificate))
+    if skipped:
+        print(f"Skipped {counted(skipped, 'other file')}, with no sign of being a certificate.")
     if statuses.total() > 1:
         print(
             f"{statuses[0]} valid, {statuses[1]} invalid, {statuses[2]} unreadable, {statuses[3]} not proved."
         )
-    return next((status for status in (1, 2, 3) if statuses[status]), 0)
+    return overriding or next((status for status in (1, 2, 3) if statuses[status]), 0)
 
 
-def _certificates_in(folder: Path) -> Iterator[Path]:
-    for path in sorted(folder.rglob("*.json")):
-        if not path.is_file():
-            continue
+def _search(folder: Path) -> tuple[list[Path], int, list[str]]:
+    """The certificates in and below a folder, the number of other files, and what could not be looked at."""
+    files, others, errors = [], 0, []
+    pending, seen = [folder], set()
+    while pending:
+        path = pending.pop()
         try:
-            with open(path, "rb") as stream:
-                start = stream.read(1 << 16).replace(b"\0", b"")  # as ASCII, if it is UTF-16 or UTF-32
-            wanted = path.name.endswith(".cert.json") or _MARK.search(start)
-        except OSError:
-            wanted = True  # so that it is reported
-        if wanted:
-            yield path
+            mode = path.stat().st_mode
+            if stat.S_ISDIR(mode):
+                if (real := os.path.realpath(path)) not in seen:  # links may lead in a circle
+                    seen.add(real)
+                    pending += sorted(path.iterdir(), reverse=True)
+            elif stat.S_ISREG(mode) and _seems_a_certificate(path):  # reading a pipe might never end
+                files.append(path)
+            else:
+                others += 1
+        except OSError as error:
+            remedy = "Mend or remove the link" if os.path.islink(path) else "Make it readable, or move it"
+            errors.append(f"{path}: cannot be read ({error.strerror}), so it was not checked. {remedy}.")
+    if not files and not errors:
+        errors.append(f"{folder}: no certificate in this folder. Check the path.")
+    return files, others, errors
 
 
-def _verdict(path: Path, game: Game | None, limit_work: bool) -> tuple[int, list[str]]:
-    source = None
+def _seems_a_certificate(path: Path) -> bool:
+    name = path.name.lower()
+    if name.endswith(".cert.json"):
+        return True
+    if _DRAFT.fullmatch(name):
+        return False
+    with open(path, "rb") as stream:
+        text = b""
+        while piece := stream.read(1 << 20):
+            first = not text
+            text = text[-1000:] + piece.replace(b"\0", b"")  # as ASCII, if it is UTF-16 or UTF-32
+            if first and not name.endswith(".json") and not (text and _OBJECT.match(text)):
+                return False  # prose or code may quote the mark
+            if _MARK.search(text):
+                return True
+    return False
+
+
+def _verdict(path: Path, game: Game | None, limit_work: bool) -> tuple[int, list[str], Certificate | None]:
+    """The status, the lines to print, and the certificate if no step of it is false."""
     try:
         certificate = read_certificate(path)
-        source = certificate.source
-        with step(str(path)):
-            checked = check(certificate, game, limit_work=limit_work)
+        try:
+            with step(str(path)):
+                checked = check(certificate, game, limit_work=limit_work)
+        except Unproved as error:
+            return 3, [f"NOT PROVED: {error}.", *_stated(certificate.source)], certificate
     except InputError as error:
-        return 2, [f"Error: {error}"]
-    except Unproved as error:
-        return 3, [f"NOT PROVED: {error}.", *_stated(source)]
+        return 2, [f"Error: {error}"], None
     except InvalidCertificate as error:
-        return 1, [f"INVALID: {error}."]
+        return 1, [f"INVALID: {error}."], None
     relied = [f"  relies on: {theorem}" for theorem in checked.theorems]
-    return 0, [f"VALID: {path}: {claim(certificate)}.", *relied, *_stated(source)]
+    return 0, [f"VALID: {path}: {claim(certificate)}.", *relied, *_stated(certificate.source)], certificate
 
 
 def _stated(source: Provenance | None) -> list[str]:

@@ -1,6 +1,8 @@
 """What `check` prints is what it proved, about every certificate that it was given."""
 
 import json
+import os
+from pathlib import Path
 
 import pytest
 
@@ -106,3 +108,80 @@ def test_a_file_in_a_folder_that_cannot_be_opened_is_reported(tmp_path, monkeypa
         patch.setattr("builtins.open", refuse)
         assert check_paths([tmp_path]) == 2
     assert "Permission denied" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["BAD.CERT.JSON", "bad.Json", "bad", "bad.cert.json.bak", ".old/.bad.txt"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_false_certificate_is_found_under_any_name(name, encoding, tmp_path, capsys):
+    (tmp_path / "true.json").write_text(json.dumps(solved()))
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_text("\n" + json.dumps(solved() | {"core": "strong"}), encoding=encoding)
+    assert check_paths([tmp_path]) == 1
+    out = capsys.readouterr().out
+    assert f"INVALID: {tmp_path / name}" in out and "Skipped" not in out
+
+
+def test_a_name_in_capitals_is_enough(tmp_path, capsys):
+    (tmp_path / "true.json").write_text(json.dumps(solved()))
+    (tmp_path / "CUT.CERT.JSON").write_text("")
+    assert check_paths([tmp_path]) == 2 and "CUT.CERT.JSON" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("before", [70_000, (1 << 20) - 25, 1 << 21])
+def test_the_format_is_found_anywhere_in_the_file(before, tmp_path):
+    (tmp_path / "late").write_text(json.dumps({"note": "x" * before} | solved() | {"core": "strong"}))
+    assert check_paths([tmp_path]) == 1
+
+
+def test_the_other_files_are_counted(tmp_path, capsys):
+    text = json.dumps(solved())
+    (tmp_path / "run.json").write_text(text)
+    PATH.save(tmp_path / "game.json")
+    (tmp_path / "notes.md").write_text(f"It wrote {text}")
+    (tmp_path / "empty").write_text("")
+    (tmp_path / ".run.json.0123abcd.part").write_text(text[:-9])
+    os.mkfifo(tmp_path / "pipe.cert.json")
+    assert check_paths([tmp_path]) == 0
+    assert capsys.readouterr().out.endswith("Skipped 5 other files, with no sign of being a certificate.\n")
+
+
+def test_a_linked_folder_is_searched_once_and_a_broken_link_is_reported(tmp_path, capsys):
+    inside, outside = tmp_path / "inside", tmp_path / "outside"
+    inside.mkdir()
+    outside.mkdir()
+    (outside / "run.json").write_text(json.dumps(solved()))
+    (inside / "link").symlink_to(outside)
+    (outside / "back").symlink_to(inside)
+    assert check_paths([inside]) == 0 and capsys.readouterr().out.count("VALID") == 1
+    (inside / "gone").symlink_to(tmp_path / "nowhere")
+    assert check_paths([inside]) == 2
+    assert "gone: cannot be read (No such file or directory)" in capsys.readouterr().err
+
+
+def test_a_folder_that_cannot_be_listed_is_reported(tmp_path, monkeypatch, capsys):
+    def listing(folder, listed=Path.iterdir):
+        if folder.name == "closed":
+            raise PermissionError(13, "Permission denied")
+        return listed(folder)
+
+    (tmp_path / "closed").mkdir()
+    (tmp_path / "run.json").write_text(json.dumps(solved()))
+    monkeypatch.setattr(Path, "iterdir", listing)
+    assert check_paths([tmp_path]) == 2
+    out, err = capsys.readouterr()
+    assert "closed: cannot be read (Permission denied)" in err and "1 valid, 0 invalid, 1 unreadable" in out
+
+
+@pytest.mark.parametrize("returned, status", [(0, 1), (4, 4)])
+def test_what_follows_a_verdict_sees_only_certificates_with_no_false_step(returned, status, tmp_path, capsys):
+    changes = {"a": {}, "b": {"core": "strong"}, "c": {"format": "other"}, "d": {"proof": None}}
+    for name, change in changes.items():
+        (tmp_path / name).write_text(json.dumps(solved() | change))
+    seen = []
+
+    def afterwards(path, certificate):
+        seen.append((path.name, certificate.answer, capsys.readouterr().out.splitlines()[-1].split(":")[0]))
+        return returned if path.name == "a" else 0
+
+    assert check_paths([tmp_path / name for name in changes], afterwards=afterwards) == status
+    assert seen == [("a", "found", "VALID"), ("d", "found", "NOT PROVED")]
