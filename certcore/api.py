@@ -3,12 +3,13 @@
 import math
 import numbers
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from types import ModuleType
 from typing import Any
 
 from certcore.checker.claims import check_certificate
+from certcore.explain.receipts import Acceptance, Receipts
 from certcore.model.certificate import NEAR, OBJECTIVES, Blocking, Certificate, Objective
 from certcore.model.game import Exchange, Game, require_game
 from certcore.model.outcome import Outcome
@@ -29,17 +30,35 @@ from certcore.support.limits import MAX_SETTING
 ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result(Certificate):
-    """A certificate, with what is known about the run that made it."""
+    """A certificate, with what is known about the run that made it.
+
+    The fields below record that run. What is displayed does not rest on them, but on the present contents.
+    """
 
     engine: str = ""
     certified: bool = False  # the checker has confirmed the whole answer
     theorems: tuple[str, ...] = field(default=(), repr=False)  # what the checker relied on
     cross_check: dict[str, str] | None = None
+    receipts: Receipts = field(default_factory=Receipts, repr=False, compare=False, kw_only=True)
+
+    def __repr__(self) -> str:
+        from certcore.explain.standing import opinions_of, standing_of
+
+        shown = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+        try:
+            shown["certified"] = self.certified and standing_of(self).certified
+        except InvalidCertificate:
+            shown["certified"] = False
+        shown["cross_check"] = opinions_of(self)
+        return f"{type(self).__qualname__}({', '.join(f'{key}={value!r}' for key, value in shown.items())})"
 
     def save_report(self, path: FilePath, certificate_path: FilePath | None = None) -> None:
-        """Write a page that explains the answer, and names the saved certificate if there is one."""
+        """Write a page that explains the answer, and names the saved certificate if there is one.
+
+        Raises InvalidCertificate if the result has been changed so that the checker rejects it.
+        """
         from certcore.explain.report.certificate_page import write_page
 
         write_page(self, path, certificate_path)
@@ -67,7 +86,8 @@ def verify(
     A coalition blocks only if it gains more than `slack` transplants in total, and has at most
     `max_coalition` members. With `slack="least"`, the result's `slack` is the most that any can gain.
     """
-    result = run_verify(game, matching, core, engine, clock_for(time_limit), slack, max_coalition)
+    clock = clock_for(time_limit)
+    result = run_verify(game, matching, core, engine, clock, slack, max_coalition, receipt=False)
     return cross_checked(result, cross_check_time) if cross_check else result
 
 
@@ -89,7 +109,8 @@ def solve(
     `slack` and `max_coalition` are as in `verify`, and `slack="least"` finds the least that any plan needs.
     With a plan as `near`, the best is the one that keeps most of it, among those with the most transplants.
     """
-    result = run_solve(game, core, objective, engine, clock_for(time_limit), slack, max_coalition, near)
+    clock = clock_for(time_limit)
+    result = run_solve(game, core, objective, engine, clock, slack, max_coalition, near, receipt=False)
     return cross_checked(result, cross_check_time) if cross_check else result
 
 
@@ -110,13 +131,18 @@ def run_verify(
     clock: Clock,
     slack: int | str | None = None,
     max_coalition: int | None = None,
+    *,
+    receipt: bool = True,
 ) -> Result:
-    """`verify` on a clock that the caller can watch."""
+    """`verify` on a clock that the caller can watch.
+
+    A `receipt` costs a pass over the game, and saves a second check when the result is displayed.
+    """
     asked = question_of("verify", game, core, slack, max_coalition, matching)
     engine = _pick_engine(asked, "transplants", engine)
     plan = game.number_matching(matching)
     outcome = _run(_engine_module(engine).verify, asked, game, plan, asked.stability, clock)
-    return _checked(_answered(asked, None, outcome, plan), engine)
+    return _checked(_answered(asked, None, outcome, plan), engine, receipt)
 
 
 def run_solve(
@@ -128,8 +154,10 @@ def run_solve(
     slack: int | str | None = None,
     max_coalition: int | None = None,
     near: Iterable[Sequence[Any]] | None = None,
+    *,
+    receipt: bool = True,
 ) -> Result:
-    """`solve` on a clock that the caller can watch."""
+    """`solve` on a clock that the caller can watch. `receipt` is as in `run_verify`."""
     asked = question_of("solve", game, core, slack, max_coalition, near)
     require_choice("objective", objective, OBJECTIVES)
     if near is not None:
@@ -151,7 +179,7 @@ def run_solve(
     if outcome.matching is not None and not unstated:
         value = scored.value_of(outcome.matching, goal)
         achieved = Objective(objective, value, outcome.optimal, outcome.bound)
-    return _checked(_answered(asked, achieved, outcome, outcome.matching), engine)
+    return _checked(_answered(asked, achieved, outcome, outcome.matching), engine, receipt)
 
 
 def question_of(
@@ -205,7 +233,10 @@ def cross_checked(result: Result, seconds: float) -> Result:
     from certcore.cross_check import second_opinions
 
     clock_for(seconds, "cross-check time")
-    return Result(**{**vars(result), "cross_check": second_opinions(result, seconds)})
+    opinions = second_opinions(result, seconds)
+    checked = Result(**{**vars(result), "cross_check": opinions})
+    checked.receipts.file_opinions(checked, opinions)
+    return checked
 
 
 def _pick_engine(asked: Certificate, objective: str, engine: str) -> str:
@@ -272,13 +303,16 @@ def _answered(
     return certificate
 
 
-def _checked(certificate: Certificate, engine: str) -> Result:
+def _checked(certificate: Certificate, engine: str, receipt: bool) -> Result:
     try:
-        theorems = check_certificate(certificate, limit_work=False)
+        certified, theorems = True, tuple(check_certificate(certificate, limit_work=False))
     except Unproved:
-        return Result(**vars(certificate), engine=engine)
+        certified, theorems = False, ()
     except InvalidCertificate as error:
         raise InternalError(
             f"The {engine} engine's own certificate fails its check ({error}). Please report this input."
         ) from error
-    return Result(**vars(certificate), engine=engine, certified=True, theorems=tuple(theorems))
+    result = Result(**vars(certificate), engine=engine, certified=certified, theorems=theorems)
+    if receipt or not certified:  # an answer with no proof is displayed with its engine's name
+        result.receipts.file_acceptance(result, Acceptance(certified, theorems, engine))
+    return result

@@ -13,6 +13,7 @@ from certcore.explain.sentences import (
     slack_lines,
     verdict,
 )
+from certcore.explain.standing import Standing, standing_of
 from certcore.model.game import Game, NamedExchange
 from certcore.support.clock import Clock
 
@@ -21,6 +22,7 @@ _MOST_EXCHANGES = 20
 
 def print_answer(result: Result, clock: Clock) -> None:
     """The clock limits the work on what each player could do alone, which is hard with cycles."""
+    standing = standing_of(result)
     say(verdict(result))
     if not result.game.two_way:
         say(f"Allowed: {limits_in_words(result.game)}.")
@@ -41,10 +43,10 @@ def print_answer(result: Result, clock: Clock) -> None:
         say()
         _print_players(result, clock)
         say()
-        say(_assurance(result))
-    for theorem in result.theorems:
+        say(_assurance(result, standing))
+    for theorem in standing.theorems:
         say(f"  relies on: {theorem}")
-    for engine, opinion in (result.cross_check or {}).items():
+    for engine, opinion in (standing.cross_check or {}).items():
         say(f"Cross-check, {engine.upper()}: {opinion.replace('unknown', 'no answer within its limits')}.")
 
 
@@ -97,9 +99,10 @@ def _print_players(result: Result, clock: Clock) -> None:
         say(ALONE_UNKNOWN)
 
 
-def _assurance(result: Result) -> str:
-    if result.certified:
+def _assurance(result: Result, standing: Standing) -> str:
+    if standing.certified:
         return "Certified: the checker has confirmed this answer."
     if result.proof is None:
-        return f"This answer is not certified: the {result.engine} engine gives no proof."
+        lacking = f"the {standing.engine} engine gives" if standing.engine else "the certificate holds"
+        return f"This answer is not certified: {lacking} no proof."
     return partly_confirmed(result)

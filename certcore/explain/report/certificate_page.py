@@ -1,5 +1,7 @@
 """The page for a certificate, and the summary at its top."""
 
+import os
+import shlex
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +11,6 @@ from certcore.explain.changes import Changes, changes_of
 from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.player_rows import ALONE_UNKNOWN
 from certcore.explain.report import page_tables
-from certcore.explain.report.check_status import Standing, check_command, standing_of
 from certcore.explain.report.labels import PROGRAMME, Labels, first
 from certcore.explain.report.links import all_links, links_of
 from certcore.explain.report.proof_parts import evidence_against_less_slack, evidence_of
@@ -25,6 +26,7 @@ from certcore.explain.sentences import (
     verdict,
     word_for_plan,
 )
+from certcore.explain.standing import Standing, standing_of
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game
 from certcore.model.provenance import NOT_PROVED
@@ -36,8 +38,8 @@ MOST_LISTED = 40
 
 def summary_html(certificate: Certificate) -> str:
     """The verdict, its standing and the table of players, as a fragment for a notebook."""
-    labels = Labels(certificate.game)
-    return render("notebook.html", **_summary(certificate, labels, standing_of(certificate)))
+    standing = standing_of(certificate)
+    return render("notebook.html", **_summary(certificate, Labels(certificate.game), standing))
 
 
 def write_page(
@@ -49,8 +51,7 @@ def write_page(
 ) -> bool:
     """Write the page, and return whether the whole answer is certified.
 
-    A certificate that is not a result of `verify` or `solve` is checked first. If it is invalid, this raises
-    InvalidCertificate and writes nothing.
+    If the checker rejects the certificate, this raises InvalidCertificate and writes nothing.
     """
     from certcore.explain.report.drawing import draw
 
@@ -66,7 +67,7 @@ def write_page(
         by_lemmas=any(theorem.startswith(PAPER) for theorem in standing.theorems),
         next_steps=next_steps(certificate, Invocation.recalled(certificate)),
         saved=certificate_path is not None,
-        command=check_command(certificate_path or "run.cert.json", standing),
+        command=_check_command(certificate_path or "run.cert.json", limit_work),
         outline=proof_outline(certificate),
         evidence=evidence,
         less_slack=evidence_against_less_slack(certificate),
@@ -79,6 +80,13 @@ def write_page(
     )
     write_whole(path, page)
     return standing.certified
+
+
+def _check_command(path: FilePath, limit_work: bool) -> str:
+    """The command that checks the file again, for a POSIX shell."""
+    name = os.fspath(path)
+    options = [] if limit_work else ["--no-work-limit"]
+    return shlex.join(["certcore", "check", *options, f"./{name}" if name.startswith("-") else name])
 
 
 def _summary(certificate: Certificate, labels: Labels, standing: Standing) -> dict[str, Any]:

@@ -1,0 +1,53 @@
+"""How much of an answer the checker has confirmed. Nothing else is a ground for printing "certified"."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from certcore.checker.certificate_file import check
+from certcore.explain.receipts import Acceptance, Receipts
+from certcore.model.certificate import Certificate
+from certcore.support.errors import InvalidCertificate, Unproved
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What is known about a certificate that holds no false step."""
+
+    certified: bool
+    theorems: tuple[str, ...]
+    engine: str  # empty unless an engine gave these very contents
+    cross_check: dict[str, str] | None
+
+
+def standing_of(certificate: Certificate, limit_work: bool = True) -> Standing:
+    """Raises InvalidCertificate. What a result says of itself counts for nothing, without a receipt."""
+    receipts: Receipts | None = getattr(certificate, "receipts", None)
+    if receipts is None:
+        return Standing(*_accepted(certificate, limit_work), None)
+    acceptance = receipts.acceptance_of(certificate)
+    if acceptance is None:
+        # As its file would be read, since a result can hold values of any type. A run has no limit on work.
+        acceptance = _accepted(_document(certificate), limit_work=False)
+        receipts.file_acceptance(certificate, acceptance)
+    return Standing(*acceptance, opinions_of(certificate))
+
+
+def opinions_of(certificate: Certificate) -> dict[str, str] | None:
+    """A result's `cross_check`, if that is what the encodings said of its present claim."""
+    run = vars(certificate)
+    given: dict[str, str] | None = run["receipts"].opinions_on(certificate)
+    return given if given == run["cross_check"] else None
+
+
+def _accepted(certificate: Certificate | dict[str, Any], limit_work: bool) -> Acceptance:
+    try:
+        return Acceptance(True, check(certificate, limit_work=limit_work).theorems)
+    except Unproved:
+        return Acceptance(False)
+
+
+def _document(certificate: Certificate) -> dict[str, Any]:
+    try:
+        return certificate.to_document()
+    except (AttributeError, TypeError, LookupError) as error:
+        raise InvalidCertificate(f"a field of the result has the wrong type ({error})") from None
