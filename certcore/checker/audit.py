@@ -38,6 +38,11 @@ class Audit:
         self._work_left = BASE_WORK
         self._uncounted = proof  # few checks need more than the fixed part
 
+    def turn_to(self, game: Game) -> None:
+        """Go on with another game, and what is left of the work."""
+        self.game = game
+        vars(self).pop("arc_bits", None)
+
     def rely_on(self, theorem: str) -> None:
         """Record a theorem that the check uses without proving it."""
         if theorem not in self.theorems:

@@ -7,6 +7,7 @@ from types import ModuleType
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, require, step
 from certcore.checker.rules import empty_and_best, stable
+from certcore.checker.rules.alone import check_alone
 from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.duals import read_dual
 from certcore.checker.rules.packing_optima import check_optimum
@@ -30,6 +31,8 @@ def check_certificate(certificate: Certificate, limit_work: bool = True) -> list
     audit = Audit(certificate.game, certificate.stability, proof, limit_work, certificate.packing)
     matching = _check_fields(certificate)
     utilities = certificate.game.utilities(matching)
+    if proof is not None and proof.get("alone") is not None:
+        check_alone(certificate.game, proof["alone"], limit_work)
     if answer == "unknown":
         raise Unproved("the answer is unknown, so the certificate proves nothing")
     if certificate.blocking is not None:

@@ -2,8 +2,9 @@
 
 from certcore.api import Result
 from certcore.cli.screen import print_table, say
+from certcore.explain.alone_figures import Alone
 from certcore.explain.changes import Changes, changes_of
-from certcore.explain.player_rows import ALONE_UNKNOWN, player_rows
+from certcore.explain.player_rows import player_rows
 from certcore.explain.sentences import (
     exchange_in_words,
     limits_in_words,
@@ -15,13 +16,12 @@ from certcore.explain.sentences import (
 )
 from certcore.explain.standing import Standing, standing_of
 from certcore.model.game import Game, NamedExchange
-from certcore.support.clock import Clock
 
 _MOST_EXCHANGES = 20
 
 
-def print_answer(result: Result, clock: Clock) -> None:
-    """The clock limits the work on what each player could do alone, which is hard with cycles."""
+def print_answer(result: Result, alone: Alone) -> None:
+    """Raises InvalidCertificate, and prints nothing, if the checker rejects the result."""
     standing = standing_of(result)
     say(verdict(result))
     if not result.game.two_way:
@@ -41,7 +41,7 @@ def print_answer(result: Result, clock: Clock) -> None:
         _print_changes(changes)
     if result.answer != "unknown":
         say()
-        _print_players(result, clock)
+        _print_players(result, alone)
         say()
         say(_assurance(result, standing))
     for theorem in standing.theorems:
@@ -78,8 +78,8 @@ def _print_changes(changes: Changes) -> None:
         say(line)
 
 
-def _print_players(result: Result, clock: Clock) -> None:
-    rows = player_rows(result, clock)
+def _print_players(result: Result, alone: Alone) -> None:
+    rows = player_rows(result, alone)
     columns: dict[str, list[int | None]] = {
         "Pairs": [row.pairs for row in rows],
         "Alone": [row.alone for row in rows],
@@ -95,8 +95,8 @@ def _print_players(result: Result, clock: Clock) -> None:
     if result.blocking:
         shown["Offered"] = [*("" if row.offered is None else row.offered for row in rows), ""]
     print_table(list(shown), list(map(list, zip(*shown.values()))))
-    if "Alone" not in shown:
-        say(ALONE_UNKNOWN)
+    if alone.lacking:
+        say(alone.lacking)
 
 
 def _assurance(result: Result, standing: Standing) -> str:

@@ -1,12 +1,13 @@
 """What `verify` and `solve` do with a result: the cross-check, the files, the screen and the exit status."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from certcore.api import Result, clock_for, cross_checked
 from certcore.cli.answer_layout import print_answer
 from certcore.cli.outputs import refuse_bad_outputs
 from certcore.cli.screen import note, print_json, say, watching
+from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.sentences import word_for_plan
@@ -37,6 +38,7 @@ class Delivery:
 
     def deliver(self, result: Result, clock: Clock, run: Invocation) -> int:
         """Return the exit status."""
+        result, alone = self._with_alone(result, clock)  # first, as the cross-check may outlast the clock
         if self.cross_check and not clock.interrupted:
             try:
                 result = self._cross_check(result, self.cross_check_time)
@@ -44,13 +46,15 @@ class Delivery:
                 clock.interrupt()
         elif not self.cross_check and self.cross_check_time != CROSS_CHECK_SECONDS:
             note("Warning: --cross-check-time has no effect without --cross-check.")
-        written = self._write_files(result)
+        written = self._write_files(result, alone)
         if self.as_json:
             _print_summary(result, result.cross_check)
             if result.answer != "unknown" and result.proof is None:
                 note(f"The answer is not certified: the {result.engine} engine gives no proof.")
+            if alone.lacking:
+                note(alone.lacking)
         else:
-            print_answer(result, Clock(None if (left := clock.remaining()) is None else left + _GRACE))
+            print_answer(result, alone)
         for line in written:
             note(line)
         tell = note if self.as_json else say
@@ -64,6 +68,26 @@ class Delivery:
             return 130
         return 3 if result.cut_short else _STATUS[result.answer]
 
+    def _with_alone(self, result: Result, clock: Clock) -> tuple[Result, Alone]:
+        """What each player could do alone, if anything shows or saves it, and the result with that proof."""
+        shown = self.report or not (self.as_json or result.answer == "unknown")
+        if not shown and not (self.certificate and result.proof is not None):
+            return result, Alone()
+        if (seconds := clock.remaining()) is not None:
+            seconds = max(seconds + _GRACE, SECONDS_FOR_A_PAGE if self.report else 0)
+        try:
+            with watching(own := Clock(seconds), "Proving what each player could do alone"):
+                alone = alone_of(result, own)
+            if result.proof is None or alone.part is None:
+                return result, alone
+            fuller = replace(result, proof=result.proof | {"alone": alone.part})
+            if acceptance := result.receipts.acceptance_of(result):  # and the new part has just been checked
+                fuller.receipts.file_acceptance(fuller, acceptance)
+            return fuller, alone
+        except KeyboardInterrupt:  # the answer is in hand
+            clock.interrupt()
+            return result, Alone(lacking=OUT_OF_TIME)
+
     def _cross_check(self, result: Result, seconds: float) -> Result:
         from certcore.cross_check import Disagreement, save_case
 
@@ -76,7 +100,7 @@ class Delivery:
             folder = save_case(result, self.certificate.parent if self.certificate else Path())
             raise InternalError(f"{error} The case is saved in {folder}.") from None
 
-    def _write_files(self, result: Result) -> list[str]:
+    def _write_files(self, result: Result, alone: Alone) -> list[str]:
         written = []
         if self.certificate:
             result.save(self.certificate)
@@ -87,7 +111,9 @@ class Delivery:
             write_matching_table(self.table, result.game, result.matching or [])
             written.append(f"Wrote the {word_for_plan(result.game)} to {self.table}.")
         if self.report:
-            result.save_report(self.report, self.certificate)
+            from certcore.explain.report.certificate_page import write_page
+
+            write_page(result, self.report, self.certificate, alone=alone)
             written.append(f"Wrote the report to {self.report}.")
         return written
 

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+from certcore.checker.claims import check_certificate
+from certcore.checker.fields import require
+from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.solvers.clearing import Clearing, Coalition
 from certcore.support.clock import Clock, OutOfTime
+from certcore.support.errors import InternalError, InvalidCertificate
 
 MOST_PLANS = 300
 
@@ -65,9 +69,34 @@ def cycle_of_objections(
             steps.append(step := walk.objection())
             for start, earlier in enumerate(steps[:-1]):
                 if earlier.offer.gives == step.offer.gives:
-                    return _shortened(steps[start + 1 :])
+                    return _confirmed(game, stability, _shortened(steps[start + 1 :]))
             walk.meet(step.offer)
     return []
+
+
+def _confirmed(game: Game, stability: Stability, cycle: list[Objection]) -> list[Objection]:
+    """A solver found the plans, so each goes to the checker with the claim that its offer blocks it."""
+    for place, step in enumerate(cycle):
+        members = [game.names[i] for i in step.offer.gives]
+        claim = Certificate(
+            "verify",
+            stability.core,
+            "blocked",
+            game,
+            game.name_matching(step.plan),
+            game.by_name(step.utilities),
+            Blocking(members, game.name_matching(step.offer.matching)),
+            slack=stability.slack,
+            max_coalition=stability.max_coalition,
+        )
+        try:
+            check_certificate(claim)
+            require(cycle[place - 1].offer.is_met(step.utilities), "it does not meet the objection before it")
+        except InvalidCertificate as error:
+            raise InternalError(
+                f"Plan {place + 1} of the example fails its check ({error}). Please report this input."
+            ) from error
+    return cycle
 
 
 def _shortened(cycle: list[Objection]) -> list[Objection]:

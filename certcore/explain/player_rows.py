@@ -2,11 +2,8 @@
 
 from dataclasses import dataclass
 
+from certcore.explain.alone_figures import Alone
 from certcore.model.certificate import Certificate
-from certcore.solvers.unconstrained import alone
-from certcore.support.clock import Clock, OutOfTime
-
-ALONE_UNKNOWN = "Time ran out before it was known what each player could do alone."
 
 
 @dataclass(frozen=True)
@@ -22,17 +19,13 @@ class PlayerRow:
         return None if self.gets is None or self.alone is None else self.gets - self.alone
 
 
-def player_rows(certificate: Certificate, clock: Clock) -> list[PlayerRow]:
+def player_rows(certificate: Certificate, alone: Alone) -> list[PlayerRow]:
     """The figures of each player, in the game's order."""
     game, blocking = certificate.game, certificate.blocking
-    try:
-        by_itself = game.by_name(alone(game, clock))
-    except OutOfTime:
-        by_itself = {}
     offered = offered_by_coalition(certificate) if blocking else {}
     return [
         PlayerRow(
-            name, pairs, by_itself.get(name), (certificate.utilities or {}).get(name), offered.get(name)
+            name, pairs, alone.figures.get(name), (certificate.utilities or {}).get(name), offered.get(name)
         )
         for name, pairs in game.by_name(list(map(len, game.members))).items()
     ]

@@ -1,5 +1,6 @@
 """The most transplants with no regard to the core: of the whole pool, and of each player alone."""
 
+from certcore.model.certificate import Proof
 from certcore.model.game import Game
 from certcore.solvers.matching.edmonds import largest_matching
 from certcore.solvers.plan_tables import edges_of
@@ -17,18 +18,35 @@ def most_transplants(game: Game) -> int:
     return everyone.total
 
 
-def alone(game: Game, clock: Clock | None = None) -> list[int]:
-    """The most that each player can reach with its own pairs and altruists, by player number."""
+def prove_alone(game: Game, clock: Clock) -> Proof:
+    """The proof's `alone`: the most that each player can reach with its own pairs and altruists."""
+    if not game.two_way:
+        return {"players": [_best_of_its_own(game, i, clock) for i in range(len(game.names))]}
     owner = game.owner
-    if game.two_way:
-        at_home = [[w for w in around if owner[w] == owner[v]] for v, around in enumerate(game.neighbours)]
-        return game.utilities(edges_of(largest_matching(at_home).mate))
+    at_home = [[w for w in around if owner[w] == owner[v]] for v, around in enumerate(game.neighbours)]
+    found = largest_matching(at_home)
+    return {"matching": [v for edge in edges_of(found.mate) for v in edge], **found.to_evidence()}
+
+
+def _best_of_its_own(game: Game, player: int, clock: Clock) -> Proof | None:
+    """In the numbers of the game that holds this player and nothing else."""
     from certcore.solvers.packing.packing_clearing import PackingClearing
 
-    clearing, most = PackingClearing(game, clock or Clock()), [0] * len(game.names)
-    for i, owned in enumerate(game.holdings):
-        if any(owner[b] == i for a in owned for b in game.gives_to[a]):
-            player = clearing.coalition([i])
-            player.maximise()
-            most[i] = player.total
-    return most
+    ids = {v: game.vertices[v] for v in game.holdings[player]}
+    arcs = [(giver, ids[b]) for a, giver in ids.items() for b in game.gives_to[a] if b in ids]
+    if not arcs:
+        return None
+    clock.tick()
+    altruists = [name for v, name in ids.items() if v >= game.pair_count]
+    own = Game.from_arcs({"": ids.values()}, arcs, altruists, game.max_cycle, game.max_chain)
+    clearing = PackingClearing(own, clock)
+    best = clearing.everyone()
+    best.maximise()
+    tree = best.proof_of_most
+    assert tree is not None
+    if len(tree.nodes) == 1:
+        step = {"rule": "prices", **tree.leaves[0].for_plans()}
+    else:
+        step = tree.unattainable([0]).record
+    largest = {"by": clearing.method, "steps": [step, {"rule": "apply", "facts": [0]}]}
+    return {"matching": clearing.written(clearing.exchanges(best.plan())), "largest": largest}

@@ -11,6 +11,7 @@ from certcore import Game, InvalidCertificate, Result
 from certcore.api import run_solve
 from certcore.cli.answer_layout import print_answer
 from certcore.explain import standing
+from certcore.explain.alone_figures import proved_alone
 from certcore.support.clock import Clock
 
 
@@ -59,7 +60,7 @@ def displays(tmp_path, capsys):
         return (tmp_path / "page.html").read_text(encoding="utf-8")
 
     def terminal(result):
-        print_answer(result, Clock())
+        print_answer(result, proved_alone(path(), Clock()))
         return capsys.readouterr().out
 
     return page, terminal, Result._repr_html_

@@ -9,6 +9,7 @@ import pytest
 import certcore
 from certcore.api import run_solve, run_verify
 from certcore.cli.answer_layout import print_answer
+from certcore.explain.alone_figures import proved_alone
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, merit
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import small_game
@@ -69,7 +70,7 @@ def test_a_blocking_coalition_is_not_lost_while_it_is_made_small():
 
 
 def test_what_players_could_do_alone_gives_way_to_the_time_limit(capsys):
-    print_answer(certcore.solve(SMALL_CORE), Countdown(0))
+    print_answer(certcore.solve(SMALL_CORE), proved_alone(SMALL_CORE, Countdown(0)))
     printed = capsys.readouterr().out
     assert "Gets" in printed and "Alone" not in printed and "Gain" not in printed
     assert "Time ran out before" in printed and "Certified" in printed

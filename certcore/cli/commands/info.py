@@ -12,6 +12,7 @@ from certcore.formats.owners.owner_property import why_no_players
 from certcore.formats.pool import Pool
 from certcore.formats.pools.recognition import read_pool
 from certcore.model.game import Game
+from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
@@ -25,7 +26,9 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the counts as JSON.")] = False,
 ) -> None:
     """Show what was read from a game or a pool, with or without owners."""
+    from certcore.explain.alone_figures import Alone, proved_alone
     from certcore.solvers import unconstrained
+    from certcore.support.clock import Clock
     from certcore.support.file_reading import within_memory
 
     with reader.run() as account, within_memory(path):
@@ -33,7 +36,10 @@ def command(
         players = find_players(pool, owners)
         game = game_of(pool, {"": pool.pairs} if players is None else players)
     most = unconstrained.most_transplants(game)
-    by_itself = game.by_name(unconstrained.alone(game)) if players else {}
+    alone = proved_alone(game, Clock()) if players else Alone()
+    if alone.lacking:
+        raise InternalError(alone.lacking)
+    by_itself = alone.figures
     if as_json:
         two_way = most if game.two_way else unconstrained.most_transplants(Game({"": pool.pairs}, pool.edges))
         screen.print_json(

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from certcore.checker.rules.couples_bounds import PAPER
+from certcore.explain.alone_figures import SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.alternating_walk import describe_blocking, of_couples
 from certcore.explain.changes import Changes, changes_of
 from certcore.explain.next_steps import Invocation, next_steps
-from certcore.explain.player_rows import ALONE_UNKNOWN
 from certcore.explain.report import page_tables
 from certcore.explain.report.labels import PROGRAMME, Labels, first
 from certcore.explain.report.links import all_links, links_of
@@ -30,6 +30,7 @@ from certcore.explain.standing import Standing, standing_of
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game
 from certcore.model.provenance import NOT_PROVED
+from certcore.support.clock import Clock
 from certcore.support.file_reading import FilePath
 from certcore.support.file_writing import write_whole
 
@@ -39,7 +40,8 @@ MOST_LISTED = 40
 def summary_html(certificate: Certificate) -> str:
     """The verdict, its standing and the table of players, as a fragment for a notebook."""
     standing = standing_of(certificate)
-    return render("notebook.html", **_summary(certificate, Labels(certificate.game), standing))
+    alone = alone_of(certificate, Clock(SECONDS_FOR_A_PAGE))
+    return render("notebook.html", **_summary(certificate, Labels(certificate.game), standing, alone))
 
 
 def write_page(
@@ -48,24 +50,28 @@ def write_page(
     certificate_path: FilePath | None = None,
     *,
     limit_work: bool = True,
+    alone: Alone | None = None,
 ) -> bool:
     """Write the page, and return whether the whole answer is certified.
 
     If the checker rejects the certificate, this raises InvalidCertificate and writes nothing.
+    A caller that has already asked what each player could do `alone` can pass that on.
     """
     from certcore.explain.report.drawing import draw
 
     standing = standing_of(certificate, limit_work)
+    alone = alone or alone_of(certificate, Clock(SECONDS_FOR_A_PAGE))
     labels, evidence = Labels(certificate.game), evidence_of(certificate)
     page = render(
         "certificate.html",
-        **_summary(certificate, labels, standing),
+        **_summary(certificate, labels, standing, alone),
         **_exchanges(certificate, labels),
         labels=labels,
         programme=PROGRAMME,
         priced=unconstrained_plan(certificate) is not None,
         by_lemmas=any(theorem.startswith(PAPER) for theorem in standing.theorems),
         next_steps=next_steps(certificate, Invocation.recalled(certificate)),
+        alone_in_certificate=alone.is_in(certificate),
         saved=certificate_path is not None,
         command=_check_command(certificate_path or "run.cert.json", limit_work),
         outline=proof_outline(certificate),
@@ -89,7 +95,7 @@ def _check_command(path: FilePath, limit_work: bool) -> str:
     return shlex.join(["certcore", "check", *options, f"./{name}" if name.startswith("-") else name])
 
 
-def _summary(certificate: Certificate, labels: Labels, standing: Standing) -> dict[str, Any]:
+def _summary(certificate: Certificate, labels: Labels, standing: Standing, alone: Alone) -> dict[str, Any]:
     return {
         "certificate": certificate,
         "game": certificate.game,
@@ -103,8 +109,8 @@ def _summary(certificate: Certificate, labels: Labels, standing: Standing) -> di
         "objective_lines": objective_lines(certificate),
         "change_lines": _change_lines(changes_of(certificate), labels),
         "not_proved": NOT_PROVED,
-        "alone_unknown": ALONE_UNKNOWN,
-        "shares": page_tables.shares(certificate, labels),
+        "alone_unknown": alone.lacking,
+        "shares": page_tables.shares(certificate, labels, alone),
     }
 
 

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from certcore.explain.alone_figures import Alone
 from certcore.explain.changes import changes_of
 from certcore.explain.player_rows import PlayerRow, player_rows
 from certcore.explain.report.labels import Labels, Player, Some, first, shortened
 from certcore.model.certificate import Certificate
 from certcore.model.game import Edge, Exchange
-from certcore.support.clock import Clock
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
@@ -17,7 +17,6 @@ MOST_ROWS = 60
 MOST_IN_MATRIX = 16
 MOST_IDS = 1200  # in a list of exchanges
 MOST_HEADINGS = 140
-SECONDS_FOR_ALONE = 10
 
 
 @dataclass(frozen=True)
@@ -30,9 +29,9 @@ class Shares:
     altruists: Counter[Player]  # of the players that own any
 
 
-def shares(certificate: Certificate, labels: Labels) -> Shares:
+def shares(certificate: Certificate, labels: Labels, alone: Alone) -> Shares:
     """A coalition's members are kept first, then the largest players."""
-    rows = player_rows(certificate, Clock(SECONDS_FOR_ALONE))
+    rows = player_rows(certificate, alone)
 
     def priority(row: PlayerRow) -> tuple[bool, int, int]:
         return row.offered is None, 0 if row.offered is None else (row.gets or 0) - row.offered, -row.pairs
@@ -40,8 +39,7 @@ def shares(certificate: Certificate, labels: Labels) -> Shares:
     kept = first(sorted(rows, key=priority), MOST_ROWS)
     shown = sorted(((labels.named[row.name], row) for row in kept.shown), key=lambda entry: entry[0].place)
     gets = None if certificate.utilities is None else sum(certificate.utilities.values())
-    alone = [row.alone for row in rows]
-    all_alone = None if None in alone else sum(filter(None, alone))
+    all_alone = None if alone.lacking else sum(alone.figures.values())
     total = PlayerRow("Total", sum(row.pairs for row in rows), all_alone, gets, None)
     scale = max([1, *(row.pairs for row in kept.shown)])
     owners = labels.game.owner[labels.game.pair_count :]

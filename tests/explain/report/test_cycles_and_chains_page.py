@@ -284,7 +284,7 @@ def test_hostile_ids_and_names_stay_text(tmp_path):
 def test_a_page_does_not_wait_for_ever_for_what_players_could_do_alone(tmp_path, monkeypatch):
     result = certcore.solve(nordic())
     whole = rows(with_class(page_of(result, tmp_path), "cc-shares")[0])
-    monkeypatch.setattr("certcore.explain.report.page_tables.SECONDS_FOR_ALONE", 0)
+    monkeypatch.setattr("certcore.explain.report.certificate_page.SECONDS_FOR_A_PAGE", 0)
     players = section(page_of(result, tmp_path), "players")
     expected = [[*start, gets] for *start, _alone, gets, _gain in whole]
     assert rows(with_class(players, "cc-shares")[0]) == expected

@@ -8,6 +8,7 @@ import pytest
 
 import certcore
 from certcore import Game, InputError
+from certcore.checker.rules.alone import check_alone
 from certcore.explain.sentences import unconstrained_plan
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.arc_games import ARC_FAMILIES, small_arc_game
@@ -17,6 +18,7 @@ from certcore.model.stability import PAPER_CORES
 from certcore.solvers import unconstrained
 from certcore.solvers.packing import branch_and_price
 from certcore.solvers.packing.lp import arc_arrays, pricing
+from certcore.support.clock import Clock
 from tests.encodings_.cases import SMALL_CORE, THREE_COUPLES
 
 
@@ -150,7 +152,9 @@ def test_what_players_can_do_with_no_regard_to_the_core():
             [p for p in plans if all(game.owner[v] == i for e in p for v in e)]
             for i in range(len(game.names))
         ]
-        assert unconstrained.alone(game) == [max(map(game.transplants, plans)) for plans in own]
+        assert check_alone(game, unconstrained.prove_alone(game, Clock())) == [
+            max(map(game.transplants, plans)) for plans in own
+        ]
 
 
 def test_a_core_that_misses_the_largest_plan_says_what_that_costs(cli):
