@@ -84,6 +84,14 @@ def _gain(core: Core, coalition: frozenset[int], offer: Sequence[int], now: Sequ
     return total if total > slack and (most is None or len(coalition) <= most) else 0
 
 
+def gain(
+    game: Game, coalition: frozenset[int], offer: Sequence[Exchange], now: Sequence[int], core: Core
+) -> int:
+    """What the coalition gains in total, if the offer is its own and blocks these utilities; otherwise 0."""
+    is_own = coalition.issuperset(game.owner[v] for exchange in offer for v in exchange)
+    return _gain(core, coalition, game.utilities(offer), now) if is_own else 0
+
+
 class BruteForce:
     """All plans of one game, and what follows from them."""
 
@@ -139,13 +147,22 @@ class BruteForce:
         now = self.game.utilities(matching)
         return max(_gain(core, touched, offer, now) for offer, touched in self._offers)
 
-    def gain(
-        self, coalition: frozenset[int], offer: Sequence[Exchange], matching: Iterable[Exchange], core: Core
-    ) -> int:
-        """What the coalition gains in total, if the offer is its own and blocks the matching; otherwise 0."""
-        game = self.game
-        is_own = coalition.issuperset(game.owner[v] for exchange in offer for v in exchange)
-        return _gain(core, coalition, game.utilities(offer), game.utilities(matching)) if is_own else 0
+    def blocking_plan(self, matching: Sequence[Exchange], core: Core) -> list[Exchange] | None:
+        """A shortest plan with which the players that it touches block the matching, if any do."""
+        if self.in_core(matching, core):
+            return None
+        game, now = self.game, self.game.utilities(matching)
+        players = frozenset(range(len(game.names)))
+        return next(
+            offer
+            for offer in sorted(self.matchings, key=len)
+            if gain(game, players & {game.owner[v] for each in offer for v in each}, offer, now, core)
+        )
+
+    def can_block(self, now: Sequence[int], core: Core) -> bool:
+        """Do all players together block, if they have these utilities now?"""
+        players = frozenset(range(len(self.game.names)))
+        return any(_gain(core, players, offer, now) for offer, _ in self._offers)
 
     def least_slack(self, core: str, max_coalition: int | None = None) -> int:
         """The least at which the core is not empty."""

@@ -12,7 +12,7 @@ from certcore.generators.arc_games import ARC_FAMILIES
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
 from certcore.generators.separate_parts import PARTED_ARC_FAMILIES, PARTED_FAMILIES
-from certcore.generators.small_games import FAMILIES, random_family, random_matching, small_game
+from certcore.generators.small_games import FAMILIES, Families, random_family, random_matching, small_game
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.stability import PAPER_CORES
 from certcore.support.errors import InputError
@@ -24,6 +24,9 @@ KINDS = {"two-way": (FAMILIES, [*LARGE_FAMILIES]), "cycles": (ARC_FAMILIES, [*LA
 # Drawn only under "all", so that a seed keeps its cases of one kind.
 PARTED = {"two-way": PARTED_FAMILIES, "cycles": PARTED_ARC_FAMILIES}
 
+Limits = tuple[int, int]  # the most pairs in a cycle and in a chain
+
+_ABOUT_CHAINS = ("returning chains", "lenders")
 _LARGE_SHARE, _PARTED_SHARE = 0.04, 0.1
 _MOST_VERTICES, _MOST_MATCHINGS = 20, 20_000  # for brute force
 
@@ -60,20 +63,36 @@ def kind_of(game: Game) -> str:
     return "two-way" if game.two_way else "cycles"
 
 
-def draw_case(seed: int, number: int, exchanges: str) -> tuple[str, Case]:
-    """The family and the case with that number. It depends on no other case."""
+def families_of(kind: str, limits: Limits | None) -> tuple[Families, list[str]]:
+    """The small and the large families of that kind which have something to show within the limits."""
+    small, large = KINDS[kind]
+    idle = _ABOUT_CHAINS if limits and not limits[1] else ()
+    return {name: family for name, family in small.items() if name not in idle}, large
+
+
+def draw_case(seed: int, number: int, exchanges: str, limits: Limits | None = None) -> tuple[str, Case]:
+    """The family and the case with that number, which depends on no other. `limits` replace the family's."""
     name = f"{seed}/{number}"
     choosing = Random(name + " kind")
-    small, large = KINDS[kind := choosing.choice(EXCHANGES[exchanges])]
+    small, large = families_of(kind := choosing.choice(EXCHANGES[exchanges]), limits)
     if exchanges == "all" and choosing.random() < _PARTED_SHARE:
         small = PARTED[kind]
     rng = Random(name)
     if rng.random() < _LARGE_SHARE:
         family = rng.choice(large)
-        return family, Case(*large_game(rng, family), name)
-    family = random_family(rng, small)
-    case = Case(small_game(rng, family, small), [], name)
-    case.matching.extend(case.game.name_matching(telling_matching(case.brute, rng)))
+        case = Case(*large_game(rng, family), name)
+        if limits is None:
+            return family, case
+    else:
+        family = random_family(rng, small)
+        case = Case(small_game(rng, family, small), [], name)
+    if limits is not None:
+        case = Case(with_limits(case.game, *limits), [], name)
+        if not case.game.max_chain:  # a solver that knows no chains need not know altruists
+            case = _without(case, case.game.altruists)
+    by_brute_force = limits is None or case.is_small
+    plan = telling_matching(case.brute, rng) if by_brute_force else random_matching(case.game, rng)
+    case.matching.extend(case.game.name_matching(plan))
     return family, case
 
 
@@ -92,7 +111,7 @@ def smaller_cases(case: Case) -> Iterator[Case]:
     """The case with a part taken away or made plainer, the boldest steps first."""
     game, players, links = case.game, case.game.players, links_of(case.game)
     for name, owned in players.items() if len(players) > 1 else ():
-        yield _without(case, owned, name)
+        yield _without(case, owned, [name])
     for vertex in game.vertices:
         yield _without(case, [vertex])
     for a, b, _ in links:
@@ -118,10 +137,19 @@ def smaller_cases(case: Case) -> Iterator[Case]:
             yield replace(case, game=edited(game, links=plainer))
 
 
-def _without(case: Case, vertices: Collection[str], player: str | None = None) -> Case:
+def among(case: Case, members: Collection[str]) -> Case:
+    """The case with only what these players own."""
+    game = case.game
+    theirs = {vertex for name in members for vertex in game.players[name]}
+    return _without(case, set(game.vertices) - theirs, game.players.keys() - set(members))
+
+
+def _without(case: Case, vertices: Collection[str], leaving: Collection[str] = ()) -> Case:
     game, gone = case.game, set(vertices)
     players = {
-        name: [v for v in owned if v not in gone] for name, owned in game.players.items() if name != player
+        name: [v for v in owned if v not in gone]
+        for name, owned in game.players.items()
+        if name not in leaving
     }
     links = [link for link in links_of(game) if gone.isdisjoint(link[:2])]
     return _moved(case, edited(game, players, links, [v for v in game.altruists if v not in gone]))

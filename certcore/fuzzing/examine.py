@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
-from certcore.fuzzing.cases import Case, kind_of, smaller_cases
+from certcore.fuzzing.cases import EXCHANGES, Case, Limits, kind_of, smaller_cases
 from certcore.fuzzing.forgery import ForgeryAccepted, attack_checker
 from certcore.fuzzing.metamorphic import check_relations
 from certcore.fuzzing.outside_solver import question_solver
 from certcore.fuzzing.probes import TIME_OUT, Examiner, Fault, Probe, compare_with_brute_force
 from certcore.model.certificate import NEAR, OBJECTIVES, WEIGHT_OBJECTIVES, Certificate
+from certcore.model.game import Game
 from certcore.model.stability import CORES, LEAST, PAPER_CORES
 from certcore.support.errors import InputError
 from certcore.support.shrinking import shrink
@@ -56,6 +57,15 @@ class Settings:
     against: str | None = None  # the command of a solver to test instead of our own
     thorough: bool = False
     exchanges: str = "all"  # which games are drawn; a key of `EXCHANGES`
+    question: str = "verify"  # for that solver
+    limits: Limits | None = None  # of every game that it gets
+
+    def allows(self, game: Game) -> bool:
+        """Was the solver told to expect such a game?"""
+        if self.against is None:
+            return True
+        has_limits = self.limits in (None, (game.max_cycle, game.max_chain))
+        return has_limits and kind_of(game) in EXCHANGES[self.exchanges]
 
 
 @dataclass(frozen=True)
@@ -67,13 +77,16 @@ class Finding:
     kind: str
     message: str
     forged: Certificate | None = None
+    variety: str = ""
+    last_words: tuple[str, ...] = ()  # of another solver, as lines to show
 
 
 def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
     """Every question for the fast engines, and a share of them, fixed by the case's seed, for the rest."""
     if settings.against is not None:
         engine = "search" if case.game.two_way else "cycles"
-        yield from (Probe("against", engine, core, None) for core in PAPER_CORES)
+        objective = "transplants" if settings.question == "solve" else None
+        yield from (Probe("against", engine, core, objective) for core in PAPER_CORES)
         return
     rng, kind = Random(case.seed + " probes"), kind_of(case.game)
 
@@ -125,7 +138,7 @@ def _run(examiner: Examiner, case: Case, probe: Probe, settings: Settings) -> Fi
             TESTS[probe.test](examiner, case, probe)
     except Fault as fault:
         forged = fault.forged if isinstance(fault, ForgeryAccepted) else None
-        return Finding(case, probe, fault.kind, fault.message, forged)
+        return Finding(case, probe, fault.kind, fault.message, forged, fault.variety, fault.last_words)
     except Exception as error:
         if isinstance(error, InputError) and settings.against is not None:
             raise
@@ -143,10 +156,10 @@ def shrunk(finding: Finding, settings: Settings) -> Finding:
 
     def still_fails(case: Case) -> bool:
         nonlocal finding
-        if not probe.applies(case.game):
+        if not (probe.applies(case.game) and settings.allows(case.game)):
             return False
         again = repeat(case, probe, settings)
-        if again is None or again.kind != finding.kind:
+        if again is None or (again.kind, again.variety) != (finding.kind, finding.variety):
             return False
         finding = again
         return True

@@ -10,8 +10,8 @@ from certcore.formats.loading import load
 from certcore.formats.plans.plan_file import load_matching
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.examine import TESTS, Finding, Settings
-from certcore.fuzzing.outside_solver import write_case
 from certcore.fuzzing.probes import Probe
+from certcore.fuzzing.solver_call import arguments_for, write_case
 from certcore.model.certificate import NEAR, OBJECTIVES
 from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote
@@ -19,8 +19,8 @@ from certcore.support.file_reading import read_bytes
 from certcore.support.file_writing import new_folder
 from certcore.support.json_writing import write_json
 
-# The second is only for what the first cannot say.
-FAILURE_FORMATS = ("certcore-failure/1", "certcore-failure/2")
+# Each is only for what those before it cannot say.
+FAILURE_FORMATS = ("certcore-failure/1", "certcore-failure/2", "certcore-failure/3")
 
 
 def replay_command(folder: Path, settings: Settings) -> str:
@@ -28,29 +28,40 @@ def replay_command(folder: Path, settings: Settings) -> str:
     words = ["certcore", "fuzz", "--replay", str(folder)]
     if settings.against is not None:
         words += ["--against", settings.against]
+    if settings.question != Settings.question:
+        words += ["--question", settings.question]
     if settings.time_limit != Settings.time_limit:
         words += ["--time-limit", f"{settings.time_limit:g}"]
     return shlex.join(words)
 
 
+def solver_command(finding: Finding, folder: Path, settings: Settings) -> str | None:
+    """The command that runs the solver under test on a saved case, without certcore."""
+    if settings.against is None or finding.probe is None:
+        return None
+    return shlex.join(shlex.split(settings.against) + arguments_for(finding.probe, folder))
+
+
 def save_finding(finding: Finding, output: Path, settings: Settings) -> Path:
     """Write it to a new subfolder, which is returned."""
     folder = new_folder(output, "seed-{}-case-{}".format(*finding.case.seed.split("/")))
-    write_case(finding.case, folder)
+    write_case(finding.case, finding.probe, folder)
     if finding.forged is not None:
         finding.forged.save(folder / "forged.cert.json")
     probe = finding.probe and asdict(finding.probe)
     for setting in "slack", "max_coalition":
         if probe and probe[setting] is None:
             del probe[setting]
-    document = {
-        "format": FAILURE_FORMATS[finding.probe is not None and not _fits_format_1(finding.probe)],
+    document: dict[str, object] = {
+        "format": _format_for(finding.probe),
         "kind": finding.kind,
         "message": finding.message,
         "replay": replay_command(folder, settings),
         "seed": finding.case.seed,
         "probe": probe,
     }
+    if command := solver_command(finding, folder, settings):
+        document |= {"solver": command, "last_words": list(finding.last_words)}
     write_json(folder / "failure.json", document)
     return folder
 
@@ -71,7 +82,14 @@ def load_finding(folder: Path) -> tuple[Case, Probe | None]:
             f"{path}: not a failure that this version saved ({error}). Give a folder that fuzz wrote."
         ) from None
     game = load(folder / "game.json")
-    return Case(game, load_matching(folder / "matching.json", game), seed), probe
+    matching = load_matching(folder / "matching.json", game) if probe is None or probe.has_matching else []
+    return Case(game, matching, seed), probe
+
+
+def _format_for(probe: Probe | None) -> str:
+    if probe is None:
+        return FAILURE_FORMATS[0]
+    return FAILURE_FORMATS[not _fits_format_1(probe)] if probe.has_matching else FAILURE_FORMATS[2]
 
 
 def _fits_format_1(probe: Probe) -> bool:
@@ -86,5 +104,6 @@ def _is_known(probe: Probe) -> bool:
         and (slack in (None, LEAST) or (type(slack) is int and slack >= 0))
         and (limit is None or (type(limit) is int and limit >= 1))
         and (probe.test in TESTS or (probe.test == "against" and _fits_format_1(probe)))
+        and (probe.has_matching or probe.objective == "transplants")
         and probe.engine in ENGINES
     )

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from certcore.fuzzing.cases import EXCHANGES, KINDS, PARTED, Case, draw_case, kind_of
+from certcore.fuzzing.cases import EXCHANGES, PARTED, Case, draw_case, families_of, kind_of
 from certcore.fuzzing.examine import SHARES, Finding, Settings, examine, repeat, shrunk
 from certcore.fuzzing.findings import load_finding
 from certcore.fuzzing.metamorphic import RELATIONS
-from certcore.fuzzing.traits import CASE_TRAITS, PROOF_TRAITS, PROOFS, SETTING_TRAITS, SETTINGS
+from certcore.fuzzing.outside_solver import ANSWERS, CONFIRMED
+from certcore.fuzzing.traits import PROOF_TRAITS, PROOFS, SETTING_TRAITS, SETTINGS, case_traits
 from certcore.support.errors import InputError
 from certcore.support.workers import Crash, Workers, run_tasks
 
@@ -29,16 +30,21 @@ class Report:
     def counts(self, settings: Settings) -> dict[str, dict[str, int]]:
         """The tally by heading, with a zero for each thing that the run could have met and did not."""
         kinds = dict.fromkeys(EXCHANGES[settings.exchanges])
-        expected = {"Families": [name for kind in kinds for families in KINDS[kind] for name in families]}
+        drawn = [families for kind in kinds for families in families_of(kind, settings.limits)]
+        expected = {"Families": [name for families in drawn for name in families]}
         if settings.exchanges == "all":
             expected["Families"] += [name for kind in kinds for name in PARTED[kind]]
-        expected |= {heading: list(traits) for heading, traits in map(CASE_TRAITS.__getitem__, kinds)}
+        for kind in kinds:
+            heading, traits = case_traits(kind, settings.limits, settings.question == "verify")
+            expected[heading] = list(traits)
         if settings.against is None:
             expected["Questions"] = [engine for kind in kinds for engine in SHARES[kind]]
             expected[SETTINGS] = list(SETTING_TRAITS)
             expected[PROOFS] = list(PROOF_TRAITS) if "cycles" in kinds else []
             expected["Checker"] = ["certificates accepted", "forgeries rejected"]
             expected["Relations"] = [name for kind in kinds for name in RELATIONS[kind]]
+        else:
+            expected |= {"Questions": [], CONFIRMED: list(ANSWERS[settings.question])}
         counts = {heading: dict.fromkeys(names, 0) for heading, names in expected.items()}
         for (heading, name), count in sorted(self.tally.items()):
             counts.setdefault(heading, {})[name] = count
@@ -87,8 +93,15 @@ def _as_report(result: Report | InputError | Crash, seed: int, number: int, sett
     if isinstance(result, InputError):
         raise result
     if isinstance(result, Crash):
-        return Report(1, finding=_crashed(draw_case(seed, number, settings.exchanges)[1], result))
+        return Report(1, finding=_crashed(_drawn(seed, number, settings)[1], result))
     return result
+
+
+def _drawn(seed: int, number: int, settings: Settings) -> tuple[str, Case]:
+    family, case = draw_case(seed, number, settings.exchanges, settings.limits)
+    if settings.question == "solve":
+        case.matching.clear()
+    return family, case
 
 
 def _crashed(case: Case, crash: Crash) -> Finding:
@@ -99,11 +112,13 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
     report = Report()
     try:
         for number in numbers:
-            family, case = draw_case(seed, number, settings.exchanges)
+            family, case = _drawn(seed, number, settings)
             report.cases += 1
             report.tally["Families", family] += 1
             if case.is_small:
-                heading, traits = CASE_TRAITS[kind_of(case.game)]
+                heading, traits = case_traits(
+                    kind_of(case.game), settings.limits, settings.question == "verify"
+                )
                 report.tally.update((heading, name) for name, holds in traits.items() if holds(case))
             if finding := examine(case, settings, report.tally):
                 report.finding = shrunk(finding, settings)
@@ -113,11 +128,24 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
     return report
 
 
-def replay(folder: Path, settings: Settings) -> Finding | None:
-    """Examine a saved case again, in this process. A command is never taken from the folder."""
+def replay(folder: Path, settings: Settings, question: str | None = None) -> Finding | None:
+    """Examine a saved case again, in this process. A command is never taken from the folder.
+
+    `question` is the one that the user has named, if any.
+    """
     case, probe = load_finding(folder)
-    if probe is not None and probe.test == "against" and settings.against is None:
-        raise InputError(f"{folder}: this case is about another solver. Name it again with --against.")
+    if probe is not None and probe.test == "against":
+        if settings.against is None:
+            raise InputError(f"{folder}: this case is about another solver. Name it again with --against.")
+        if question not in (None, probe.question):
+            raise InputError(
+                f"{folder}: this case is about --question {probe.question}. Leave --question out."
+            )
+    cycle, chain = case.game.max_cycle, case.game.max_chain
+    if settings.limits not in (None, (cycle, chain)):
+        raise InputError(
+            f"{folder}: this game has --max-cycle {cycle} and --max-chain {chain}. Leave both options out."
+        )
     if probe is None or (settings.against is not None and probe.test != "against"):
         return examine(case, replace(settings, thorough=True), Counter())
     return repeat(case, probe, settings)

@@ -1,6 +1,7 @@
 """The questions that the fuzzer asks about a case, and the comparison of an answer with brute force."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -19,11 +20,11 @@ TIME_OUT = "time-out"
 
 
 class Fault(Exception):
-    """Something is wrong. A case shrinks only while it shows the same `kind` of fault."""
+    """Something is wrong. A case shrinks only while it shows the same `kind` and `variety` of fault."""
 
-    def __init__(self, kind: str, message: str) -> None:
+    def __init__(self, kind: str, message: str, variety: str = "", last_words: Sequence[str] = ()) -> None:
         super().__init__(kind, message)
-        self.kind, self.message = kind, message
+        self.kind, self.message, self.variety, self.last_words = kind, message, variety, tuple(last_words)
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,15 @@ class Probe:
         settings = {"slack": self.slack, "max-coalition": self.max_coalition}
         options = "".join(f" --{key} {value}" for key, value in settings.items() if value is not None)
         return f"{question} --core {self.core}{options} --engine {self.engine}"
+
+    @property
+    def question(self) -> str:
+        return "verify" if self.objective is None else "solve"
+
+    @property
+    def has_matching(self) -> bool:
+        """Does the case's matching go with it? Another solver that is asked for a plan gets only the game."""
+        return self.test != "against" or self.question == "verify"
 
     @property
     def as_in_paper(self) -> bool:

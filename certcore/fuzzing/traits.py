@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterator
 
-from certcore.fuzzing.cases import Case
+from certcore.fuzzing.brute_force import all_exchanges
+from certcore.fuzzing.cases import Case, Limits
 from certcore.generators.game_edits import links_of
 from certcore.model.certificate import Certificate
 from certcore.model.stability import PAPER_CORES
 from certcore.solvers.couples.named_structure import structure
 from certcore.support.exact_numbers import Weight
+
+_RETURNING_CHAIN = 3  # the fewest steps in which a walk from an altruist reaches a pair twice
 
 PROOFS = "Proofs of the cycles engine"
 PROOF_TRAITS = _CUT, _BRANCH = "proof with a cut", "proof with a branch on an arc"
@@ -60,7 +63,7 @@ def _misses_the_largest_plan(case: Case) -> bool:
 def _chain_could_return(case: Case) -> bool:
     game, gives_to = case.game, case.game.gives_to
     first = {b for scores in gives_to[game.pair_count :] for b in scores}
-    return game.max_chain >= 3 and any(a in gives_to[b] for a in first for b in gives_to[a])
+    return game.max_chain >= _RETURNING_CHAIN and any(a in gives_to[b] for a in first for b in gives_to[a])
 
 
 def _altruists_owners(case: Case) -> set[int]:
@@ -75,26 +78,46 @@ def _lenders(case: Case) -> list[range]:
     return [pairs for i, pairs in enumerate(case.game.members) if i in _altruists_owners(case)]
 
 
+def _reaches_limit(case: Case, by_chain: bool) -> bool:
+    game = case.game
+    longest = game.max_chain + 1 if by_chain else game.max_cycle
+    return any(len(each) == longest and game.is_chain(each) == by_chain for each in all_exchanges(game))
+
+
 _Traits = dict[str, Callable[[Case], bool]]
-_OF_ANY_GAME: _Traits = {
+_OF_CORES: _Traits = {
     "empty weak core": lambda case: not case.brute.core("weak"),
     "empty strong core": lambda case: not case.brute.core("strong"),
+}
+_OF_MATCHINGS: _Traits = {
     "matching in both cores": lambda case: _cores_holding(case) == 2,
     "matching in the weak core only": lambda case: _cores_holding(case) == 1,
     "matching in neither core": lambda case: _cores_holding(case) == 0,
+}
+_OF_ANY_GAME: _Traits = {
     "empty player": lambda case: not all(case.game.holdings),
     "negative weight": lambda case: any(weight < 0 for weight in _weights(case)),
     "tied weights": lambda case: len(set(_weights(case))) < len(_weights(case)),
 }
-_OF_ARC_GAMES: _Traits = {
+_OF_CYCLES: _Traits = {
     "core that misses the largest plan": _misses_the_largest_plan,
-    "chain that could come back to a pair": _chain_could_return,
+    "cycle as long as the limit": lambda case: _reaches_limit(case, by_chain=False),
+}
+_OF_LONG_CHAINS: _Traits = {"chain that could come back to a pair": _chain_could_return}
+_OF_CHAINS: _Traits = {
+    "chain as long as the limit": lambda case: _reaches_limit(case, by_chain=True),
     "altruist of a player": lambda case: bool(_lenders(case)),
     "altruist of the programme": lambda case: len(case.game.names) in _altruists_owners(case),
     "player with only an altruist": lambda case: not all(_lenders(case)),
 }
-# For each kind of game, the summary's heading and the traits under it.
-CASE_TRAITS: dict[str, tuple[str, _Traits]] = {
-    "two-way": ("Small two-way cases", _OF_ANY_GAME | {"couples with L ≠ L*": _has_l_beyond_l_star}),
-    "cycles": ("Small cases with cycles", _OF_ANY_GAME | _OF_ARC_GAMES),
-}
+
+
+def case_traits(kind: str, limits: Limits | None, with_matching: bool) -> tuple[str, _Traits]:
+    """The summary's heading for a kind of game, and the traits that its cases can have within the limits."""
+    traits = _OF_CORES | (_OF_MATCHINGS if with_matching else {}) | _OF_ANY_GAME
+    if kind == "two-way":
+        return "Small two-way cases", traits | {"couples with L ≠ L*": _has_l_beyond_l_star}
+    for least_chain, more in (0, _OF_CYCLES), (_RETURNING_CHAIN, _OF_LONG_CHAINS), (1, _OF_CHAINS):
+        if limits is None or limits[1] >= least_chain:
+            traits |= more
+    return "Small cases with cycles", traits

@@ -138,6 +138,7 @@ def test_a_finding_of_the_first_release_is_replayed(cli, monkeypatch):
         ({"slack": [1]}, 2),
         ({"max_coalition": 0}, 2),
         ({"test": "against", "slack": 1}, 2),
+        ({"test": "against", "objective": "max-weight"}, 2),
     ],
 )
 def test_a_finding_is_replayed_with_its_settings_if_they_make_sense(cli, settings, status):
@@ -236,6 +237,12 @@ def test_a_case_that_takes_its_batch_down_is_singled_out(cli, monkeypatch):
         (["--against", "./text", "--jobs", 0], "cannot be started"),
         (["--exchanges", "chains"], "all, two-way, cycles"),
         (["--time-limit", 0], "above 0"),
+        (["--question", "solve"], "name one with --against"),
+        (["--max-chain", 0], "name one with --against"),
+        (["--against", "true", "--question", "slove"], "Did you mean 'solve'"),
+        (["--against", "true", "--max-cycle", 0], "from 2 to 6"),
+        (["--against", "true", "--max-chain", 21], "from 0 to 20"),
+        (["--against", "true", "--max-cycle", 3, "--exchanges", "two-way"], "either --exchanges or"),
         (["--jobs", -1], "number of processes"),
         (["--jobs", 1, "--scheduler", ""], "not both"),
         (["--replay", "nowhere"], "failure.json"),

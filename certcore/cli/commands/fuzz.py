@@ -11,7 +11,7 @@ from certcore.cli.screen import note, print_table, progress_bar, say
 from certcore.support.errors import InputError, require_choice
 
 if TYPE_CHECKING:
-    from certcore.fuzzing.examine import Finding
+    from certcore.fuzzing.examine import Finding, Settings
 
 
 def command(
@@ -29,8 +29,26 @@ def command(
         typer.Option(
             metavar="CMD",
             help="Test this solver instead. It is run as `CMD GAME MATCHING --core weak|strong`, "
-            "and must exit with 0 for in the core and 1 for blocked.",
+            "and must exit with 0 for in the core and 1 for blocked. A blocking coalition that it prints as "
+            "JSON is checked.",
         ),
+    ] = None,
+    question: Annotated[
+        str | None,
+        typer.Option(
+            metavar="verify|solve",
+            help="What to ask that solver. For solve it is run as `CMD GAME --core weak|strong`, and must "
+            "print a plan in the core as JSON and exit with 0, or exit with 1 for an empty core.  "
+            "[default: verify]",
+        ),
+    ] = None,
+    max_cycle: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="Give that solver games with cycles of up to K pairs.  [default: 2]"),
+    ] = None,
+    max_chain: Annotated[
+        int | None,
+        typer.Option(metavar="L", help="Give that solver games with chains of up to L pairs.  [default: 0]"),
     ] = None,
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar="FOLDER", help="Where a failure is saved.")
@@ -48,27 +66,37 @@ def command(
     """Compare the engines with brute force on random games, and attack the checker with forgeries.
 
     The first failure is shrunk and saved. Exit status: 0 nothing found, 1 the solver under --against is
-    wrong, 3 a call ran out of time, 4 certcore is wrong.
+    wrong or crashes, 3 a call ran out of time, 4 certcore is wrong.
     """
-    from certcore.fuzzing.cases import EXCHANGES
     from certcore.fuzzing.examine import Settings
-    from certcore.fuzzing.findings import replay_command, save_finding
+    from certcore.fuzzing.findings import replay_command, save_finding, solver_command
     from certcore.fuzzing.fuzzer import fuzz, replay
-    from certcore.fuzzing.outside_solver import command_words
+    from certcore.fuzzing.outside_solver import ANSWERS
+    from certcore.fuzzing.solver_call import command_words
     from certcore.generators.game_edits import links_of
     from certcore.support.workers import Workers
 
     if not time_limit > 0:
         raise InputError(f"--time-limit cannot be {time_limit:g}: give a number of seconds above 0.")
+    for option, value in ("--question", question), ("--max-cycle", max_cycle), ("--max-chain", max_chain):
+        if value is not None and against is None:
+            raise InputError(
+                f"{option} is for another solver: name one with --against, or leave {option} out."
+            )
+    if question is not None:
+        require_choice("--question", question, ANSWERS)
     if against is not None and scheduler is None:
         command_words(against)
-    if exchanges is None:  # another solver need not know cycles and chains
-        exchanges = "all" if against is None else "two-way"
-    require_choice("--exchanges", exchanges, EXCHANGES)
-    settings = Settings(time_limit, against, thorough, exchanges)
+    exchanges, limits = _games(exchanges, max_cycle, max_chain, against)
+    settings = Settings(time_limit, against, thorough, exchanges, question or Settings.question, limits)
+    if thorough and against is not None:
+        note("Warning: --thorough has no effect with --against.")
     if saved is not None:
-        finding = replay(saved, settings)
-        say(f"FAILS: {finding.message}" if finding else "The saved case passes.")
+        finding = replay(saved, settings, question)
+        for line in (
+            [f"FAILS: {finding.message}", *finding.last_words] if finding else ["The saved case passes."]
+        ):
+            say(line)
         raise typer.Exit(_status(finding))
     if output.exists() and not output.is_dir():
         raise InputError(f"{output}: not a folder. Choose another -o.")
@@ -76,6 +104,8 @@ def command(
         report = fuzz(seed, cases, settings, Workers(jobs, scheduler, note), advance)
     counts = report.counts(settings)
     _print_counts(counts)
+    if against is not None:
+        say(_what_was_asked(settings))
     if (finding := report.finding) is None:
         if missed := _never_reached(counts):
             say(f"Never reached: {'; '.join(missed)}.")
@@ -83,19 +113,58 @@ def command(
         return
     game = finding.case.game
     say(f"Case {report.cases - 1:,} of seed {seed} FAILS: {finding.message}")
+    for line in finding.last_words:
+        say(line)
     folder = save_finding(finding, output, settings)
     links = f"{'edges' if game.two_way else 'arcs'} {len(links_of(game))}"
     sizes = f"players {len(game.names)}, vertices {len(game.vertices)}, {links}"
     say(f"Saved in {folder}: {sizes}.")
     say(f"Replay: {replay_command(folder, settings)}")
+    if alone := solver_command(finding, folder, settings):
+        say(f"The solver alone: {alone}")
     raise typer.Exit(_status(finding))
 
 
+def _games(
+    exchanges: str | None, max_cycle: int | None, max_chain: int | None, against: str | None
+) -> tuple[str, tuple[int, int] | None]:
+    """The kind of games to draw, and the limits that all of them have if the user has set any."""
+    from certcore.fuzzing.cases import EXCHANGES
+    from certcore.model.game_graph import exchange_limits
+
+    if exchanges is not None:
+        require_choice("--exchanges", exchanges, EXCHANGES)
+    if max_cycle is None and max_chain is None:  # another solver need not know cycles and chains
+        return exchanges or ("all" if against is None else "two-way"), None
+    limits = exchange_limits(2 if max_cycle is None else max_cycle, max_chain or 0)
+    kind = "two-way" if limits == (2, 0) else "cycles"
+    if exchanges not in (None, kind):
+        raise InputError(
+            f"--exchanges {exchanges} draws games with other limits than --max-cycle {limits[0]} and "
+            f"--max-chain {limits[1]}. Give either --exchanges or the limits."
+        )
+    return kind, limits
+
+
+def _what_was_asked(settings: "Settings") -> str:
+    if settings.exchanges == "cycles" and settings.limits:
+        games = "games with --max-cycle {} and --max-chain {}".format(*settings.limits)
+    else:
+        mixed = "games with various limits on cycles and chains"
+        games = {"two-way": "two-way games", "cycles": mixed, "all": f"two-way games and {mixed}"}[
+            settings.exchanges
+        ]
+    if settings.question == "verify":
+        return f"The solver was asked whether a matching is in the weak or the strong core, on {games}."
+    return f"The solver was asked for a plan of any size in the weak or the strong core, on {games}."
+
+
 def _status(finding: "Finding | None") -> int:
-    from certcore.fuzzing.outside_solver import SOLVER_FAILED, SOLVER_WRONG
+    from certcore.fuzzing.outside_solver import SOLVER_FAULTS
     from certcore.fuzzing.probes import TIME_OUT
 
-    return 0 if finding is None else {SOLVER_WRONG: 1, SOLVER_FAILED: 1, TIME_OUT: 3}.get(finding.kind, 4)
+    statuses = {**dict.fromkeys(SOLVER_FAULTS, 1), TIME_OUT: 3}
+    return 0 if finding is None else statuses.get(finding.kind, 4)
 
 
 def _never_reached(counts: dict[str, dict[str, int]]) -> list[str]:
