@@ -2,11 +2,13 @@
 
 Every time includes the engine's own check. The yardstick is one run of networkx's `max_weight_matching` on
 PrefLib file 231. At 500 couples, `verify` may take 1 such run and strong `solve` 30. The exit status is 1 if
-either takes more.
+either takes more. A last table gives the CPU time of `structure`, of its proof and of the check.
 """
 
+import itertools
 import math
 import sys
+import time
 from collections.abc import Callable
 from functools import partial
 from random import Random
@@ -17,7 +19,7 @@ import certcore
 from benchmarks.cases import pool
 from benchmarks.harness import Timing, print_heading, print_row, timed
 from certcore import Game
-from certcore.generators.couple_games import odd_cycle_chain, sparse_couples
+from certcore.generators.couple_games import fan, odd_cycle_chain, sparse_couples
 from certcore.support import json_writing
 
 SIZES = (100, 200, 500, 1000)
@@ -53,6 +55,29 @@ def growth(first: float, last: float) -> str:
     return f"n^{math.log(last / first, SIZES[-1] / SIZES[0]):.1f}"
 
 
+def measure_structure(game: Game) -> list[str]:
+    """The check is under the limit on work, as for a file."""
+    times = [time.process_time()]
+    structure = certcore.structure(game)
+    times.append(time.process_time())
+    certificate = structure.to_certificate()
+    times.append(time.process_time())
+    certcore.check(certificate)
+    times.append(time.process_time())
+    sizes = (len(json_writing.dumps(part)) for part in (certificate.proof, certificate.to_document()))
+    seconds = (f"{end - start:.2f}" for start, end in itertools.pairwise(times))
+    return [f"{len(structure.pairs):,}", *seconds, *(f"{size / 1000:,.0f}" for size in sizes)]
+
+
+def print_structures() -> None:
+    print_heading(
+        ["family", "couples", "pairs", "structure, s", "proof, s", "check, s", "proof, kB", "file, kB"]
+    )
+    for family, generate in {**FAMILIES, "fan, with a large clique": fan}.items():
+        for size in SIZES[-2:]:
+            print_row([family, size, *measure_structure(generate(Random(0), size))])
+
+
 def main() -> int:
     yardstick = timed(partial(networkx.max_weight_matching, pool("231").to_networkx()))
     print(f"networkx on PrefLib file 231: {yardstick} ms")
@@ -71,6 +96,7 @@ def main() -> int:
     print_heading([f"slowest at {TARGET_SIZE} couples", "networkx runs", "target"])
     for job, target in TARGETS.items():
         print_row([job, f"{slowest[job]:.3f}", target])
+    print_structures()
     return int(any(slowest[job] > target for job, target in TARGETS.items()))
 
 

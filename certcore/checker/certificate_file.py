@@ -13,45 +13,61 @@ from certcore.model.certificate import CERTIFICATE_FORMATS, Blocking, Certificat
 from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
 from certcore.model.provenance import Provenance
+from certcore.model.structure_certificate import CLAIM_KEYS, Certifiable, StructureCertificate
 from certcore.support import json_reading
 from certcore.support.errors import InputError, InvalidCertificate, OverLimit, Unreadable, quote
 from certcore.support.exact_numbers import Weight, exact_number
 from certcore.support.file_reading import FilePath, read_bytes, within_memory
+
+AnyCertificate = Certificate | StructureCertificate
 
 
 @dataclass(frozen=True)
 class Checked:
     """A certificate whose whole claim holds, and the theorems that the check relied on."""
 
-    certificate: Certificate
+    certificate: AnyCertificate
     theorems: tuple[str, ...]
 
 
 def check(
-    certificate: FilePath | dict[str, Any] | Certificate, game: Game | None = None, *, limit_work: bool = True
+    certificate: FilePath | dict[str, Any] | AnyCertificate | Certifiable,
+    game: Game | None = None,
+    *,
+    limit_work: bool = True,
 ) -> Checked:
-    """Check a certificate: a file, its parsed content or a result. With `game`, it must be about that game.
+    """Check a certificate: a file, its parsed content, a result or a structure.
 
-    Returns only if all is proved, and otherwise raises InvalidCertificate.
+    With `game`, it must be about that game. Returns only if all is proved, and otherwise raises
+    InvalidCertificate.
     """
     if game is not None:
         require_game(game)
     if isinstance(certificate, str | os.PathLike):
-        found = read_certificate(certificate)
+        found = read_any_certificate(certificate)
         with step(str(certificate)):
             return check(found, game, limit_work=limit_work)
-    if not isinstance(certificate, Certificate):
+    if isinstance(certificate, Certifiable):
+        certificate = certificate.to_certificate()
+    elif not isinstance(certificate, AnyCertificate):
         certificate = from_document(certificate)
     if game is not None:
         _require_same_game(certificate, game)
+    if isinstance(certificate, StructureCertificate):
+        from certcore.checker.rules.couples_structure import check_structure
+
+        return Checked(certificate, tuple(check_structure(certificate, limit_work)))
     return Checked(certificate, tuple(check_certificate(certificate, limit_work)))
 
 
-def _require_same_game(certificate: Certificate, game: Game) -> None:
-    own, objective = certificate.game, certificate.objective
-    # An answer with no plan states no objective, and holds whatever the weights are.
-    planless = certificate.question == "solve" and certificate.matching is None
-    meant = ("min-weight", None) if planless else (objective.name if objective else None,)
+def _require_same_game(certificate: AnyCertificate, game: Game) -> None:
+    own = certificate.game
+    # A claim with no plan states no objective, and holds whatever the weights are.
+    meant: tuple[str | None, ...] = ("min-weight", None)
+    if isinstance(certificate, Certificate) and (
+        certificate.question != "solve" or certificate.matching is not None
+    ):
+        meant = (certificate.objective.name if certificate.objective else None,)
     if any(game.for_objective(name) == own for name in meant):
         return
     how = ""
@@ -63,6 +79,17 @@ def _require_same_game(certificate: Certificate, game: Game) -> None:
 
 
 def read_certificate(path: FilePath) -> Certificate:
+    """The answer of verify or solve in a file, not yet checked."""
+    certificate = read_any_certificate(path)
+    if isinstance(certificate, StructureCertificate):
+        raise Unreadable(
+            f"{path}: this certifies the structure of a game, and holds no answer of verify or solve. "
+            "Give a file that one of those wrote with -o."
+        )
+    return certificate
+
+
+def read_any_certificate(path: FilePath) -> AnyCertificate:
     """The certificate in a file, not yet checked."""
     try:
         with within_memory(path):
@@ -93,15 +120,22 @@ def _read_json(path: FilePath) -> Any:
     return json_reading.loads(text, str(path))
 
 
-def from_document(document: object) -> Certificate:
+def from_document(document: object) -> AnyCertificate:
     """The certificate in parsed JSON, not yet checked."""
     if not isinstance(document, dict) or document.get("format") not in CERTIFICATE_FORMATS:
         raise Unreadable(
             f'not a certificate: "format" is not {" or ".join(CERTIFICATE_FORMATS)}. '
-            "Give a file written by verify or solve with -o, or upgrade certcore."
+            "Give a file written by verify, solve or structure with -o, or upgrade certcore."
         )
     if "game" not in document and "proof" not in document:
         raise Unreadable("a summary without its game and proof. Write the certificate with -o, not --json.")
+    source = Provenance.from_document(document.get("source"))
+    if document.get("question") == StructureCertificate.question:
+        _require_known(document, "question", "game", "proof", *CLAIM_KEYS)
+        require(document["format"] == StructureCertificate.format, "format: the content needs format 2")
+        claim = _read(document, dict.fromkeys(CLAIM_KEYS, items))
+        game = _read(document, {"game": Game.from_document})["game"]
+        return StructureCertificate(game, claim, field(document, "proof"), source)
     readers: dict[str, Callable[[Any], Any]] = {
         "question": _text,
         "core": _text,
@@ -120,18 +154,27 @@ def from_document(document: object) -> Certificate:
         "near": _exchanges,
     }
     readers |= {key: reader for key, reader in settings.items() if document.get(key) is not None}
-    fields: dict[str, Any] = {}
+    certificate = Certificate(**_read(document, readers), source=source)
+    if document["format"] == CERTIFICATE_FORMATS[0]:
+        require(certificate.format == document["format"], "format: the content needs format 2")
+    else:
+        _require_known(document, *readers, *settings)
+    return certificate
+
+
+def _read(document: dict[str, Any], readers: dict[str, Callable[[Any], Any]]) -> dict[str, Any]:
+    fields = {}
     for key, reader in readers.items():
         value = field(document, key)
         with step(key), _bad_input_is_invalid():
             fields[key] = reader(value)
-    certificate = Certificate(**fields, source=Provenance.from_document(document.get("source")))
-    if document["format"] == CERTIFICATE_FORMATS[0]:
-        require(certificate.format == document["format"], "format: the content needs format 2")
-    elif unknown := sorted(document.keys() - {"format", "source", *readers, *settings}):
-        # It may change the claim.
+    return fields
+
+
+def _require_known(document: dict[str, Any], *keys: str) -> None:
+    """A key of a later version may change the claim."""
+    if unknown := sorted(document.keys() - {"format", "source", *keys}):
         raise Unreadable(f"the key {quote(unknown[0])} is unknown to this version. Upgrade certcore.")
-    return certificate
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from certcore.checker.certificate_file import check, read_certificate
+from certcore.checker.certificate_file import AnyCertificate, check, read_any_certificate
 from certcore.checker.fields import step
 from certcore.model.certificate import NEAR, Certificate
 from certcore.model.game import Game
@@ -98,10 +98,10 @@ def _seems_a_certificate(path: Path) -> bool:
     return False
 
 
-def _verdict(path: Path, game: Game | None, limit_work: bool) -> tuple[int, list[str], Certificate | None]:
+def _verdict(path: Path, game: Game | None, limit_work: bool) -> tuple[int, list[str], AnyCertificate | None]:
     """The status, the lines to print, and the certificate if no step of it is false."""
     try:
-        certificate = read_certificate(path)
+        certificate = read_any_certificate(path)
         try:
             with step(str(path)):
                 checked = check(certificate, game, limit_work=limit_work)
@@ -126,8 +126,13 @@ def _stated(source: Provenance | None) -> list[str]:
     ]
 
 
-def claim(certificate: Certificate) -> str:
+def claim(certificate: AnyCertificate) -> str:
     """What a proved certificate says, in words."""
+    if not isinstance(certificate, Certificate):
+        return (
+            "K, K0, L, L*, the pairs, their δ-paths and the cliques are as stated, and a matching is in the "
+            "strong core exactly when it meets the stated lower bounds"
+        )
     game, limits = certificate.game, ""
     if not game.two_way:
         chains = f"chains of up to {game.max_chain}" if game.max_chain else "no chains"

@@ -35,6 +35,11 @@ def test_a_saved_certificate_is_valid(name):
     assert certcore.check(SAVED / f"{name}.cert.json").certificate.answer == ANSWERS[name]
 
 
+def test_a_saved_structure_is_valid_and_keeps_its_claim():
+    claim = certcore.check(SAVED / "structure.cert.json").certificate.claim
+    assert claim["cliques"] == [["A", "B", "C"], ["W"], ["Y"]] and claim["K0"] == ["W"]
+
+
 def test_a_saved_certificate_keeps_its_settings():
     saved = certcore.check(SAVED / "cycles-slack-least.cert.json").certificate
     assert (saved.core, saved.slack, saved.slack_lower_bound, saved.max_coalition, saved.near) == (

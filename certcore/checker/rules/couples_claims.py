@@ -10,6 +10,7 @@ from certcore.checker.audit import Audit
 from certcore.checker.fields import field, items, numbers, require, step
 from certcore.checker.rules.barriers import components_inside, least_uncovered
 from certcore.checker.rules.couples_bounds import PAPER, read_bounds
+from certcore.checker.rules.couples_paths import check_bridges
 from certcore.checker.rules.duals import read_dual
 from certcore.model.game import Edge, Game
 
@@ -26,7 +27,7 @@ def check_stable(audit: Audit, evidence: object, utilities: list[int]) -> None:
     with step("order"):
         order = numbers(field(evidence, "order"), len(game.names))
         require(set(order) == hopeful, "it must list the players that have an uncovered vertex")
-        _check_bridges(audit, order)
+        check_bridges(game, order)
     with step("separator"):
         inside = [v for p in order for v in game.members[p]]
         neighbours = _with_player_edges(game, {p for p in hopeful if utilities[p]})
@@ -83,29 +84,6 @@ def _with_player_edges(game: Game, players: Collection[int]) -> list[list[int]]:
         a, b = game.members[p]
         neighbours[a], neighbours[b] = [*neighbours[a], b], [*neighbours[b], a]
     return neighbours
-
-
-def _check_bridges(audit: Audit, order: list[int]) -> None:
-    """Each player edge is a bridge of the graph on its player and those after it. So none is on a cycle."""
-    game = audit.game
-    leader: dict[int, int] = {}
-
-    def part(v: int) -> int:
-        while leader[v] != v:
-            leader[v] = leader[leader[v]]
-            v = leader[v]
-        return v
-
-    for p in reversed(order):
-        for v in game.members[p]:
-            leader[v] = v
-            for w in game.neighbours[v]:
-                if w in leader:
-                    leader[part(w)] = v
-        if len(game.members[p]) == 2:
-            a, b = map(part, game.members[p])
-            require(a != b, f"the player edge of player {p} is not a bridge")
-            leader[a] = b
 
 
 def _check_nobody_gains(audit: Audit, evidence: object, utilities: list[int]) -> None:

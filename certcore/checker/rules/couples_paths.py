@@ -1,7 +1,10 @@
-"""Alternating paths and cycles in a game of couples: those that exist, and zones that rule out the rest."""
+"""Alternating paths and cycles in a game of couples: those that exist, and what rules out the rest."""
+
+from collections.abc import Sequence
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import integer, items, numbers, require
+from certcore.model.game import Game
 
 _KEEPING = 8  # the work charged for each vertex in a zone, so that the limit on work bounds memory too
 
@@ -25,10 +28,35 @@ def read_delta(audit: Audit, record: object) -> tuple[list[int], list[int]]:
     players = read_walk(audit, ends, closed=False)
     require(integer(connector) in ends[1::2], "the path does not enter a player at the connector")
     free = [v for v in audit.game.members[players[0]] if v != ends[0]]
-    require(any(v in audit.game.neighbours[connector] for v in free), "no edge closes the cycle")
-    audit.spend(len(audit.game.neighbours[connector]))
+    closing = ((min(v, connector), max(v, connector)) for v in free)
+    require(any(edge in audit.game.weights for edge in closing), "no edge closes the cycle")
     turn = ends[1::2].index(connector) + 1
     return players[:turn], players[turn:]
+
+
+def check_bridges(game: Game, order: list[int], others: Sequence[int] = ()) -> None:
+    """Each player edge in `order` is a bridge of the graph on its player, those after it and the `others`.
+
+    So none of them is on an alternating cycle among these players.
+    """
+    leader: dict[int, int] = {}
+
+    def part(v: int) -> int:
+        while leader[v] != v:
+            leader[v] = leader[leader[v]]
+            v = leader[v]
+        return v
+
+    for place, p in enumerate([*others, *reversed(order)]):
+        for v in game.members[p]:
+            leader[v] = v
+            for w in game.neighbours[v]:
+                if w in leader:
+                    leader[part(w)] = v
+        if len(game.members[p]) == 2:
+            a, b = map(part, game.members[p])
+            require(a != b or place < len(others), f"the player edge of player {p} is not a bridge")
+            leader[a] = b
 
 
 def read_zones(audit: Audit, player: int, record: object) -> dict[int, int]:

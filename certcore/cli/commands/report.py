@@ -10,22 +10,29 @@ from certcore.cli import options
 
 def command(
     certificate_path: Annotated[
-        Path, typer.Argument(metavar="CERT", help="A certificate, written by verify or solve with -o.")
+        Path,
+        typer.Argument(metavar="CERT", help="A certificate, written by verify, solve or structure with -o."),
     ],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE.html", help="The page to write.")],
     no_work_limit: options.NoWorkLimitOption = False,
 ) -> None:
     """Check a certificate and write a page that explains it."""
-    from certcore.checker.certificate_file import read_certificate
+    from certcore.checker.certificate_file import read_any_certificate
     from certcore.checker.fields import step
     from certcore.cli.outputs import refuse_bad_outputs
     from certcore.cli.screen import note
     from certcore.explain.report.certificate_page import write_page
+    from certcore.explain.report.structure_page import write_structure_page
+    from certcore.model.certificate import Certificate
 
     refuse_bad_outputs([output], [certificate_path])
-    certificate = read_certificate(certificate_path)
+    certificate = read_any_certificate(certificate_path)
     with step(str(certificate_path)):
-        certified = write_page(certificate, output, certificate_path, limit_work=not no_work_limit)
+        if isinstance(certificate, Certificate):
+            certified = write_page(certificate, output, certificate_path, limit_work=not no_work_limit)
+        else:
+            write_structure_page(certificate.game, certificate, output, certificate_path, not no_work_limit)
+            certified = True  # it leaves nothing open
     note(f"Wrote the report to {output}.")
     if not certified:
         note(f"NOT PROVED: {certificate_path} leaves its question open, and the page says so.")

@@ -1,11 +1,11 @@
 """certcore structure"""
 
-from itertools import islice
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from certcore.cli import inputs, options, screen
+from certcore.support.errors import InternalError, InvalidCertificate
 
 if TYPE_CHECKING:
     from certcore.solvers.couples.named_structure import Structure
@@ -17,29 +17,43 @@ _PAIRS_SHOWN = 50  # a clique of k players has k(k − 1)/2 of them
 def command(
     reader: inputs.Reader,
     path: inputs.GamePath,
+    output: options.CertificateOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the structure as JSON.")] = False,
     report: options.ReportOption = None,
 ) -> None:
     """Show what decides the strong core of a game whose players have at most two vertices each."""
+    from certcore.checker.certificate_file import check
     from certcore.cli.outputs import refuse_bad_outputs
     from certcore.solvers.couples.named_structure import Structure
     from certcore.support.clock import Clock
 
-    refuse_bad_outputs([report], [path, reader.owners])
+    refuse_bad_outputs([output, report], [path, reader.owners])
     game, clock = reader.game(path), Clock()
     with screen.watching(clock, "Finding the structure"):
         structure = Structure(game, clock)
-        document = structure.to_document() if as_json else None
-    if document is None:
+        certificate = structure.to_certificate()
+        clock.status = "checking the proof"
+        try:
+            check(certificate, limit_work=False)
+        except InvalidCertificate as error:
+            raise InternalError(
+                f"The structure's own certificate fails its check ({error}). Please report this input."
+            ) from error
+    if as_json:
+        screen.print_json(structure.to_document())
+    else:
         _print_sets(structure)
         _print_pairs(structure)
         _print_bounds(structure)
-    else:
-        screen.print_json(document)
+        screen.say()
+        screen.say("Certified: the checker has confirmed the sets, the pairs, the δ-paths and the bounds.")
+    if output:
+        certificate.save(output)
+        screen.note(f"Wrote the certificate to {output}.")
     if report:
         from certcore.explain.report.structure_page import write_structure_page
 
-        write_structure_page(game, structure, report)
+        write_structure_page(game, structure, report, output)
         screen.note(f"Wrote the report to {report}.")
 
 
@@ -63,7 +77,7 @@ def _print_pairs(structure: "Structure") -> None:
         return
     rows = (
         (_listed(list(delta.pair)), " - ".join(delta.cycle + delta.cycle[:1]), " - ".join(delta.path))
-        for delta in islice(structure.each_delta_path(), _PAIRS_SHOWN)
+        for delta in structure.delta_paths[:_PAIRS_SHOWN]
     )
     screen.print_table(("Pair", "Odd cycle of its δ-path", "Path from the connector"), rows)
     if len(structure.pairs) > _PAIRS_SHOWN:

@@ -1,32 +1,45 @@
 """The page for the structure of a game of couples."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
+from certcore.checker.certificate_file import check
+from certcore.explain.report.certificate_page import _check_command
 from certcore.explain.report.labels import Labels, first
 from certcore.explain.report.page_tables import MOST_ROWS
 from certcore.explain.report.rendering import render
 from certcore.explain.report.views import View, connected_part, player_edges, pool_view
 from certcore.model.game import Edge, Game
+from certcore.model.provenance import NOT_PROVED
+from certcore.model.structure_certificate import Certifiable, StructureCertificate
 from certcore.support.file_reading import FilePath
 from certcore.support.file_writing import write_whole
-
-if TYPE_CHECKING:
-    from certcore.solvers.couples.named_structure import DeltaPath, Structure
 
 MOST_DELTA_PATHS = 4
 
 
-def write_structure_page(game: Game, structure: "Structure", path: FilePath) -> None:
-    """Write a page with the sets of players, the lower bounds and a drawing of some δ-paths."""
+def write_structure_page(
+    game: Game,
+    structure: Certifiable | StructureCertificate,
+    path: FilePath,
+    certificate_path: FilePath | None = None,
+    limit_work: bool = True,
+) -> None:
+    """Check the structure, and write a page with its sets, its lower bounds and a drawing of some δ-paths.
+
+    Raises InvalidCertificate, and writes nothing, unless the checker accepts it for this game.
+    """
     from certcore.explain.report.drawing import draw
 
-    labels = Labels(game)
-    sets = {"K": structure.K, "K0": structure.K0, "L": structure.L, "L*": structure.L_star}
+    certificate = structure if isinstance(structure, StructureCertificate) else structure.to_certificate()
+    # The limit on work is for files, and not for a structure that was found here.
+    theorems = check(certificate, game, limit_work=limit_work and certificate is structure).theorems
+    labels, claim = Labels(game), certificate.claim
+    sets = {"K": claim["K"], "K0": claim["K0"], "L": claim["L"], "L*": claim["L_star"]}
     # The bounds on several players say the most, and those of 0 say nothing.
-    bounds = sorted((b for b in structure.lower_bounds if b.at_least), key=lambda b: -len(b.players))
-    deltas: dict[frozenset[str], DeltaPath] = {}
-    for delta in structure.delta_paths:
-        deltas.setdefault(frozenset(delta.cycle), delta)
+    bounds = sorted((b for b in claim["lower_bounds"] if b["at_least"]), key=lambda b: -len(b["players"]))
+    deltas: dict[frozenset[str], dict[str, Any]] = {}
+    for delta in claim["delta_paths"]:
+        deltas.setdefault(frozenset(delta["cycle"]), delta)
         if len(deltas) == MOST_DELTA_PATHS:
             break
     views = [_delta_view(labels, delta, number) for number, delta in enumerate(deltas.values(), 1)]
@@ -37,7 +50,12 @@ def write_structure_page(game: Game, structure: "Structure", path: FilePath) -> 
         sets={key: first(names, MOST_ROWS) for key, names in sets.items()},
         sizes={key: len(names) for key, names in sets.items()},
         bounds=first(bounds, MOST_ROWS),
-        pairs=first(structure.pairs, MOST_ROWS),
+        pairs=first(claim["pairs"], MOST_ROWS),
+        theorems=theorems,
+        source=certificate.source,
+        not_proved=NOT_PROVED,
+        saved=certificate_path is not None,
+        command=_check_command(certificate_path or "run.cert.json", limit_work),
         has_delta_paths=bool(views),
         most_delta_paths=MOST_DELTA_PATHS,
         pairs_of=lambda names: sum(len(game.players[name]) for name in names),
@@ -46,16 +64,16 @@ def write_structure_page(game: Game, structure: "Structure", path: FilePath) -> 
     write_whole(path, page)
 
 
-def _delta_view(labels: Labels, delta: "DeltaPath", number: int) -> View:
+def _delta_view(labels: Labels, delta: dict[str, Any], number: int) -> View:
     game = labels.game
-    cycle, stem = [game.index[v] for v in delta.cycle], [game.index[v] for v in delta.path]
+    cycle, stem = [game.index[v] for v in delta["cycle"]], [game.index[v] for v in delta["path"]]
     players = {game.owner[v] for v in cycle + stem}
     lines: dict[str, list[Edge]] = {
         "couple": player_edges(game, range(len(game.names))),
         "cycle": [(min(e), max(e)) for e in zip(cycle[::2], [*cycle[1::2], cycle[0]])],
         "stem": [(min(e), max(e)) for e in zip(stem[1::2], stem[2::2])],
     }
-    one, other = (labels.named[name].name for name in delta.pair)
+    one, other = (labels.named[name].name for name in delta["pairs"][0])
     return View(
         f"δ-path {number}",
         f"{one} and {other} lie on an odd cycle. A path leaves it at {labels.vertices[cycle[0]]} "

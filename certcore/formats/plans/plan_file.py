@@ -96,6 +96,11 @@ def _from_json(source: Source, names: Names) -> list[NamedExchange]:
     wrong_kinds.refuse_json(source, listed)
     if isinstance(listed, dict):
         if "matching" not in listed:
+            if listed.get("format") in CERTIFICATE_FORMATS and listed.get("question") == "structure":
+                raise source.error(
+                    "this certifies the structure of a game, and holds no plan. "
+                    "Give a plan, or a certificate from verify or solve."
+                )
             if listed.keys() & {"output", "exchange_data", "all_cycles"}:
                 return kep_solution.read(source, listed, names)
             alike = [key for key in list(listed)[:100] if near_miss(key, ["matching"])]

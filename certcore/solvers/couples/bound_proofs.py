@@ -1,18 +1,19 @@
-"""Evidence for lower bounds. Whatever is in the proof already is tried first, to keep it small."""
+"""Evidence for lower bounds, or for the whole structure. What is in the proof already is tried first."""
 
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable
 
 from certcore.model.certificate import Proof
-from certcore.solvers.couples.alternating_paths import PathFinder
+from certcore.solvers.couples.alternating_cycles import peel
 from certcore.solvers.couples.couple_graph import players_on
+from certcore.solvers.couples.delta_stock import DeltaStock
 from certcore.solvers.couples.strong_core_bounds import Analysis, Bound, as_set, lowest, members
 
 
 def prove_bounds(analysis: Analysis, bounds: Iterable[Bound]) -> Proof:
     """The bounds, each with its rule, and the cycles, paths, δ-paths and zones that the rules need."""
-    prover, listed = _Prover(analysis), list(bounds)
+    prover, listed = _Prover(analysis, DeltaStock(analysis.graph)), list(bounds)
     records: dict[int, Proof] = {}
     # Bounds of 2 go first. Their paths have both ends shown in K, and so can serve any later bound.
     for place, bound in sorted(enumerate(listed), key=lambda entry: -entry[1].at_least):
@@ -21,15 +22,22 @@ def prove_bounds(analysis: Analysis, bounds: Iterable[Bound]) -> Proof:
     return {"by": "couples", "bounds": [records[place] for place in sorted(records)], **prover.facts}
 
 
+def prove_structure(analysis: Analysis, stated: DeltaStock) -> Proof:
+    """Evidence that settles every player. `stated` holds the claim's δ-paths, which settle the pairs."""
+    prover = _Prover(analysis, stated.copy())
+    order = peel(analysis.graph, analysis.graph.players)[0]
+    prover.settle_everyone(as_set(order))
+    return {"order": order, **prover.facts}
+
+
 class _Prover:
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: Analysis, stock: DeltaStock) -> None:
         self._analysis, self._graph = analysis, analysis.graph
-        self._finder = PathFinder(analysis.graph)
+        self._stock, self._finder = stock, stock.finder
         self.facts: Proof = {"cycles": [], "paths": [], "deltas": [], "zones": []}
         self._shown_on_cycle: set[int] = set()
         self._shown_in_k = self._shown_in_l = 0
         self._paths: dict[int, list[tuple[int, int, int]]] = defaultdict(list)  # through each: number, ends
-        self._deltas: dict[int, list[tuple[int, int]]] = defaultdict(list)  # around each: cycle, stem
         self._shown_pairs: dict[int, int] = defaultdict(int)
 
     def reason(self, bound: Bound) -> Proof:
@@ -49,6 +57,22 @@ class _Prover:
         if player not in analysis.partners:
             return {"rule": "not-L", "path": self._exposing_path(player)}
         return {"rule": "not-L*", "partners": self._unpaired_partners(player)}
+
+    def settle_everyone(self, bridges: int) -> None:
+        """Zones are long. A player that is in K as a bridge gets them only if something else needs them."""
+        analysis, clock = self._analysis, self._graph.clock
+        for player in sorted(analysis.cycle):
+            self._show_cycle(player)
+        for player in members(analysis.L):
+            clock.status = f"evidence that player {player + 1} is in L"
+            self._show_in_l(player)
+        for player in members(analysis.K & ~bridges):
+            self._show_in_k(player)
+        for player in members(analysis.K & ~analysis.L):
+            clock.status = f"evidence that player {player + 1} is not in L"
+            self._exposing_path(player)
+        for player in members(analysis.K & ~analysis.K0):
+            self._path_to_k(player)
 
     def _show_cycle(self, player: int) -> None:
         if player not in self._shown_on_cycle:
@@ -90,7 +114,10 @@ class _Prover:
         assert ends is not None  # the player is in K but not in L
         for end in ends:
             self._show_in_k(end)
-        return self._add_path(self._finder.through(ends[0], b, ends[1]))
+        paths, finder = self.facts["paths"], self._finder
+        if paths and self._stock.is_long(len(paths[-1]) // 2):  # then other turns lead past other players
+            finder = self._stock.varied_finder(len(paths))
+        return self._add_path(finder.through(ends[0], b, ends[1]))
 
     def _unpaired_partners(self, a: int) -> list[int]:
         analysis = self._analysis
@@ -103,19 +130,20 @@ class _Prover:
         self._show_pairs(a, as_set(partners))
         return list(partners)
 
-    def _add_delta(self, a: int, b: int, c: int) -> None:
-        delta = self._finder.delta(a, b, c)
+    def _add_delta(self, a: int, b: int, end: int, ends: int) -> int:
+        """Returns the players on its cycle."""
+        delta, cycle, stem = self._stock.add(a, b, end, ends)
         self.facts["deltas"].append([self._graph.vertex[delta.connector], self._graph.vertices(delta.path)])
-        cycle, stem = map(as_set, delta.players())
-        for player in members(cycle):
-            self._deltas[player].append((cycle, stem))
-            if stem & self._shown_in_k:
+        if stem & self._shown_in_k:
+            for player in members(cycle):
                 self._shown_pairs[player] |= cycle
+        return cycle
 
     def _show_pairs(self, a: int, partners: int) -> None:
         while missing := partners & ~self._shown_pairs[a] & ~(1 << a):
             b = lowest(missing)
-            self._add_delta(b, a, self._one_of(self._analysis.delta_ends(a, b)))
+            end = self._one_of(self._analysis.delta_ends(a, b))
+            self._add_delta(b, a, end, self._shown_in_k)
 
     def _show_in_l(self, b: int) -> None:
         if self._shown_in_l >> b & 1:
@@ -128,7 +156,9 @@ class _Prover:
             self._graph.clock.tick()
             if not all(analysis.beyond(b, a) & other for a in members(zone)):
                 zone, other = other, zone
-            for a in members(zone):
-                if not any(cycle >> b & 1 and stem & other for cycle, stem in self._deltas[a]):
-                    self._add_delta(a, b, lowest(other & self._shown_in_k or other))
+            for _, cycle, stem in self._stock.around[b]:
+                if stem & other:
+                    zone &= ~cycle
+            while zone:
+                zone &= ~self._add_delta(lowest(zone), b, lowest(other & self._shown_in_k or other), other)
         self._shown_in_l |= 1 << b

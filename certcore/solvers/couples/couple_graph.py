@@ -7,7 +7,9 @@ A walk is the list of the ends of its game edges, in order; player edges join on
 player edges at the two ends of a path are implied, so a walk never holds padding.
 """
 
+import copy
 from collections.abc import Collection, Iterable, Sequence
+from random import Random
 
 from certcore.model.game import Edge, Game
 from certcore.solvers.matching.edmonds import Decomposition, largest_matching
@@ -60,6 +62,14 @@ class CoupleGraph:
             self.game_edges[slot] = [self.slot[w] for w in around]
         self.all_edges = [[*around, v ^ 1] for v, around in enumerate(self.game_edges)]
         self._player_matching = [v ^ 1 for v in self.slots]
+
+    def reordered(self, rng: Random) -> "CoupleGraph":
+        """The same graph with each slot's edges in another order, so that searches find other paths."""
+        other = copy.copy(self)
+        turns = (int(rng.random() * len(around)) for around in self.game_edges)
+        other.game_edges = [around[turn:] + around[:turn] for around, turn in zip(self.game_edges, turns)]
+        other.all_edges = [[*around, v ^ 1] for v, around in enumerate(other.game_edges)]
+        return other
 
     def opened(self, players: Iterable[int]) -> tuple[list[list[int]], list[int]]:
         """The graph without these players' player edges, and the matching of all the other player edges."""

@@ -1,18 +1,22 @@
 """The structure of a game of couples, in the game's own names."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from certcore.model.certificate import Proof
 from certcore.model.game import Game, require_game
 from certcore.model.ids import as_id
-from certcore.solvers.couples.alternating_paths import Delta, PathFinder
+from certcore.model.structure_certificate import StructureCertificate
+from certcore.solvers.couples.alternating_paths import Delta
+from certcore.solvers.couples.bound_proofs import prove_structure
 from certcore.solvers.couples.couple_graph import CoupleGraph, Walk
+from certcore.solvers.couples.delta_stock import DeltaStock
 from certcore.solvers.couples.strong_core_bounds import Analysis, lowest, members
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, near_miss, quote
+from certcore.support.file_reading import FilePath
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,8 @@ class Structure:
         self.game = game
         self._graph = CoupleGraph(game, clock)
         self._analysis = found = Analysis(self._graph)
-        self._finder = PathFinder(self._graph)
+        self._stock = DeltaStock(self._graph)  # of the δ-paths for pairs, and no others
+        self._finder = self._stock.finder
         self._number = {name: player for player, name in enumerate(game.names)}
         self.K, self.K0 = self._names(members(found.K)), self._names(members(found.K0))
         self.L, self.L_star = self._names(members(found.L)), self._names(members(found.L_star))
@@ -75,14 +80,28 @@ class Structure:
 
     def each_delta_path(self) -> Iterator[DeltaPath]:
         """The same, one at a time, for games with very many pairs. Pairs on one cycle share its lists."""
-        drawn: dict[tuple[str, str], tuple[list[str], list[str]]] = {}
-        for pair in self.pairs:
-            if pair not in drawn:
-                a, b = self._number[pair[0]], self._number[pair[1]]
-                delta = self._finder.delta(b, a, lowest(self._analysis.delta_ends(a, b)))
-                on_cycle = self._names(sorted(p for p in delta.players()[0] if p in self._analysis.partners))
-                drawn.update(dict.fromkeys(itertools.combinations(on_cycle, 2), self._cycle_and_path(delta)))
-            yield DeltaPath(pair, *drawn[pair])
+        names, drawn = self._graph.game.names, {}
+        for a, b, delta in self._pairs_with_deltas():
+            if id(delta) not in drawn:  # the stock keeps each alive
+                drawn[id(delta)] = self._cycle_and_path(delta)
+            yield DeltaPath((names[a], names[b]), *drawn[id(delta)])
+
+    def _pairs_with_deltas(self) -> Iterator[tuple[int, int, Delta]]:
+        """Each pair gets the first δ-path of the stock that serves it, so every pass gives the same."""
+        analysis = self._analysis
+        for a, partners in analysis.partners.items():
+            self._graph.clock.status = f"δ-paths for player {a + 1} of {len(self._graph.players)}"
+            missing, stocked = partners >> a << a, iter(list(self._stock.around[a]))
+            serving: dict[int, Delta] = {}
+            while missing:
+                b = lowest(missing)
+                delta, cycle, _ = next(stocked, None) or self._stock.add(
+                    b, a, lowest(analysis.delta_ends(a, b)), analysis.K
+                )
+                if missing & cycle:
+                    serving.update(dict.fromkeys(members(missing & cycle), delta))
+                    missing &= ~cycle
+            yield from ((a, b, serving[b]) for b in sorted(serving))
 
     def alternating_path(self, a: object, b: object, c: object) -> list[str] | None:
         """The vertices of an A–B–C path in order, or None if there is none. The players must be in K."""
@@ -101,6 +120,31 @@ class Structure:
 
     def to_document(self) -> dict[str, Any]:
         """What `certcore structure --json` prints."""
+        deltas = [{**vars(delta), "pair": list(delta.pair)} for delta in self.delta_paths]
+        return self._claim(deltas)
+
+    def to_certificate(self) -> StructureCertificate:
+        """The attributes as they are now, with the proof. The checker has not yet seen it."""
+        deltas: dict[tuple[int, int], dict[str, Any]] = {}
+        for delta in self.delta_paths:  # a clique of k players may share one cycle among k(k − 1)/2 pairs
+            key = id(delta.cycle), id(delta.path)
+            if key not in deltas:
+                deltas[key] = {"pairs": [], "cycle": delta.cycle, "path": delta.path}
+            deltas[key]["pairs"].append(list(delta.pair))
+        claim = self._claim(list(deltas.values()))
+        return StructureCertificate(self.game, claim, self._proof, self.game.source)
+
+    def save(self, path: FilePath) -> None:
+        """Write a certificate file, whole or not at all."""
+        self.to_certificate().save(path)
+
+    @cached_property
+    def _proof(self) -> Proof:
+        for _ in self._pairs_with_deltas():  # fills the stock, also if `delta_paths` was assigned to
+            pass
+        return prove_structure(self._analysis, self._stock)
+
+    def _claim(self, delta_paths: list[dict[str, Any]]) -> dict[str, Any]:
         return {
             "K": self.K,
             "K0": self.K0,
@@ -109,7 +153,7 @@ class Structure:
             "pairs": [list(pair) for pair in self.pairs],
             "cliques": self.cliques,
             "lower_bounds": [dict(vars(bound)) for bound in self.lower_bounds],
-            "delta_paths": [{**vars(delta), "pair": list(delta.pair)} for delta in self.delta_paths],
+            "delta_paths": delta_paths,
         }
 
     def __repr__(self) -> str:
@@ -138,7 +182,7 @@ class Structure:
 
     def _ids(self, slots: list[int]) -> list[str]:
         vertex = self._graph.vertex
-        return [self.game.vertices[vertex[slot]] for slot in slots if slot in vertex]
+        return [self._graph.game.vertices[vertex[slot]] for slot in slots if slot in vertex]
 
 
 def _with_tips(path: Walk) -> list[int]:
