@@ -1,14 +1,21 @@
-"""How far `reduce --check` reaches. Run as `python -m benchmarks.reductions [targets|largest]`.
+"""How far `reduce --check` reaches. Run as `python -m benchmarks.reductions [targets|formulas|largest]`.
 
 `targets` decides X3C with 30 elements and 40 sets, and satisfiable formulas with 6 variables and 8 clauses,
-beside the SAT engine on the same games. `largest` grows each family until a check runs out of time. A check
-includes solving the source problem, checking every certificate and carrying the witnesses.
+beside the SAT engine on the same games. `formulas` gives the command itself, with its second opinions, ten
+satisfiable formulas of the size of SATLIB's uf20-91. `largest` grows each family until a check runs out of
+time. A check includes solving the source problem, checking every certificate and carrying the witnesses.
 """
 
 import argparse
 import functools
+import json
+import os
 import random
+import subprocess
 import sys
+import tempfile
+import time
+from pathlib import Path
 
 import certcore
 from benchmarks.harness import print_heading, print_row, timed
@@ -19,9 +26,9 @@ from certcore.support.clock import Clock
 SIZES = (8, 12, 16, 24, 32, 50, 75, 100, 150, 200, 300, 400, 600, 1000)
 
 
-def satisfiable(size, chance):
-    """A satisfiable formula of `size` literals, three to a clause, with 3 variables for every 4 clauses."""
-    variables = range(1, max(3, size // 4) + 1)
+def satisfiable(size, chance, count=None):
+    """A satisfiable formula of `size` literals, three to a clause. By default, 3 variables to 4 clauses."""
+    variables = range(1, (count or max(3, size // 4)) + 1)
     while True:
         signed = ([chance.choice((v, -v)) for v in chance.sample(variables, 3)] for _ in range(size // 3))
         formula = Formula.from_data(signed)
@@ -93,6 +100,30 @@ def targets(names, seeds, limit):
     return met
 
 
+def formulas(limit):
+    """True if each of the ten is confirmed within the limit, from the start of the process to its end."""
+    print(f"\nTen satisfiable formulas with 20 variables and 91 clauses, each within {limit:g} s.")
+    print_heading(("seed", "players", "vertices", "verdict", "second opinions", "seconds", "CPU seconds"))
+    met = True
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(10):
+            path = Path(folder, f"{seed}.cnf")
+            path.write_text(satisfiable(3 * 91, random.Random(seed), 20).to_text())
+            command = [sys.executable, "-m", "certcore", "reduce", "3sat", path, "--check", "--json"]
+            start, used = time.perf_counter(), sum(os.times()[2:4])
+            try:
+                run = subprocess.run(command, stdout=subprocess.PIPE, timeout=3 * limit)
+            except subprocess.TimeoutExpired:
+                run = None
+            seconds, used = time.perf_counter() - start, sum(os.times()[2:4]) - used
+            found = json.loads(run.stdout) if run and run.stdout else {"verdict": "none", "checks": []}
+            opinions = ", ".join(row["status"] for row in found["checks"] if "encoding" in row["check"])
+            size = found.get("players", "?"), found.get("vertices", "?")
+            print_row((seed, *size, found["verdict"], opinions, f"{seconds:.1f}", f"{used:.1f}"))
+            met &= found["verdict"] == "confirmed" and seconds <= limit
+    return met
+
+
 def largest(names, seeds, limit):
     print(f"\nThe largest size at which {seeds} of {seeds} instances are confirmed within {limit:g} s each.")
     print_heading(("family", "size", "players", "vertices", "slowest (s)", "then"))
@@ -114,7 +145,7 @@ def largest(names, seeds, limit):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=("targets", "largest"), help="default: both")
+    parser.add_argument("part", nargs="?", choices=("targets", "formulas", "largest"), help="default: all")
     parser.add_argument("--only", default="", help="the families whose name holds this text")
     parser.add_argument("--seeds", type=int, default=3, help="instances of each family and size")
     parser.add_argument("--limit", type=float, default=60, help="seconds for each instance")
@@ -122,8 +153,10 @@ def main():
     names = [name for name in FAMILIES if options.only in name]
     if not names:
         parser.error(f"--only matches none of: {'; '.join(FAMILIES)}")
-    met = options.part == "largest" or targets(names, options.seeds, options.limit)
-    if options.part != "targets":
+    met = options.part not in (None, "targets") or targets(names, options.seeds, options.limit)
+    if options.part == "formulas" or not (options.part or options.only):
+        met &= formulas(options.limit)
+    if options.part in (None, "largest"):
         largest(names, options.seeds, options.limit)
     sys.exit(0 if met else "A target instance was not decided.")
 

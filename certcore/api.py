@@ -28,6 +28,7 @@ from certcore.support.file_reading import FilePath
 from certcore.support.limits import MAX_SETTING
 
 ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
+_TAKE_PROPOSALS = ("search", "cycles")
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,16 +133,19 @@ def run_verify(
     slack: int | str | None = None,
     max_coalition: int | None = None,
     *,
+    proposal: Iterable[Sequence[Any]] | None = None,
     receipt: bool = True,
 ) -> Result:
     """`verify` on a clock that the caller can watch.
 
+    A `proposal` is a plan whose players are the first coalition to be tested. Nothing is taken on its word.
     A `receipt` costs a pass over the game, and saves a second check when the result is displayed.
     """
     asked = question_of("verify", game, core, slack, max_coalition, matching)
     engine = _pick_engine(asked, "transplants", engine)
     plan = game.number_matching(matching)
-    outcome = _run(_engine_module(engine).verify, asked, game, plan, asked.stability, clock)
+    verifier = _proposing(_engine_module(engine).verify, engine, game, proposal)
+    outcome = _run(verifier, asked, game, plan, asked.stability, clock)
     return _checked(_answered(asked, None, outcome, plan), engine, receipt)
 
 
@@ -155,9 +159,13 @@ def run_solve(
     max_coalition: int | None = None,
     near: Iterable[Sequence[Any]] | None = None,
     *,
+    proposal: Iterable[Sequence[Any]] | None = None,
     receipt: bool = True,
 ) -> Result:
-    """`solve` on a clock that the caller can watch. `receipt` is as in `run_verify`."""
+    """`solve` on a clock that the caller can watch.
+
+    A `proposal`, or else the plan to stay near, is tested first. `receipt` is as in `run_verify`.
+    """
     asked = question_of("solve", game, core, slack, max_coalition, near)
     require_choice("objective", objective, OBJECTIVES)
     if near is not None:
@@ -169,9 +177,9 @@ def run_solve(
     engine = _pick_engine(asked, objective, engine)
     asked = replace(asked, game=game.for_objective(objective))
     scored, goal = asked.goal(objective)
-    solver = _engine_module(engine).solve
-    if asked.near is not None and engine in ("search", "cycles"):  # these try the given plan first
-        solver = partial(solver, near=game.number_matching(asked.near))
+    solver = _proposing(
+        _engine_module(engine).solve, engine, game, asked.near if proposal is None else proposal
+    )
     outcome = _run(solver, asked, scored, asked.stability, goal, clock)
     # A two-way core holds a largest matching if it holds any, so there the transplants are no objective.
     unstated = objective == "transplants" and game.two_way and engine != "cycles"
@@ -219,6 +227,14 @@ def _whole(setting: str, value: object, least: int, otherwise: str = "") -> int 
             f"from {least} to {MAX_SETTING:,}{otherwise}."
         )
     return int(value)
+
+
+def _proposing(
+    run: Callable[..., Outcome], engine: str, game: Game, proposal: Iterable[Sequence[Any]] | None
+) -> Callable[..., Outcome]:
+    if proposal is None or engine not in _TAKE_PROPOSALS:
+        return run
+    return partial(run, proposal=game.number_matching(proposal))
 
 
 def _run(engine: Callable[..., Outcome], asked: Certificate, *arguments: object) -> Outcome:

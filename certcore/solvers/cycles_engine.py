@@ -25,10 +25,15 @@ _Stages = dict[str, tuple[Transplants | TotalWeight, Improved]]
 
 
 def verify(
-    game: Game, matching: list[Exchange], stability: Stability, clock: Clock, least: bool = False
+    game: Game,
+    matching: list[Exchange],
+    stability: Stability,
+    clock: Clock,
+    least: bool = False,
+    proposal: list[Exchange] | None = None,
 ) -> Outcome:
     """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
-    return verify_plan(PackingClearing(game, clock), matching, stability, least)
+    return verify_plan(PackingClearing(game, clock), matching, stability, least, proposal)
 
 
 def solve(
@@ -37,7 +42,7 @@ def solve(
     objective: str,
     clock: Clock,
     least: bool = False,
-    near: list[Exchange] | None = None,
+    proposal: list[Exchange] | None = None,
 ) -> Outcome:
     """The best plan in the core, or the proof that there is none. With `least`, at the least slack."""
     clearing = PackingClearing(game, clock)
@@ -45,7 +50,7 @@ def solve(
     counting = Transplants(clearing, everyone)
     search = PlanSearch(clearing, stability, everyone)
     best = partial(_best, clearing, search, counting, objective)
-    given = None if near is None else plan_of(game, near)
+    given = None if proposal is None else plan_of(game, proposal)
     return solve_from_first_plan(search, best, least, objective, given)
 
 

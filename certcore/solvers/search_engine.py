@@ -17,10 +17,15 @@ from certcore.support.clock import Clock, OutOfTime
 
 
 def verify(
-    game: Game, matching: list[Edge], stability: Stability, clock: Clock, least: bool = False
+    game: Game,
+    matching: list[Edge],
+    stability: Stability,
+    clock: Clock,
+    least: bool = False,
+    proposal: list[Edge] | None = None,
 ) -> Outcome:
     """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
-    return verify_plan(TwoWayClearing(game, clock), matching, stability, least)
+    return verify_plan(TwoWayClearing(game, clock), matching, stability, least, proposal)
 
 
 def solve(
@@ -29,15 +34,17 @@ def solve(
     objective: str,
     clock: Clock,
     least: bool = False,
-    near: list[Edge] | None = None,
+    proposal: list[Edge] | None = None,
 ) -> Outcome:
     """The best matching in the core, or the proof that there is none. With `least`, at the least slack."""
     clearing = TwoWayClearing(game, clock)
     everyone = clearing.everyone()
     search = PlanSearch(clearing, stability, everyone)
     best = partial(_best, search, everyone.largest(), objective)
-    grown = None if near is None else clearing.coalition(everyone.members, plan_of(game, near)).plan()
-    return solve_from_first_plan(search, best, least, objective, grown)
+    given = None if proposal is None else plan_of(game, proposal)
+    if given is not None and objective in ("transplants", "transplants-then-weight"):
+        given = clearing.coalition(everyone.members, given).plan()  # a largest matching that covers as much
+    return solve_from_first_plan(search, best, least, objective, given)
 
 
 def _best(search: PlanSearch, largest: Proof, objective: str, first: CorePlan) -> Outcome:

@@ -61,7 +61,7 @@ def test_a_crash_on_a_witness_is_a_mismatch():
 
 
 def test_a_fault_of_the_engine_is_a_mismatch(monkeypatch):
-    monkeypatch.setattr("certcore.solvers.search_engine.verify", lambda *_: Outcome("blocked"))
+    monkeypatch.setattr("certcore.solvers.search_engine.verify", lambda *_, **__: Outcome("blocked"))
     assert failures("x3c-weak") == ["certcore's own engines"]
 
 

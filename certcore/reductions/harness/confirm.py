@@ -5,19 +5,18 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from certcore import api
-from certcore.checker.claims import check_certificate
 from certcore.cross_check import Disagreement
-from certcore.model.certificate import Blocking, Certificate
+from certcore.model.game import NamedExchange
 from certcore.reductions.catalogue import construct, instance_for, reduction_for
 from certcore.reductions.harness.promised_shape import shape_findings
-from certcore.reductions.harness.record import Confirmation, Finding
+from certcore.reductions.harness.record import NO_ANSWER, Confirmation, Finding, brief
+from certcore.reductions.harness.witnesses import ShortClock, carry_back, carry_forward
 from certcore.reductions.reduction import QUESTIONS, Construction, Reduction
 from certcore.support.clock import Clock, OutOfTime
-from certcore.support.errors import InputError, InternalError, InvalidCertificate
+from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import Weight, decimal_text
 
-_NO_ANSWER = "no answer in time"
-_YES_OR_NO = {True: "yes", False: "no", None: _NO_ANSWER}
+_YES_OR_NO = {True: "yes", False: "no", None: NO_ANSWER}
 _QUESTION_TEXT = {
     "blocked": "is the matching outside the {} core?",
     "in-core": "is the matching in the {} core?",
@@ -63,20 +62,37 @@ def _compare(
 ) -> Iterator[Finding]:
     built = record.construction
     yield _solve_source(reduction, record, clock)
-    results = []
+    forward, proposal = None, None
+    if built.forward and record.witness is not None:  # first, so that only a true witness is proposed
+        forward, proposal = carry_forward(reduction, record, clock)
+    results: list[api.Result] = []
     for claim in reduction.claims:
-        results.append(result := _ask(reduction, built, claim, clock))
+        results.append(result := _ask(reduction, built, claim, clock, None if results else proposal))
         record.certificates[result.question] = result
         answer = _says_yes(built, claim, result)
         holds = None if answer is None or record.source_is_yes is None else answer == record.source_is_yes
         yield Finding(_question(reduction, built, claim), _told(result, answer), holds)
-    if built.forward and record.witness is not None:
-        yield _carry_forward(reduction, record, clock)
+    if forward is not None:
+        yield forward
     if built.backward and _says_yes(built, reduction.claims[0], results[0]):
-        yield _carry_back(reduction, record, results[0])
+        back = carry_back(reduction, record, results[0])
+        if back.holds and proposal is not None:
+            back = _objection_to_decoder(reduction, record, clock) or back
+        yield back
     if opinion_time is not None:  # last, so that they take no time from the answers that count
         for result in results:
             yield from _second_opinions(result, clock, opinion_time)
+
+
+def _objection_to_decoder(reduction: Reduction, record: Confirmation, clock: Clock) -> Finding | None:
+    """A decoder may suit only what `forward` makes, so it also gets what a short search finds unaided."""
+    built, claim, decoded = record.construction, reduction.claims[0], record.decoded
+    result = _ask(reduction, built, claim, ShortClock(clock, built.game), None)
+    if _says_yes(built, claim, result) and not (back := carry_back(reduction, record, result)).holds:
+        record.certificates[result.question] = result
+        return back
+    record.decoded = decoded
+    return None
 
 
 def _solve_source(reduction: Reduction, record: Confirmation, clock: Clock) -> Finding:
@@ -85,15 +101,15 @@ def _solve_source(reduction: Reduction, record: Confirmation, clock: Clock) -> F
     try:
         witness = reduction.solve(record.instance, clock=clock) if timed else reduction.solve(record.instance)
     except OutOfTime:
-        return Finding(check, _NO_ANSWER, None)
+        return Finding(check, NO_ANSWER, None)
     if witness is None or type(witness).__name__ in ("bool", "bool_"):  # NumPy has a bool of its own
         record.source_is_yes = bool(witness)
         return Finding(check, _YES_OR_NO[record.source_is_yes], True)
     record.source_is_yes, record.witness = True, witness
     if reduction.accepts and not reduction.accepts(record.instance, witness):
         record.witness = None
-        return Finding(check, f"yes, but {_brief(witness)} is no solution", False)
-    return Finding(check, f"yes: {_brief(witness)}", True)
+        return Finding(check, f"yes, but {brief(witness)} is no solution", False)
+    return Finding(check, f"yes: {brief(witness)}", True)
 
 
 def _takes_clock(solve: Callable[..., Any]) -> bool:
@@ -103,19 +119,23 @@ def _takes_clock(solve: Callable[..., Any]) -> bool:
         return False
 
 
-def _ask(reduction: Reduction, built: Construction, claim: str, clock: Clock) -> api.Result:
+def _ask(
+    reduction: Reduction, built: Construction, claim: str, clock: Clock, proposal: list[NamedExchange] | None
+) -> api.Result:
     if QUESTIONS[claim] == "verify":
-        return api.run_verify(built.game, built.matching or [], reduction.core, "auto", clock)
+        return api.run_verify(
+            built.game, built.matching or [], reduction.core, "auto", clock, proposal=proposal
+        )
     objective = "transplants" if built.budget is None else "min-weight"
-    return api.run_solve(built.game, reduction.core, objective, "auto", clock)
+    return api.run_solve(built.game, reduction.core, objective, "auto", clock, proposal=proposal)
 
 
 def _says_yes(built: Construction, claim: str, result: api.Result) -> bool | None:
-    if not result.certified:
-        return None
     if claim == "found" and result.objective and built.budget is not None:
-        return result.objective.value <= built.budget
-    return result.answer == claim
+        # The checker confirms that a plan is in the core, and its weight, even if it is not proved the least.
+        within = result.objective.value <= built.budget
+        return within if within or result.certified else None
+    return result.answer == claim if result.certified else None
 
 
 def _question(reduction: Reduction, built: Construction, claim: str) -> str:
@@ -132,59 +152,12 @@ def _least_weight(result: api.Result) -> Weight | None:
 
 def _told(result: api.Result, answer: bool | None) -> str:
     if answer is None:
-        return _NO_ANSWER
+        return NO_ANSWER
     weight = _least_weight(result)
+    if weight is not None and not result.certified:
+        return f"yes, one weighs {decimal_text(weight)}, certified; the least is left open"
     least = "" if weight is None else f", the least is {decimal_text(weight)}"
     return f"{_YES_OR_NO[answer]}{least}, certified"
-
-
-def _carry_forward(reduction: Reduction, record: Confirmation, clock: Clock) -> Finding:
-    built, check = record.construction, "witness, source to game"
-    assert built.forward is not None
-    try:
-        carried = built.forward(record.witness)
-    except Exception as error:
-        return Finding(check, f"encoding raised {error!r}", False)
-    try:
-        if reduction.claims[0] == "blocked":
-            record.certificates["witness"] = _checked_blocking(built, reduction.core, carried)
-            return Finding(check, f"a coalition of {len(carried.coalition)} blocks, certified", True)
-        result = api.run_verify(built.game, carried, reduction.core, "auto", clock)
-    except (InputError, InvalidCertificate) as error:
-        return Finding(check, str(error), False)
-    record.certificates["witness"] = result
-    if result.blocking:
-        return Finding(check, f"the matching is blocked by {_brief(result.blocking.coalition)}", False)
-    weight = built.game.weight_of(built.game.number_matching(result.matching or []))
-    if built.budget is not None and weight > built.budget:
-        return Finding(check, f"the matching weighs {decimal_text(weight)}", False)
-    if not result.certified:
-        return Finding(check, _NO_ANSWER, None)
-    return Finding(check, "the matching is in the core, certified", True)
-
-
-def _checked_blocking(built: Construction, core: str, carried: object) -> Certificate:
-    if not isinstance(carried, Blocking):
-        raise InputError("forward must return Blocking(coalition, matching).")
-    game = built.game
-    edges = game.number_matching(built.matching or [])
-    utilities = game.by_name(game.utilities(edges))
-    claim = Certificate(
-        "verify", core, "blocked", game, game.name_matching(edges), utilities, carried, proof={}
-    )
-    check_certificate(claim)
-    return claim
-
-
-def _carry_back(reduction: Reduction, record: Confirmation, result: api.Result) -> Finding:
-    built, check = record.construction, "witness, game to source"
-    assert built.backward is not None and reduction.accepts is not None
-    try:
-        record.decoded = built.backward(result.blocking or result.matching)
-        valid = bool(reduction.accepts(record.instance, record.decoded))
-    except Exception as error:  # a wrong reduction meets witnesses that its decoder was not written for
-        return Finding(check, f"decoding raised {error!r}", False)
-    return Finding(check, f"{_brief(record.decoded)} is {'a' if valid else 'no'} solution", valid)
 
 
 def _second_opinions(result: api.Result, clock: Clock, seconds: float) -> Iterator[Finding]:
@@ -198,7 +171,7 @@ def _second_opinions(result: api.Result, clock: Clock, seconds: float) -> Iterat
         opinions = error.opinions
     for name, opinion in opinions.items():
         agrees = None if opinion == "unknown" else opinion == "agrees"
-        text = _NO_ANSWER if agrees is None else opinion
+        text = NO_ANSWER if agrees is None else opinion
         yield Finding(f"{name.upper()} encoding, on {_subject(name, result)}", text, agrees, required=False)
 
 
@@ -206,8 +179,3 @@ def _subject(encoding: str, result: api.Result) -> str:
     if _least_weight(result) is not None:
         return "the least weight" if encoding == "smt" else "membership, not weight"
     return "the matching" if result.question == "verify" else "the core"
-
-
-def _brief(witness: object) -> str:
-    text = repr(witness)
-    return text if len(text) <= 40 else text[:37] + "..."

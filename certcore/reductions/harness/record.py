@@ -6,6 +6,14 @@ from typing import Any, NamedTuple
 from certcore.model.certificate import Certificate
 from certcore.reductions.reduction import Construction
 
+NO_ANSWER = "no answer in time"
+
+
+def brief(witness: object) -> str:
+    """A witness, cut to fit in a line of the table."""
+    text = repr(witness)
+    return text if len(text) <= 40 else text[:37] + "..."
+
 
 class Finding(NamedTuple):
     """One line of the table."""

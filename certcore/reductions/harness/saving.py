@@ -22,7 +22,7 @@ def save(built: Construction, certificates: Mapping[str, Certificate], folder: F
         names.append("matching.json")
         pairs = built.game.name_matching(built.game.number_matching(built.matching))
         write_whole(home / names[-1], json.dumps(pairs) + "\n")
-    for question, certificate in certificates.items():
+    for question, certificate in sorted(certificates.items(), key=lambda entry: entry[0] == "witness"):
         names.append(f"{question}.cert.json")
         certificate.save(home / names[-1])
     return names

@@ -26,17 +26,36 @@ class SlackRange:
     stable: Proof | None = None
 
 
-def verify_plan(clearing: Clearing, exchanges: list[Exchange], stability: Stability, least: bool) -> Outcome:
+def verify_plan(
+    clearing: Clearing,
+    exchanges: list[Exchange],
+    stability: Stability,
+    least: bool,
+    proposal: list[Exchange] | None,
+) -> Outcome:
     """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
     game = clearing.game
     tester = Tester(clearing, Demands(game, stability, game.utilities(exchanges)), plan_of(game, exchanges))
     if least:
         return _most_gain(tester)
-    found = find_blocker(tester)
+    found = (proposal and _proposed_blocker(tester, proposal)) or find_blocker(tester)
     if isinstance(found, dict):
         return Outcome("in-core", proof={"stable": found})
     offer = minimal_offer(tester, found)
     return Outcome("blocked", coalition=offer.coalition, witness=offer.matching)
+
+
+def _proposed_blocker(tester: Tester, proposal: list[Exchange]) -> Coalition | None:
+    """The players of that plan, if they block with it or with another."""
+    game, start = tester.demands.game, tester.start
+    members = sorted({game.owner[v] for exchange in proposal for v in exchange} - {len(game.names)})
+    if not tester.demands.stability.allows(len(members)):
+        return None
+    tester.start = plan_of(game, proposal)
+    if blocker := tester.blocker(members):
+        return blocker
+    tester.start = start
+    return None
 
 
 def narrow_slack(tester: Tester, first_try: int) -> Iterator[SlackRange]:

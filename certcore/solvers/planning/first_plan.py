@@ -16,7 +16,7 @@ def solve_from_first_plan(
     objective: str,
     given: Plan | None,
 ) -> Outcome:
-    """What `improve` makes of a first plan, or `empty`. A plan that the user has given is tried first."""
+    """What `improve` makes of a first plan, or `empty`. A `given` plan is tried first."""
     if least:
         slacks = LeastSlack(search, given)
         return slacks.stated_in(improve(slacks.lower(objective_follows=objective != "transplants")))
