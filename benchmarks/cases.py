@@ -15,6 +15,7 @@ POOLS = {
     "191": "preflib/00036-00000191.wmd",
     "231": "preflib/00036-00000231.wmd",
     "genxml": "uk/genxml-0.xml",
+    "uk120": "uk/uk120-v3.json",
     "uk300": "uk/uk300.json",
     "uk1000": "uk/uk1000.json.xz",
 }

@@ -10,7 +10,7 @@ from functools import partial
 import networkx
 
 import certcore
-from benchmarks.cases import outside, pool, scored
+from benchmarks.cases import POOLS, outside, pool, scored
 from benchmarks.harness import print_heading, print_row, timed
 from certcore import Game
 from certcore.formats.owners.dividing import split_game
@@ -37,7 +37,7 @@ def measure(name: str, games: list[Game]) -> list[tuple[float, bool]]:
 
 def main() -> None:
     print_heading(["pool", "players", "networkx, ms", *(" ".join(question) for question in QUESTIONS)])
-    outcomes = measure("uk120", [certcore.load(outside("uk/uk120-v3.json"))])
+    outcomes = measure("uk120", [certcore.load(outside(POOLS["uk120"]))])
     for name in ("genxml", "uk300", "151"):
         outcomes += measure(name, [split_game(scored(pool(name)), players, 0) for players in range(3, 9)])
     for name in ("uk1000", "231"):

@@ -1,12 +1,33 @@
 """The definition of blocking, against which every model of either solver is checked."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.support.errors import InternalError
+
+Offer = Mapping[int, int]  # the utility that a coalition can give each of its members
+
+
+class Counterexample(NamedTuple):
+    """What a formula looks for: a coalition that blocks the utilities `blocked` or, without those, a plan.
+
+    The plan has at least so many `transplants`, and its weight times `scale` is at least `worth`.
+    """
+
+    game: Game
+    stability: Stability
+    blocked: tuple[int, ...] | None = None
+    in_core: bool = True  # of the plan
+    transplants: int = 0
+    worth: int | None = None
+    scale: int = 0
+
+    @property
+    def is_coalition(self) -> bool:
+        return self.blocked is not None
 
 
 class Deviation(NamedTuple):
@@ -15,7 +36,7 @@ class Deviation(NamedTuple):
     coalition: list[int]
     witness: list[Exchange]
 
-    def offer(self, game: Game) -> dict[int, int]:
+    def offer(self, game: Game) -> Offer:
         """The utility that the witness gives each member."""
         utilities = dict.fromkeys(self.coalition, 0)
         for v in covered(self.witness):
@@ -39,13 +60,19 @@ def covered(matching: Sequence[Exchange]) -> set[int]:
 
 
 def _is_exchange(game: Game, vertices: Exchange) -> bool:
-    if game.two_way:
-        return vertices in game.weights
+    if not vertices or not all(0 <= v < len(game.vertices) for v in vertices):
+        return False
     if vertices[0] < game.pair_count:
         path, most = (*vertices, vertices[0]), game.max_cycle
     else:
         path, most = vertices, game.max_chain
     return 1 <= len(path) - 1 <= most and all(b in game.gives_to[a] for a, b in itertools.pairwise(path))
+
+
+def is_plan(game: Game, exchanges: Sequence[Exchange]) -> bool:
+    """Are these exchanges of the game, with no vertex in common?"""
+    disjoint = len(covered(exchanges)) == sum(map(len, exchanges))
+    return disjoint and all(_is_exchange(game, exchange) for exchange in exchanges)
 
 
 def checked_matching(game: Game, exchanges: list[Exchange]) -> list[Exchange]:

@@ -1,83 +1,129 @@
-"""The blocking formulas as files for any solver, and a DRAT refutation of the CNF.
+"""The formulas as files for any solver, and a DRAT refutation of the CNF.
 
 Ids and names appear only in comments, as JSON strings in ASCII, so none can end its comment.
 """
 
 import json
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from certcore.encodings.blocking_definition import checked_deviation
+from certcore.encodings.blocking_definition import Counterexample, Deviation, Offer, checked_deviation
 from certcore.encodings.cnf import Cnf
+from certcore.encodings.counting.hints import Hints
+from certcore.encodings.counting.sat_counts import CountingCnf
+from certcore.encodings.counting.smt_counts import Counts
 from certcore.encodings.pieces import Piece, Pieces
-from certcore.encodings.sat_formula import BlockingCnf
+from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf, UtilityCnf, ask_for
 from certcore.encodings.sat_solver import Cadical
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
-from certcore.model.game import Exchange, Game
-from certcore.model.stability import Stability
+from certcore.model.game import Game
 from certcore.support.clock import Clock
+from certcore.support.plurals import counted
 
 
-def dimacs(game: Game, matching: Sequence[Exchange], stability: Stability) -> str:
-    """DIMACS CNF that is satisfiable exactly when the matching is blocked."""
-    clauses: list[str] = []
-    cnf = Cnf(lambda clause: clauses.append(" ".join(map(str, [*clause, 0]))), Clock())
-    formula = _blocking_cnf(game, matching, stability, cnf)
-    comments = [
-        *_claim(stability),
-        "Variables that are not listed here count for the others.",
-        *(f"{number} {_meaning(game, piece)}" for piece, number in formula.used.items()),
-        *(f"{number} covered {_ids(game, v)}" for v, number in formula.covered.items()),
-        *(f"{number} member {json.dumps(name)}" for name, number in zip(game.names, formula.member)),
-    ]
-    lines = [*(f"c {comment}" for comment in comments), f"p cnf {cnf.variables} {len(clauses)}", *clauses]
-    return "\n".join(lines) + "\n"
+@dataclass(frozen=True)
+class Formula:
+    """Asks for a blocking coalition, or a plan that resists the offers: by counting if it has hints."""
+
+    sought: Counterexample
+    offers: Sequence[Offer] = ()
+    hints: Hints | None = None
+
+    @property
+    def conclusion(self) -> str:
+        """What is true if it is unsatisfiable."""
+        name = self.sought.stability.name
+        return f"the matching is in {name}" if self.sought.is_coalition else f"{name} is empty"
+
+    @property
+    def is_exact(self) -> bool:
+        """Does a model show the conclusion to be false?"""
+        return self.sought.is_coalition and self.hints is None
+
+    @property
+    def meaning(self) -> str:
+        if self.is_exact:
+            return f"satisfiable exactly when the matching is not in {self.sought.stability.name}"
+        return f"if it is unsatisfiable, {self.conclusion}"
+
+    def dimacs(self) -> str:
+        clauses: list[str] = []
+        cnf = Cnf(lambda clause: clauses.append(" ".join(map(str, [*clause, 0]))), Clock())
+        game, (plans, blocking) = self.sought.game, self._write(cnf)
+        comments = [*self._claim(), "Variables that are not listed here count for the others."]
+        if isinstance(plans, MatchingCnf):
+            comments += (f"{number} {_meaning(game, piece)}" for piece, number in plans.used.items())
+            comments += (f"{number} covered {_ids(game, v)}" for v, number in plans.covered.items())
+        comments += _members(game, blocking.member if blocking else ())
+        lines = [*(f"c {comment}" for comment in comments), f"p cnf {cnf.variables} {len(clauses)}", *clauses]
+        return "\n".join(lines) + "\n"
+
+    def refutation(self, clock: Clock) -> str | None:
+        """A DRAT refutation of what `dimacs` writes, or None when it has a model."""
+        sought, solver = self.sought, Cadical(clock)
+        plans, blocking = self._write(solver)
+        true = solver.model()
+        if true is None:
+            return solver.proof()
+        if isinstance(plans, MatchingCnf) and blocking and sought.blocked is not None:
+            deviation = Deviation(blocking.coalition(true), plans.matching(true))
+            checked_deviation(sought.game, sought.stability, sought.blocked, deviation)
+        return None
+
+    def smt2(self) -> str:
+        game, is_coalition = self.sought.game, self.sought.is_coalition
+        comments = [
+            *self._claim(),
+            "uI is the utility that player I gets. A leading n makes a Boolean the integer 0 or 1.",
+        ]
+        if self.hints is None:
+            pieces = Pieces(game, Clock(), is_coalition)
+            formula = Arithmetic(pieces, self.sought.stability, needs_sums(pieces))
+            plans = formula.coalitions() if is_coalition else formula.matchings()
+            commands = [*plans, *formula.asking(self.sought, self.offers)]
+            comments += (f"{name} {_meaning(game, piece)}" for piece, name in formula.names.items())
+            comments += (f"c{v} covered {_ids(game, v)}" for v in pieces.taking)
+        else:
+            commands = list(Counts(self.hints).commands())
+        if is_coalition:
+            comments += _members(game, [f"s{i}" for i in range(len(game.names))])
+        else:
+            comments += (f"u{i} utility {json.dumps(name)}" for i, name in enumerate(game.names))
+        lines = [
+            *(f"; {comment}" for comment in comments),
+            "(set-info :smt-lib-version 2.6)",
+            "(set-option :produce-models true)",
+            "(set-logic QF_LIA)",
+            *commands,
+            "(check-sat)",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _write(self, cnf: Cnf) -> tuple[UtilityCnf, BlockingCnf | None]:
+        game, hints = self.sought.game, self.hints
+        plans = (
+            CountingCnf(game, hints.censuses, cnf)
+            if hints
+            else MatchingCnf(Pieces(game, cnf.clock, self.sought.is_coalition), cnf)
+        )
+        return plans, ask_for(plans, self.sought, self.offers)
+
+    def _claim(self) -> Iterator[str]:
+        stability = self.sought.stability
+        yield f"certcore: {self.meaning}."
+        if self.sought.is_coalition:
+            sought = f"a {stability.group} with a matching on its own vertices in which {stability.in_words}"
+        else:
+            sought = f"a matching that {counted(len(self.offers), 'offer')} of coalitions cannot block"
+        if self.hints is None:
+            yield f"A model is {sought}."
+        else:
+            yield f"It has a model if there is {sought}."
+            yield "It only counts the pairs and exchanges of each kind, so a model need not be a matching."
 
 
-def refutation(game: Game, matching: Sequence[Exchange], stability: Stability, clock: Clock) -> str | None:
-    """A DRAT refutation of what `dimacs` writes, or None when it has a model."""
-    solver = Cadical(clock)
-    formula = _blocking_cnf(game, matching, stability, solver)
-    true = solver.model()
-    if true is None:
-        return solver.proof()
-    checked_deviation(game, stability, game.utilities(matching), formula.deviation(true))
-    return None
-
-
-def smt2(game: Game, matching: Sequence[Exchange], stability: Stability) -> str:
-    """An SMT-LIB 2 script that answers `sat` exactly when the matching is blocked."""
-    pieces = Pieces(game, Clock(), for_coalitions=True)
-    formula = Arithmetic(pieces, stability, needs_sums(pieces))
-    comments = [
-        *_claim(stability),
-        "uI is the utility that sI gets in the coalition. A leading n makes a Boolean the integer 0 or 1.",
-        *(f"{name} {_meaning(game, piece)}" for piece, name in formula.names.items()),
-        *(f"c{v} covered {_ids(game, v)}" for v in pieces.taking),
-        *(f"{member} member {json.dumps(name)}" for name, member in zip(game.names, formula.members)),
-    ]
-    lines = [
-        *(f"; {comment}" for comment in comments),
-        "(set-info :smt-lib-version 2.6)",
-        "(set-option :produce-models true)",
-        "(set-logic QF_LIA)",
-        *formula.coalitions(),
-        *(f"(assert {term})" for term in formula.blocks(game.utilities(matching))),
-        "(check-sat)",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _blocking_cnf(game: Game, matching: Sequence[Exchange], stability: Stability, cnf: Cnf) -> BlockingCnf:
-    formula = BlockingCnf(game, stability, cnf)
-    for player, utility in enumerate(game.utilities(matching)):
-        for clause in formula.demands(player, utility):
-            cnf.add(clause)
-    return formula
-
-
-def _claim(stability: Stability) -> Iterator[str]:
-    yield f"certcore: satisfiable exactly when the matching is not in {stability.name}."
-    yield f"A model is a {stability.group} with a matching on its own vertices in which {stability.in_words}."
+def _members(game: Game, variables: Sequence[object]) -> list[str]:
+    return [f"{variable} member {json.dumps(name)}" for name, variable in zip(game.names, variables)]
 
 
 def _meaning(game: Game, piece: Piece) -> str:

@@ -8,7 +8,7 @@ counting edges. With longer cycles or chains it is false, so there the transplan
 """
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +16,7 @@ from typing import Protocol
 
 from certcore.encodings.blocking_definition import (
     Deviation,
+    Offer,
     blocking_parts,
     checked_deviation,
     checked_matching,
@@ -50,17 +51,25 @@ class Oracle(Protocol):
     def cover_more(self, vertices: set[int]) -> list[Exchange] | None:
         """A matching that covers the vertices and another. They are those of one that is not excluded."""
 
-    def exclude(self, offer: Mapping[int, int]) -> None:
+    def exclude(self, offer: Offer) -> None:
         """Rule out every matching that is blocked by a coalition with this offer to its members."""
 
 
 class Loop:
-    """Asks an oracle, and believes no model before checking it."""
+    """Asks an oracle, and believes no model before checking it. It may start from offers that are known."""
 
-    def __init__(self, oracle: Oracle) -> None:
+    def __init__(self, oracle: Oracle, offers: Iterable[Offer] = ()) -> None:
         self._oracle, self._game = oracle, oracle.game
         self._most_edges: int | None = None
         self._refuted: set[tuple[int, ...]] = set()
+        self.offers: list[Offer] = []  # what they block has been excluded
+        for offer in offers:
+            self._exclude(offer)
+
+    def _exclude(self, offer: Offer) -> None:
+        self._oracle.clock.tick()
+        self._oracle.exclude(offer)
+        self.offers.append(offer)
 
     def verify(self, matching: Sequence[Exchange], suspects: Sequence[int] = ()) -> Outcome:
         """`in-core`, or `blocked` with the smallest part of the model's coalition that blocks.
@@ -96,13 +105,11 @@ class Loop:
         while better := self.stable(self._game.transplants(matching) + 1):
             yield (matching := better)
 
-    def within(self, matching: list[Exchange], most: int) -> bool:
-        """Is the matching in the core, and has no core matching more than so many transplants?"""
-        if self._game.transplants(matching) > most or self.verify(matching).answer != "in-core":
-            return False
+    def reaches(self, transplants: int, matching: list[Exchange]) -> bool:
+        """Given one in the core, has a core matching at least so many transplants?"""
         if self._game.two_way:
-            return all(self._game.transplants(largest) <= most for largest in self.larger(matching))
-        return self.stable(most + 1) is None
+            return self._game.transplants(self._enlarged(matching)) >= transplants
+        return self.stable(transplants) is not None
 
     def unblocked(self, propose: Callable[[], list[Exchange] | None]) -> list[Exchange] | None:
         """The first proposal that is in the core, or None once the proposals have run out."""
@@ -113,7 +120,7 @@ class Loop:
             used: list[int] = []
             while parts := self._blockers(now, used):
                 for part in parts:
-                    self._oracle.exclude(part.offer(self._game))
+                    self._exclude(part.offer(self._game))
                     used += part.coalition
             if not used:
                 return matching

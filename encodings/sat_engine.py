@@ -1,11 +1,11 @@
 """The `sat` engine: both questions in CNF, without proofs. sat_formula.py states the claim."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
 
-from certcore.encodings.blocking_definition import Deviation
+from certcore.encodings.blocking_definition import Deviation, Offer
 from certcore.encodings.interruption import stopping_at_ticks
-from certcore.encodings.loop import Loop, Questions
+from certcore.encodings.loop import Questions
 from certcore.encodings.pieces import Pieces
 from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf
 from certcore.encodings.sat_solver import Minisat
@@ -42,11 +42,6 @@ def solve(game: Game, stability: Stability, objective: str, clock: Clock, least:
     return stopping_at_ticks(Questions(SatOracle, game, stability, least).solve, clock)
 
 
-def within(game: Game, matching: list[Exchange], stability: Stability, most: int, clock: Clock) -> bool:
-    """Is the matching in the core, and has no core matching more than so many transplants?"""
-    return stopping_at_ticks(lambda own: Loop(SatOracle(game, stability, own)).within(matching, most), clock)
-
-
 class SatOracle:
     """Two incremental solvers, each built when it is first needed: one proposes and one blocks."""
 
@@ -64,14 +59,18 @@ class SatOracle:
         return MatchingCnf(self.pieces, self._proposer)
 
     @cached_property
+    def _witnesses(self) -> MatchingCnf:
+        return MatchingCnf(Pieces(self.game, self.clock, for_coalitions=True), self._blocker)
+
+    @cached_property
     def _blocking(self) -> BlockingCnf:
-        return BlockingCnf(self.game, self.stability, self._blocker)
+        return BlockingCnf(self._witnesses, self.stability)
 
     def block(self, now: Sequence[int], without: Sequence[int]) -> Deviation | None:
         formula = self._blocking
         switches = [self._switch(player, utility) for player, utility in enumerate(now)]
         true = self._blocker.model(switches + [-formula.member[i] for i in without])
-        return None if true is None else formula.deviation(true)
+        return None if true is None else Deviation(formula.coalition(true), self._witnesses.matching(true))
 
     def _switch(self, player: int, utility: int) -> int:
         """A literal that turns on the player's demands at this utility."""
@@ -96,5 +95,5 @@ class SatOracle:
         self._proposer.add([-switch])
         return matching
 
-    def exclude(self, offer: Mapping[int, int]) -> None:
+    def exclude(self, offer: Offer) -> None:
         self._proposer.add(self._matchings.resists(self.stability, offer))

@@ -4,11 +4,11 @@ smt_formula.py states the claim.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 
-from certcore.encodings.blocking_definition import require
+from certcore.encodings.blocking_definition import Counterexample, Offer, require
 from certcore.encodings.interruption import stopping_at_ticks
 from certcore.encodings.loop import Loop, Questions, best_so_far
 from certcore.encodings.pieces import Piece
@@ -44,16 +44,21 @@ def solve(game: Game, stability: Stability, objective: str, clock: Clock, least:
     return stopping_at_ticks(Questions(SmtOracle, game, stability, least, weigh).solve, clock)
 
 
-def within(game: Game, matching: list[Exchange], stability: Stability, most: int, clock: Clock) -> bool:
-    """Is the matching in the core, and has no core matching more than so many transplants?"""
-    return stopping_at_ticks(lambda own: Loop(SmtOracle(game, stability, own)).within(matching, most), clock)
+def scale_of(game: Game, objective: str) -> int:
+    """The factor that makes every score whole, and more of it better."""
+    whole = common_denominator(score for arcs in game.gives_to for score in arcs.values())
+    return -whole if objective == "min-weight" else whole
 
 
-def confirms(
-    game: Game, matching: list[Exchange], stability: Stability, claim: Objective, clock: Clock
+def outweighed(
+    sought: Counterexample, matching: list[Exchange], claim: Objective, offers: Iterable[Offer], clock: Clock
 ) -> bool:
-    """Is the matching in the core, and is it the best under a weight objective, or else is the bound true?"""
-    return stopping_at_ticks(partial(_confirms, game, matching, stability, claim), clock)
+    """Given one in the core, is a core matching worth more than the claim allows?"""
+    assert sought.worth is not None
+    weighing = _Weighing(sought.game, sought.stability, claim.name, clock, offers)
+    if not claim.optimal:  # the bound is on the weight of the best plan, which has the most transplants
+        *_, matching = matching, *weighing.larger(matching)
+    return weighing.rival(matching, sought.worth) is not None
 
 
 def _weigh(game: Game, objective: str, stability: Stability, clock: Clock) -> Outcome:
@@ -64,31 +69,16 @@ def _weigh(game: Game, objective: str, stability: Stability, clock: Clock) -> Ou
     return best_so_far(matching, weighing.improvements, game.weight_of, weighing.plain_bound(), clock)
 
 
-def _confirms(
-    game: Game, matching: list[Exchange], stability: Stability, claim: Objective, clock: Clock
-) -> bool:
-    weighing = _Weighing(game, stability, claim.name, clock)
-    if weighing.loop.verify(matching).answer != "in-core":
-        return False
-    limit = claim.value if claim.optimal else claim.bound
-    if limit is None:
-        return True
-    for larger in weighing.larger(matching):
-        if claim.optimal:
-            return False
-        matching = larger  # the bound is on the weight of the best plan, which has the most transplants
-    return weighing.rival(matching, math.floor(limit * weighing.scale) + 1) is None
-
-
 class _Weighing:
     """The search under a weight objective. A plan's worth is its weight as an integer; more is better."""
 
-    def __init__(self, game: Game, stability: Stability, objective: str, clock: Clock) -> None:
-        sign = -1 if objective == "min-weight" else 1
-        self._game, self._oracle = game, SmtOracle(game, stability, clock, sign)
+    def __init__(
+        self, game: Game, stability: Stability, objective: str, clock: Clock, offers: Iterable[Offer] = ()
+    ) -> None:
+        self.scale = scale_of(game, objective)
+        self._game, self._oracle = game, SmtOracle(game, stability, clock, 1 if self.scale > 0 else -1)
         self._size_first = objective == "transplants-then-weight"
-        self.loop = Loop(self._oracle)
-        self.scale = sign * common_denominator(score for arcs in game.gives_to for score in arcs.values())
+        self.loop = Loop(self._oracle, offers)
         self._worth_is_defined = False
 
     @cached_property

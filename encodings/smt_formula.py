@@ -33,9 +33,9 @@ All the text made here is standard SMT-LIB 2 in the logic QF_LIA.
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from certcore.encodings.blocking_definition import Deviation
+from certcore.encodings.blocking_definition import Counterexample, Deviation, Offer
 from certcore.encodings.pieces import Piece, Pieces
-from certcore.model.game import Exchange
+from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 
 _SMALL_PLAYER = 8
@@ -57,7 +57,7 @@ def _joined(operator: str, terms: Iterable[str], neutral: str) -> str:
     return f"({operator} {' '.join(listed)})" if len(listed) > 1 else listed[0]
 
 
-def _sum(terms: Iterable[str]) -> str:
+def sum_of(terms: Iterable[str]) -> str:
     return _joined("+", terms, "0")
 
 
@@ -69,12 +69,16 @@ def _integer(number: int) -> str:
     return str(number) if number >= 0 else f"(- {-number})"
 
 
+def times(factor: int, name: str) -> str:
+    return f"(* {_integer(factor)} {name})"
+
+
 def _name(piece: Piece) -> str:
     return (f"y{piece.position}_" if piece.position else "x") + "_".join(map(str, piece.vertices))
 
 
 def _count(names: Iterable[str]) -> str:
-    return _sum(f"n{name}" for name in names)
+    return sum_of(f"n{name}" for name in names)
 
 
 def _bit(name: str) -> str:
@@ -89,19 +93,86 @@ class Implied(str):
     """An assertion that can be left out, together with all of its kind: the rows alone state the claim."""
 
 
-class Arithmetic:
-    """The formula of one game and stability. Methods that yield give commands; the others give terms."""
+def _adds_gains(stability: Stability) -> bool:
+    return stability.slack > 0 or stability.member_gain is None
+
+
+class Utilities:
+    """What can be said of utilities and members. Methods that yield give commands; the others give terms."""
+
+    def __init__(self, game: Game, stability: Stability, rows: bool) -> None:
+        self.game, self.stability, self._rows = game, stability, rows
+        self.members = [f"s{i}" for i in range(len(game.names))]
+        self._adds_gains = _adds_gains(stability)
+        self._total = sum_of(f"u{i}" for i in range(len(game.names)))
+
+    def _membership(self) -> Iterator[str]:
+        limited = not self.stability.allows(len(self.members))
+        counted = self._rows or self._adds_gains or limited
+        for name in self.members:
+            yield f"(declare-const {name} Bool)" + (f" {_bit(name)} {_link(name)}" if counted else "")
+        if limited:
+            yield f"(assert (<= {_count(self.members)} {self.stability.max_coalition}))"
+
+    def is_worth(self, least: int) -> str:
+        """The matching is worth that much or more."""
+        return f"(>= worth {_integer(least)})"
+
+    def covers(self, least: int) -> str:
+        """The matching covers that many pairs or more."""
+        return f"(>= {self._total} {_integer(least)})"
+
+    def asking(self, sought: Counterexample, offers: Iterable[Offer]) -> Iterator[str]:
+        """The coalition or plan is a counterexample. A plan in the core resists these offers."""
+        terms = [self.covers(sought.transplants)] if sought.blocked is None else self.blocks(sought.blocked)
+        terms += [] if sought.worth is None else [self.is_worth(sought.worth)]
+        for term in itertools.chain(terms, map(self.resists, offers)):
+            yield f"(assert {term})"
+
+    def blocks(self, now: Sequence[int], without: Iterable[int] = ()) -> list[str]:
+        """The coalition blocks a matching with the utilities `now`, and has none of the players `without`."""
+        need = "(>= u{0} (* {1} ns{0}))" if self._rows else "(=> s{0} (>= u{0} {1}))"
+        asking = [] if self.stability.member_gain is None else now
+        each = (need.format(i, self.stability.need(utility)) for i, utility in enumerate(asking))
+        return [*(f"(not s{i})" for i in without), *each, *self._gains_enough(now)]
+
+    def _gains_enough(self, now: Sequence[int]) -> list[str]:
+        players, enough = range(len(now)), self.stability.slack + 1
+        if not self._rows and not self._adds_gains:
+            gainers = (f"(>= u{i} {now[i] + 1})" for i in players)
+            return [_any(self.members if self.stability.member_gain == 1 else gainers)]
+        surplus = f"(- {self._total} {sum_of(f'(* {now[i]} ns{i})' for i in players)})"
+        if not self.game.two_way:
+            return [f"(>= {surplus} {enough})"]
+        odd = _joined("xor", (f"s{i}" for i in players if now[i] % 2), "false")
+        can_be_exact = odd if enough % 2 else f"(not {odd})"
+        return [f"(>= {surplus} {enough})", f"(or {can_be_exact} (>= {surplus} {enough + 1}))"]
+
+    def resists(self, offer: Offer) -> str:
+        """A coalition that offers its members these utilities does not block the matching."""
+        each, slack = self.stability.member_gain, self.stability.slack
+        too_little = f"(>= {sum_of(f'u{i}' for i in offer)} {_integer(sum(offer.values()) - slack)})"
+        if each is None:
+            return too_little
+        refusals = [f"(>= u{i} {utility - each + 1})" for i, utility in offer.items()]
+        if each * len(offer) > slack:
+            return _any(refusals)
+        if not slack:  # bounds on single players cost the solver less than a new row
+            too_little = _joined("and", (f"(>= u{i} {utility})" for i, utility in offer.items()), "true")
+        return _any([*refusals, too_little])
+
+
+class Arithmetic(Utilities):
+    """The formula of one game and stability."""
 
     def __init__(self, pieces: Pieces, stability: Stability, sums: bool) -> None:
-        game = self.game = pieces.game
-        self.pieces, self.stability, self.sums = pieces, stability, sums
+        super().__init__(
+            pieces.game, stability, sums and (_adds_gains(stability) or stability.member_gain == 0)
+        )
+        self.pieces, self.sums = pieces, sums
         self.names = {piece: _name(piece) for piece in pieces.all}
-        self.members = [f"s{i}" for i in range(len(game.names))]
         self.used = {piece: f"n{name}" if sums else name for piece, name in self.names.items()}
-        self._adds_gains = stability.slack > 0 or stability.member_gain is None
-        self._rows = sums and (self._adds_gains or stability.member_gain == 0)
         self._clause = Implied if self._rows else str
-        self._total = _sum(f"u{i}" for i in range(len(game.names)))
 
     def matchings(self) -> Iterator[str]:
         """The models are the plans made of the pieces, each with its utilities."""
@@ -137,12 +208,7 @@ class Arithmetic:
     def coalitions(self) -> Iterator[str]:
         """The models are the coalitions, each with its own plans. Needs the pieces `for_coalitions`."""
         yield from self.matchings()
-        limited = not self.stability.allows(len(self.members))
-        counted = self._rows or self._adds_gains or limited
-        for name in self.members:
-            yield f"(declare-const {name} Bool)" + (f" {_bit(name)} {_link(name)}" if counted else "")
-        if limited:
-            yield f"(assert (<= {_count(self.members)} {self.stability.max_coalition}))"
+        yield from self._membership()
         for v in self.pieces.taking:
             yield self._clause(f"(assert (=> c{v} s{self.game.owner[v]}))")
             if self._rows:
@@ -150,53 +216,13 @@ class Arithmetic:
 
     def worth(self, values: Mapping[Piece, int]) -> Iterator[str]:
         """Defines `worth`, the total value of the plan's pieces. Needs `sums`."""
-        terms = (f"(* {_integer(value)} n{self.names[piece]})" for piece, value in sorted(values.items()))
-        yield f"(declare-const worth Int) (assert (= worth {_sum(terms)}))"
-
-    def is_worth(self, least: int) -> str:
-        """The matching is worth that much or more."""
-        return f"(>= worth {_integer(least)})"
-
-    def covers(self, least: int) -> str:
-        """The matching covers that many pairs or more."""
-        return f"(>= {self._total} {least})"
+        terms = (times(value, f"n{self.names[piece]}") for piece, value in sorted(values.items()))
+        yield f"(declare-const worth Int) (assert (= worth {sum_of(terms)}))"
 
     def covers_more(self, vertices: set[int]) -> list[str]:
         """The matching covers these vertices and another."""
         another = _any(f"(>= nc{v} 1)" for v in self.pieces.taking if v not in vertices)
         return [*(f"(>= nc{v} 1)" for v in sorted(vertices)), another]
-
-    def blocks(self, now: Sequence[int], without: Iterable[int] = ()) -> list[str]:
-        """The coalition blocks a matching with the utilities `now`, and has none of the players `without`."""
-        need = "(>= u{0} (* {1} ns{0}))" if self._rows else "(=> s{0} (>= u{0} {1}))"
-        asking = [] if self.stability.member_gain is None else now
-        each = (need.format(i, self.stability.need(utility)) for i, utility in enumerate(asking))
-        return [*(f"(not s{i})" for i in without), *each, *self._gains_enough(now)]
-
-    def _gains_enough(self, now: Sequence[int]) -> list[str]:
-        players, enough = range(len(now)), self.stability.slack + 1
-        if not self._rows and not self._adds_gains:
-            gainers = (f"(>= u{i} {now[i] + 1})" for i in players)
-            return [_any(self.members if self.stability.member_gain == 1 else gainers)]
-        surplus = f"(- {self._total} {_sum(f'(* {now[i]} ns{i})' for i in players)})"
-        if not self.game.two_way:
-            return [f"(>= {surplus} {enough})"]
-        odd = _joined("xor", (f"s{i}" for i in players if now[i] % 2), "false")
-        can_be_exact = odd if enough % 2 else f"(not {odd})"
-        return [f"(>= {surplus} {enough})", f"(or {can_be_exact} (>= {surplus} {enough + 1}))"]
-
-    def resists(self, offer: Mapping[int, int]) -> str:
-        """A coalition that offers its members these utilities does not block the matching."""
-        each, slack = self.stability.member_gain, self.stability.slack
-        too_little = f"(>= {_sum(f'u{i}' for i in offer)} {_integer(sum(offer.values()) - slack)})"
-        if each is None:
-            return too_little
-        refusals = [f"(>= u{i} {utility - each + 1})" for i, utility in offer.items()]
-        if each * len(offer) > slack:
-            return _any(refusals)
-        if not slack:  # bounds on single players cost the solver less than a new row
-            too_little = _joined("and", (f"(>= u{i} {utility})" for i, utility in offer.items()), "true")
-        return _any([*refusals, too_little])
 
     def read_matching(self, true: set[str]) -> list[Exchange]:
         """The plan in a model, given as the names of what is true or 1."""

@@ -1,11 +1,11 @@
 """The questions of the solving loop, put to Z3."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import z3
 
-from certcore.encodings.blocking_definition import Deviation
+from certcore.encodings.blocking_definition import Deviation, Offer
 from certcore.encodings.pieces import Pieces
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
 from certcore.encodings.smt_solver import Z3
@@ -64,5 +64,5 @@ class SmtOracle:
     def cover_more(self, vertices: set[int]) -> list[Exchange] | None:
         return self.matching(self.formula.covers_more(vertices))
 
-    def exclude(self, offer: Mapping[int, int]) -> None:
+    def exclude(self, offer: Offer) -> None:
         self.proposer.run([f"(assert {self.formula.resists(offer)})"])

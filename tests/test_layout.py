@@ -9,8 +9,8 @@ COMMANDS = ROOT / "certcore" / "cli" / "commands"
 MODULES = [
     path
     for path in (ROOT / "certcore").rglob("[a-z]*.py")
-    if path.parent not in (COMMANDS, ROOT / "certcore" / "encodings")
-] + list((ROOT / "encodings").glob("*.py"))
+    if path.parent != COMMANDS and not path.is_relative_to(ROOT / "certcore" / "encodings")
+] + list((ROOT / "encodings").rglob("[a-z]*.py"))
 
 
 def test_no_folder_holds_much_more_than_a_dozen_modules():

@@ -4,6 +4,8 @@ import itertools
 from random import Random
 
 from certcore.encodings import sat_engine, smt_engine
+from certcore.encodings.blocking_definition import Counterexample
+from certcore.encodings.export import Formula
 from certcore.fuzzing.brute_force import Relaxed, all_matchings
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.separate_parts import side_by_side
@@ -97,3 +99,19 @@ def linked_cliques(count, size=9):
     edges = [pair for clique in cliques for pair in itertools.combinations([0, *clique], 2)]
     pairs = [(0, size), *(pair for clique in cliques for pair in zip(clique[::2], clique[1::2]))]
     return Game({"A": range(1 + size * count)}, edges), pairs
+
+
+def blocking_formula(game, matching, stability):
+    return Formula(Counterexample(game, stability, tuple(game.utilities(matching))))
+
+
+def dimacs(*question):
+    return blocking_formula(*question).dimacs()
+
+
+def smt2(*question):
+    return blocking_formula(*question).smt2()
+
+
+def refutation(game, matching, stability, clock):
+    return blocking_formula(game, matching, stability).refutation(clock)

@@ -65,7 +65,9 @@ def test_a_wrong_coalition_is_only_a_poor_hint():
 def test_no_answer_is_never_agreement():
     assert second_opinions(certcore.solve(PATH), 0) == NEITHER
     assert second_opinions(replace(certcore.solve(PATH), answer="unknown"), 60) == NEITHER
-    assert second_opinions(certcore.verify(*linked_cliques(4, 15)), 0.2) == NEITHER
+    hard = certcore.verify(*linked_cliques(4, 15))
+    assert second_opinions(replace(hard, proof=None), 0.2) == NEITHER
+    assert second_opinions(hard, 60) == BOTH  # by counting
 
 
 def test_the_budget_covers_building_the_formula(data):

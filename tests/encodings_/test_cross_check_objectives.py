@@ -53,7 +53,7 @@ def test_an_optimum_and_a_bound_are_agreed_exactly_when_true(draw, name):
             continue
         worst, best = ranked[0], ranked[-1]
         # SAT knows no weights, so it can object only to the number of transplants.
-        counts = name == "transplants" or (name == "transplants-then-weight" and not game.two_way)
+        counts = name.startswith("transplants")
         too_few = counts and game.transplants(worst) < game.transplants(best)
         value = game.value_of(best, name)
         assert opinions(found(game, core, best, name)) == AGREE

@@ -18,10 +18,13 @@ from tests.encodings_.cases import (
     PATH,
     THREE_EDGES,
     complete,
+    dimacs,
     drawn,
     drawn_with_arcs,
     drawn_with_settings,
     odd_clique,
+    refutation,
+    smt2,
     stability_of,
 )
 
@@ -66,7 +69,7 @@ def test_cadical_gives_the_verdict_of_brute_force():
         *NOBODY,
     ]:
         blocked = not BruteForce(game).in_core(matching, core)
-        assert cadical_finds_a_model(export.dimacs(game, matching, stability_of(core))) == blocked
+        assert cadical_finds_a_model(dimacs(game, matching, stability_of(core))) == blocked
 
 
 @pytest.mark.parametrize("sums", [False, True])
@@ -79,7 +82,7 @@ def test_cvc5_gives_the_verdict_of_brute_force(sums, monkeypatch):
         *NOBODY,
     ]:
         blocked = not BruteForce(game).in_core(matching, core)
-        assert cvc5_finds_a_model(export.smt2(game, matching, stability_of(core))) == blocked
+        assert cvc5_finds_a_model(smt2(game, matching, stability_of(core))) == blocked
 
 
 def test_every_refutation_is_accepted():
@@ -90,10 +93,10 @@ def test_every_refutation_is_accepted():
         *drawn_with_settings(42, 1),
         *NOBODY,
     ]:
-        proof = export.refutation(game, matching, stability_of(core), Clock())
+        proof = refutation(game, matching, stability_of(core), Clock())
         assert (proof is not None) == BruteForce(game).in_core(matching, core)
         if proof is not None:
-            assert accepted(export.dimacs(game, matching, stability_of(core)), proof)
+            assert accepted(dimacs(game, matching, stability_of(core)), proof)
             lengths.add(proof.count("\n") > 20)
     assert lengths == {False, True}
 
@@ -102,8 +105,8 @@ def test_a_refutation_made_in_many_spells_is_accepted_and_needed():
     game, pairs = odd_clique(11)
     matching = game.number_matching(pairs)
     formula, proof = (
-        export.dimacs(game, matching, Stability("weak")),
-        export.refutation(game, matching, Stability("weak"), Clock()),
+        dimacs(game, matching, Stability("weak")),
+        refutation(game, matching, Stability("weak"), Clock()),
     )
     assert proof.count("\n") > 1000
     assert accepted(formula, proof)
@@ -149,9 +152,7 @@ def test_the_command_takes_and_names_every_setting(cli, options, name, blocked):
 
 
 @pytest.mark.parametrize("core", CORES)
-@pytest.mark.parametrize(
-    ("write", "solver"), [(export.dimacs, cadical_finds_a_model), (export.smt2, cvc5_finds_a_model)]
-)
+@pytest.mark.parametrize(("write", "solver"), [(dimacs, cadical_finds_a_model), (smt2, cvc5_finds_a_model)])
 def test_a_huge_slack_or_limit_makes_no_larger_a_formula(core, write, solver):
     huge, ample = (write(THREE_EDGES, [], Stability(core, n, n)) for n in (10**9, 6))
     assert huge.count("\n") == ample.count("\n")
@@ -162,7 +163,7 @@ def test_a_huge_slack_or_limit_makes_no_larger_a_formula(core, write, solver):
 def test_the_variable_map_decodes_a_model_and_names_stay_text():
     a, b, name = "a\n1 0\n-1 0", "b\r(assert false)", 'Å|"\u2028\n(exit)'
     game = Game({name: [a, b], "other": ["c"]}, [(a, b)])
-    formula, script = export.dimacs(game, [], Stability("weak")), export.smt2(game, [], Stability("weak"))
+    formula, script = dimacs(game, [], Stability("weak")), smt2(game, [], Stability("weak"))
     assert (formula + script).isascii()
     assert cvc5_finds_a_model(script)
     rows = ask("cadical", formula, "-q").stdout.splitlines()
@@ -177,7 +178,7 @@ def test_cycles_and_steps_are_mapped_and_names_stay_text():
     arcs = [(a, b), (b, c), (c, a), (giver, d)]
     game = Game.from_arcs({"A": [a, b, c, d, giver]}, arcs, [giver], max_chain=1)
     plan, weak = game.number_matching([(a, b, c)]), Stability("weak")
-    formula, script = export.dimacs(game, plan, weak), export.smt2(game, plan, weak)
+    formula, script = dimacs(game, plan, weak), smt2(game, plan, weak)
     assert (formula + script).isascii()
     assert cadical_finds_a_model(formula) and cvc5_finds_a_model(script)
     cycle, step = (" ".join(map(json.dumps, ids)) for ids in ((a, b, c), (giver, d)))

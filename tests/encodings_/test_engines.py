@@ -19,10 +19,12 @@ from certcore.encodings.sat_engine import SatOracle
 from certcore.encodings.smt_oracle import SmtOracle
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.small_games import random_game, random_matching
-from certcore.model.certificate import WEIGHT_OBJECTIVES, Objective
+from certcore.model.certificate import WEIGHT_OBJECTIVES, Certificate, Objective
 from certcore.model.game import Game
 from certcore.model.stability import Stability
 from certcore.reductions.empty_cores import paper_empty_core, small_empty_core
+from certcore.second_opinion import asking
+from certcore.second_opinion.questions import questions_of
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InputError, InternalError
 from tests.conftest import ROOT
@@ -49,7 +51,9 @@ def agreed_answers(game, matching, core, engines):
 
 def called_best(game, matching, core, objective):
     claim = Objective(objective, game.weight_of(matching), True)
-    return smt_engine.confirms(game, matching, Stability(core), claim, Clock())
+    answer = Certificate("solve", core, "found", game, game.name_matching(matching), objective=claim)
+    said = asking.replies(asking.ENCODINGS["smt"], list(questions_of(answer)), None)
+    return all(reply.status == "confirmed" for reply in said)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -8,7 +8,6 @@ import z3
 from pysat.solvers import Minisat22
 
 from certcore.encodings import cnf as cnf_module
-from certcore.encodings import export
 from certcore.encodings.cnf import Cnf
 from certcore.encodings.pieces import Pieces
 from certcore.encodings.sat_formula import MatchingCnf
@@ -16,7 +15,15 @@ from certcore.encodings.smt_formula import Arithmetic, Implied
 from certcore.fuzzing.brute_force import BruteForce, all_matchings
 from certcore.model.game import Game
 from certcore.support.clock import Clock
-from tests.encodings_.cases import PATH, SETTINGS, drawn, drawn_with_arcs, drawn_with_settings, stability_of
+from tests.encodings_.cases import (
+    PATH,
+    SETTINGS,
+    dimacs,
+    drawn,
+    drawn_with_arcs,
+    drawn_with_settings,
+    stability_of,
+)
 
 
 def with_inputs(count):
@@ -134,7 +141,7 @@ def test_an_offer_excludes_exactly_the_utilities_that_it_blocks(setting):
 def test_dimacs_models_are_exactly_the_blocking_coalitions():
     counts = set()
     for game, matching, core in [*drawn(2, 400), *drawn_with_arcs(2, 200), *drawn_with_settings(2, 12)]:
-        rows = [line.split() for line in export.dimacs(game, matching, stability_of(core)).splitlines()]
+        rows = [line.split() for line in dimacs(game, matching, stability_of(core)).splitlines()]
         members = [int(row[1]) for row in rows if row[0] == "c" and row[2] == "member"]
         solver = Minisat22(bootstrap_with=[list(map(int, row[:-1])) for row in rows if row[0] not in "cp"])
         coalitions = {frozenset(map(members.index, true)) for true in projected(solver, members)}

@@ -7,16 +7,16 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 
 import certcore
-from certcore.encodings import export
 from certcore.encodings.interruption import interruptible, stopping_at_ticks
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
 from tests.conftest import ROOT
-from tests.encodings_.cases import ENGINES, PATH, linked_cliques, odd_clique
+from tests.encodings_.cases import ENGINES, PATH, linked_cliques, odd_clique, refutation
 
 
 def hard_answer(engine):
@@ -43,7 +43,7 @@ def test_no_time_means_no_answer(engine):
 def test_the_time_limit_stops_a_proof():
     game, pairs = odd_clique(41)
     with pytest.raises(OutOfTime):
-        export.refutation(game, game.number_matching(pairs), Stability("weak"), Clock(0.3))
+        refutation(game, game.number_matching(pairs), Stability("weak"), Clock(0.3))
     assert not solver_threads()
 
 
@@ -109,7 +109,7 @@ main()
     [
         "verify game.json matching.json --engine sat",
         "verify game.json matching.json --engine smt",
-        "verify game.json matching.json --cross-check --cross-check-time 600",
+        "check unproved.json --cross-check --cross-check-time 600",
         "encode game.json matching.json --to dimacs -o f.cnf --proof f.drat",
     ],
 )
@@ -117,6 +117,7 @@ def test_ctrl_c_exits_130(arguments, tmp_path, monkeypatch):
     game, pairs = linked_cliques(4, 15)
     game.save(tmp_path / "game.json")
     (tmp_path / "matching.json").write_text(json.dumps(pairs))
+    replace(certcore.verify(game, pairs), proof=None).save(tmp_path / "unproved.json")  # so, with no hints
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     command = [sys.executable, "-c", ANNOUNCING, *arguments.split()]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:

@@ -1,11 +1,14 @@
 """`certcore check`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from certcore.cli import inputs, options
+from certcore.cli import inputs, options, screen
+from certcore.model.certificate import Certificate
+from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
 from certcore.support.errors import InputError
 
 
@@ -19,13 +22,45 @@ def command(
         Path | None, typer.Option("--game", metavar="GAME", help="Confirm that they are about this game.")
     ] = None,
     no_work_limit: options.NoWorkLimitOption = False,
+    cross_check: options.CrossCheckOption = False,
+    cross_check_time: options.CrossCheckTimeOption = CROSS_CHECK_SECONDS,
 ) -> None:
     """Check certificates."""
     from certcore.checker.verdicts import check_paths
 
+    ask_encodings = None
+    if cross_check:
+        from certcore.api import clock_for
+
+        clock_for(cross_check_time, "cross-check time")
+        ask_encodings = partial(_cross_check, cross_check_time)
+    elif cross_check_time != CROSS_CHECK_SECONDS:
+        screen.note("Warning: --cross-check-time has no effect without --cross-check.")
     game = None
     if game_path is not None:
         game = reader.game(game_path)
     elif reader != inputs.Reader():
         raise InputError("Options such as --owners, --split and --max-cycle describe a pool: add --game.")
-    raise typer.Exit(check_paths(certificates, game, not no_work_limit))
+    raise typer.Exit(check_paths(certificates, game, not no_work_limit, ask_encodings))
+
+
+def _cross_check(seconds: float, path: Path, certificate: Certificate) -> int:
+    """A disagreement is our fault if the checker has accepted a proof, and otherwise the certificate's."""
+    from certcore.cross_check import Disagreement, second_opinions
+
+    if certificate.answer == "unknown":
+        return 0
+    try:
+        with screen.watching(Clock(), "Cross-checking"):
+            opinions = second_opinions(certificate, seconds)
+    except Disagreement as error:
+        opinions = error.opinions
+    for line in opinions.lines():
+        screen.say(f"  {line}")
+    if "disagrees" not in opinions.values():
+        return 0
+    if certificate.proof is None:
+        screen.say(f"INVALID: {path}: it has no proof, and the cross-check contradicts its answer.")
+        return 1
+    screen.note(f"Internal error: {path}: the cross-check contradicts the checker. Please report this file.")
+    return 4

@@ -1,79 +1,135 @@
 """certcore encode"""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from certcore.cli import inputs, screen
 from certcore.cli.options import CoreOption, MaxCoalitionOption, SlackOption, slack_given
-from certcore.model.game import Exchange, Game
-from certcore.model.stability import CORES, LEAST, Stability
+from certcore.model.certificate import Certificate
+from certcore.model.stability import CORES, LEAST
 from certcore.support.clock import Clock, OutOfTime
-from certcore.support.errors import InputError, require_choice
+from certcore.support.errors import InputError, InvalidCertificate, Unreadable, require_choice
 from certcore.support.file_writing import write_whole
+
+if TYPE_CHECKING:
+    from certcore.encodings.export import Formula
 
 
 @inputs.with_reader
 def command(
     reader: inputs.Reader,
-    path: inputs.GamePath,
-    matching: inputs.MatchingPath,
+    context: typer.Context,
+    path: Annotated[
+        Path, typer.Argument(metavar="CERT|GAME", help="A certificate; or a game or pool, before MATCHING.")
+    ],
     to: Annotated[str, typer.Option("--to", metavar="dimacs|smt2", help="CNF, or SMT-LIB 2 in QF_LIA.")],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The formula to write.")],
+    matching: Annotated[
+        Path | None, typer.Argument(metavar="[MATCHING]", help="The plan to ask about, in that game.")
+    ] = None,
     core: CoreOption = "weak",
     slack: SlackOption = None,
     max_coalition: MaxCoalitionOption = None,
+    direct: Annotated[
+        bool, typer.Option("--direct", help="A variable for each exchange, even where CERT allows counting.")
+    ] = False,
     proof: Annotated[
         Path | None,
         typer.Option("--proof", metavar="FILE", help="Solve the CNF too, and write its DRAT refutation."),
     ] = None,
     time_limit: Annotated[
-        float | None, typer.Option("--time-limit", metavar="SECONDS", help="Then give up on --proof.")
+        float | None, typer.Option("--time-limit", metavar="SECONDS", help="Then give up on solving.")
     ] = None,
 ) -> None:
-    """Write a formula that is satisfiable exactly when the matching is blocked.
+    """Write a formula that is unsatisfiable if a plan is stable or a core empty.
 
-    Here --slack takes only a number.
-    With --proof, the exit status is 1 when the matching is blocked and 3 when time runs out.
+    A certificate brings its own game and settings. Otherwise --slack takes only a number.
+    With --proof, the exit status is 1 when there is no refutation and 3 when time runs out.
     """
-    from certcore.api import clock_for, question_of
+    from certcore.api import clock_for
     from certcore.cli.outputs import refuse_bad_outputs
-    from certcore.encodings import export
+    from certcore.second_opinion.exporting import formula_of
 
-    writers = {"dimacs": export.dimacs, "smt2": export.smt2}
-    require_choice("--to", to, writers)
+    require_choice("--to", to, ("dimacs", "smt2"))
     require_choice("core", core, CORES)
+    if proof is not None and to != "dimacs":
+        raise InputError("A DRAT refutation belongs to a CNF: use --to dimacs, or leave out --proof.")
+    clock = clock_for(time_limit)
+    refuse_bad_outputs([output, proof], [path, matching, reader.owners])
+    if matching is None:
+        asked = _saved_answer(path)
+        core_given = getattr(context.get_parameter_source("core"), "name", "") != "DEFAULT"
+        if reader != inputs.Reader() or core_given or (slack, max_coalition) != (None, None):
+            raise InputError(
+                f"{path} has its own game and settings. Leave out options such as --core and --split, or "
+                "give the game before it to ask another question about its plan."
+            )
+    else:
+        asked = _question(reader, path, matching, core, slack, max_coalition)
+    try:
+        with screen.watching(clock, "Encoding"):
+            formula = formula_of(asked, to == "dimacs", direct, clock)
+    except OutOfTime:
+        screen.say(f"The time limit ran out before every plan was blocked, so {output} was not written.")
+        raise typer.Exit(3) from None
+    write_whole(output, formula.dimacs() if to == "dimacs" else formula.smt2())
+    screen.note(f"Wrote {output}: {formula.meaning}.")
+    if asked.answer == "found":
+        screen.note("It does not ask whether the plan is the best; certcore check --cross-check does.")
+    if proof is not None:
+        raise typer.Exit(_prove(formula, proof, clock))
+
+
+def _saved_answer(path: Path) -> Certificate:
+    from certcore.api import question_of
+    from certcore.checker.certificate_file import read_certificate
+
+    try:
+        certificate = read_certificate(path)
+    except Unreadable as error:
+        raise InputError(f"{error} To encode a game or a pool, give a MATCHING after it.") from None
+    except InvalidCertificate as error:
+        raise InputError(f"{error}. Write the certificate again with verify or solve.") from None
+    if certificate.answer != "empty" and certificate.matching is None:
+        raise InputError(f"{path}: it holds no plan and no empty core. Solve again with more time.")
+    try:  # a false answer can be encoded, but not a senseless question
+        question_of(
+            "verify", certificate.game, certificate.core, certificate.slack, certificate.max_coalition
+        )
+        certificate.game.number_matching(certificate.matching or [])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return certificate
+
+
+def _question(
+    reader: inputs.Reader, path: Path, matching: Path, core: str, slack: str | None, max_coalition: int | None
+) -> Certificate:
+    from certcore.api import question_of
+
     if slack == LEAST:
         raise InputError(
             "A formula asks about one slack: find the least with certcore verify --slack least, and give "
             "that number as --slack."
         )
-    if proof is not None and to != "dimacs":
-        raise InputError("A DRAT refutation belongs to a CNF: use --to dimacs, or leave out --proof.")
-    clock = clock_for(time_limit)
-    refuse_bad_outputs([output, proof], [path, matching, reader.owners])
-    game, exchanges = reader.game_and_plan(path, matching)
-    stability = question_of("verify", game, core, slack_given(slack), max_coalition).stability
-    plan = game.number_matching(exchanges)
-    write_whole(output, writers[to](game, plan, stability))
-    screen.note(f"Wrote {output}: satisfiable exactly when the matching is not in {stability.name}.")
-    if proof is not None:
-        raise typer.Exit(_prove(game, plan, stability, proof, clock))
+    game, plan = reader.game_and_plan(path, matching)
+    return replace(question_of("verify", game, core, slack_given(slack), max_coalition), matching=plan)
 
 
-def _prove(game: Game, matching: list[Exchange], stability: Stability, path: Path, clock: Clock) -> int:
-    from certcore.encodings.export import refutation
-
+def _prove(formula: "Formula", path: Path, clock: Clock) -> int:
     try:
         with screen.watching(clock, "Refuting"):
-            drat = refutation(game, matching, stability, clock)
+            drat = formula.refutation(clock)
     except OutOfTime:
         screen.say(f"The time limit ran out, so {path} was not written.")
         return 3
     if drat is None:
-        screen.say(f"The matching is blocked, so there is no refutation and {path} was not written.")
+        reason = "The matching is blocked" if formula.is_exact else "The formula has a model"
+        screen.say(f"{reason}, so there is no refutation and {path} was not written.")
         return 1
     write_whole(path, drat)
-    screen.say(f"Wrote {path}: a DRAT refutation, so the matching is in {stability.name}.")
+    screen.say(f"Wrote {path}: a DRAT refutation, so {formula.conclusion}.")
     return 0

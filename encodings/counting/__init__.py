@@ -1,0 +1,1 @@
+"""The counting formula, and the hints that make it short."""
