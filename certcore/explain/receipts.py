@@ -3,6 +3,7 @@
 A result can be copied with other fields, or changed in place. Then no receipt has its fingerprint.
 """
 
+import copy
 import hashlib
 import io
 import pickle
@@ -41,7 +42,7 @@ class Receipts:
 
     def file_opinions(self, certificate: Certificate, opinions: dict[str, str]) -> None:
         if fingerprint := _fingerprint(certificate, None):
-            self._opinions[fingerprint] = dict(opinions)
+            self._opinions[fingerprint] = copy.deepcopy(opinions)  # with what each said of each claim
 
 
 def _fingerprint(certificate: Certificate, proof: object) -> bytes:

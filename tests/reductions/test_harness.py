@@ -146,7 +146,7 @@ def test_a_silent_encoding_is_not_shown_as_agreeing():
 
 
 def test_an_encoding_that_disagrees_is_a_mismatch(monkeypatch):
-    monkeypatch.setattr("certcore.encodings.sat_engine.verify", lambda *_: Outcome("in-core"))
+    monkeypatch.setattr("certcore.encodings.sat_engine.SatOracle.block", lambda *_: None)
     record = check_reduction("x3c-weak", PAPER_X3C)
     assert record.verdict == "mismatch"
     assert opinions(record) == [("disagrees", "MISMATCH"), ("agrees", "ok")]
