@@ -42,6 +42,8 @@ class Result(Certificate):
     certified: bool = False  # the checker has confirmed the whole answer
     theorems: tuple[str, ...] = field(default=(), repr=False)  # what the checker relied on
     cross_check: dict[str, str] | None = None
+    # By encoding and claim, what was confirmed and what was not.
+    cross_check_claims: dict[str, dict[str, str]] | None = field(default=None, repr=False, kw_only=True)
     receipts: Receipts = field(default_factory=Receipts, repr=False, compare=False, kw_only=True)
 
     def __repr__(self) -> str:
@@ -250,7 +252,7 @@ def cross_checked(result: Result, seconds: float) -> Result:
 
     clock_for(seconds, "cross-check time")
     opinions = second_opinions(result, seconds)
-    checked = Result(**{**vars(result), "cross_check": opinions})
+    checked = replace(result, cross_check=dict(opinions), cross_check_claims=opinions.by_claim())
     checked.receipts.file_opinions(checked, opinions)
     return checked
 

@@ -46,8 +46,8 @@ def print_answer(result: Result, alone: Alone) -> None:
         say(_assurance(result, standing))
     for theorem in standing.theorems:
         say(f"  relies on: {theorem}")
-    for engine, opinion in (standing.cross_check or {}).items():
-        say(f"Cross-check, {engine.upper()}: {opinion.replace('unknown', 'no answer within its limits')}.")
+    for line in standing.cross_check.lines() if standing.cross_check else ():
+        say(line)
 
 
 def _print_exchanges(game: Game, title: str, exchanges: list[NamedExchange]) -> None:

@@ -11,8 +11,10 @@ from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alon
 from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.sentences import word_for_plan
+from certcore.explain.standing import opinions_of
 from certcore.formats.plans.plan_file import write_matching_table
 from certcore.formats.tables.table_writing import table_suffix
+from certcore.model.opinions import Opinions
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
 from certcore.support.errors import InternalError
 
@@ -48,7 +50,7 @@ class Delivery:
             note("Warning: --cross-check-time has no effect without --cross-check.")
         written = self._write_files(result, alone)
         if self.as_json:
-            _print_summary(result, result.cross_check)
+            _print_summary(result, opinions_of(result))
             if result.answer != "unknown" and result.proof is None:
                 note(f"The answer is not certified: the {result.engine} engine gives no proof.")
             if alone.lacking:
@@ -118,7 +120,11 @@ class Delivery:
         return written
 
 
-def _print_summary(result: Result, opinions: dict[str, str] | None) -> None:
+def _print_summary(result: Result, opinions: Opinions | None) -> None:
     changes = changes_of(result)
-    beside = {"changes": changes and vars(changes), "cross_check": opinions}
+    beside = {
+        "changes": changes and vars(changes),
+        "cross_check": opinions,
+        "cross_check_claims": opinions and opinions.by_claim(),
+    }
     print_json(result.summary() | {key: value for key, value in beside.items() if value is not None})

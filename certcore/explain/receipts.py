@@ -3,14 +3,14 @@
 A result can be copied with other fields, or changed in place. Then no receipt has its fingerprint.
 """
 
-import copy
 import hashlib
 import io
 import pickle
-from dataclasses import dataclass, field, fields
+from dataclasses import fields
 from typing import NamedTuple
 
 from certcore.model.certificate import Certificate
+from certcore.model.opinions import Opinions
 
 _CLAIM = [each.name for each in fields(Certificate) if each.name not in ("game", "proof", "source")]
 
@@ -23,12 +23,12 @@ class Acceptance(NamedTuple):
     engine: str = ""  # that gave these very contents
 
 
-@dataclass
 class Receipts:
     """Copies of a result share them. Opinions are about the claim, so they outlast a change of proof."""
 
-    _accepted: dict[bytes, Acceptance] = field(default_factory=dict)
-    _opinions: dict[bytes, dict[str, str]] = field(default_factory=dict)
+    def __init__(self) -> None:
+        self._accepted: dict[bytes, Acceptance] = {}
+        self._opinions: dict[bytes, Opinions] = {}
 
     def acceptance_of(self, certificate: Certificate) -> Acceptance | None:
         return self._accepted.get(_fingerprint(certificate, certificate.proof)) if self._accepted else None
@@ -37,12 +37,12 @@ class Receipts:
         if fingerprint := _fingerprint(certificate, certificate.proof):
             self._accepted[fingerprint] = acceptance
 
-    def opinions_on(self, certificate: Certificate) -> dict[str, str] | None:
+    def opinions_on(self, certificate: Certificate) -> Opinions | None:
         return self._opinions.get(_fingerprint(certificate, None)) if self._opinions else None
 
-    def file_opinions(self, certificate: Certificate, opinions: dict[str, str]) -> None:
+    def file_opinions(self, certificate: Certificate, opinions: Opinions) -> None:
         if fingerprint := _fingerprint(certificate, None):
-            self._opinions[fingerprint] = copy.deepcopy(opinions)  # with what each said of each claim
+            self._opinions[fingerprint] = opinions
 
 
 def _fingerprint(certificate: Certificate, proof: object) -> bytes:

@@ -6,6 +6,7 @@ from typing import Any
 from certcore.checker.certificate_file import check
 from certcore.explain.receipts import Acceptance, Receipts
 from certcore.model.certificate import Certificate
+from certcore.model.opinions import Opinions
 from certcore.support.errors import InvalidCertificate, Unproved
 
 
@@ -16,7 +17,7 @@ class Standing:
     certified: bool
     theorems: tuple[str, ...]
     engine: str  # empty unless an engine gave these very contents
-    cross_check: dict[str, str] | None
+    cross_check: Opinions | None
 
 
 def standing_of(certificate: Certificate, limit_work: bool = True) -> Standing:
@@ -32,10 +33,10 @@ def standing_of(certificate: Certificate, limit_work: bool = True) -> Standing:
     return Standing(*acceptance, opinions_of(certificate))
 
 
-def opinions_of(certificate: Certificate) -> dict[str, str] | None:
+def opinions_of(certificate: Certificate) -> Opinions | None:
     """A result's `cross_check`, if that is what the encodings said of its present claim."""
     run = vars(certificate)
-    given: dict[str, str] | None = run["receipts"].opinions_on(certificate)
+    given: Opinions | None = run["receipts"].opinions_on(certificate)
     return given if given == run["cross_check"] else None
 
 

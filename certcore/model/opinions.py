@@ -11,7 +11,7 @@ _VERBS = {
     CONTRADICTED: "denies that {}",
     OUT_OF_TIME: "did not confirm that {}: time ran out",
     TOO_LARGE: "did not confirm that {}: the formula is too large",
-    NOT_ASKED: "did not confirm that {}: it knows no weights",
+    NOT_ASKED: "was not asked whether {}",
 }
 
 
@@ -37,15 +37,21 @@ class Opinions(dict[str, str]):
         """The replies as JSON data."""
         return {encoding: {r.claim: r.status for r in said} for encoding, said in self.replies.items()}
 
+    def headline(self, encoding: str) -> str:
+        said = self[encoding]
+        if said == "unknown":
+            in_part = any(reply.status == CONFIRMED for reply in self.replies[encoding])
+            said = "confirms only a part within its limits" if in_part else "no answer within its limits"
+        return f"Cross-check, {encoding.upper()}: {said}."
+
     def details(self, encoding: str) -> list[str]:
         """A phrase for each claim."""
         return [_VERBS[reply.status].format(reply.words) for reply in self.replies[encoding]]
 
     def lines(self) -> Iterator[str]:
         """For a terminal."""
-        for encoding, opinion in self.items():
-            said = opinion.replace("unknown", "no answer within its limits")
-            yield f"Cross-check, {encoding.upper()}: {said}."
+        for encoding in self:
+            yield self.headline(encoding)
             yield from (f"  {phrase}" for phrase in self.details(encoding))
 
 

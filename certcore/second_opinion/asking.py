@@ -1,6 +1,7 @@
 """One encoding's replies to the questions, within its time. Each may be put by two formulas."""
 
 import logging
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -19,7 +20,8 @@ from certcore.second_opinion.questions import Question
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import OverLimit
 
-_FIRST_SHARE = 2 / 3  # of the time left, for the formula that is tried first
+_GLANCE_SECONDS = 0.3  # where the direct formula is easy at all, it is mostly this easy
+_FIRST_SHARE = 2 / 3  # of the time left
 
 
 class Encoding(NamedTuple):
@@ -38,35 +40,45 @@ Attempt = Callable[[Encoding, Question, Clock], bool | None]
 
 
 def replies(encoding: Encoding, questions: Sequence[Question], seconds: float | None) -> list[Reply]:
-    """Every question has its first attempt before any has its last, so that a hard one starves no other."""
-    clock = Clock(seconds)
+    """The questions take turns, so that a hard one does not use up the time of an easy one."""
+    clock, refusal = Clock(seconds), None
     statuses = [OUT_OF_TIME if encoding.weighs or q.objective is None else NOT_ASKED for q in questions]
-    for turn, share in enumerate((_FIRST_SHARE, 1.0)):
-        for place, question in enumerate(questions):
-            attempt = _attempts(question)[turn]
-            if attempt and statuses[place] in (OUT_OF_TIME, TOO_LARGE) and CONTRADICTED not in statuses:
-                left = clock.remaining()
-                ask = partial(attempt, encoding, question)
-                statuses[place] = _status(ask, question, Clock(left and share * left))
+    for turn, attempts in enumerate(zip(*map(_attempts, questions))):
+        for place, (question, attempt) in enumerate(zip(questions, attempts)):
+            if attempt is None or statuses[place] not in (OUT_OF_TIME, TOO_LARGE):
+                continue
+            try:
+                exists = stopping_at_ticks(partial(attempt, encoding, question), _clock_of(turn, clock))
+                if exists is not None:
+                    statuses[place] = CONFIRMED if exists == question.should_exist else CONTRADICTED
+            except OverLimit as error:
+                statuses[place], refusal = TOO_LARGE, error
+            except OutOfTime:
+                continue
+            if statuses[place] == CONTRADICTED:  # the other questions may take this claim for granted
+                statuses = [
+                    NOT_ASKED if status in (OUT_OF_TIME, TOO_LARGE) else status for status in statuses
+                ]
+    if TOO_LARGE in statuses:
+        logging.getLogger("certcore").warning(refusal)
     return [Reply(q.claim, q.words, status) for q, status in zip(questions, statuses)]
 
 
-def _status(ask: Callable[[Clock], bool | None], question: Question, clock: Clock) -> str:
-    try:
-        exists = stopping_at_ticks(ask, clock)
-    except OverLimit as error:
-        logging.getLogger("certcore").warning(error)
-        return TOO_LARGE
-    except OutOfTime:
-        exists = None
-    return OUT_OF_TIME if exists is None else CONFIRMED if exists == question.should_exist else CONTRADICTED
-
-
-def _attempts(question: Question) -> tuple[Attempt | None, Attempt]:
+def _attempts(question: Question) -> tuple[Attempt | None, Attempt | None, Attempt]:
+    """For each turn: a glance, most of the time that is left, and the rest."""
     hints = Hints(question.sought, question.part, Clock())
     if hints.is_unwieldy:
-        return _directly, _by_counting_or_directly
-    return _by_counting if hints.has_barriers or hints.has_prices else None, _directly
+        return None, _directly, _by_counting_or_directly
+    if hints.has_barriers or hints.has_prices:
+        return _directly, _by_counting, _directly
+    return None, None, _directly
+
+
+def _clock_of(turn: int, whole: Clock) -> Clock:
+    left = whole.remaining()
+    left = math.inf if left is None else left
+    seconds = (min(_GLANCE_SECONDS, left / 10), _FIRST_SHARE * left, left)[turn]
+    return Clock(None if seconds == math.inf else seconds)
 
 
 def _by_counting(encoding: Encoding, question: Question, clock: Clock) -> bool | None:

@@ -98,7 +98,8 @@ def _optimality(result: Certificate) -> Iterator[Question]:
         beats = f"weighs {'less' if scale < 0 else 'more'} than {decimal_text(limit)}"
         if stated and stated.name == NEAR:
             beats = f"keeps more than {decimal_text(limit)} of the given plan's"
-        words = f"{rivals}{' with the most transplants' * size_first} {beats}"
+        large = f"at least {counted(size, 'transplant')}" if objective.optimal else "the most transplants"
+        words = f"{rivals} with {large} {beats}" if size_first else f"{rivals} {beats}"
         yield Question("weight", words, sought, matching, _part(result, "best"), objective=objective)
 
 

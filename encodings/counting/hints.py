@@ -14,7 +14,7 @@ from certcore.encodings.counting.census import Census, Colouring
 from certcore.encodings.counting.price_list import PriceList
 from certcore.support.clock import Clock
 
-_COUNTS_PER_EDGE = 10
+_COUNTS_PER_EDGE = 3
 
 
 class _Malformed(Exception):

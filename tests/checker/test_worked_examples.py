@@ -86,11 +86,11 @@ def definitions(page):
 
 def describe(certificate):
     """The words with which an example has to introduce this certificate."""
-    game, objective = certificate["game"], certificate["objective"]
+    game, objective = certificate["game"], certificate.get("objective")
     players = (f"{name} = {{{', '.join(sorted(owned))}}}" for name, owned in sorted(game["players"].items()))
     kind, sign = ("edges", "–") if "edges" in game else ("arcs", "→")
     links = (f"{a}{sign}{b}" + "".join(f" ({w})" for w in weight) for a, b, *weight in game[kind])
-    parts, plan = [", ".join(players), f"{kind} {', '.join(links)}"], certificate["matching"]
+    parts, plan = [", ".join(players), f"{kind} {', '.join(links)}"], certificate.get("matching")
     if game.get("altruists"):
         parts.insert(1, "altruists " + ", ".join(game["altruists"]))
     if kind == "arcs":
@@ -103,7 +103,8 @@ def describe(certificate):
     settings = "".join(
         f", {key} {certificate[key]}" for key in ("slack", "max_coalition") if key in certificate
     )
-    return f"{certificate['core']} core{settings}{goal}: {'; '.join(parts)}."
+    subject = f"{certificate['core']} core" if "core" in certificate else "structure"
+    return f"{subject}{settings}{goal}: {'; '.join(parts)}."
 
 
 EXAMPLES = [example for page in PAGES for example in examples_in(read(page))]
@@ -149,7 +150,7 @@ def test_every_rule_in_a_table_of_rules_has_a_section(page):
     listed = {
         name for rows in RULE_TABLE.findall(read(page)) for name in re.findall(r"^\| `(.+?)`", rows, re.M)
     }
-    assert listed or page.name == "certificates.md"
+    assert listed or page.name in ("certificates.md", "structure-proof-rules.md")
     assert listed <= {name for _, names, _ in definitions(page) for name in names}
 
 

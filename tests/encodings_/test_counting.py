@@ -26,7 +26,7 @@ from certcore.second_opinion.questions import questions_of
 from certcore.solvers import search_engine
 from certcore.support.clock import Clock
 from tests.conftest import ROOT
-from tests.encodings_.cases import KINDS, SETTINGS
+from tests.encodings_.cases import KINDS, SETTINGS, triangles
 from tests.encodings_.poor_hints import garbled, margin, random_part, random_prices, truncated
 
 GAMES = int(os.environ.get("CERTCORE_GAMES", 0))
@@ -137,6 +137,12 @@ def test_each_rule_gives_its_hint(name):
     certificate = certcore.check(ROOT / "examples" / "proofs" / f"{name}.cert.json").certificate
     for question in questions_of(certificate):
         assert smt_counts.refutes(Hints(question.sought, question.part, Clock()), Clock())
+
+
+@pytest.mark.parametrize(("limit", "offers"), [(1, []), (2, [{0: 1, 1: 1}])])
+def test_an_offer_counts_only_if_its_coalition_may_block(limit, offers):
+    sought = Counterexample(triangles(1), Stability("strong", max_coalition=limit))
+    assert Hints(sought, {"matching": [0, 1]}, Clock()).offers == offers
 
 
 def test_a_fault_in_a_solver_and_the_checker_together_is_caught_on_256_pairs(data, monkeypatch):

@@ -1,7 +1,8 @@
 """`encode CERT` and `check --cross-check`."""
 
+import json
 from collections import Counter
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import certcore
 from certcore.checker import claims
 from certcore.encodings import pieces
+from certcore.encodings.loop import Loop
 from certcore.second_opinion.exporting import formula_of
 from certcore.second_opinion.questions import questions_of
 from certcore.support.clock import Clock
@@ -104,14 +106,14 @@ def test_what_cannot_be_encoded_gets_one_error(cli, words, complaint):
 def test_check_says_what_each_encoding_confirmed(cli):
     certcore.solve(PATH, objective="transplants-then-weight").save("c.json")
     run = cli("check", "c.json", "--cross-check")
-    best = "no matching in the core with the most transplants weighs more than 1"
+    best = "no matching in the core with at least 2 transplants weighs more than 1"
     both = [
         "confirmed that the matching is in the weak core",
         "confirmed that no matching has more than 2 transplants",
     ]
     assert run.status == 0
     assert [line.strip() for line in run.out.splitlines()[1:]] == [
-        *("Cross-check, SAT: agrees.", *both, f"did not confirm that {best}: it knows no weights"),
+        *("Cross-check, SAT: agrees.", *both, f"was not asked whether {best}"),
         *("Cross-check, SMT: agrees.", *both, f"confirmed that {best}"),
     ]
 
@@ -151,3 +153,18 @@ def test_a_false_answer_that_the_checker_accepts_is_our_fault(cli, monkeypatch):
     assert cli("check", "c.json").status == 0
     run = cli("check", "c.json", "--cross-check")
     assert run.status == 4 and "contradicts the checker" in run.err
+
+
+def test_a_part_that_is_confirmed_shows_everywhere(cli, monkeypatch):
+    monkeypatch.setattr(Loop, "unblocked", lambda *_: Clock(0).tick())
+    SMALL_CORE.save("game.json")
+    command = ("solve", "game.json", "--cross-check")
+    said = json.loads(cli(*command, "--json").out)
+    assert said["cross_check"] == {"sat": "unknown", "smt": "agrees"}  # only SMT can count by prices
+    assert said["cross_check_claims"]["sat"] == {"stable": "confirmed", "size": "out of time"}
+    for text in (cli(*command, "--report", "page.html").out, Path("page.html").read_text()):
+        assert "SAT: confirms only a part" in text
+        assert text.count("confirmed that the plan is in the weak core") == 2
+        assert "did not confirm that no plan in the core has more than 2 transplants: time ran" in text
+    result = certcore.solve(SMALL_CORE, cross_check=True)
+    assert {key: asdict(result)[key] for key in said if "cross" in key}.items() <= said.items()

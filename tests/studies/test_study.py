@@ -63,8 +63,10 @@ def test_the_summary_counts_the_rows(study):
 
 
 def without_source(path):
-    """A generated pool comes from no file."""
-    return {key: value for key, value in json.loads(Path(path).read_text()).items() if key != "source"}
+    """A generated pool comes from no file, and a study shows no figures that would need `alone`."""
+    document = json.loads(Path(path).read_text())
+    del document["source"], document["proof"]["alone"]
+    return document
 
 
 def test_a_run_is_what_the_commands_give(cli, study):

@@ -73,7 +73,7 @@ def write_page(
         next_steps=next_steps(certificate, Invocation.recalled(certificate)),
         alone_in_certificate=alone.is_in(certificate),
         saved=certificate_path is not None,
-        command=_check_command(certificate_path or "run.cert.json", limit_work),
+        command=check_command(certificate_path or "run.cert.json", limit_work),
         outline=proof_outline(certificate),
         evidence=evidence,
         less_slack=evidence_against_less_slack(certificate),
@@ -88,7 +88,7 @@ def write_page(
     return standing.certified
 
 
-def _check_command(path: FilePath, limit_work: bool) -> str:
+def check_command(path: FilePath, limit_work: bool) -> str:
     """The command that checks the file again, for a POSIX shell."""
     name = os.fspath(path)
     options = [] if limit_work else ["--no-work-limit"]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from certcore.checker.certificate_file import check
-from certcore.explain.report.certificate_page import _check_command
+from certcore.explain.report.certificate_page import check_command
 from certcore.explain.report.labels import Labels, first
 from certcore.explain.report.page_tables import MOST_ROWS
 from certcore.explain.report.rendering import render
@@ -55,7 +55,7 @@ def write_structure_page(
         source=certificate.source,
         not_proved=NOT_PROVED,
         saved=certificate_path is not None,
-        command=_check_command(certificate_path or "run.cert.json", limit_work),
+        command=check_command(certificate_path or "run.cert.json", limit_work),
         has_delta_paths=bool(views),
         most_delta_paths=MOST_DELTA_PATHS,
         pairs_of=lambda names: sum(len(game.players[name]) for name in names),

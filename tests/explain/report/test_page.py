@@ -176,7 +176,7 @@ def test_the_structure_page_draws_real_delta_paths(tmp_path):
         found = structure(game)
         write_structure_page(game, found, tmp_path / "page.html")
         page = read(tmp_path / "page.html")
-        assert "not certified" in text(page) and f"L* ({len(found.L_star)} player" in text(page)
+        assert "✓ Certified." in text(page) and f"L* ({len(found.L_star)} player" in text(page)
         if 0 < len(game.names) < 16 and section(page, "bounds") is not None:
             listed = {(row[0], int(row[2])) for row in rows(section(page, "bounds").find("table"))}
             assert listed == {(", ".join(b.players), b.at_least) for b in found.lower_bounds if b.at_least}
