@@ -132,3 +132,10 @@ def test_no_forgery_lowers_a_ceiling_below_brute_force():
             accepted += 1
             assert all(dual.ceiling(at_least) >= score for at_least, score in best.items())
     assert min(accepted, rejected) > 1000
+
+
+def test_an_edge_with_a_negative_score_must_be_paid_for_too():
+    """These prices would put the ceiling for a matching that covers both ends at −2, below its score."""
+    evidence = {"prices": [-2, -1, 2], "homes": [0, 0, 0], "sets": []}
+    with pytest.raises(InvalidCertificate, match="too low between the points 0 and 1"):
+        read_dual(Audit(Game({}), Stability("weak")), evidence, {(0, 1): -1}, [0, 0], 1)

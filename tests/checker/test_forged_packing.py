@@ -314,3 +314,25 @@ def test_a_proof_about_a_two_way_game_keeps_to_one_format():
     rejected(two | {"format": one["format"]}, "needs format 2")
     one["proof"]["stable"]["steps"].append(branch([], [], [prices([0] * 3, [0] * 3)]))
     rejected(one, "no rule 'branch'")
+
+
+def test_scores_are_made_whole_before_they_are_paid_for():
+    """The price of 1 would pay for both chains if the score 1.5 were cut down to 1."""
+    game = Game.from_arcs({"A": ["a", "b"]}, [("x", "a", 1), ("x", "b", 1.5)], ["x"], 2, 1)
+    forged = certcore.solve(game, objective="max-weight").to_document() | {"matching": [["x", "a"]]}
+    forged["objective"]["value"] = 1
+    best = part(prices([0], [0, 0, 1], per_score=1), apply(0))
+    forged["proof"] |= {"best": best, "unconstrained": None}
+    rejected(forged, "proof.best: step 1: a chain that ends at")
+
+
+def test_the_objective_transplants_asks_for_a_proof_by_packing():
+    forged = certcore.solve(PATH, engine="search").to_document() | {"format": "certcore-certificate/2"}
+    rejected(forged | {"objective": {"name": "transplants", "value": 2, "optimal": True}}, 'be "packing"')
+
+
+def test_the_part_that_is_read_decides_the_method_for_a_two_way_game():
+    assert certcore.check(certcore.solve(PATH, "strong", engine="cycles")).certificate.packing
+    assert certcore.check(certcore.verify(PATH, [], slack="least", engine="cycles")).certificate.packing
+    unread = certcore.verify(PATH, []).to_document() | {"proof": {"stable": part()}}
+    assert not certcore.check(unread).certificate.packing

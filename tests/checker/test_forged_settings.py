@@ -190,3 +190,56 @@ def test_the_plan_to_stay_near_is_part_of_the_claim(engine):
         certcore.verify(PATH, []).to_document() | {"format": found["format"], "near": []},
         "near: it does not fit",
     )
+
+
+def test_a_true_least_slack_does_not_excuse_a_blocked_plan():
+    found = certcore.solve(PATH, "strong", slack="least").to_document()
+    nothing = {"matching": [], "utilities": dict.fromkeys("ABC", 0)}
+    rejected(found | nothing, "proof.stable")
+
+
+def test_the_lower_bound_is_all_that_the_coalition_gains():
+    blocked = certcore.verify(TWO_EDGES, [], slack="least").to_document()
+    rejected(blocked | {"slack_lower_bound": 3}, "not what the coalition gains")
+
+
+def test_with_the_least_slack_a_coalition_blocks_if_it_gains_anything_and_only_then():
+    gains_one = certcore.verify(PATH, [("a", "b")], "strong", slack="least")
+    assert certcore.check(gains_one).certificate.slack == 1
+    # B gains what A loses, and the proof that no coalition gains more than 0 is true.
+    game = Game({"A": ["a1", "a2"], "B": ["b"]}, [("a1", "a2"), ("a1", "b")])
+    true = certcore.verify(game, [("a1", "a2")], "tu", slack="least").to_document()
+    assert (true["answer"], true["slack"]) == ("in-core", 0)
+    blocking = {"coalition": ["A", "B"], "matching": [["a1", "b"]]}
+    rejected(true | {"answer": "blocked", "blocking": blocking}, "gain 0 in total")
+
+
+@pytest.mark.parametrize("slack, lower_bound", [*itertools.product([None, 0, 1], [0, 1])])
+def test_in_the_core_and_unknown_each_fit_one_pair_of_bounds(slack, lower_bound):
+    bounds = {"format": "certcore-certificate/2", "slack": slack, "slack_lower_bound": lower_bound}
+    in_core = certcore.verify(ONE_EDGE, [("a", "b")], slack="least").to_document() | bounds
+    if (slack, lower_bound) == (0, 0):
+        assert certcore.check(in_core)
+    else:
+        rejected(in_core, "does not fit the slack")
+    if (slack, lower_bound) == (None, 0):
+        with pytest.raises(Unproved):
+            certcore.check(in_core | {"answer": "unknown"})
+    else:
+        rejected(in_core | {"answer": "unknown"}, "does not fit the slack")
+
+
+def test_the_rules_for_couples_do_not_hold_under_a_limit():
+    """No player can block on its own, so this core is not empty."""
+    empty = certcore.solve(PATH, "strong", engine="couples")
+    rejected(under(empty, Relaxed("strong", 0, 1)), "rules for couples")
+
+
+def test_an_empty_core_may_have_been_asked_for_near_a_plan():
+    empty = certcore.solve(PATH, "strong", near=[("a", "b")])
+    assert certcore.check(empty.to_document()).certificate.answer == "empty" and empty.near
+
+
+def test_the_tu_core_needs_format_2():
+    in_core = certcore.verify(ONE_EDGE, [("a", "b")], "tu").to_document()
+    rejected(in_core | {"format": "certcore-certificate/1"}, "needs format 2")

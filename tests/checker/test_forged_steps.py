@@ -266,3 +266,33 @@ def test_a_game_with_other_limits_is_told_the_certificates_own():
     found = certcore.solve(Game.from_arcs(*triangle, max_cycle=3))
     with pytest.raises(InvalidCertificate, match="another game, with --max-cycle 3 --max-chain 0"):
         certcore.check(found, Game.from_arcs(*triangle, max_cycle=4))
+
+
+@pytest.mark.parametrize(
+    "change, reason",
+    [
+        ({"matching": 7}, "matching: expected a list"),
+        ({"matching": ["bc"]}, "matching: expected a list"),
+        ({"blocking": {"coalition": "AB", "matching": [["a", "b"]]}}, "blocking: expected a list"),
+        ({"slack": "1"}, "slack: expected an integer, not"),
+    ],
+)
+def test_text_is_neither_a_list_nor_a_number(change, reason):
+    rejected(certcore.verify(PATH, []).to_document() | change, reason)
+
+
+def test_an_empty_core_comes_with_no_matching():
+    rejected(certcore.solve(PATH, "strong").to_document() | {"matching": []}, "matching: it does not fit")
+
+
+def test_a_bound_between_two_scores_is_not_rounded_up():
+    """The best matching weighs 2, so 1.5 is no bound."""
+    objective = {"name": "max-weight", "value": 2, "optimal": False, "bound": 1.5}
+    rejected(solved("max-weight") | {"objective": objective}, "proof.best")
+
+
+def test_the_best_of_all_may_be_proved_with_prices_on_players():
+    found = solved("min-weight", ONE_EDGE)
+    dual = {"prices": [-1, -1, 1, 1], "homes": [0] * 4, "sets": []}
+    found["proof"]["unconstrained"] = {"matching": [], "dual": dual}
+    assert certcore.check(found)

@@ -10,14 +10,18 @@ import pytest
 import certcore
 from certcore import Game, InvalidCertificate
 from certcore.checker.audit import BASE_WORK, WORK_PER_VALUE, Audit
-from certcore.checker.certificate_file import from_document
+from certcore.checker.certificate_file import from_document, read_any_certificate
 from certcore.checker.claims import check_certificate
+from certcore.checker.rules.alone import check_alone
 from certcore.checker.rules.by_cases import Inequality
+from certcore.checker.rules.couples_structure import check_structure
+from certcore.checker.verdicts import check_paths
 from certcore.model.stability import Stability
 from certcore.support.errors import Unreadable
 from tests.checker import packing
 from tests.checker.greedy import GREEDY, LONG, complete, far_arcs, long_products
 from tests.checker.test_forged_steps import ONE_EDGE
+from tests.conftest import ROOT
 
 UNFINISHED = "steps end before|leaves room"  # so every step was read
 
@@ -109,3 +113,30 @@ def test_the_allowance_is_a_fixed_part_and_a_part_for_each_value():
         audit.spend(WORK_PER_VALUE)
     with pytest.raises(Unreadable, match="more work than the limit"):
         audit.spend(1)
+
+
+@pytest.mark.parametrize("at_once", [1, WORK_PER_VALUE])
+def test_the_part_for_each_value_is_there_as_soon_as_it_is_needed(at_once):
+    audit = Audit(ONE_EDGE, Stability("weak"), proof={})
+    audit.spend(BASE_WORK + at_once)
+    audit.spend(WORK_PER_VALUE - at_once)
+    with pytest.raises(Unreadable, match="more work than the limit"):
+        audit.spend(1)
+
+
+def test_every_way_to_check_limits_work_unless_it_is_told_not_to(monkeypatch):
+    monkeypatch.setattr("certcore.checker.audit.BASE_WORK", 0)
+    monkeypatch.setattr("certcore.checker.audit.WORK_PER_VALUE", 0)
+    path, structure, alone = (
+        ROOT / f"examples/proofs/{name}.cert.json" for name in ("path", "structure", "alone")
+    )
+    assert (check_paths([path]), check_paths([path], limit_work=False)) == (2, 0)
+    alone = read_any_certificate(alone)
+    for check in (
+        lambda: certcore.check(path),
+        lambda: check_certificate(read_any_certificate(path)),
+        lambda: check_structure(read_any_certificate(structure)),
+        lambda: check_alone(alone.game, alone.proof["alone"]),
+    ):
+        with pytest.raises(Unreadable, match="more work than the limit"):
+            check()
