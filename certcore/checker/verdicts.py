@@ -18,6 +18,7 @@ from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
 _MARK = re.compile(rb'"format"\s*:\s*"certcore-certificate')
+_PROOF = re.compile(rb'"proof"\s*:')
 _OBJECT = re.compile(rb"[\xef\xbb\xbf\xfe\xff]*\s*({|$)")  # after any byte order mark
 _DRAFT = re.compile(r"\..*\.[0-9a-f]{8}\.part")  # what a run that was killed had not finished writing
 
@@ -26,15 +27,14 @@ def check_paths(
     paths: Sequence[Path],
     game: Game | None = None,
     limit_work: bool = True,
-    afterwards: Callable[[Path, Certificate], int] | None = None,
+    afterwards: Callable[[Path, AnyCertificate], int] | None = None,
 ) -> int:
-    """Print the verdicts and return the exit status: 1 if any is invalid, else 2, else 3, else 0.
+    """Print the verdicts and return the exit status: the first of 4, 1, 2, 3 and 0 that any of them has.
 
-    `afterwards` follows each verdict on an answer that is valid or not proved. The largest number that it
-    returns is the exit status instead, unless that is 0.
+    `afterwards` follows each verdict of valid or not proved. Unless it returns 0, that is the file's status.
     """
     statuses: Counter[int] = Counter()
-    skipped = overriding = 0
+    skipped = 0
     for path in paths:
         files, others, errors = _search(path) if os.path.isdir(path) else ([path], 0, [])
         skipped += others
@@ -44,16 +44,17 @@ def check_paths(
         for file in files:
             status, lines, certificate = _verdict(file, game, limit_work)
             print(*map(printable, lines), sep="\n", file=sys.stderr if status == 2 else sys.stdout)
+            if afterwards and certificate:
+                status = afterwards(file, certificate) or status
             statuses[status] += 1
-            if afterwards and isinstance(certificate, Certificate):
-                overriding = max(overriding, afterwards(file, certificate))
     if skipped:
         print(f"Skipped {counted(skipped, 'other file')}, with no sign of being a certificate.")
     if statuses.total() > 1:
-        print(
-            f"{statuses[0]} valid, {statuses[1]} invalid, {statuses[2]} unreadable, {statuses[3]} not proved."
+        counts = (
+            f"{statuses[0]} valid, {statuses[1]} invalid, {statuses[2]} unreadable, {statuses[3]} not proved"
         )
-    return overriding or next((status for status in (1, 2, 3) if statuses[status]), 0)
+        print(f"{counts}, {statuses[4]} contradicted." if statuses[4] else f"{counts}.")
+    return next((status for status in (4, 1, 2, 3) if statuses[status]), 0)
 
 
 def _search(folder: Path) -> tuple[list[Path], int, list[str]]:
@@ -68,7 +69,7 @@ def _search(folder: Path) -> tuple[list[Path], int, list[str]]:
                 if (real := os.path.realpath(path)) not in seen:  # links may lead in a circle
                     seen.add(real)
                     pending += sorted(path.iterdir(), reverse=True)
-            elif stat.S_ISREG(mode) and _seems_a_certificate(path):  # reading a pipe might never end
+            elif stat.S_ISREG(mode) and seems_a_certificate(path):  # reading a pipe might never end
                 files.append(path)
             else:
                 others += 1
@@ -80,20 +81,24 @@ def _search(folder: Path) -> tuple[list[Path], int, list[str]]:
     return files, others, errors
 
 
-def _seems_a_certificate(path: Path) -> bool:
+def seems_a_certificate(path: Path) -> bool:
+    """By its name or its marks. It may still be unreadable or invalid."""
     name = path.name.lower()
     if name.endswith(".cert.json"):
         return True
     if _DRAFT.fullmatch(name):
         return False
     with open(path, "rb") as stream:
-        text = b""
+        text, lacking = (
+            b"",
+            [_MARK] if name.endswith(".json") else [_MARK, _PROOF],
+        )  # a log may hold a summary
         while piece := stream.read(1 << 20):
             first = not text
             text = text[-1000:] + piece.replace(b"\0", b"")  # as ASCII, if it is UTF-16 or UTF-32
             if first and not name.endswith(".json") and not (text and _OBJECT.match(text)):
                 return False  # prose or code may quote the mark
-            if _MARK.search(text):
+            if not (lacking := [mark for mark in lacking if not mark.search(text)]):
                 return True
     return False
 

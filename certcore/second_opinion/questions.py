@@ -81,17 +81,19 @@ def _optimality(result: Certificate) -> Iterator[Question]:
     game, name = result.goal(stated.name if stated else "transplants")
     objective = replace(stated or Objective(name, size, True), name=name)
     limit = objective.value if objective.optimal else objective.bound
-    if limit is None:
-        return
     size_first = name == "transplants-then-weight"
+    # A proof that is cut short at the weight has already shown the size.
+    size_is_proved = result.proof is not None and (limit is not None or not result.packing)
     rivals = f"no {_noun(result)} in {result.stability.short_name}"
-    if name == "transplants" or (size_first and objective.optimal):
-        most = size if size_first else math.floor(limit)
+    most = size if size_first and (objective.optimal or size_is_proved) else None
+    if name == "transplants" and limit is not None:
+        most = math.floor(limit)
+    if most is not None:
         # A two-way core that holds any matching holds a largest one.
         sought = Counterexample(game, result.stability, in_core=not game.two_way, transplants=most + 1)
         words = f"{'no matching' if game.two_way else rivals} has more than {counted(most, 'transplant')}"
         yield Question("size", words, sought, matching, _part(result, "largest"))
-    if name != "transplants":
+    if name != "transplants" and limit is not None:
         scale = scale_of(game, name)
         worth = math.floor(limit * scale) + 1
         sought = Counterexample(game, result.stability, None, True, size * size_first, worth, scale)

@@ -27,6 +27,7 @@ class Hints:
     def __init__(self, sought: Counterexample, part: object, clock: Clock) -> None:
         self.sought, self._game, self._clock = sought, sought.game, clock
         self._steps = list(_steps_in(part))
+        self._by_packing = not isinstance(part, dict) or part.get("by") != "cases"
 
     @property
     def has_barriers(self) -> bool:
@@ -90,6 +91,10 @@ class Hints:
         return lists
 
     def _price_list(self, step: dict[str, Any]) -> PriceList:
+        """A key that the checker does not read must not spoil a valid proof's hint."""
+        unread = ["per_transplant"] * self.sought.is_coalition + ["per_score"] * (self.sought.worth is None)
+        unread += [] if self._by_packing else ["sets", "arcs"]
+        step = {key: value for key, value in step.items() if key not in unread}
         each, per_score = _integers([step.get("per_transplant", 0), step.get("per_score", 0)])
         sets = [_list(entry, 2) for entry in _list(step.get("sets", []))]
         set_prices = _integers([price for price, _ in sets])
@@ -100,7 +105,7 @@ class Hints:
             _integers(step["prices"]),
             list(zip(set_prices, (frozenset(_integers(pairs)) for _, pairs in sets))),
             {(a, b): price for a, b, price in arcs if a in vertices and b in gives_to[a]},
-            0 if self.sought.worth is None else per_score,
+            per_score,
         )
 
     @cached_property

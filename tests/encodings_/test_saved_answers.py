@@ -168,3 +168,37 @@ def test_a_part_that_is_confirmed_shows_everywhere(cli, monkeypatch):
         assert "did not confirm that no plan in the core has more than 2 transplants: time ran" in text
     result = certcore.solve(SMALL_CORE, cross_check=True)
     assert {key: asdict(result)[key] for key in said if "cross" in key}.items() <= said.items()
+
+
+@pytest.mark.parametrize(
+    ("name", "stray"),
+    [
+        ("cycles-cost", {"per_transplant": 1, "per_score": "x"}),
+        ("prices", {"sets": [[9, [0, 1, 2]]], "arcs": [[0, 1, 5]]}),
+    ],
+)
+def test_keys_that_the_checker_ignores_spoil_no_formula(name, stray):
+    certificate = certcore.check(ROOT / "examples" / "proofs" / f"{name}.cert.json").certificate
+    next(step for step in certificate.proof["stable"]["steps"] if step["rule"] == "prices").update(stray)
+    certcore.check(certificate)
+    formula = formula_of(certificate, False, False, Clock())
+    assert formula.hints is not None and not cvc5_finds_a_model(formula.smt2())
+
+
+@pytest.mark.parametrize("game", [PATH, SMALL_CORE])
+def test_the_size_is_asked_if_only_the_weight_is_left_open(game):
+    result = certcore.solve(game, objective="transplants-then-weight")
+    cut_short = replace(result, objective=replace(result.objective, optimal=False, bound=9))
+    assert [question.claim for question in questions_of(cut_short)] == ["stable", "size", "weight"]
+
+
+def test_the_summary_counts_what_the_encodings_found(cli, monkeypatch):
+    replace(EMPTY, core="weak", proof=None).save("unproved.json")
+    replace(EMPTY, core="weak").save("accepted.json")
+    certcore.structure(PATH).save("structure.json")
+    Path("run.log").write_text(json.dumps(EMPTY.summary()))
+    monkeypatch.setattr(claims.empty_and_best, "check_empty", lambda *_: None)
+    run = cli("check", ".", "--cross-check")
+    assert (run.status, run.out.count("were not asked")) == (4, 1)
+    assert "Skipped 1 other file" in run.out
+    assert run.out.endswith("1 valid, 1 invalid, 0 unreadable, 0 not proved, 1 contradicted.\n")

@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ from certcore.cli import inputs, options, screen
 from certcore.model.certificate import Certificate
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
 from certcore.support.errors import InputError
+
+if TYPE_CHECKING:
+    from certcore.checker.certificate_file import AnyCertificate
 
 
 @inputs.with_reader
@@ -44,11 +47,12 @@ def command(
     raise typer.Exit(check_paths(certificates, game, not no_work_limit, ask_encodings))
 
 
-def _cross_check(seconds: float, path: Path, certificate: Certificate) -> int:
+def _cross_check(seconds: float, path: Path, certificate: "AnyCertificate") -> int:
     """A disagreement is our fault if the checker has accepted a proof, and otherwise the certificate's."""
     from certcore.cross_check import Disagreement, second_opinions
 
-    if certificate.answer == "unknown":
+    if not isinstance(certificate, Certificate) or certificate.answer == "unknown":
+        screen.say("  The encodings were not asked, since it holds no answer of verify or solve.")
         return 0
     try:
         with screen.watching(Clock(), "Cross-checking"):

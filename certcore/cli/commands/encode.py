@@ -1,5 +1,6 @@
 """certcore encode"""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -86,11 +87,16 @@ def command(
 def _saved_answer(path: Path) -> Certificate:
     from certcore.api import question_of
     from certcore.checker.certificate_file import read_certificate
+    from certcore.checker.verdicts import seems_a_certificate
 
     try:
         certificate = read_certificate(path)
-    except Unreadable as error:
-        raise InputError(f"{error} To encode a game or a pool, give a MATCHING after it.") from None
+    except Unreadable:
+        if not os.access(path, os.R_OK) or not path.is_file() or seems_a_certificate(path):
+            raise
+        raise InputError(
+            f"{path}: not a certificate. To encode a game or a pool, give a MATCHING after it."
+        ) from None
     except InvalidCertificate as error:
         raise InputError(f"{error}. Write the certificate again with verify or solve.") from None
     if certificate.answer != "empty" and certificate.matching is None:

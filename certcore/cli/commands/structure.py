@@ -58,7 +58,7 @@ def command(
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(names) or "nobody"
+    return ", ".join(names) if names else "nobody"
 
 
 def _print_sets(structure: "Structure") -> None:
