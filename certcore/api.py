@@ -248,7 +248,7 @@ def _run(engine: Callable[..., Outcome], asked: Certificate, *arguments: object)
 
 def cross_checked(result: Result, seconds: float) -> Result:
     """The result with the opinions of the SAT and SMT encodings. Raises Disagreement if either objects."""
-    from certcore.cross_check import second_opinions
+    from certcore.second_opinion.cross_check import second_opinions
 
     clock_for(seconds, "cross-check time")
     opinions = second_opinions(result, seconds)

@@ -91,7 +91,7 @@ class Delivery:
             return result, Alone(lacking=OUT_OF_TIME)
 
     def _cross_check(self, result: Result, seconds: float) -> Result:
-        from certcore.cross_check import Disagreement, save_case
+        from certcore.second_opinion.cross_check import Disagreement, save_case
 
         try:
             with watching(Clock(), "Cross-checking"):

@@ -13,7 +13,6 @@ import pytest
 import certcore
 from benchmarks.cases import unequal
 from certcore.checker.rules import stable
-from certcore.cross_check import Disagreement
 from certcore.encodings.blocking_definition import Counterexample
 from certcore.encodings.counting import sat_counts, smt_counts
 from certcore.encodings.counting.hints import Hints
@@ -22,6 +21,7 @@ from certcore.fuzzing.brute_force import BruteForce, Relaxed, all_exchanges
 from certcore.model.certificate import OBJECTIVES, Objective
 from certcore.model.stability import Stability
 from certcore.second_opinion.asking import ENCODINGS, replies
+from certcore.second_opinion.cross_check import Disagreement
 from certcore.second_opinion.questions import questions_of
 from certcore.solvers import search_engine
 from certcore.support.clock import Clock

@@ -9,12 +9,12 @@ import pytest
 
 import certcore
 from certcore import api
-from certcore.cross_check import Disagreement, save_case, second_opinions
 from certcore.encodings import sat_engine
 from certcore.model.certificate import Blocking, Objective
 from certcore.model.game import Game
 from certcore.model.outcome import Outcome
 from certcore.reductions.empty_cores import small_empty_core
+from certcore.second_opinion.cross_check import Disagreement, save_case, second_opinions
 from certcore.solvers import search_engine as search_engine
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError

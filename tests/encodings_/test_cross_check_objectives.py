@@ -6,12 +6,12 @@ from fractions import Fraction
 import pytest
 
 import certcore
-from certcore.cross_check import Disagreement, second_opinions
 from certcore.encodings import pieces
 from certcore.encodings.loop import Loop
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.model.certificate import OBJECTIVES, Certificate, Objective
 from certcore.model.game import Game
+from certcore.second_opinion.cross_check import Disagreement, second_opinions
 from certcore.support.clock import Clock
 from tests.encodings_.cases import SMALL_CORE, complete, drawn, drawn_with_arcs
 

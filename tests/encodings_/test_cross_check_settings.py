@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import certcore
-from certcore.cross_check import Disagreement, second_opinions
+from certcore.second_opinion.cross_check import Disagreement, second_opinions
 from tests.encodings_.cases import SMALL_CORE, THREE_EDGES, drawn_with_settings, triangles
 from tests.encodings_.test_cross_check_objectives import AGREE, DISAGREE, opinions
 

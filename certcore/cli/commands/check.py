@@ -49,7 +49,7 @@ def command(
 
 def _cross_check(seconds: float, path: Path, certificate: "AnyCertificate") -> int:
     """A disagreement is our fault if the checker has accepted a proof, and otherwise the certificate's."""
-    from certcore.cross_check import Disagreement, second_opinions
+    from certcore.second_opinion.cross_check import Disagreement, second_opinions
 
     if not isinstance(certificate, Certificate) or certificate.answer == "unknown":
         screen.say("  The encodings were not asked, since it holds no answer of verify or solve.")

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from certcore import api
-from certcore.cross_check import Disagreement
 from certcore.model.game import NamedExchange
 from certcore.reductions.catalogue import construct, instance_for, reduction_for
 from certcore.reductions.harness.promised_shape import shape_findings
 from certcore.reductions.harness.record import NO_ANSWER, Confirmation, Finding, brief
 from certcore.reductions.harness.witnesses import ShortClock, carry_back, carry_forward
 from certcore.reductions.reduction import QUESTIONS, Construction, Reduction
+from certcore.second_opinion.cross_check import Disagreement
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import Weight, decimal_text
