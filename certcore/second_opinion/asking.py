@@ -98,6 +98,6 @@ def _directly(encoding: Encoding, question: Question, clock: Clock) -> bool:
     loop = Loop(encoding.oracle(sought.game, sought.stability, clock), offers)
     if sought.is_coalition:
         return loop.verify(matching, question.suspects or ()).answer == "blocked"
-    return (
-        loop.stable() is not None if question.claim != "size" else loop.reaches(sought.transplants, matching)
-    )
+    if question.claim == "size":
+        return loop.reaches(sought.transplants, matching)
+    return loop.stable() is not None

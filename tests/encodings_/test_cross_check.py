@@ -72,7 +72,7 @@ def test_no_answer_is_never_agreement():
 
 def test_the_budget_covers_building_the_formula(data):
     game = certcore.load(data / "preflib/00036-00000231.wmd", split=15)
-    assert certcore.solve(game, cross_check=True, cross_check_time=0.05).cross_check == NEITHER
+    assert second_opinions(replace(certcore.solve(game), proof=None), 0.05) == NEITHER  # so, with no hints
 
 
 @pytest.mark.parametrize("core", ["weak", "strong"])
