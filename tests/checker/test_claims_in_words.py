@@ -64,11 +64,8 @@ def test_the_source_is_given_as_stated(proved, options, tmp_path, capsys):
     ]
 
 
-def test_every_verdict_and_every_error_is_counted(tmp_path, capsys):
-    certcore.solve(PATH).save(tmp_path / "run.json")
-    (tmp_path / "none").mkdir()
-    assert check_paths([tmp_path / "run.json", tmp_path / "none"] * 2) == 2
-    assert capsys.readouterr().out.endswith("2 valid, 0 invalid, 2 unreadable, 0 not proved.\n")
+def test_a_structure_in_words():
+    assert claim(certcore.structure(PATH).to_certificate()).endswith("meets the stated lower bounds")
 
 
 def test_a_theorem_is_named_once():

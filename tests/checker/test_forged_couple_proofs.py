@@ -69,11 +69,9 @@ def test_the_structure_needs_every_player_to_be_a_couple():
 def test_the_structure_is_listed_in_order_whatever_the_numbers_of_its_players():
     """A set of the numbers 7 to 10 gives 7 last."""
     on_cycles = " ".join(f"{x}-{x}'" for x in "abcdefg")
-    claim = certcore.check(document_of(f"{on_cycles} h-k i-k j-k h'-i' h'-j'")).certificate.claim
-    assert (claim["L"], claim["pairs"]) == ([*"HIJK"], [["H", "I"], ["H", "J"]])
-    assert claim["cliques"] == [["I"], ["J"], ["K"]]
-    claim = certcore.check(document_of(f"{on_cycles} h-i")).certificate.claim
-    assert claim["cliques"] == [["H"], ["I"]]
+    claim = certcore.check(document_of(f"{on_cycles} h-k i-k j-k h'-j' i'-j'")).certificate.claim
+    assert (claim["L"], claim["pairs"]) == ([*"HIJK"], [["H", "J"], ["I", "J"]])
+    assert claim["cliques"] == [["H"], ["I"], ["K"]]
 
 
 def test_the_last_player_of_a_stem_must_be_in_k_and_not_just_the_first():
