@@ -1,5 +1,7 @@
 """The formula for a certificate's answer, for an outside solver."""
 
+import logging
+
 from certcore.checker.claims import check_certificate
 from certcore.encodings.blocking_definition import Counterexample, Offer
 from certcore.encodings.counting.hints import Hints
@@ -39,7 +41,10 @@ def _is_valid_by_cases(certificate: Certificate, part: object) -> bool:
         check_certificate(certificate)
     except Unproved:  # what is left open comes after the plan's stability
         pass
-    except (InvalidCertificate, Unreadable):
+    except (InvalidCertificate, Unreadable) as error:
+        logging.getLogger("certcore").warning(
+            "The checker does not accept this certificate (%s), so the formula is the direct one.", error
+        )
         return False
     return part.get("by") in ("cases", "packing")
 

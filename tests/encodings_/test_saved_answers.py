@@ -69,6 +69,7 @@ def test_what_is_not_so_has_no_refutation(cli, certificate):
     run = cli("encode", "c.json", "--to", "dimacs", "-o", "f.cnf", "--proof", "f.drat")
     assert (run.status, Path("f.drat").exists()) == (1, False)
     assert cadical_finds_a_model(Path("f.cnf").read_text())
+    assert ("Warning: The checker does not accept" in run.err) == (certificate.answer != "blocked")
 
 
 def test_an_empty_core_with_no_proof_needs_time(cli):

@@ -71,7 +71,7 @@ def command(
     else:
         asked = _question(reader, path, matching, core, slack, max_coalition)
     try:
-        with screen.watching(clock, "Encoding"):
+        with inputs.showing_notes(), screen.watching(clock, "Encoding"):
             formula = formula_of(asked, to == "dimacs", direct, clock)
     except OutOfTime:
         screen.say(f"The time limit ran out before every plan was blocked, so {output} was not written.")
