@@ -176,3 +176,10 @@ def test_a_reduction_may_build_a_game_with_cycles():
     reduction = Reduction(lambda yes: SMALL_CORE if yes else THREE_COUPLES, bool, "found")
     records = [certcore.check_reduction(reduction, yes) for yes in (True, False)]
     assert all(record.confirmed for record in records) and "least" not in str(records[0])
+
+
+def test_both_encodings_confirm_the_formula_with_all_eight_clauses(tmp_path):
+    clauses = "".join(f"{a} {b} {c} 0\n" for a in (1, -1) for b in (2, -2) for c in (3, -3))
+    (tmp_path / "all.cnf").write_text(f"p cnf 3 8\n{clauses}")
+    record = check_reduction("3sat", tmp_path / "all.cnf", cross_check_time=600)
+    assert (record.source_is_yes, opinions(record)) == (False, [("agrees", "ok")] * 2)
