@@ -10,9 +10,9 @@ import threading
 import pytest
 
 import certcore
-from certcore import cross_check
 from certcore.api import run_solve
 from certcore.cli import long_runs, screen
+from certcore.second_opinion import cross_check
 from certcore.solvers.planning import branch_and_bound, least_slack
 from certcore.support.clock import Clock
 from tests.conftest import ROOT
