@@ -29,7 +29,7 @@ def command(
     to: Annotated[str, typer.Option("--to", metavar="dimacs|smt2", help="CNF, or SMT-LIB 2 in QF_LIA.")],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The formula to write.")],
     matching: Annotated[
-        Path | None, typer.Argument(metavar="[MATCHING]", help="The plan to ask about, in that game.")
+        Path | None, typer.Argument(metavar="MATCHING", help="The plan to ask about, in that game.")
     ] = None,
     core: CoreOption = "weak",
     slack: SlackOption = None,
