@@ -5,17 +5,18 @@ from pathlib import Path
 
 from certcore.api import Result, clock_for, cross_checked
 from certcore.cli.answer_layout import print_answer
+from certcore.cli.options import warn_of_unused_time
 from certcore.cli.outputs import refuse_bad_outputs
 from certcore.cli.screen import note, print_json, say, watching
 from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, next_steps
-from certcore.explain.sentences import word_for_plan
 from certcore.explain.standing import opinions_of
 from certcore.formats.plans.plan_file import write_matching_table
 from certcore.formats.tables.table_writing import table_suffix
 from certcore.model.opinions import Opinions
-from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
+from certcore.model.plan_word import word_for_plan
+from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
 
 _STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1}
@@ -46,8 +47,7 @@ class Delivery:
                 result = self._cross_check(result, self.cross_check_time)
             except KeyboardInterrupt:  # the answer is in hand
                 clock.interrupt()
-        elif not self.cross_check and self.cross_check_time != CROSS_CHECK_SECONDS:
-            note("Warning: --cross-check-time has no effect without --cross-check.")
+        warn_of_unused_time(self.cross_check, self.cross_check_time)
         written = self._write_files(result, alone)
         if self.as_json:
             _print_summary(result, opinions_of(result))

@@ -6,6 +6,9 @@ from typing import Annotated
 
 import typer
 
+from certcore.cli.screen import note
+from certcore.support.clock import CROSS_CHECK_SECONDS
+
 CoreOption = Annotated[
     str,
     typer.Option(
@@ -65,3 +68,8 @@ SchedulerOption = Annotated[
 def slack_given(text: str | None) -> int | str | None:
     """The number, if --slack is one. Any other text is for the API to accept or refuse."""
     return int(text) if text is not None and re.fullmatch(r"[+-]?[0-9]{1,30}", text) else text
+
+
+def warn_of_unused_time(cross_check: bool, seconds: float) -> None:
+    if not cross_check and seconds != CROSS_CHECK_SECONDS:
+        note("Warning: --cross-check-time has no effect without --cross-check.")

@@ -6,16 +6,12 @@ from collections.abc import Sequence
 from certcore.explain.player_rows import offered_by_coalition
 from certcore.model.certificate import NEAR, Certificate, Objective
 from certcore.model.game import Exchange, Game
+from certcore.model.plan_word import word_for_plan
 from certcore.model.stability import Stability
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted, listed
 
 _SIZE_FIRST = ("transplants-then-weight", NEAR)
-
-
-def word_for_plan(game: Game) -> str:
-    """A set of two-way exchanges is a matching; any other is just a plan."""
-    return "matching" if game.two_way else "plan"
 
 
 def limits_in_words(game: Game) -> str:

@@ -1,7 +1,7 @@
 """What the SAT and SMT encodings said about an answer."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 CONFIRMED, CONTRADICTED = "confirmed", "contradicted"
 OUT_OF_TIME, TOO_LARGE, NOT_ASKED = "out of time", "too large", "not asked"
@@ -29,9 +29,6 @@ class Opinions(dict[str, str]):
     def __init__(self, replies: Mapping[str, Sequence[Reply]]) -> None:
         super().__init__({encoding: _opinion(said) for encoding, said in replies.items()})
         self.replies = dict(replies)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.replies,)
 
     def by_claim(self) -> dict[str, dict[str, str]]:
         """The replies as JSON data."""

@@ -8,6 +8,7 @@ from certcore.encodings.blocking_definition import Counterexample
 from certcore.encodings.smt_engine import scale_of
 from certcore.model.certificate import NEAR, Certificate, Objective
 from certcore.model.game import Exchange
+from certcore.model.plan_word import word_for_plan
 from certcore.model.stability import Stability
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
@@ -53,7 +54,11 @@ def stability_of(result: Certificate, stability: Stability) -> Question:
     matching = game.number_matching(result.matching or [])
     sought = Counterexample(game, stability, tuple(game.utilities(matching)))
     return Question(
-        "stable", f"the {_noun(result)} is in {stability.name}", sought, matching, _part(result, "stable")
+        "stable",
+        f"the {word_for_plan(result.game)} is in {stability.name}",
+        sought,
+        matching,
+        _part(result, "stable"),
     )
 
 
@@ -62,7 +67,7 @@ def _blocking(result: Certificate, stability: Stability) -> Question:
     return replace(
         stability_of(result, stability),
         claim="blocked",
-        words=f"the {_noun(result)} is not in {stability.name}",
+        words=f"the {word_for_plan(result.game)} is not in {stability.name}",
         part=None,
         suspects=tuple(i for i, name in enumerate(result.game.names) if name in named),
     )
@@ -84,7 +89,7 @@ def _optimality(result: Certificate) -> Iterator[Question]:
     size_first = name == "transplants-then-weight"
     # A proof that is cut short at the weight has already shown the size.
     size_is_proved = result.proof is not None and (limit is not None or not result.packing)
-    rivals = f"no {_noun(result)} in {result.stability.short_name}"
+    rivals = f"no {word_for_plan(result.game)} in {result.stability.short_name}"
     most = size if size_first and (objective.optimal or size_is_proved) else None
     if name == "transplants" and limit is not None:
         most = math.floor(limit)
@@ -107,7 +112,3 @@ def _optimality(result: Certificate) -> Iterator[Question]:
 
 def _part(result: Certificate, key: str) -> object:
     return (result.proof or {}).get(key)
-
-
-def _noun(result: Certificate) -> str:
-    return "matching" if result.game.two_way else "plan"

@@ -116,7 +116,7 @@ class Hints:
             with suppress(_Malformed):
                 written = _list(step["matching"])
                 if all(type(v) is int for v in written):
-                    written = [sorted(written[k : k + 2]) for k in range(0, len(written), 2)]
+                    written = [written[k : k + 2] for k in range(0, len(written), 2)]
                 plan = [tuple(_integers(exchange)) for exchange in written]
                 if plan and is_plan(game, plan):
                     members = sorted({game.owner[v] for v in covered(plan)})

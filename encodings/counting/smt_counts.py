@@ -71,12 +71,13 @@ class Counts(Utilities):
 
     def _twos(self, name: str, owned: Counter[int]) -> str:
         """At most half of these pairs, by owner. It is rounded down here, as the solver is slow to do it."""
+        declared = _count(name, str(owned.total() // 2))
         if not self._sought.is_coalition:
-            return _count(name, str(owned.total() // 2))
+            return declared
         odd = [f"s{i}" for i, pairs in owned.items() if pairs % 2]
         left_over = f"(ite (xor {' '.join(odd)}) 1 0)" if len(odd) > 1 else sum_of(f"n{s}" for s in odd)
         most = f"(assert (<= (+ (* 2 {name}) {left_over}) {self._available(owned.items())}))"
-        return f"{_count(name, str(owned.total() // 2))} {most}"
+        return f"{declared} {most}"
 
     def _counted(self, number: int, census: Census) -> Iterator[str]:
         ends, of_colour, of_player = (defaultdict[int, list[str]](list) for _ in range(3))

@@ -37,8 +37,7 @@ def command(
 
         clock_for(cross_check_time, "cross-check time")
         ask_encodings = partial(_cross_check, cross_check_time)
-    elif cross_check_time != CROSS_CHECK_SECONDS:
-        screen.note("Warning: --cross-check-time has no effect without --cross-check.")
+    options.warn_of_unused_time(cross_check, cross_check_time)
     game = None
     if game_path is not None:
         game = reader.game(game_path)

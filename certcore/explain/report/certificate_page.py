@@ -24,11 +24,11 @@ from certcore.explain.sentences import (
     slack_lines,
     unconstrained_plan,
     verdict,
-    word_for_plan,
 )
 from certcore.explain.standing import Standing, standing_of
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game
+from certcore.model.plan_word import word_for_plan
 from certcore.model.provenance import NOT_PROVED
 from certcore.support.clock import Clock
 from certcore.support.file_reading import FilePath
