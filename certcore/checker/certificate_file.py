@@ -54,7 +54,7 @@ def check(
     if game is not None:
         _require_same_game(certificate, game)
     if isinstance(certificate, StructureCertificate):
-        from certcore.checker.rules.couples_structure import check_structure
+        from certcore.checker.rules.couples.couples_structure import check_structure
 
         return Checked(certificate, tuple(check_structure(certificate, limit_work)))
     return Checked(certificate, tuple(check_certificate(certificate, limit_work)))

@@ -90,7 +90,7 @@ def _method(audit: Audit, evidence: object, by_cases: ModuleType) -> ModuleType:
         require(method == "packing", 'the method of proof must be "packing" here')
         return by_cases
     if method == "couples":
-        from certcore.checker.rules import couples_claims
+        from certcore.checker.rules.couples import couples_claims
 
         require(audit.stability.as_in_paper, f"the rules for couples do not hold in {audit.stability.name}")
         return couples_claims
@@ -206,7 +206,9 @@ def _check_two_way_optimum(audit: Audit, objective: Objective, proof: object, ma
     with step("proof.best"):
         evidence = field(proof, "best")
         ceiling = math.floor(claimed * factor) + bonus * len(matching)
-        _method(audit, evidence, empty_and_best).check_best(audit, evidence, scores, ceiling)
+        method = _method(audit, evidence, empty_and_best)
+        equal_sizes = (bonus, len(matching)) if method is empty_and_best and (bonus or size_first) else ()
+        method.check_best(audit, evidence, scores, ceiling, *equal_sizes)
 
 
 def _check_heaviest(audit: Audit, evidence: object, scores: dict[Edge, int]) -> list[Edge]:

@@ -132,9 +132,10 @@ class Bottleneck(NamedTuple):
 
 
 class Unattainable(NamedTuple):
-    """No plan that is sought gives each of these players at least so much. `record` says why."""
+    """No plan that is sought keeps to all these bounds, on players or totals. `record` says why."""
 
     at_least: dict[int, int]
+    at_most: dict[int, int]
     record: Proof
 
 
@@ -143,6 +144,24 @@ class Dual(NamedTuple):
 
     ceiling: Callable[[Sequence[int]], int]  # no plan that meets these lower bounds scores more
     record: Callable[[], Proof]  # the step that says so
+
+
+class Tradeoff(NamedTuple):
+    """In any plan that competes, per_score × the score + a weighted sum of players and totals ≤ limit."""
+
+    per_score: int
+    weights: dict[int, int]
+    limit: int
+    record: Proof
+
+    def beating(self, score: int) -> Bottleneck:
+        """What it says of the plans that score more."""
+        return Bottleneck(self.weights, self.limit - self.per_score * (score + 1), self.record)
+
+    def ceiling(self, low: Sequence[int], high: Sequence[int]) -> int:
+        """No plan within these bounds scores more."""
+        least = sum(weight * (low if weight > 0 else high)[x] for x, weight in self.weights.items())
+        return (self.limit - least) // self.per_score
 
 
 class Weighed(NamedTuple):
@@ -213,6 +232,28 @@ class Weighing(Protocol):
 
     def polish(self, plan: Plan) -> Plan:
         """A plan with the same utilities, and a higher score if that comes cheaply."""
+
+
+class WeightProgramme(Protocol):
+    """The linear programme of a weight objective. Its bounds go by player, and then by total."""
+
+    def score(self, plan: Plan) -> int:
+        """As in a `Weighing`."""
+
+    def value(self, score: int, plan: Plan) -> Weight:
+        """As in a `Weighing`."""
+
+    def add_total(self, players: Sequence[int]) -> None:
+        """Let the next entry of the bounds be about these players together."""
+
+    def relax(self, low: Sequence[int], high: Sequence[int], score: int) -> list[float] | Tradeoff:
+        """The utilities of the heaviest fractional plan within the bounds, if that beats the score."""
+
+    def tradeoff(self) -> Tradeoff:
+        """Just after `relax` has given utilities: why no plan within its bounds beats that plan."""
+
+    def search(self, score: int) -> Plan | Tradeoff | Unattainable:
+        """A plan within the latest bounds that beats the score, or the proof that none does."""
 
 
 class Clearing(Protocol):

@@ -66,7 +66,7 @@ def _best(
             weighing = counting if key == "largest" else TotalWeight(clearing, objective, size, best.plan)
             if stages:
                 search.restart()  # what was learned holds only for plans with more transplants
-            found = improve(search, weighing, best)
+            found = improve(search, weighing, best, None if key == "largest" else lambda _: weighing)
             stages[key], best = (weighing, found), found.best
             if not found.optimal:
                 break
@@ -74,7 +74,7 @@ def _best(
     if len(stages) == len(keys):
         parts = {key: improved.proof for key, (_, improved) in stages.items()}
         outcome.optimal = found.optimal
-        outcome.bound = None if found.optimal else weighing.value(found.ceiling, best.plan)
+        outcome.bound = found.bound
         outcome.proof = {"stable": best.stable, **parts, "unconstrained": None}
         with suppress(OutOfTime):
             outcome.proof["unconstrained"] = _unconstrained(clearing, objective, stages, best.plan)
@@ -86,7 +86,7 @@ def _unconstrained(clearing: PackingClearing, objective: str, stages: _Stages, i
     parts: Proof = {}
     plan = in_core
     for key, (weighing, found) in stages.items():
-        has_offer = any(step["rule"] == "offer" for step in found.proof["steps"])
+        has_offer = any(step["rule"] in ("offer", "flexible") for step in found.proof["steps"])
         if plan is in_core and found.optimal and not has_offer:
             continue
         if plan is not in_core:  # it has more transplants, so other plans compete on weight

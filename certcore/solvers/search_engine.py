@@ -8,8 +8,9 @@ from certcore.model.game import Edge, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.verifying import verify_plan
+from certcore.solvers.clearing import Clearing, WeightProgramme
 from certcore.solvers.matching.two_way_clearing import TwoWayClearing
-from certcore.solvers.plan_tables import edges_of, plan_of
+from certcore.solvers.plan_tables import Plan, edges_of, plan_of
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.first_plan import solve_from_first_plan
 from certcore.solvers.planning.offer_generation import CorePlan
@@ -61,8 +62,15 @@ def _best(search: PlanSearch, largest: Proof, objective: str, first: CorePlan) -
         entries = weighing.proof_entries(largest)
     except OutOfTime:
         return replace(unweighed, optimal=False)
-    found = improve(search, weighing, first)
+    size = 2 * len(unweighed.matching or []) if entries["bonus"] else 0
+    found = improve(search, weighing, first, partial(_programme, clearing, objective, size))
     matching = edges_of(found.best.plan)
     proof = {"stable": found.best.stable, **entries, "best": found.proof}
-    bound = None if found.optimal else weighing.value(found.ceiling, found.best.plan)
-    return Outcome("found", matching, proof=proof, optimal=found.optimal, bound=bound)
+    return Outcome("found", matching, proof=proof, optimal=found.optimal, bound=found.bound)
+
+
+def _programme(clearing: Clearing, objective: str, least_transplants: int, start: Plan) -> WeightProgramme:
+    from certcore.solvers.packing.objectives import TotalWeight
+    from certcore.solvers.packing.packing_clearing import PackingClearing
+
+    return TotalWeight(PackingClearing(clearing.game, clearing.clock), objective, least_transplants, start)

@@ -8,8 +8,8 @@ import certcore
 from certcore import Game, InputError, InvalidCertificate
 from certcore.checker.audit import Audit
 from certcore.checker.certificate_file import from_document, read_certificate
-from certcore.checker.rules.couples_bounds import read_bounds
-from certcore.checker.rules.couples_paths import read_walk
+from certcore.checker.rules.couples.couples_bounds import read_bounds
+from certcore.checker.rules.couples.couples_paths import read_walk
 from certcore.model.stability import Stability
 from tests.checker.test_forged_couples import A, B, C, read
 from tests.checker.test_forged_steps import ONE_EDGE, document, rejected

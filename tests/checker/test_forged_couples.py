@@ -5,9 +5,9 @@ import pytest
 import certcore
 from certcore import InvalidCertificate
 from certcore.checker.audit import Audit
-from certcore.checker.rules import couples_claims
-from certcore.checker.rules.couples_bounds import read_bounds
-from certcore.checker.rules.couples_paths import read_zones
+from certcore.checker.rules.couples import couples_claims
+from certcore.checker.rules.couples.couples_bounds import read_bounds
+from certcore.checker.rules.couples.couples_paths import read_zones
 from certcore.model.stability import Stability
 from tests.solvers.couples.definitions import Enumerated, lettered
 from tests.solvers.couples.test_forgeries import all_true_facts

@@ -10,7 +10,7 @@ import pytest
 import certcore
 from certcore import Game, InputError, InvalidCertificate
 from certcore.checker import audit
-from certcore.checker.rules import couples_structure
+from certcore.checker.rules.couples import couples_structure
 from certcore.generators.couple_games import fan
 from certcore.model.structure_certificate import CLAIM_KEYS
 from tests.conftest import ROOT

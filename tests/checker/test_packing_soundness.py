@@ -8,10 +8,11 @@ import pytest
 
 from certcore import Game, InvalidCertificate
 from certcore.checker.audit import Audit
-from certcore.checker.rules import empty_and_best, stable
+from certcore.checker.rules import empty_and_best, offers, stable
 from certcore.checker.rules.by_cases import Box, Inequality, refute
 from certcore.checker.rules.empty_and_best import Goal
 from certcore.checker.rules.exchange_prices import PriceReader
+from certcore.checker.rules.totals import Variables
 from certcore.fuzzing.brute_force import BruteForce, all_exchanges
 from certcore.model.stability import CORES, Stability
 from tests.checker import packing
@@ -80,17 +81,17 @@ def test_prices_are_accepted_exactly_if_they_pay_for_every_cycle_and_walk():
         exchanges, factors = cycles_and_walks(game), (rng.randint(0, 2), rng.choice([0, 0, 1, 2]))
         step = tight_prices(game, exchanges, rng, per_transplant=factors[0], per_score=factors[1])
         reader = PriceReader(Audit(game, Stability("weak"), packing=True), game.gives_to)
-        reader.read(step, *factors)
+        reader.read(step, step["weights"], *factors)
         margins = {exchange: margin(game, step, exchange) for exchange in exchanges}
         for v in (v for v, price in enumerate(step["prices"]) if price):
             lowered = step | {"prices": [price - (w == v) for w, price in enumerate(step["prices"])]}
             unpaid = [exchange for exchange, spare in margins.items() if spare < exchange.count(v)]
             if not unpaid:
-                reader.read(lowered, *factors)
+                reader.read(lowered, step["weights"], *factors)
                 seen["paid"] += 1
                 continue
             with pytest.raises(InvalidCertificate, match="worth more than its prices"):
-                reader.read(lowered, *factors)
+                reader.read(lowered, step["weights"], *factors)
             if len(unpaid) == 1:
                 seen[game.is_chain(unpaid[0]), len(unpaid[0])] += 1
     assert len(seen) == 1 + 5 + 4 and min(seen.values()) >= 5, seen
@@ -152,7 +153,7 @@ def test_every_plan_that_reaches_a_goal_satisfies_all_accepted_prices():
         audit = Audit(game, Stability("weak"), packing=True)
         for plan in sorted(plans, key=game.transplants)[-6:]:
             goal = Goal(game.transplants(plan), game.weight_of(plan))
-            rules = empty_and_best._ArcRules(audit, goal, game.gives_to)
+            rules = empty_and_best._ArcRules(audit, Variables(audit), goal, game.gives_to)
             fact = rules.prices(step, fixed_as_in(game, plan, step, rng))
             assert satisfies(game.utilities(plan), fact), seed
             tight += is_tight(game.utilities(plan), fact)
@@ -171,9 +172,9 @@ def test_an_offer_rules_out_just_the_utilities_that_its_owners_block(core):
             step, owners = packing.offer(*map(list, plan)), {game.owner[v] for e in plan for v in e}
             if 3 in owners:
                 with pytest.raises(InvalidCertificate, match="altruist of the programme"):
-                    empty_and_best._offer(audit, step)
+                    offers.offer(audit, step)
                 continue
-            fact, offered = empty_and_best._offer(audit, step), game.utilities(plan)
+            fact, offered = offers.offer(audit, step), game.utilities(plan)
             for now in itertools.product(*(range(len(pairs) + 1) for pairs in game.members)):
                 gains, box = [offered[i] - now[i] for i in owners], Box([*now], [*now])
                 fact.narrow(box)
@@ -250,7 +251,7 @@ def test_a_branch_rules_out_only_utilities_that_no_plan_has():
         )
         steps = [packing.branch([x for bound in enumerate(point) for x in bound], [], tree)]
         audit = Audit(game, Stability("weak"), packing=True)
-        rules = empty_and_best._ArcRules(audit, Goal(), None)
+        rules = empty_and_best._ArcRules(audit, Variables(audit), Goal(), None)
         with pytest.raises(InvalidCertificate, match=r"steps end before|do not rule this case out") as caught:
             refute(audit, {"steps": steps}, Box([0] * 3, sizes), [], {}, rules)
         derived = "steps end before" in str(caught.value)
@@ -266,4 +267,4 @@ def test_a_set_and_a_gain_give_the_inequalities_of_the_docs():
     step = packing.prices([0] * 6, [0] * 15, [[7, list(range(15))]], gain=[0, 3])
     fact = stable._ArcRules(stable._Rules(audit, [0] * 6, [[2]], [0])).prices(step, {})
     assert fact == Inequality({0: -14, 1: -7, 2: -3, 3: 0, 4: 0, 5: -14, 6: 3}, [], 14)
-    assert empty_and_best._ArcRules(audit, Goal(), None).prices(step, {}).limit == 49
+    assert empty_and_best._ArcRules(audit, Variables(audit), Goal(), None).prices(step, {}).limit == 49

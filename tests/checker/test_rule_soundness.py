@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from certcore.checker.audit import Audit
-from certcore.checker.rules import empty_and_best, stable
+from certcore.checker.rules import empty_and_best, offers, stable
 from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.by_cases import Box, Excluded, Inequality, refute
 from certcore.fuzzing.brute_force import BruteForce
@@ -55,7 +55,7 @@ def random_fact(rng):
     offered = {x: rng.randint(1, 3) for x in some(rng, 3, 0.7) or [0]}
     core, slack = rng.choice(CORES), rng.choice([0, 0, 1, 2])
     refusing = {} if core == "tu" else {x: w + (core == "strong") for x, w in offered.items()}
-    fact = empty_and_best._Offer(offered, refusing, max(0, sum(offered.values()) - slack))
+    fact = offers.Offer(offered, refusing, max(0, sum(offered.values()) - slack))
     return fact, lambda point: not blocks([w - point[x] for x, w in offered.items()], Stability(core, slack))
 
 

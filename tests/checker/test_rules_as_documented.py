@@ -8,9 +8,10 @@ import pytest
 import certcore
 from certcore import Game
 from certcore.checker.audit import Audit
-from certcore.checker.rules import empty_and_best, stable
+from certcore.checker.rules import empty_and_best, offers, stable
 from certcore.checker.rules.by_cases import Box, Excluded, Inequality
 from certcore.checker.rules.empty_and_best import Goal
+from certcore.checker.rules.totals import Variables
 from certcore.generators.small_games import random_game, random_matching
 from certcore.model.stability import CORES, Stability
 from tests.checker import packing
@@ -138,7 +139,7 @@ def test_a_group_is_chosen_at_most_once():
 
 def test_an_offer_asks_for_no_less_than_nothing():
     audit = Audit(ONE_EDGE, Stability("tu", 5))
-    assert empty_and_best._offer(audit, offer(0, 1)).enough == 0
+    assert offers.offer(audit, offer(0, 1)).enough == 0
 
 
 def test_a_goal_of_weight_alone_asks_for_no_transplants_and_no_fewer():
@@ -152,9 +153,8 @@ def test_a_goal_of_weight_alone_asks_for_no_transplants_and_no_fewer():
 @pytest.mark.parametrize("goal, factor", [({}, "per_transplant"), ({"score": 0}, "per_score")])
 def test_a_goal_of_nothing_takes_nothing_off_the_prices(goal, factor):
     game = Game.from_arcs({"A": ["a"]}, [("x", "a")], ["x"], 2, 1)
-    rules = empty_and_best._ArcRules(
-        Audit(game, Stability("weak"), packing=True), Goal(**goal), game.gives_to
-    )
+    audit = Audit(game, Stability("weak"), packing=True)
+    rules = empty_and_best._ArcRules(audit, Variables(audit), Goal(**goal), game.gives_to)
     assert rules.prices(packing.prices([0], [0, 1], **{factor: 1}), {}).limit == 1
 
 

@@ -14,7 +14,7 @@ from certcore.checker.certificate_file import from_document, read_any_certificat
 from certcore.checker.claims import check_certificate
 from certcore.checker.rules.alone import check_alone
 from certcore.checker.rules.by_cases import Inequality
-from certcore.checker.rules.couples_structure import check_structure
+from certcore.checker.rules.couples.couples_structure import check_structure
 from certcore.checker.verdicts import check_paths
 from certcore.model.stability import Stability
 from certcore.support.errors import Unreadable

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import certcore
-from certcore.checker.rules.by_cases import Excluded, _assumed
+from certcore.checker.rules.by_cases import Excluded
 from certcore.fuzzing.cases import draw_case
 from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
@@ -106,7 +106,7 @@ def sees_no_price_of_stability(real, *arguments, **options):
 
 
 def trusts_the_tree(real, audit, record, arcs, box):
-    return _assumed(record, box)
+    return assumed_in(record, box)
 
 
 def gives_sets_away(real, *arguments):
@@ -222,7 +222,7 @@ FAULTS = {
     "checker skips maximality": ("checker.rules.barriers.check_largest", ignored, FORGERY),
     "checker skips optimality": ("checker.rules.empty_and_best.check_best", ignored, FORGERY),
     "checker skips emptiness": ("checker.rules.empty_and_best.check_empty", ignored, FORGERY),
-    "checker skips couples": ("checker.rules.couples_claims.check_stable", ignored, FORGERY),
+    "checker skips couples": ("checker.rules.couples.couples_claims.check_stable", ignored, FORGERY),
     "checker lets a tie block": ("checker.claims._check_blocking", lets_a_tie_block, FORGERY),
 }
 ENGINE, PRICES, GOAL = (

@@ -145,8 +145,8 @@ def _apply(audit: Audit, record: object, facts: list[Fact], box: Box) -> None:
 
 def _case(audit: Audit, record: object, facts: list[Fact], box: Box) -> Excluded:
     """Assume some bounds, reach an empty box, and conclude that they do not all hold."""
-    excluded = _assumed(record, box)
-    inner = _within(audit, box, excluded)
+    excluded = assumed_in(record, box)
+    inner = within(audit, box, excluded)
     _apply(audit, record, facts, inner)
     require(inner.empty, "the cited facts do not rule this case out")
     return excluded
@@ -154,8 +154,8 @@ def _case(audit: Audit, record: object, facts: list[Fact], box: Box) -> Excluded
 
 def _branch(audit: Audit, record: object, arcs: ArcRules, box: Box) -> Excluded:
     """As `_case`, but split by which arcs are used. The tree is listed depth first, "used" before "not"."""
-    excluded, finished = _assumed(record, box), False
-    assumed = _within(audit, box, excluded)  # once, as the bounds may be far longer than a leaf
+    excluded, finished = assumed_in(record, box), False
+    assumed = within(audit, box, excluded)  # once, as the bounds may be far longer than a leaf
     fixed: dict[Arc, bool] = {}  # on the way to the present node, in order
     for number, node in enumerate(items(field(record, "tree")), 1):
         with step(f"node {number}"):
@@ -178,7 +178,8 @@ def _branch(audit: Audit, record: object, arcs: ArcRules, box: Box) -> Excluded:
     return excluded
 
 
-def _assumed(record: object, box: Box) -> Excluded:
+def assumed_in(record: object, box: Box) -> Excluded:
+    """The bounds that a step lists."""
     return Excluded(_bounds(record, "at_least", len(box.low)), _bounds(record, "at_most", len(box.low)))
 
 
@@ -187,7 +188,7 @@ def _copy(audit: Audit, box: Box) -> Box:
     return Box(list(box.low), list(box.high), box.empty)
 
 
-def _within(audit: Audit, box: Box, excluded: Excluded) -> Box:
+def within(audit: Audit, box: Box, excluded: Excluded) -> Box:
     """A copy of the box, with the bounds imposed."""
     inner = _copy(audit, box)
     for x, value in excluded.at_least:

@@ -9,8 +9,9 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
-from operator import or_
+from operator import add, or_
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, numbers, require
@@ -46,10 +47,15 @@ class PriceReader:
             for b, score in scored.items():
                 self.best_score[b] = max(score, self.best_score.get(b, score))
 
-    def read(self, record: object, per_transplant: int = 0, per_score: int = 0) -> Prices:
+    @cached_property
+    def edges(self) -> list[tuple[int, int, int]]:
+        """Those of a two-way game, each with its score."""
+        scores = self.scores
+        return [(a, b, scores[a][b] + scores[b][a] if scores else 0) for a, b in self.audit.game.weights]
+
+    def read(self, record: object, weights: list[int], per_transplant: int = 0, per_score: int = 0) -> Prices:
         """A transplant is worth its player's weight + `per_transplant` + `per_score` × its score."""
         game = self.audit.game
-        weights = [integer(x, 0) for x in items(field(record, "weights"), len(game.names))]
         prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
         sets = [items(entry, 2) for entry in items(field(record, "sets"))]
         triples = [items(entry, 3) for entry in items(field(record, "arcs"))]
@@ -90,9 +96,8 @@ class _Search:
         lowest = [0] * len(charges)  # of 0 and the prices of the arcs into each pair
         for (_, b), price in found.arcs.items():
             lowest[b] = min(lowest[b], price)
-        self._least = [  # no step into a pair costs less than this
-            charge + lowest[v] - per_score * reader.best_score.get(v, 0) for v, charge in enumerate(charges)
-        ]
+        self._floor = list(map(add, charges, lowest))  # no step into a pair costs less, scores aside
+        self._least = [floor - per_score * reader.best_score.get(v, 0) for v, floor in enumerate(self._floor)]
         order = sorted(range(len(charges)), key=self._least.__getitem__)
         self._levels = [self._least[v] for v in order]
         figures = (*charges, *self._levels[:1], per_score, *found.arcs.values(), *(y for y, _ in found.sets))
@@ -114,9 +119,20 @@ class _Search:
         return cost - self._per_score * self._reader.scores[a][b] if self._per_score else cost
 
     def check_cycles(self) -> None:
+        if self._game.two_way:
+            self._check_edges()
+            return
         for v, least in enumerate(self._least):
             if least < 0:
                 self._extend([v], 1 << v, least)
+
+    def _check_edges(self) -> None:
+        """Edges are few enough to list, which is quicker."""
+        edges, per_score, floor = self._reader.edges, self._per_score, self._floor
+        self._reader.audit.spend(self._work * len(edges))
+        for a, b in [(a, b) for a, b, score in edges if floor[a] + floor[b] < per_score * score]:
+            if (total := self._step(a, b) + self._step(b, a)) < 0:
+                self._check_sets([a, b], total)
 
     def _extend(self, path: list[int], visited: int, cost: int) -> None:
         """`cost` is below 0, and takes the step into the path's first pair at the least that it can be."""

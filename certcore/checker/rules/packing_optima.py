@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, step
-from certcore.checker.rules.empty_and_best import Goal, check_goal
+from certcore.checker.rules.empty_and_best import RULES_OF_THE_CORE, Goal, check_goal
 from certcore.model.certificate import Objective
 from certcore.model.game import Exchange
 from certcore.support.exact_numbers import Weight, common_denominator
@@ -35,7 +35,7 @@ def check_optimum(audit: Audit, objective: Objective, proof: object, plan: list[
         with step(f"proof.{key}"):
             evidence = field(proof, key)
             check_goal(audit, evidence, goal, scores, in_core=True)
-            if all(record["rule"] != "offer" for record in field(evidence, "steps")):
+            if all(record["rule"] not in RULES_OF_THE_CORE for record in field(evidence, "steps")):
                 out_of_reach.add(goal)
     with step("proof.unconstrained"):
         free = field(proof, "unconstrained")

@@ -145,4 +145,5 @@ class _ArcRules:
         return self._reader.arc(value)
 
     def prices(self, record: object, fixed: Mapping[Arc, bool]) -> Inequality:
-        return self._rules.priced(record, self._reader.read(record), fixed)
+        weights = [integer(x, 0) for x in items(field(record, "weights"), len(self._rules.audit.game.names))]
+        return self._rules.priced(record, self._reader.read(record, weights), fixed)

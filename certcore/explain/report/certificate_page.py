@@ -5,7 +5,7 @@ import shlex
 from dataclasses import replace
 from typing import Any
 
-from certcore.checker.rules.couples_bounds import PAPER
+from certcore.checker.rules.couples.couples_bounds import PAPER
 from certcore.explain.alone_figures import SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.alternating_walk import describe_blocking, of_couples
 from certcore.explain.changes import Changes, changes_of

@@ -5,6 +5,8 @@ clause; here a falsified literal costs a dozen integer operations however many c
 """
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_
 
 
 @dataclass(slots=True, eq=False)
@@ -21,7 +23,13 @@ class ClauseTable:
     def __init__(self, literal_count: int, longest: int) -> None:
         self.clauses: list[Clause] = []
         self.holding = [0] * literal_count  # literal -> the clauses that hold it
-        self._digits = [0] * longest.bit_length()
+        self._digits = [0] * max(2, longest.bit_length())
+
+    def widen(self, literal_count: int, longest: int) -> None:
+        """Make room for more literals, and for longer clauses."""
+        self.holding += [0] * (literal_count - len(self.holding))
+        while len(self._digits) < longest.bit_length():
+            self._digits.append(reduce(and_, self._digits[1:]))  # the counts that have wrapped
 
     def add(self, clause: Clause, not_false: int) -> None:
         bit = 1 << len(self.clauses)

@@ -18,8 +18,8 @@ class Learner(Ranges):
     """The caller alternates `settle` with a decision or a new constraint, until `settle` returns False."""
 
     def __init__(self, ceilings: Sequence[int]) -> None:
+        self.activity: list[float] = []  # how much each variable has figured in recent conflicts
         super().__init__(ceilings, ProofLog())
-        self.activity = [0.0] * len(ceilings)  # how much each variable has figured in recent conflicts
         self.conflicts = 0
         self._bump = 1.0
         self._waiting: list[Clause] = []
@@ -27,6 +27,10 @@ class Learner(Ranges):
         self._learned: list[tuple[int, Clause]] = []
         self._cleanup_at = _FIRST_CLEANUP
         self._ending: int | None = None
+
+    def add_variables(self, ceilings: Sequence[int]) -> None:
+        super().add_variables(ceilings)
+        self.activity += [0.0] * len(ceilings)
 
     def add_clause(self, literals: list[int], fact: int) -> None:
         """Require one of the literals from the next `settle` on."""

@@ -32,26 +32,41 @@ class Ranges:
 
     def __init__(self, ceilings: Sequence[int], log: ProofLog) -> None:
         self.log = log
-        self.ceilings = list(ceilings)
-        self.low, self.high = [0] * len(ceilings), list(ceilings)
+        self.ceilings: list[int] = []
+        self.low: list[int] = []
+        self.high: list[int] = []
         self.first: list[int] = []  # variable -> its first threshold
         self.variable: list[int] = []  # threshold -> its variable
-        for x, ceiling in enumerate(ceilings):
-            self.first.append(len(self.variable))
-            self.variable += [x] * ceiling
-        count = len(self.variable)
-        self.truth = [0] * (2 * count)  # by literal: 1, −1 or 0 for open
-        self.level, self.position = [0] * count, [0] * count
-        self.reason: list[Reason] = [None] * count
-        self.horizon = [0] * count  # the length of the trail when the reason was consulted
+        self.truth: list[int] = []  # by literal: 1, −1 or 0 for open
+        self.level: list[int] = []
+        self.position: list[int] = []
+        self.reason: list[Reason] = []
+        self.horizon: list[int] = []  # the length of the trail when the reason was consulted
         self.applied: dict[int, int] = {}  # horizon of literals settled for good -> the step that did it
         self.trail: list[int] = []
         self.decisions: list[int] = []  # where each level starts on the trail
-        self.table = ClauseTable(2 * count, 2 * len(ceilings))
+        self.table = ClauseTable(0, 0)
         self._satisfied = [0]  # by level: clauses known to have a true literal
         self._due = 0  # clauses that may have become unit
-        self._uses: list[list[tuple[Linear, int]]] = [[] for _ in range(2 * len(ceilings))]  # rise, fall
+        self._uses: list[list[tuple[Linear, int]]] = []  # by variable, when it rises and when it falls
         self._queue: list[Linear] = []
+        self.add_variables(ceilings)
+
+    def add_variables(self, ceilings: Sequence[int]) -> None:
+        """They get the next numbers. This may be done on any level."""
+        for x, ceiling in enumerate(ceilings, len(self.ceilings)):
+            self.first.append(len(self.variable))
+            self.variable += [x] * ceiling
+        self.ceilings += ceilings
+        self.low += [0] * len(ceilings)
+        self.high += ceilings
+        self._uses += [[] for _ in range(2 * len(ceilings))]
+        count = sum(ceilings)
+        for by_threshold in (self.level, self.position, self.horizon):
+            by_threshold += [0] * count
+        self.reason += [None] * count
+        self.truth += [0] * (2 * count)
+        self.table.widen(len(self.truth), 2 * len(self.ceilings))
 
     def at_least(self, x: int, value: int) -> int:
         """The literal x ≥ value, for 1 ≤ value ≤ ceiling."""
@@ -60,6 +75,13 @@ class Ranges:
     def at_most(self, x: int, value: int) -> int:
         """The literal x ≤ value, for 0 ≤ value < ceiling."""
         return 2 * (self.first[x] + value) + 1
+
+    def outside(self, at_least: Mapping[int, int], at_most: Mapping[int, int]) -> list[int]:
+        """The literals of which one holds unless all these bounds do."""
+        below = [self.at_most(x, value - 1) for x, value in at_least.items() if value]
+        return below + [
+            self.at_least(x, value + 1) for x, value in at_most.items() if value < self.ceilings[x]
+        ]
 
     def bound(self, literal: int) -> tuple[int, int]:
         """A literal's variable and value."""

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import count, zip_longest
+from operator import le
 from random import Random
 from typing import NamedTuple
 
@@ -22,7 +24,7 @@ from certcore.solvers.packing.lp.exact_prices import (
     rightly_signed,
     scaled,
 )
-from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
+from certcore.solvers.packing.lp.master import INFINITY, OVER, TOLERANCE, Master
 from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
@@ -55,14 +57,15 @@ class Tree(NamedTuple):
             "tree": [write(node) if isinstance(node, Prices) else node for node in self.nodes],
         }
 
-    def unattainable(self, low: Sequence[int], any_size: bool = False) -> Unattainable:
+    def unattainable(
+        self, low: Sequence[int], high: Sequence[int] = (), any_size: bool = False
+    ) -> Unattainable:
         """For a tree about the whole pool. Bounds on which no leaf rests are left out."""
-        needed = {
-            i: x
-            for i, x in enumerate(low)
-            if x and (any_size or any(leaf.weights[i] for leaf in self.leaves))
-        }
-        return Unattainable(needed, self.record(needed, {}, lambda leaf: leaf.for_plans(any_size)))
+        weights = list(zip_longest(*(leaf.weights for leaf in self.leaves), fillvalue=0))
+        at_least = {x: low[x] for x, each in enumerate(weights) if low[x] and (any_size or max(each) > 0)}
+        at_most = {x: high[x] for x, each in enumerate(weights) if min(each) < 0}
+        record = self.record(at_least, at_most, lambda leaf: leaf.for_plans(any_size))
+        return Unattainable(at_least, at_most, record)
 
 
 class Packer:
@@ -78,13 +81,31 @@ class Packer:
         self._margin = _MARGIN if self._unit <= _COARSE else _FINE_MARGIN
         self._noise = Random(0)
         self._low, self._least = [0] * len(arcs.game.names), 0
+        self._high: Sequence[int] = ()
+        self._totals: list[Sequence[int]] = []
+        self._capped: set[int] = set()  # the rows that have had an upper bound
 
-    def require(self, low: Sequence[int], least_transplants: int = 0) -> None:
-        """Set the lower bounds, by player, and the least number of transplants."""
-        self._low, self._least = list(low), least_transplants
-        wanted = [*(low[i] for i in self.master.players), least_transplants]
-        for row, least in enumerate(wanted, self._arcs.size):
-            self.master.bound_row(row, float(least) if least else -INFINITY)
+    def add_total(self, players: Sequence[int]) -> None:
+        """From now on, bounds have one more entry, for these players together."""
+        self._totals.append(players)
+        self.master.add_total(players)
+
+    def require(self, low: Sequence[int], least_transplants: int = 0, high: Sequence[int] = ()) -> None:
+        """Set the bounds, by player and then by total, and the least number of transplants."""
+        master, members = self.master, self._arcs.game.members
+        self._low, self._high, self._least = list(low), list(high), least_transplants
+        master.bound_row(master.total_row, float(least_transplants or -INFINITY))
+        sizes = self._with_totals(list(map(len, members)))
+        rows = [*enumerate(master.players, self._arcs.size), *zip(master.totals, count(len(members)))]
+        for row, x in rows:
+            capped = high and high[x] < sizes[x]
+            if capped and row not in self._capped:
+                self._capped.add(row)
+                master.let_miss(row, OVER)
+            master.bound_row(row, float(low[x] or -INFINITY), float(high[x]) if capped else INFINITY)
+
+    def _with_totals(self, utilities: list[int]) -> list[int]:
+        return utilities + [sum(map(utilities.__getitem__, players)) for players in self._totals]
 
     def may_reach(self, goal: int) -> bool:
         """Whether the linear programme comes near the goal."""
@@ -96,7 +117,7 @@ class Packer:
         master, unit = self.master, self._unit
         above = math.floor(Fraction(master.value + self._margin) * unit) + 1
         goal = above if goal is None else min(goal, above)
-        sizes = 1 + sum(abs(x) for bounds in master.bounds for x in bounds if abs(x) < INFINITY)
+        sizes = 1 + int(np.abs(master.bounds[np.isfinite(master.bounds)]).sum())
         enough = 60 * math.ceil(Fraction(sizes) / (20 * (goal - Fraction(master.value) * unit)))
         for scale in (1, 6, enough):  # rounding adds up to 1 for each row, but small numbers often do
             whole = rightly_signed(master, scaled(master.duals, scale * unit))
@@ -112,10 +133,10 @@ class Packer:
     def ceiling(self, prices: Prices, low: Sequence[int]) -> int:
         """By these prices, no plan that meets the bounds and has enough transplants is worth more."""
         if self._counting:
-            return prices.left(low) // prices.per_transplant
-        return (prices.left(low) - prices.per_transplant * self._least) // prices.per_score
+            return prices.left(low, self._high) // prices.per_transplant
+        return (prices.left(low, self._high) - prices.per_transplant * self._least) // prices.per_score
 
-    def _leaf(self, goal: int) -> Prices | None:
+    def leaf(self, goal: int) -> Prices | None:
         """Prices that close the present node. Without them, the programme is left solved."""
         if not self.may_reach(goal):
             prices = self.bound(goal)
@@ -136,9 +157,10 @@ class Packer:
             vertices = [v for v in (heads if tails[0] < game.pair_count else [tails[0], *heads]) if v >= 0]
             start = 0 if game.is_chain(vertices) else vertices.index(min(vertices))
             exchanges.append((*vertices[start:], *vertices[:start]))
-        utilities = game.utilities(exchanges)
-        met = all(utilities[i] >= self._low[i] for i in self.master.players) and sum(utilities) >= self._least
-        return sorted(exchanges) if met else None
+        values = self._with_totals(game.utilities(exchanges))
+        bounded = [*self.master.players, *range(len(game.names), len(values))]
+        met = all(values[x] >= self._low[x] for x in bounded) and all(map(le, values, self._high))
+        return sorted(exchanges) if met and game.transplants(exchanges) >= self._least else None
 
     def dive(self, goal: int, ambitious: bool = True) -> list[Exchange] | None:
         """For a programme that is solved and may reach the goal: a plan that does, with luck.
@@ -186,7 +208,7 @@ class Packer:
         solved = cuts_dry = False
         for attempt in (*tries, None):
             if not solved:
-                if leaf := self._leaf(goal):
+                if leaf := self.leaf(goal):
                     return leaf
                 if (plan := self._plan(self.master.whole_solution(), goal)) is not None:
                     return plan

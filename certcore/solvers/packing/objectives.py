@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
-from certcore.solvers.clearing import Dual, Unattainable, Weighed
+from certcore.solvers.clearing import Dual, Tradeoff, Unattainable, Weighed
 from certcore.solvers.packing.branch_and_price import Packer, Tree
 from certcore.solvers.packing.lp.exact_prices import Prices
 from certcore.solvers.packing.packing_clearing import PackingClearing
@@ -55,7 +55,7 @@ class Transplants:
 
 
 class TotalWeight:
-    """A `Weighing` whose score is the weight made whole, among plans with enough transplants."""
+    """A `Weighing` and a `WeightProgramme`. The score is the weight made whole, among large enough plans."""
 
     def __init__(
         self, clearing: PackingClearing, objective: str, least_transplants: int, start: Plan
@@ -67,17 +67,24 @@ class TotalWeight:
         scores = np.array([int(weight * self._factor) for weight in weights], dtype=object)
         if np.abs(scores).max(initial=0) < 2**48:
             scores = scores.astype(np.int64)
-        self._packer = packer = Packer(clearing.cache.arcs, range(len(game.names)), clearing.clock, scores)
-        packer.master.add_plan(start)
-        packer.require([0] * len(game.names), least_transplants)
+        self._packer = Packer(clearing.cache.arcs, range(len(game.names)), clearing.clock, scores)
+        self._packer.master.add_plan(start)
+        self._start = start
+        self._bounds: tuple[Sequence[int], Sequence[int]] = (), ()
+
+    @cached_property
+    def unconstrained(self) -> Weighed:
+        packer, start = self._packer, self._start
+        packer.require([0] * len(self._game.names), self._least)
         packer.may_reach(self.score(start))
         dual, found = _dual(packer, packer.bound()), packer.dive(self.score(start))
-        self.unconstrained = Weighed(start if found is None else plan_of(game, found), dual)
+        return Weighed(start if found is None else plan_of(self._game, found), dual)
 
     def score(self, plan: Plan) -> int:
         return int(sum(self._game.gives_to[a][b] for a, b in enumerate(plan) if b >= 0) * self._factor)
 
     def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Unattainable:
+        at_least = [*at_least, *[0] * len(self._packer.master.totals)]
         self._packer.require(at_least, self._least)
         found = self._packer.search(score + 1)
         if isinstance(found, Tree):
@@ -95,3 +102,26 @@ class TotalWeight:
     def value(self, score: int, plan: Plan) -> Weight:
         weight = Fraction(score, self._factor)
         return weight.numerator if weight.denominator == 1 else weight
+
+    def add_total(self, players: Sequence[int]) -> None:
+        self._packer.add_total(players)
+
+    def relax(self, low: Sequence[int], high: Sequence[int], score: int) -> list[float] | Tradeoff:
+        self._bounds = list(low), list(high)
+        self._packer.require(low, self._least, high)
+        prices = self._packer.leaf(score + 1)
+        return self._packer.master.utilities() if prices is None else self._tradeoff(prices)
+
+    def tradeoff(self) -> Tradeoff:
+        return self._tradeoff(self._packer.bound())
+
+    def search(self, score: int) -> Plan | Tradeoff | Unattainable:
+        found = self._packer.search(score + 1)
+        if not isinstance(found, Tree):
+            return plan_of(self._game, found or [])
+        return self._tradeoff(found.leaves[0]) if len(found.nodes) == 1 else found.unattainable(*self._bounds)
+
+    def _tradeoff(self, prices: Prices) -> Tradeoff:
+        weights = {x: weight for x, weight in enumerate(prices.weights) if weight}
+        limit = prices.total - prices.per_transplant * self._least
+        return Tradeoff(prices.per_score, weights, limit, {"rule": "prices", **prices.for_plans()})

@@ -5,14 +5,17 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from certcore.model.certificate import Proof
-from certcore.solvers.clearing import Dual, Weighed, Weighing
+from certcore.solvers.clearing import Dual, Weighed, Weighing, WeightProgramme
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import OutOfTime
-from certcore.support.exact_numbers import decimal_text
+from certcore.support.exact_numbers import Weight, decimal_text
 
 _RECENT_DUALS = 12  # trying older ones costs more than solving again
+import os
+
+_EFFORT_BEFORE_THE_GUIDE = int(os.environ.get("PAT", 30))
 TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
 
 
@@ -20,12 +23,15 @@ _Fact = tuple[Callable[[Sequence[int]], int], int]  # a dual's ceiling under any
 
 
 class Improved(NamedTuple):
-    """The best core plan that was found. `proof` shows that none scores above `ceiling`."""
+    """The best core plan that was found. `proof` shows that none beats `bound` or, without one, that plan."""
 
     best: CorePlan
-    ceiling: int
-    optimal: bool
+    bound: Weight | None
     proof: Proof
+
+    @property
+    def optimal(self) -> bool:
+        return self.bound is None
 
 
 class Heavier:
@@ -119,20 +125,39 @@ class Heavier:
         return False
 
 
-def improve(search: PlanSearch, weighing: Weighing, first: CorePlan) -> Improved:
+def improve(
+    search: PlanSearch,
+    weighing: Weighing,
+    first: CorePlan,
+    programme: Callable[[Plan], WeightProgramme] | None = None,
+) -> Improved:
     """Improve on a plan of the core until none is better or the time is up."""
     learner = search.learner
     learner.backtrack(0)
-    heavier = Heavier(search, weighing, first)
+    heavier, guided = Heavier(search, weighing, first), None
+    patience, bound = search.effort + _EFFORT_BEFORE_THE_GUIDE, None
     try:
-        while plan := search.run(heavier):
-            heavier.record(plan)
-        ceiling = heavier.score
+        while learner.settle():
+            if programme and not guided and search.effort >= patience:
+                from certcore.solvers.planning.guided_search import GuidedSearch
+
+                guided = GuidedSearch(search, programme(heavier.plan()), heavier.best)
+            elif plan := guided.step() if guided else search.step(heavier, any_plan=False):
+                heavier.record(plan)
+                if guided:
+                    guided.record(plan)
     except OutOfTime:
         learner.backtrack(0)
-        ceiling = heavier.score
         if learner.settle():
-            ceiling = max(ceiling, heavier.ceiling())
-            heavier.prune(ceiling)
+            if guided and guided.has_bound:
+                bound = guided.give_up()
+            else:
+                ceiling = max(heavier.score, heavier.ceiling())
+                heavier.prune(ceiling)
+                bound = None if ceiling == heavier.score else weighing.value(ceiling, heavier.best.plan)
             learner.settle()
-    return Improved(heavier.best, ceiling, ceiling == heavier.score, search.proof())
+    if guided and os.environ.get("STATS"):
+        print(
+            guided.stats, len(guided._regions), guided._blockers.tests, len(search.totals), learner.conflicts
+        )
+    return Improved(heavier.best, bound, search.proof())

@@ -51,6 +51,7 @@ class PlanSearch:
     def restart(self) -> None:
         """Begin a new proof. The coalitions that have blocked are remembered."""
         self.learner = Learner([len(owned) for owned in self.clearing.game.members])
+        self.totals: list[tuple[int, ...]] = []  # each is one more variable: what these players get together
         self._facts: dict[Terms, int] = {}
         self._bottlenecks: deque[Linear] = deque()
 
@@ -118,15 +119,14 @@ class PlanSearch:
 
     def proof(self) -> Proof:
         """After a run that found nothing: the evidence."""
-        return {"by": self.clearing.method, "steps": self.learner.proof()}
+        totals = {"totals": list(map(list, self.totals))} if self.totals else {}
+        return {"by": self.clearing.method, **totals, "steps": self.learner.proof()}
 
     def rule_out(self, reason: Bottleneck | Unattainable) -> None:
         """Learn why some lower bounds cannot be met."""
         fact = self.learner.log.fact(reason.record.copy)
         if isinstance(reason, Unattainable):
-            self.learner.add_clause(
-                [self.learner.at_most(i, x - 1) for i, x in reason.at_least.items()], fact
-            )
+            self.learner.add_clause(self.learner.outside(reason.at_least, reason.at_most), fact)
             return
         linear = Linear(reason.weights, [], reason.limit, fact)
         self.learner.add_linear(linear)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import certcore
 from certcore import Game, InputError
 from certcore.checker.audit import Audit
-from certcore.checker.rules.couples_bounds import read_bounds
+from certcore.checker.rules.couples.couples_bounds import read_bounds
 from certcore.explain.alternating_walk import describe_blocking
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.couple_games import (

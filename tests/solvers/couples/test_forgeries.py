@@ -12,9 +12,9 @@ import certcore
 from certcore import Game, InvalidCertificate
 from certcore.checker.audit import Audit
 from certcore.checker.claims import check_certificate
-from certcore.checker.rules import couples_claims
-from certcore.checker.rules.couples_bounds import read_bounds
-from certcore.checker.rules.couples_paths import read_delta, read_walk, read_zones
+from certcore.checker.rules.couples import couples_claims
+from certcore.checker.rules.couples.couples_bounds import read_bounds
+from certcore.checker.rules.couples.couples_paths import read_delta, read_walk, read_zones
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.model.stability import PAPER_CORES, Stability
 from certcore.solvers.couples.alternating_paths import PathFinder

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import mul
 
 import numpy as np
 
@@ -19,7 +20,7 @@ _FLOAT_BITS = 40  # of a dual that are kept; the rest are noise
 class Prices:
     """A `prices` step. Vertices that were absent get a price only when the step is written."""
 
-    weights: list[int]  # by player
+    weights: list[int]  # by player, and then by total
     per_transplant: int
     per_score: int
     prices: dict[int, int]  # by vertex of the game
@@ -31,9 +32,9 @@ class Prices:
         sets, arcs = [list(each) for each in self.sets], [list(each) for each in self.arcs]
         return {"weights": weights, **more, "prices": prices, "sets": sets, "arcs": arcs}
 
-    def left(self, low: Sequence[int]) -> int:
-        """What is left of the total for the transplants and the score, once the lower bounds are paid for."""
-        return self.total - sum(weight * x for weight, x in zip(self.weights, low))
+    def left(self, low: Sequence[int], high: Sequence[int]) -> int:
+        """What is left of the total for the transplants and the score, once the bounds are paid for."""
+        return self.total - sum(w * (low[x] if w > 0 else high[x]) for x, w in enumerate(self.weights) if w)
 
     def for_plans(self, any_size: bool = False) -> Proof:
         """For prices on every vertex. With `any_size`, the step asks nothing of the number of transplants."""
@@ -72,15 +73,22 @@ def scaled(duals: Array, scale: int) -> Array:
     )
 
 
+def _priced_sides(master: Master, whole: Array) -> Array:
+    """By row, the bound on the side that its dual's sign needs. The last dual is of no row."""
+    return np.append(np.where(whole[:-1] > 0, master.bounds[:, 1], master.bounds[:, 0]), INFINITY)
+
+
 def rightly_signed(master: Master, whole: Array) -> Array:
-    """The duals, with 0 for any whose row has no bound on the side that its sign needs."""
-    least, most = np.array([*master.bounds, (-INFINITY, INFINITY)]).T
-    return np.where(np.where(whole > 0, most, -least) < INFINITY, whole, 0)
+    """The duals, with 0 for any whose row has no bound on that side."""
+    return np.where(np.isfinite(_priced_sides(master, whole)), whole, 0)
 
 
 def priced_bounds(master: Master, whole: Array) -> int:
     """The sum of each row's dual times its bound."""
-    return sum(y * int(bounds[y > 0]) for y, bounds in zip(whole.tolist(), master.bounds) if y)
+    priced = np.flatnonzero(whole)
+    return sum(
+        map(mul, whole[priced].tolist(), _priced_sides(master, whole)[priced].astype(np.int64).tolist())
+    )
 
 
 def repair(master: Master, whole: Array, worth: Array) -> None:
@@ -102,12 +110,16 @@ def prices_of(master: Master, whole: Array, per_transplant: int = 0, per_score: 
     weights = [0] * len(arcs.game.names)
     for row, i in enumerate(master.players, arcs.size):
         weights[i] = -duals[row]
-    vertices = arcs.vertices.tolist()
+    weights += [-duals[row] for row in master.totals]
+    while len(weights) > len(arcs.game.names) and not weights[-1]:
+        weights.pop()
+    vertices, prices = arcs.vertices.tolist(), whole.copy()
+    prices[[*range(arcs.size, master.total_row + 1), *master.totals]] = 0
     return Prices(
         weights,
         per_transplant - duals[master.total_row],
         per_score,
-        {v: price for v, price, absent in zip(vertices, duals, master.absent) if not absent},
+        {v: price for v, price, absent in zip(vertices, duals, master.absent.tolist()) if not absent},
         [
             (duals[row], arcs.vertices[inside[:-1]].tolist())
             for row, inside in master.sets.items()
@@ -118,9 +130,5 @@ def prices_of(master: Master, whole: Array, per_transplant: int = 0, per_score: 
             for arc, row in master.arc_rows.items()
             if duals[row]
         ],
-        sum(
-            y * int(master.bounds[row][y > 0])
-            for row, y in enumerate(duals)
-            if y and not arcs.size <= row <= master.total_row
-        ),
+        priced_bounds(master, prices),
     )

@@ -1,8 +1,8 @@
 """The linear programme with a column for each cycle and chain, which join as their prices call for them.
 
 Rows: each vertex is used at most once; each player gets enough; there are enough transplants; and then, as
-they come, odd sets and arcs that were branched on. A row that asks for something may go short at a penalty,
-so the programme always has a solution. Its value is then still an upper bound.
+they come, totals of players, odd sets and arcs that were branched on. A row that asks for something may miss
+it at a penalty, so the programme always has a solution. Its value is then still an upper bound.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ from certcore.support.errors import InternalError
 
 INFINITY = highspy.kHighsInf
 TOLERANCE = 1e-6
+SHORT, OVER = 1.0, -1.0
 
 _LEAST_GAIN = 1e-7  # for each arc, so that rounding errors call for no column
 _FIRST_PENALTY, _LAST_PENALTY = 4.0, 1e7
@@ -45,32 +46,37 @@ class Master:
         row_of[list(players)] = arcs.size + np.arange(len(players))
         self.player_row = row_of[np.array(arcs.game.owner, dtype=np.intp)[arcs.vertices]]  # by vertex
         self.sets: dict[int, Array] = {}  # row -> its vertices, as a mask
+        self.totals: dict[int, Array] = {}  # the same, for rows that count the transplants into them
         self.arc_rows: dict[int, int] = {}
         self.absent = np.zeros(arcs.size + 1, dtype=bool)  # no column is sought through these vertices
         self.exchanges = np.zeros((0, arcs.width), dtype=np.intp)
         self.columns = np.zeros(0, dtype=np.int32)  # of those exchanges
         self._known: set[bytes] = set()
-        self.shortfalls: dict[int, int] = {}  # row -> the column by which it goes short
+        self.misses = np.zeros(0, dtype=np.int32)  # the columns by which rows miss their bounds
         self.penalty = _FIRST_PENALTY
         self.value, self.solution, self.duals = 0.0, np.zeros(0), np.zeros(0)
         self.highs = highspy.Highs()
         for option, setting in _SETTINGS.items():
             self.highs.setOptionValue(option, setting)
-        self.bounds = [(-INFINITY, 1.0)] * arcs.size + [(-INFINITY, INFINITY)] * (len(players) + 1)  # by row
-        self.highs.addRows(len(self.bounds), *np.array(self.bounds).T.copy(), 0, [], [], [])
+        self.bounds = np.full((self.total_row + 1, 2), (-INFINITY, INFINITY))  # by row
+        self.bounds[: arcs.size, 1] = 1
+        self.highs.addRows(len(self.bounds), *self.bounds.T.copy(), 0, [], [], [])
         for row in range(arcs.size, self.total_row + 1):
-            self._let_go_short(row)
+            self.let_miss(row, SHORT)
 
     def add_column(self, worth: float, most: float, rows: Sequence[int], entries: Sequence[float]) -> int:
         """A column that is no exchange."""
         self.highs.addCol(-worth, 0.0, most, len(rows), rows, entries)
         return int(self.highs.getNumCol()) - 1
 
-    def _let_go_short(self, row: int) -> None:
-        self.shortfalls[row] = self.add_column(-self.penalty, INFINITY, [row], [1.0])
+    def let_miss(self, row: int, side: float) -> None:
+        """Let the row go short, or over, at the penalty."""
+        self.misses = np.append(
+            self.misses, np.int32(self.add_column(-self.penalty, INFINITY, [row], [side]))
+        )
 
     def bound_row(self, row: int, least: float = -INFINITY, most: float = INFINITY) -> None:
-        if self.bounds[row] != (least, most):
+        if self.bounds[row].tolist() != [least, most]:
             self.bounds[row] = least, most
             self.highs.changeRowBounds(row, least, most)
 
@@ -85,13 +91,21 @@ class Master:
         """With an entry for each of these columns."""
         used = np.flatnonzero(entries)
         self.highs.addRow(-INFINITY, most, len(used), columns[used], entries[used].astype(float))
-        self.bounds.append((-INFINITY, most))
+        self.bounds = np.vstack([self.bounds, (-INFINITY, most)])
         return len(self.bounds) - 1
 
     def add_set(self, inside: Array) -> int:
         """Cycles hold no more twos of the set's vertices than there are. Returns the row."""
         row = self.add_row(self.columns, self._twos(inside, self.exchanges), float(inside.sum() // 2))
         self.sets[row] = inside
+        return row
+
+    def add_total(self, players: Sequence[int]) -> int:
+        """A row, with no bounds yet, that counts these players' transplants."""
+        inside = np.append(np.isin(np.array(self.arcs.game.owner)[self.arcs.vertices], players), False)
+        row = self.add_row(self.columns, inside[self.arcs.heads[self.exchanges]].sum(axis=1), INFINITY)
+        self.totals[row] = inside
+        self.let_miss(row, SHORT)
         return row
 
     def _twos(self, inside: Array, exchanges: Array) -> Array:
@@ -102,7 +116,7 @@ class Master:
         """Require the arc, forbid it or, with None, leave it free."""
         if arc not in self.arc_rows:
             self.arc_rows[arc] = self.add_row(self.columns, (self.exchanges == arc).sum(axis=1), INFINITY)
-            self._let_go_short(self.arc_rows[arc])
+            self.let_miss(self.arc_rows[arc], SHORT)
         self.bound_row(self.arc_rows[arc], 1.0 if used else -INFINITY, 0.0 if used is False else INFINITY)
 
     def add_plan(self, plan: Plan) -> None:
@@ -127,6 +141,7 @@ class Master:
         entries = [np.where(real, each, -1) for each in receiving]
         entries.append(np.where(arcs.is_chain(new), arcs.tails[new[:, 0]], -1)[:, None])
         entries += [np.where(new == arc, row, -1) for arc, row in self.arc_rows.items() if arc in new]
+        entries += [np.where(inside[heads], row, -1) for row, inside in self.totals.items()]
         for row, inside in self.sets.items():
             entries.append(
                 np.where(self._twos(inside, new)[:, None] > np.arange(arcs.game.max_cycle // 2), row, -1)
@@ -153,6 +168,9 @@ class Master:
         """All of a column's gain but for the sets, shared among its arcs."""
         arcs = self.arcs
         receiving = np.append(duals[: arcs.size] + duals[self.player_row] + duals[self.total_row], 0)
+        for row, inside in self.totals.items():
+            if duals[row]:
+                receiving[inside] += duals[row]
         gain = worth - receiving[arcs.heads]
         gain[arcs.pair_arcs : -1] -= duals[arcs.tails[arcs.pair_arcs : -1]]
         for arc, row in self.arc_rows.items():
@@ -216,7 +234,7 @@ class Master:
         """Whether the optimum reaches the goal with no row short. Pricing stops once it is `enough`."""
         while True:
             self.run()
-            short = self.solution[list(self.shortfalls.values())].max() > TOLERANCE
+            short = self.solution[self.misses].max() > TOLERANCE
             if self.value >= enough - TOLERANCE and not short:
                 return True
             gain = self.arc_gains(self.worth, self.duals)
@@ -226,12 +244,19 @@ class Master:
             if self.value < goal - TOLERANCE or not short or self.penalty > _LAST_PENALTY:
                 return self.value >= goal - TOLERANCE
             self.penalty *= 8
-            columns = np.array(list(self.shortfalls.values()), dtype=np.int32)
-            self.set_worth(columns, np.full(len(columns), -self.penalty))
+            self.set_worth(self.misses, np.full(len(self.misses), -self.penalty))
 
     def usage(self) -> Array:
         """How much of each exchange the solution has."""
         return np.asarray(self.solution[self.columns[self.columns < len(self.solution)]])
+
+    def utilities(self) -> list[float]:
+        """What the solution gives each of the players."""
+        usage = self.usage()
+        used = np.flatnonzero(usage > TOLERANCE)
+        rows = np.append(self.player_row, 0)[self.arcs.heads[self.exchanges[used]]]
+        given = np.bincount(rows.ravel(), np.repeat(usage[used], self.arcs.width), self.total_row)
+        return list(given[self.arcs.size :].tolist())
 
     def whole_solution(self) -> Array | None:
         """The exchanges of the solution, if it is a plan."""

@@ -19,11 +19,10 @@ _RETRIES = 5
 
 def refined_duals(master: Master, scores: Array, unit: int) -> Array:
     """For an optimum with no row short, where a worth of 1 stands for `unit`. Its solution improves too."""
-    bounds, value, exact = list(master.bounds), master.value, scores.astype(object) * SCALE
-    shortfalls = np.array(list(master.shortfalls.values()), dtype=np.int32)
+    bounds, value, exact = master.bounds.tolist(), master.value, scores.astype(object) * SCALE
     step, retries = unit * SCALE, _RETRIES
     duals = rightly_signed(master, scaled(master.duals, step))
-    master.bound_columns(shortfalls, 0.0, 0.0)
+    master.bound_columns(master.misses, 0.0, 0.0)
     try:
         while step > SCALE:
             finer = max(step >> _BITS_GAINED, SCALE)
@@ -41,14 +40,14 @@ def refined_duals(master: Master, scores: Array, unit: int) -> Array:
     finally:
         for row, pair in enumerate(bounds):
             master.bound_row(row, *pair)
-        master.bound_columns(shortfalls, 0.0, INFINITY)
+        master.bound_columns(master.misses, 0.0, INFINITY)
         master.set_worth(master.columns, master.worth[master.exchanges].sum(axis=1))
         master.value = value
 
 
 def _solve_the_rest(master: Master, exact: Array, known: Array, step: int) -> Array:
     for row in np.flatnonzero(known):
-        tight = master.bounds[row][known[row] > 0]
+        tight = master.bounds[row, int(known[row] > 0)]
         master.bound_row(int(row), tight, tight)
     left, new = master.arc_gains(exact, known), master.exchanges
     while True:

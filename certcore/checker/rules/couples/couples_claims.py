@@ -9,8 +9,8 @@ from collections.abc import Collection
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, items, numbers, require, step
 from certcore.checker.rules.barriers import components_inside, least_uncovered
-from certcore.checker.rules.couples_bounds import PAPER, read_bounds
-from certcore.checker.rules.couples_paths import check_bridges
+from certcore.checker.rules.couples.couples_bounds import PAPER, read_bounds
+from certcore.checker.rules.couples.couples_paths import check_bridges
 from certcore.checker.rules.duals import read_dual
 from certcore.model.game import Edge, Game
 

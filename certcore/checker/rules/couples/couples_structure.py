@@ -9,9 +9,9 @@ from typing import Any
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, numbers, require, step
-from certcore.checker.rules.couples_bounds import PAPER
-from certcore.checker.rules.couples_facts import Facts, each
-from certcore.checker.rules.couples_paths import check_bridges, read_delta
+from certcore.checker.rules.couples.couples_bounds import PAPER
+from certcore.checker.rules.couples.couples_facts import Facts, each
+from certcore.checker.rules.couples.couples_paths import check_bridges, read_delta
 from certcore.model.stability import Stability
 from certcore.model.structure_certificate import StructureCertificate
 from certcore.support.errors import InvalidCertificate, quote

@@ -6,7 +6,7 @@ from them.
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, numbers, require, step
-from certcore.checker.rules.couples_facts import Facts, each
+from certcore.checker.rules.couples.couples_facts import Facts, each
 from certcore.support.errors import quote
 
 PAPER = "Csáji, Király and Mészáros-Karkus"

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, items, numbers, require, step
-from certcore.checker.rules.couples_paths import read_delta, read_walk, read_zones
+from certcore.checker.rules.couples.couples_paths import read_delta, read_walk, read_zones
 
 T = TypeVar("T")
 

@@ -1,0 +1,1 @@
+"""The rules for games in which no player has more than two vertices."""
