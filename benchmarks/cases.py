@@ -47,6 +47,9 @@ def unequal(game: Game, players: int, seed: int = 0) -> Game:
 
 
 def scored(game: Game, seed: int = 0) -> Game:
-    """The same game with a random score from 1 to 90 on each edge."""
+    """The same game with a random score from 1 to 90 on each edge or, with cycles and chains, on each arc."""
     rng = Random(seed)
-    return Game(game.players, [(a, b, rng.randint(1, 90)) for a, b, _ in sorted(game.edges)])
+    scores = [(a, b, rng.randint(1, 90)) for a, b, _ in sorted(game.edges if game.two_way else game.arcs)]
+    if game.two_way:
+        return Game(game.players, scores)
+    return Game.from_arcs(game.players, scores, game.altruists, game.max_cycle, game.max_chain)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from certcore.solvers.packing.lp.branching import Branching
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.solvers.clearing import Unattainable
@@ -35,6 +36,8 @@ _MARGIN, _FINE_MARGIN = 1e-4, 1e-2  # by which the programme must miss a goal fo
 _AT_THE_ROOT = ("dive", *["cut"] * 6, "dive", *["cut"] * 3, "dive", "dive")
 _BELOW = ("cut",)
 _NODES_PER_DIVE = 8
+import os
+BC,ND,RB,RR=(int(os.environ.get(k,d)) for k,d in (("BC",2),("ND",16),("RB",0),("RR",8)))
 
 
 class Tree(NamedTuple):
@@ -80,6 +83,8 @@ class Packer:
         self.master = Master(arcs, players, (self._scores / self._unit).astype(float), clock)
         self._margin = _MARGIN if self._unit <= _COARSE else _FINE_MARGIN
         self._noise = Random(0)
+        self._branching = Branching(self.master, scores is not None)
+        self._unfinished = None
         self._low, self._least = [0] * len(arcs.game.names), 0
         self._high: Sequence[int] = ()
         self._totals: list[Sequence[int]] = []
@@ -99,8 +104,8 @@ class Packer:
         rows = [*enumerate(master.players, self._arcs.size), *zip(master.totals, count(len(members)))]
         for row, x in rows:
             capped = high and high[x] < sizes[x]
-            if capped and row not in self._capped:
-                self._capped.add(row)
+            if capped and x not in self._capped:
+                self._capped.add(x)
                 master.let_miss(row, OVER)
             master.bound_row(row, float(low[x] or -INFINITY), float(high[x]) if capped else INFINITY)
 
@@ -174,19 +179,27 @@ class Packer:
         self, goal: int, branchings: float = math.inf, ambitious: bool = True
     ) -> list[Exchange] | Tree | None:
         """A plan that reaches the goal, or the proof that none does. None after so many branchings."""
-        nodes: list[list[int] | Prices] = []
-        fixed: dict[int, bool] = {}
+        bounds, (unfinished, self._unfinished) = (self._low, self._high, self._least), (self._unfinished, None)
+        resumed = unfinished is not None and unfinished[0] == bounds and unfinished[1] <= goal
+        nodes: list[list[int] | Prices] = unfinished[2] if unfinished and resumed else []
+        fixed: dict[int, bool] = unfinished[3] if unfinished and resumed else {}
         try:
+            for arc, used in fixed.items():
+                self.master.fix_arc(arc, used)
             while True:
                 tries = _BELOW + ("dive",) * (len(nodes) % _NODES_PER_DIVE == 0) if nodes else _AT_THE_ROOT
+                if not self._counting:
+                    tries = ("cut",) * BC + ("dive",) * (len(nodes) % ND == 0) if nodes else ("cut",) * 25 + ("dive",) * (not resumed)
+                self._retries = 0 if self._counting else RB if nodes else RR
                 found = self._settle(goal, tries, ambitious)
                 if isinstance(found, list):
+                    self._unfinished = bounds, goal, nodes, fixed
                     return found
                 if found is None:
                     branchings -= 1
                     if branchings < 0:
                         return None
-                    arc, used = self._arc_to_branch_on(fixed), True
+                    arc, used = self._branching.choose(fixed, self.master.value - goal / self._unit), True
                     nodes.append(
                         [int(self._arcs.vertices[ends[arc]]) for ends in (self._arcs.tails, self._arcs.heads)]
                     )
@@ -218,20 +231,6 @@ class Packer:
                     return plan
                 solved = cuts_dry = False
             elif attempt == "cut" and not cuts_dry:
-                solved = cuts_dry = not add_broken_sets(self.master)
+                solved = cuts_dry = not add_broken_sets(self.master, None, self._retries)
         return None
 
-    def _arc_to_branch_on(self, fixed: dict[int, bool]) -> int:
-        """The one that is used most nearly by half. If all are whole, rounding hides something: take any."""
-        master = self.master
-        usage = master.usage()
-        flow = np.bincount(
-            master.exchanges[: len(usage)].ravel(), np.repeat(usage, self._arcs.width), self._arcs.blank + 1
-        )[:-1]
-        merit = np.minimum(flow, 1 - flow) + TOLERANCE * flow
-        merit[list(fixed)] = -1
-        if len(fixed) == len(merit):
-            raise InternalError(
-                "The linear programme stays open with every arc fixed. Please report this input."
-            )
-        return int(merit.argmax())

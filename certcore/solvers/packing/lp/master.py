@@ -100,6 +100,17 @@ class Master:
         self.sets[row] = inside
         return row
 
+    def drop_slack_sets(self) -> None:
+        """Remove the sets that have no price in the solution. Later rows move up."""
+        basic = self.highs.getBasis().row_status
+        dropped = [row for row in self.sets if basic[row] == highspy.HighsBasisStatus.kBasic]
+        self.highs.deleteRows(len(dropped), dropped)
+        moved = (np.arange(len(self.bounds)) - np.searchsorted(dropped, np.arange(len(self.bounds)))).tolist()
+        self.sets = {moved[row]: inside for row, inside in self.sets.items() if row not in dropped}
+        self.totals = {moved[row]: inside for row, inside in self.totals.items()}
+        self.arc_rows = {arc: moved[row] for arc, row in self.arc_rows.items()}
+        self.bounds, self.duals = (np.delete(by_row, dropped, axis=0) for by_row in (self.bounds, self.duals))
+
     def add_total(self, players: Sequence[int]) -> int:
         """A row, with no bounds yet, that counts these players' transplants."""
         inside = np.append(np.isin(np.array(self.arcs.game.owner)[self.arcs.vertices], players), False)

@@ -11,13 +11,20 @@ import numpy as np
 
 from certcore.solvers.packing.lp.master import TOLERANCE, Master
 
-_LEAST_VIOLATION = 0.1
-_MOST_CUTS = 12  # in one round
+import random
+NOISE=random.Random(0)
+import os
+SPREAD=0.3
+_MOST_SETS_UNPRUNED=int(os.environ.get("UNP",30))
+_LEAST_VIOLATION = float(os.environ.get("VIO",.05))
+_MOST_CUTS = int(os.environ.get("MC",20))  # in one round
 _MOST_SETS = 200  # they are dense rows, and slow every later solve
 
 
-def add_broken_sets(master: Master, memberships: Mapping[int, float] | None = None) -> list[int]:
+def add_broken_sets(master: Master, memberships: Mapping[int, float] | None = None, retries: int = 0) -> list[int]:
     """Add cuts that the solution breaks, and return their rows. Memberships go by a player's row."""
+    if len(master.sets) > _MOST_SETS_UNPRUNED:
+        master.drop_slack_sets()
     if len(master.sets) > _MOST_SETS:
         return []
     arcs, usage = master.arcs, master.usage()
@@ -34,13 +41,13 @@ def add_broken_sets(master: Master, memberships: Mapping[int, float] | None = No
     for row, membership in (memberships or {}).items():
         if membership < 1 - TOLERANCE:
             columns.append((1 - membership, [v for v, own in enumerate(player_rows) if own == row]))
-    columns.sort(key=lambda column: -column[0])
-    rows = {v: 0 for v, left in enumerate(unused) if left < 1 - _LEAST_VIOLATION}
-    for place, (_, vertices) in enumerate(columns):
-        for v in vertices:
-            if v in rows:
-                rows[v] |= 1 << place
-    found = _light_odd_sums(rows, [share for share, _ in columns])
+    usable = [v for v, left in enumerate(unused) if left < 1 - _LEAST_VIOLATION]
+    found = _light_odd_sums(usable, sorted(columns, key=lambda column: -column[0]))
+    for _ in range(retries):
+        if len(found) >= _MOST_CUTS:
+            break
+        NOISE.shuffle(usable)
+        found |= _light_odd_sums(usable, sorted(columns, key=lambda column: -column[0] * (1 + SPREAD * NOISE.random())))
     masks = []
     for _, chosen in sorted(found, key=lambda each: (round(each[0], 3), each[1].bit_count()))[:_MOST_CUTS]:
         bits = np.frombuffer(chosen.to_bytes(arcs.size // 8 + 1, "little"), dtype=np.uint8)
@@ -48,8 +55,13 @@ def add_broken_sets(master: Master, memberships: Mapping[int, float] | None = No
     return list(map(master.add_set, masks))
 
 
-def _light_odd_sums(rows: Mapping[int, int], shares: list[float]) -> set[tuple[float, int]]:
-    """Odd sets of rows, as bits, each with the weight of the columns that are left in its sum."""
+def _light_odd_sums(usable: list[int], listed: list[tuple[float, list[int]]]) -> set[tuple[float, int]]:
+    """Odd sets of vertices, as bits, each with the weight of the columns that are left in their rows' sum."""
+    rows, shares = dict.fromkeys(usable, 0), [share for share, _ in listed]
+    for place, (_, members) in enumerate(listed):
+        for v in members:
+            if v in rows:
+                rows[v] |= 1 << place
     pivots: dict[int, tuple[int, int]] = {}
     found = set()
     for v, columns in rows.items():
@@ -57,7 +69,7 @@ def _light_odd_sums(rows: Mapping[int, int], shares: list[float]) -> set[tuple[f
         while True:
             heaviest = (columns & -columns).bit_length() - 1
             if vertices.bit_count() % 2 and (weight := _weight(columns, shares)) < 1 - _LEAST_VIOLATION:
-                found.add((weight, vertices))
+                found.add((round(weight, 6), vertices))
             if heaviest not in pivots:
                 break
             columns ^= pivots[heaviest][0]
