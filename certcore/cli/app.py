@@ -1,11 +1,13 @@
 """The `certcore` program: finds the command, runs it and turns errors into exit statuses."""
 
 import importlib
+import os
 import sys
 from typing import Annotated
 
 import typer
 
+from certcore.cli.timed_reading import still_reading
 from certcore.support.exit_status import exit_status
 
 COMMANDS = (
@@ -68,4 +70,7 @@ def run(arguments: list[str]) -> int:
 
 def main() -> None:
     """The entry point of `certcore` and `python -m certcore`."""
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    if still_reading():
+        os._exit(status)  # all is printed, and Python would spend seconds on tidying half a pool
+    sys.exit(status)

@@ -1,23 +1,25 @@
 """What `verify` and `solve` do with a result: the cross-check, the files, the screen and the exit status."""
 
+import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from certcore.api import Result, clock_for, cross_checked
+from certcore.api import ENGINES, Result, clock_for, cross_checked
 from certcore.cli.answer_layout import print_answer
 from certcore.cli.options import warn_of_unused_time
 from certcore.cli.outputs import refuse_bad_outputs
 from certcore.cli.screen import note, print_json, say, watching
 from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.changes import changes_of
-from certcore.explain.next_steps import Invocation, next_steps
+from certcore.explain.next_steps import Invocation, NextStep, next_steps
 from certcore.explain.standing import opinions_of
 from certcore.formats.plans.plan_file import write_matching_table
 from certcore.formats.tables.table_writing import table_suffix
+from certcore.model.certificate import OBJECTIVES, Certificate
 from certcore.model.opinions import Opinions
 from certcore.model.plan_word import word_for_plan
 from certcore.support.clock import Clock
-from certcore.support.errors import InternalError
+from certcore.support.errors import InternalError, require_choice
 
 _STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1}
 _GRACE = 1.0  # seconds past the time limit, for the table of players
@@ -59,16 +61,34 @@ class Delivery:
             print_answer(result, alone)
         for line in written:
             note(line)
-        tell = note if self.as_json else say
-        for number, step in enumerate(next_steps(result, run)):
-            if not number and not self.as_json:
-                say()
-            tell(f"{step.purpose}:")
-            tell(f"  {step.command}")
+        self._suggest(next_steps(result, run))
         if clock.interrupted:
             note(f"Stopped by Ctrl-C, as if time had run out{', with no cross-check' * self.cross_check}.")
             return 130
         return 3 if result.cut_short else _STATUS[result.answer]
+
+    def give_up(self, path: str, asked: Certificate, run: Invocation) -> int:
+        """Time ran out in the file at `path`, so `asked` has no real game. Return the exit status."""
+        require_choice("objective", run.objective, OBJECTIVES)  # more time would not mend these
+        require_choice("engine", run.engine, ENGINES)
+        if self.as_json:
+            print_json(asked.summary() | {"unread": path})
+        self._tell(f"Unknown: the time limit ran out while reading {path}.")
+        for output in filter(None, [self.certificate, self.table, self.report]):
+            old = " The file of that name is not from this run." * os.path.isfile(output)
+            note(f"Without the whole input there is nothing to save, so {output} was not written.{old}")
+        self._suggest(next_steps(replace(asked, near=[] if run.plan else None), run)[-1:])
+        return 3
+
+    def _tell(self, line: str) -> None:
+        (note if self.as_json else say)(line)
+
+    def _suggest(self, steps: list[NextStep]) -> None:
+        if steps and not self.as_json:
+            say()
+        for step in steps:
+            self._tell(f"{step.purpose}:")
+            self._tell(f"  {step.command}")
 
     def _with_alone(self, result: Result, clock: Clock) -> tuple[Result, Alone]:
         """What each player could do alone, if anything shows or saves it, and the result with that proof."""

@@ -12,12 +12,14 @@ from typing import Annotated, Any
 import typer
 
 from certcore.cli import screen
+from certcore.cli.timed_reading import read_in_time
 from certcore.formats.account import Account, log
-from certcore.formats.loading import load, read_game
+from certcore.formats.loading import read_game
 from certcore.formats.plans.plan_file import read_plan
 from certcore.formats.pools.recognition import FORMATS
 from certcore.formats.reading_options import ReadingOptions
 from certcore.model.game import Game, NamedExchange
+from certcore.support.clock import Clock
 
 GamePath = Annotated[Path, typer.Argument(metavar="GAME", help="A game file, or a pool from another tool.")]
 MatchingPath = Annotated[
@@ -150,13 +152,19 @@ class Reader:
         return tuple(ReadingOptions(**vars(self)).words())
 
     def game(self, path: Path) -> Game:
-        with showing_notes():
-            return load(path, **vars(self))
+        return self.game_and_plan(path, None)[0]
 
-    def game_and_plan(self, path: Path, plan_path: Path) -> tuple[Game, list[NamedExchange]]:
-        with self.run() as account:
+    def game_and_plan(
+        self, path: Path, plan_path: Path | None, clock: Clock | None = None
+    ) -> tuple[Game, list[NamedExchange]]:
+        """With no path the plan is empty. Raises Unread if the clock runs out first."""
+
+        def read() -> tuple[Game, list[NamedExchange]]:
             game = read_game(path, account)
-            plan = read_plan(plan_path, game, account)
+            return game, read_plan(plan_path, game, account) if plan_path else []
+
+        with self.run() as account:
+            game, plan = read_in_time(read, clock or Clock(), lambda: [str(path), *account.in_hand][-1])
         game.source = account.provenance()
         return game, plan
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from certcore.cli.screen import note
+from certcore.cli.timed_reading import LEAST_SECONDS
 from certcore.support.clock import CROSS_CHECK_SECONDS
 
 CoreOption = Annotated[
@@ -38,7 +39,13 @@ EngineOption = Annotated[
     ),
 ]
 TimeLimitOption = Annotated[
-    float | None, typer.Option("--time-limit", metavar="SECONDS", help="Then the answer is unknown.")
+    float | None,
+    typer.Option(
+        "--time-limit",
+        metavar="SECONDS",
+        help="For reading the files and searching. Then the answer is unknown. "
+        f"Reading gets at least {LEAST_SECONDS:g} seconds.",
+    ),
 ]
 CrossCheckOption = Annotated[bool, typer.Option("--cross-check", help="Ask the SAT and SMT encodings too.")]
 CrossCheckTimeOption = Annotated[

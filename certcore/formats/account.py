@@ -27,6 +27,7 @@ class Account:
     found: set[tuple[str, str]] = field(default_factory=set)  # an option, and what a file has of it
     seen: dict[str, dict[str, None]] = field(default_factory=dict)  # by option, what it could have named
     is_draft: bool = False
+    in_hand: list[str] = field(default_factory=list)  # the files being read, each for the one before it
 
     def opened(self, path: str, content: bytes) -> None:
         self.files[path] = hashlib.sha256(content).hexdigest()
@@ -58,7 +59,9 @@ class Account:
 
     def draft(self) -> "Account":
         """An account for one way to read a file, which counts only once it is accepted."""
-        return Account(self.options, found=set(self.found), seen=self.seen, is_draft=True)
+        return Account(
+            self.options, found=set(self.found), seen=self.seen, is_draft=True, in_hand=self.in_hand
+        )
 
     def accept(self, draft: "Account") -> None:
         self.found |= draft.found

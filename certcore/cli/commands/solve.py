@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from certcore.cli import inputs, options
+from certcore.cli.timed_reading import Unread
+from certcore.model.game import Game
 from certcore.support.clock import CROSS_CHECK_SECONDS
 
 
@@ -39,18 +41,14 @@ def command(
     json: options.JsonOption = False,
 ) -> None:
     """Find the best matching in the core, or prove it empty."""
-    from certcore.api import clock_for, run_solve
+    from certcore.api import clock_for, question_of, run_solve
     from certcore.cli.deliver_result import Delivery
     from certcore.cli.long_runs import attended
     from certcore.explain.next_steps import Invocation
 
     delivery = Delivery(output, report, table, json, cross_check, cross_check_time)
     delivery.prepare(game_path, near, reader.owners)
-    clock = clock_for(time_limit)
-    game, given = reader.game_and_plan(game_path, near) if near else (reader.game(game_path), None)
-    work = partial(
-        run_solve, game, core, objective, engine, clock, options.slack_given(slack), max_coalition, given
-    )
+    clock, relaxed = clock_for(time_limit), (options.slack_given(slack), max_coalition)
     saved = output or table
     run = Invocation(
         str(game_path),
@@ -61,4 +59,10 @@ def command(
         engine,
         str(saved) if saved else None,
     )
+    try:
+        game, given = reader.game_and_plan(game_path, near, clock)
+    except Unread as late:
+        asked = question_of("solve", Game({}), core, *relaxed)
+        raise typer.Exit(delivery.give_up(late.path, asked, run)) from None
+    work = partial(run_solve, game, core, objective, engine, clock, *relaxed, given if near else None)
     raise typer.Exit(delivery.deliver(attended(work, clock, "Solving"), clock, run))

@@ -5,6 +5,8 @@ from functools import partial
 import typer
 
 from certcore.cli import inputs, options
+from certcore.cli.timed_reading import Unread
+from certcore.model.game import Game
 from certcore.support.clock import CROSS_CHECK_SECONDS
 
 
@@ -25,15 +27,19 @@ def command(
     json: options.JsonOption = False,
 ) -> None:
     """Decide whether a matching is in the core."""
-    from certcore.api import clock_for, run_verify
+    from certcore.api import clock_for, question_of, run_verify
     from certcore.cli.deliver_result import Delivery
     from certcore.cli.long_runs import attended
     from certcore.explain.next_steps import Invocation
 
     delivery = Delivery(output, report, None, json, cross_check, cross_check_time)
     delivery.prepare(game_path, matching_path, reader.owners)
-    clock = clock_for(time_limit)
-    game, matching = reader.game_and_plan(game_path, matching_path)
-    work = partial(run_verify, game, matching, core, engine, clock, options.slack_given(slack), max_coalition)
+    clock, relaxed = clock_for(time_limit), (options.slack_given(slack), max_coalition)
     run = Invocation(str(game_path), str(matching_path), reader.words(), time_limit=time_limit, engine=engine)
+    try:
+        game, matching = reader.game_and_plan(game_path, matching_path, clock)
+    except Unread as late:
+        asked = question_of("verify", Game({}), core, *relaxed)
+        raise typer.Exit(delivery.give_up(late.path, asked, run)) from None
+    work = partial(run_verify, game, matching, core, engine, clock, *relaxed)
     raise typer.Exit(delivery.deliver(attended(work, clock, "Verifying"), clock, run))

@@ -31,7 +31,7 @@ def split_game(game: Game, players: int, seed: int = 0, shared_altruists: bool =
 
 def divide(pool: Pool, owners: Source | None = None) -> Game:
     """The game on a pool, with the players that the options of its account name."""
-    with reading(pool.source):
+    with reading(pool.source, pool.account):
         players = find_players(pool, owners)
         if players is None:
             raise InputError(f"{pool.source}: {owner_property.why_no_players(pool)}")
@@ -74,11 +74,12 @@ def find_players(pool: Pool, owners: Source | None) -> Players | None:
             )
         return _split(pool, _whole("--split", options.split), _whole("--seed", options.seed))
     if owners is not None:
-        if keg_players.recognises(owners):
-            return keg_players.read(owners, pool)
-        from certcore.formats.owners import owners_table
+        with reading(owners.name, pool.account):
+            if keg_players.recognises(owners):
+                return keg_players.read(owners, pool)
+            from certcore.formats.owners import owners_table
 
-        return owners_table.read(owners, pool)
+            return owners_table.read(owners, pool)
     if options.owner_property is None and (pool.players is not None or not pool.pairs):
         return pool.players if pool.players is not None else {}
     return owner_property.read(pool)

@@ -1,7 +1,7 @@
 """A first look at the table of owners, for a pool that cannot be read without it."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from certcore.formats.owners import keg_players
 from certcore.formats.sieve.table_rows import TableSieve, rows_below
-from certcore.formats.tables.choose_table import OF_OWNERS, understand
+from certcore.formats.tables.choose_table import OF_OWNERS, Meaning, understand
 from certcore.formats.tables.headings import columns_of, folded, kind_of
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.tables.typed_names import Ids, cell_text, id_key, plain_id
-from certcore.formats.text.source import Source
+from certcore.formats.text.source import Source, reading
 from certcore.support.errors import InputError, quote
 
 DONORS_WERE_USED = ("--owners", "donor")  # for the account
@@ -33,6 +33,12 @@ class Roster:
         self.is_keg = owners is not None and keg_players.recognises(owners)
         self._owners = owners and replace(owners, account=owners.account.draft())
 
+    def _look(self, interpret: Callable[[Table], Meaning]) -> Meaning | None:
+        if self._owners:
+            with reading(self.name, self._owners.account), suppress(InputError):
+                return understand(self._owners, interpret, OF_OWNERS)
+        return None
+
     @cached_property
     def _cells(self) -> set[str]:
         cells: set[str] = set()
@@ -40,9 +46,7 @@ class Roster:
         def collect(table: Table) -> None:
             cells.update(id_key(cell_text(cell)) for row in table.all_rows() for cell in row.cells)
 
-        if self._owners:
-            with suppress(InputError):
-                understand(self._owners, collect, OF_OWNERS)
+        self._look(collect)
         return cells
 
     def mentions(self, vertex: str) -> bool:
@@ -53,10 +57,7 @@ class Roster:
 
     @cached_property
     def _donor_table(self) -> "_DonorTable | None":
-        try:
-            return understand(self._owners, _donor_table, OF_OWNERS) if self._owners else None
-        except InputError:
-            return None
+        return self._look(_donor_table)
 
     def donors(self, recipients: Collection[str] = ()) -> Donors:
         """What the table says of donors. Of a pair's id and its recipient's, the pool's `recipients` pick."""

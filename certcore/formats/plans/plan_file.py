@@ -51,7 +51,7 @@ def load_matching(
 
 def read_plan(path: FilePath, game: Game, account: Account) -> list[NamedExchange]:
     """`load_matching`, as a part of a run that has read other files."""
-    with reading(path):
+    with reading(path, account):
         source = open_source(path, account)
         wrong_kinds.refuse_text(source)
         if reader_for(source) in ("graphml", "preflib"):

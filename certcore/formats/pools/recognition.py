@@ -56,10 +56,10 @@ def read_pool(path: FilePath, account: Account) -> tuple[Pool, Source | None]:
     """A pool or game file as read, and the file of owners, which may help to read it."""
     if account.options.format is not None:
         require_choice("format", account.options.format, FORMATS)
-    with reading(path):
+    with reading(path, account):
         source, owners = open_source(path, account), None
         if account.options.owners is not None:
-            with reading(account.options.owners):
+            with reading(account.options.owners, account):
                 owners = open_source(account.options.owners, account)
         pool = pool_in(source, Roster(owners))
         set_limits(pool)

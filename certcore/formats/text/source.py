@@ -111,14 +111,16 @@ def open_source(path: FilePath, account: Account) -> Source:
 
 
 @contextmanager
-def reading(path: FilePath) -> Iterator[None]:
-    """Guard the memory, and pause the cycle collector, which would walk a growing pool again and again."""
+def reading(path: FilePath, account: Account) -> Iterator[None]:
+    """Blame this file if memory or time runs out."""
+    account.in_hand.append(str(path))
     collecting = gc.isenabled()
-    gc.disable()
+    gc.disable()  # the collector would walk a growing pool again and again
     try:
         with within_memory(path):
             yield
     finally:
+        account.in_hand.pop()
         if collecting:
             gc.enable()
 
