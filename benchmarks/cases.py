@@ -34,6 +34,12 @@ def pool(name: str, max_cycle: int = 2, max_chain: int = 0) -> Game:
     return load(outside(POOLS[name]), split=1, max_cycle=max_cycle, max_chain=max_chain)
 
 
+def whole(case: str) -> Game:
+    """The same, from a name that may be followed by the two limits, as in `uk300:3:2`."""
+    name, *limits = case.split(":")
+    return pool(name, *map(int, limits))
+
+
 def unequal(game: Game, players: int, seed: int = 0) -> Game:
     """The same pairs and altruists divided at random, in sizes that rise evenly to five times the least."""
     ids = sorted(game.vertices)

@@ -21,7 +21,7 @@ from random import Random
 
 import certcore
 from benchmarks import peer_milp
-from benchmarks.cases import POOLS, outside, pool, unequal
+from benchmarks.cases import POOLS, outside, unequal, whole
 from benchmarks.compare import decided
 from benchmarks.footprint import python
 from benchmarks.harness import Timing, mean_ratio, print_heading, print_row, timed
@@ -35,11 +35,6 @@ from certcore.support.clock import Clock
 MAIN = [f"{name}:3:2" for name in ("genxml", "uk300", "uk1000", "111", "151", "171")]
 LONGER = ["uk300:4:0", "genxml:3:5"]
 SLOW_PEER = 0.2  # seconds; certcore must not lose where the MILP needs more
-
-
-def whole(case: str) -> Game:
-    name, *limits = case.split(":")
-    return pool(name, *map(int, limits))
 
 
 def plans(game: Game, core: str, largest: list[NamedExchange], limit: float) -> Iterator[list[NamedExchange]]:
@@ -78,8 +73,7 @@ def verify(options: argparse.Namespace) -> bool:
 
 
 def unconstrained(game: Game, limit: float) -> int:
-    clock = Clock(limit)
-    return game.transplants(peer_milp.most_transplants(game, clock).solve(clock))
+    return game.transplants(peer_milp.best(game, None, "transplants", Clock(limit)))
 
 
 def solve(options: argparse.Namespace) -> bool:

@@ -38,13 +38,13 @@ def exchanges_of(game: Game, clock: Clock) -> list[Exchange]:
 class Programme:
     """A 0/1 programme whose first columns are the exchanges of a game."""
 
-    def __init__(self, game: Game, transplant_cost: float, clock: Clock) -> None:
+    def __init__(self, game: Game, clock: Clock) -> None:
         self.exchanges = exchanges_of(game, clock)
         self.sizes = [len(exchange) - (exchange[0] >= game.pair_count) for exchange in self.exchanges]
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("mip_rel_gap", 0.0)
-        self.binaries(len(self.sizes), [size * transplant_cost for size in self.sizes])
+        self.binaries(len(self.sizes))
         self.at_vertex: list[dict[int, int]] = [{} for _ in game.vertices]
         self.utility: list[Counter[int]] = [Counter() for _ in game.names]
         for column, exchange in enumerate(self.exchanges):
@@ -53,12 +53,16 @@ class Programme:
                 if v < game.pair_count:
                     self.utility[game.owner[v]][column] += 1
 
-    def binaries(self, count: int, costs: Sequence[float] = ()) -> range:
+    def binaries(self, count: int) -> range:
         first = self.highs.getNumCol()
         columns = range(first, first + count)
-        self.highs.addCols(count, costs or [0.0] * count, [0.0] * count, [1.0] * count, 0, [], [], [])
+        self.highs.addCols(count, [0.0] * count, [0.0] * count, [1.0] * count, 0, [], [], [])
         self.highs.changeColsIntegrality(count, list(columns), [highspy.HighsVarType.kInteger] * count)
         return columns
+
+    def maximise(self, values: Sequence[float]) -> None:
+        """By exchange."""
+        self.highs.changeColsCost(len(values), list(range(len(values))), [-float(x) for x in values])
 
     def require(self, terms: Mapping[int, int], least: float = -INFINITY, most: float = INFINITY) -> None:
         self.highs.addRow(least, most, len(terms), list(terms), list(terms.values()))
@@ -80,7 +84,7 @@ def blocking_matching(
     game: Game, utilities: Sequence[int], core: str, clock: Clock, slack: int = 0
 ) -> list[Exchange] | None:
     """A binary per exchange and per player."""
-    programme = Programme(game, 0.0, clock)
+    programme = Programme(game, clock)
     member = programme.binaries(len(game.names))
     for v, terms in enumerate(programme.at_vertex):
         lent = {member[game.owner[v]]: -1} if game.owner[v] < len(member) else {}  # not the programme's
@@ -103,21 +107,28 @@ def verify(game: Game, matching: Sequence[Exchange], core: str, clock: Clock, sl
     )
 
 
-def most_transplants(game: Game, clock: Clock) -> Programme:
-    """The programme for a plan with the most transplants, with no core constraint."""
-    programme = Programme(game, -1 / 2, clock)
-    for terms in programme.at_vertex:
-        programme.require(terms, most=1)
-    return programme
+def best(game: Game, core: str | None, objective: str, clock: Clock) -> list[Exchange] | None:
+    """The best plan in the core, or None if that is empty. With no core, the best of all plans."""
+    master = Programme(game, clock)
+    for terms in master.at_vertex:
+        master.require(terms, most=1)
+    if objective.startswith("transplants"):
+        master.maximise([size / 2 for size in master.sizes])
+        plan = _unblocked(master, game, core, clock)
+        if plan is None or objective == "transplants":
+            return plan
+        master.require(dict(enumerate(master.sizes)), least=game.transplants(plan))
+    sign = -1 if objective == "min-weight" else 1
+    master.maximise([sign * game.weight_of([exchange]) for exchange in master.exchanges])
+    return _unblocked(master, game, core, clock)
 
 
-def solve(game: Game, core: str, clock: Clock) -> str:
-    """Take a largest matching, find a coalition that blocks it, forbid what it blocks, and repeat."""
-    master = most_transplants(game, clock)
+def _unblocked(master: Programme, game: Game, core: str | None, clock: Clock) -> list[Exchange] | None:
+    """Take the best plan, find a coalition that blocks it, forbid what it blocks, and repeat."""
     while (matching := master.solve(clock)) is not None:
-        witness = blocking_matching(game, game.utilities(matching), core, clock)
+        witness = blocking_matching(game, game.utilities(matching), core, clock) if core else None
         if witness is None:
-            return "found"
+            break
         utilities = game.utilities(witness)
         offered = {i: utilities[i] for i in sorted({game.owner[v] for each in witness for v in each})}
         ways = master.binaries(len(offered) + (core == "strong"))
@@ -126,4 +137,8 @@ def solve(game: Game, core: str, clock: Clock) -> str:
             master.require({**master.utility[i], way: -x - (core == "strong")}, least=0)
             if core == "strong":
                 master.require({**master.utility[i], ways[-1]: -x}, least=0)
-    return "empty"
+    return matching
+
+
+def solve(game: Game, core: str, clock: Clock) -> str:
+    return "empty" if best(game, core, "transplants", clock) is None else "found"

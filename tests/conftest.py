@@ -17,6 +17,9 @@ settings.load_profile("seeded")
 # A background job starts with Ctrl-C ignored, and would pass that on to the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# Otherwise each process that loads NumPy starts threads, which spin and have nothing to do here.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 ROOT = Path(__file__).resolve().parent.parent
 
 

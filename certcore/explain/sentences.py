@@ -1,14 +1,16 @@
 """A checked certificate in plain words, for the terminal and the report."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 from certcore.explain.player_rows import offered_by_coalition
 from certcore.model.certificate import NEAR, Certificate, Objective
 from certcore.model.game import Exchange, Game
 from certcore.model.plan_word import word_for_plan
 from certcore.model.stability import Stability
-from certcore.support.exact_numbers import decimal_text
+from certcore.support.exact_numbers import Weight, decimal_text
 from certcore.support.plurals import counted, listed
 
 _SIZE_FIRST = ("transplants-then-weight", NEAR)
@@ -161,9 +163,20 @@ def objective_lines(certificate: Certificate) -> list[str]:
         else:
             side = "at least" if objective.name == "min-weight" else "at most"
             lines.append(f"Proved bound: {_figure(certificate, objective)} in {core} is {side} {bound}.")
+        lines.append(_gap(objective.value, objective.bound))
     if (free := unconstrained_plan(certificate)) is not None:
         lines.append(_price_of_stability(certificate, objective, free))
     return lines
+
+
+def _gap(value: Weight, bound: Weight) -> str:
+    """The share is rounded up, so that it never makes the plan look nearer than it is proved to be."""
+    gap = max(value, bound) - min(value, bound)
+    hundredths = math.ceil(Fraction(10_000 * gap) / max(value, -value)) if value else None
+    share = (
+        "" if hundredths is None else f", or {decimal_text(Fraction(hundredths, 100))}% of the value found"
+    )
+    return f"Gap: at most {decimal_text(gap)}{share}."
 
 
 def _figure(certificate: Certificate, objective: Objective) -> str:

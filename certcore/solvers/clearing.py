@@ -131,6 +131,13 @@ class Bottleneck(NamedTuple):
     record: Proof
 
 
+class Capacity(NamedTuple):
+    """A guess, by member: those of any smaller coalition can get, weighted so, no more than they bring."""
+
+    weights: dict[int, float]
+    brought: dict[int, float]
+
+
 class Unattainable(NamedTuple):
     """No plan that is sought keeps to all these bounds, on players or totals. `record` says why."""
 
@@ -187,6 +194,9 @@ class Coalition(Protocol):
     def meet(self, demands: Demands) -> bool:
         """Does it block? If so, it then holds a plan that does. Unless tests are cheap, a no is a guess."""
 
+    def capacities(self, skipped: int) -> list[Capacity]:
+        """What has kept it from meeting demands, without the first so many."""
+
     def shortfall(self, demands: Demands) -> Shortfall | None:
         """`meet`, but exact and with the reasons for a no. No member's need may be above its size."""
 
@@ -216,16 +226,22 @@ class Relaxation(Protocol):
         """Fractional memberships that block, within these ranges; or a cut against the ranges."""
 
 
-class Weighing(Protocol):
+class Scored(Protocol):
     """An objective, as a whole-number score of which more is better."""
-
-    unconstrained: Weighed  # with no lower bounds; it has a dual
 
     def score(self, plan: Plan) -> int:
         """The score of any plan."""
 
     def value(self, score: int, plan: Plan) -> Weight:
         """The transplants or the weight that a score stands for, in plans that compete with this one."""
+
+
+class Weighing(Scored, Protocol):
+    """The best plans under lower bounds on the utilities."""
+
+    @property
+    def unconstrained(self) -> Weighed:
+        """With no lower bounds. It has a dual."""
 
     def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Bottleneck | Unattainable:
         """A plan of all players that meets the bounds and beats the score, or the proof that none does."""
@@ -234,14 +250,8 @@ class Weighing(Protocol):
         """A plan with the same utilities, and a higher score if that comes cheaply."""
 
 
-class WeightProgramme(Protocol):
+class WeightProgramme(Scored, Protocol):
     """The linear programme of a weight objective. Its bounds go by player, and then by total."""
-
-    def score(self, plan: Plan) -> int:
-        """As in a `Weighing`."""
-
-    def value(self, score: int, plan: Plan) -> Weight:
-        """As in a `Weighing`."""
 
     def add_total(self, players: Sequence[int]) -> None:
         """Let the next entry of the bounds be about these players together."""
@@ -252,8 +262,8 @@ class WeightProgramme(Protocol):
     def tradeoff(self) -> Tradeoff:
         """Just after `relax` has given utilities: why no plan within its bounds beats that plan."""
 
-    def search(self, score: int) -> Plan | Tradeoff | Unattainable:
-        """A plan within the latest bounds that beats the score, or the proof that none does."""
+    def search(self, score: int, welcome: int) -> Plan | Tradeoff | Unattainable:
+        """Within the latest bounds, a plan that beats `welcome`, or the proof that none beats the score."""
 
 
 class Clearing(Protocol):

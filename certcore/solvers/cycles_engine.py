@@ -63,10 +63,11 @@ def _best(
     with suppress(OutOfTime):
         for key in keys:
             size = counting.score(best.plan) if stages else 0
-            weighing = counting if key == "largest" else TotalWeight(clearing, objective, size, best.plan)
+            weight = None if key == "largest" else TotalWeight(clearing, objective, size, best.plan)
+            weighing = weight or counting
             if stages:
                 search.restart()  # what was learned holds only for plans with more transplants
-            found = improve(search, weighing, best, None if key == "largest" else lambda _: weighing)
+            found = improve(search, weighing, best, weight.starting_from if weight else None)
             stages[key], best = (weighing, found), found.best
             if not found.optimal:
                 break

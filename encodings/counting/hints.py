@@ -11,6 +11,7 @@ from typing import Any
 
 from certcore.encodings.blocking_definition import Counterexample, Deviation, Offer, covered, is_plan
 from certcore.encodings.counting.census import Census, Colouring
+from certcore.encodings.counting.choice import Choice, are_free_swaps
 from certcore.encodings.counting.price_list import PriceList
 from certcore.support.clock import Clock
 
@@ -28,6 +29,7 @@ class Hints:
         self.sought, self._game, self._clock = sought, sought.game, clock
         self._steps = list(_steps_in(part))
         self._by_packing = not isinstance(part, dict) or part.get("by") != "cases"
+        self._totals = part.get("totals") if isinstance(part, dict) else None
 
     @property
     def has_barriers(self) -> bool:
@@ -93,7 +95,7 @@ class Hints:
     def _price_list(self, step: dict[str, Any]) -> PriceList:
         """A key that the checker does not read must not spoil a valid proof's hint."""
         unread = ["per_transplant"] * self.sought.is_coalition + ["per_score"] * (self.sought.worth is None)
-        unread += [] if self._by_packing else ["sets", "arcs"]
+        unread += [] if self._by_packing or not self.sought.is_coalition else ["sets", "arcs"]
         step = {key: value for key, value in step.items() if key not in unread}
         each, per_score = _integers([step.get("per_transplant", 0), step.get("per_score", 0)])
         sets = [_list(entry, 2) for entry in _list(step.get("sets", []))]
@@ -101,28 +103,53 @@ class Hints:
         arcs = [_integers(_list(entry, 3)) for entry in _list(step.get("arcs", []))]
         vertices, gives_to = range(len(self._game.vertices)), self._game.gives_to
         return PriceList(
-            [weight + each for weight in _integers(step.get("weights"))],
+            [weight + each for weight in self._by_player(_integers(step.get("weights")))],
             _integers(step["prices"]),
             list(zip(set_prices, (frozenset(_integers(pairs)) for _, pairs in sets))),
             {(a, b): price for a, b, price in arcs if a in vertices and b in gives_to[a]},
             per_score,
         )
 
-    @cached_property
-    def offers(self) -> list[Offer]:
-        """The utilities that coalitions can give their members, if a plan in the core is sought."""
-        game, offers = self._game, []
+    def _by_player(self, weights: list[int]) -> list[int]:
+        """A total's weight goes to each of its players."""
+        count = len(self._game.names)
+        totals = list(map(_integers, _list(self._totals))) if weights[count:] else []
+        shared = list(zip(weights[count:], totals))
+        return [own + sum(x for x, total in shared if i in total) for i, own in enumerate(weights[:count])]
+
+    def _deviations(self) -> Iterator[tuple[Deviation, dict[str, Any]]]:
+        """The plans that coalitions can make, each with its step, if a plan in the core is sought."""
         for step in self._having("matching") if self.sought.in_core and not self.sought.is_coalition else ():
             with suppress(_Malformed):
                 written = _list(step["matching"])
                 if all(type(v) is int for v in written):
                     written = [written[k : k + 2] for k in range(0, len(written), 2)]
                 plan = [tuple(_integers(exchange)) for exchange in written]
-                if plan and is_plan(game, plan):
-                    members = sorted({game.owner[v] for v in covered(plan)})
-                    if members[-1] < len(game.names) and self.sought.stability.allows(len(members)):
-                        offers.append(Deviation(members, plan).offer(game))
-        return offers
+                if plan and is_plan(self._game, plan):
+                    yield Deviation(self._coalition(covered(plan)), plan), step
+
+    def _coalition(self, vertices: set[int]) -> list[int]:
+        members = sorted({self._game.owner[v] for v in vertices})
+        if members[-1] == len(self._game.names) or not self.sought.stability.allows(len(members)):
+            raise _Malformed
+        return members
+
+    @cached_property
+    def offers(self) -> list[Offer]:
+        """The utilities that coalitions can give their members."""
+        return [deviation.offer(self._game) for deviation, _ in self._deviations()]
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        """The offers that have stand-ins."""
+        choices = []
+        for (_, plan), step in self._deviations():
+            with suppress(_Malformed):
+                places = [_integers(place) for place in _list(step.get("stand_ins"))]
+                if places and are_free_swaps(self._game, plan, places):
+                    members = self._coalition(covered(plan).union(*places))
+                    choices.append(Choice.of(self._game, Deviation(members, plan), places))
+        return choices
 
 
 def _steps_in(part: object) -> Iterator[dict[str, Any]]:

@@ -7,6 +7,7 @@ uI, sI and nsI are as in smt_formula.py, and so is what is asked of them. In pla
     hN_J    how many twos its cycles take from the J-th set of the N-th price list
     zA_B    1 if it has a transplant from A to B, for the arcs that have a price
     worth   its weight, made whole
+    tN_I    true for some members whom the N-th choice cannot all serve
 
 Constraints:
     uI ≤ the pairs of I,   mN_A_I ≤ the pairs of I of that colour,   2·hN_J ≤ the size of the set
@@ -22,6 +23,7 @@ from collections.abc import Iterable, Iterator
 import z3
 
 from certcore.encodings.counting.census import Census
+from certcore.encodings.counting.choice import Choice
 from certcore.encodings.counting.hints import Hints
 from certcore.encodings.counting.price_list import PriceList
 from certcore.encodings.smt_formula import Utilities, sum_of, times
@@ -59,6 +61,22 @@ class Counts(Utilities):
         for number, prices in enumerate(price_lists):
             yield from self._priced(number, prices)
         yield from self.asking(sought, self._hints.offers)
+        for number, choice in enumerate(self._hints.choices):
+            yield from self._resisted(number, choice)
+
+    def _resisted(self, number: int, choice: Choice) -> Iterator[str]:
+        """It gives too little in total, or some members need more than is open to them (Hall)."""
+        enough = sum(choice.sure.values()) + choice.open.total() - self.stability.slack
+        ways = [f"(>= {sum_of(f'u{i}' for i in choice.sure)} {max(0, enough)})"]
+        if (gain := self.stability.member_gain) is not None:
+            yield from (f"(declare-const t{number}_{i} Bool)" for i in choice.sure)
+            needed = (f"(ite t{number}_{i} (- (+ u{i} {gain}) {x}) 0)" for i, x in choice.sure.items())
+            reached = (
+                f"(ite (or false {' '.join(f't{number}_{i}' for i in sorted(members))}) {count} 0)"
+                for members, count in choice.open.items()
+            )
+            ways.append(f"(> {sum_of(needed)} {sum_of(reached)})")
+        yield f"(assert (or false {' '.join(ways)}))"
 
     def _available(self, holdings: Iterable[tuple[int, int]]) -> str:
         """The total of these amounts, each with its owner, that the plan may use."""

@@ -41,10 +41,15 @@ def random_prices(game, rng, scale=0):
 
 
 def random_part(game, rng, scale):
-    """Its offers are plans, but may use the programme's altruists or have too many members."""
+    """Its offers are plans, but may have the programme's altruists, too many members or false stand-ins."""
     plans, count = list(all_matchings(game)), len(game.vertices)
     barriers = [{"separator": some(rng, count), "players": some(rng, len(game.names), 0.8)} for _ in range(2)]
     offers = [{"matching": list(map(list, plan))} for plan in rng.choices(plans, k=4)]
+    for offer in offers:
+        firsts = [
+            rng.choice(exchange) for exchange in offer["matching"] for _ in range(rng.choice((1, 1, 2)))
+        ]
+        offer["stand_ins"] = [[v, *some(rng, count, 0.15)] for v in firsts if rng.random() < 0.7]
     false = [{"matching": [some(rng, count, 0.4)]}, {"matching": some(rng, count, 0.6)}]
     prices = [random_prices(game, rng, scale) for _ in range(rng.choice((0, 3)) if game.two_way else 3)]
     return {"steps": barriers + offers + false + prices}

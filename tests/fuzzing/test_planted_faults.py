@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import certcore
-from certcore.checker.rules.by_cases import Excluded
+from certcore.checker.rules.by_cases import Excluded, assumed_in
 from certcore.fuzzing.cases import draw_case
 from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner

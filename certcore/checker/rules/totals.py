@@ -1,4 +1,4 @@
-"""The variables of a proof about plans: each player's utility, and then totals of several players' utilities."""
+"""The variables of a proof about plans: each player's utility, and then totals over several players."""
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, items, numbers, require

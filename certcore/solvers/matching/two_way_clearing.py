@@ -7,9 +7,9 @@ from functools import partial
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange, Game
 from certcore.solvers.balancing import balance
-from certcore.solvers.clearing import Bottleneck, Demands, Part, Relaxation, Shortfall
+from certcore.solvers.clearing import Bottleneck, Capacity, Demands, Part, Relaxation, Shortfall
 from certcore.solvers.matching.barrier_cuts import bottleneck_of, cuts_from
-from certcore.solvers.matching.edmonds import largest_matching
+from certcore.solvers.matching.edmonds import Decomposition, largest_matching
 from certcore.solvers.matching.lower_bounds import Assignment, Barrier
 from certcore.solvers.plan_tables import Plan, edges_of
 from certcore.support.clock import Clock
@@ -65,7 +65,7 @@ class TwoWayCoalition:
         self.first_plan = found.mate
         self.total = len(vertices) + len(found.separator) - len(found.components)
         self._assignment: Assignment | None = None  # most coalitions fail by their total, and never need it
-        self._limits: list[tuple[list[int], int]] = []  # of the bottlenecks met so far
+        self._limits: list[tuple[Barrier, int]] = []  # of the bottlenecks met so far
 
     def _assigned(self) -> Assignment:
         if self._assignment is None:
@@ -83,13 +83,19 @@ class TwoWayCoalition:
         if (
             self.total < demands.goal(self.members)
             or min(map(demands.spare.__getitem__, self.members)) < 0
-            or any(sum(map(demands.needs.__getitem__, players)) > limit for players, limit in self._limits)
+            or any(sum(map(demands.needs.__getitem__, met.groups)) > limit for met, limit in self._limits)
         ):
             return False
         stuck = next(self._assigned().meet(demands.spare, self._clock, self.members), None)
         if stuck:
-            self._limits.append((stuck.groups, bottleneck_of(self._game, stuck).limit))
+            self._limits.append((stuck, bottleneck_of(self._game, stuck).limit))
         return not stuck
+
+    def capacities(self, skipped: int) -> list[Capacity]:
+        return [
+            Capacity({i: i in barrier.groups for i in self.members}, self._brought(barrier, barrier.groups))
+            for barrier, _ in self._limits[skipped:]
+        ]
 
     def shortfall(self, demands: Demands) -> Shortfall | None:
         stuck = []
@@ -129,12 +135,17 @@ class TwoWayCoalition:
         balance(self, low, targets, relieve, self._clock)
 
     def contributions(self) -> dict[int, float]:
-        """A vertex of the separator brings two, an odd component one less than its size, any other one."""
+        return self._brought(self._decomposition, self.members)
+
+    def _brought(self, barrier: Barrier | Decomposition, counted: Sequence[int]) -> dict[int, float]:
+        """A counted player's vertex brings one, one of the separator one more, an odd component one less."""
         game = self._game
-        brought: dict[int, float] = {i: len(game.members[i]) for i in self.members}
-        for v in self._decomposition.separator:
+        brought: dict[int, float] = dict.fromkeys(self.members, 0) | {
+            i: len(game.members[i]) for i in counted
+        }
+        for v in barrier.separator:
             brought[game.owner[v]] += 1
-        for component in self._decomposition.components:
+        for component in barrier.components:
             share = 1 / len(component)
             for v in component:
                 brought[game.owner[v]] -= share

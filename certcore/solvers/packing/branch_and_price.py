@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from certcore.solvers.packing.lp.branching import Branching
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.solvers.clearing import Unattainable
 from certcore.solvers.packing.lp import refinement
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
+from certcore.solvers.packing.lp.branching import Branching
 from certcore.solvers.packing.lp.diving import dive
 from certcore.solvers.packing.lp.exact_prices import (
     Prices,
@@ -28,16 +28,24 @@ from certcore.solvers.packing.lp.exact_prices import (
 from certcore.solvers.packing.lp.master import INFINITY, OVER, TOLERANCE, Master
 from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 from certcore.support.clock import Clock
-from certcore.support.errors import InternalError
 
 _COARSE = 1000  # floats resolve scores up to this size
 _MARGIN, _FINE_MARGIN = 1e-4, 1e-2  # by which the programme must miss a goal for its floats to prove that
-# What is tried at a node before it branches, in order.
-_AT_THE_ROOT = ("dive", *["cut"] * 6, "dive", *["cut"] * 3, "dive", "dive")
-_BELOW = ("cut",)
-_NODES_PER_DIVE = 8
-import os
-BC,ND,RB,RR=(int(os.environ.get(k,d)) for k,d in (("BC",2),("ND",16),("RB",0),("RR",8)))
+
+
+class _Tactics(NamedTuple):
+    """What is tried at a node before it branches, in order."""
+
+    at_the_root: tuple[str, ...]
+    below: tuple[str, ...]
+    nodes_per_dive: int  # below the root
+    retries: int  # of the search for cuts, at the root
+    trials: int  # arcs that are tried out before one is branched on
+
+
+# Transplants usually reach the programme's bound, so a dive ends the search. Scores leave a gap to close.
+_FOR_TRANSPLANTS = _Tactics(("dive", *["cut"] * 6, "dive", *["cut"] * 3, "dive", "dive"), ("cut",), 8, 0, 0)
+_FOR_SCORES = _Tactics((*["cut"] * 25, "dive"), ("cut", "cut"), 16, 8, 8)
 
 
 class Tree(NamedTuple):
@@ -71,6 +79,15 @@ class Tree(NamedTuple):
         return Unattainable(at_least, at_most, record)
 
 
+class _Unfinished(NamedTuple):
+    """A search that stopped at a plan. What it has closed stays closed for a higher goal."""
+
+    bounds: tuple[object, ...]
+    goal: int
+    nodes: list[list[int] | Prices]
+    fixed: dict[int, bool]  # the arcs on the way to the present node, and whether each is used
+
+
 class Packer:
     """A plan's value is the sum of `scores`, which are integers by arc, or else its number of transplants."""
 
@@ -83,12 +100,13 @@ class Packer:
         self.master = Master(arcs, players, (self._scores / self._unit).astype(float), clock)
         self._margin = _MARGIN if self._unit <= _COARSE else _FINE_MARGIN
         self._noise = Random(0)
-        self._branching = Branching(self.master, scores is not None)
-        self._unfinished = None
+        self._tactics = _FOR_TRANSPLANTS if scores is None else _FOR_SCORES
+        self._branching = Branching(self.master, self._tactics.trials)
+        self._unfinished: _Unfinished | None = None
         self._low, self._least = [0] * len(arcs.game.names), 0
         self._high: Sequence[int] = ()
         self._totals: list[Sequence[int]] = []
-        self._capped: set[int] = set()  # the rows that have had an upper bound
+        self._capped: set[int] = set()  # the players and totals that have had an upper bound
 
     def add_total(self, players: Sequence[int]) -> None:
         """From now on, bounds have one more entry, for these players together."""
@@ -176,24 +194,31 @@ class Packer:
         return self._plan(dive(self.master, floor, 1 / self._unit if ambitious else None, self._noise), goal)
 
     def search(
-        self, goal: int, branchings: float = math.inf, ambitious: bool = True
+        self, goal: int, branchings: float = math.inf, ambitious: bool = True, welcome: int | None = None
     ) -> list[Exchange] | Tree | None:
-        """A plan that reaches the goal, or the proof that none does. None after so many branchings."""
-        bounds, (unfinished, self._unfinished) = (self._low, self._high, self._least), (self._unfinished, None)
-        resumed = unfinished is not None and unfinished[0] == bounds and unfinished[1] <= goal
-        nodes: list[list[int] | Prices] = unfinished[2] if unfinished and resumed else []
-        fixed: dict[int, bool] = unfinished[3] if unfinished and resumed else {}
+        """A plan that reaches the goal, or the proof that none does. None after so many branchings.
+
+        A plan that only reaches `welcome` is returned too, if a dive happens on one.
+        """
+        tactics, earlier, self._unfinished = self._tactics, self._unfinished, None
+        state = _Unfinished((self._low, self._high, self._least), goal, [], {})
+        if earlier and earlier.bounds == state.bounds and earlier.goal <= goal:
+            state = earlier._replace(goal=goal)
+        else:
+            earlier = None
+        nodes, fixed = state.nodes, state.fixed
         try:
             for arc, used in fixed.items():
                 self.master.fix_arc(arc, used)
             while True:
-                tries = _BELOW + ("dive",) * (len(nodes) % _NODES_PER_DIVE == 0) if nodes else _AT_THE_ROOT
-                if not self._counting:
-                    tries = ("cut",) * BC + ("dive",) * (len(nodes) % ND == 0) if nodes else ("cut",) * 25 + ("dive",) * (not resumed)
-                self._retries = 0 if self._counting else RB if nodes else RR
-                found = self._settle(goal, tries, ambitious)
+                tries, retries = tactics.at_the_root, tactics.retries
+                if nodes:
+                    tries, retries = tactics.below + ("dive",) * (len(nodes) % tactics.nodes_per_dive == 0), 0
+                elif earlier and not self._counting:  # it has had its dive
+                    tries = tries[:-1]
+                found = self._settle(goal, goal if welcome is None else welcome, tries, retries, ambitious)
                 if isinstance(found, list):
-                    self._unfinished = bounds, goal, nodes, fixed
+                    self._unfinished = state
                     return found
                 if found is None:
                     branchings -= 1
@@ -216,7 +241,9 @@ class Packer:
             for arc in fixed:
                 self.master.fix_arc(arc, None)
 
-    def _settle(self, goal: int, tries: Sequence[str], ambitious: bool) -> list[Exchange] | Prices | None:
+    def _settle(
+        self, goal: int, welcome: int, tries: Sequence[str], retries: int, ambitious: bool
+    ) -> list[Exchange] | Prices | None:
         """Close the present node or find a plan in it. Otherwise the programme is left solved."""
         solved = cuts_dry = False
         for attempt in (*tries, None):
@@ -227,10 +254,9 @@ class Packer:
                     return plan
             solved = True
             if attempt == "dive":
-                if (plan := self.dive(goal, ambitious)) is not None:
+                if (plan := self.dive(welcome, ambitious)) is not None:
                     return plan
                 solved = cuts_dry = False
             elif attempt == "cut" and not cuts_dry:
-                solved = cuts_dry = not add_broken_sets(self.master, None, self._retries)
+                solved = cuts_dry = not add_broken_sets(self.master, retries=retries)
         return None
-

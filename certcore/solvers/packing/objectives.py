@@ -68,9 +68,14 @@ class TotalWeight:
         if np.abs(scores).max(initial=0) < 2**48:
             scores = scores.astype(np.int64)
         self._packer = Packer(clearing.cache.arcs, range(len(game.names)), clearing.clock, scores)
-        self._packer.master.add_plan(start)
         self._start = start
         self._bounds: tuple[Sequence[int], Sequence[int]] = (), ()
+        self.starting_from(start)
+
+    def starting_from(self, plan: Plan) -> "TotalWeight":
+        """This programme, with the plan's exchanges among its columns."""
+        self._packer.master.add_plan(plan)
+        return self
 
     @cached_property
     def unconstrained(self) -> Weighed:
@@ -115,8 +120,8 @@ class TotalWeight:
     def tradeoff(self) -> Tradeoff:
         return self._tradeoff(self._packer.bound())
 
-    def search(self, score: int) -> Plan | Tradeoff | Unattainable:
-        found = self._packer.search(score + 1)
+    def search(self, score: int, welcome: int) -> Plan | Tradeoff | Unattainable:
+        found = self._packer.search(score + 1, welcome=welcome + 1)
         if not isinstance(found, Tree):
             return plan_of(self._game, found or [])
         return self._tradeoff(found.leaves[0]) if len(found.nodes) == 1 else found.unattainable(*self._bounds)

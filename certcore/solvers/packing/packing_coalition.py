@@ -9,7 +9,7 @@ import numpy as np
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.solvers.balancing import balance
-from certcore.solvers.clearing import Bottleneck, Cut, Demands, Part, Shortfall, Unattainable
+from certcore.solvers.clearing import Bottleneck, Capacity, Cut, Demands, Part, Shortfall, Unattainable
 from certcore.solvers.packing.branch_and_price import Packer, Tree
 from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.exact_prices import Prices
@@ -30,7 +30,8 @@ class PackingCoalition:
         self._cache, self._game, self.members = cache, cache.game, members
         self._own_packer = packer
         self.total = math.floor(sum(map(cache.shares.__getitem__, members)) + 1e-3)
-        self._limits: list[tuple[Array, float]] = []  # weights on the members' needs, and the most in sum
+        # Weights on the members' needs, the most in sum, and the prices of each member's vertices.
+        self._limits: list[tuple[Array, float, Array]] = []
         self._contributions: dict[int, float] | None = None
         self._plan: Plan = []
         self._utilities: list[int] = []
@@ -75,17 +76,23 @@ class PackingCoalition:
         reaches, master = packer.may_reach(goal), packer.master
         weights = -master.duals[master.arcs.size : master.total_row]
         paid = weights * [low[i] for i in self.members]
+        prices = master.duals[: master.arcs.size] + sum(
+            master.duals[row] / 2 * inside[:-1] for row, inside in master.sets.items() if master.duals[row]
+        )
+        owned = np.bincount(master.player_row + 1, prices, master.total_row + 1)[master.arcs.size + 1 :]
         if paid.max(initial=0) < TOLERANCE:
             self.total = min(self.total, math.floor(master.value + 1e-3))
         elif not reaches:
-            self._limits.append((1 + weights, master.value + paid.sum()))
+            self._limits.append((1 + weights, master.value + paid.sum(), owned))
         if self._contributions is None or self._own_packer is None:
-            prices = master.duals[: master.arcs.size] + sum(
-                master.duals[row] / 2 * inside[:-1] for row, inside in master.sets.items()
-            )
-            owned = np.bincount(master.player_row + 1, prices, master.total_row + 1)[master.arcs.size + 1 :]
             self._contributions = dict(zip(self.members, np.round(owned - paid, 6).tolist()))
         return reaches
+
+    def capacities(self, skipped: int) -> list[Capacity]:
+        return [
+            Capacity(*(dict(zip(self.members, by_member.tolist())) for by_member in (weights, owned)))
+            for weights, _, owned in self._limits[skipped:]
+        ]
 
     def maximise(self, branchings: float = math.inf) -> None:
         """Hold a plan with the most transplants, unless a step towards it takes more branchings."""
@@ -144,7 +151,7 @@ class PackingCoalition:
         if goal > self.total or min(map(demands.spare.__getitem__, self.members)) < 0:
             return False
         wanted = [needs[i] for i in self.members]
-        if any(weights @ wanted + goal - sum(wanted) > limit + 1e-3 for weights, limit in self._limits):
+        if any(weights @ wanted + goal - sum(wanted) > limit + 1e-3 for weights, limit, _ in self._limits):
             return False
         held = self._utilities
         if sum(held) >= goal and all(held[i] >= needs[i] for i in self.members):

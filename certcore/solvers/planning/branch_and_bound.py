@@ -1,11 +1,13 @@
 """The best plan in the core: branch and bound on utilities, bounded by the duals of the heaviest plans."""
 
+import math
 from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from certcore.model.certificate import Proof
-from certcore.solvers.clearing import Dual, Weighed, Weighing, WeightProgramme
+from certcore.solvers.clearing import Dual, Scored, Weighed, Weighing, WeightProgramme
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.offer_generation import CorePlan
@@ -13,9 +15,9 @@ from certcore.support.clock import OutOfTime
 from certcore.support.exact_numbers import Weight, decimal_text
 
 _RECENT_DUALS = 12  # trying older ones costs more than solving again
-import os
-
-_EFFORT_BEFORE_THE_GUIDE = int(os.environ.get("PAT", 30))
+# Loading the programme takes longer than many a whole search, if tests are cheap and so need none.
+_EFFORT_BEFORE_THE_GUIDE = 30
+_MOST_PLAYERS_FOR_THE_GUIDE = 16  # it keeps a table of all coalitions
 TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
 
 
@@ -32,6 +34,16 @@ class Improved(NamedTuple):
     @property
     def optimal(self) -> bool:
         return self.bound is None
+
+
+def _show(search: PlanSearch, objective: Scored, plan: Plan, *scores: int) -> None:
+    best, bound = (decimal_text(objective.value(score, plan)) for score in scores)
+    search.clearing.clock.best = f"best {best}, bound {bound}"
+
+
+def _improved(objective: Scored, best: CorePlan, gap: int, proof: Proof) -> Improved:
+    bound = objective.value(objective.score(best.plan) + gap, best.plan) if gap > 0 else None
+    return Improved(best, bound, proof)
 
 
 class Heavier:
@@ -59,9 +71,7 @@ class Heavier:
 
     def _show(self) -> None:
         if self._bound is not None:
-            scores = self.score, max(self.score, self._bound)
-            best, bound = (decimal_text(self._weighing.value(score, self.best.plan)) for score in scores)
-            self._search.clearing.clock.best = f"best {best}, bound {bound}"
+            _show(self._search, self._weighing, self.best.plan, self.score, max(self.score, self._bound))
 
     def _polish(self) -> None:
         """Once, if the heaviest of all is blocked, take the heaviest with the first plan's utilities."""
@@ -99,6 +109,16 @@ class Heavier:
     def plan(self) -> Plan:
         return self._latest
 
+    def conclude(self) -> tuple[int, Proof]:
+        """End the proof at once. Returns by how much it leaves room for a better score, and the proof."""
+        learner, ceiling = self._search.learner, self.score
+        learner.backtrack(0)
+        if learner.settle():
+            ceiling = max(self.score, self.ceiling())
+            self.prune(ceiling)
+            learner.settle()
+        return ceiling - self.score, self._search.proof()
+
     def ceiling(self) -> int:
         """The least score that a known dual allows under the present lower bounds."""
         return min(ceiling(self._search.learner.low) for ceiling, _ in (self._general, *self._duals))
@@ -132,32 +152,36 @@ def improve(
     programme: Callable[[Plan], WeightProgramme] | None = None,
 ) -> Improved:
     """Improve on a plan of the core until none is better or the time is up."""
-    learner = search.learner
+    learner, patience = search.learner, math.inf
+    if programme is not None and len(search.contributions) <= _MOST_PLAYERS_FOR_THE_GUIDE:
+        patience = search.effort + _EFFORT_BEFORE_THE_GUIDE * search.clearing.cheap_tests
     learner.backtrack(0)
-    heavier, guided = Heavier(search, weighing, first), None
-    patience, bound = search.effort + _EFFORT_BEFORE_THE_GUIDE, None
-    try:
-        while learner.settle():
-            if programme and not guided and search.effort >= patience:
-                from certcore.solvers.planning.guided_search import GuidedSearch
-
-                guided = GuidedSearch(search, programme(heavier.plan()), heavier.best)
-            elif plan := guided.step() if guided else search.step(heavier, any_plan=False):
+    heavier = Heavier(search, weighing, first)
+    with suppress(OutOfTime):
+        while search.effort < patience and learner.settle():
+            if plan := search.step(heavier, any_plan=False):
                 heavier.record(plan)
-                if guided:
-                    guided.record(plan)
-    except OutOfTime:
-        learner.backtrack(0)
-        if learner.settle():
-            if guided and guided.has_bound:
-                bound = guided.give_up()
-            else:
-                ceiling = max(heavier.score, heavier.ceiling())
-                heavier.prune(ceiling)
-                bound = None if ceiling == heavier.score else weighing.value(ceiling, heavier.best.plan)
-            learner.settle()
-    if guided and os.environ.get("STATS"):
-        print(
-            guided.stats, len(guided._regions), guided._blockers.tests, len(search.totals), learner.conflicts
-        )
-    return Improved(heavier.best, bound, search.proof())
+    gap, proof = heavier.conclude()
+    if gap and programme is not None and search.effort >= patience:
+        with suppress(OutOfTime):
+            search.clearing.clock.tick()
+            return _guided(search, programme(heavier.plan()), heavier.best, gap, proof)
+    return _improved(weighing, heavier.best, gap, proof)
+
+
+def _guided(
+    search: PlanSearch, programme: WeightProgramme, best: CorePlan, gap: int, proof: Proof
+) -> Improved:
+    """Go on from a plan, and the proof that none beats it by more than the gap."""
+    from certcore.solvers.planning.guided.both_sides import bounds
+    from certcore.solvers.planning.guided.guide import Guide
+
+    guide = Guide(search.clearing, search.stability, programme, best)
+    least = guide.score + gap, proof
+    with suppress(OutOfTime):
+        for bound in bounds(guide):
+            least = min(least, bound or least, key=lambda bound: bound[0])
+            if least[0] <= guide.score:
+                break
+            _show(search, programme, guide.best.plan, guide.score, least[0])
+    return _improved(programme, guide.best, least[0] - guide.score, least[1])

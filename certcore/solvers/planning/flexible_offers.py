@@ -52,9 +52,9 @@ def flexible_offer(
     for place in stand_ins:
         offered[game.owner[place[0]]] -= 1
     # By set of flexible members, as bits: the most that they may have together, if they are to be served.
-    served = _sums([offered[i] - gain for i in flexible]) + _places_open(game, stand_ins, flexible)
-    by_caps = served - _sums([high[i] for i in flexible])
-    by_total = served - _sums([low[i] for i in flexible]) - (enough - 1 - sum(low.values()))
+    served = subset_sums([offered[i] - gain for i in flexible]) + _places_open(game, stand_ins, flexible)
+    by_caps = served - subset_sums([high[i] for i in flexible])
+    by_total = served - subset_sums([low[i] for i in flexible]) - (enough - 1 - sum(low.values()))
 
     def widen(i: int, upwards: bool) -> bool:
         """Each set needs room by its caps, or by the total less what the other members have at least."""
@@ -80,8 +80,8 @@ def flexible_offer(
     return FlexibleOffer(exchanges, stand_ins, low, high, enough)
 
 
-def _sums(values: Sequence[int]) -> np.ndarray:
-    """By subset."""
+def subset_sums(values: Sequence[float]) -> np.ndarray:
+    """By subset, as bits. Whole numbers stay whole."""
     sums = np.zeros(1, dtype=np.int32)
     for value in values:
         sums = np.concatenate([sums, sums + value])

@@ -1,28 +1,29 @@
-"""Choosing the arc to branch on."""
+"""Choosing the arc to branch on: the one whose two cases both lower the programme's value most."""
 
 from collections.abc import Collection
 
-import highspy
 import numpy as np
+from highspy import HighsModelStatus
 
+from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
 from certcore.support.errors import InternalError
-import os
-_TRIALS = int(os.environ.get("TR", 8))
-_PIVOTS_PER_TRIAL = int(os.environ.get("PIV", 30))
+
+_PIVOTS_PER_TRIAL = 30
+_MORE_AT_THE_ROOT = 4  # times the trials
 
 
 class Branching:
-    """Tries some arcs both ways, and remembers how much each way cost."""
+    """Tries so many arcs both ways, and remembers what each way cost. With no trials, it goes by the flow."""
 
-    def __init__(self, master: Master, trials: bool) -> None:
-        self._master, self._trials = master, _TRIALS * trials
-        self._costs: dict[int, tuple[float, float]] = {}  # by arc, for each unit of flow, to use it and not to
+    def __init__(self, master: Master, trials: int) -> None:
+        self._master, self._trials = master, trials
+        self._costs: dict[int, tuple[float, float]] = {}  # by arc, per unit of flow: to use it, and not to
 
     def choose(self, fixed: Collection[int], room: float) -> int:
-        master = self._master
-        usage, arcs = master.usage(), master.arcs
-        flow = np.bincount(master.exchanges[: len(usage)].ravel(), np.repeat(usage, arcs.width), arcs.blank + 1)[:-1]
+        """For a solved programme, whose value must fall by `room` to close a case."""
+        usage = self._master.usage()
+        flow = self._by_arc(np.arange(len(usage)), usage)
         merit = np.minimum(flow, 1 - flow) + TOLERANCE * flow
         merit[list(fixed)] = -1
         if len(fixed) == len(merit):
@@ -32,25 +33,30 @@ class Branching:
         fractional = np.flatnonzero(merit > 100 * TOLERANCE)
         if not self._trials or not len(fractional):
             return int(merit.argmax())  # if all are whole, rounding hides something: take any
-        # Arcs that lie in the same exchanges of the solution would fare much alike.
+        # Arcs that lie in the same exchanges of the solution would fare alike, so one stands for them all.
         support = np.flatnonzero(usage > TOLERANCE)
-        key = np.bincount(master.exchanges[support].ravel(), np.repeat(np.sqrt(support + 2.0), arcs.width), arcs.blank + 1)
-        distinct = fractional[np.unique(key[fractional], return_index=True)[1]]
-        flows = dict(zip(distinct.tolist(), flow[distinct].tolist()))
+        fingerprints = self._by_arc(support, np.sqrt(support + 2.0))[fractional]
+        distinct = fractional[np.unique(fingerprints, return_index=True)[1]]
+        flows: dict[int, float] = dict(zip(distinct.tolist(), flow[distinct].tolist()))
 
         def worth(arc: int) -> float:
             used, unused = self._costs[arc]
-            return (min(room, used * (1 - flows[arc])) + 1e-3 * room) * (min(room, unused * flows[arc]) + 1e-3 * room)
+            falls = (min(room, fall) + room / 1000 for fall in (used * (1 - flows[arc]), unused * flows[arc]))
+            return next(falls) * next(falls)
 
         known = sorted((arc for arc in flows if arc in self._costs), key=worth, reverse=True)
         fresh = sorted((arc for arc in flows if arc not in self._costs), key=lambda arc: -merit[arc])
-        count = self._trials * (1 if fixed else 4)
-        tried = known[: count // 2]
-        tried += fresh[: count - len(tried)]
+        count = self._trials * (1 if fixed else _MORE_AT_THE_ROOT)
+        tried = (known[: count // 2] + fresh)[:count]
         for arc in tried:
             used, unused = self._try(arc, room)
             self._costs[arc] = used / (1 - flows[arc]), unused / flows[arc]
         return max(tried, key=worth)
+
+    def _by_arc(self, places: Array, amounts: Array) -> Array:
+        """For each arc, the sum of the amounts of those exchanges that hold it."""
+        arcs, exchanges = self._master.arcs, self._master.exchanges[places]
+        return np.bincount(exchanges.ravel(), np.repeat(amounts, arcs.width), arcs.blank + 1)[:-1]
 
     def _try(self, arc: int, room: float) -> list[float]:
         """About what it costs to use the arc, and not to, by a few pivots among the present columns."""
@@ -62,8 +68,8 @@ class Branching:
         for least, most in ((1.0, INFINITY), (-INFINITY, 0.0)):
             highs.addRow(least, most, len(through), through, np.ones(len(through)))
             highs.run()
-            ended = highs.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kIterationLimit)
-            costs.append(max(0.0, master.value + highs.getObjectiveValue()) if ended else room)
+            valued = highs.getModelStatus() in (HighsModelStatus.kOptimal, HighsModelStatus.kIterationLimit)
+            costs.append(max(0.0, master.value + highs.getObjectiveValue()) if valued else room)
             highs.deleteRows(1, [row])
             highs.setBasis(basis)
         return costs

@@ -1,8 +1,9 @@
 """The linear programme with a column for each cycle and chain, which join as their prices call for them.
 
 Rows: each vertex is used at most once; each player gets enough; there are enough transplants; and then, as
-they come, totals of players, odd sets and arcs that were branched on. A row that asks for something may miss
-it at a penalty, so the programme always has a solution. Its value is then still an upper bound.
+they come, the players' utilities and their totals, odd sets and arcs that were branched on. A row that asks
+for something may miss it at a penalty, so the programme always has a solution. Its value is then still an
+upper bound.
 """
 
 from collections.abc import Iterator, Sequence
@@ -47,6 +48,8 @@ class Master:
         self.player_row = row_of[np.array(arcs.game.owner, dtype=np.intp)[arcs.vertices]]  # by vertex
         self.sets: dict[int, Array] = {}  # row -> its vertices, as a mask
         self.totals: dict[int, Array] = {}  # the same, for rows that count the transplants into them
+        self._utilities: list[int] = []  # by player, a column that the totals share
+        self._tally_row = np.full(arcs.size + 1, -1)  # by vertex, the row that defines its player's column
         self.arc_rows: dict[int, int] = {}
         self.absent = np.zeros(arcs.size + 1, dtype=bool)  # no column is sought through these vertices
         self.exchanges = np.zeros((0, arcs.width), dtype=np.intp)
@@ -108,14 +111,26 @@ class Master:
         moved = (np.arange(len(self.bounds)) - np.searchsorted(dropped, np.arange(len(self.bounds)))).tolist()
         self.sets = {moved[row]: inside for row, inside in self.sets.items() if row not in dropped}
         self.totals = {moved[row]: inside for row, inside in self.totals.items()}
+        self._tally_row = np.array([*moved, -1])[self._tally_row]
         self.arc_rows = {arc: moved[row] for arc, row in self.arc_rows.items()}
         self.bounds, self.duals = (np.delete(by_row, dropped, axis=0) for by_row in (self.bounds, self.duals))
 
     def add_total(self, players: Sequence[int]) -> int:
-        """A row, with no bounds yet, that counts these players' transplants."""
-        inside = np.append(np.isin(np.array(self.arcs.game.owner)[self.arcs.vertices], players), False)
-        row = self.add_row(self.columns, inside[self.arcs.heads[self.exchanges]].sum(axis=1), INFINITY)
-        self.totals[row] = inside
+        """A row, with no bounds yet, that counts these players' transplants.
+
+        It adds up a column for each player's utility. Over the exchanges themselves it would be dense.
+        """
+        if not self.totals:
+            owners = np.append(self.player_row, -1)[self.arcs.heads[self.exchanges]]
+            for player_row in range(self.arcs.size, self.total_row):
+                row = self.add_row(self.columns, (owners == player_row).sum(axis=1), 0.0)
+                self.bound_row(row, 0.0, 0.0)
+                self._tally_row[:-1][self.player_row == player_row] = row
+                self._utilities.append(self.add_column(0.0, INFINITY, [row], [-1.0]))
+            self.bound_columns(np.array(self._utilities, dtype=np.int32), -INFINITY, INFINITY)
+        columns = np.array([self._utilities[i] for i in players], dtype=np.int32)
+        row = self.add_row(columns, np.ones(len(players)), INFINITY)
+        self.totals[row] = np.append(np.isin(self.player_row - self.arcs.size, players), False)
         self.let_miss(row, SHORT)
         return row
 
@@ -152,7 +167,7 @@ class Master:
         entries = [np.where(real, each, -1) for each in receiving]
         entries.append(np.where(arcs.is_chain(new), arcs.tails[new[:, 0]], -1)[:, None])
         entries += [np.where(new == arc, row, -1) for arc, row in self.arc_rows.items() if arc in new]
-        entries += [np.where(inside[heads], row, -1) for row, inside in self.totals.items()]
+        entries += [self._tally_row[heads]] if self.totals else []
         for row, inside in self.sets.items():
             entries.append(
                 np.where(self._twos(inside, new)[:, None] > np.arange(arcs.game.max_cycle // 2), row, -1)

@@ -6,23 +6,26 @@ heaviest columns first.
 """
 
 from collections.abc import Mapping
+from random import Random
 
 import numpy as np
 
 from certcore.solvers.packing.lp.master import TOLERANCE, Master
 
-import random
-NOISE=random.Random(0)
-import os
-SPREAD=0.3
-_MOST_SETS_UNPRUNED=int(os.environ.get("UNP",30))
-_LEAST_VIOLATION = float(os.environ.get("VIO",.05))
-_MOST_CUTS = int(os.environ.get("MC",20))  # in one round
+_LEAST_VIOLATION = 0.05
+_MOST_CUTS = 20  # in one round
+_SPREAD = 0.3  # by which a retry blurs the order of the columns
+_MOST_SETS_UNPRUNED = 30
 _MOST_SETS = 200  # they are dense rows, and slow every later solve
 
 
-def add_broken_sets(master: Master, memberships: Mapping[int, float] | None = None, retries: int = 0) -> list[int]:
-    """Add cuts that the solution breaks, and return their rows. Memberships go by a player's row."""
+def add_broken_sets(
+    master: Master, memberships: Mapping[int, float] | None = None, retries: int = 0
+) -> list[int]:
+    """Add cuts that the solution breaks, and return their rows. Memberships go by a player's row.
+
+    Each retry eliminates in another order, which finds other sets.
+    """
     if len(master.sets) > _MOST_SETS_UNPRUNED:
         master.drop_slack_sets()
     if len(master.sets) > _MOST_SETS:
@@ -43,11 +46,14 @@ def add_broken_sets(master: Master, memberships: Mapping[int, float] | None = No
             columns.append((1 - membership, [v for v, own in enumerate(player_rows) if own == row]))
     usable = [v for v, left in enumerate(unused) if left < 1 - _LEAST_VIOLATION]
     found = _light_odd_sums(usable, sorted(columns, key=lambda column: -column[0]))
+    noise = Random(len(master.columns))
     for _ in range(retries):
         if len(found) >= _MOST_CUTS:
             break
-        NOISE.shuffle(usable)
-        found |= _light_odd_sums(usable, sorted(columns, key=lambda column: -column[0] * (1 + SPREAD * NOISE.random())))
+        noise.shuffle(usable)
+        found |= _light_odd_sums(
+            usable, sorted(columns, key=lambda column: -column[0] * (1 + _SPREAD * noise.random()))
+        )
     masks = []
     for _, chosen in sorted(found, key=lambda each: (round(each[0], 3), each[1].bit_count()))[:_MOST_CUTS]:
         bits = np.frombuffer(chosen.to_bytes(arcs.size // 8 + 1, "little"), dtype=np.uint8)

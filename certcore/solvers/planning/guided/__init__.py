@@ -1,0 +1,1 @@
+"""The search for the best plan in the core that a linear programme guides."""

@@ -1,0 +1,61 @@
+"""The best score in the core, approached from both sides.
+
+One pass tries to beat the best plan so far, and its end is the end of the search. Others have targets that
+fall from the bound. They look where the best plans are, and each ends in the proof of a bound, which stands
+if time runs out. The sides take turns by steps, so a run that finishes gives the same answer everywhere.
+"""
+
+from collections.abc import Iterator
+
+from certcore.model.certificate import Proof
+from certcore.solvers.planning.guided.guide import Guide
+from certcore.solvers.planning.guided.guided_search import GuidedSearch
+
+_TURN = 30  # steps from above; the programme restarts faster within one pass
+_TURNS_FROM_BELOW = 3  # for each from above
+_STEPS_BEFORE_JUDGING = 12  # for which a candidate has stood
+_FIRST_FALL = 16  # that part of the gap
+
+Bound = tuple[int, Proof]  # no plan in the core beats this score
+
+
+def bounds(guide: Guide) -> Iterator[Bound | None]:
+    """For each step, the bound that it proves, if any. In the end one is the best plan's score."""
+    above, below = _from_above(guide), _from_below(guide)
+    yield next(filter(None, above))
+    standing, stood = guide.candidate, 0
+    while True:
+        for side in [below] * (_TURN * _TURNS_FROM_BELOW) + [above] * _TURN:
+            yield next(side, None)
+            standing, stood = guide.candidate, stood + 1 if standing is guide.candidate else 0
+            if stood == _STEPS_BEFORE_JUDGING:
+                guide.judge()
+
+
+def _from_below(guide: Guide) -> Iterator[Bound | None]:
+    while True:
+        search, proof = GuidedSearch(guide, guide.hope), None
+        while proof is None and search.target <= guide.hope:  # or a candidate was blocked
+            proof = search.step()
+            yield None
+        if proof is not None:
+            guide.judge()
+            yield search.target, proof
+
+
+def _from_above(guide: Guide) -> Iterator[Bound | None]:
+    """The target falls by as much as should double the steps that a pass takes."""
+    bound, fall, steps = guide.ceiling(), 0, 0
+    while not fall or bound - fall > guide.hope:
+        search = GuidedSearch(guide, bound - fall)
+        while (proof := search.step()) is None:
+            yield None
+        bound = search.target
+        yield bound, proof
+        if not fall:
+            fall = (bound - guide.hope) // _FIRST_FALL
+        elif search.steps < 1.5 * steps + 10:
+            fall *= 2
+        elif search.steps > 4 * steps + 10:
+            fall //= 2
+        fall, steps = max(1, min(fall, (bound - guide.hope) // 2)), search.steps

@@ -1,0 +1,164 @@
+"""A quick guess at the coalition that blocks a proposal by most, from a table of all coalitions.
+
+The table holds an estimate, from above, of each coalition's transplants. Testing one coalition sharpens the
+estimates of all within it. No proof rests on the table: what it misses, the exact search finds.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from operator import le
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from certcore.model.game import Exchange
+from certcore.model.stability import Stability
+from certcore.solvers.clearing import Capacity, Clearing, Coalition, Demands
+from certcore.solvers.plan_tables import Plan
+from certcore.solvers.planning.flexible_offers import subset_sums
+
+NOISE = 1e-4  # in the utilities of a fractional plan
+
+# In a sparse pool the estimates are loose, and most tests find nothing. So tests have to be earned.
+_FIRST_TESTS, _TESTS_PER_OBJECTOR = 8, 25
+_MOST_LEEWAY = 3  # a sparse pool allows far more, and seldom uses it
+
+
+class Objection(NamedTuple):
+    """A plan with which the members block. It would not, if they had `enough` together."""
+
+    members: tuple[int, ...]
+    exchanges: list[Exchange]
+    enough: int
+
+
+def merit(members: Any) -> Any:
+    """Of a shortage among so many. More members have more ways out, and each of those is nearer."""
+    return 1 / members**2
+
+
+def _place_of(members: Iterable[int]) -> int:
+    return sum(1 << i for i in members)
+
+
+class CoalitionTable:
+    """A coalition's place in the table has its members as bits."""
+
+    def __init__(self, clearing: Clearing, stability: Stability, start: Plan) -> None:
+        self._clearing, self._stability, self._start = clearing, stability, start
+        self._players = range(len(clearing.game.names))
+        sizes = subset_sums([1] * len(self._players))
+        # Members do not block if they are no further than this below their most transplants.
+        self._excused = np.maximum(
+            min(stability.slack, clearing.game.pair_count), (stability.member_gain or 0) * sizes - 1
+        )
+        self._merit = merit(np.maximum(sizes, 1.0))
+        allowed = (sizes > 0) & (sizes <= min(stability.max_coalition or len(sizes), len(sizes)))
+        self._enough = np.where(allowed, clearing.game.pair_count, -math.inf)
+        self._tested: dict[int, Coalition] = {}
+        self._failed: dict[int, list[list[int]]] = {}  # by place, needs that were not met
+        self._is_tested = np.zeros(len(sizes), dtype=bool)
+        self._objectors: set[tuple[int, ...]] = set()
+        self._allowance = _FIRST_TESTS
+        self._capacities: list[tuple[int, Capacity]] = []
+        self._test(len(sizes) - 1)
+
+    def demands(self, point: Sequence[float]) -> Demands:
+        return Demands(self._clearing.game, self._stability, [math.floor(x + NOISE) for x in point])
+
+    def deepest(self, point: Sequence[float], thorough: bool = False) -> Objection | None:
+        """Of the coalition whose shortage in total has most merit, among those that are seen to block.
+
+        A `thorough` look takes no guess for a no from a coalition that it tests.
+        """
+        demands, have = self.demands(point), subset_sums(point).astype(float)
+        for i in self._players:
+            if demands.spare[i] < 0:
+                have.reshape(-1, 2, 1 << i)[:, 1] = math.inf
+        while True:
+            self._clearing.clock.tick()
+            short = np.where(self._enough - have > NOISE, self._enough - have, 0)
+            if len(self._tested) >= self._allowance:
+                short *= self._is_tested
+            place = int((short * self._merit).argmax())
+            if not short[place]:
+                return None
+            if not self._is_tested[place] and not self._is_tested[widest := int(short.argmax())]:
+                place = widest  # the test of a large coalition sharpens more estimates
+            if (unable := self._unable(place, demands)) is not None:
+                have[unable] = math.inf
+            elif not self._is_tested[place]:
+                self._test(place)
+            elif objection := self._objection(place, point, demands, thorough):
+                return objection
+            elif self._unable(place, demands) is None:
+                have[place] = math.inf
+
+    def missed(self, coalition: Coalition) -> None:
+        """Take note of a blocking coalition that the exact search has found."""
+        self._allowance = 2 * max(self._allowance, len(self._tested))
+        if not self._is_tested[place := _place_of(coalition.members)]:
+            self._test(place)
+
+    def held_short(
+        self, point: Sequence[float], caps: Iterable[tuple[Sequence[int], int]]
+    ) -> Objection | None:
+        """Of a tested coalition that blocks, and whose total is capped below what would be enough."""
+        demands = self.demands(point)
+        for members, cap in caps:
+            place = _place_of(members)
+            is_short = place in self._tested and cap < self._enough[place]
+            if is_short and (objection := self._objection(place, point, demands)):
+                return objection
+        return None
+
+    def _test(self, place: int) -> None:
+        """Find a coalition's transplants, starting from the plan of the smallest known one that holds it."""
+        around = min((other for other in self._tested if not place & ~other), key=int.bit_count, default=None)
+        start = self._start if around is None else self._tested[around].first_plan
+        members = tuple(i for i in self._players if place >> i & 1)
+        coalition = self._tested[place] = self._clearing.coalition(members, start)
+        self._is_tested[place] = True
+        brought = list(coalition.contributions().values())
+        leeway = min(_MOST_LEEWAY, coalition.total + coalition.leeway() - sum(brought))
+        stride = 1 + self._clearing.game.two_way
+        most = (subset_sums(brought) + leeway + 1e-3) // stride * stride
+        within = subset_sums([1 << i for i in members])
+        most[-1] = coalition.total
+        self._enough[within] = np.minimum(self._enough[within], most - self._excused[within])
+
+    def _unable(self, place: int, demands: Demands) -> np.ndarray | None:
+        """Coalitions that cannot meet their needs, this one among them, if a known capacity says so."""
+        needs = demands.needs
+        members = [i for i in self._players if place >> i & 1]
+        for around, (weights, brought) in reversed(self._capacities):
+            if not place & ~around and sum(brought[i] - weights[i] * needs[i] for i in members) < -1e-3:
+                left = subset_sums([brought[i] - weight * needs[i] for i, weight in weights.items()])
+                return subset_sums([1 << i for i in weights])[left < -0.5e-3]
+        return None
+
+    def _objection(
+        self, place: int, point: Sequence[float], demands: Demands, thorough: bool = False
+    ) -> Objection | None:
+        coalition = self._tested[place]
+        needs, failed = [demands.needs[i] for i in coalition.members], self._failed.setdefault(place, [])
+        if not any(all(map(le, less, needs)) for less in failed):
+            if coalition.meet(demands):
+                return self.objection(coalition, point)
+            failed.append(needs)
+        known = sum(around == place for around, _ in self._capacities)
+        self._capacities += [(place, capacity) for capacity in coalition.capacities(known)]
+        if thorough and coalition.shortfall(demands) is None:
+            return self.objection(coalition, point)
+        return None
+
+    def objection(self, coalition: Coalition, point: Sequence[float]) -> Objection | None:
+        """From a coalition that holds a plan with which it blocks the point, rounded down."""
+        coalition.balance(self.demands(point).needs, point)
+        game, exchanges = self._clearing.game, self._clearing.exchanges(coalition.plan())
+        members = tuple(sorted({game.owner[v] for exchange in exchanges for v in exchange}))
+        enough = game.transplants(exchanges) - int(self._excused[_place_of(members)])
+        self._allowance += _TESTS_PER_OBJECTOR * (members not in self._objectors)
+        self._objectors.add(members)
+        short = enough - sum(point[i] for i in members)
+        return Objection(members, exchanges, enough) if short > NOISE else None

@@ -1,0 +1,96 @@
+"""What all passes of the guided search share: the programme, the facts found so far and the best plan."""
+
+from collections.abc import Sequence
+
+from certcore.model.stability import Stability
+from certcore.solvers.blocking.feasibility import Tester
+from certcore.solvers.blocking.parts import find_blocker
+from certcore.solvers.clearing import Clearing, Tradeoff, WeightProgramme
+from certcore.solvers.plan_tables import Plan
+from certcore.solvers.planning.flexible_offers import Ranges, flexible_offer
+from certcore.solvers.planning.guided.coalition_table import CoalitionTable, Objection
+from certcore.solvers.planning.guided.known_facts import Region, Regions, Tradeoffs
+from certcore.solvers.planning.offer_generation import CorePlan
+
+
+class Guide:
+    """The variables are the players' utilities, and then the `totals`, of which the first is everyone's.
+
+    To prove a plan stable is costly, and a better one often follows. So a plan that the table cannot fault is
+    at first only the `candidate`.
+    """
+
+    def __init__(
+        self, clearing: Clearing, stability: Stability, programme: WeightProgramme, best: CorePlan
+    ) -> None:
+        self.clearing, self.stability, self.programme = clearing, stability, programme
+        self.best, self.score = best, programme.score(best.plan)
+        self.candidate: Plan | None = None
+        self.hope = self.score  # the candidate's score, if there is one
+        self.ceilings = [len(owned) for owned in clearing.game.members]  # by variable
+        self.players = len(self.ceilings)
+        self.totals: list[tuple[int, ...]] = []
+        self.regions, self.tradeoffs = Regions(self.players), Tradeoffs()
+        self.table = CoalitionTable(clearing, stability, best.plan)
+        self.transplants = self.total(tuple(range(self.players)))
+
+    def total(self, players: tuple[int, ...]) -> int:
+        """The variable for what these players get together."""
+        if len(players) == 1 and self.totals:
+            return players[0]
+        if players not in self.totals:
+            self.totals.append(players)
+            self.ceilings.append(sum(map(self.ceilings.__getitem__, players)))
+            self.programme.add_total(players)
+        return self.players + self.totals.index(players)
+
+    def utilities(self, plan: Plan) -> list[int]:
+        return self.clearing.game.utilities(self.clearing.exchanges(plan))
+
+    def ceiling(self) -> int:
+        """No plan scores more."""
+        low = [0] * len(self.ceilings)
+        found = self.programme.relax(low, self.ceilings, self.score)
+        tradeoff = found if isinstance(found, Tradeoff) else self.programme.tradeoff()
+        self.tradeoffs.add(tradeoff)
+        return tradeoff.ceiling(low, self.ceilings)
+
+    def add_region(
+        self, objection: Objection, point: Sequence[float], enough: int, limits: Sequence[Ranges]
+    ) -> Region:
+        """Around the point, as far towards the limits as it goes, and below a total of `enough`."""
+        now, limits = self.table.demands(point).utilities, [*limits, ([0] * self.players, self.ceilings)]
+        offer = flexible_offer(self.clearing.game, self.stability, objection.exchanges, now, enough, limits)
+        members = tuple(offer.low)
+        at_least = {i: x for i, x in offer.low.items() if x}
+        at_most = {i: x for i, x in offer.high.items() if x < self.ceilings[i]}
+        by_total = {self.total(members): enough - 1} if sum(offer.high.values()) >= enough else {}
+        record = {
+            "rule": "flexible",
+            "at_least": [number for bound in at_least.items() for number in bound],
+            "at_most": [number for bound in (at_most | by_total).items() for number in bound],
+            "matching": self.clearing.written(offer.exchanges),
+            "stand_ins": offer.stand_ins,
+        }
+        region = Region(members, at_least, at_most, by_total, record)
+        self.regions.add(region)
+        return region
+
+    def propose(self, plan: Plan) -> None:
+        """A plan that beats the candidate."""
+        self.candidate, self.hope = plan, self.programme.score(plan)
+
+    def judge(self) -> None:
+        """Make the candidate the best plan, or find an offer that blocks it."""
+        if (plan := self.candidate) is None:
+            return
+        utilities = self.utilities(plan)
+        found = find_blocker(Tester(self.clearing, self.table.demands(utilities), plan))
+        if isinstance(found, dict):
+            self.best, self.score = CorePlan(plan, found), self.hope
+        else:
+            self.table.missed(found)
+            objection = self.table.objection(found, utilities)
+            assert objection is not None
+            self.add_region(objection, utilities, objection.enough, [])
+        self.candidate, self.hope = None, self.score

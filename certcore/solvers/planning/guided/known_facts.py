@@ -1,0 +1,93 @@
+"""What one pass of the guided search leaves to the next: blocked regions and tradeoffs, quick to look up."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from certcore.model.certificate import Proof
+from certcore.solvers.clearing import Tradeoff
+from certcore.solvers.planning.guided.coalition_table import NOISE, merit
+
+_FAR = 1e9
+
+
+class Region(NamedTuple):
+    """Utilities that an offer blocks."""
+
+    members: tuple[int, ...]
+    at_least: dict[int, int]  # by member
+    at_most: dict[int, int]
+    by_total: dict[int, int]  # the most for the variable of their total, unless the other bounds imply that
+    record: Proof
+
+
+class _Rows:
+    """A matrix that grows in both directions, and is 0 where nothing was put."""
+
+    def __init__(self) -> None:
+        self._cells, self._count = np.zeros((8, 8)), 0
+
+    def append(self, entries: dict[int, float]) -> None:
+        self._fit(self._count + 1, max(entries, default=0) + 1)
+        self._cells[self._count, list(entries)] = list(entries.values())
+        self._count += 1
+
+    def first(self, columns: int) -> np.ndarray:
+        self._fit(self._count, columns)
+        return self._cells[: self._count, :columns]
+
+    def _fit(self, *shape: int) -> None:
+        more = [(0, wanted * (wanted > present)) for wanted, present in zip(shape, self._cells.shape)]
+        if any(after for _, after in more):
+            self._cells = np.pad(self._cells, more)
+
+
+class Regions:
+    def __init__(self, players: int) -> None:
+        self._players = players
+        self.all: list[Region] = []
+        self._low, self._high, self._members = _Rows(), _Rows(), _Rows()
+        self._figures = _Rows()  # the total that is enough, and the merit
+
+    def add(self, region: Region) -> None:
+        self.all.append(region)
+        self._low.append(dict(region.at_least))
+        self._high.append({i: region.at_most.get(i, _FAR) for i in range(self._players)})
+        self._members.append(dict.fromkeys(region.members, 1) if region.by_total else {})
+        enough = 1 + max(
+            region.by_total.values(), default=-0.5
+        )  # with no total, any point is short by a half
+        self._figures.append({0: enough, 1: merit(len(region.members))})
+
+    def deepest(self, point: Sequence[float]) -> Region | None:
+        """Of those that the point is less than a transplant out of, the one whose shortage has most merit."""
+        low, high, members = (rows.first(self._players) for rows in (self._low, self._high, self._members))
+        at, (enough, merits) = np.array(point), self._figures.first(2).T
+        short = enough - members @ at
+        inside = ((low - 1 + NOISE < at) & (at < high + 1 - NOISE)).all(axis=1) & (short > NOISE)
+        return self.all[int((inside * short * merits).argmax())] if inside.any() else None
+
+
+class Tradeoffs:
+    """Floats pick the one to use. Its ceiling is then worked out exactly."""
+
+    def __init__(self) -> None:
+        self._unit = 0  # of the scores, so that any fits into a float
+        self._all: list[Tradeoff] = []
+        self._rising, self._falling, self._limits = _Rows(), _Rows(), _Rows()
+
+    def add(self, tradeoff: Tradeoff) -> None:
+        self._all.append(tradeoff)
+        self._unit = (
+            self._unit
+            or 1 + max(map(abs, (tradeoff.limit, *tradeoff.weights.values()))) // tradeoff.per_score
+        )
+        scale, weights = tradeoff.per_score * self._unit, tradeoff.weights.items()
+        self._rising.append({x: weight / scale for x, weight in weights if weight > 0})
+        self._falling.append({x: weight / scale for x, weight in weights if weight < 0})
+        self._limits.append({0: tradeoff.limit / scale})
+
+    def tightest(self, low: Sequence[int], high: Sequence[int]) -> Tradeoff:
+        least = self._rising.first(len(low)) @ np.array(low) + self._falling.first(len(low)) @ np.array(high)
+        return self._all[int((self._limits.first(1)[:, 0] - least).argmin())]
