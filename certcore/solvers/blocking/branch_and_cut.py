@@ -18,6 +18,8 @@ _PLAYERS_FOR_RELAXATION = 9
 # Tests and conflicts to spend before building the relaxation, which costs more on a dense pool.
 _PATIENCE = 12
 _EDGES_PER_EFFORT = 300
+_MANY_PLAYERS = 40  # with fewer, barriers usually end the search before a costly relaxation could
+_DEEPEST_PEEL = 100  # players dropped; a dead end below that can take a long conflict for each of them
 _ROUND_EVERY = 4  # solves of the relaxation, after the first few
 
 
@@ -73,14 +75,16 @@ class CoalitionSearch:
         relaxation = None
         patience, worth_relaxing = -1, len(part.players) > 1
         if clearing.cheap_tests:
-            patience = self._effort() + _PATIENCE + len(clearing.game.weights) // _EDGES_PER_EFFORT
+            for_edges = len(clearing.game.weights) // _EDGES_PER_EFFORT
+            with_few_players = for_edges * _MANY_PLAYERS**2 // len(part.players) ** 2
+            patience = self._effort() + _PATIENCE + max(for_edges, with_few_players)
             worth_relaxing = len(part.players) >= _PLAYERS_FOR_RELAXATION
         self._cuts, self._solves, self._oversized_fail = [], 0, clearing.cheap_tests
         while learner.settle() and learner.high[chosen]:
             clearing.clock.tick()
             if not learner.low[chosen]:
                 learner.decide(learner.at_least(chosen, 1))
-            elif worth_relaxing and relaxation is None and self._effort() > patience:
+            elif worth_relaxing and relaxation is None and self._peeling_is_slow(patience):
                 relaxation = clearing.relaxation(part, self.tester.start)
                 learner.backtrack(0)
             elif blocking := (self._follow(relaxation, part) if relaxation else self._peel(part)):
@@ -89,6 +93,9 @@ class CoalitionSearch:
 
     def _effort(self) -> int:
         return self.tester.count + self._learner.conflicts
+
+    def _peeling_is_slow(self, patience: int) -> bool:
+        return self._effort() > patience or len(self._learner.decisions) > _DEEPEST_PEEL
 
     def _peel(self, part: Part) -> Coalition | None:
         """Test all who are not ruled out or, if that breaks known cuts, drop who adds most to them."""

@@ -14,6 +14,8 @@ from certcore.solvers.matching.lower_bounds import Assignment, Barrier
 from certcore.solvers.plan_tables import Plan, edges_of
 from certcore.support.clock import Clock
 
+_MOST_VERTICES_FOR_SIMPLEX = 1_500  # up to here, its quick restarts make up for a slow first solve
+
 
 class TwoWayClearing:
     """A `Clearing`. The LP is loaded only by the runs that need it."""
@@ -30,9 +32,13 @@ class TwoWayClearing:
         return self.coalition(range(len(self.game.names)))
 
     def relaxation(self, part: Part, start: Plan) -> Relaxation:
-        from certcore.solvers.matching.lp_relaxation import EdgeRelaxation
+        from certcore.solvers.matching.gradient_relaxation import GradientRelaxation
+        from certcore.solvers.matching.relaxed_part import RelaxedPart
+        from certcore.solvers.matching.simplex_relaxation import SimplexRelaxation
 
-        return EdgeRelaxation(part, self.clock)
+        relaxed = RelaxedPart(part)
+        method = SimplexRelaxation if len(relaxed.owner) <= _MOST_VERTICES_FOR_SIMPLEX else GradientRelaxation
+        return method(relaxed, self.clock)
 
     def partners(self, player: int, among: Set[int]) -> set[int]:
         game, found = self.game, set[int]()

@@ -1,0 +1,109 @@
+"""The relaxation of a large part, solved roughly by the primal–dual hybrid gradient method.
+
+The programme is so degenerate that the simplex method is very slow on thousands of vertices. But a cut does
+not need the optimum, only prices whose bound is below the least gain, and a few hundred passes over the edges
+usually find those. The steps are scaled by row and column, reflected, and anchored as in Halpern's iteration.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from certcore.solvers.clearing import Cut
+from certcore.solvers.matching.relaxed_part import SHORTFALL_COST, RelaxedPart, pay_for
+from certcore.support.clock import Clock
+
+_STEPS_PER_ROUND = 50
+# Unless the bound falls to this share in so many rounds, the search branches on the memberships reached.
+_PROGRESS, _ROUNDS_FOR_PROGRESS = 0.9, 4
+_DUAL_PACE = 2.0  # prices range further than memberships, so they take longer steps
+_LEAST_GAP = 0.01  # a smaller one would need very long integers in the proof
+
+
+class GradientRelaxation:
+    """A `Relaxation`. Each solve goes on from the point that the last one reached.
+
+    A vertex's edges and its uncovered share add up to its owner's membership, and the dual of that is its
+    margin. A player's uncovered shares are at most what it can spare, and the dual of that is its weight.
+    """
+
+    def __init__(self, relaxed: RelaxedPart, clock: Clock) -> None:
+        self._relaxed, self._clock = relaxed, clock
+        players, demands = relaxed.part.players, relaxed.part.demands
+        count, vertices = len(players), len(relaxed.owner)
+        self._ends = np.ascontiguousarray(relaxed.edges.T)
+        owned = np.bincount(relaxed.owner, minlength=count)
+        self._spare = owned - relaxed.of_players(demands.needs)
+        self._assured = np.array([demands.assured(i) for i in players], dtype=float)
+        self._least_weights = np.array([demands.beyond(i) > 0 for i in players], dtype=float)
+        self._most_members = min(count, demands.stability.max_coalition or count)
+        # One over the sum of a row's or a column's entries is a step short enough to converge. An edge is
+        # scaled by its likely use, or the margins of a dense pool would hardly move.
+        degrees = np.bincount(self._ends.ravel(), minlength=vertices)
+        likely = 1 / np.sqrt(degrees[self._ends].prod(axis=0))
+        self._edge_step = likely / 2
+        self._vertex_step = 1 / (2 + self._at_vertices(likely))
+        self._player_step = 1 / (1 + owned + abs(self._spare))
+        # Edges, uncovered shares and memberships; then margins, weights and the price per member.
+        *self._splits, length = np.cumsum([len(relaxed.edges), vertices, count, vertices, count, 1])
+        self._point = np.zeros(length)
+
+    def solve(self, low: Sequence[int], high: Sequence[int]) -> dict[int, float] | Cut:
+        relaxed, owner = self._relaxed, self._relaxed.owner
+        floors, ceilings = relaxed.of_players(low), relaxed.of_players(high)
+        bounds = [math.inf] * _ROUNDS_FOR_PROGRESS
+        while True:
+            self._advance(floors, ceilings)
+            *_, memberships, margins, weights, (per_member,) = np.split(self._point.copy(), self._splits)
+            np.maximum(margins, -weights[owner], out=margins)  # no price is below 0
+            pay_for(relaxed.edges, margins, ceilings[owner] == 0)
+            worth = self._worth(margins, weights, per_member)
+            bound = np.maximum(worth * floors, worth * ceilings).sum() + per_member * self._most_members
+            if (gap := relaxed.part.demands.least_gain - bound) > _LEAST_GAP:
+                return relaxed.cut(weights, margins + weights[owner], per_member, gap, high)
+            if not bound < _PROGRESS * bounds[-_ROUNDS_FOR_PROGRESS]:
+                return dict(zip(relaxed.part.players, memberships.tolist()))
+            bounds.append(bound)
+
+    def _advance(self, floors: np.ndarray, ceilings: np.ndarray) -> None:
+        """One round, in which each step is drawn back less towards the round's start."""
+        start = point = self._point
+        for steps in range(1, _STEPS_PER_ROUND + 1):
+            self._clock.tick()
+            self._point = self._step(point, floors, ceilings)
+            point = (steps * (2 * self._point - point) + start) / (steps + 1)
+
+    def _step(self, point: np.ndarray, floors: np.ndarray, ceilings: np.ndarray) -> np.ndarray:
+        """Move the primal side by the dual, and then the dual by where the primal side is heading."""
+        (a, b), owner = self._ends, self._relaxed.owner
+        used, uncovered, memberships, margins, weights, per_member = np.split(point, self._splits)
+        worth = self._worth(margins, weights, per_member[0])
+        primal = (
+            np.maximum(used - self._edge_step * (margins[a] + margins[b]) / _DUAL_PACE, 0),
+            np.maximum(uncovered - (margins + weights[owner]) / (2 * _DUAL_PACE), 0),
+            np.clip(memberships + self._player_step / _DUAL_PACE * worth, floors, ceilings),
+        )
+        used, uncovered, memberships = (
+            2 * new - old for new, old in zip(primal, (used, uncovered, memberships))
+        )
+        overused = self._at_vertices(used) + uncovered - memberships[owner]
+        short = np.bincount(owner, uncovered, len(weights)) - self._spare * memberships
+        too_many = memberships.sum() - self._most_members if self._relaxed.limited else 0
+        dual = (
+            margins + _DUAL_PACE * self._vertex_step * overused,
+            np.clip(weights + _DUAL_PACE * self._player_step * short, self._least_weights, SHORTFALL_COST),
+            np.maximum(per_member + _DUAL_PACE * too_many / len(weights), 0),
+        )
+        return np.concatenate(primal + dual)
+
+    def _at_vertices(self, by_edge: np.ndarray) -> np.ndarray:
+        """The sum over each vertex's edges."""
+        (a, b), vertices = self._ends, len(self._relaxed.owner)
+        return np.bincount(a, by_edge, vertices) + np.bincount(b, by_edge, vertices)
+
+    def _worth(self, margins: np.ndarray, weights: np.ndarray, per_member: float) -> np.ndarray:
+        """What each player, as a member, adds to the bound."""
+        brought = np.bincount(self._relaxed.owner, margins, len(weights))
+        worth: np.ndarray = self._assured + brought + weights * self._spare - per_member
+        return worth
