@@ -68,7 +68,12 @@ def test_a_list_has_its_length_and_names_each_vertex_or_player_at_most_once(path
     vertices, players = len(certificate.game.vertices), len(certificate.game.names)
     for shape, holder, key in one_of_each_shape(certificate.proof):
         value, wrong = holder[key], []
-        if shape.endswith(OF_FIXED_LENGTH) and isinstance(value, list):
+        if shape.endswith("weights") and len(value) > players:  # those of totals may be left out
+            wrong += [
+                (value[: players - 1], f"a list of {players}"),
+                ([*value, 0], f"a list of {len(value)}"),
+            ]
+        elif shape.endswith(OF_FIXED_LENGTH) and isinstance(value, list):
             wrong += [(other, f"a list of {len(value)}") for other in (value[:-1], [*value, 0])]
         if shape == "proof.alone.players":  # an entry for each, and not their numbers
             wrong.append(([*value, None], f"a list of {players}"))

@@ -95,6 +95,7 @@ class Reader:
                     (side == "least") == (sign < 0) and sign * self.best(core, among) <= sign * n
                 )
             ),
+            rf"Gap: at most {N}(?:, or {N}% of the value found)?\.": self.is_gap,
             rf"stability: (at most )?{N} transplants?\. The most transplants are {AGAINST}": (
                 lambda loosely, gap, free, ours: (
                     (free, ours, gap) == (self.most(None), size, free - size)
@@ -137,6 +138,14 @@ class Reader:
             r"Larger groups were not considered": lambda: self.asked.max_coalition < len(self.game.names),
             r"confirmed that the group blocks": lambda: not brute.in_core(plan, self.asked),
         }
+
+    def is_gap(self, gap, share):
+        """The bound itself is judged in the sentence before."""
+        value, bound = self.result.objective.value, self.result.objective.bound
+        rounding = share - Fraction(100 * gap, abs(value)) if value else 0
+        return (
+            gap == abs(bound - value) and 0 <= rounding < Fraction(1, 100) and (share is None) == (not value)
+        )
 
     def gains(self):
         blocking = self.result.blocking

@@ -248,7 +248,7 @@ CYCLES_FAULTS = {
     "checker skips goals in the core": (f"{GOAL}.check_goal", skips_goals(True), FORGERY),
     "checker skips the unconstrained plan": (f"{GOAL}.check_goal", skips_goals(False), FORGERY),
     "checker takes offers outside the core": (f"{GOAL}.check_goal", offers_anywhere, FORGERY),
-    "checker lends any altruist": (f"{GOAL}._offer", lends_any_altruist, FORGERY),
+    "checker lends any altruist": ("checker.rules.offers.offer", lends_any_altruist, FORGERY),
 }
 # Faults that the weak and the strong core alone never show.
 SETTING_FAULTS = {

@@ -21,11 +21,13 @@ ANSWERS = {
     "cycles-set": "found",
     "cycles-slack-least": "found",
     "cycles-source": "found",
+    "cycles-totals": "found",
     "empty": "empty",
     "in-core": "in-core",
     "slack-least": "found",
     "slack-most-gain": "blocked",
     "slack-near": "found",
+    "totals": "found",
     "tu-empty": "empty",
 }
 

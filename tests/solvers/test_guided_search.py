@@ -33,7 +33,7 @@ WEIGHED = ("min-weight", "max-weight", "min-weight", "max-weight", "transplants-
 
 @pytest.fixture(autouse=True)
 def guided_at_once(monkeypatch):
-    monkeypatch.setattr(branch_and_bound, "_EFFORT_BEFORE_THE_GUIDE", 0)
+    monkeypatch.setattr(branch_and_bound, "_effort_before_the_guide", lambda _: 0)
     monkeypatch.setattr(both_sides, "_TURN", 1)
     monkeypatch.setattr(both_sides, "_STEPS_BEFORE_JUDGING", 3)
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from certcore.model.certificate import Proof
-from certcore.solvers.clearing import Dual, Scored, Weighed, Weighing, WeightProgramme
+from certcore.solvers.clearing import Clearing, Dual, Scored, Weighed, Weighing, WeightProgramme
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.offer_generation import CorePlan
@@ -15,8 +15,6 @@ from certcore.support.clock import OutOfTime
 from certcore.support.exact_numbers import Weight, decimal_text
 
 _RECENT_DUALS = 12  # trying older ones costs more than solving again
-# Loading the programme takes longer than many a whole search, if tests are cheap and so need none.
-_EFFORT_BEFORE_THE_GUIDE = 30
 _MOST_PLAYERS_FOR_THE_GUIDE = 16  # it keeps a table of all coalitions
 TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
 
@@ -145,6 +143,12 @@ class Heavier:
         return False
 
 
+def _effort_before_the_guide(clearing: Clearing) -> int:
+    """Its steps cost more than a small game's, and with cheap tests the programme has yet to be loaded."""
+    arcs = sum(map(len, clearing.game.gives_to))
+    return 30 * clearing.cheap_tests + 20_000 // (100 + arcs)
+
+
 def improve(
     search: PlanSearch,
     weighing: Weighing,
@@ -154,7 +158,7 @@ def improve(
     """Improve on a plan of the core until none is better or the time is up."""
     learner, patience = search.learner, math.inf
     if programme is not None and len(search.contributions) <= _MOST_PLAYERS_FOR_THE_GUIDE:
-        patience = search.effort + _EFFORT_BEFORE_THE_GUIDE * search.clearing.cheap_tests
+        patience = search.effort + _effort_before_the_guide(search.clearing)
     learner.backtrack(0)
     heavier = Heavier(search, weighing, first)
     with suppress(OutOfTime):

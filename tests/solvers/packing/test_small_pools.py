@@ -85,7 +85,7 @@ def test_two_way_games():
         # Branching alone must be complete, even where a quick test then misses a blocking coalition.
         (
             [
-                (branch_and_price, "add_broken_sets", lambda _: []),
+                (branch_and_price, "add_broken_sets", lambda *_, **__: []),
                 (branch_and_price, "dive", lambda *_: None),
             ],
             "branch",
