@@ -144,9 +144,9 @@ class Heavier:
 
 
 def _effort_before_the_guide(clearing: Clearing) -> int:
-    """Its steps cost more than a small game's, and with cheap tests the programme has yet to be loaded."""
-    arcs = sum(map(len, clearing.game.gives_to))
-    return 30 * clearing.cheap_tests + 20_000 // (100 + arcs)
+    """About what the guide takes to start. Effort costs more with more arcs, and where tests are costly."""
+    arcs = 100 + sum(map(len, clearing.game.gives_to))
+    return 30 + 150_000 // arcs if clearing.cheap_tests else 30_000 // arcs
 
 
 def improve(
