@@ -8,13 +8,18 @@ import itertools
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from certcore.model.game import Exchange
+from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.solvers.clearing import Clearing, Coalition, Demands
 from certcore.solvers.plan_tables import Plan
 
 _SMALL_COALITIONS_PER_OFFER = 20
 _MOST_REMEMBERED_VERTICES = 5_000_000
+
+
+def room_for_coalitions(game: Game) -> int:
+    """How many may be remembered. Each holds a table of partners."""
+    return _MOST_REMEMBERED_VERTICES // (1 + len(game.vertices))
 
 
 def _small_coalitions(clearing: Clearing) -> Iterator[tuple[int, ...]]:
@@ -39,7 +44,7 @@ class CoalitionCache:
         self._clearing, self._contributions = clearing, contributions
         self._tested: dict[tuple[int, ...], Coalition] = {}
         self._watched: list[dict[tuple[int, ...], Coalition]] = [{} for _ in range(len(game.names) + 1)]
-        self._room = _MOST_REMEMBERED_VERTICES // (1 + len(game.vertices))  # each holds a table of partners
+        self._room = room_for_coalitions(game)
         small = itertools.takewhile(
             lambda members: stability.allows(len(members)), _small_coalitions(clearing)
         )

@@ -15,6 +15,7 @@ from certcore.model.game import Exchange
 from certcore.model.stability import Stability
 from certcore.solvers.clearing import Capacity, Clearing, Coalition, Demands
 from certcore.solvers.plan_tables import Plan
+from certcore.solvers.planning.coalition_cache import room_for_coalitions
 from certcore.solvers.planning.flexible_offers import subset_sums
 
 NOISE = 1e-4  # in the utilities of a fractional plan
@@ -56,10 +57,11 @@ class CoalitionTable:
         allowed = (sizes > 0) & (sizes <= min(stability.max_coalition or len(sizes), len(sizes)))
         self._enough = np.where(allowed, clearing.game.pair_count, -math.inf)
         self._tested: dict[int, Coalition] = {}
-        self._failed: dict[int, list[list[int]]] = {}  # by place, needs that were not met
+        self._failed: dict[int, list[list[int]]] = {}  # by place, the goals and needs that were not met
         self._is_tested = np.zeros(len(sizes), dtype=bool)
         self._objectors: set[tuple[int, ...]] = set()
         self._allowance = _FIRST_TESTS
+        self._room = room_for_coalitions(clearing.game)
         self._capacities: list[tuple[int, Capacity]] = []
         self._test(len(sizes) - 1)
 
@@ -78,7 +80,7 @@ class CoalitionTable:
         while True:
             self._clearing.clock.tick()
             short = np.where(self._enough - have > NOISE, self._enough - have, 0)
-            if len(self._tested) >= self._allowance:
+            if len(self._tested) >= min(self._allowance, self._room):
                 short *= self._is_tested
             place = int((short * self._merit).argmax())
             if not short[place]:
@@ -141,7 +143,8 @@ class CoalitionTable:
         self, place: int, point: Sequence[float], demands: Demands, thorough: bool = False
     ) -> Objection | None:
         coalition = self._tested[place]
-        needs, failed = [demands.needs[i] for i in coalition.members], self._failed.setdefault(place, [])
+        needs = [demands.goal(coalition.members), *map(demands.needs.__getitem__, coalition.members)]
+        failed = self._failed.setdefault(place, [])
         if not any(all(map(le, less, needs)) for less in failed):
             if coalition.meet(demands):
                 return self.objection(coalition, point)
