@@ -104,7 +104,7 @@ def test_a_flexible_offer_is_accepted_exactly_if_some_choice_blocks_all_within_i
             step = flexible(list(map(list, plan)), places, at_least, [*at_most, 3, most])
             if all(map(any, blocked)):
                 excluded = Excluded([*low.items()], [*high.items(), (3, most)])
-                assert read(game, step, [total], stability) == excluded, seed
+                assert read(game, step, [total[::-1]], stability) == excluded, seed
                 seen["one plan serves" if any(map(all, zip(*blocked))) else "it takes a choice"] += 1
             else:
                 with pytest.raises(InvalidCertificate, match=r"too few|too little|more members"):
@@ -308,6 +308,7 @@ def test_the_best_plan_of_all_cannot_rest_on_a_flexible_offer():
     rejected(found, "there is no rule")
 
 
+CLIQUE = Game({"A": range(150)}, itertools.combinations(range(150), 2))
 HEAVY_MIDDLE = Game({"A": ["a", "b", "c", "d"]}, [("a", "b", 1), ("b", "c", 5), ("c", "d", 1)])
 
 
@@ -329,3 +330,35 @@ def test_two_way_prices_count_on_the_size_only_where_all_that_compete_have_it(co
         assert certcore.check(found)
         steps[0]["prices"][0] = 1
     rejected(found, "end before")
+
+
+@pytest.mark.parametrize("equal_sizes, goal", [((), Goal(0, 41)), ((10, 3), Goal(6, 11))])
+def test_a_two_way_part_has_the_goal_and_the_scores_of_the_docs(monkeypatch, equal_sizes, goal):
+    asked, bonus = [], equal_sizes[0] if equal_sizes else 0
+    monkeypatch.setattr(empty_and_best, "_refute", lambda *arguments: asked.extend(arguments[3:]))
+    empty_and_best.check_best(Audit(ONE_EDGE, STRONG), {"totals": []}, {(0, 1): 5 + bonus}, 40, *equal_sizes)
+    assert asked == [goal, [{1: 5}, {0: 0}]]
+
+
+def test_even_rules_out_odd_totals_only_and_holds_outside_the_core():
+    def ruled_out(transplants):
+        case = {"rule": "case", "at_least": [2, transplants], "at_most": [2, transplants], "facts": [0]}
+        part = packing.part({"rule": "even", "total": 2}, case) | {"totals": [[0, 1]]}
+        with pytest.raises(InvalidCertificate) as caught:
+            empty_and_best.check_goal(
+                Audit(ONE_EDGE, STRONG, packing=True), part, Goal(), None, in_core=False
+            )
+        return "end before" in str(caught.value)
+
+    assert list(map(ruled_out, range(3))) == [False, True, False]
+
+
+@pytest.mark.parametrize("game, totals", [(Game({v: [v] for v in range(300)}), 300), (CLIQUE, 0)])
+def test_the_work_of_totals_and_of_edges_is_counted(game, totals):
+    audit, players = Audit(game, STRONG, packing=True), len(game.names)
+    variables = Variables(audit, {"totals": [list(range(players))] * totals})
+    rules = empty_and_best._ArcRules(audit, variables, Goal(), None)
+    step = prices([0] * players + [-1] * totals, [0] * len(game.vertices))
+    audit.spend(BASE_WORK - 50_000)
+    with pytest.raises(Unreadable, match="work"):
+        rules.prices(step, {})
