@@ -92,8 +92,8 @@ class Certificate:
     def format(self) -> str:
         """Format 2 is only for what format 1 cannot say."""
         settings = self.slack, self.slack_lower_bound, self.max_coalition is not None, self.near is not None
-        parts = map((self.proof or {}).get, ("empty", "best"))
-        totals = any(isinstance(part, dict) and "totals" in part for part in parts)
+        best = (self.proof or {}).get("best")
+        totals = isinstance(best, dict) and "totals" in best
         return CERTIFICATE_FORMATS[self.packing or self.core == "tu" or any(settings) or totals]
 
     def goal(self, objective: str) -> tuple[Game, str]:

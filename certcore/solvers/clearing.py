@@ -253,6 +253,8 @@ class Weighing(Scored, Protocol):
 class WeightProgramme(Scored, Protocol):
     """The linear programme of a weight objective. Its bounds go by player, and then by total."""
 
+    unit: int  # the size of the largest score; a score itself may be too large for a float
+
     def add_total(self, players: Sequence[int]) -> None:
         """Let the next entry of the bounds be about these players together."""
 

@@ -9,7 +9,7 @@ import pytest
 
 import certcore
 from certcore import Game, InvalidCertificate
-from certcore.checker.audit import BASE_WORK, Audit
+from certcore.checker.audit import BASE_WORK, WORK_PER_VALUE, Audit
 from certcore.checker.rules import empty_and_best
 from certcore.checker.rules.by_cases import Excluded
 from certcore.checker.rules.empty_and_best import Goal
@@ -281,8 +281,18 @@ def test_a_forged_step_about_totals_is_rejected(forged, reason):
 
 def test_cycles_of_three_make_no_even_number():
     game = Game.from_arcs({"A": [0, 1, 2]}, [(0, 1), (1, 2), (2, 0)], [], 3)
-    steps = [packing.offer([0, 1, 2]), {"rule": "even", "total": 0}, apply(0, 1)]
-    rejected(packing.empty(game, steps), "only two-way exchanges")
+    found = certcore.solve(game, objective="min-weight").to_document()
+    found["proof"]["best"] = packing.part(packing.offer([0, 1, 2]), {"rule": "even", "total": 0}, apply(0, 1))
+    rejected(found, "only two-way exchanges")
+
+
+@pytest.mark.parametrize("name", ["empty", "cycles-lender"])
+def test_totals_are_not_read_outside_best(name):
+    certificate = example(name)
+    certificate["proof"]["empty"]["totals"] = "anything"
+    assert certcore.check(certificate)
+    certificate["proof"]["empty"]["steps"].append({"rule": "even", "total": 0})
+    rejected(certificate, "there is no rule")
 
 
 @pytest.mark.parametrize(
@@ -308,7 +318,7 @@ def test_the_best_plan_of_all_cannot_rest_on_a_flexible_offer():
     rejected(found, "there is no rule")
 
 
-CLIQUE = Game({"A": range(150)}, itertools.combinations(range(150), 2))
+CLIQUE = Game({"A": range(200)}, itertools.combinations(range(200), 2))
 HEAVY_MIDDLE = Game({"A": ["a", "b", "c", "d"]}, [("a", "b", 1), ("b", "c", 5), ("c", "d", 1)])
 
 
@@ -346,19 +356,30 @@ def test_even_rules_out_odd_totals_only_and_holds_outside_the_core():
         part = packing.part({"rule": "even", "total": 2}, case) | {"totals": [[0, 1]]}
         with pytest.raises(InvalidCertificate) as caught:
             empty_and_best.check_goal(
-                Audit(ONE_EDGE, STRONG, packing=True), part, Goal(), None, in_core=False
+                Audit(ONE_EDGE, STRONG, packing=True), part, Goal(0, 1), None, in_core=False
             )
         return "end before" in str(caught.value)
 
     assert list(map(ruled_out, range(3))) == [False, True, False]
 
 
-@pytest.mark.parametrize("game, totals", [(Game({v: [v] for v in range(300)}), 300), (CLIQUE, 0)])
-def test_the_work_of_totals_and_of_edges_is_counted(game, totals):
-    audit, players = Audit(game, STRONG, packing=True), len(game.names)
-    variables = Variables(audit, {"totals": [list(range(players))] * totals})
-    rules = empty_and_best._ArcRules(audit, variables, Goal(), None)
-    step = prices([0] * players + [-1] * totals, [0] * len(game.vertices))
-    audit.spend(BASE_WORK - 50_000)
-    with pytest.raises(Unreadable, match="work"):
-        rules.prices(step, {})
+def work_of(game, step, totals=()):
+    """Of one `prices` step, once the game's tables are built."""
+    audit, spent = Audit(game, STRONG, packing=True), []
+    rules = empty_and_best._ArcRules(audit, Variables(audit, {"totals": [*totals]}), Goal(), None)
+    assert audit.arc_bits
+    audit.spend = spent.append
+    rules.prices(step, {})
+    return sum(spent)
+
+
+def test_the_work_of_totals_is_counted():
+    game = Game({v: [v] for v in range(100)})
+    assert work_of(game, prices([0] * 100 + [-1] * 100, [0] * 100), [list(range(100))] * 100) > 100**2
+
+
+def test_the_edges_of_a_dense_pool_are_counted_at_less_than_their_prices_earn():
+    by_vertices = work_of(CLIQUE, prices([1], [1] * 200))
+    by_a_set = work_of(CLIQUE, prices([1], [0] * 200, [[2, list(range(200))]]))
+    assert len(CLIQUE.weights) < by_vertices < WORK_PER_VALUE * 200
+    assert by_a_set > by_vertices + 45 * len(CLIQUE.weights)

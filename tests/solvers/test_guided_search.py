@@ -118,6 +118,22 @@ def test_each_interruption_leaves_a_true_bound_and_a_later_one_no_worse():
     assert bounds == sorted(bounds) and len(set(bounds)) >= 3
 
 
+@pytest.mark.parametrize("objective", ["min-weight", "max-weight"])
+def test_scores_too_large_for_a_float(objective):
+    guided = 0
+    for game, setting, _ in questions(8, 11, False):
+        (a, b, _), *others = game.edges
+        game = Game(game.players, [(a, b, 1e-308), *others])
+        result = solve(game, setting, objective)
+        if result.answer == "found":
+            plan = game.number_matching(result.matching)
+            assert result.certified and merit(game, plan, objective) == BruteForce(game).best(
+                setting, objective
+            )
+            guided += "totals" in result.proof["best"]
+    assert guided
+
+
 def test_the_counting_formula_follows_stand_ins_and_totals():
     with_choices = 0
     for game, setting, objective in questions(12, 8, True):

@@ -71,12 +71,13 @@ def _refute(
     scores: Scores | None,
     in_core: bool = True,
 ) -> None:
-    """A proof by `cases` with no totals is in format 1, and has the rules of that format alone."""
-    variables, arcs = Variables(audit, evidence), None
+    """Totals are for `best`. A proof by `cases` without them is in format 1, and has its rules alone."""
+    with_totals = goal.score is not None and (audit.packing or has_totals(evidence))
+    variables = Variables(audit, evidence if with_totals else None)
     rules: dict[str, Rule] = {**more, "offer": partial(offer, audit)}
-    if audit.packing or has_totals(evidence):
+    if with_totals:
         rules |= {"even": variables.even, "flexible": partial(flexible_offer, audit, variables)}
-        arcs = _ArcRules(audit, variables, goal, scores)
+    arcs = _ArcRules(audit, variables, goal, scores) if audit.packing or with_totals else None
     allowed = {name: rule for name, rule in rules.items() if in_core or name not in RULES_OF_THE_CORE}
     refute(audit, evidence, variables.box(), [], allowed, arcs)
 

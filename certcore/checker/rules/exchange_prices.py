@@ -102,7 +102,8 @@ class _Search:
         self._levels = [self._least[v] for v in order]
         figures = (*charges, *self._levels[:1], per_score, *found.arcs.values(), *(y for y, _ in found.sets))
         digits = 1 + max(map(abs, (*figures, *found.prices))).bit_length() // 256
-        self._work = _STEP * (reader.audit.word + digits * digits)
+        self._product = digits * digits  # the work of multiplying two of them
+        self._work = _STEP * (reader.audit.word + self._product)
         reader.audit.spend(self._work * len(found.prices))
         self._cheapest = [0, *accumulate((1 << v for v in order), or_)]  # the first so many in that order
         self._sets_of: dict[int, list[int]] = {}
@@ -129,8 +130,9 @@ class _Search:
     def _check_edges(self) -> None:
         """Edges are few enough to list, which is quicker."""
         edges, per_score, floor = self._reader.edges, self._per_score, self._floor
-        self._reader.audit.spend(self._work * len(edges))
+        self._reader.audit.spend(self._product * len(edges))
         for a, b in [(a, b) for a, b, score in edges if floor[a] + floor[b] < per_score * score]:
+            self._reader.audit.spend(self._work)
             if (total := self._step(a, b) + self._step(b, a)) < 0:
                 self._check_sets([a, b], total)
 

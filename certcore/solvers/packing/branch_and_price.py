@@ -96,9 +96,9 @@ class Packer:
     ) -> None:
         self._arcs, self._counting = arcs, scores is None
         self._scores = np.append(np.ones(arcs.blank, dtype=np.int64) if scores is None else scores, 0)
-        self._unit = max(1, int(np.abs(self._scores).max()))
-        self.master = Master(arcs, players, (self._scores / self._unit).astype(float), clock)
-        self._margin = _MARGIN if self._unit <= _COARSE else _FINE_MARGIN
+        self.unit = max(1, int(np.abs(self._scores).max()))
+        self.master = Master(arcs, players, (self._scores / self.unit).astype(float), clock)
+        self._margin = _MARGIN if self.unit <= _COARSE else _FINE_MARGIN
         self._noise = Random(0)
         self._tactics = _FOR_TRANSPLANTS if scores is None else _FOR_SCORES
         self._branching = Branching(self.master, self._tactics.trials)
@@ -132,12 +132,12 @@ class Packer:
 
     def may_reach(self, goal: int) -> bool:
         """Whether the linear programme comes near the goal."""
-        limit = self._arcs.size * self._unit + 1  # no plan's value is further from 0
-        return self.master.optimise(max(-limit, min(goal, limit)) / self._unit - self._margin)
+        limit = self._arcs.size * self.unit + 1  # no plan's value is further from 0
+        return self.master.optimise(max(-limit, min(goal, limit)) / self.unit - self._margin)
 
     def bound(self, goal: int | None = None) -> Prices:
         """Prices that show what the programme, as last solved, cannot reach."""
-        master, unit = self.master, self._unit
+        master, unit = self.master, self.unit
         above = math.floor(Fraction(master.value + self._margin) * unit) + 1
         goal = above if goal is None else min(goal, above)
         sizes = 1 + int(np.abs(master.bounds[np.isfinite(master.bounds)]).sum())
@@ -149,7 +149,7 @@ class Packer:
         return self._prices(whole, scale)
 
     def _prices(self, whole: Array, scale: int) -> Prices:
-        scores = self._scores if scale * self._unit < 2**60 else self._scores.astype(object)
+        scores = self._scores if scale * self.unit < 2**60 else self._scores.astype(object)
         repair(self.master, whole, scores * scale)
         return prices_of(self.master, whole, *((scale, 0) if self._counting else (0, scale)))
 
@@ -163,9 +163,9 @@ class Packer:
         """Prices that close the present node. Without them, the programme is left solved."""
         if not self.may_reach(goal):
             prices = self.bound(goal)
-        elif self._unit > _COARSE and Fraction(self.master.value - self._margin) * self._unit < goal:
+        elif self.unit > _COARSE and Fraction(self.master.value - self._margin) * self.unit < goal:
             prices = self._prices(
-                refinement.refined_duals(self.master, self._scores, self._unit), refinement.SCALE
+                refinement.refined_duals(self.master, self._scores, self.unit), refinement.SCALE
             )
         else:
             return None
@@ -190,8 +190,8 @@ class Packer:
 
         An ambitious dive takes longer, and gives a plan that goes as far beyond the goal as it can.
         """
-        floor = max(goal, -self._arcs.size * self._unit) / self._unit - TOLERANCE
-        return self._plan(dive(self.master, floor, 1 / self._unit if ambitious else None, self._noise), goal)
+        floor = max(goal, -self._arcs.size * self.unit) / self.unit - TOLERANCE
+        return self._plan(dive(self.master, floor, 1 / self.unit if ambitious else None, self._noise), goal)
 
     def search(
         self, goal: int, branchings: float = math.inf, ambitious: bool = True, welcome: int | None = None
@@ -224,7 +224,7 @@ class Packer:
                     branchings -= 1
                     if branchings < 0:
                         return None
-                    arc, used = self._branching.choose(fixed, self.master.value - goal / self._unit), True
+                    arc, used = self._branching.choose(fixed, self.master.value - goal / self.unit), True
                     nodes.append(
                         [int(self._arcs.vertices[ends[arc]]) for ends in (self._arcs.tails, self._arcs.heads)]
                     )

@@ -68,7 +68,7 @@ class TotalWeight:
         if np.abs(scores).max(initial=0) < 2**48:
             scores = scores.astype(np.int64)
         self._packer = Packer(clearing.cache.arcs, range(len(game.names)), clearing.clock, scores)
-        self._start = start
+        self._start, self.unit = start, self._packer.unit
         self._bounds: tuple[Sequence[int], Sequence[int]] = (), ()
         self.starting_from(start)
 

@@ -2,7 +2,7 @@
 
 One pass tries to beat the best plan so far, and its end is the end of the search. Others have targets that
 fall from the bound. They look where the best plans are, and each ends in the proof of a bound, which stands
-if time runs out. The sides take turns by steps, so a run that finishes gives the same answer everywhere.
+if time runs out. The sides take turns by steps, so a run that finishes gives the same answer each time.
 """
 
 from collections.abc import Iterator

@@ -30,7 +30,7 @@ class Guide:
         self.ceilings = [len(owned) for owned in clearing.game.members]  # by variable
         self.players = len(self.ceilings)
         self.totals: list[tuple[int, ...]] = []
-        self.regions, self.tradeoffs = Regions(self.players), Tradeoffs()
+        self.regions, self.tradeoffs = Regions(self.players), Tradeoffs(programme.unit)
         self.table = CoalitionTable(clearing, stability, best.plan)
         self.transplants = self.total(tuple(range(self.players)))
 

@@ -72,17 +72,13 @@ class Regions:
 class Tradeoffs:
     """Floats pick the one to use. Its ceiling is then worked out exactly."""
 
-    def __init__(self) -> None:
-        self._unit = 0  # of the scores, so that any fits into a float
+    def __init__(self, unit: int) -> None:
+        self._unit = unit
         self._all: list[Tradeoff] = []
         self._rising, self._falling, self._limits = _Rows(), _Rows(), _Rows()
 
     def add(self, tradeoff: Tradeoff) -> None:
         self._all.append(tradeoff)
-        self._unit = (
-            self._unit
-            or 1 + max(map(abs, (tradeoff.limit, *tradeoff.weights.values()))) // tradeoff.per_score
-        )
         scale, weights = tradeoff.per_score * self._unit, tradeoff.weights.items()
         self._rising.append({x: weight / scale for x, weight in weights if weight > 0})
         self._falling.append({x: weight / scale for x, weight in weights if weight < 0})
