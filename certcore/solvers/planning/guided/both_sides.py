@@ -14,6 +14,7 @@ from certcore.solvers.planning.guided.guided_search import GuidedSearch
 _TURN = 30  # steps from above; the programme restarts faster within one pass
 _TURNS_FROM_BELOW = 3  # for each from above
 _STEPS_BEFORE_JUDGING = 12  # for which a candidate has stood
+_URGENT = 20  # a candidate that gains this part of the score is too good to lose at a time limit
 _FIRST_FALL = 16  # that part of the gap
 
 Bound = tuple[int, Proof]  # no plan in the core beats this score
@@ -28,7 +29,7 @@ def bounds(guide: Guide) -> Iterator[Bound | None]:
         for side in [below] * (_TURN * _TURNS_FROM_BELOW) + [above] * _TURN:
             yield next(side, None)
             standing, stood = guide.candidate, stood + 1 if standing is guide.candidate else 0
-            if stood == _STEPS_BEFORE_JUDGING:
+            if stood == _STEPS_BEFORE_JUDGING or _URGENT * (guide.hope - guide.score) > abs(guide.score):
                 guide.judge()
 
 
