@@ -40,9 +40,8 @@ def main() -> None:
     outcomes = measure("uk120", [certcore.load(outside(POOLS["uk120"]))])
     for name in ("genxml", "uk300", "151"):
         outcomes += measure(name, [split_game(scored(pool(name)), players, 0) for players in range(3, 9)])
-    measure("uk1000", [split_game(scored(pool("uk1000")), 15, 0)])
     ratios, proved = zip(*outcomes)
-    print(f"\nUp to 8 players: {sum(proved)} of {len(proved)} proved.")
+    print(f"\n{sum(proved)} of {len(proved)} proved.")
     print(f"Ratio to networkx: median {statistics.median(ratios):.2f}, greatest {max(ratios):.1f}.")
 
 
