@@ -342,6 +342,20 @@ def test_two_way_prices_count_on_the_size_only_where_all_that_compete_have_it(co
     rejected(found, "end before")
 
 
+def test_the_size_counts_under_transplants_then_weight_with_no_bonus_too():
+    found = certcore.solve(ONE_EDGE, objective="transplants-then-weight").to_document()
+    steps = [prices([0, 0], [2, 1], per_transplant=1, per_score=1), apply(0)]
+    found["format"] = "certcore-certificate/2"
+    found["proof"] |= {"bonus": 0, "best": {"by": "cases", "totals": [], "steps": steps}}
+    found["proof"]["unconstrained"]["dual"] = {"prices": [1, 1, 0, 0], "sets": [], "homes": [0] * 4}
+    assert certcore.check(found)
+
+
+def test_a_proof_by_couples_may_have_a_bonus():
+    found = certcore.solve(ONE_EDGE, "strong", objective="transplants-then-weight")
+    assert found.proof["bonus"] and found.proof["best"]["by"] == "couples" and certcore.check(found)
+
+
 @pytest.mark.parametrize("equal_sizes, goal", [((), Goal(0, 41)), ((10, 3), Goal(6, 11))])
 def test_a_two_way_part_has_the_goal_and_the_scores_of_the_docs(monkeypatch, equal_sizes, goal):
     asked, bonus = [], equal_sizes[0] if equal_sizes else 0
