@@ -61,7 +61,7 @@ def sum_of(terms: Iterable[str]) -> str:
     return _joined("+", terms, "0")
 
 
-def _any(terms: Iterable[str]) -> str:
+def any_of(terms: Iterable[str]) -> str:
     return _joined("or", terms, "false")
 
 
@@ -140,7 +140,7 @@ class Utilities:
         players, enough = range(len(now)), self.stability.slack + 1
         if not self._rows and not self._adds_gains:
             gainers = (f"(>= u{i} {now[i] + 1})" for i in players)
-            return [_any(self.members if self.stability.member_gain == 1 else gainers)]
+            return [any_of(self.members if self.stability.member_gain == 1 else gainers)]
         surplus = f"(- {self._total} {sum_of(f'(* {now[i]} ns{i})' for i in players)})"
         if not self.game.two_way:
             return [f"(>= {surplus} {enough})"]
@@ -156,10 +156,10 @@ class Utilities:
             return too_little
         refusals = [f"(>= u{i} {utility - each + 1})" for i, utility in offer.items()]
         if each * len(offer) > slack:
-            return _any(refusals)
+            return any_of(refusals)
         if not slack:  # bounds on single players cost the solver less than a new row
             too_little = _joined("and", (f"(>= u{i} {utility})" for i, utility in offer.items()), "true")
-        return _any([*refusals, too_little])
+        return any_of([*refusals, too_little])
 
 
 class Arithmetic(Utilities):
@@ -184,13 +184,13 @@ class Arithmetic(Utilities):
         for v, taking in pieces.taking.items():
             names = [self.names[piece] for piece in taking]
             yield f"(declare-const c{v} Bool) {_bit(f'c{v}')}"
-            yield clause(f"{_link(f'c{v}')} (assert (= c{v} {_any(names)}))")
+            yield clause(f"{_link(f'c{v}')} (assert (= c{v} {any_of(names)}))")
             if self.sums:
                 yield f"(assert (= nc{v} {_count(names)}))"
             yield from self._at_most_one(names)
         for relay in pieces.relays:
             arriving, leaving = ([self.names[step] for step in steps] for steps in relay)
-            yield clause(f"(assert (=> {_any(leaving)} {_any(arriving)}))")
+            yield clause(f"(assert (=> {any_of(leaving)} {any_of(arriving)}))")
             if self.sums:
                 yield f"(assert (<= {_count(leaving)} {_count(arriving)}))"
             yield from self._at_most_one(leaving)
@@ -221,7 +221,7 @@ class Arithmetic(Utilities):
 
     def covers_more(self, vertices: set[int]) -> list[str]:
         """The matching covers these vertices and another."""
-        another = _any(f"(>= nc{v} 1)" for v in self.pieces.taking if v not in vertices)
+        another = any_of(f"(>= nc{v} 1)" for v in self.pieces.taking if v not in vertices)
         return [*(f"(>= nc{v} 1)" for v in sorted(vertices)), another]
 
     def read_matching(self, true: set[str]) -> list[Exchange]:

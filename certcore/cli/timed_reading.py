@@ -6,7 +6,6 @@ leaves behind when time is up. That is safe because readers write nothing.
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from typing import TypeVar
 
 from certcore.support.clock import Clock, OutOfTime
@@ -30,6 +29,8 @@ def read_in_time(read: Callable[[], T], clock: Clock, in_hand: Callable[[], str]
     """What `read` returns or raises, or else Unread for the file that is then `in_hand`."""
     if (seconds := clock.remaining()) is None:
         return read()
+    from concurrent.futures import Future, wait
+
     allowed = Clock(max(seconds, LEAST_SECONDS))
     result: Future[T] = Future()
 

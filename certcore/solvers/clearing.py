@@ -138,6 +138,12 @@ class Capacity(NamedTuple):
     brought: dict[int, float]
 
 
+def written_bounds(at_least: dict[int, int], at_most: dict[int, int]) -> Proof:
+    """Bounds by variable, as they stand in a step."""
+    sides = {"at_least": at_least, "at_most": at_most}
+    return {key: [number for bound in side.items() for number in bound] for key, side in sides.items()}
+
+
 class Unattainable(NamedTuple):
     """No plan that is sought keeps to all these bounds, on players or totals. `record` says why."""
 
@@ -161,9 +167,9 @@ class Tradeoff(NamedTuple):
     limit: int
     record: Proof
 
-    def beating(self, score: int) -> Bottleneck:
-        """What it says of the plans that score more."""
-        return Bottleneck(self.weights, self.limit - self.per_score * (score + 1), self.record)
+    def limit_beyond(self, score: int) -> int:
+        """On the weighted sum, in the plans that score more."""
+        return self.limit - self.per_score * (score + 1)
 
     def ceiling(self, low: Sequence[int], high: Sequence[int]) -> int:
         """No plan within these bounds scores more."""

@@ -26,7 +26,7 @@ from certcore.encodings.counting.census import Census
 from certcore.encodings.counting.choice import Choice
 from certcore.encodings.counting.hints import Hints
 from certcore.encodings.counting.price_list import PriceList
-from certcore.encodings.smt_formula import Utilities, sum_of, times
+from certcore.encodings.smt_formula import Utilities, any_of, sum_of, times
 from certcore.encodings.smt_solver import Z3
 from certcore.support.clock import Clock
 
@@ -72,11 +72,11 @@ class Counts(Utilities):
             yield from (f"(declare-const t{number}_{i} Bool)" for i in choice.sure)
             needed = (f"(ite t{number}_{i} (- (+ u{i} {gain}) {x}) 0)" for i, x in choice.sure.items())
             reached = (
-                f"(ite (or false {' '.join(f't{number}_{i}' for i in sorted(members))}) {count} 0)"
+                f"(ite {any_of(f't{number}_{i}' for i in sorted(members))} {count} 0)"
                 for members, count in choice.open.items()
             )
             ways.append(f"(> {sum_of(needed)} {sum_of(reached)})")
-        yield f"(assert (or false {' '.join(ways)}))"
+        yield f"(assert {any_of(ways)})"
 
     def _available(self, holdings: Iterable[tuple[int, int]]) -> str:
         """The total of these amounts, each with its owner, that the plan may use."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
-from certcore.solvers.clearing import Unattainable
+from certcore.solvers.clearing import Unattainable, written_bounds
 from certcore.solvers.packing.lp import refinement
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.branching import Branching
@@ -63,8 +63,7 @@ class Tree(NamedTuple):
         """The `branch` step, with each leaf written in the form that its part of the proof has."""
         return {
             "rule": "branch",
-            "at_least": [number for bound in at_least.items() for number in bound],
-            "at_most": [number for bound in at_most.items() for number in bound],
+            **written_bounds(at_least, at_most),
             "tree": [write(node) if isinstance(node, Prices) else node for node in self.nodes],
         }
 

@@ -51,7 +51,6 @@ class PlanSearch:
     def restart(self) -> None:
         """Begin a new proof. The coalitions that have blocked are remembered."""
         self.learner = Learner([len(owned) for owned in self.clearing.game.members])
-        self.totals: list[tuple[int, ...]] = []  # each is one more variable: what these players get together
         self._facts: dict[Terms, int] = {}
         self._bottlenecks: deque[Linear] = deque()
 
@@ -119,8 +118,7 @@ class PlanSearch:
 
     def proof(self) -> Proof:
         """After a run that found nothing: the evidence."""
-        totals = {"totals": list(map(list, self.totals))} if self.totals else {}
-        return {"by": self.clearing.method, **totals, "steps": self.learner.proof()}
+        return {"by": self.clearing.method, "steps": self.learner.proof()}
 
     def rule_out(self, reason: Bottleneck | Unattainable) -> None:
         """Learn why some lower bounds cannot be met."""

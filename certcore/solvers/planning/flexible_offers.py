@@ -20,13 +20,11 @@ Ranges = tuple[Sequence[int], Sequence[int]]
 
 @dataclass
 class FlexibleOffer:
-    """It blocks if each member's utility is within its range, and together they have less than `enough`."""
+    """It blocks if each member's utility is within its range, and together they have less than is enough."""
 
-    exchanges: list[Exchange]
     stand_ins: list[list[int]]
     low: dict[int, int]  # by member
     high: dict[int, int]
-    enough: int
 
 
 def flexible_offer(
@@ -41,9 +39,7 @@ def flexible_offer(
     members = sorted({game.owner[v] for exchange in exchanges for v in exchange})
     gain, offered = stability.member_gain, game.utilities(exchanges)
     if gain is None:
-        return FlexibleOffer(
-            exchanges, [], dict.fromkeys(members, 0), {i: len(game.members[i]) for i in members}, enough
-        )
+        return FlexibleOffer([], dict.fromkeys(members, 0), {i: len(game.members[i]) for i in members})
     largest = sorted(members, key=lambda i: -len(game.members[i]))[:_MOST_FLEXIBLE_MEMBERS]
     stand_ins = stand_ins_for(game, exchanges, set(largest))
     flexible = sorted({game.owner[v] for place in stand_ins for v in place})
@@ -77,7 +73,7 @@ def flexible_offer(
             for side in wanted:
                 if not widen(*side):
                     free.remove(side)
-    return FlexibleOffer(exchanges, stand_ins, low, high, enough)
+    return FlexibleOffer(stand_ins, low, high)
 
 
 def subset_sums(values: Sequence[float]) -> np.ndarray:

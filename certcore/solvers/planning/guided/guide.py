@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.parts import find_blocker
-from certcore.solvers.clearing import Clearing, Tradeoff, WeightProgramme
+from certcore.solvers.clearing import Clearing, Tradeoff, WeightProgramme, written_bounds
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.flexible_offers import Ranges, flexible_offer
 from certcore.solvers.planning.guided.coalition_table import CoalitionTable, Objection
@@ -67,9 +67,8 @@ class Guide:
         by_total = {self.total(members): enough - 1} if sum(offer.high.values()) >= enough else {}
         record = {
             "rule": "flexible",
-            "at_least": [number for bound in at_least.items() for number in bound],
-            "at_most": [number for bound in (at_most | by_total).items() for number in bound],
-            "matching": self.clearing.written(offer.exchanges),
+            **written_bounds(at_least, at_most | by_total),
+            "matching": self.clearing.written(objection.exchanges),
             "stand_ins": offer.stand_ins,
         }
         region = Region(members, at_least, at_most, by_total, record)

@@ -91,8 +91,8 @@ class GuidedSearch:
         return None if isinstance(found, Tradeoff) else found
 
     def _use(self, tradeoff: Tradeoff) -> None:
-        weights, limit, record = tradeoff.beating(self.target)
-        self._live.append(Linear(weights, [], limit, self._learner.log.fact(record.copy)))
+        fact = self._learner.log.fact(tradeoff.record.copy)
+        self._live.append(Linear(tradeoff.weights, [], tradeoff.limit_beyond(self.target), fact))
         self._learner.add_linear(self._live[-1])
         if len(self._live) > _LIVE_TRADEOFFS:
             self._learner.drop_linear(self._live.popleft())
