@@ -1,25 +1,24 @@
 """Certified cores of partitioned matching games."""
 
-import importlib
 import os
 import sys
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
 
-from certcore.model.certificate import Blocking
-from certcore.model.game import Game
-from certcore.support.errors import InputError, InternalError, InvalidCertificate
-
+TYPE_CHECKING = False  # importing it would lengthen the moment in which Ctrl-C shows a traceback
 if TYPE_CHECKING:
+    from typing import Any
+
     from certcore.api import Result, solve, verify
     from certcore.checker.certificate_file import check
     from certcore.formats.loading import load
     from certcore.formats.plans.plan_file import load_matching
+    from certcore.model.certificate import Blocking
+    from certcore.model.game import Game
     from certcore.reductions.catalogue import reduce
     from certcore.reductions.harness.confirm import check_reduction
     from certcore.reductions.harness.sweeps import sweep
     from certcore.reductions.reduction import Construction, Reduction
     from certcore.solvers.couples.named_structure import structure
+    from certcore.support.errors import InputError, InternalError, InvalidCertificate
 
 __all__ = [
     "Blocking",
@@ -41,8 +40,13 @@ __all__ = [
     "verify",
 ]
 
-# Loaded on first use, so that running the checker loads no solver.
+# Loaded on first use, so that running the checker loads no solver and the programs start at once.
 _HOMES = {
+    "Blocking": "certcore.model.certificate",
+    "Game": "certcore.model.game",
+    "InputError": "certcore.support.errors",
+    "InternalError": "certcore.support.errors",
+    "InvalidCertificate": "certcore.support.errors",
     "Result": "certcore.api",
     "solve": "certcore.api",
     "verify": "certcore.api",
@@ -59,13 +63,15 @@ _HOMES = {
 
 # In a checkout, certcore/encodings is a symbolic link. Git writes a text file in its place on Windows.
 if os.path.isfile(os.path.join(__path__[0], "encodings")):
-    encodings = sys.modules["certcore.encodings"] = ModuleType("certcore.encodings")
+    encodings = sys.modules["certcore.encodings"] = type(sys)("certcore.encodings")
     encodings.__path__ = [os.path.join(os.path.dirname(__path__[0]), "encodings")]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name not in _HOMES:
         raise AttributeError(f"module 'certcore' has no attribute {name!r}")
+    import importlib
+
     return getattr(importlib.import_module(_HOMES[name]), name)
 
 

@@ -15,6 +15,7 @@ from certcore.model.game import Exchange, Game, require_game
 from certcore.model.outcome import Outcome
 from certcore.model.provenance import PlanFromFile, joined
 from certcore.model.stability import CORES, LEAST
+from certcore.support.always_true import true_with_warning
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
 from certcore.support.errors import (
     InputError,
@@ -46,6 +47,10 @@ class Result(Certificate):
     cross_check_claims: dict[str, dict[str, str]] | None = field(default=None, repr=False, kw_only=True)
     receipts: Receipts = field(default_factory=Receipts, repr=False, compare=False, kw_only=True)
 
+    def __bool__(self) -> bool:
+        yes, no = ("in-core", "a blocked plan") if self.question == "verify" else ("found", "an empty core")
+        return true_with_warning("result", f"for {no}", f'`result.answer == "{yes}"`')
+
     def __repr__(self) -> str:
         from certcore.explain.standing import opinions_of, standing_of
 
@@ -65,6 +70,12 @@ class Result(Certificate):
         from certcore.explain.report.certificate_page import write_page
 
         write_page(self, path, certificate_path)
+
+    def draw(self) -> str:
+        """The answer with the report's drawings, as HTML that a notebook shows. Checks as `save_report`."""
+        from certcore.explain.report.certificate_page import Fragment, summary_html
+
+        return Fragment(summary_html(self, drawn=True))
 
     def _repr_html_(self) -> str:
         from certcore.explain.report.certificate_page import summary_html

@@ -1,21 +1,12 @@
-"""Running a solver's native code so that the time limit and Ctrl-C can stop it.
+"""Letting Ctrl-C stop an encoding only where its solver's bindings can bear that."""
 
-Python handles a signal only between two of its own instructions. So the native call runs in a thread of its
-own while the caller watches the clock. No process is started, and the caller may be any thread of any
-process.
-"""
-
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 from typing import TypeVar
 
 from certcore.support.clock import Clock
-from certcore.support.ctrl_c import hearing_ctrl_c
+from certcore.support.system.ctrl_c import hearing_ctrl_c
 
 T = TypeVar("T")
-
-_GLANCE_SECONDS = 0.02
 
 
 class _Listening(Clock):
@@ -48,37 +39,3 @@ def stopping_at_ticks(work: Callable[[Clock], T], clock: Clock) -> T:
     finally:
         if listening.pressed:
             raise KeyboardInterrupt
-
-
-def interruptible(call: Callable[[], T], interrupt: Callable[[], None], clock: Clock) -> T:
-    """The result of `call`, which must release the interpreter's lock and return soon after `interrupt`."""
-    clock.tick()
-    result: Future[T] = Future()
-
-    def work() -> None:
-        if result.set_running_or_notify_cancel():
-            try:
-                result.set_result(call())
-            except BaseException as error:
-                result.set_exception(error)
-
-    worker = threading.Thread(target=work, name="certcore-solver")
-    try:
-        worker.start()
-        while not _ends_soon(result):
-            clock.tick()
-    finally:
-        # A solver forgets an interrupt that comes before it has started, so repeat it.
-        while not result.done() and not result.cancel():
-            interrupt()
-            _ends_soon(result)
-    worker.join()
-    return result.result()
-
-
-def _ends_soon(result: "Future[T]") -> bool:
-    try:
-        result.exception(_GLANCE_SECONDS)
-    except TimeoutError:
-        return False
-    return True

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pysat.solvers import Cadical195, Minisat22
 
 from certcore.encodings.cnf import Cnf
-from certcore.encodings.interruption import interruptible
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
+from certcore.support.system.own_thread import interruptible
 
 _CONFLICTS_AT_ONCE = 200
 

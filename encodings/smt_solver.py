@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 
 import z3
 
-from certcore.encodings.interruption import interruptible
 from certcore.encodings.smt_formula import Implied
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
+from certcore.support.system.own_thread import interruptible
 
 _COMMANDS_AT_ONCE = 500
 _FIRST_EFFORT = 14_000_000  # in Z3's own steps, so that a restart does not depend on the machine

@@ -1,12 +1,16 @@
 """`python -m certcore.checker CERT`: the check, with no third-party package."""
 
-import argparse
 import sys
-from pathlib import Path
 
-from certcore.checker.certificate_file import read_game_file
-from certcore.checker.verdicts import check_paths
-from certcore.support.exit_status import exit_status
+try:
+    import argparse
+    from pathlib import Path
+
+    from certcore.checker.certificate_file import read_game_file
+    from certcore.checker.verdicts import check_paths
+    from certcore.support.exit_status import exit_status
+except KeyboardInterrupt:
+    sys.exit(130)
 
 
 def main() -> int:

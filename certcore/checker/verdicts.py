@@ -1,5 +1,6 @@
 """Checking files and folders, with one verdict line for each certificate."""
 
+import glob
 import os
 import re
 import stat
@@ -35,7 +36,7 @@ def check_paths(
     """
     statuses: Counter[int] = Counter()
     skipped = 0
-    for path in paths:
+    for path in (match for given in paths for match in _matches(given)):
         files, others, errors = _search(path) if os.path.isdir(path) else ([path], 0, [])
         skipped += others
         for error in errors:
@@ -44,7 +45,7 @@ def check_paths(
         for file in files:
             status, lines, certificate = _verdict(file, game, limit_work)
             print(*map(printable, lines), sep="\n", file=sys.stderr if status == 2 else sys.stdout)
-            if afterwards and certificate:
+            if afterwards and certificate is not None:
                 status = afterwards(file, certificate) or status
             statuses[status] += 1
     if skipped:
@@ -55,6 +56,13 @@ def check_paths(
         )
         print(f"{counts}, {statuses[4]} contradicted." if statuses[4] else f"{counts}.")
     return next((status for status in (4, 1, 2, 3) if statuses[status]), 0)
+
+
+def _matches(path: Path) -> list[Path]:
+    """The paths that * and ? stand for, which the shells of Windows leave to the program."""
+    if os.path.lexists(path):
+        return [path]
+    return sorted(map(Path, glob.glob(str(path).replace("[", "[[]")))) or [path]
 
 
 def _search(folder: Path) -> tuple[list[Path], int, list[str]]:

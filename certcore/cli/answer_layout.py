@@ -1,7 +1,8 @@
 """The answer of `verify` and `solve`, for a person at a terminal."""
 
 from certcore.api import Result
-from certcore.cli.screen import print_table, say
+from certcore.cli.screen import say
+from certcore.cli.terminal_table import print_table
 from certcore.explain.alone_figures import Alone
 from certcore.explain.changes import Changes, changes_of
 from certcore.explain.player_rows import player_rows

@@ -1,76 +1,37 @@
-"""The `certcore` program: finds the command, runs it and turns errors into exit statuses."""
+"""The `certcore` program. It imports next to nothing before it can hear Ctrl-C."""
 
-import importlib
 import os
 import sys
-from typing import Annotated
-
-import typer
-
-from certcore.cli.timed_reading import still_reading
-from certcore.support.exit_status import exit_status
-
-COMMANDS = (
-    "solve",
-    "verify",
-    "check",
-    "report",
-    "info",
-    "convert",
-    "generate",
-    "structure",
-    "encode",
-    "reduce",
-    "fuzz",
-    "study",
-)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import PackageNotFoundError, version
-
-        try:
-            print(f"certcore {version('certcore')}")
-        except PackageNotFoundError:
-            print("certcore, run from its source: pyproject.toml has the version")
-        raise typer.Exit
-
-
-def _program(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    """Certified cores for pooled kidney exchange.
-
-    Exit status: 0 yes, 1 no, 2 bad input, 3 unknown, 4 our fault.
-    """
-
-
-def _build(arguments: list[str]) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_program)
-    # Loading only the command that was asked for keeps start-up short.
-    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
-        app.command(name)(importlib.import_module(f"certcore.cli.commands.{name}").command)
-    return app
 
 
 def run(arguments: list[str]) -> int:
     """Run one command and return its exit status."""
-    return exit_status(lambda: _build(arguments)(arguments, prog_name="certcore"))
+    from certcore.support.system.ctrl_c import hearing_ctrl_c
+
+    # Nothing can be lost yet, and an import could swallow KeyboardInterrupt or turn it into another error.
+    with hearing_ctrl_c(lambda *_: os._exit(130)):
+        from certcore.cli.dispatch import program_for
+        from certcore.support.exit_status import exit_status
+        from certcore.support.system.own_thread import claim_thread
+
+    claim_thread()
+    try:
+        return exit_status(lambda: program_for(arguments)(arguments, prog_name="certcore"))
+    finally:
+        claim_thread(False)
 
 
 def main() -> None:
     """The entry point of `certcore` and `python -m certcore`."""
-    status = run(sys.argv[1:])
+    try:
+        from certcore.support.system.ctrl_c import ignore_ctrl_c
+
+        status = run(sys.argv[1:])
+        ignore_ctrl_c()  # all is printed, so the status stands
+    except KeyboardInterrupt:
+        status = 130
+    from certcore.cli.timed_reading import still_reading
+
     if still_reading():
-        os._exit(status)  # all is printed, and Python would spend seconds on tidying half a pool
+        os._exit(status)  # Python would spend seconds on tidying half a pool
     sys.exit(status)

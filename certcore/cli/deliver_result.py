@@ -8,7 +8,7 @@ from certcore.api import ENGINES, Result, clock_for, cross_checked
 from certcore.cli.answer_layout import print_answer
 from certcore.cli.options import warn_of_unused_time
 from certcore.cli.outputs import refuse_bad_outputs
-from certcore.cli.screen import note, print_json, say, watching
+from certcore.cli.screen import note, print_json, say, show_command, watching
 from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, NextStep, next_steps
@@ -20,6 +20,7 @@ from certcore.model.opinions import Opinions
 from certcore.model.plan_word import word_for_plan
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError, require_choice
+from certcore.support.file_writing import Attempt, trying_each
 
 _STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1}
 _GRACE = 1.0  # seconds past the time limit, for the table of players
@@ -50,17 +51,11 @@ class Delivery:
             except KeyboardInterrupt:  # the answer is in hand
                 clock.interrupt()
         warn_of_unused_time(self.cross_check, self.cross_check_time)
-        written = self._write_files(result, alone)
-        if self.as_json:
-            _print_summary(result, opinions_of(result))
-            if result.answer != "unknown" and result.proof is None:
-                note(f"The answer is not certified: the {result.engine} engine gives no proof.")
-            if alone.lacking:
-                note(alone.lacking)
-        else:
-            print_answer(result, alone)
-        for line in written:
-            note(line)
+        with trying_each() as attempt:  # a file that cannot be written must not cost the rest
+            written = self._write_files(result, alone, attempt)
+            self._print(result, alone)
+            for line in written:
+                note(line)
         self._suggest(next_steps(result, run))
         if clock.interrupted:
             note(f"Stopped by Ctrl-C, as if time had run out{', with no cross-check' * self.cross_check}.")
@@ -80,6 +75,16 @@ class Delivery:
         self._suggest(next_steps(replace(asked, near=[] if run.plan else None), run)[-1:])
         return 3
 
+    def _print(self, result: Result, alone: Alone) -> None:
+        if not self.as_json:
+            print_answer(result, alone)
+            return
+        _print_summary(result, opinions_of(result))
+        if result.answer != "unknown" and result.proof is None:
+            note(f"The answer is not certified: the {result.engine} engine gives no proof.")
+        if alone.lacking:
+            note(alone.lacking)
+
     def _tell(self, line: str) -> None:
         (note if self.as_json else say)(line)
 
@@ -88,7 +93,7 @@ class Delivery:
             say()
         for step in steps:
             self._tell(f"{step.purpose}:")
-            self._tell(f"  {step.command}")
+            show_command("  ", step.command, aside=self.as_json)
 
     def _with_alone(self, result: Result, clock: Clock) -> tuple[Result, Alone]:
         """What each player could do alone, if anything shows or saves it, and the result with that proof."""
@@ -122,21 +127,20 @@ class Delivery:
             folder = save_case(result, self.certificate.parent if self.certificate else Path())
             raise InternalError(f"{error} The case is saved in {folder}.") from None
 
-    def _write_files(self, result: Result, alone: Alone) -> list[str]:
+    def _write_files(self, result: Result, alone: Alone, attempt: Attempt) -> list[str]:
         written = []
-        if self.certificate:
-            result.save(self.certificate)
-            written.append(f"Wrote the certificate to {self.certificate}.")
+        saved = self.certificate if self.certificate and attempt(result.save, self.certificate) else None
+        if saved:
+            written.append(f"Wrote the certificate to {saved}.")
         if self.table and result.matching is None:
             written.append(f"There is no {word_for_plan(result.game)}, so {self.table} was not written.")
-        elif self.table:
-            write_matching_table(self.table, result.game, result.matching or [])
+        elif self.table and attempt(write_matching_table, self.table, result.game, result.matching):
             written.append(f"Wrote the {word_for_plan(result.game)} to {self.table}.")
         if self.report:
             from certcore.explain.report.certificate_page import write_page
 
-            write_page(result, self.report, self.certificate, alone=alone)
-            written.append(f"Wrote the report to {self.report}.")
+            if attempt(write_page, result, self.report, saved, alone=alone):
+                written.append(f"Wrote the report to {self.report}.")
         return written
 
 

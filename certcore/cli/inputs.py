@@ -20,6 +20,7 @@ from certcore.formats.pools.recognition import FORMATS
 from certcore.formats.reading_options import ReadingOptions
 from certcore.model.game import Game, NamedExchange
 from certcore.support.clock import Clock
+from certcore.support.system.command_lines import as_word
 
 GamePath = Annotated[Path, typer.Argument(metavar="GAME", help="A game file, or a pool from another tool.")]
 MatchingPath = Annotated[
@@ -149,7 +150,7 @@ class Reader:
 
     def words(self) -> tuple[str, ...]:
         """The options that were given, for another command."""
-        return tuple(ReadingOptions(**vars(self)).words())
+        return tuple(ReadingOptions(**vars(self)).words(as_word))
 
     def game(self, path: Path) -> Game:
         return self.game_and_plan(path, None)[0]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from certcore.api import Result
 from certcore.cli.screen import note, watching
 from certcore.support.clock import Clock
-from certcore.support.ctrl_c import hearing_ctrl_c
+from certcore.support.system.ctrl_c import hearing_ctrl_c
 
 LONG_RUN_SECONDS = 5.0
 _NO_LIMIT = (

@@ -8,7 +8,9 @@ from certcore.cli.screen import note
 from certcore.formats.text.source import altruists_beside, players_beside
 from certcore.model.game import Game
 from certcore.support.errors import InputError
+from certcore.support.file_writing import require_writable
 from certcore.support.plurals import counted
+from certcore.support.system.host import fold_case
 
 
 def refuse_bad_outputs(outputs: Iterable[Path | None], sources: Iterable[Path | None] = ()) -> None:
@@ -19,10 +21,9 @@ def refuse_bad_outputs(outputs: Iterable[Path | None], sources: Iterable[Path | 
     for path in filter(None, outputs):
         if str(path) == "-":
             raise InputError("'-' does not stand for standard output here. Name a file, or /dev/stdout.")
-        if os.path.isdir(path) or not os.path.isdir(path.parent):
-            raise InputError(f"{path}: cannot be written. Name a file in a folder that exists.")
         if _identity(path) in taken and (os.path.isfile(path) or not os.path.exists(path)):
             raise InputError(f"{path}: this command already reads or writes that file. Choose another name.")
+        require_writable(path)
         taken.add(_identity(path))
 
 
@@ -31,8 +32,8 @@ def _identity(path: Path) -> object:
     try:
         found = path.stat()
     except OSError:
-        return os.path.realpath(path)
-    return (found.st_dev, found.st_ino) if found.st_ino else os.path.realpath(path)
+        return fold_case(os.path.realpath(path))
+    return (found.st_dev, found.st_ino) if found.st_ino else fold_case(os.path.realpath(path))
 
 
 def save_game(game: Game, path: Path) -> None:

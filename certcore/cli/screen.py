@@ -1,16 +1,20 @@
 """Printing. Users' text is never read as markup and never reaches the terminal as control characters."""
 
+import re
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from certcore.support import json_writing
 from certcore.support.clock import Clock
 from certcore.support.errors import printable
+from certcore.support.system.host import on_windows
+from certcore.support.system.standard_streams import Stream, as_written, cells, rows_of, width_of
 
 _QUIET_SECONDS = 0.5
+_WORD = re.compile(r"""(?:"[^"]*"|'[^']*'|\S)+""")  # of a command
 
 
 def say(line: str = "") -> None:
@@ -25,25 +29,23 @@ def note(line: str) -> None:
 
 def print_json(document: dict[str, Any]) -> None:
     """A JSON object, on standard output."""
-    sys.stdout.write(json_writing.dumps(document))
+    _write_verbatim(json_writing.dumps(document), sys.stdout)
 
 
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """A table on standard output. Columns with numbers are aligned to the right."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+def show_command(lead: str, command: str, aside: bool = False) -> None:
+    """A command that can still be pasted where a terminal needs several rows for it."""
+    stream = sys.stderr if aside else sys.stdout
+    text = lead + (command := printable(command))
+    if (width := width_of(stream)) and cells(text) > width:
+        rows = rows_of(_WORD.findall(command), width - 2, lead, "    ")
+        # cmd and PowerShell share no sign to continue a line, so spaces carry it over the terminal's edge.
+        text = "".join(row + (" " * (-cells(row) % width) if on_windows() else " \\\n") for row in rows[:-1])
+        text += rows[-1]
+    _write_verbatim(as_written(text, stream) + "\n", stream)
 
-    body = list(rows)
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
-    for column, heading in enumerate(headings):
-        numeric = any(not isinstance(row[column], str) for row in body)
-        table.add_column(Text(printable(heading)), justify="right" if numeric else "left", overflow="fold")
-    for row in body:
-        table.add_row(*(Text(printable(str(cell))) for cell in row))
-    # A file or a pipe has no right edge, so nothing there is folded.
-    Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+
+def _write_verbatim(text: str, stream: Any) -> None:
+    (stream.write_verbatim if isinstance(stream, Stream) else stream.write)(text)
 
 
 @contextmanager

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from certcore.support.clock import Clock, OutOfTime
+from certcore.support.system.ctrl_c import GLANCE_SECONDS
 
 T = TypeVar("T")
 
 LEAST_SECONDS = 2.0  # under any limit, so that a small file gives its certificate or its error
-_GLANCE_SECONDS = 0.05  # Windows hears no Ctrl-C during a wait
 _THREAD = "certcore-reader"
 
 
@@ -42,7 +42,7 @@ def read_in_time(read: Callable[[], T], clock: Clock, in_hand: Callable[[], str]
 
     reader = threading.Thread(target=work, name=_THREAD, daemon=True)
     reader.start()
-    while not wait([result], _GLANCE_SECONDS).done:
+    while not wait([result], GLANCE_SECONDS).done:
         if not allowed.remaining():
             raise Unread(in_hand())
     reader.join()

@@ -6,8 +6,8 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from certcore.model.certificate import Certificate
-from certcore.model.provenance import as_argument
 from certcore.model.stability import LEAST
+from certcore.support.system.command_lines import as_posix_word, as_word
 
 _FIRST_TIME_LIMIT = 60  # seconds
 _LONGER = 10
@@ -42,13 +42,13 @@ class Invocation:
         plans = [
             name
             for name in others
-            if f"--owners {as_argument(name)}" not in options and PurePath(name).stem != PurePath(game).stem
+            if f"--owners {as_posix_word(name)}" not in options and PurePath(name).stem != PurePath(game).stem
         ]
         try:  # nothing vouches for the options, so they are quoted afresh
             words = [word for option in options for word in shlex.split(option)]
         except ValueError:
             words = []
-        return cls(game, plans[-1] if plans else cls.plan, tuple(map(as_argument, words)))
+        return cls(game, plans[-1] if plans else cls.plan, tuple(map(as_word, words)))
 
 
 def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
@@ -103,7 +103,7 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
 
 
 def _path(path: str) -> str:
-    return as_argument(f"./{path}" if path.startswith("-") else path)
+    return as_word(f"./{path}" if path.startswith("-") else path)
 
 
 def _seconds(seconds: float) -> str:

@@ -2,14 +2,14 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from certcore.model.provenance import as_argument
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath
+from certcore.support.system.command_lines import as_posix_word
 
 # As on the command line, several of those, or a mapping whose values may be lists.
 Assignments = str | Iterable[str] | Mapping[str, Any] | None
@@ -55,7 +55,7 @@ class ReadingOptions:
             "--sheet": self.sheets,
         }
 
-    def words(self) -> list[str]:
+    def words(self, quoted: Callable[[str], str] = as_posix_word) -> list[str]:
         """Each option that was given, as a command spells it."""
         given = [
             *([("owners", os.fspath(self.owners))] if self.owners is not None else []),
@@ -65,7 +65,7 @@ class ReadingOptions:
             *(("columns", "=".join(role)) for role in self.roles),
             *(("sheet", sheet) for sheet in self.sheets),
         ]
-        words = [f"--{name.replace('_', '-')} {as_argument(str(value))}" for name, value in given]
+        words = [f"--{name.replace('_', '-')} {quoted(str(value))}" for name, value in given]
         return words + ["--shared-altruists"] * self.shared_altruists
 
 

@@ -20,7 +20,7 @@ _PATTERNS = {
         rf'|^  File "{_LINE}{_INDENTED}{{0,3}}(?:Syntax|Indentation|Tab)Error: {_LINE}'
     ),
     "Python's report that it cannot start": (
-        rf"^(?:Fatal Python error|\S*python[\w.]{{0,9}}: No module named){_ANY}"
+        rf"^(?:Fatal Python error|(?:[A-Z]:\\[^:\n]*|\S*)python[\w.]{{0,9}}: No module named){_ANY}"
     ),
     "a Java stack trace": (
         rf'Exception in thread "{_LINE}{_JAVA_FRAMES}*'

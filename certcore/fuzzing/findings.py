@@ -1,7 +1,6 @@
 """A finding on disk: a folder with the game, the matching and the way to replay them."""
 
 import json
-import shlex
 from dataclasses import asdict
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import read_bytes
 from certcore.support.file_writing import new_folder
 from certcore.support.json_writing import write_json
+from certcore.support.system.command_lines import command_line, split_command
 
 # Each is only for what those before it cannot say.
 FAILURE_FORMATS = ("certcore-failure/1", "certcore-failure/2", "certcore-failure/3")
@@ -32,14 +32,14 @@ def replay_command(folder: Path, settings: Settings) -> str:
         words += ["--question", settings.question]
     if settings.time_limit != Settings.time_limit:
         words += ["--time-limit", f"{settings.time_limit:g}"]
-    return shlex.join(words)
+    return command_line(words)
 
 
 def solver_command(finding: Finding, folder: Path, settings: Settings) -> str | None:
     """The command that runs the solver under test on a saved case, without certcore."""
     if settings.against is None or finding.probe is None:
         return None
-    return shlex.join(shlex.split(settings.against) + arguments_for(finding.probe, folder))
+    return command_line(split_command(settings.against) + arguments_for(finding.probe, folder))
 
 
 def save_finding(finding: Finding, output: Path, settings: Settings) -> Path:

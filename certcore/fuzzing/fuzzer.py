@@ -14,7 +14,7 @@ from certcore.fuzzing.metamorphic import RELATIONS
 from certcore.fuzzing.outside_solver import ANSWERS, CONFIRMED
 from certcore.fuzzing.traits import PROOF_TRAITS, PROOFS, SETTING_TRAITS, SETTINGS, case_traits
 from certcore.support.errors import InputError
-from certcore.support.workers import Crash, Workers, run_tasks
+from certcore.support.system.workers import Crash, Workers, run_tasks
 
 _BATCH = 20
 

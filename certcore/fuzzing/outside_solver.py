@@ -24,6 +24,7 @@ ANSWERS = {"verify": ("in-core", "blocked"), "solve": ("found", "empty")}  # by 
 # The summary's headings.
 CONFIRMED, _JUDGES, _COALITIONS = "Right answers", "Judged by", "Blocking coalitions"
 
+_WINDOWS_FAULTS = range(0xC0000000, 0xD0000000)  # exit statuses; 0xC0000005 is a bad access to memory
 _SHOWN_LINES, _SHOWN_WIDTH = 12, 200
 _PARTICULARS = re.compile(r"\[.*(?:\]|\.\.\.)|'[^']*'|\d+")  # lists, names and numbers
 
@@ -68,6 +69,8 @@ def _answer(reply: Reply, trace: Trace | None, probe: Probe, seconds: float) -> 
         return ANSWERS[probe.question][status]
     if status < 0:
         ending = f"is killed by {_signal_name(-status)}"
+    elif status in _WINDOWS_FAULTS:
+        ending = f"is ended by Windows, with the code 0x{status:X}"
     elif status - 128 in list(signal.Signals):
         ending = f"exits with status {status}, as a shell does for {_signal_name(status - 128)}"
     elif trace and trace.is_last:

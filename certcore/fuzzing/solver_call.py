@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shlex
 import shutil
 import signal
 import subprocess
@@ -18,9 +17,13 @@ from typing import Any
 
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.probes import Probe
+from certcore.support.clock import Clock
 from certcore.support.errors import InputError, quote
 from certcore.support.file_writing import write_whole
-from certcore.support.workers import always_undone
+from certcore.support.system.command_lines import split_command
+from certcore.support.system.ctrl_c import GLANCE_SECONDS
+from certcore.support.system.host import on_windows
+from certcore.support.system.workers import always_undone
 
 _KEPT_BYTES = 1 << 22  # of each stream
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
@@ -86,15 +89,15 @@ def _json_at(text: str, start: int, most: int = 1 << 10) -> tuple[Any, int]:
 def command_words(command: str) -> list[str]:
     """The program and its arguments. Quotes group words; nothing else of a shell applies."""
     try:
-        words = shlex.split(command)
+        words = split_command(command)
     except ValueError as error:
         raise InputError(f"--against {quote(command)}: {error}. Mend the quoting.") from None
-    if not words or shutil.which(words[0]) is None:
+    if not words or (program := shutil.which(words[0])) is None:
         raise InputError(
             f"--against {quote(command)}: there is no such program, or it is not executable. "
-            "Give its path, as in './solver' or 'python solver.py'."
+            "Give its path, as in './solver' or 'python solver.py', and quote a path that has a space."
         )
-    return words
+    return [program, *words[1:]]  # Windows would not find a .bat file by its bare name
 
 
 def write_case(case: Case, probe: Probe | None, folder: Path) -> None:
@@ -115,7 +118,8 @@ def call_solver(command: str, case: Case, probe: Probe, seconds: float) -> Reply
     words = command_words(command)
 
     def start(stack: ExitStack) -> tuple["subprocess.Popen[bytes]", list[_Tail]]:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="certcore-")))
+        scratch = tempfile.TemporaryDirectory(prefix="certcore-", ignore_cleanup_errors=True)
+        folder = Path(stack.enter_context(scratch))
         write_case(case, probe, folder)
         arguments = words + arguments_for(probe, folder)
         tails = output, errors = [stack.enter_context(closing(_Tail())) for _ in range(2)]
@@ -132,8 +136,11 @@ def call_solver(command: str, case: Case, probe: Probe, seconds: float) -> Reply
         return solver, tails
 
     status = None
-    with always_undone(start) as (solver, tails), suppress(subprocess.TimeoutExpired):
-        status = solver.wait(min(seconds, 1e9))
+    with always_undone(start) as (solver, tails):
+        clock = Clock(seconds)
+        while status is None and (left := clock.remaining()):
+            with suppress(subprocess.TimeoutExpired):
+                status = solver.wait(min(left, GLANCE_SECONDS))
     return Reply(status, *(tail.text() for tail in tails))
 
 
@@ -170,8 +177,10 @@ class _Tail(threading.Thread):
 
 def _stop(solver: "subprocess.Popen[bytes]") -> None:
     """End the solver and whatever it started."""
-    if hasattr(os, "killpg"):
-        with suppress(OSError):
+    with suppress(OSError):
+        if not on_windows():
             os.killpg(solver.pid, signal.SIGKILL)
+        elif solver.poll() is None:  # Windows has no groups, and finds children only through their parent
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(solver.pid)], capture_output=True)
     solver.kill()
     solver.wait()

@@ -17,12 +17,16 @@ def as_id(value: object) -> str:
     if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < MAX_DIGITS:
         return f"{value:f}"  # 100, and not 1E+2
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+        if str(value).lower() == "nan":  # as pandas holds an empty cell
+            raise InputError("a missing value (NaN) cannot be an id; fill it in, or drop its row.")
         return str(value)
     raise InputError(f"{quote(value)} cannot be an id; use a string or a number.")
 
 
 def entries(value: object, what: str) -> list[Any]:
     """The entries of a list or other collection, in an order that does not depend on hashing."""
+    if hasattr(value, "itertuples"):  # it would give its headings
+        raise InputError(f"{what} must be a list, not a pandas table; pass table.itertuples(index=False).")
     if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
         raise InputError(f"{what} must be a list, not {quote(value)}.")
     return sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)

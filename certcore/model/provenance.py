@@ -1,7 +1,5 @@
 """Which files a game or a plan was read from, and how. Nothing here is proved."""
 
-import re
-import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -48,27 +46,6 @@ def joined(parts: Iterable[Provenance | None]) -> Provenance | None:
         tuple(dict.fromkeys(file for part in known for file in part.files)),
         tuple(dict.fromkeys(option for part in known for option in part.options)),
         tuple(dict.fromkeys(warning for part in known for warning in part.warnings)),
-    )
-
-
-def as_argument(text: str) -> str:
-    """The text as one word of a command, if possible in the quotation marks that Windows takes too."""
-    if re.fullmatch(r"[\w=.,+/-]+", text):
-        return text
-    if (
-        not text.isprintable()
-    ):  # it would be shown as an escape, so use the quotes in which a shell reads those
-        plain = (
-            c if c.isprintable() and c not in "\\'" else "".join(f"\\x{b:02x}" for b in _bytes(c))
-            for c in text
-        )
-        return f"$'{''.join(plain)}'"
-    return f'"{text}"' if not re.search(r'["$`\\!]', text) else shlex.quote(text)
-
-
-def _bytes(character: str) -> bytes:
-    return character.encode(
-        errors="surrogateescape" if "\udc80" <= character <= "\udcff" else "surrogatepass"
     )
 
 

@@ -17,6 +17,7 @@ from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.first_plan import solve_from_first_plan
 from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import Clock, OutOfTime
+from certcore.support.system.own_thread import on_own_thread
 
 # What is optimised in turn, by the part of the proof: `largest` for transplants and `best` for weight.
 _STAGES = {"transplants": ["largest"], "transplants-then-weight": ["largest", "best"]}
@@ -33,7 +34,8 @@ def verify(
     proposal: list[Exchange] | None = None,
 ) -> Outcome:
     """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
-    return verify_plan(PackingClearing(game, clock), matching, stability, least, proposal)
+    clearing = PackingClearing(game, clock)
+    return on_own_thread(partial(verify_plan, clearing, matching, stability, least, proposal), clock)
 
 
 def solve(
@@ -45,13 +47,17 @@ def solve(
     proposal: list[Exchange] | None = None,
 ) -> Outcome:
     """The best plan in the core, or the proof that there is none. With `least`, at the least slack."""
-    clearing = PackingClearing(game, clock)
-    everyone = clearing.everyone()
-    counting = Transplants(clearing, everyone)
-    search = PlanSearch(clearing, stability, everyone)
-    best = partial(_best, clearing, search, counting, objective)
-    given = None if proposal is None else plan_of(game, proposal)
-    return solve_from_first_plan(search, best, least, objective, given)
+
+    def search_plans() -> Outcome:
+        clearing = PackingClearing(game, clock)
+        everyone = clearing.everyone()
+        counting = Transplants(clearing, everyone)
+        search = PlanSearch(clearing, stability, everyone)
+        best = partial(_best, clearing, search, counting, objective)
+        given = None if proposal is None else plan_of(game, proposal)
+        return solve_from_first_plan(search, best, least, objective, given)
+
+    return on_own_thread(search_plans, clock)
 
 
 def _best(

@@ -23,7 +23,7 @@ from certcore.support.clock import OutOfTime
 from certcore.support.errors import InputError
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.file_reading import FilePath
-from certcore.support.workers import Crash, Workers, run_tasks
+from certcore.support.system.workers import Crash, Workers, run_tasks
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,7 @@ def run_study(
                 reused += 1
                 finish(earlier)
             else:
+                folder.require_room_for(step.run)
                 yield step
 
     with closing(run_tasks(_perform, missing(), workers)) as finished:

@@ -15,7 +15,8 @@ from certcore.formats.tables.table_writing import write_table
 from certcore.model.stability import LEAST
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath, read_bytes
-from certcore.support.file_writing import write_whole
+from certcore.support.file_writing import require_writable, write_whole
+from certcore.support.system.file_names import refuse_reserved
 
 STUDY_FORMAT = "certcore-study/1"
 ERROR = "error"  # the answer of a run whose pool is bad
@@ -115,8 +116,11 @@ class StudyFolder:
             self._require_our_format(manifest)
         elif taken := [name for name in _TABLES + _SUBFOLDERS if os.path.lexists(self.path / name)]:
             raise InputError(f"{path}: holds {taken[0]} but is not a study's folder. Choose another folder.")
+        refuse_reserved(path)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
+            for name in _TABLES:  # both, before either is removed
+                require_writable(self.path / name)
             write_whole(manifest, json.dumps({"format": STUDY_FORMAT}) + "\n")
             for name in _SUBFOLDERS:
                 (self.path / name).mkdir(exist_ok=True)
@@ -151,6 +155,10 @@ class StudyFolder:
     @staticmethod
     def _certificate(run: Run) -> str:
         return f"certificates/{run.name}.cert.json"
+
+    def require_room_for(self, run: Run) -> None:
+        """Raise InputError before the run, if its certificate could not be kept after it."""
+        require_writable(self.path / self._certificate(run))
 
     def store(self, row: Row, certificate: str, question: str, time_limit: float | None) -> Row:
         """Keep a finished run. `question` is a digest of all that its answer depends on."""

@@ -3,6 +3,7 @@
 import glob
 import math
 import os
+import re
 import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ from certcore.support.file_reading import FilePath, read_bytes
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_SETTING, MAX_VERTICES
 
 OWN = "own"  # in place of a split: the pool's own owners
+_BACKSLASHES = 'In "double quotation marks" a backslash starts an escape, so write paths with / instead.'
 
 
 class Limits(NamedTuple):
@@ -112,7 +114,8 @@ def read_plan(path: FilePath) -> StudyPlan:
     except UnicodeDecodeError:
         raise InputError(f"{path}: not UTF-8 text. Save the plan as UTF-8.") from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}. Mend it there.") from None
+        remedy = _BACKSLASHES if b"\\" in content else "Mend it there."
+        raise InputError(f"{path}: not valid TOML: {error}. {remedy}") from None
 
 
 def _is_whole(value: object, least: float = -math.inf, most: float = math.inf) -> bool:
@@ -230,6 +233,9 @@ def _pools(entry: dict[str, Any], folder: Path) -> Iterator[Pool]:
         yield GeneratedPool(entry.get("name", name), pairs, degree, scores, altruists)
         return
     _require(entry, _FILE_RULES, "path")
+    for key in "path", "owners":  # "data\new.csv" is valid TOML, and holds a line break
+        if re.search("[\b\t\n\f\r]", given := entry.get(key, "")) and not os.path.exists(folder / given):
+            raise InputError(f"{key} is {quote(given)}, and there is no such file. {_BACKSLASHES}")
     owners = folder / entry["owners"] if "owners" in entry else None
     for path in _expand(entry["path"], folder):
         name = entry.get("name", Path(path).as_posix())
@@ -248,6 +254,7 @@ def _expand(pattern: str, folder: Path) -> list[str]:
     if glob.escape(pattern) == pattern or os.path.exists(folder / pattern):
         return [pattern]
     found = [p for p in glob.glob(pattern, root_dir=folder, recursive=True) if not os.path.isdir(folder / p)]
+    found = [p for p in found if not Path(p).name.startswith("~$")]  # Excel's mark of an open workbook
     if not found:
         raise InputError(f"no file matches {quote(pattern)}. Paths start from the folder of the plan.")
-    return sorted(found)
+    return sorted(Path(p).as_posix() for p in found)

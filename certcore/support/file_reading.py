@@ -44,7 +44,11 @@ def read_bytes(path: FilePath) -> bytes:
             if max(size, read) <= MAX_FILE_BYTES:
                 return b"".join(pieces)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).{_other_name(path)}") from None
+        held = isinstance(error, PermissionError) and os.path.isfile(path)
+        remedy = " Make it readable, or close it if Excel or another program has it open."
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}).{remedy if held else _other_name(path)}"
+        ) from None
     raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES:,} bytes. Use a smaller file.")
 
 

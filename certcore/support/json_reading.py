@@ -17,6 +17,7 @@ from certcore.support.limits import MAX_CONTAINERS, MAX_INTEGER_DIGITS, MAX_NEST
 Compact = Callable[[dict[str, Any]], dict[str, Any]]
 
 _PIECE = 1 << 20
+_LAST_COMMA = re.compile(r",\s*[]}]")
 _MANY_EDGES = 500_000
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # +1 and -1 as signed bytes
@@ -83,7 +84,9 @@ def _remedy(text: str, position: int) -> str:
         return "JSON has no comments; remove it."
     if here in ("'", "“", "”", "‘"):
         return 'Use straight double quotation marks (").'
-    if re.search(r",\s*[]}]$", text[max(0, position - 200) : position + 1]):
+    # Python 3.13 and later point at such a comma, and earlier ones at the bracket after it.
+    start = text.rfind(",", max(0, position - 200), position + 1)
+    if start >= 0 and (comma := _LAST_COMMA.match(text, start)) and comma.end() > position:
         return "Remove the comma after the last item."
     return "Mend it there or, if the file was cut short, fetch it again."
 

@@ -12,9 +12,10 @@ from dataclasses import replace
 import pytest
 
 import certcore
-from certcore.encodings.interruption import interruptible, stopping_at_ticks
+from certcore.encodings.interruption import stopping_at_ticks
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
+from certcore.support.system.own_thread import interruptible
 from tests.conftest import ROOT
 from tests.encodings_.cases import ENGINES, PATH, linked_cliques, odd_clique, refutation
 

@@ -16,7 +16,7 @@ from certcore.fuzzing.cases import draw_case, smaller_cases
 from certcore.fuzzing.examine import Settings, probes_for
 from certcore.fuzzing.judging import why_false
 from certcore.model.certificate import Blocking
-from certcore.support.workers import Workers
+from certcore.support.system.workers import Workers
 
 # Right about single players, and blind to larger coalitions.
 SHORT_SIGHTED = """

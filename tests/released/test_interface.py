@@ -10,7 +10,7 @@ import pytest
 import typer
 
 import certcore
-from certcore.cli import app
+from certcore.cli import dispatch
 from tests.conftest import ROOT
 
 SIGNATURES = """
@@ -130,7 +130,7 @@ def test_what_is_returned_keeps_its_attributes(entry):
 @pytest.mark.parametrize("entry", entries(COMMANDS), ids=first_word)
 def test_a_command_keeps_its_arguments_and_options(entry):
     name, *words = entry.split()
-    parameters = typer.main.get_command(app._build([])).commands[name].params
+    parameters = typer.main.get_command(dispatch.program_for([])).commands[name].params
     arguments = [each for each in parameters if each.param_type_name == "argument"]
     options = [each for each in parameters if each not in arguments]
     released = [word for word in words if "ARG" in word]

@@ -4,7 +4,7 @@ import pytest
 
 from certcore.studies.run_and_resume import run_study
 from certcore.studies.study_plan import read_plan
-from certcore.support.workers import Workers
+from certcore.support.system.workers import Workers
 from tests.conftest import ROOT
 from tests.studies.folders import LONG_PLAN, outcome
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack, chdir
 
 import pytest
 
-from certcore.support import workers
+from certcore.support.system import workers
 from tests.conftest import unavailable
 from tests.studies.folders import LONG_RUNS, assert_no_damaged_file, finished, outcome, rows
 from tests.support.processes import started, wait_until

@@ -6,7 +6,7 @@ import sys
 import psutil
 import pytest
 
-from certcore.support.workers import Crash, Workers, run_tasks
+from certcore.support.system.workers import Crash, Workers, run_tasks
 from tests.conftest import ROOT
 from tests.support.processes import descendants, is_alive, started, wait_until
 from tests.support.tasks import square_or_fail
@@ -17,7 +17,7 @@ def test_a_task_that_kills_its_worker_costs_no_other_task():
     assert sorted(task for task, _ in results) == list(range(10))
     by_task = dict(results)
     assert "died" in by_task.pop(3).reason
-    assert by_task.pop(5) == Crash("ZeroDivisionError: integer division or modulo by zero")
+    assert by_task.pop(5) == Crash("ZeroDivisionError: division by zero")
     assert by_task == {task: task * task for task in by_task}
 
 
@@ -42,7 +42,7 @@ def test_ctrl_c_does_not_break_into_a_worker_that_is_loading(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import os, signal\n"
-        "from certcore.support.workers import Workers, run_tasks\n"
+        "from certcore.support.system.workers import Workers, run_tasks\n"
         "if __name__ == '__main__':\n"
         "    print(list(run_tasks(abs, [-1], Workers(1))))\n"
         "else:\n"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from certcore.cli import inputs, screen
-from certcore.cli.options import CoreOption, MaxCoalitionOption, SlackOption, slack_given
+from certcore.cli.options import CoreOption, MaxCoalitionOption, slack_given
 from certcore.model.certificate import Certificate
 from certcore.model.stability import CORES, LEAST
 from certcore.support.clock import Clock, OutOfTime
@@ -32,7 +32,10 @@ def command(
         Path | None, typer.Argument(metavar="MATCHING", help="The plan to ask about, in that game.")
     ] = None,
     core: CoreOption = "weak",
-    slack: SlackOption = None,
+    slack: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="A group blocks only if it gains more than N transplants in total."),
+    ] = None,
     max_coalition: MaxCoalitionOption = None,
     direct: Annotated[
         bool, typer.Option("--direct", help="A variable for each exchange, even where CERT allows counting.")
@@ -47,7 +50,7 @@ def command(
 ) -> None:
     """Write a formula that is unsatisfiable if a plan is stable or a core empty.
 
-    A certificate brings its own game and settings. Otherwise --slack takes only a number.
+    A certificate brings its own game and settings.
     With --proof, the exit status is 1 when there is no refutation and 3 when time runs out.
     """
     from certcore.api import clock_for

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from certcore.cli import options
-from certcore.cli.screen import note, print_table, progress_bar, say
+from certcore.cli.screen import note, progress_bar, say, show_command
+from certcore.cli.terminal_table import print_table
 from certcore.support.errors import InputError, require_choice
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def command(
     from certcore.fuzzing.outside_solver import ANSWERS
     from certcore.fuzzing.solver_call import command_words
     from certcore.generators.game_edits import links_of
-    from certcore.support.workers import Workers
+    from certcore.support.system.workers import Workers
 
     if not time_limit > 0:
         raise InputError(f"--time-limit cannot be {time_limit:g}: give a number of seconds above 0.")
@@ -119,9 +120,9 @@ def command(
     links = f"{'edges' if game.two_way else 'arcs'} {len(links_of(game))}"
     sizes = f"players {len(game.names)}, vertices {len(game.vertices)}, {links}"
     say(f"Saved in {folder}: {sizes}.")
-    say(f"Replay: {replay_command(folder, settings)}")
+    show_command("Replay: ", replay_command(folder, settings))
     if alone := solver_command(finding, folder, settings):
-        say(f"The solver alone: {alone}")
+        show_command("The solver alone: ", alone)
     raise typer.Exit(_status(finding))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from certcore.cli import inputs, screen
+from certcore.cli.terminal_table import print_table
 from certcore.formats.account import DETAIL
 from certcore.formats.owners.dividing import find_players, game_of
 from certcore.formats.owners.owner_property import why_no_players
@@ -115,4 +116,4 @@ def _print_players(game: Game, by_itself: dict[str, int]) -> None:
     if not game.altruists:
         del columns["Altruists"]
     rows = ((name, *(column[name] for column in columns.values())) for name in game.players)
-    screen.print_table(("Player", *columns), rows)
+    print_table(("Player", *columns), rows)

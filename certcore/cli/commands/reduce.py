@@ -1,17 +1,18 @@
 """certcore reduce"""
 
 import itertools
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from certcore.cli import options
-from certcore.cli.screen import note, print_json, print_table, progress_bar, say, watching
+from certcore.cli.screen import note, print_json, progress_bar, say, show_command, watching
+from certcore.cli.terminal_table import print_table
 from certcore.support.clock import CROSS_CHECK_SECONDS
 from certcore.support.errors import InputError, require_choice
-from certcore.support.file_writing import make_folder
+from certcore.support.file_writing import make_folder, require_writable
+from certcore.support.system.command_lines import command_line
 
 if TYPE_CHECKING:
     from certcore.reductions.harness.record import Confirmation
@@ -109,23 +110,25 @@ def _run_one(
         make_folder(output)  # before the long part, so that a bad path costs nothing
         if any((output / name).exists() and source.samefile(output / name) for name in FILE_NAMES):
             raise InputError(f"{source}: the output would replace it. Choose another folder for -o.")
+        for name in FILE_NAMES:
+            require_writable(output / name)
     if check:
         from certcore.reductions.harness.confirm import confirm
 
         with watching(clock, "Checking"):
             record = confirm(reduction, instance, built, clock, opinion_time)
-    written = [] if output is None else save(built, record.certificates if record else {}, output)
     if as_json:
-        print_json({"kind": kind, **_counts(built), **(record.summary() if record else {})})
+        print_json({"kind": kind, **_counts(built), **({} if record is None else record.summary())})
     else:
         _print_one(kind, built, record)
     if output is not None:
+        written = save(built, {} if record is None else record.certificates, output)
         note(f"Wrote {', '.join(written)} in {output}.")
         if stale := [name for name in FILE_NAMES if name not in written and (output / name).exists()]:
             note(f"Also there, but not from this run: {', '.join(stale)}.")
     elif not check:
         note("Nothing was written: -o FOLDER saves the game, and --check confirms the reduction.")
-    return _STATUS[record.verdict] if record else 0
+    return 0 if record is None else _STATUS[record.verdict]
 
 
 def _counts(built: "Construction") -> dict[str, Any]:
@@ -181,7 +184,7 @@ def _run_sweep(
         replay = ["certcore", "reduce", kind, str(counts.saved), "--check"]
         replay += ["--gadget", gadget] if gadget else []
         say(f"Confirmed before it: yes-instances {counts.yes:,}, no-instances {counts.no:,}.")
-        say(f"The instance is shrunk and saved: {shlex.join(replay)}")
+        show_command("The instance is shrunk and saved: ", command_line(replay))
     else:
         lead = "CONFIRMED" if counts.confirmed else f"UNKNOWN: time ran out on {counts.unknown:,}. Confirmed"
         say(f"{lead} for {kind}: yes-instances {counts.yes:,}, no-instances {counts.no:,}.")

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from certcore.cli import inputs, options, screen
+from certcore.cli.terminal_table import print_table
 from certcore.support.errors import InternalError, InvalidCertificate
+from certcore.support.file_writing import trying_each
 
 if TYPE_CHECKING:
     from certcore.solvers.couples.named_structure import Structure
@@ -47,14 +49,15 @@ def command(
         _print_bounds(structure)
         screen.say()
         screen.say("Certified: the checker has confirmed the sets, the pairs, the δ-paths and the bounds.")
-    if output:
-        certificate.save(output)
-        screen.note(f"Wrote the certificate to {output}.")
-    if report:
-        from certcore.explain.report.structure_page import write_structure_page
+    with trying_each() as attempt:
+        saved = output if output and attempt(certificate.save, output) else None
+        if saved:
+            screen.note(f"Wrote the certificate to {saved}.")
+        if report:
+            from certcore.explain.report.structure_page import write_structure_page
 
-        write_structure_page(game, structure, report, output)
-        screen.note(f"Wrote the report to {report}.")
+            if attempt(write_structure_page, game, structure, report, saved):
+                screen.note(f"Wrote the report to {report}.")
 
 
 def _listed(names: list[str]) -> str:
@@ -79,7 +82,7 @@ def _print_pairs(structure: "Structure") -> None:
         (_listed(list(delta.pair)), " - ".join(delta.cycle + delta.cycle[:1]), " - ".join(delta.path))
         for delta in structure.delta_paths[:_PAIRS_SHOWN]
     )
-    screen.print_table(("Pair", "Odd cycle of its δ-path", "Path from the connector"), rows)
+    print_table(("Pair", "Odd cycle of its δ-path", "Path from the connector"), rows)
     if len(structure.pairs) > _PAIRS_SHOWN:
         screen.say(f"These are {_PAIRS_SHOWN} of the {len(structure.pairs):,} pairs; --json lists them all.")
 
@@ -92,4 +95,4 @@ def _print_bounds(structure: "Structure") -> None:
         (_listed(bound.players), sum(len(owned[name]) for name in bound.players), bound.at_least)
         for bound in structure.lower_bounds
     )
-    screen.print_table(("Players", "Vertices", "Covered, at least"), rows)
+    print_table(("Players", "Vertices", "Covered, at least"), rows)

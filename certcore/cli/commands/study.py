@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from certcore.cli import options
-from certcore.cli.screen import note, print_table, progress_bar, say
+from certcore.cli.screen import note, progress_bar, say
+from certcore.cli.terminal_table import print_table
 from certcore.model.stability import LEAST, Stability
 from certcore.support.errors import InputError
 
@@ -33,7 +34,7 @@ def command(
     from certcore.studies.run_and_resume import run_study
     from certcore.studies.study_folder import CRASH, ERROR
     from certcore.studies.study_plan import read_plan
-    from certcore.support.workers import Workers
+    from certcore.support.system.workers import Workers
 
     plan, workers = read_plan(plan_file), Workers(jobs, scheduler, note)
     with showing_notes(), progress_bar("Runs", len(plan)) as advance:

@@ -1,7 +1,6 @@
 """The page for a certificate, and the summary at its top."""
 
 import os
-import shlex
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +12,7 @@ from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.report import page_tables
 from certcore.explain.report.labels import PROGRAMME, Labels, first
 from certcore.explain.report.links import all_links, links_of
-from certcore.explain.report.proof_parts import evidence_against_less_slack, evidence_of
+from certcore.explain.report.proof_parts import Evidence, evidence_against_less_slack, evidence_of
 from certcore.explain.report.rendering import render
 from certcore.explain.report.views import MOST_OFFERS, drawn_whole, views_of
 from certcore.explain.sentences import (
@@ -33,15 +32,27 @@ from certcore.model.provenance import NOT_PROVED
 from certcore.support.clock import Clock
 from certcore.support.file_reading import FilePath
 from certcore.support.file_writing import write_whole
+from certcore.support.system.command_lines import command_line
 
 MOST_LISTED = 40
 
 
-def summary_html(certificate: Certificate) -> str:
-    """The verdict, its standing and the table of players, as a fragment for a notebook."""
-    standing = standing_of(certificate)
+class Fragment(str):
+    """HTML that a notebook shows as such."""
+
+    def _repr_html_(self) -> str:
+        return str(self)
+
+    def __repr__(self) -> str:
+        return "<a certcore drawing, for a notebook>"
+
+
+def summary_html(certificate: Certificate, drawn: bool = False) -> str:
+    """For a notebook: the verdict, its standing, the table of players and, if `drawn`, the drawings."""
+    standing, labels = standing_of(certificate), Labels(certificate.game)
     alone = alone_of(certificate, Clock(SECONDS_FOR_A_PAGE))
-    return render("notebook.html", **_summary(certificate, Labels(certificate.game), standing, alone))
+    pictures = _drawings(certificate, labels, evidence_of(certificate)) if drawn else {"drawings": []}
+    return render("notebook.html", **_summary(certificate, labels, standing, alone), **pictures)
 
 
 def write_page(
@@ -57,8 +68,6 @@ def write_page(
     If the checker rejects the certificate, this raises InvalidCertificate and writes nothing.
     A caller that has already asked what each player could do `alone` can pass that on.
     """
-    from certcore.explain.report.drawing import draw
-
     standing = standing_of(certificate, limit_work)
     alone = alone or alone_of(certificate, Clock(SECONDS_FOR_A_PAGE))
     labels, evidence = Labels(certificate.game), evidence_of(certificate)
@@ -81,18 +90,17 @@ def write_page(
         most_listed=MOST_LISTED,
         changed=page_tables.changed(certificate, labels),
         walk=_walk(certificate, labels),
-        whole=drawn_whole(certificate.game),
-        drawings=draw(labels, views_of(certificate, labels, evidence)),
+        **_drawings(certificate, labels, evidence),
     )
     write_whole(path, page)
     return standing.certified
 
 
 def check_command(path: FilePath, limit_work: bool) -> str:
-    """The command that checks the file again, for a POSIX shell."""
+    """The command that checks the file again."""
     name = os.fspath(path)
     options = [] if limit_work else ["--no-work-limit"]
-    return shlex.join(["certcore", "check", *options, f"./{name}" if name.startswith("-") else name])
+    return command_line(["certcore", "check", *options, f"./{name}" if name.startswith("-") else name])
 
 
 def _summary(certificate: Certificate, labels: Labels, standing: Standing, alone: Alone) -> dict[str, Any]:
@@ -112,6 +120,13 @@ def _summary(certificate: Certificate, labels: Labels, standing: Standing, alone
         "alone_unknown": alone.lacking,
         "shares": page_tables.shares(certificate, labels, alone),
     }
+
+
+def _drawings(certificate: Certificate, labels: Labels, evidence: Evidence) -> dict[str, Any]:
+    from certcore.explain.report.drawing import draw
+
+    views = views_of(certificate, labels, evidence)
+    return {"whole": drawn_whole(certificate.game), "drawings": draw(labels, views)}
 
 
 def _change_lines(changes: Changes | None, labels: Labels) -> list[str]:

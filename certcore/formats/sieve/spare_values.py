@@ -12,8 +12,8 @@ from certcore.formats.sieve.conditions import value_key
 from certcore.formats.sieve.verdict_words import denies, has_verdict, heads_a_stage, heads_verdicts
 from certcore.formats.tables.headings import OWNER_WORDS, UNUSED, folded
 from certcore.formats.tables.typed_names import cell_text, is_number
-from certcore.model.provenance import as_argument
 from certcore.support.errors import InputError, quote
+from certcore.support.system.command_lines import as_word
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -149,8 +149,8 @@ def _sets_rows_apart(spare: Spare, of_people: bool) -> bool:
 def _refusal(spare: Spare, noun: str, account: Account) -> str:
     """The value to keep is the user's to name: an example that we chose might be pasted unread."""
     name = re.sub(r"\s+", " ", spare.heading.strip()[:80]) or spare.label
-    remedy = f"Pass --where {as_argument(f'{name}=VALUE')} for each value that counts"
+    remedy = f"Pass --where {as_word(f'{name}=VALUE')} for each value that counts"
     if spare.heading.strip():
-        remedy += f" or, if all do, --columns {as_argument(f'{UNUSED}={name}')}"
+        remedy += f" or, if all do, --columns {as_word(f'{UNUSED}={name}')}"
     found = f"{spare.label} may say that some {noun}s do not count: {spare.values()}."
     return f"{found} {account.advice('--where', remedy + '.')}"

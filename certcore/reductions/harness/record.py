@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from certcore.model.certificate import Certificate
 from certcore.reductions.reduction import Construction
+from certcore.support.always_true import true_with_warning
 
 NO_ANSWER = "no answer in time"
 
@@ -40,6 +41,12 @@ class Confirmation:
     decoded: Any = None  # the one carried back from the game
     findings: list[Finding] = field(default_factory=list)
     certificates: dict[str, Certificate] = field(default_factory=dict, repr=False)  # verify, solve, witness
+    is_mismatch_of_sweep = False  # then `if sweep.mismatch` means what it says
+
+    def __bool__(self) -> bool:
+        return self.is_mismatch_of_sweep or true_with_warning(
+            "record", "for a mismatch", "`record.confirmed`"
+        )
 
     @property
     def verdict(self) -> str:

@@ -1,7 +1,8 @@
 """The files of a reduction: its game, its matching, its certificates and an instance on which it fails."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from certcore.model.certificate import Certificate
@@ -9,23 +10,24 @@ from certcore.reductions.harness.record import Confirmation
 from certcore.reductions.problems.instance import Instance
 from certcore.reductions.reduction import Construction
 from certcore.support.file_reading import FilePath
-from certcore.support.file_writing import make_folder, write_whole
+from certcore.support.file_writing import make_folder, trying_each, write_whole
 
 FILE_NAMES = ("game.json", "matching.json", "verify.cert.json", "solve.cert.json", "witness.cert.json")
 
 
 def save(built: Construction, certificates: Mapping[str, Certificate], folder: FilePath) -> list[str]:
     """Write the game, the matching if there is one, and the certificates. Returns the files' names."""
-    home, names = make_folder(folder), ["game.json"]
-    built.game.save(home / names[-1])
+    writers: dict[str, Callable[[Path], None]] = {"game.json": built.game.save}
     if built.matching is not None:
-        names.append("matching.json")
         pairs = built.game.name_matching(built.game.number_matching(built.matching))
-        write_whole(home / names[-1], json.dumps(pairs) + "\n")
+        writers["matching.json"] = partial(write_whole, content=json.dumps(pairs) + "\n")
     for question, certificate in sorted(certificates.items(), key=lambda entry: entry[0] == "witness"):
-        names.append(f"{question}.cert.json")
-        certificate.save(home / names[-1])
-    return names
+        writers[f"{question}.cert.json"] = certificate.save
+    home = make_folder(folder)
+    with trying_each() as attempt:
+        for name, write in writers.items():
+            attempt(write, home / name)
+    return list(writers)
 
 
 def save_mismatch(record: Confirmation, folder: FilePath) -> Path:

@@ -12,6 +12,7 @@ from certcore.reductions.harness.record import Confirmation
 from certcore.reductions.harness.saving import save_mismatch
 from certcore.reductions.problems.instance import Instance
 from certcore.reductions.reduction import Reduction
+from certcore.support.always_true import true_with_warning
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath
 from certcore.support.shrinking import shrink
@@ -29,6 +30,9 @@ class Sweep:
     opinions_missing: int = 0  # second opinions that gave no answer in time
     mismatch: Confirmation | None = None  # of the shrunk instance
     saved: Path | None = None  # the file that holds it
+
+    def __bool__(self) -> bool:
+        return true_with_warning("sweep", "after a mismatch", "`sweep.confirmed`")
 
     @property
     def verdict(self) -> str:
@@ -89,6 +93,7 @@ def sweep(
         record = check(instance_for(kind, given))
         if record.verdict == "mismatch":
             counts.mismatch = _shrunk(record, reduction, check)
+            counts.mismatch.is_mismatch_of_sweep = True
             counts.saved = None if folder is None else save_mismatch(counts.mismatch, folder)
             return counts
         counts.yes += record.confirmed and bool(record.source_is_yes)

@@ -2,23 +2,15 @@
 
 from collections.abc import Sequence
 
-import highspy
 import numpy as np
 
 from certcore.solvers.clearing import Cut
+from certcore.solvers.linear_programme import INFINITY, LinearProgramme
 from certcore.solvers.matching.relaxed_part import SHORTFALL_COST, RelaxedPart
 from certcore.support.clock import Clock
-from certcore.support.errors import InternalError
 
-_ROW_PIVOTS_PER_TICK = 1_500_000  # HiGHS cannot be interrupted, so it runs in slices
+_ROW_PIVOTS_PER_TICK = 1_500_000
 _FIRST_EDGES_PER_VERTEX = 4
-_INFINITY = highspy.kHighsInf
-
-
-def _accepted(status: highspy.HighsStatus) -> None:
-    """HiGHS reports a bad call by its status alone, and would go on to solve another programme."""
-    if status == highspy.HighsStatus.kError:
-        raise InternalError("HiGHS refused a change to the relaxation. Please report this input.")
 
 
 class SimplexRelaxation:
@@ -28,29 +20,27 @@ class SimplexRelaxation:
         self._relaxed, self._clock = relaxed, clock
         self._players, self._demands = relaxed.part.players, relaxed.part.demands
         self._present = np.zeros(len(relaxed.edges), dtype=bool)
-        self._highs = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
-            _accepted(self._highs.setOptionValue(option, value))
+        self._lp = LinearProgramme()
         self._rows = rows = len(self._players) + len(relaxed.owner)
-        _accepted(self._highs.addRows(rows, np.full(rows, -_INFINITY), np.zeros(rows), 0, [], [], []))
+        self._lp.add_rows(rows, np.full(rows, -INFINITY), np.zeros(rows), 0, [], [], [])
         self._add_players()
         # A dense pool has far more edges than a solution needs, so most join only when prices call for it.
         edges, wanted = len(relaxed.edges), _FIRST_EDGES_PER_VERTEX * len(relaxed.owner) // 2
         self._add_edges(np.arange(0, edges, max(1, edges // max(1, wanted))))
 
     def _add_players(self) -> None:
-        demands, highs, count = self._demands, self._highs, len(self._players)
+        demands, lp, count = self._demands, self._lp, len(self._players)
         for row, i in enumerate(self._players):
             owned = count + np.flatnonzero(self._relaxed.owner == row)
             values = [float(demands.needs[i])] + [-1.0] * len(owned)
-            _accepted(highs.addCol(-float(demands.assured(i)), 0.0, 1.0, len(values), [row, *owned], values))
+            lp.add_column(-float(demands.assured(i)), 0.0, 1.0, len(values), [row, *owned], values)
         for row, i in enumerate(self._players):
-            _accepted(highs.addCol(-1.0, 0.0, _INFINITY if demands.beyond(i) else 0.0, 1, [row], [1.0]))
+            lp.add_column(-1.0, 0.0, INFINITY if demands.beyond(i) else 0.0, 1, [row], [1.0])
         for row in range(count):
-            _accepted(highs.addCol(SHORTFALL_COST, 0.0, _INFINITY, 1, [row], [-1.0]))
+            lp.add_column(SHORTFALL_COST, 0.0, INFINITY, 1, [row], [-1.0])
         if self._relaxed.limited:
             most = demands.stability.max_coalition
-            _accepted(highs.addRow(-_INFINITY, most, count, range(count), [1.0] * count))
+            lp.add_row(-INFINITY, most, count, range(count), [1.0] * count)
 
     def _add_edges(self, chosen: np.ndarray) -> None:
         self._present[chosen] = True
@@ -62,30 +52,21 @@ class SimplexRelaxation:
         values[internal, 2:] = -2.0, 0.0
         kept = values != 0
         starts = np.concatenate([[0], np.cumsum(4 - internal)[:-1]]).astype(np.int32)
-        zeros, unbounded = np.zeros(count), np.full(count, _INFINITY)
+        zeros, unbounded = np.zeros(count), np.full(count, INFINITY)
         entries = int(kept.sum()), starts, rows[kept], values[kept]
-        _accepted(self._highs.addCols(count, zeros, zeros, unbounded, *entries))
+        self._lp.add_columns(count, zeros, zeros, unbounded, *entries)
 
     def solve(self, low: Sequence[int], high: Sequence[int]) -> dict[int, float] | Cut:
-        relaxed, highs, count = self._relaxed, self._highs, len(self._players)
+        relaxed, lp, count = self._relaxed, self._lp, len(self._players)
         floors, ceilings = relaxed.of_players(low), relaxed.of_players(high)
-        _accepted(highs.changeColsBounds(count, np.arange(count, dtype=np.int32), floors, ceilings))
-        pivots = 100 + _ROW_PIVOTS_PER_TICK // self._rows
+        lp.bound_columns(count, np.arange(count, dtype=np.int32), floors, ceilings)
         while True:
-            self._clock.tick()
-            _accepted(highs.setOptionValue("simplex_iteration_limit", pivots))
-            highs.run()
-            status = highs.getModelStatus()
-            if status == highspy.HighsModelStatus.kIterationLimit:
-                pivots += 1 + pivots // 50
-                continue
-            solution = highs.getSolution()
-            if status != highspy.HighsModelStatus.kOptimal:  # any memberships will do, as they only guide
-                return dict(zip(self._players, solution.col_value if solution.value_valid else ceilings))
-            gap = self._demands.least_gain + highs.getObjectiveValue()
+            if (optimum := lp.optimum(self._clock, _ROW_PIVOTS_PER_TICK)) is None:
+                return dict(zip(self._players, ceilings))  # any memberships will do, as they only guide
+            gap = self._demands.least_gain + optimum.value
             if gap < 1e-4:
-                return dict(zip(self._players, solution.col_value))
-            duals = np.maximum(-np.array(solution.row_dual), 0)
+                return dict(zip(self._players, optimum.columns))
+            duals = np.maximum(-np.array(optimum.duals), 0)
             weights, prices = duals[:count], duals[count : self._rows]
             margins = prices - weights[relaxed.owner]
             margins[ceilings[relaxed.owner] == 0] = np.inf  # their edges are of no use in these ranges

@@ -13,6 +13,7 @@ import numpy as np
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.solvers.clearing import Unattainable, written_bounds
+from certcore.solvers.linear_programme import INFINITY
 from certcore.solvers.packing.lp import refinement
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.branching import Branching
@@ -25,7 +26,7 @@ from certcore.solvers.packing.lp.exact_prices import (
     rightly_signed,
     scaled,
 )
-from certcore.solvers.packing.lp.master import INFINITY, OVER, TOLERANCE, Master
+from certcore.solvers.packing.lp.master import OVER, TOLERANCE, Master
 from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 from certcore.support.clock import Clock
 

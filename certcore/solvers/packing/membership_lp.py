@@ -10,8 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from certcore.solvers.clearing import Cut, Part
+from certcore.solvers.linear_programme import INFINITY
 from certcore.solvers.packing.lp.exact_prices import prices_of, repair, rightly_signed, scaled
-from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
+from certcore.solvers.packing.lp.master import TOLERANCE, Master
 from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 
 _MARGIN = 1e-3
@@ -46,7 +47,7 @@ class MembershipRelaxation:
     def solve(self, low: Sequence[int], high: Sequence[int]) -> dict[int, float] | Cut:
         master, players = self._master, self._part.players
         floors, ceilings = (np.array([side[i] for i in players], dtype=float) for side in (low, high))
-        master.highs.changeColsBounds(len(players), self._columns, floors, ceilings)
+        master.lp.bound_columns(len(players), self._columns, floors, ceilings)
         master.absent[:-1] = ceilings[master.player_row - self._rows.start] == 0
         goal = self._demands.least_gain
         by_total = goal > (self._demands.stability.member_gain or 0)  # otherwise any one member reaches it
@@ -68,7 +69,7 @@ class MembershipRelaxation:
         for row in rows:
             shares = np.bincount(master.player_row[master.sets[row][:-1]] - self._rows.start)
             for place in np.flatnonzero(shares > 1):
-                master.highs.changeCoeff(row, self._columns[place], -float(shares[place] // 2))
+                master.lp.set_entry(row, self._columns[place], -float(shares[place] // 2))
             master.bound_row(row, most=float((shares % 2).sum() // 2))
         return bool(rows)
 

@@ -13,6 +13,7 @@ from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import OutOfTime
 from certcore.support.exact_numbers import Weight, decimal_text
+from certcore.support.system.own_thread import on_own_thread
 
 _RECENT_DUALS = 12  # trying older ones costs more than solving again
 _MOST_PLAYERS_FOR_THE_GUIDE = 16  # it keeps a table of all coalitions
@@ -169,7 +170,10 @@ def improve(
     if gap and programme is not None and search.effort >= patience:
         with suppress(OutOfTime):
             search.clearing.clock.tick()
-            return _guided(search, programme(heavier.plan()), heavier.best, gap, proof)
+            return on_own_thread(
+                lambda: _guided(search, programme(heavier.plan()), heavier.best, gap, proof),
+                search.clearing.clock,
+            )
     return _improved(weighing, heavier.best, gap, proof)
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 
 import numpy as np
-from highspy import HighsModelStatus
 
+from certcore.solvers.linear_programme import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import Array
-from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
+from certcore.solvers.packing.lp.master import TOLERANCE, Master
 from certcore.support.errors import InternalError
 
 _PIVOTS_PER_TRIAL = 30
@@ -60,16 +60,14 @@ class Branching:
 
     def _try(self, arc: int, room: float) -> list[float]:
         """About what it costs to use the arc, and not to, by a few pivots among the present columns."""
-        master, highs, costs = self._master, self._master.highs, []
+        master, lp, costs = self._master, self._master.lp, []
         master.clock.tick()
-        basis, row = highs.getBasis(), len(master.bounds)
+        basis, row = lp.basis(), len(master.bounds)
         through = master.columns[(master.exchanges == arc).any(axis=1)]
-        highs.setOptionValue("simplex_iteration_limit", _PIVOTS_PER_TRIAL)
         for least, most in ((1.0, INFINITY), (-INFINITY, 0.0)):
-            highs.addRow(least, most, len(through), through, np.ones(len(through)))
-            highs.run()
-            valued = highs.getModelStatus() in (HighsModelStatus.kOptimal, HighsModelStatus.kIterationLimit)
-            costs.append(max(0.0, master.value + highs.getObjectiveValue()) if valued else room)
-            highs.deleteRows(1, [row])
-            highs.setBasis(basis)
+            lp.add_row(least, most, len(through), through, np.ones(len(through)))
+            value = lp.estimate(_PIVOTS_PER_TRIAL)
+            costs.append(room if value is None else max(0.0, master.value + value))
+            lp.delete_rows(1, [row])
+            lp.set_basis(basis)
         return costs

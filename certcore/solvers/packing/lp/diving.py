@@ -5,8 +5,9 @@ from random import Random
 
 import numpy as np
 
+from certcore.solvers.linear_programme import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import Array
-from certcore.solvers.packing.lp.master import INFINITY, TOLERANCE, Master
+from certcore.solvers.packing.lp.master import TOLERANCE, Master
 
 
 def dive(master: Master, goal: float, step: float | None, noise: Random) -> Array | None:

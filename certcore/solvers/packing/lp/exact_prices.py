@@ -10,8 +10,9 @@ import numpy as np
 
 from certcore.model.certificate import Proof
 from certcore.solvers.clearing import Cut, Part
+from certcore.solvers.linear_programme import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import Array
-from certcore.solvers.packing.lp.master import INFINITY, Master
+from certcore.solvers.packing.lp.master import Master
 
 _FLOAT_BITS = 40  # of a dual that are kept; the rest are noise
 

@@ -8,30 +8,22 @@ upper bound.
 
 from collections.abc import Iterator, Sequence
 
-import highspy
 import numpy as np
 
+from certcore.solvers.linear_programme import BASIC, INFINITY, LinearProgramme
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.pricing import Pricer
 from certcore.solvers.plan_tables import Plan, exchanges_of
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
 
-INFINITY = highspy.kHighsInf
 TOLERANCE = 1e-6
 SHORT, OVER = 1.0, -1.0
 
 _LEAST_GAIN = 1e-7  # for each arc, so that rounding errors call for no column
 _FIRST_PENALTY, _LAST_PENALTY = 4.0, 1e7
-_ROW_PIVOTS_PER_TICK = 1_000_000  # HiGHS cannot be interrupted, so it runs in slices
+_ROW_PIVOTS_PER_TICK = 1_000_000
 _CANDIDATES_PER_VERTEX = 30
-_SETTINGS = {
-    "output_flag": False,
-    "presolve": "off",
-    "solver": "simplex",
-    "simplex_strategy": 0,  # primal after new columns, dual after new bounds
-    "simplex_scale_strategy": 0,
-}
 
 
 class Master:
@@ -58,19 +50,18 @@ class Master:
         self.misses = np.zeros(0, dtype=np.int32)  # the columns by which rows miss their bounds
         self.penalty = _FIRST_PENALTY
         self.value, self.solution, self.duals = 0.0, np.zeros(0), np.zeros(0)
-        self.highs = highspy.Highs()
-        for option, setting in _SETTINGS.items():
-            self.highs.setOptionValue(option, setting)
+        # Strategy 0 is primal after new columns, and dual after new bounds.
+        self.lp = LinearProgramme(simplex_strategy=0, simplex_scale_strategy=0)
         self.bounds = np.full((self.total_row + 1, 2), (-INFINITY, INFINITY))  # by row
         self.bounds[: arcs.size, 1] = 1
-        self.highs.addRows(len(self.bounds), *self.bounds.T.copy(), 0, [], [], [])
+        self.lp.add_rows(len(self.bounds), *self.bounds.T.copy(), 0, [], [], [])
         for row in range(arcs.size, self.total_row + 1):
             self.let_miss(row, SHORT)
 
     def add_column(self, worth: float, most: float, rows: Sequence[int], entries: Sequence[float]) -> int:
         """A column that is no exchange."""
-        self.highs.addCol(-worth, 0.0, most, len(rows), rows, entries)
-        return int(self.highs.getNumCol()) - 1
+        self.lp.add_column(-worth, 0.0, most, len(rows), rows, entries)
+        return self.lp.column_count() - 1
 
     def let_miss(self, row: int, side: float) -> None:
         """Let the row go short, or over, at the penalty."""
@@ -81,19 +72,19 @@ class Master:
     def bound_row(self, row: int, least: float = -INFINITY, most: float = INFINITY) -> None:
         if self.bounds[row].tolist() != [least, most]:
             self.bounds[row] = least, most
-            self.highs.changeRowBounds(row, least, most)
+            self.lp.bound_row(row, least, most)
 
     def bound_columns(self, columns: Array, least: float, most: float) -> None:
         count = len(columns)
-        self.highs.changeColsBounds(count, columns, np.full(count, least), np.full(count, most))
+        self.lp.bound_columns(count, columns, np.full(count, least), np.full(count, most))
 
     def set_worth(self, columns: Array, worth: Array) -> None:
-        self.highs.changeColsCost(len(columns), columns, -worth)
+        self.lp.set_costs(len(columns), columns, -worth)
 
     def add_row(self, columns: Array, entries: Array, most: float) -> int:
         """With an entry for each of these columns."""
         used = np.flatnonzero(entries)
-        self.highs.addRow(-INFINITY, most, len(used), columns[used], entries[used].astype(float))
+        self.lp.add_row(-INFINITY, most, len(used), columns[used], entries[used].astype(float))
         self.bounds = np.vstack([self.bounds, (-INFINITY, most)])
         return len(self.bounds) - 1
 
@@ -105,9 +96,9 @@ class Master:
 
     def drop_slack_sets(self) -> None:
         """Remove the sets that have no price in the solution. Later rows move up."""
-        basic = self.highs.getBasis().row_status
-        dropped = [row for row in self.sets if basic[row] == highspy.HighsBasisStatus.kBasic]
-        self.highs.deleteRows(len(dropped), dropped)
+        basic = self.lp.basis().row_status
+        dropped = [row for row in self.sets if basic[row] == BASIC]
+        self.lp.delete_rows(len(dropped), dropped)
         moved = (np.arange(len(self.bounds)) - np.searchsorted(dropped, np.arange(len(self.bounds)))).tolist()
         self.sets = {moved[row]: inside for row, inside in self.sets.items() if row not in dropped}
         self.totals = {moved[row]: inside for row, inside in self.totals.items()}
@@ -175,8 +166,8 @@ class Master:
         table = np.hstack(entries)
         keys, values = np.unique((np.arange(count)[:, None] * rows + table)[table >= 0], return_counts=True)
         starts = np.searchsorted(keys, np.arange(count) * rows).astype(np.int32)
-        first = self.highs.getNumCol()
-        self.highs.addCols(
+        first = self.lp.column_count()
+        self.lp.add_columns(
             count,
             -self.worth[new].sum(axis=1),
             np.zeros(count),
@@ -236,25 +227,10 @@ class Master:
 
     def run(self) -> None:
         """Solve with the columns that there are."""
-        highs, pivots = self.highs, 100 + _ROW_PIVOTS_PER_TICK // len(self.bounds)
-        restarted = False
-        while True:
-            self.clock.tick()
-            highs.setOptionValue("simplex_iteration_limit", pivots)
-            highs.run()
-            status = highs.getModelStatus()
-            if status == highspy.HighsModelStatus.kOptimal:
-                break
-            if status == highspy.HighsModelStatus.kIterationLimit:
-                pivots += 1 + pivots // 50
-            elif restarted:
-                raise InternalError(f"HiGHS ends with {status.name}. Please report this input.")
-            else:  # an old basis can be too ill-conditioned to go on from
-                restarted = True
-                highs.clearSolver()
-        solution = highs.getSolution()
-        self.value = -highs.getObjectiveValue()
-        self.solution, self.duals = np.array(solution.col_value), -np.array([*solution.row_dual, 0.0])
+        if (optimum := self.lp.optimum(self.clock, _ROW_PIVOTS_PER_TICK)) is None:
+            raise InternalError("HiGHS finds no optimum, though there is one. Please report this input.")
+        self.value = -optimum.value
+        self.solution, self.duals = np.array(optimum.columns), -np.array([*optimum.duals, 0.0])
 
     def optimise(self, goal: float, enough: float = INFINITY) -> bool:
         """Whether the optimum reaches the goal with no row short. Pricing stops once it is `enough`."""

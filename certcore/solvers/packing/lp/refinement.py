@@ -6,9 +6,10 @@ and solved again. A row with a large dual is tight at the optimum, so it is held
 
 import numpy as np
 
+from certcore.solvers.linear_programme import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.exact_prices import rightly_signed, scaled
-from certcore.solvers.packing.lp.master import INFINITY, Master
+from certcore.solvers.packing.lp.master import Master
 
 SCALE = 2**30  # of the duals that are returned
 

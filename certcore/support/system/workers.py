@@ -25,10 +25,14 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from certcore.support.errors import InputError, quote
+from certcore.support.system.ctrl_c import GLANCE_SECONDS, hold_ctrl_c, ignore_ctrl_c
+from certcore.support.system.host import on_windows
+from certcore.support.system.own_thread import claim_thread
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")
 
+_MOST_ON_WINDOWS = 61  # processes in a pool
 _CONNECT_SECONDS = 10
 _CLUSTER_BACKLOG = 256  # leaves work for machines that join later
 _one_task_at_a_time = threading.Lock()  # the solver libraries must not share a process between threads
@@ -49,6 +53,8 @@ class Workers:
             raise InputError("Give --jobs or --scheduler, not both: a cluster has its own workers.")
         if self.jobs is not None and self.jobs < 0:
             raise InputError(f"--jobs cannot be {self.jobs}: give a number of processes.")
+        if on_windows() and (self.jobs or 0) > _MOST_ON_WINDOWS:
+            self.notify(f"Windows allows {_MOST_ON_WINDOWS} worker processes, so no more are started.")
 
 
 class Crash(NamedTuple):
@@ -103,7 +109,7 @@ def _run_until_a_death(
                     break
             if not running:
                 return lost
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, GLANCE_SECONDS, FIRST_COMPLETED).done:
                 task = running.pop(future)
                 if isinstance(future.exception(), pool.death):
                     lost.append(task)
@@ -123,22 +129,18 @@ def _open(workers: Workers) -> AbstractContextManager[_Pool]:
     if workers.scheduler is not None:
         return _cluster(workers.scheduler, workers.notify)
     processors = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return _processes(workers.jobs or processors or 1)
+    jobs = workers.jobs or processors or 1
+    return _processes(min(jobs, _MOST_ON_WINDOWS) if on_windows() else jobs)
 
 
 class _Processes(ProcessPoolExecutor):
     def submit(self, function: Any, /, *arguments: Any, **keywords: Any) -> Future[Any]:
-        """Workers start here and inherit the mask, so Ctrl-C cannot break into one that is still loading."""
-        _hold_ctrl_c(True)
+        """Workers start here and inherit the hold, so Ctrl-C cannot break into one that is still loading."""
+        hold_ctrl_c(True)
         try:
             return super().submit(function, *arguments, **keywords)
         finally:
-            _hold_ctrl_c(False)
-
-
-def _hold_ctrl_c(hold: bool) -> None:
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_BLOCK if hold else signal.SIG_UNBLOCK, [signal.SIGINT])
+            hold_ctrl_c(False)
 
 
 @contextmanager
@@ -153,7 +155,8 @@ def _processes(jobs: int) -> Iterator[_Pool]:
 def _start_worker(lifeline: Any) -> None:
     def exit_after(seconds: float | None) -> None:
         try:
-            lifeline.poll(seconds)
+            with suppress(BrokenPipeError):  # as Windows tells of the pipe's closing
+                lifeline.poll(seconds)
             _cleanup_lock.acquire()  # for good, so that the task sets up nothing more
             for stack in _cleanups:
                 stack.close()
@@ -163,8 +166,9 @@ def _start_worker(lifeline: Any) -> None:
     def watch(seconds: float | None) -> None:
         threading.Thread(target=exit_after, args=(seconds,), daemon=True).start()
 
-    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is the parent's to handle
-    _hold_ctrl_c(False)
+    claim_thread()
+    ignore_ctrl_c()  # it is the parent's to handle
+    hold_ctrl_c(False)
     signal.signal(signal.SIGTERM, lambda *_: watch(0))
     watch(None)
 

@@ -1,0 +1,91 @@
+"""The one door to HiGHS. Every status is checked, and a host program's own use of HiGHS is left alone.
+
+HiGHS fixes the number of its workers at the first run on each thread, and then refuses a model that asks for
+another number. Resetting that would crash a host that has called us from a callback of its own model.
+So HiGHS runs only on threads of ours.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+
+from certcore.support.clock import Clock
+from certcore.support.errors import InternalError
+from certcore.support.system.own_thread import on_own_thread
+
+INFINITY: float = highspy.kHighsInf
+BASIC = highspy.HighsBasisStatus.kBasic
+
+_SETTINGS = {"output_flag": False, "presolve": "off", "solver": "simplex", "threads": 1}
+_OPTIMAL, _OUT_OF_PIVOTS = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kIterationLimit
+_ERROR = highspy.HighsStatus.kError
+
+
+class Optimum(NamedTuple):
+    value: float
+    columns: list[float]
+    duals: list[float]  # by row
+
+
+class LinearProgramme:
+    """A programme to minimise. The methods that change it take the arguments of HiGHS's own."""
+
+    def __init__(self, **settings: object) -> None:
+        self._highs = highs = highspy.Highs()
+        self._set_option = _checked(highs, "setOptionValue")
+        for option, value in (_SETTINGS | settings).items():
+            self._set_option(option, value)
+        self.add_row, self.add_rows = _checked(highs, "addRow"), _checked(highs, "addRows")
+        self.add_column, self.add_columns = _checked(highs, "addCol"), _checked(highs, "addCols")
+        self.bound_row = _checked(highs, "changeRowBounds")
+        self.bound_columns = _checked(highs, "changeColsBounds")
+        self.set_costs, self.set_entry = _checked(highs, "changeColsCost"), _checked(highs, "changeCoeff")
+        self.delete_rows, self.set_basis = _checked(highs, "deleteRows"), _checked(highs, "setBasis")
+
+    def column_count(self) -> int:
+        return int(self._highs.getNumCol())
+
+    def basis(self) -> Any:
+        """That of the last optimum."""
+        basis = self._highs.getBasis()
+        if not basis.valid:
+            raise InternalError("HiGHS has no basis for its optimum. Please report this input.")
+        return basis
+
+    def optimum(self, clock: Clock, row_pivots_per_tick: int) -> Optimum | None:
+        """None if HiGHS finds none. It cannot be interrupted, so it runs in slices."""
+        pivots, restarted = 100 + row_pivots_per_tick // max(1, self._highs.getNumRow()), False
+        while True:
+            clock.tick()
+            ending = self._run(pivots)
+            if ending == _OUT_OF_PIVOTS:
+                pivots += 1 + pivots // 50
+                continue
+            if ending == _OPTIMAL and (found := self._highs.getSolution()).value_valid and found.dual_valid:
+                return Optimum(self._highs.getObjectiveValue(), found.col_value, found.row_dual)
+            if restarted:
+                return None
+            restarted = True  # an old basis can be too ill-conditioned to go on from
+            _checked(self._highs, "clearSolver")()
+
+    def estimate(self, pivots: int) -> float | None:
+        """The value after at most so many pivots, or None if there is none."""
+        return self._highs.getObjectiveValue() if self._run(pivots) in (_OPTIMAL, _OUT_OF_PIVOTS) else None
+
+    def _run(self, pivots: int) -> Any:
+        """The status of the model, or None after an error, when that may be left from an earlier run."""
+        self._set_option("simplex_iteration_limit", pivots)
+        status = on_own_thread(self._highs.run, Clock())
+        return None if status == _ERROR else self._highs.getModelStatus()
+
+
+def _checked(highs: Any, method: str) -> Callable[..., None]:
+    """HiGHS reports a bad call by its status alone, and would go on to solve another programme."""
+    unchecked = getattr(highs, method)
+
+    def call(*arguments: object) -> None:
+        if unchecked(*arguments) == _ERROR:
+            raise InternalError(f"HiGHS refused the call {method}. Please report this input.")
+
+    return call

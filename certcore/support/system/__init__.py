@@ -1,0 +1,1 @@
+"""What depends on the operating system: processes, signals, command lines, file names and terminals."""

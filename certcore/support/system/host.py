@@ -1,0 +1,12 @@
+"""Which system this is. Every branch on that asks here, so that tests can imitate another."""
+
+import sys
+
+
+def on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def fold_case(path: str) -> str:
+    """The same for two names of one file, on the systems whose disks usually ignore letter case."""
+    return path.lower() if sys.platform in ("win32", "darwin") else path
