@@ -24,14 +24,13 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     """The entry point of `certcore` and `python -m certcore`."""
     try:
+        status = run(sys.argv[1:])
+        from certcore.cli.timed_reading import still_reading
         from certcore.support.system.ctrl_c import ignore_ctrl_c
 
-        status = run(sys.argv[1:])
         ignore_ctrl_c()  # all is printed, so the status stands
     except KeyboardInterrupt:
-        status = 130
-    from certcore.cli.timed_reading import still_reading
-
+        sys.exit(130)
     if still_reading():
         os._exit(status)  # Python would spend seconds on tidying half a pool
     sys.exit(status)

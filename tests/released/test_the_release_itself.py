@@ -1,0 +1,69 @@
+"""The released commit, taken from git: what its code writes opens today, and its examples run today."""
+
+import io
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import certcore
+from tests.conftest import ROOT, unavailable
+
+RELEASE = "b16c83f"
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        unavailable(f"this copy has no commit {RELEASE}")
+    folder = tmp_path_factory.mktemp("release")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+    (folder / "certcore" / "encodings").unlink(missing_ok=True)
+    (folder / "encodings").rename(folder / "certcore" / "encodings")
+    return folder
+
+
+def python(code, *arguments):
+    """With the package in the folder `code`."""
+    environment = os.environ | {"PYTHONPATH": str(code)}
+    return subprocess.run([sys.executable, *map(str, arguments)], env=environment, capture_output=True)
+
+
+def test_what_it_writes_opens_unchanged(release, cli):
+    assert str(release) in python(release, "-c", "import certcore; print(certcore.__file__)").stdout.decode()
+    Path("plan.toml").write_text('pools = ["game.json"]\nsplits = ["own", 3]\ncores = ["weak", "strong"]')
+    for command in (
+        "generate saidman --pairs 30 --players 4 --scores -o game.json",
+        "solve game.json --objective max-weight -o best.cert.json --table plan.csv",
+        "verify game.json plan.csv --core strong -o tested.cert.json",
+        "generate empty-core-small -o empty.json",
+        "solve empty.json -o empty.cert.json",
+        "study plan.toml -o study --jobs 0",
+    ):
+        assert python(release, "-m", "certcore", *command.split()).returncode in (0, 1), command
+    written = {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+    assert "7 valid, 0 invalid, 0 unreadable, 0 not proved" in cli("check", ".").out
+    assert certcore.check("best.cert.json").certificate.game == certcore.load("game.json")
+    assert cli("verify", "game.json", "plan.csv").status == 0
+    assert "0 new, 4 already done" in cli("study", "plan.toml", "-o", "study", "--jobs", 0).out
+    assert {path: path.read_bytes() for path in written} == written
+
+
+@pytest.mark.parametrize("script", ["python_api.py", "broken_gadget.py"])
+def test_its_scripts_run_with_no_warning(script, release, tmp_path, monkeypatch):
+    shutil.copytree(release / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    run = python(ROOT, f"examples/{script}")
+    assert (run.returncode, run.stderr) == (0, b"") and run.stdout
+
+
+def test_its_example_files_are_those_that_the_manual_still_runs(release):
+    files = [path for path in (release / "examples").iterdir() if path.suffix != ".py"]
+    assert (
+        files and [p.name for p in files if p.read_bytes() != (ROOT / "examples" / p.name).read_bytes()] == []
+    )

@@ -1,0 +1,74 @@
+"""No status of HiGHS is passed over, and nothing is read after an error."""
+
+from random import Random
+
+import highspy
+import pytest
+
+import certcore
+from certcore.generators.saidman import saidman_pool
+from certcore.solvers.linear_programme import LinearProgramme
+from certcore.support.clock import Clock
+from tests.conftest import ROOT
+
+ERROR = highspy.HighsStatus.kError
+CHANGES = {
+    "addRow": "add_row",
+    "addRows": "add_rows",
+    "addCol": "add_column",
+    "addCols": "add_columns",
+    "changeRowBounds": "bound_row",
+    "changeColsBounds": "bound_columns",
+    "changeColsCost": "set_costs",
+    "changeCoeff": "set_entry",
+    "deleteRows": "delete_rows",
+    "setBasis": "set_basis",
+}
+
+
+def programme():
+    lp = LinearProgramme()
+    lp.add_row(0, 3, 0, [], [])
+    lp.add_column(-2.0, 0, 10, 1, [0], [1.0])
+    return lp
+
+
+def test_only_one_module_calls_highs():
+    users = [path.name for path in (ROOT / "certcore").rglob("*.py") if b"highspy" in path.read_bytes()]
+    assert users == ["linear_programme.py"]
+
+
+@pytest.mark.parametrize("theirs, ours", list(CHANGES.items()))
+def test_a_refused_change_is_an_error(theirs, ours, monkeypatch):
+    monkeypatch.setattr(highspy.Highs, theirs, lambda *_: ERROR)
+    with pytest.raises(certcore.InternalError, match=f"HiGHS refused the call {theirs}"):
+        getattr(LinearProgramme(), ours)()
+
+
+def test_highs_does_refuse_so():
+    with pytest.raises(certcore.InternalError, match="changeRowBounds"):
+        programme().bound_row(5, 0, 1)
+    with pytest.raises(certcore.InternalError, match="setOptionValue"):
+        LinearProgramme(no_such_option=1)
+    with pytest.raises(certcore.InternalError, match="no basis"):
+        programme().basis()
+
+
+def test_an_earlier_optimum_is_not_read_after_an_error(monkeypatch):
+    lp = programme()
+    assert lp.optimum(Clock(), 100) == (-6, [3], [-2]) and lp.estimate(10) == -6
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: ERROR)  # its model's status stays "optimal"
+    assert lp.estimate(10) is None and lp.optimum(Clock(), 100) is None
+
+
+def test_one_error_is_followed_by_a_fresh_start(monkeypatch):
+    run, failures = highspy.Highs.run, [ERROR]
+    monkeypatch.setattr(highspy.Highs, "run", lambda highs: failures.pop() if failures else run(highs))
+    assert programme().optimum(Clock(), 100).value == -6
+
+
+def test_the_cycles_engine_gives_no_answer_on_errors_alone(monkeypatch):
+    run = highspy.Highs.run
+    monkeypatch.setattr(highspy.Highs, "run", lambda highs: [run(highs), ERROR][1])
+    with pytest.raises(certcore.InternalError, match="HiGHS finds no optimum"):
+        certcore.solve(saidman_pool(Random(0), 40, 3, max_cycle=3))

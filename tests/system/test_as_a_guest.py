@@ -1,0 +1,118 @@
+"""certcore inside someone else's program. HiGHS keeps state for each thread, so each host is a new one."""
+
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from random import Random
+
+import highspy
+import pytest
+
+import certcore
+from certcore.generators.saidman import saidman_pool
+from certcore.generators.small_games import random_game
+from certcore.solvers.blocking import branch_and_cut
+from certcore.solvers.linear_programme import LinearProgramme
+from certcore.solvers.planning import branch_and_bound
+from tests.conftest import ROOT
+
+CYCLES = saidman_pool(Random(0), 40, 3, max_cycle=3)
+TWO_WAY = saidman_pool(Random(0), 30, 6, scores=True)
+PATH = certcore.Game({"Norway": ["n1"], "Sweden": ["s1", "s2"]}, [("n1", "s1"), ("s1", "s2")])
+USES = {
+    "solve": lambda: certcore.solve(CYCLES),
+    "verify": lambda: certcore.verify(CYCLES, []),
+    "display": lambda: certcore.solve(CYCLES).draw(),
+    "relaxation": lambda: certcore.solve(random_game(Random(1), 40, 12, 70), "strong"),
+    "guide": lambda: certcore.solve(TWO_WAY, objective="min-weight"),
+}
+
+
+def own_model(threads):
+    model = highspy.Highs()
+    model.setOptionValue("output_flag", False)
+    model.setOptionValue("threads", threads)
+    model.addVar(0, 1)
+    return model.run()
+
+
+@pytest.mark.parametrize("host_first", [False, True])
+@pytest.mark.parametrize("use", USES)
+def test_a_host_keeps_its_own_number_of_threads(use, host_first, monkeypatch):
+    monkeypatch.setattr(branch_and_cut, "_PLAYERS_FOR_RELAXATION", 1)
+    monkeypatch.setattr(branch_and_cut, "_PATIENCE", -1)
+    monkeypatch.setattr(branch_and_bound, "_effort_before_the_guide", lambda _: 0)
+    endings, run = [], LinearProgramme._run
+    monkeypatch.setattr(LinearProgramme, "_run", lambda *given: endings.append(run(*given)) or endings[-1])
+
+    def host():
+        statuses = [own_model(4)] if host_first else []
+        USES[use]()
+        return {*statuses, own_model(4)}
+
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(host).result() == {highspy.HighsStatus.kOk}
+    assert endings and None not in endings
+
+
+def test_a_host_may_call_from_inside_its_own_model():
+    script = """
+import random, highspy, certcore
+game = certcore.load("examples/tutorial/compatibilities.csv", split=3, max_cycle=3)
+model, rng, answers = highspy.Highs(), random.Random(1), set()
+model.setOptionValue("output_flag", False)
+model.setOptionValue("threads", 1)
+chosen = [model.addBinary() for _ in range(20)]
+for _ in range(3):
+    model.addConstr(sum(rng.randint(1, 99) * x for x in chosen) <= 400)
+model.cbMipImprovingSolution.subscribe(lambda _: answers.add(certcore.solve(game).answer))
+model.maximize(sum(rng.randint(1, 99) * x for x in chosen))
+print(model.getModelStatus().name, *answers)
+"""
+    run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert (run.returncode, run.stdout, run.stderr) == (0, "kOptimal found\n", "")
+
+
+def test_ctrl_c_reaches_the_host_and_leaves_no_thread(monkeypatch):
+    def interrupted(_, clock, *__):
+        signal.raise_signal(signal.SIGINT)
+        while True:
+            clock.tick()
+
+    monkeypatch.setattr(LinearProgramme, "optimum", interrupted)
+    before = set(threading.enumerate())
+    with pytest.raises(KeyboardInterrupt):
+        certcore.solve(CYCLES)
+    assert set(threading.enumerate()) <= before
+
+
+@pytest.mark.parametrize(
+    "make, instead",
+    [
+        (lambda: certcore.verify(PATH, [("n1", "s1")]), 'blocked plan. Write `result.answer == "in-core"`'),
+        (lambda: certcore.verify(PATH, [("s1", "s2")]), 'Write `result.answer == "in-core"`'),
+        (lambda: certcore.solve(PATH), 'empty core. Write `result.answer == "found"`'),
+        (lambda: certcore.sweep("vertex-cover", size=1, cross_check=False), "`sweep.confirmed`"),
+        (
+            lambda: certcore.check_reduction("x3c-weak", ROOT / "examples" / "x3c.json", cross_check=False),
+            "`record.confirmed`",
+        ),
+    ],
+)
+def test_a_result_stays_true_and_says_what_to_write(make, instead):
+    result = make()
+    with pytest.warns(UserWarning, match=instead) as caught:
+        assert result
+    assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_what_pandas_holds_is_not_misread():
+    import pandas
+
+    table = pandas.DataFrame({"pair": [1, 2, 3], "country": ["Norway", "Sweden", None]})
+    with pytest.raises(certcore.InputError, match="missing value"):
+        certcore.Game({float("nan") if pandas.isna(name) else name: [pair] for pair, name in table.values})
+    with pytest.raises(certcore.InputError, match="itertuples"):
+        certcore.Game({"Norway": [1, 2]}, table)
