@@ -21,9 +21,9 @@ def refuse_bad_outputs(outputs: Iterable[Path | None], sources: Iterable[Path | 
     for path in filter(None, outputs):
         if str(path) == "-":
             raise InputError("'-' does not stand for standard output here. Name a file, or /dev/stdout.")
+        require_writable(path)
         if _identity(path) in taken and (os.path.isfile(path) or not os.path.exists(path)):
             raise InputError(f"{path}: this command already reads or writes that file. Choose another name.")
-        require_writable(path)
         taken.add(_identity(path))
 
 

@@ -177,10 +177,17 @@ class _Tail(threading.Thread):
 
 def _stop(solver: "subprocess.Popen[bytes]") -> None:
     """End the solver and whatever it started."""
-    with suppress(OSError):
-        if not on_windows():
+    if not on_windows():
+        with suppress(OSError):
             os.killpg(solver.pid, signal.SIGKILL)
-        elif solver.poll() is None:  # Windows has no groups, and finds children only through their parent
-            subprocess.run(["taskkill", "/F", "/T", "/PID", str(solver.pid)], capture_output=True)
+    elif solver.poll() is None:  # Windows has no groups, and finds children only through their parent
+        import psutil
+
+        children = []
+        with suppress(psutil.Error):
+            children = psutil.Process(solver.pid).children(recursive=True)
+        for child in children:
+            with suppress(psutil.Error):
+                child.kill()
     solver.kill()
     solver.wait()

@@ -64,13 +64,6 @@ def test_a_worker_tidies_up_when_the_pipe_to_its_parent_breaks(monkeypatch):
 
 
 def test_a_solver_that_hangs_is_ended_with_what_it_started(cli, windows, monkeypatch):
-    def taskkill(command, **_):
-        assert command[:-1] == ["taskkill", "/F", "/T", "/PID"]
-        for child in psutil.Process(int(command[-1])).children(recursive=True):
-            child.kill()
-
-    if sys.platform != "win32":
-        monkeypatch.setattr(subprocess, "run", taskkill)
     Path("child.py").write_text(
         "import os, time; print(os.getpid(), file=open('pid', 'w'), flush=True); time.sleep(99)"
     )
