@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from certcore.cli.screen import note
@@ -29,11 +30,12 @@ def refuse_bad_outputs(outputs: Iterable[Path | None], sources: Iterable[Path | 
 
 def _identity(path: Path) -> object:
     """The same for every name of one file, also where letter case is ignored."""
-    try:
-        found = path.stat()
-    except OSError:
-        return fold_case(os.path.realpath(path))
-    return (found.st_dev, found.st_ino) if found.st_ino else fold_case(os.path.realpath(path))
+    with suppress(OSError):
+        if (found := path.stat()).st_ino:
+            return found.st_dev, found.st_ino
+    with suppress(OSError):  # Windows cannot resolve a device
+        path = Path(os.path.realpath(path))
+    return fold_case(str(path))
 
 
 def save_game(game: Game, path: Path) -> None:

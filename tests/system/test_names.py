@@ -39,6 +39,10 @@ def test_other_systems_keep_those_names(cli):
     assert [cli("convert", GAME, "-o", name).status for name in RESERVED] == [0] * len(RESERVED)
 
 
+def test_an_input_with_such_a_name_is_bad_input(cli, windows):
+    assert cli("solve", "aux.json", "-o", "run.json").status == 2
+
+
 def test_the_null_device_takes_a_file(cli, windows):
     assert cli("convert", GAME, "-o", os.devnull).status == 0 and not os.listdir()
 
