@@ -180,3 +180,20 @@ def test_the_switch_works_from_the_keyboard_and_a_phone_can_enlarge(visit, tmp_p
     page.click("label[for=enlarge]")
     assert fitted < PHONE["width"] < picture.bounding_box()["width"]
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+
+
+def test_drawings_in_a_notebook_keep_to_their_own_cells(visit, tmp_path):
+    game = nordic()
+    cells = [
+        certcore.verify(game, []).draw(),
+        certcore.solve(renamed(game, lambda vertex: HOSTILE + vertex)).draw(),
+        certcore.solve(pool(20)).draw(),
+        '<svg><path id="other" class="plan" d="M0 0H9"/></svg>',
+    ]
+    (tmp_path / "page.html").write_text('<meta charset="utf-8">' + "".join(cells), encoding="utf-8")
+    page = visit()
+    figures = page.locator("figure").all()
+    assert len(figures) >= 4 and all(figure.is_visible() for figure in figures)
+    assert page.evaluate(OVERLAPS) == [] and page.locator("[id]").count() == 1
+    strokes = page.locator("path.plan").evaluate_all("paths => paths.map(p => getComputedStyle(p).stroke)")
+    assert set(strokes[:-1]) == {"rgb(27, 34, 48)"} and strokes[-1] == "none"
