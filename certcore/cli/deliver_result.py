@@ -19,7 +19,7 @@ from certcore.model.certificate import OBJECTIVES, Certificate
 from certcore.model.opinions import Opinions
 from certcore.model.plan_word import word_for_plan
 from certcore.support.clock import Clock
-from certcore.support.errors import InternalError, require_choice
+from certcore.support.errors import InputError, InternalError, require_choice
 from certcore.support.file_writing import Attempt, trying_each
 
 _STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1}
@@ -124,7 +124,10 @@ class Delivery:
         except Disagreement as error:
             if self.as_json:
                 _print_summary(result, error.opinions)
-            folder = save_case(result, self.certificate.parent if self.certificate else Path())
+            try:
+                folder = save_case(result, self.certificate.parent if self.certificate else Path())
+            except InputError as refusal:  # which must not hide the disagreement
+                raise InternalError(f"{error} The case is not saved. {refusal}") from None
             raise InternalError(f"{error} The case is saved in {folder}.") from None
 
     def _write_files(self, result: Result, alone: Alone, attempt: Attempt) -> list[str]:

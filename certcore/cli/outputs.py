@@ -11,6 +11,7 @@ from certcore.model.game import Game
 from certcore.support.errors import InputError
 from certcore.support.file_writing import require_writable
 from certcore.support.plurals import counted
+from certcore.support.system.file_names import refuse_reserved
 from certcore.support.system.host import fold_case
 
 
@@ -26,6 +27,16 @@ def refuse_bad_outputs(outputs: Iterable[Path | None], sources: Iterable[Path | 
         if _identity(path) in taken and (os.path.isfile(path) or not os.path.exists(path)):
             raise InputError(f"{path}: this command already reads or writes that file. Choose another name.")
         taken.add(_identity(path))
+
+
+def warn_if_unwritable(folder: Path, finding: str) -> None:
+    """For a folder that is made only if a run finds something. Most runs do not, so they go ahead."""
+    path = folder.absolute() / "game.json"
+    try:
+        refuse_reserved(folder)
+        require_writable(next(p for p in (path, *path.parents) if os.path.lexists(p.parent)))
+    except InputError as error:
+        note(f"Warning: {finding} could not be saved in {folder}. {error}")
 
 
 def _identity(path: Path) -> object:

@@ -5,6 +5,7 @@ from certcore.model.game import Game
 from certcore.solvers.matching.edmonds import largest_matching
 from certcore.solvers.plan_tables import edges_of
 from certcore.support.clock import Clock
+from certcore.support.system.own_thread import on_own_thread
 
 
 def most_transplants(game: Game) -> int:
@@ -21,7 +22,8 @@ def most_transplants(game: Game) -> int:
 def prove_alone(game: Game, clock: Clock) -> Proof:
     """The proof's `alone`: the most that each player can reach with its own pairs and altruists."""
     if not game.two_way:
-        return {"players": [_best_of_its_own(game, i, clock) for i in range(len(game.names))]}
+        players = range(len(game.names))
+        return {"players": on_own_thread(lambda: [_best_of_its_own(game, i, clock) for i in players], clock)}
     owner = game.owner
     at_home = [[w for w in around if owner[w] == owner[v]] for v, around in enumerate(game.neighbours)]
     found = largest_matching(at_home)

@@ -4,7 +4,7 @@ import itertools
 import pickle
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from random import Random
@@ -53,6 +53,14 @@ def run_study(
     order: list[Run] = []
     rows: dict[Run, Row] = {}
     reused = 0
+    refusals: list[InputError] = []  # the first ends the study, once the runs under way are kept
+
+    @contextmanager
+    def writing() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            refusals.append(error)
 
     def finish(row: Row) -> None:
         rows[row.run] = row
@@ -68,7 +76,10 @@ def run_study(
                 reused += 1
                 finish(earlier)
             else:
-                folder.require_room_for(step.run)
+                with writing():
+                    folder.require_room_for(step.run)
+                if refusals:
+                    return
                 yield step
 
     with closing(run_tasks(_perform, missing(), workers)) as finished:
@@ -78,7 +89,10 @@ def run_study(
             elif isinstance(result, Row):
                 finish(result)
             else:
-                finish(folder.store(*result, task.question, plan.time_limit))
+                with writing():
+                    finish(folder.store(*result, task.question, plan.time_limit))
+    if refusals:
+        raise refusals[0]
     table = [rows[run] for run in order]
     summary = summarise(table)
     folder.write_tables([row.cells() for row in table], [line.cells() for line in summary])

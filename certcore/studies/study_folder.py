@@ -15,7 +15,7 @@ from certcore.formats.tables.table_writing import write_table
 from certcore.model.stability import LEAST
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath, read_bytes
-from certcore.support.file_writing import require_writable, write_whole
+from certcore.support.file_writing import require_writable, trying_each, write_whole
 from certcore.support.system.file_names import refuse_reserved
 
 STUDY_FORMAT = "certcore-study/1"
@@ -187,8 +187,9 @@ class StudyFolder:
 
     def write_tables(self, results: Sequence[dict[str, Any]], summary: Sequence[dict[str, Any]]) -> None:
         """Write results.csv and summary.csv, with a column for each key of the records."""
-        for name, records in zip(_TABLES, (results, summary)):
-            write_table(self.path / name, [list(records[0]), *map(_cells, records)])
+        with trying_each() as attempt:
+            for name, records in zip(_TABLES, (results, summary)):
+                attempt(write_table, self.path / name, [list(records[0]), *map(_cells, records)])
 
 
 def _cells(record: dict[str, Any]) -> list[object]:

@@ -117,6 +117,17 @@ def test_a_fault_in_one_encoding_is_caught_by_the_other(cli, monkeypatch):
     assert "smt: disagrees" in run.err
 
 
+def test_a_disagreement_that_cannot_be_saved_is_still_one(cli, monkeypatch):
+    def full(*_):
+        raise certcore.InputError("Make room.")
+
+    PATH.save("game.json")
+    monkeypatch.setattr(sat_engine, "solve", lambda *_: Outcome("empty"))
+    monkeypatch.setattr("certcore.second_opinion.cross_check.save_case", full)
+    run = cli("solve", "game.json", "--engine", "sat", "--cross-check")
+    assert run.status == 4 and "smt: disagrees" in run.err and "Make room." in run.err
+
+
 def test_each_case_gets_a_fresh_folder(tmp_path):
     results = certcore.solve(PATH), certcore.solve(small_empty_core())
     folders = [save_case(result, tmp_path / "new" / "cases") for result in results]

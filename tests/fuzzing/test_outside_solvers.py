@@ -329,3 +329,11 @@ def test_a_plan_is_found_after_any_amount_of_logs(cli):
         json.dumps({"format": "certcore-failure/3", "seed": "0/0", "probe": probe})
     )
     assert cli("fuzz", "--replay", ".", "--against", wordy).out == "The saved case passes.\n"
+
+
+def test_a_folder_that_cannot_take_a_failure_is_named_first_and_hides_nothing(fuzz):
+    Path("file").touch()
+    run = fuzz(lambda *_: Reply(0, "", ""), "-o", "file/failures")
+    assert run.status == 1 and "FAILS" in run.out and "the same seed finds it again" in run.err
+    assert run.err.startswith("Warning: a failure could not be saved in")
+    assert not fuzz(right, "--cases", 1, "-o", "new/failures").err and not Path("new").exists()

@@ -79,6 +79,12 @@ def test_a_mismatch_is_shrunk_saved_and_replayed(cli, monkeypatch):
     assert len(json.loads(files_in("mismatch-x3c-weak")["instance.json"])["sets"]) == 3
     replay = shlex.split(run.out.split("saved: certcore ")[1])
     assert cli(*replay).status == 4
+    Path("mismatch-x3c-weak").rename("kept")
+    Path("mismatch-x3c-weak").touch()
+    unsaved = cli("reduce", "x3c-weak", "--sweep", "random", "--size", 15, "--no-cross-check", "--json")
+    assert (unsaved.status, json.loads(unsaved.out)["saved"]) == (4, None)
+    assert "could not be saved in" in unsaved.err and "sets=" in unsaved.err
+    replay[2] = "kept/instance.json"
     monkeypatch.setitem(KINDS, "x3c-weak", sound)
     assert cli(*replay).status == 0
 

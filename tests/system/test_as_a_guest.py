@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
@@ -116,3 +117,25 @@ def test_what_pandas_holds_is_not_misread():
         certcore.Game({float("nan") if pandas.isna(name) else name: [pair] for pair, name in table.values})
     with pytest.raises(certcore.InputError, match="itertuples"):
         certcore.Game({"Norway": [1, 2]}, table)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no alarm signal")
+def test_a_host_hears_its_own_alarm(monkeypatch):
+    def alarm(*_):
+        raise TimeoutError("the host's own")
+
+    def slow(_, clock, *__):
+        time.sleep(0.05)  # until the host waits
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGALRM)
+        for _ in range(500):
+            clock.tick()
+            time.sleep(0.01)
+        raise AssertionError("The alarm was swallowed.")
+
+    monkeypatch.setattr(LinearProgramme, "optimum", slow)
+    earlier = signal.signal(signal.SIGALRM, alarm)
+    try:
+        with pytest.raises(TimeoutError, match="host's own"):
+            certcore.solve(CYCLES)
+    finally:
+        signal.signal(signal.SIGALRM, earlier)

@@ -7,7 +7,9 @@ import pytest
 
 import certcore
 from certcore import api
+from certcore.cli.commands import reduce
 from certcore.studies import run_and_resume
+from certcore.studies.study_folder import StudyFolder
 from certcore.support import file_reading, file_writing
 from tests.conftest import ROOT
 
@@ -74,6 +76,15 @@ def test_a_reduction_keeps_all_its_files(cli, hold_open, monkeypatch):
     assert certcore.check("verify.cert.json", certcore.load("game-2.json")).certificate.answer == "blocked"
 
 
+def test_a_reduction_is_saved_though_the_screen_fails(cli, monkeypatch):
+    def full(*_):
+        raise certcore.InputError("Standard output cannot be written.")
+
+    monkeypatch.setattr(reduce, "say", full)
+    assert cli("reduce", "x3c-weak", X3C, "-o", ".").status == 2
+    assert set(files()) == {"game.json", "matching.json"}
+
+
 def test_python_keeps_each_copy_too(tmp_path, hold_open):
     result = certcore.solve(certcore.load(POOL))
     (path := tmp_path / "run.cert.json").write_text("old")
@@ -113,6 +124,35 @@ def test_a_study_does_not_start_a_run_that_it_could_not_keep(cli, hold_open, mon
     monkeypatch.setattr(run_and_resume, "_perform", None)
     run = cli(*command)
     assert run.status == 2 and "Close it" in run.err
+
+
+@pytest.mark.parametrize("step", ["require_room_for", "store"])
+def test_a_study_that_must_stop_keeps_the_runs_under_way(step, cli, monkeypatch):
+    Path("plan.toml").write_text(
+        'pools = [{ generate = "saidman", pairs = 20 }]\nsplits = [2]\nseeds = [0, 1]'
+    )
+    command, call, calls = ["study", "plan.toml", "-o", "out", "--jobs", 1], getattr(StudyFolder, step), []
+
+    def refusing_one(*arguments):
+        calls.append(step)
+        if len(calls) == (1 if step == "store" else 2):
+            raise certcore.InputError("Close it.")
+        return call(*arguments)
+
+    monkeypatch.setattr(StudyFolder, step, refusing_one)
+    assert cli(*command).status == 2
+    assert "1 new, 1 already done" in cli(*command).out
+
+
+def test_a_table_that_is_opened_during_a_study_does_not_cost_the_other(cli, hold_open, monkeypatch):
+    def open_results():
+        Path("out/results.csv").write_text("old")
+        hold_open("out/results.csv")
+
+    Path("plan.toml").write_text('pools = [{ generate = "saidman", pairs = 20 }]\nsplits = [2]')
+    opened_during(monkeypatch, run_and_resume, "summarise", open_results)
+    assert cli("study", "plan.toml", "-o", "out", "--jobs", 0).status == 2
+    assert {"out/results-2.csv", "out/summary.csv"} <= set(files())
 
 
 def test_an_input_that_is_locked_is_not_called_a_wrong_path(cli, monkeypatch):

@@ -17,7 +17,9 @@ import pytest
 import certcore
 from certcore.cli.app import run
 from certcore.cli.dispatch import COMMANDS
+from certcore.cli.screen import show_command
 from certcore.cli.terminal_table import print_table
+from certcore.support.system.standard_streams import Stream
 from tests.conftest import ROOT
 
 TUTORIAL = ROOT / "examples" / "tutorial"
@@ -124,6 +126,23 @@ def test_help_breaks_no_word_at_a_hyphen(command, shown):
     text = shown(command, "--help")
     assert not re.search(r"\w-\n", text) and max(map(len, text.splitlines())) <= 80
     assert "\N{NON-BREAKING HYPHEN}" not in text
+
+
+@pytest.mark.parametrize("quotation", ['"Result=not compatible"', "'my pools/May 2024.csv',", "(`a or b`)"])
+def test_a_quotation_that_fits_stays_on_one_row(quotation, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    for start in range(40):
+        words = ["It's", "x" * start, quotation, "and", "the", "players'", "own", '"long', *"abc" * 9, 'one"']
+        Stream(screen := Screen(True), True).write(" ".join(words))
+        assert quotation in screen.text() and screen.text().split() == " ".join(words).split()
+        assert max(map(len, screen.text().splitlines())) <= 40
+
+
+def test_a_program_with_a_long_path_starts_a_row_of_its_own(monkeypatch, windows):
+    monkeypatch.setenv("COLUMNS", "80")
+    with redirect_stdout(screen := Screen(True)):
+        show_command("The solver alone: ", f"{'x' * 70} game.json")
+    assert "x" * 70 in words_at_80_columns(screen.text())
 
 
 def test_json_is_never_wrapped(shown):

@@ -69,6 +69,7 @@ def command(
     The first failure is shrunk and saved. Exit status: 0 nothing found, 1 the solver under --against is
     wrong or crashes, 3 a call ran out of time, 4 certcore is wrong.
     """
+    from certcore.cli.outputs import warn_if_unwritable
     from certcore.fuzzing.examine import Settings
     from certcore.fuzzing.findings import replay_command, save_finding, solver_command
     from certcore.fuzzing.fuzzer import fuzz, replay
@@ -101,6 +102,7 @@ def command(
         raise typer.Exit(_status(finding))
     if output.exists() and not output.is_dir():
         raise InputError(f"{output}: not a folder. Choose another -o.")
+    warn_if_unwritable(output, "a failure")
     with progress_bar("Cases", cases) as advance:
         report = fuzz(seed, cases, settings, Workers(jobs, scheduler, note), advance)
     counts = report.counts(settings)
@@ -116,7 +118,11 @@ def command(
     say(f"Case {report.cases - 1:,} of seed {seed} FAILS: {finding.message}")
     for line in finding.last_words:
         say(line)
-    folder = save_finding(finding, output, settings)
+    try:
+        folder = save_finding(finding, output, settings)
+    except InputError as error:  # which must not hide the failure's exit status
+        note(f"Warning: it is not saved, but the same seed finds it again. {error}")
+        raise typer.Exit(_status(finding)) from None
     links = f"{'edges' if game.two_way else 'arcs'} {len(links_of(game))}"
     sizes = f"players {len(game.names)}, vertices {len(game.vertices)}, {links}"
     say(f"Saved in {folder}: {sizes}.")

@@ -11,7 +11,7 @@ from certcore.cli.screen import note, print_json, progress_bar, say, show_comman
 from certcore.cli.terminal_table import print_table
 from certcore.support.clock import CROSS_CHECK_SECONDS
 from certcore.support.errors import InputError, require_choice
-from certcore.support.file_writing import make_folder, require_writable
+from certcore.support.file_writing import make_folder, require_writable, trying_each
 from certcore.support.system.command_lines import command_line
 
 if TYPE_CHECKING:
@@ -117,12 +117,17 @@ def _run_one(
 
         with watching(clock, "Checking"):
             record = confirm(reduction, instance, built, clock, opinion_time)
-    if as_json:
-        print_json({"kind": kind, **_counts(built), **({} if record is None else record.summary())})
-    else:
-        _print_one(kind, built, record)
+    written: list[str] = []
+    with trying_each() as attempt:  # neither the files nor the screen may cost the other
+        if output is not None:
+            attempt(
+                lambda: written.extend(save(built, {} if record is None else record.certificates, output))
+            )
+        if as_json:
+            print_json({"kind": kind, **_counts(built), **({} if record is None else record.summary())})
+        else:
+            _print_one(kind, built, record)
     if output is not None:
-        written = save(built, {} if record is None else record.certificates, output)
         note(f"Wrote {', '.join(written)} in {output}.")
         if stale := [name for name in FILE_NAMES if name not in written and (output / name).exists()]:
             note(f"Also there, but not from this run: {', '.join(stale)}.")
@@ -168,13 +173,16 @@ def _run_sweep(
     limits: dict[str, Any],
     as_json: bool,
 ) -> int:
+    from certcore.cli.inputs import showing_notes
+    from certcore.cli.outputs import warn_if_unwritable
     from certcore.reductions.harness.sweeps import instances_of, sweep
 
     instances = instances_of(kind, size, cases, seed)
     first = [] if cases else list(itertools.islice(instances, _LONGEST_COUNT))
     total = cases or (len(first) if len(first) < _LONGEST_COUNT else None)
     folder = Path(f"mismatch-{kind}") if output is None else make_folder(output)
-    with progress_bar(f"Checking {kind}", total) as advance:
+    warn_if_unwritable(folder, "a mismatch")
+    with showing_notes(), progress_bar(f"Checking {kind}", total) as advance:
         all_instances = itertools.chain(first, instances)
         counts = sweep(kind, all_instances, gadget=gadget, folder=folder, progress=advance, **limits)
     if as_json:
@@ -184,7 +192,8 @@ def _run_sweep(
         replay = ["certcore", "reduce", kind, str(counts.saved), "--check"]
         replay += ["--gadget", gadget] if gadget else []
         say(f"Confirmed before it: yes-instances {counts.yes:,}, no-instances {counts.no:,}.")
-        show_command("The instance is shrunk and saved: ", command_line(replay))
+        if counts.saved:
+            show_command("The instance is shrunk and saved: ", command_line(replay))
     else:
         lead = "CONFIRMED" if counts.confirmed else f"UNKNOWN: time ran out on {counts.unknown:,}. Confirmed"
         say(f"{lead} for {kind}: yes-instances {counts.yes:,}, no-instances {counts.no:,}.")

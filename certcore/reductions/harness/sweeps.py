@@ -1,5 +1,6 @@
 """Checks a reduction on many instances, and shrinks the first on which it fails."""
 
+import logging
 import random
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -94,7 +95,12 @@ def sweep(
         if record.verdict == "mismatch":
             counts.mismatch = _shrunk(record, reduction, check)
             counts.mismatch.is_mismatch_of_sweep = True
-            counts.saved = None if folder is None else save_mismatch(counts.mismatch, folder)
+            try:
+                counts.saved = None if folder is None else save_mismatch(counts.mismatch, folder)
+            except InputError as error:  # which must not hide the mismatch
+                logging.getLogger("certcore").warning(
+                    f"The mismatch on {counts.mismatch.instance!r} is not saved whole. {error}"
+                )
             return counts
         counts.yes += record.confirmed and bool(record.source_is_yes)
         counts.no += record.confirmed and not record.source_is_yes

@@ -16,7 +16,10 @@ def command_line(words: Iterable[str]) -> str:
 
 
 def as_word(text: str) -> str:
-    """The text as one word for this system's shell. On Windows that is both cmd and PowerShell."""
+    """The text as one word for this system's shell. On Windows, for cmd and PowerShell at once.
+
+    No quotation there keeps both from expanding a `%`, a `$` or a backtick.
+    """
     if not on_windows():
         return as_posix_word(text)
     if re.fullmatch(r"[\w=.:+/\\-]+", text):

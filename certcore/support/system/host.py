@@ -1,4 +1,4 @@
-"""Which system this is. Every branch on that asks here, so that tests can imitate another."""
+"""Which system this is. A branch that tests take on another system, in imitation, asks here."""
 
 import sys
 

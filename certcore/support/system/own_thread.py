@@ -65,8 +65,7 @@ def interruptible(call: Callable[[], T], interrupt: Callable[[], None], clock: C
 
 
 def _ends_soon(result: "Future[T]") -> bool:
-    try:
-        result.exception(GLANCE_SECONDS)
-    except TimeoutError:
-        return False
-    return True
+    from concurrent.futures import wait
+
+    # Not `result.exception(seconds)`: its TimeoutError looks like one from a host's own alarm.
+    return bool(wait([result], GLANCE_SECONDS).done)

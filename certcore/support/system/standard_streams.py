@@ -14,6 +14,8 @@ from certcore.support.errors import InputError
 
 # Our own signs, for a code page that lacks them. Any other character becomes an escape.
 _IN_ASCII = {" → ": " -> ", " – ": " - ", " ≠ ": " != ", "δ-path": "delta-path"}
+# What lies between two spaces. A quotation is one piece, since it may be a path or an option to copy.
+_PIECE = re.compile(r"""(?:^|(?<= ))(?:[^ "'`]*(?<!\w)(?:"[^"]*"|'[^']*'|`[^`]*`)(?!\w))?[^ ]*""")
 
 
 class Stream:
@@ -82,12 +84,16 @@ def rows_of(words: Iterable[str], width: int, first: str, indent: str) -> list[s
     for word in words:
         if rows and cells(rows[-1]) + 1 + cells(word) <= width:
             rows[-1] += " " + word
-        elif not rows:
+        elif not rows and (cells(first + word) <= width or not first.strip()):
             rows.append(first + word)
         elif word:
+            rows = rows or [first.rstrip()]
             rows.append((indent if cells(indent + word) <= width else " " * bool(indent)) + word)
     return rows
 
 
 def _wrapped(indent: str, text: str, width: int) -> str:
-    return "\n".join(rows_of(text.split(" "), width, indent, indent and indent + "  "))
+    words: list[str] = []
+    for piece in _PIECE.findall(text):
+        words += [piece] if cells(indent + piece) + 2 <= width else piece.split(" ")
+    return "\n".join(rows_of(words, width, indent, indent and indent + "  "))
