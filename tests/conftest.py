@@ -22,6 +22,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ROOT = Path(__file__).resolve().parent.parent
 
+needs_posix = pytest.mark.skipif(
+    os.name != "posix", reason="it uses the signals, limits, names or shell of POSIX"
+)
+
 
 def unavailable(reason):
     """Skip the test, except in CI, where nothing may be missing."""

@@ -1,7 +1,6 @@
 """What the commands offer after `blocked`, `empty` and `unknown`, and during a long run."""
 
 import json
-import shlex
 import shutil
 import signal
 import subprocess
@@ -15,6 +14,7 @@ from certcore.cli import long_runs, screen
 from certcore.second_opinion import cross_check
 from certcore.solvers.planning import branch_and_bound, least_slack
 from certcore.support.clock import Clock
+from certcore.support.system.command_lines import split_command
 from tests.conftest import ROOT
 
 EMPTY = ROOT / "examples" / "empty-core-small.json"
@@ -24,7 +24,7 @@ PROGRAMME = [TUTORIAL / "compatibilities.csv", "--owners", TUTORIAL / "owners.cs
 
 
 def suggested(text):
-    return [shlex.split(line)[1:] for line in text.splitlines() if line.startswith("  certcore ")]
+    return [split_command(line)[1:] for line in text.splitlines() if line.startswith("  certcore ")]
 
 
 def test_the_commands_after_blocked_can_be_pasted(cli):

@@ -12,7 +12,7 @@ from certcore import Game
 from certcore.generators.saidman import saidman_pool
 from certcore.model.outcome import Outcome
 from certcore.solvers import search_engine
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_posix
 
 POOL = ROOT / "examples" / "pool.json"
 PATH = Game({"Norway": ["n"], "Sweden": ["s", "t"], "[bold]\x1b[2J": ["f"]}, [("n", "s"), ("s", "f", 0.1)])
@@ -141,6 +141,7 @@ def test_certificates_do_not_depend_on_the_hash_seed(tmp_path):
     assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes()
 
 
+@needs_posix
 def test_ctrl_c_ends_a_long_run_and_writes_nothing(tmp_path):
     saidman_pool(Random(0), 400, 45).save(tmp_path / "game.json")
     announce = "import certcore.solvers.search_engine as e; f = e.solve\n"

@@ -48,7 +48,7 @@ def test_it_names_each_file_the_options_and_the_warnings(written, files):
     ]
     assert {"--owners owners.csv", "--where Status=done"} <= set(source["options"])
     assert len(source["warnings"]) == 1 and source["warnings"][0].startswith("pool.csv.gz: every row counts")
-    assert "private" not in Path("c.json").read_text() + Path("c.html").read_text()
+    assert "private" not in Path("c.json").read_text() + Path("c.html").read_text("utf-8")
 
 
 def test_check_and_the_page_show_it_and_say_that_it_is_not_proved(written, cli):
@@ -56,7 +56,7 @@ def test_check_and_the_page_show_it_and_say_that_it_is_not_proved(written, cli):
     assert shown.startswith("VALID") and "proves nothing about these files" in shown
     assert written["source"]["warnings"][0] in shown and written["source"]["files"][0]["sha256"] in shown
     cli("report", "c.json", "-o", "again.html")
-    for page in (Path("c.html").read_text(), Path("again.html").read_text()):
+    for page in (Path("c.html").read_text("utf-8"), Path("again.html").read_text("utf-8")):
         top = page[page.index("<body") : page.index('<table class="cc-shares')]
         assert "&lt;b&gt;Art&lt;/b&gt;" in top and "proves nothing about these files" in top
         assert "<i>a" not in page

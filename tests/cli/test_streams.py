@@ -8,7 +8,7 @@ from importlib import metadata
 
 import pytest
 
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_posix
 
 POOL, EMPTY = "examples/pool.json", "examples/empty-core-small.json"
 
@@ -46,6 +46,7 @@ def test_an_error_that_nobody_reads_keeps_its_status(unread):
     assert certcore("solve", "missing.json", stderr=unread).returncode == 2
 
 
+@needs_posix
 def test_closed_streams_are_passed_over(tmp_path):
     assert certcore("solve", POOL, preexec_fn=lambda: os.close(1)).returncode == 0
     run = certcore("solve", POOL, "--json", "-o", tmp_path / "run.json", preexec_fn=lambda: os.close(2))

@@ -163,7 +163,7 @@ def test_a_part_that_is_confirmed_shows_everywhere(cli, monkeypatch):
     said = json.loads(cli(*command, "--json").out)
     assert said["cross_check"] == {"sat": "unknown", "smt": "agrees"}  # only SMT can count by prices
     assert said["cross_check_claims"]["sat"] == {"stable": "confirmed", "size": "out of time"}
-    for text in (cli(*command, "--report", "page.html").out, Path("page.html").read_text()):
+    for text in (cli(*command, "--report", "page.html").out, Path("page.html").read_text("utf-8")):
         assert "SAT: confirms only a part" in text
         assert text.count("confirmed that the plan is in the weak core") == 2
         assert "did not confirm that no plan in the core has more than 2 transplants: time ran" in text

@@ -16,7 +16,7 @@ from certcore.encodings.interruption import stopping_at_ticks
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.system.own_thread import interruptible
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_posix
 from tests.encodings_.cases import ENGINES, PATH, linked_cliques, odd_clique, refutation
 
 
@@ -114,6 +114,7 @@ main()
         "encode game.json matching.json --to dimacs -o f.cnf --proof f.drat",
     ],
 )
+@needs_posix
 def test_ctrl_c_exits_130(arguments, tmp_path, monkeypatch):
     game, pairs = linked_cliques(4, 15)
     game.save(tmp_path / "game.json")

@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import resource
 import subprocess
 import sys
 import zipfile
@@ -23,6 +22,7 @@ def packed(start, piece, megabytes):
 
 
 def capped(*arguments, memory=10**9):
+    resource = pytest.importorskip("resource")
     return subprocess.run(
         [sys.executable, "-m", "certcore", *map(str, arguments)],
         cwd=ROOT,

@@ -1,7 +1,6 @@
 """Matchings as JSON and as written tables, and files that are whole or not at all."""
 
 import csv
-import signal
 import subprocess
 import sys
 from fractions import Fraction
@@ -14,7 +13,7 @@ from hypothesis import strategies as st
 from certcore import Game, InputError
 from certcore.formats.plans.plan_file import load_matching, write_matching_table
 from certcore.formats.tables.table_writing import csv_text
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_posix
 from tests.formats.samples import GAME
 
 FORMULAS = Game({"=1+1": ["+a", "-b"], "@x": ["007", " =c"]}, [("+a", "007", "-2.5"), ("-b", " =c")])
@@ -91,9 +90,10 @@ def test_a_written_table_loads_back(suffix, tmp_path_factory, ids, size):
     ("accident", "status"),
     [
         ("resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50))", 2),  # writing fails as on a full disk
-        ("os.fsync = lambda _: os.kill(os.getpid(), signal.SIGKILL)", -signal.SIGKILL),
+        ("os.fsync = lambda _: os.kill(os.getpid(), signal.SIGKILL)", -9),
     ],
 )
+@needs_posix
 def test_an_accident_leaves_the_old_file(accident, status, saved, tmp_path):
     GAME.save(tmp_path / "game.json")
     output = saved("old.json", "precious")

@@ -11,6 +11,7 @@ from certcore.fuzzing.cases import Case
 from certcore.fuzzing.examine import Settings, repeat
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import Reply
+from tests.conftest import needs_posix
 from tests.fuzzing.test_fuzz import saved, solver
 
 # What real programs wrote, with their folder left out.
@@ -49,7 +50,7 @@ def test_recorded_endings_are_told_apart(name, monkeypatch):
         ("sys.stderr = sys.stdout; {}['x']", "after a Python traceback"),
         ("raise ValueError('two\\nlines')", "after a Python traceback"),
         ('print(\'{"coalition": ["A"]}\'); 1 / 0', "after a Python traceback"),
-        ("import os; os.kill(os.getpid(), 9)", "is killed by SIGKILL"),
+        pytest.param("import os; os.kill(os.getpid(), 9)", "is killed by SIGKILL", marks=needs_posix),
         ("sys.exit(139)", "as a shell does for SIGSEGV"),
     ],
 )

@@ -16,6 +16,7 @@ from certcore.fuzzing.cases import draw_case, smaller_cases
 from certcore.fuzzing.examine import Settings, probes_for
 from certcore.fuzzing.judging import why_false
 from certcore.model.certificate import Blocking
+from certcore.support.system.command_lines import split_command
 from certcore.support.system.workers import Workers
 
 # Right about single players, and blind to larger coalitions.
@@ -32,6 +33,8 @@ for owned in map(set, game["players"].values()):
     if most([set(e[:2]) for e in game["edges"] if set(e[:2]) <= owned]) > len(owned & covered):
         sys.exit(1)
 """
+
+ALWAYS_YES = shlex.join([sys.executable, "-S", "-c", "pass"])
 
 
 def solver(source):
@@ -192,14 +195,14 @@ def test_a_wrong_solver_is_caught_and_shrunk(cli, seed):
     assert run.status == 1 and failure["replay"] in run.out
     assert len(game.vertices) <= 8 and len(game.names) >= 2
     assert not BruteForce(game).in_core(matching, failure["probe"]["core"])
-    replay = shlex.split(failure["replay"])[1:]
+    replay = split_command(failure["replay"])[1:]
     assert cli(*replay).status == 1
     assert "--against" in cli(*replay[:3]).err
 
 
 def test_a_right_solver_passes(cli):
     right = shlex.join([sys.executable, "-m", "certcore", "verify"])
-    assert cli("fuzz", "--against", "true", "--jobs", 0).status == 1
+    assert cli("fuzz", "--against", ALWAYS_YES, "--jobs", 0).status == 1
     assert cli("fuzz", "--replay", next(Path("fuzz-failures").iterdir()), "--against", right).status == 0
     run = cli("fuzz", "--cases", 2, "--against", right, "--jobs", 0)
     assert run.status == 0 and "the solver under test" in run.out
@@ -217,7 +220,7 @@ def test_a_solver_that_hangs_is_stopped(cli):
 
 
 def test_an_earlier_failure_is_not_overwritten(cli):
-    assert [cli("fuzz", "--against", "true", "--jobs", 0).status for _ in range(2)] == [1, 1]
+    assert [cli("fuzz", "--against", ALWAYS_YES, "--jobs", 0).status for _ in range(2)] == [1, 1]
     assert len(list(Path("fuzz-failures").iterdir())) == 2
 
 
@@ -233,16 +236,16 @@ def test_a_case_that_takes_its_batch_down_is_singled_out(cli, monkeypatch):
     ("arguments", "message"),
     [
         (["--against", "./no-such-solver"], "no such program"),
-        (["--against", "'open"], "quoting"),
+        (["--against", '"open'], "quoting"),
         (["--against", "./text", "--jobs", 0], "cannot be started"),
         (["--exchanges", "chains"], "all, two-way, cycles"),
         (["--time-limit", 0], "above 0"),
         (["--question", "solve"], "name one with --against"),
         (["--max-chain", 0], "name one with --against"),
-        (["--against", "true", "--question", "slove"], "Did you mean 'solve'"),
-        (["--against", "true", "--max-cycle", 0], "from 2 to 6"),
-        (["--against", "true", "--max-chain", 21], "from 0 to 20"),
-        (["--against", "true", "--max-cycle", 3, "--exchanges", "two-way"], "either --exchanges or"),
+        (["--against", ALWAYS_YES, "--question", "slove"], "Did you mean 'solve'"),
+        (["--against", ALWAYS_YES, "--max-cycle", 0], "from 2 to 6"),
+        (["--against", ALWAYS_YES, "--max-chain", 21], "from 0 to 20"),
+        (["--against", ALWAYS_YES, "--max-cycle", 3, "--exchanges", "two-way"], "either --exchanges or"),
         (["--jobs", -1], "number of processes"),
         (["--jobs", 1, "--scheduler", ""], "not both"),
         (["--replay", "nowhere"], "failure.json"),

@@ -1,7 +1,6 @@
 """Planted faults in another solver. Most solvers here run in this process, in place of a command."""
 
 import json
-import shlex
 import subprocess
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +15,9 @@ from certcore.fuzzing.examine import Settings, repeat
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import Reply, call_solver
 from certcore.generators.game_edits import with_limits, with_owner
-from tests.fuzzing.test_fuzz import solver
+from certcore.support.system.command_lines import split_command
+from tests.conftest import needs_posix
+from tests.fuzzing.test_fuzz import ALWAYS_YES, solver
 
 SOLVE, LIMITS = ("--question", "solve"), ("--max-cycle", 3, "--max-chain", 2)
 
@@ -38,7 +39,7 @@ def right(case, probe):
 def fuzz(cli, monkeypatch):
     def run(planted, *options):
         monkeypatch.setattr(outside_solver, "call_solver", lambda _, case, probe, __: planted(case, probe))
-        return cli("fuzz", "--against", "true", "--jobs", 0, *options)
+        return cli("fuzz", "--against", ALWAYS_YES, "--jobs", 0, *options)
 
     return run
 
@@ -305,10 +306,11 @@ def test_a_real_process_is_given_only_the_game_and_can_be_run_by_hand(cli):
     game, failure = saved()
     assert run.status == 1 and len(game.edges) == 1 and "prints [], which is not in the" in run.out
     assert failure["solver"] in run.out and not list(Path().rglob("matching.json"))
-    assert subprocess.run(failure["solver"], shell=True, capture_output=True).stdout == b"[]\n"
-    assert failure["message"] in cli(*shlex.split(failure["replay"])[1:]).out
+    assert subprocess.run(failure["solver"], shell=True, capture_output=True).stdout.strip() == b"[]"
+    assert failure["message"] in cli(*split_command(failure["replay"])[1:]).out
 
 
+@needs_posix
 def test_a_child_that_keeps_the_pipes_open_does_not_hold_up_the_call(cli):
     # The child leaves the solver's group, and ends when nobody reads its output any more.
     child = "import os, select; os.setsid(); os.close(w); p = select.poll(); p.register(1, 0); p.poll()"

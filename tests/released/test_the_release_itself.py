@@ -18,6 +18,8 @@ RELEASE = "b16c83f"
 
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
+    if not shutil.which("git"):
+        unavailable("git is not installed")
     archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=ROOT, capture_output=True)
     if archive.returncode:
         unavailable(f"this copy has no commit {RELEASE}")

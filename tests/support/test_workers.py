@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from certcore.support.system.workers import Crash, Workers, run_tasks
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_posix
 from tests.support.processes import descendants, is_alive, started, wait_until
 from tests.support.tasks import square_or_fail
 
@@ -21,7 +21,8 @@ def test_a_task_that_kills_its_worker_costs_no_other_task():
     assert by_task == {task: task * task for task in by_task}
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+@needs_posix
 def test_busy_workers_and_their_solvers_end_with_the_parent(tmp_path, ending):
     pid_file, scratch = tmp_path / "pid", tmp_path / "scratch"
     scratch.mkdir()
@@ -30,14 +31,15 @@ def test_busy_workers_and_their_solvers_end_with_the_parent(tmp_path, ending):
         sleeper = psutil.Process(int(wait_until(lambda: pid_file.exists() and pid_file.read_text())))
         family = descendants(fuzzer)
         assert sleeper in family
-        (os.killpg if ending == signal.SIGINT else os.kill)(fuzzer.pid, ending)
+        (os.killpg if ending == "SIGINT" else os.kill)(fuzzer.pid, signal.Signals[ending])
         wait_until(lambda: not any(map(is_alive, family)), 15)
         output = fuzzer.communicate()[0]
     assert not list(scratch.iterdir())
-    if ending == signal.SIGINT:
+    if ending == "SIGINT":
         assert fuzzer.returncode == 130 and "Traceback" not in output
 
 
+@needs_posix
 def test_ctrl_c_does_not_break_into_a_worker_that_is_loading(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(

@@ -17,7 +17,7 @@ from certcore.generators.small_games import random_game
 from certcore.solvers.blocking import branch_and_cut
 from certcore.solvers.linear_programme import LinearProgramme
 from certcore.solvers.planning import branch_and_bound
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_posix
 
 CYCLES = saidman_pool(Random(0), 40, 3, max_cycle=3)
 TWO_WAY = saidman_pool(Random(0), 30, 6, scores=True)
@@ -119,7 +119,7 @@ def test_what_pandas_holds_is_not_misread():
         certcore.Game({"Norway": [1, 2]}, table)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it has no alarm signal")
+@needs_posix
 def test_a_host_hears_its_own_alarm(monkeypatch):
     def alarm(*_):
         raise TimeoutError("the host's own")

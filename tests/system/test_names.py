@@ -14,7 +14,7 @@ from certcore.studies.study_plan import read_plan
 from certcore.support import file_writing
 from certcore.support.errors import InputError
 from certcore.support.system.file_names import refuse_reserved
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_posix
 
 GAME, CERTIFICATE = ROOT / "examples" / "couples-found.json", ROOT / "tests" / "saved" / "best.cert.json"
 RESERVED = ["con.json", "AUX.cert.json", "com1.json", "lpt².json", "run 12:30.json", "why?.json", "run.json."]
@@ -34,7 +34,7 @@ def test_other_names_are_not(name, windows):
     assert refuse_reserved(name) is None
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it is about other systems")
+@needs_posix
 def test_other_systems_keep_those_names(cli):
     assert [cli("convert", GAME, "-o", name).status for name in RESERVED] == [0] * len(RESERVED)
 

@@ -20,7 +20,7 @@ from certcore.cli.dispatch import COMMANDS
 from certcore.cli.screen import show_command
 from certcore.cli.terminal_table import print_table
 from certcore.support.system.standard_streams import Stream
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_posix
 
 TUTORIAL = ROOT / "examples" / "tutorial"
 BLOCKED = [
@@ -96,7 +96,7 @@ def test_no_word_or_id_is_split(command, shown):
     assert all(sys.platform == "win32" and line.startswith("  certcore ") for line in too_long)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it has no pseudo-terminal of this kind")
+@needs_posix
 def test_a_real_terminal_is_asked_for_its_width():
     import termios
 
@@ -154,7 +154,7 @@ def suggestion(text):
     return text.split("To repair it:\n")[1].split("\nTo see")[0]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it is about other systems")
+@needs_posix
 def test_a_wrapped_command_can_be_pasted(shown):
     wrapped, plain = (suggestion(shown(*BLOCKED, is_terminal=each)) for each in (True, False))
     assert " \\\n" in wrapped and shlex.split(wrapped.replace("\\\n", "")) == shlex.split(plain)
