@@ -23,7 +23,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 ROOT = Path(__file__).resolve().parent.parent
 
 needs_posix = pytest.mark.skipif(
-    os.name != "posix", reason="it uses the signals, limits, names or shell of POSIX"
+    os.name != "posix", reason="it uses what only POSIX has"
 )
 
 
