@@ -22,9 +22,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ROOT = Path(__file__).resolve().parent.parent
 
-needs_posix = pytest.mark.skipif(
-    os.name != "posix", reason="it uses what only POSIX has"
-)
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="it uses what only POSIX has")
 
 
 def unavailable(reason):

@@ -31,10 +31,10 @@ def refuse_bad_outputs(outputs: Iterable[Path | None], sources: Iterable[Path | 
 
 def warn_if_unwritable(folder: Path, finding: str) -> None:
     """For a folder that is made only if a run finds something. Most runs do not, so they go ahead."""
-    path = folder.absolute() / "game.json"
+    path = folder / "game.json"
     try:
         refuse_reserved(folder)
-        require_writable(next(p for p in (path, *path.parents) if os.path.lexists(p.parent)))
+        require_writable(next((p for p in (path, *path.parents) if os.path.lexists(p.parent)), path))
     except InputError as error:
         note(f"Warning: {finding} could not be saved in {folder}. {error}")
 

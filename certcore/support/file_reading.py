@@ -9,6 +9,8 @@ from certcore.support.limits import MAX_FILE_BYTES
 
 FilePath = str | os.PathLike[str]
 
+_DEVICES = "\\\\.\\"  # where Windows looks for `con.json` or `aux.csv`, in whichever folder they are named
+
 
 @contextlib.contextmanager
 def within_memory(path: FilePath) -> Iterator[None]:
@@ -34,6 +36,8 @@ def read_bytes(path: FilePath) -> bytes:
     """The file's content, or InputError."""
     require_path(path)
     try:
+        if os.path.abspath(path).startswith(_DEVICES) and not os.fspath(path).startswith(_DEVICES):
+            raise InputError(f"{path}: Windows keeps that name for a device. Name a file.")  # it would hang
         with within_memory(path), open(path, "rb") as stream:
             size = os.fstat(stream.fileno()).st_size
             pieces, read = [], 0

@@ -39,8 +39,16 @@ def test_other_systems_keep_those_names(cli):
     assert [cli("convert", GAME, "-o", name).status for name in RESERVED] == [0] * len(RESERVED)
 
 
-def test_an_input_with_such_a_name_is_bad_input(cli, windows):
-    assert cli("solve", "aux.json", "-o", "run.json").status == 2
+def test_an_input_with_such_a_name_is_bad_input(cli, windows, monkeypatch):
+    if sys.platform != "win32":  # as GetFullPathName does
+        whole = os.path.abspath
+        monkeypatch.setattr(
+            os.path, "abspath", lambda path: r"\\.\nul" if "nul." in str(path) else whole(path)
+        )
+    elif not os.path.abspath("nul.json").startswith("\\\\"):
+        pytest.skip("Windows 11 takes it for a file")
+    run = cli("solve", "nul.json", "-o", "run.json")
+    assert run.status == 2 and "nul.json: Windows keeps that name for a device" in run.err
 
 
 def test_the_null_device_takes_a_file(cli, windows):
