@@ -6,6 +6,7 @@ from pathlib import Path
 import certcore
 from certcore.checker.verdicts import check_paths
 from tests.checker.test_forged_steps import PATH, solved
+from tests.conftest import needs_posix
 
 
 def test_the_files_after_an_inner_folder_are_checked_too_and_all_in_order(tmp_path, capsys):
@@ -40,6 +41,7 @@ def test_a_json_file_that_holds_a_certificate_in_a_list_is_reported(tmp_path):
     assert check_paths([tmp_path]) == 2
 
 
+@needs_posix
 def test_what_cannot_be_read_gets_one_error_with_its_remedy(tmp_path, monkeypatch, capsys):
     def refuse(_):
         raise PermissionError(13, "Permission denied")

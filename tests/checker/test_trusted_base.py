@@ -29,8 +29,8 @@ def checker(trusted, tmp_path):
     def call(*arguments):
         command = [sys.executable, "-S", "-E", "-B", "-v", "-m", "certcore.checker", *map(str, arguments)]
         run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        loaded = re.findall(rf"^# code object from {re.escape(str(tmp_path))}/(.*)", run.stderr, re.MULTILINE)
-        return run.returncode, set(loaded)
+        loaded = re.findall(rf"^# code object from {re.escape(str(tmp_path))}.(.*)", run.stderr, re.MULTILINE)
+        return run.returncode, {name.replace("\\", "/") for name in loaded}
 
     return call
 

@@ -10,6 +10,7 @@ import certcore
 from certcore import Game
 from certcore.checker.verdicts import check_paths
 from tests.checker.test_forged_steps import PATH, solved
+from tests.conftest import needs_posix
 
 TRIANGLE = Game({x: [x] for x in "abc"}, [("a", "b"), ("b", "c"), ("a", "c")])
 CHAIN = Game.from_arcs({"A": ["a"]}, [("x", "a", 2.5)], ["x"], 2, 1)
@@ -133,6 +134,7 @@ def test_the_format_is_found_anywhere_in_the_file(before, tmp_path):
     assert check_paths([tmp_path]) == 1
 
 
+@needs_posix
 def test_the_other_files_are_counted(tmp_path, capsys):
     text = json.dumps(solved())
     (tmp_path / "run.json").write_text(text)
@@ -145,6 +147,7 @@ def test_the_other_files_are_counted(tmp_path, capsys):
     assert capsys.readouterr().out.endswith("Skipped 5 other files, with no sign of being a certificate.\n")
 
 
+@needs_posix
 def test_a_linked_folder_is_searched_once_and_a_broken_link_is_reported(tmp_path, capsys):
     inside, outside = tmp_path / "inside", tmp_path / "outside"
     inside.mkdir()
