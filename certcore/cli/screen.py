@@ -81,6 +81,9 @@ def _paint(clock: Clock, activity: str, finished: threading.Event) -> None:
 @contextmanager
 def progress_bar(activity: str, total: int | None) -> Iterator[Callable[[], None]]:
     """A bar on a terminal's standard error. Call what it yields after each finished item."""
+    if not sys.stderr.isatty():  # an older Rich prints an empty line even for a disabled bar
+        yield lambda: None
+        return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
@@ -90,7 +93,6 @@ def progress_bar(activity: str, total: int | None) -> Iterator[Callable[[], None
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
-        disable=not sys.stderr.isatty(),
     ) as progress:
         task = progress.add_task(activity, total=total)
         yield lambda: progress.advance(task)
