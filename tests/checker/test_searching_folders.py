@@ -72,3 +72,17 @@ def test_what_follows_a_verdict_can_contradict_it_but_proves_nothing(tmp_path, c
     assert capsys.readouterr().out.endswith(
         "0 valid, 0 invalid, 0 unreadable, 0 not proved, 2 contradicted.\n"
     )
+
+
+def test_a_pattern_stands_for_every_file_that_it_matches(tmp_path, capsys):
+    (tmp_path / "a.json").write_text(json.dumps(solved()))
+    (tmp_path / "b.json").write_text(json.dumps(solved() | {"answer": "empty"}))
+    assert check_paths([tmp_path / "?.json"]) == 1
+    assert "a.json" in capsys.readouterr().out.split("b.json")[0]
+
+
+@needs_posix
+def test_a_file_that_is_named_like_a_pattern_stands_for_itself(tmp_path):
+    (tmp_path / "?.json").write_text(json.dumps(solved()))
+    (tmp_path / "b.json").write_text("{")
+    assert check_paths([tmp_path / "?.json"]) == 0
