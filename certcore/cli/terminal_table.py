@@ -18,15 +18,15 @@ class _Column(NamedTuple):
     most: int
 
 
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Columns with numbers are aligned to the right."""
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], keys: int = 1) -> None:
+    """Columns with numbers are aligned to the right. The first `keys` columns together name a row."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
     room = width_of(sys.stdout) or _NO_EDGE
-    for number, part in enumerate(_parts(list(map(_column, zip(headings, *rows))), room)):
+    for number, part in enumerate(_parts(list(map(_column, zip(headings, *rows))), keys, room)):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False)
         for column, width in zip(part, _widths(part, room)):
             table.add_column(
@@ -52,13 +52,13 @@ def _total(widths: list[int]) -> int:
     return sum(widths) + _GAP * len(widths) - 1
 
 
-def _parts(columns: list[_Column], room: int) -> Iterator[list[_Column]]:
-    """Each starts with the first column, which names the rows."""
-    part = columns[:2]
-    for column in columns[2:]:
+def _parts(columns: list[_Column], keys: int, room: int) -> Iterator[list[_Column]]:
+    """Each starts with the columns that name the rows."""
+    part = columns[: keys + 1]
+    for column in columns[keys + 1 :]:
         if _total([each.least for each in [*part, column]]) > room:
             yield part
-            part = columns[:1]
+            part = columns[:keys]
         part.append(column)
     yield part
 

@@ -121,6 +121,16 @@ def test_a_table_that_cannot_fit_comes_in_parts(monkeypatch):
     assert max(map(len, screen.text().splitlines())) <= 30
 
 
+def test_each_part_of_a_study_s_tables_names_the_core(shown, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    Path("plan.toml").write_text(
+        'pools = [{ generate = "saidman", pairs = 8 }]\nsplits = [2]\nslack = "least"'
+    )
+    lines = shown("study", "plan.toml", "-o", "out", "--jobs", 0).splitlines()
+    headings = [above.split()[:2] for above, line in pairwise(lines) if "─" in line]
+    assert len(headings) > 3 and all(heading == ["players", "core"] for heading in headings)
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_breaks_no_word_at_a_hyphen(command, shown):
     text = shown(command, "--help")

@@ -192,5 +192,6 @@ def _print_counts(counts: dict[str, dict[str, int]]) -> None:
             for heading, group in counts.items()
             for place, (name, count) in enumerate(group.items())
         ),
+        keys=2,
     )
     say()

@@ -66,6 +66,7 @@ def _print_summary(summary: list["Summary"]) -> None:
             ]
             for line in summary
         ),
+        keys=2,
     )
     least, limit = summary[0].slack == LEAST, summary[0].max_coalition
     say(f"* How often an arbitrary largest matching was blocked{', with no slack' * least}.")
@@ -91,6 +92,7 @@ def _print_slacks(summary: list["Summary"]) -> None:
             ]
             for line in summary
         ),
+        keys=2,
     )
 
 
