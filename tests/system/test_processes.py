@@ -19,6 +19,7 @@ from certcore.fuzzing.crash_traces import last_trace
 from certcore.support.system import workers
 from certcore.support.system.workers import Workers, run_tasks
 from tests.conftest import ROOT
+from tests.support import tasks
 from tests.support.processes import is_alive, wait_until
 
 imitated = pytest.mark.skipif(sys.platform == "win32", reason="it records calls to an imitation")
@@ -34,6 +35,12 @@ def test_no_more_than_61_workers_are_asked_for(jobs, windows, monkeypatch):
     notes = []
     assert list(run_tasks(abs, [-1], Workers(jobs, notify=notes.append))) == [(-1, 1)]
     assert notes == ["Windows allows 61 worker processes, so no more are started."] * bool(jobs)
+
+
+def test_a_worker_starts_afresh_on_every_system(monkeypatch):
+    """Windows can only spawn. A fork would inherit this change, and hide what relies on that."""
+    monkeypatch.setattr(tasks, "IS_INHERITED", True)
+    assert list(run_tasks(tasks.is_inherited, [0], Workers(1))) == [(0, False)]
 
 
 @imitated
