@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import warnings
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
@@ -29,7 +30,15 @@ def entries(value: object, what: str) -> list[Any]:
         raise InputError(f"{what} must be a list, not a pandas table; pass table.itertuples(index=False).")
     if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
         raise InputError(f"{what} must be a list, not {quote(value)}.")
-    return sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)
+    listed = sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)
+    # Row numbers can pass for ids. It is no error, since an index can also hold real ones.
+    if listed and getattr(listed[0], "_fields", ())[:1] == ("Index",):
+        warnings.warn(
+            f"certcore reads the index of your pandas table as the first column of {what}. "
+            "To leave it out, pass table.itertuples(index=False).",
+            stacklevel=2,
+        )
+    return listed
 
 
 def respelt(word: str, ids: Iterable[str]) -> str:

@@ -119,6 +119,19 @@ def test_what_pandas_holds_is_not_misread():
         certcore.Game({"Norway": [1, 2]}, table)
 
 
+@pytest.mark.filterwarnings("error")
+def test_the_index_of_a_pandas_table_is_not_taken_for_an_id_in_silence():
+    import pandas
+
+    players, table = {"Norway": [0, 1], "Sweden": [2]}, pandas.DataFrame({"a": [1], "b": [2]})
+    game = certcore.Game(players, table.itertuples(index=False))
+    assert game.edges == [("1", "2", 1)]
+    with pytest.warns(UserWarning, match="index=False"):
+        assert certcore.Game(players, table.itertuples()).edges == [("0", "1", 2)]
+    with pytest.warns(UserWarning, match="index=False"):  # here the index is an id, and the release took it
+        assert certcore.verify(game, table.set_index("a").itertuples()).answer == "in-core"
+
+
 @needs_posix
 def test_a_host_hears_its_own_alarm(monkeypatch):
     def alarm(*_):
