@@ -10,13 +10,13 @@ def run(arguments: list[str]) -> int:
 
     # Nothing can be lost yet, and an import could swallow KeyboardInterrupt or turn it into another error.
     with hearing_ctrl_c(lambda *_: os._exit(130)):
-        from certcore.cli.dispatch import program_for
+        from certcore.cli.dispatch import run_program
         from certcore.support.exit_status import exit_status
         from certcore.support.system.own_thread import claim_thread
 
     claim_thread()
     try:
-        return exit_status(lambda: program_for(arguments)(arguments, prog_name="certcore"))
+        return exit_status(lambda: run_program(arguments))
     finally:
         claim_thread(False)
 

@@ -12,15 +12,15 @@ from certcore.cli.screen import note, print_json, say, show_command, watching
 from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, NextStep, next_steps
+from certcore.explain.plan_table import write_matching_table
 from certcore.explain.standing import opinions_of
-from certcore.formats.plans.plan_file import write_matching_table
-from certcore.formats.tables.table_writing import table_suffix
 from certcore.model.certificate import OBJECTIVES, Certificate
 from certcore.model.opinions import Opinions
 from certcore.model.plan_word import word_for_plan
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, InternalError, require_choice
 from certcore.support.file_writing import Attempt, trying_each
+from certcore.support.table_writing import table_suffix
 
 _STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1}
 _GRACE = 1.0  # seconds past the time limit, for the table of players

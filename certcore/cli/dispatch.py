@@ -6,6 +6,9 @@ from typing import Annotated
 import typer
 
 from certcore.cli.help_pages import Command, Group
+from certcore.cli.screen import note, show_command
+from certcore.formats.account import InDoubt
+from certcore.support.system.command_lines import command_line
 
 COMMANDS = (
     "solve",
@@ -43,6 +46,21 @@ def _program(
 
     Exit status: 0 yes, 1 no, 2 bad input, 3 unknown, 4 our fault.
     """
+
+
+def run_program(arguments: list[str]) -> int:
+    """Run the command. Files in doubt are refused with what would settle each doubt."""
+    try:
+        return int(program_for(arguments)(arguments, prog_name="certcore"))
+    except InDoubt as refusal:
+        # No single command would settle several doubts, so those get only their options.
+        lead = f"{command_line(['certcore', *arguments])} " * (len(refusal.doubts) == 1)
+        for fault, ways, cells in refusal.doubts:
+            note(f"Error: {fault} {cells}".rstrip())
+            for way, when in ways.items():
+                note(f"  If {when}:")
+                show_command("    ", lead + way, aside=True)
+        return 2
 
 
 def program_for(arguments: list[str]) -> typer.Typer:

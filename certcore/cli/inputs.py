@@ -14,7 +14,8 @@ import typer
 from certcore.cli import screen
 from certcore.cli.timed_reading import read_in_time
 from certcore.formats.account import Account, log
-from certcore.formats.loading import read_game
+from certcore.formats.loading import read_pool
+from certcore.formats.owners.dividing import divide
 from certcore.formats.plans.plan_file import read_plan
 from certcore.formats.pools.recognition import FORMATS
 from certcore.formats.reading_options import ReadingOptions
@@ -83,17 +84,31 @@ SharedAltruistsOption = Annotated[
 ]
 WhereOption = Annotated[
     list[str] | None,
-    typer.Option("--where", metavar="COLUMN=VALUE", help="Only rows with that value count. May be repeated."),
+    typer.Option(
+        "--where",
+        metavar="COLUMN=VALUE",
+        help="Only rows with that value count; with != they do not. May be repeated.",
+    ),
 ]
 ColumnsOption = Annotated[
     list[str] | None,
     typer.Option(
-        "--columns", metavar="ROLE=HEADING,...", help="Which column is which, as donor=Spender,score=Punkte."
+        "--columns",
+        metavar="ROLE=HEADING,...",
+        help="Which column is which, as donor=Spender,score=Punkte. unused=* sets the others aside.",
     ),
 ]
 SheetOption = Annotated[
     list[str] | None,
     typer.Option("--sheet", metavar="NAME", help="The sheet to read, in each workbook that has it."),
+]
+ZeroScoresOption = Annotated[
+    str | None,
+    typer.Option("--zero-scores", metavar="keep|drop", help="Whether a score of 0 or less is a transplant."),
+]
+HiddenRowsOption = Annotated[
+    str | None,
+    typer.Option("--hidden-rows", metavar="keep|drop", help="Whether hidden or struck-out rows count."),
 ]
 
 
@@ -125,7 +140,7 @@ def showing_notes() -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Reader:
-    """The options that say how to read a game. What was set aside or assumed goes to standard error."""
+    """The options that say how to read a game. What was set aside goes to standard error."""
 
     owners: OwnersOption = None
     owner_property: OwnerPropertyOption = None
@@ -139,14 +154,15 @@ class Reader:
     where: WhereOption = None
     columns: ColumnsOption = None
     sheet: SheetOption = None
+    zero_scores: ZeroScoresOption = None
+    hidden_rows: HiddenRowsOption = None
 
     @contextmanager
     def run(self) -> Iterator[Account]:
         """One account for all the files of a command."""
-        with showing_notes():
-            account = Account(ReadingOptions(**vars(self)))
+        account = Account(ReadingOptions(**vars(self)))
+        with showing_notes(), account.settling():
             yield account
-            account.close()
 
     def words(self) -> tuple[str, ...]:
         """The options that were given, for another command."""
@@ -161,7 +177,7 @@ class Reader:
         """With no path the plan is empty. Raises Unread if the clock runs out first."""
 
         def read() -> tuple[Game, list[NamedExchange]]:
-            game = read_game(path, account)
+            game = divide(*read_pool(path, account))
             return game, read_plan(plan_path, game, account) if plan_path else []
 
         with self.run() as account:

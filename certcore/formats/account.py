@@ -1,22 +1,52 @@
-"""The one account of what a run has read. Every reader reports here what it assumed or set aside."""
+"""The one account of a run's files: what was read, what was set aside, and what is in doubt."""
 
-import hashlib
 import logging
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from certcore.formats.reading_options import ReadingOptions
 from certcore.model.provenance import Provenance
 from certcore.support.errors import InputError, near_miss, quote
+from certcore.support.system.command_lines import as_word
 
 log = logging.getLogger("certcore")
 
-# A warning may mean a wrong game, a note names what was set aside, and a detail says what was used.
-WARNING, NOTE, DETAIL = logging.WARNING, logging.INFO, logging.DEBUG
+# A note names what was set aside, and a detail says what was used. Neither can change the answer.
+NOTE, DETAIL = logging.INFO, logging.DEBUG
 
-_MOST_NAMED = 100
 _SOUGHT = {"--where": "column or attribute", "--columns": "column or attribute", "--sheet": "sheet"}
+
+
+class Doubt(NamedTuple):
+    fault: str  # starts with the file and the place
+    ways: Mapping[str, str]  # an option that settles it -> when that option is right
+    cells: str = ""  # what an unused column holds. It may be personal, so no output file gets it
+
+
+class InDoubt(InputError):
+    """All the doubts of a run, each with the options that settle it."""
+
+    def __init__(self, doubts: Sequence[Doubt]) -> None:
+        super().__init__(doubts)
+        self.doubts = doubts
+
+    def __str__(self) -> str:
+        lines = []
+        for fault, ways, cells in self.doubts:
+            lines += [f"{fault} {cells}".rstrip(), *(f"  If {when}: {way}" for way, when in ways.items())]
+        return "\n".join(lines)
+
+
+def option(name: str, value: str) -> str:
+    """An option as it can be pasted into this system's shell."""
+    return f"{name}{'=' if value.startswith('-') else ' '}{as_word(value)}"
+
+
+class Unsettled(Exception):
+    """Reading cannot go on past the doubt that has just been recorded."""
 
 
 @dataclass
@@ -24,85 +54,61 @@ class Account:
     options: ReadingOptions = field(default_factory=ReadingOptions)
     files: dict[str, str] = field(default_factory=dict)  # path -> SHA-256
     remarks: dict[str, int] = field(default_factory=dict)  # in order, each with its level
+    doubts: dict[tuple[str, ...], Doubt] = field(default_factory=dict)
     found: set[tuple[str, str]] = field(default_factory=set)  # an option, and what a file has of it
     seen: dict[str, dict[str, None]] = field(default_factory=dict)  # by option, what it could have named
-    is_draft: bool = False
+    unmet: dict[str, Doubt] = field(default_factory=dict)  # by condition, unless another file meets it
     in_hand: list[str] = field(default_factory=list)  # the files being read, each for the one before it
 
-    def opened(self, path: str, content: bytes) -> None:
-        self.files[path] = hashlib.sha256(content).hexdigest()
-
-    def warn(self, message: str) -> None:
-        self._say(message, WARNING)
-
-    def note(self, message: str) -> None:
-        self._say(message, NOTE)
-
-    def detail(self, message: str) -> None:
-        self._say(message, DETAIL)
-
-    def note_unused(self, place: str, labels: list[str]) -> None:
-        if labels:
-            more = f" and {len(labels) - _MOST_NAMED:,} more" if labels[_MOST_NAMED:] else ""
-            self.note(f"{place}: did not use {', '.join(labels[:_MOST_NAMED])}{more}.")
-
-    def note_unknown_keys(self, place: str, keys: Iterable[str], known: Collection[str]) -> None:
-        self.note_unused(place, [quote(key) for key in keys if key not in known])
-
-    def _say(self, message: str, level: int) -> None:
-        if message not in self.remarks and not self.is_draft:
+    def note(self, message: str, level: int = NOTE) -> None:
+        if message not in self.remarks:
             log.log(level, message)
         self.remarks.setdefault(message, level)
 
     def said(self, level: int) -> list[str]:
         return [message for message, own in self.remarks.items() if own == level]
 
-    def draft(self) -> "Account":
-        """An account for one way to read a file, which counts only once it is accepted."""
-        return Account(
-            self.options, found=set(self.found), seen=self.seen, is_draft=True, in_hand=self.in_hand
-        )
+    def doubt(self, place: str, fault: str, ways: Mapping[str, str] = {}, cells: str = "") -> None:
+        """The run will be refused. Reading goes on, so that one refusal can list every doubt."""
+        self.doubts.setdefault((place, *(ways or [fault])), Doubt(f"{place}: {fault}", ways, cells))
 
-    def accept(self, draft: "Account") -> None:
-        self.found |= draft.found
-        for message, level in draft.remarks.items():
-            self._say(message, level)
+    @contextmanager
+    def settling(self) -> Iterator[None]:
+        """Around all the files of a run. Raises InDoubt unless each could be read in just one way."""
+        last = []
+        try:
+            yield
+        except Unsettled:
+            pass
+        except InputError as error:
+            if not self.doubts:
+                raise
+            last = [Doubt(f"Unless that mends it too: {error}", {})]
+        else:
+            files = ", ".join(self.files)
+            last = [Doubt(f"{files}: {fault}", {}) for fault in map(self.mistyped, _SOUGHT) if fault]
+            last += [doubt for typed, doubt in self.unmet.items() if ("--where", typed) not in self.found]
+        if self.doubts or last:
+            raise InDoubt([*self.doubts.values(), *last])
 
     def met(self, option: str, names: Iterable[str]) -> None:
         """Remember names that the option could have meant."""
         if self.options.named()[option]:
             self.seen.setdefault(option, {}).update(dict.fromkeys(names))
 
-    def advice(self, option: str, remedy: str) -> str:
-        """The remedy, unless the user has tried that option with a name that fits nothing so far."""
-        return self._unmatched(option) or remedy
-
-    def _unmatched(self, option: str) -> str:
+    def mistyped(self, option: str) -> str:
+        """What is wrong, if the option names something that no file has had so far."""
         for name in self.options.named()[option]:
             if (option, name) not in self.found:
-                seen = [other for other in self.seen.get(option, ()) if other.strip()]
+                seen = list(self.seen.get(option, ()))
                 choices = f" Choose from {', '.join(map(quote, seen[:12]))}." if seen else " Leave it out."
-                fault = (
-                    f"{option} names {quote(name)}, but no file that was read has such a {_SOUGHT[option]}."
-                )
-                return fault + (near_miss(name, seen) or choices)
+                fault = f"{option} names {quote(name)}, but no file that was read has such a"
+                return f"{fault} {_SOUGHT[option]}.{near_miss(name, seen) or choices}"
         return ""
-
-    def close(self) -> None:
-        """After the last file of the run: an option that changed nothing was mistyped."""
-        for option in _SOUGHT:
-            if fault := self._unmatched(option):
-                raise InputError(f"{', '.join(self.files)}: {fault}")
-        for column, value in self.options.conditions:
-            if ("--where", f"{column}={value}") not in self.found:
-                self.warn(f"--where: no row has {quote(value)} under {quote(column)}. Check its spelling.")
 
     def provenance(self) -> Provenance:
         """What travels with a certificate. Folders stay behind, since they say who ran it and where."""
-        warnings = self.said(WARNING)
-        for path in sorted(self.files, key=len, reverse=True):
-            warnings = [warning.replace(path, os.path.basename(path)) for warning in warnings]
         owners = self.options.owners
         options = replace(self.options, owners=owners and os.path.basename(owners)).words()
         files = tuple((os.path.basename(path), digest) for path, digest in self.files.items())
-        return Provenance(files, tuple(options), tuple(warnings))
+        return Provenance(files, tuple(options))

@@ -2,10 +2,16 @@
 
 from certcore.formats.account import Account
 from certcore.formats.owners.dividing import divide
-from certcore.formats.pools.recognition import read_pool
+from certcore.formats.owners.roster import Roster
+from certcore.formats.pool import Pool
+from certcore.formats.pools.recognition import FORMATS, pool_in
 from certcore.formats.reading_options import Assignments, ReadingOptions, Sheets
+from certcore.formats.text.source import open_source, reading
 from certcore.model.game import Game
+from certcore.model.game_graph import exchange_limits
+from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.file_reading import FilePath
+from certcore.support.plurals import counted
 
 
 def load(
@@ -23,6 +29,8 @@ def load(
     where: Assignments = None,
     columns: Assignments = None,
     sheet: Sheets = None,
+    zero_scores: str | None = None,
+    hidden_rows: str | None = None,
 ) -> Game:
     """The game in a game file, or in a pool with its players.
 
@@ -34,29 +42,53 @@ def load(
     says, or else 2 and 0. With `shared_altruists`, every altruist is the programme's.
 
     `where={"Result": "compatible"}` says which rows count, `columns={"donor": "Spender"}` which column is
-    which, and `sheet` which sheet of a workbook to read.
+    which, and `sheet` which sheet of a workbook to read. `zero_scores` and `hidden_rows` are "keep" or
+    "drop". A file that could be read in two ways raises InputError, which names what would settle it.
     """
-    options = ReadingOptions(
-        format,
-        owners,
-        owner_property,
-        split,
-        seed,
-        encoding,
-        max_cycle,
-        max_chain,
-        shared_altruists,
-        where,
-        columns,
-        sheet,
+    players, limits = (owners, owner_property, split, seed), (max_cycle, max_chain, shared_altruists)
+    account = Account(
+        ReadingOptions(format, *players, encoding, *limits, where, columns, sheet, zero_scores, hidden_rows)
     )
-    account = Account(options)
-    game = read_game(path, account)
-    account.close()
+    with account.settling():
+        game = divide(*read_pool(path, account))
     game.source = account.provenance()
     return game
 
 
-def read_game(path: FilePath, account: Account) -> Game:
-    """`load`, as a part of a run that may read further files."""
-    return divide(*read_pool(path, account))
+def read_pool(path: FilePath, account: Account) -> tuple[Pool, Roster]:
+    """A pool or game file as read, and the file of owners, which may help to read it."""
+    options, owners = account.options, None
+    if options.format is not None:
+        require_choice("format", options.format, FORMATS)
+    with reading(path, account):
+        source = open_source(path, account)
+        if options.owners is not None:
+            with reading(options.owners, account):
+                owners = open_source(options.owners, account)
+        pool = pool_in(source, roster := Roster(owners))
+        _set_limits(pool)
+    return pool, roster
+
+
+def _set_limits(pool: Pool) -> None:
+    """A limit that no option gives stays what the file says."""
+    note, options = pool.account.note, pool.account.options
+    if not isinstance(options.shared_altruists, bool):
+        raise InputError(f"shared_altruists is {quote(options.shared_altruists)}; give True or False.")
+    pool.max_cycle, pool.max_chain = exchange_limits(
+        pool.max_cycle if options.max_cycle is None else options.max_cycle,
+        pool.max_chain if options.max_chain is None else options.max_chain,
+    )
+    if pool.scores is None and not pool.two_way:
+        rows = " If each row is an arc, pass --format arcs." * (pool.format == "edges" and not options.format)
+        raise InputError(
+            f"{pool.source}: it holds only two-way exchanges, and not the one-way arcs that longer cycles "
+            f"and chains need. Give the pool with its arcs, or leave out --max-cycle and --max-chain.{rows}"
+        )
+    if options.max_chain and not pool.altruists:
+        note(f"{pool.source} has no altruist, so --max-chain allows no chain.")
+    if pool.altruists and not pool.max_chain:
+        remedy = ": pass --max-chain to allow them" * (options.max_chain is None and pool.scores is not None)
+        note(f"The pool has {counted(len(pool.altruists), 'altruist')}, but chains are off{remedy}.")
+    if own := sum(pair in scores for pair, scores in (pool.scores or {}).items()):
+        note(f"Left out the arc from a donor to their own recipient in {counted(own, 'pair')}.")

@@ -4,11 +4,11 @@ from collections.abc import Collection, Container, Iterable, Iterator, Mapping, 
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, Self
 
 from certcore.formats.account import Account
 from certcore.model.game import Game
-from certcore.support.errors import InputError, quote
+from certcore.model.ids import in_order
 from certcore.support.exact_numbers import Weight, exact_number
 
 Link = tuple[str, str, Weight]
@@ -30,7 +30,7 @@ class Scores(dict[str, Weight]):
                 self[recipient] = max(score, old)
 
     @classmethod
-    def of(cls, arcs: Sequence[tuple[str, Weight]]) -> "Scores":
+    def of(cls, arcs: Sequence[tuple[str, Weight]]) -> Self:
         scores = cls(arcs)
         if len(scores) < len(arcs):
             scores.add(arcs)
@@ -56,7 +56,6 @@ class Pool:
     scores: dict[str, Scores] | None = None
     listed_edges: list[Link] = field(default_factory=list)  # of such a file
     altruists: dict[str, str] = field(default_factory=dict)  # vertex id -> the file's own id
-    altruist_fault: InputError | None = None  # in their arcs, which a two-way game does not need
     donors: Mapping[str, Mapping[str, Mapping[str, Weight]]] = field(default_factory=dict)  # as in Game
     listed_savings: Mapping[tuple[str, str], Weight] = field(default_factory=dict)  # of a game, as in Game
     players: Mapping[str, Sequence[str]] | None = None  # if the file lists them
@@ -126,15 +125,20 @@ class Pool:
             if a != b and b in scores and (a in scores[b] or not self.two_way)
         }
 
-    def remove(self, vertices: Collection[str]) -> None:
-        """Take out pairs or altruists, with their arcs."""
-        gone = set(vertices)
+    def remove(self, vertices: Collection[str], donors: Collection[str] = ()) -> None:
+        """Take out pairs, altruists and donors of pairs, with their arcs. As in kep_solver, a recipient
+        whose donors are named and all gone is never matched.
+        """
+        gone, leaving = set(vertices), set(donors)
         self.pairs = [pair for pair in self.pairs if pair not in gone]
         self.altruists = {vertex: own for vertex, own in self.altruists.items() if vertex not in gone}
         self.donors = {vertex: own for vertex, own in self.donors.items() if vertex not in gone}
         self.listed_edges = [edge for edge in self.listed_edges if gone.isdisjoint(edge[:2])]
         if self.scores is not None:
-            left = set(self.pairs)
+            for pair in [pair for pair in self.pairs if not leaving.isdisjoint(self.donors.get(pair, ()))]:
+                self.donors[pair] = own = {d: s for d, s in self.donors[pair].items() if d not in leaving}
+                self.scores[pair] = Scores.of([arc for scores in own.values() for arc in scores.items()])
+            left = {pair for pair in self.pairs if self.donors.get(pair) != {}}
             self.scores = {vertex: own.to(left) for vertex, own in self.scores.items() if vertex not in gone}
         self.game = None
         vars(self).pop("edges", None)
@@ -142,16 +146,6 @@ class Pool:
     def arc_count(self) -> int:
         """An edge that the file lists stands for two arcs."""
         return sum(len(reached) for *_, reached in self._recipients()) + 2 * len(self.listed_edges)
-
-
-def in_order(ids: Iterable[str]) -> list[str]:
-    """Ids in an order that depends on no file, with 9 before 10."""
-    return sorted(sorted(ids), key=len)
-
-
-def some(names: Sequence[object]) -> str:
-    """The first few names, for a message."""
-    return ", ".join(map(quote, names[:5])) + (", ..." if len(names) > 5 else "")
 
 
 _cached_number = lru_cache(maxsize=1 << 16, typed=True)(exact_number)

@@ -5,15 +5,28 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-from certcore.support.errors import InputError, quote
+from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.file_reading import FilePath
 from certcore.support.system.command_lines import as_posix_word
 
 # As on the command line, several of those, or a mapping whose values may be lists.
 Assignments = str | Iterable[str] | Mapping[str, Any] | None
 Sheets = str | Iterable[str] | None
+
+ALL_OTHERS = "*"  # as a heading after unused=
+
+
+class Condition(NamedTuple):
+    """One --where."""
+
+    column: str
+    negated: bool
+    value: str
+
+    def __str__(self) -> str:
+        return f"{self.column}{'!' * self.negated}={self.value}"
 
 
 @dataclass(frozen=True)
@@ -32,11 +45,22 @@ class ReadingOptions:
     where: Assignments = None
     columns: Assignments = None
     sheet: Sheets = None
+    zero_scores: str | None = None
+    hidden_rows: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choice in (("--zero-scores", self.zero_scores), ("--hidden-rows", self.hidden_rows)):
+            if choice is not None:
+                require_choice(name, choice, ("keep", "drop"))
 
     @cached_property
-    def conditions(self) -> list[tuple[str, str]]:
-        """Each --where, as a column and a value."""
-        return _assignments("--where", self.where, "COLUMN=VALUE")
+    def conditions(self) -> list[Condition]:
+        form, conditions = "COLUMN=VALUE or COLUMN!=VALUE", []
+        for name, value in _assignments("--where", self.where, form):
+            if name.endswith(("<", ">", "~")) or name == "!":
+                raise InputError(f"--where is {quote(f'{name}={value}')}; write it as {form}.")
+            conditions.append(Condition(name.removesuffix("!").strip(), name.endswith("!"), value))
+        return conditions
 
     @cached_property
     def roles(self) -> list[tuple[str, str]]:
@@ -50,8 +74,8 @@ class ReadingOptions:
     def named(self) -> dict[str, list[str]]:
         """By option, the columns or sheets that some file of the run must have."""
         return {
-            "--where": [column for column, _ in self.conditions],
-            "--columns": [heading for _, heading in self.roles],
+            "--where": [condition.column for condition in self.conditions],
+            "--columns": [heading for role, heading in self.roles if (role, heading) != _ALL_UNUSED],
             "--sheet": self.sheets,
         }
 
@@ -61,7 +85,7 @@ class ReadingOptions:
             *([("owners", os.fspath(self.owners))] if self.owners is not None else []),
             *((name, value) for name, value in vars(self).items() if name in _PLAIN and value is not None),
             *([("seed", self.seed)] if self.split is not None else []),
-            *(("where", "=".join(condition)) for condition in self.conditions),
+            *(("where", condition) for condition in self.conditions),
             *(("columns", "=".join(role)) for role in self.roles),
             *(("sheet", sheet) for sheet in self.sheets),
         ]
@@ -69,7 +93,9 @@ class ReadingOptions:
         return words + ["--shared-altruists"] * self.shared_altruists
 
 
-_PLAIN = ("format", "owner_property", "split", "encoding", "max_cycle", "max_chain")
+_ALL_UNUSED = ("unused", ALL_OTHERS)
+_PLAIN = {"format", "owner_property", "split", "encoding", "max_cycle", "max_chain"}
+_PLAIN |= {"zero_scores", "hidden_rows"}
 
 
 def _texts(option: str, given: object) -> list[str]:

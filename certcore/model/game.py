@@ -220,11 +220,10 @@ class Game(GameGraph):
         return cls.from_arcs(document["players"], document["arcs"], document.get("altruists", ()), *limits)
 
     def save(self, path: FilePath) -> None:
-        """Write a game file. If reading the game gave warnings, they go with it."""
+        """Write a game file."""
         from certcore.support.json_writing import write_json  # not at the top: the checker writes nothing
 
-        warned = {"source": self.source.to_document()} if self.source and self.source.warnings else {}
-        write_json(path, self.to_document() | warned)
+        write_json(path, self.to_document())
 
     @classmethod
     def from_networkx(cls, graph: Any, owner: str = "owner", weight: str = "weight") -> "Game":

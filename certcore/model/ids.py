@@ -41,6 +41,11 @@ def entries(value: object, what: str) -> list[Any]:
     return listed
 
 
+def in_order(ids: Iterable[str]) -> list[str]:
+    """Ids in an order that depends on no file, with 9 before 10."""
+    return sorted(sorted(ids), key=len)
+
+
 def respelt(word: str, ids: Iterable[str]) -> str:
     """' Did you mean ...?' for the same id in other case, punctuation or zeros, and otherwise ''.
 

@@ -13,7 +13,7 @@ class Provenance:
 
     files: tuple[tuple[str, str], ...] = ()  # the name without its folder, and the SHA-256
     options: tuple[str, ...] = ()  # each as it is written in a command
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # only in files of earlier releases, where they may quote any cell
 
     def to_document(self) -> dict[str, Any]:
         files = [{"name": name, "sha256": digest} for name, digest in self.files]
@@ -45,7 +45,6 @@ def joined(parts: Iterable[Provenance | None]) -> Provenance | None:
     return Provenance(
         tuple(dict.fromkeys(file for part in known for file in part.files)),
         tuple(dict.fromkeys(option for part in known for option in part.options)),
-        tuple(dict.fromkeys(warning for part in known for warning in part.warnings)),
     )
 
 

@@ -11,12 +11,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from certcore.formats.tables.table_writing import write_table
 from certcore.model.stability import LEAST
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath, read_bytes
 from certcore.support.file_writing import require_writable, trying_each, write_whole
 from certcore.support.system.file_names import refuse_reserved
+from certcore.support.table_writing import write_table
 
 STUDY_FORMAT = "certcore-study/1"
 ERROR = "error"  # the answer of a run whose pool is bad

@@ -12,6 +12,7 @@ from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
 
+from certcore.formats.account import InDoubt
 from certcore.formats.loading import load
 from certcore.generators.saidman import saidman_pool
 from certcore.model.certificate import OBJECTIVES
@@ -45,6 +46,8 @@ class FilePool:
     where: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
     sheet: tuple[str, ...] = ()
+    zero_scores: str | None = None
+    hidden_rows: str | None = None
 
     def game(self, own: bool, limits: Limits) -> Game:
         """The pool with its own owners, or with a single player if it is going to be split."""
@@ -56,9 +59,16 @@ class FilePool:
             where=self.where,
             columns=self.columns,
             sheet=self.sheet,
+            zero_scores=self.zero_scores,
+            hidden_rows=self.hidden_rows,
             **limits._asdict(),
         )
-        return read(owners=self.owners, owner_property=self.owner_property) if own else read(split=1)
+        try:
+            return read(owners=self.owners, owner_property=self.owner_property) if own else read(split=1)
+        except InDoubt as error:  # a study keeps the reason in its folder
+            raise InputError(
+                f"{' '.join(doubt.fault for doubt in error.doubts)} For the options, run certcore info on it."
+            ) from None
 
 
 @dataclass(frozen=True)
@@ -167,6 +177,9 @@ _REPEATABLE = ("where", "columns", "sheet")
 _FILE_RULES |= dict.fromkeys(
     _REPEATABLE, (lambda v: all(map(_is_text, _listed(v))), "text in quotes, or a list of it")
 )
+_FILE_RULES |= dict.fromkeys(
+    ("zero_scores", "hidden_rows"), (("keep", "drop").__contains__, '"keep" or "drop"')
+)
 _GENERATED_RULES: _Rules = {
     "generate": (lambda v: v == "saidman", '"saidman"'),
     "name": _TEXT,
@@ -246,7 +259,11 @@ def _pools(entry: dict[str, Any], folder: Path) -> Iterator[Pool]:
             owners,
             entry.get("owner_property"),
             entry.get("encoding"),
-            *(tuple(_listed(entry.get(key, []))) for key in _REPEATABLE),
+            tuple(_listed(entry.get("where", []))),
+            tuple(_listed(entry.get("columns", []))),
+            tuple(_listed(entry.get("sheet", []))),
+            entry.get("zero_scores"),
+            entry.get("hidden_rows"),
         )
 
 

@@ -1,7 +1,7 @@
 """The ways in which a run can fail, and helpers for wording them."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 _MOST_COMPARED = 20_000
@@ -39,6 +39,11 @@ def quote(value: object) -> str:
     """A user's value for a message: short, and with no control characters."""
     text = f"[{', '.join(map(_plain, value[:40]))}]" if type(value) is list else _plain(value)
     return text if len(text) <= 80 else text[:77] + "..."
+
+
+def some(names: Sequence[object]) -> str:
+    """The first few of a user's values, for a message."""
+    return ", ".join(map(quote, names[:5])) + (", ..." if len(names) > 5 else "")
 
 
 def _plain(value: object) -> str:

@@ -9,6 +9,7 @@ MAX_VALUES = 20_000_000  # in JSON or YAML; elements in XML; cells in a workbook
 MAX_LINES = 7_000_000  # in a table, or in a file with a line for each arc
 MAX_ROWS = 1_000_000  # in a table of owners or a matching
 MAX_ROW_LENGTH = 100_000  # characters in a row of a table
+MAX_COLUMNS = 1_000  # unused ones in a table, or different attributes of arcs or people
 MAX_NESTING = 64
 MAX_DIGITS = 400  # on either side of the point, written out in full; every finite float fits
 MAX_INTEGER_DIGITS = 1_000  # in JSON; a proof holds weights scaled to whole numbers

@@ -31,7 +31,10 @@ def owner_of(game, vertex):
 
 @pytest.mark.parametrize("name", [name for name in TEXTS if name not in ONLY_EDGES])
 def test_every_arc_is_kept(name, saved, owners):
-    assert load(saved(name, TEXTS[name]), owners=owners, max_cycle=4) == Game.from_arcs(PLAYERS, ARCS, (), 4)
+    options = {"format": "matrix"} if name == "matrix.csv" else {}
+    assert load(saved(name, TEXTS[name]), owners=owners, max_cycle=4, **options) == Game.from_arcs(
+        PLAYERS, ARCS, (), 4
+    )
 
 
 @pytest.mark.parametrize("name", ONLY_EDGES)
@@ -61,14 +64,13 @@ def test_the_altruists_beside_a_pool_are_numbered_apart(saved):
     assert sorted(game.arcs) == [("0", "1", 1), ("2", "1", 3), ("altruist-0", "0", 2)]
 
 
-def test_a_fault_in_the_arcs_of_altruists_stops_no_two_way_game(saved):
+def test_a_fault_in_the_arcs_of_altruists_is_named(saved):
     saved("p.ndds", "1 1\n0 2 1\n-1 -1 -1\n")
     faults = {
         r"p\.ndds, line 2: .*'2' is not the number": saved("p.input", "2 2\n0 1 1\n1 0 1\n-1 -1 -1\n"),
         "row 11: .*no score": saved("p.csv", DONORS_CSV.replace("N,,4,1", "N,,4,")),
     }
     for message, path in faults.items():
-        assert ("0", "1", 2) in load(path, split=1).edges
         with pytest.raises(InputError, match=message):
             load(path, split=1, **LONGER)
 
@@ -160,29 +162,23 @@ def test_a_bad_limit_is_refused(options, saved):
         load(saved("p.csv", DONORS_CSV), split=1, **options)
 
 
-def test_what_marks_a_node_as_an_altruist_is_not_guessed(saved, notes):
+def test_what_marks_a_node_as_an_altruist_is_not_guessed(saved):
     with pytest.raises(InputError, match="'altruist' of the node '6' is 'maybe'"):
         load(saved("g", ALTRUIST_TEXTS["graph.graphml"].replace("True", "maybe")), split=1)
-    load(saved("g", '{"nodes": [{"id": 1, "altruist": true}], "edges": []}'), split=1)
-    assert "left out the altruists '1'" in notes.text
 
 
 SAID = {
-    "two-way": "Only two-way exchanges are modelled: pass --max-cycle 3",
-    "left out": "Left out 1 altruist",
-    "no edges": "no mutual arcs",
     "chains off": "chains are off",
     "unowned": "The programme has 1 altruist with no owner",
     "no altruist": "has no altruist",
-    "no effect": "--shared-altruists has no effect",
 }
 
 
 @pytest.mark.parametrize(
     ("altruist", "options", "said"),
     [
-        ("A,,1\n", {}, {"two-way", "left out", "no edges"}),
-        ("A,,1\n", {"max_cycle": 3, "shared_altruists": True}, {"chains off", "no effect"}),
+        ("A,,1\n", {}, {"chains off"}),
+        ("A,,1\n", {"max_cycle": 3, "shared_altruists": True}, {"chains off"}),
         ("A,,1\n", {"max_chain": 1}, set()),
         ("A,,1\n", {"max_chain": 1, "shared_altruists": True}, {"unowned"}),
         ("", {"max_chain": 1}, {"no altruist"}),
@@ -192,6 +188,15 @@ SAID = {
 def test_only_what_is_true_is_said(altruist, options, said, saved, notes):
     load(saved("p.csv", f"donor,paired,recipient\na,1,2\nb,2,3\nc,3,1\n{altruist}"), split=1, **options)
     assert {key for key, words in SAID.items() if words in notes.text} == said
+
+
+def test_altruists_with_no_mark_are_not_taken_for_pairs(saved):
+    pool = saved("p.csv", "donor,recipient\nP1,P2\nP2,P1\nN1,P1\n")
+    with pytest.raises(InputError, match=r"some who give never receive \('N1'\)"):
+        load(pool, split=1, max_chain=1)
+    assert load(pool, split=1, max_chain=1, format="arcs").altruists == ()
+    with pytest.raises(InputError, match=r"row 4: the pair 'N1' .* is marked as an altruist"):
+        load(pool, owners=saved("o.csv", "pair,country,type\nP1,A,pair\nP2,A,pair\nN1,A,NDD\n"))
 
 
 def test_info_with_cycles_and_chains(cli, saved):

@@ -3,6 +3,8 @@
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from certcore import Game, InputError, check, load
 
@@ -38,16 +40,23 @@ def test_unicode_stays_unicode(saved):
     assert load(pool, encoding="cp1251") == Game({"Győr": ["ő"]})
 
 
-def test_rows_in_utf_8_among_others_are_pointed_out(saved, notes):
-    load(
-        saved("e.csv", "pair_1,pair_2\nő,1\n".encode("cp1250") + "ő,2\n".encode()), split=1, encoding="cp1250"
-    )
-    assert "line 3 may be UTF-8" in notes.text
+def test_rows_in_utf_8_among_others_are_refused(saved):
+    path = saved("e.csv", "pair_1,pair_2\nő,1\n".encode("cp1250") + "ő,2\n".encode())
+    with pytest.raises(InputError, match="line 3: this is UTF-8, but other lines are not"):
+        load(path, split=1, encoding="cp1250")
+
+
+@given(name=st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1), data=st.data())
+def test_any_name_comes_back_from_unicode(name, data, tmp_path_factory):
+    text = json.dumps({"players": {name: []}, "edges": []}, ensure_ascii=False)
+    encoding = data.draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32"]))
+    (path := tmp_path_factory.getbasetemp() / "unicode.json").write_bytes(text.encode(encoding))
+    assert load(path).names == [name]
 
 
 @pytest.mark.parametrize(
     "encoding, cause",
-    [("cp125", "Unknown encoding"), ("hex", "Unknown encoding"), ("ascii", "line 2: neither")],
+    [("cp125", "Unknown encoding"), ("hex", "Unknown encoding"), ("ascii", "not text in Unicode or ascii")],
 )
 def test_a_wrong_name_is_refused(encoding, cause, saved):
     with pytest.raises(InputError, match=cause):

@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import re
 from fractions import Fraction
 
 import networkx
@@ -60,29 +59,16 @@ def test_the_weight_of_the_one_exchange(text, weight, saved, notes):
         (graphml(KEY, '<hyperedge><endpoint node="1"/></hyperedge>'), "hyperedge"),
         (graphml(KEY, MUTUAL, "both"), "edgedefault is 'both'"),
         (graphml(KEY + KEY.replace("weight", "cost"), MUTUAL), "two keys have the id 'w'"),
+        (graphml(KEY, edge(1, 2, 3) + edge(2, 1)), "the edge from '2' to '1': its 'weight' is missing"),
+        (graphml(KEY, edge(1, 2, 3) + edge(2, 1, "NaN")), "its 'weight' is missing"),
+        (graphml(KEY, edge(1, 2, 3) + edge(2, 1, 0)), "some scores are 0 or less"),
+        (graphml(KEY.replace("weight", "cost"), MUTUAL), "'cost' could say which edges count"),
+        (graphml(KEY, edge(1, 2)).replace(' edgedefault="directed"', ""), "does not say whether"),
     ],
 )
 def test_a_fault_is_named(text, message, saved):
     with pytest.raises(InputError, match=message):
         read_pool(saved("g", text))
-
-
-@pytest.mark.parametrize(
-    ("text", "warning"),
-    [
-        (graphml(KEY, edge(1, 2, 3) + edge(2, 1)), r"'weight' is missing in 1 arc, first \['2', '1'\]"),
-        (graphml(KEY, edge(1, 2, 3) + edge(2, 1, "NaN")), "'weight' is missing in 1 arc"),
-        (graphml(KEY, edge(1, 2, 3) + edge(2, 1, 0)), "a score of 0 or less"),
-        (graphml(KEY.replace("weight", "cost"), MUTUAL), "every weight is 1. Does 'cost' hold them"),
-        (
-            graphml(KEY, edge(1, 2)).replace(' edgedefault="directed"', ""),
-            "does not say whether it is directed",
-        ),
-    ],
-)
-def test_a_doubt_is_a_warning(text, warning, saved, notes):
-    read_pool(saved("g", text))
-    assert re.search(f"WARNING.*{warning}", notes.text)
 
 
 @pytest.mark.parametrize(
@@ -107,13 +93,12 @@ def test_attributes_can_be_given_roles(saved):
     assert game == Game({"A": ["P7"], "B": ["P8"]}, [("P7", "P8", 4)])
 
 
-def test_igraphs_names_are_the_ids_unless_the_owners_use_its_numbers(saved, notes):
+def test_igraphs_names_are_the_ids_unless_the_owners_use_its_numbers(saved):
     nodes = '<node id="n0"><data key="n">P7</data></node><node id="n1"><data key="n">P8</data></node>'
     text = graphml('<key id="n" for="node" attr.name="name"/>', edge("n0", "n1"), "undirected", nodes)
     assert read_pool(saved("g", text)).pairs == ["P7", "P8"]
     assert load(saved("g", text), owners=saved("o", "n0,A\nn1,B\n")).vertices == ["n0", "n1"]
     assert read_pool(saved("g", text.replace("P8", "P7"))).pairs == ["n0", "n1"]
-    assert re.search("WARNING.*not every node has a 'name' of its own", notes.text)
 
 
 ODD = Game(
@@ -155,12 +140,12 @@ def test_a_weight_that_was_changed_in_the_graph_counts():
 
 
 def test_an_edge_list_is_parsed_and_never_run(saved):
-    text = "1 2 {'weight': np.float64(2.5), 'note': 'a, b: c'}\n# end\n2 3 {\"weight\": 4}\n"
+    text = (
+        "1 2 {'weight': np.float64(2.5), 'note': 'a, b: c'}\n# end\n2 3 {\"weight\": 4, 'note': 'a, b: c'}\n"
+    )
     assert read_pool(saved("g", text), "edges").edges == [("1", "2", Fraction(5, 2)), ("2", "3", 4)]
-    with pytest.raises(InputError, match="not a number"):
-        read_pool(saved("g", "1 2 {'weight': print(1)}\n"), "edges")
     with pytest.raises(InputError, match=r"line 2: .*not two ids and a dict"):
-        read_pool(saved("g", "1 2 {}\n2 3 {'weight': {'a': 1}}\n"), "edges")
+        read_pool(saved("g", "1 2 {}\n2 3 {'weight': print(1)}\n"), "edges")
 
 
 def test_nan_in_json_is_a_missing_value(saved):

@@ -1,9 +1,7 @@
 """Missing values, spellings of a number, row labels, and the ids of donors."""
 
 import json
-import re
 
-import openpyxl
 import pytest
 
 from certcore import Game, InputError, load, load_matching
@@ -67,13 +65,12 @@ def test_ids_may_start_with_a_hash(saved):
     assert read_pool(saved("p", "pair_1,pair_2\n#7,#A\n#A,#AB\n")).pairs == ["#7", "#A", "#AB"]
 
 
-def test_na_is_namibia_among_other_codes(saved, notes):
-    game = saved("g", '{"players": {"X": [1, 2]}, "edges": []}')
-    assert load(game, owners=saved("o", "pair,country\n1,NA\n2,ZA\n")).names == ["NA", "ZA"]
-    assert re.search("WARNING.*Namibia", notes.text)
-    assert load(game, owners=saved("o", '"pair","country"\n1,"NA"\n2,"ZA"\n')).names == ["NA", "ZA"]
-    with pytest.raises(InputError, match="the pair '1' has no owner"):  # R would have quoted a name
-        load(game, owners=saved("o", '"pair","country"\n1,NA\n2,"ZA"\n'))
+def test_na_is_no_owner_even_among_other_codes(saved):
+    with pytest.raises(InputError, match="If it is Namibia, write NAM"):
+        load(
+            saved("g", '{"players": {"X": [1, 2]}, "edges": []}'),
+            owners=saved("o", "pair,country\n1,NA\n2,ZA\n"),
+        )
 
 
 @pytest.mark.parametrize(
@@ -100,7 +97,7 @@ def test_a_label_that_looks_like_a_number_stays(saved):
     ],
 )
 def test_ids_that_count_the_rows_are_not_taken_for_labels(text, saved):
-    with pytest.raises(InputError, match=r"no heading.*row.names = FALSE"):
+    with pytest.raises(InputError, match="a cell with no heading"):
         read_pool(saved("p", text))
 
 
@@ -110,10 +107,10 @@ def test_a_short_header_does_not_cut_a_cycle(saved):
         load_matching(saved("plan", "pair_1 pair_2\n1 4 5\n2 6 7\n"), game)
 
 
-def test_an_index_with_no_header_is_left_out_or_pointed_out(saved, notes):
-    assert read_pool(saved("p", "0,P1,P2\n1,P2,P3\n")).pairs == ["P1", "P2", "P3"]
-    read_pool(saved("p", "0,5,6\n1,6,7\n2,7,8\n"))
-    assert re.search("WARNING.*column 1 for ids, though it counts rows", notes.text)
+@pytest.mark.parametrize("text", ["0,P1,P2\n1,P2,P3\n", "0,5,6\n1,6,7\n2,7,8\n", "0,1\n1,2\n2,3\n"])
+def test_an_index_or_a_header_of_pandas_is_not_taken_for_ids(text, saved):
+    with pytest.raises(InputError, match="row 1"):
+        read_pool(saved("p", text), "edges")
 
 
 def test_the_owners_say_whose_donor_each_is(saved, notes):
@@ -124,16 +121,19 @@ def test_the_owners_say_whose_donor_each_is(saved, notes):
     assert game == Game.from_arcs(players, [("R1", "R2", 5), ("R2", "R1"), ("A", "R1")], ["A", "B"], 2, 1)
     assert load_matching(saved("plan", "donor,recipient\nE1,R2\nD2,R1\n"), game) == [("R1", "R2")]
     assert "WARNING" not in notes.text
-    with pytest.raises(InputError, match="does not say whose donor 'E1' is"):
+    with pytest.raises(InputError, match="do not say whose donor 'E1' is"):
         load(pool, owners=saved("o", text.replace("R1,E1,North\n", "")))
     with pytest.raises(InputError, match="row 4: the donor 'E1' has another recipient"):
         load(pool, owners=saved("o", text.replace("R2,D2", "R2,E1")))
 
 
-def test_donors_numbered_like_the_recipients(saved, notes):
+def test_donors_numbered_like_the_recipients(saved):
     pool, owners = saved("p", "donor,recipient\n3,2\n1,1\n"), "recipient,donor,country\n1,3,A\n2,1,B\n3,2,B\n"
-    assert load(pool, owners=saved("o", owners)).edges == [("1", "2", 2)]
-    assert re.search("WARNING.*for the donors' own ids", notes.text)
+    with pytest.raises(InputError, match="Head them 'donor_pair' or 'donor_id'"):
+        load(pool, owners=saved("o", owners))
+    assert load(saved("p", "donor_id,recipient\n3,2\n1,1\n"), owners=saved("o", owners)).edges == [
+        ("1", "2", 2)
+    ]
     assert load(saved("p", "donor_pair,recipient\n3,2\n1,1\n"), owners=saved("o", owners)).edges == []
 
 
@@ -165,31 +165,22 @@ def test_no_hint_offers_another_patient(saved):
 
 
 def test_r_labels_with_no_quotation_marks_may_be_in_any_order(saved):
-    game = saved("g", '{"players": {"X": [1, 2, 3, 4]}, "edges": []}')
-    owners = saved("o", "pair\tcountry\n2\t1\tN\n4\t2\tS\n1\t3\tN\n3\t4\tS\n")
-    assert dict(load(game, owners=owners).players) == {"N": ("1", "3"), "S": ("2", "4")}
     assert len(read_pool(saved("p", "donor\trecipient\n7\tP1\tP2\n3\tP2\tP1\n")).edges) == 1
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (
-            "pair country\n1 South Africa\n2 South Korea\n3 South Korea\n",
-            "'Africa' follows the owner 'South'",
-        ),
-        ("pair_1,pair_2\n1,2\n2,3\n3,1\n", "lists arcs or exchanges, and no owners"),
-        ("pair,group\n1,A\n2,O\n3,O\n", "WARNING.*look like blood groups"),
-        ("id,name\n1,Al\n2,Bo\n3,Cy\n", "WARNING.*each pair a player of its own"),
+        ("pair country\n1 South Africa\n2 South Korea\n3 Chad\n", "row 2: it has a cell with no heading"),
+        ("pair_1,pair_2\n1,2\n2,3\n3,1\n", "no column is known to be the owner"),
+        ("pair,group\n1,A\n2,O\n3,O\n", "--columns pair=pair,owner=group"),
+        ("id,name\n1,Al\n2,Bo\n3,Cy\n", "no column is known to be the owner"),
+        ("1,A,41\n2,B,42\n3,A,43\n", "no column is known to be the owner"),
     ],
 )
-def test_what_may_be_no_owners(text, message, saved, notes):
-    try:
+def test_what_may_be_no_owners(text, message, saved):
+    with pytest.raises(InputError, match=message):
         load(saved("g", '{"players": {"X": [1, 2, 3]}, "edges": []}'), owners=saved("o", text))
-    except InputError as error:
-        assert re.search(message, str(error))
-    else:
-        assert message.startswith("WARNING") and re.search(message, notes.text)
 
 
 @pytest.mark.parametrize(
@@ -220,22 +211,6 @@ def test_the_columns_of_pairs_are_found_among_those_of_people(text, saved):
 
 
 @pytest.mark.parametrize("row", ["ID,ID number", '1,"2;3"'])
-def test_an_id_unlike_the_others_is_pointed_out(row, saved, notes):
-    read_pool(saved("p", f"donor,recipient\n{row}\n1,2\n2,1\n3,1\n"))
-    assert re.search("WARNING.*the other ids are not like that", notes.text)
-
-
-def test_a_merged_cell_stands_in_each_of_its_rows(tmp_path):
-    book = openpyxl.Workbook()
-    for row in (
-        ["paired_recipient", "donor", "recipient"],
-        [1, "D1", 2],
-        [None, "E1", 3],
-        [2, "D2", 1],
-        [3, "D3", 1],
-    ):
-        book.active.append(row)
-    book.active.merge_cells("A2:A3")
-    book.save(tmp_path / "p.xlsx")
-    pool = read_pool(tmp_path / "p.xlsx")
-    assert (len(pool.edges), pool.altruists) == (2, {})
+def test_an_id_unlike_the_others_is_refused(row, saved):
+    with pytest.raises(InputError, match="the other ids are not like"):
+        read_pool(saved("p", f"donor,recipient\n{row}\n1,2\n2,1\n3,1\n"))

@@ -1,7 +1,5 @@
 """Compatibility matrices, with and without labels."""
 
-import re
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -40,9 +38,8 @@ NUMBERED = [(a[1], b[1], score) for a, b, score in ARCS]
         (",Pair 1,Pair 2\nPair 1,0,2\nPair 2,3,0\n", [("Pair 1", "Pair 2", 2), ("Pair 2", "Pair 1", 3)]),
     ],
 )
-def test_a_layout(text, arcs, saved, notes):
+def test_a_layout(text, arcs, saved):
     assert list(read_pool(saved("m", text)).arcs()) == arcs
-    assert re.search("took the (rows|columns) of the matrix for the donors", notes.text)
 
 
 @settings(max_examples=150)
@@ -68,27 +65,30 @@ def test_any_matrix_comes_back(size, rng, top, left, label, most, sign, tmp_path
 @pytest.mark.parametrize(
     "text",
     [
-        ",pair_1,pair_2\n0,0,1\n1,1,2\n",
         ",0,1\n0,5,6\n1,6,7\n",
         "0,1,5\n1,2,5\n",
         "a,b,1\nb,c,1\n",
     ],
 )
 def test_a_small_table_of_edges_is_no_matrix(text, saved):
-    pool = read_pool(saved("p", text))
-    assert (pool.format, len(pool.edges)) == ("edges", 2)
+    with pytest.raises(InputError, match=r"--format edges|Head the columns"):
+        read_pool(saved("p", text))
 
 
-def test_a_row_with_no_column_is_an_altruist(saved, notes):
-    pool = read_pool(saved("m", ",P1,P2\nP1,0,1\nP2,1,0\nA1,1,0\n"))
-    assert list(pool.altruists) == ["A1"] and re.search("WARNING.*'A1' for altruists", notes.text)
+def test_a_row_with_no_column_is_an_altruist(saved):
+    text = ",P1,P2\nP1,0,1\nP2,1,0\nA1,1,0\n"
+    assert list(read_pool(saved("m", "donor" + text)).altruists) == ["A1"]
+    with pytest.raises(InputError, match="which side"):
+        read_pool(saved("m", text))
+    with pytest.raises(InputError, match="the recipients 'A1' are not among the donors"):
+        read_pool(saved("m", text), "matrix-transposed")
 
 
 @pytest.mark.parametrize("text", [",R1,R2\nD1,0,4\nD2,3,0\nE2,5,0\n", ",D1,D2,E2\nR1,0,3,5\nR2,4,0,0\n"])
 def test_donors_with_ids_of_their_own_need_the_owners(text, saved):
     owners = saved("o", "recipient,donor,country\nR1,D1,A\nR2,D2,B\nR2,E2,B\n")
     assert load(saved("m", text), owners=owners, max_cycle=3).arcs == [("R1", "R2", 4), ("R2", "R1", 5)]
-    with pytest.raises(InputError, match="give --owners a table with the columns 'donor' and 'recipient'"):
+    with pytest.raises(InputError, match="give --owners the columns 'donor' and 'recipient'"):
         read_pool(saved("m", text))
 
 
@@ -102,7 +102,7 @@ def test_a_matrix_with_no_labels_is_numbered_as_its_owners_are(saved, notes):
     [
         ("P2,1,0,0", "P2,1,0,-1", "row 3: column 4: '-1' might mean that there is no arc"),
         ("P2,1,0,0", "P2,1,0,#N/A", "row 3: column 4: '#N/A' is not a number"),
-        ("P2,1,0,0", "P2,1,0,0,1", "row 3: .*beyond the last column"),
+        ("P2,1,0,0", "P2,1,0,0,1", "row 3: .*a cell with no heading"),
         ("P3,0,1,0", "P3,0", "row 4: .*too few cells"),
         ("P1,0,1,1", "P1,x,x,1", "row 2: x could mean yes or no"),
         ("P3,0,1,0", "P2,0,1,0", "two rows have the label 'P2'"),
@@ -127,13 +127,22 @@ def test_the_limits_hold(limit, message, saved, monkeypatch):
 
 
 @pytest.mark.parametrize("size", [3, 70])
-def test_a_column_with_no_row_is_pointed_out(size, saved, notes):
+def test_a_column_with_no_row_is_judged_like_any_other(size, saved):
     names = [a + b for a in "ABCDEFGHIJ" for b in "aeiouyz"][:size]
-    rows = [["", *names, "age"], *([a, *(str(int(a < b)) for b in names), "40"] for a in names)]
-    assert read_pool(saved("m", "\n".join(map(",".join, rows)))).pairs == names
-    assert re.search("WARNING.*left out 'age'", notes.text)
+
+    def read(cell):
+        rows = [["", *names, "Zed"], *([a, *(str(int(a < b)) for b in names), cell(a)] for a in names)]
+        return read_pool(saved("m", "\n".join(map(",".join, rows))))
+
+    assert read(lambda _: "40").pairs == names
+    with pytest.raises(InputError, match="'Zed' could say"):
+        read(lambda name: str(int(name < "Ai")))
 
 
-def test_a_matrix_of_incompatibilities_is_pointed_out(saved, notes):
-    read_pool(saved("m", ",P1,P2,P3\nP1,1,0,0\nP2,0,1,1\nP3,1,0,1\n"))
-    assert re.search("WARNING.*Check that a mark means compatible", notes.text)
+def test_a_matrix_of_incompatibilities_is_refused(saved):
+    with pytest.raises(InputError, match="a mark could mean incompatible"):
+        read_pool(saved("m", ",P1,P2,P3\nP1,1,0,0\nP2,0,1,1\nP3,1,0,1\n"))
+
+
+def test_a_symmetric_matrix_needs_no_side(saved):
+    assert read_pool(saved("m", ",1,2,3\n1,0,1,1\n2,1,0,0\n3,1,0,0\n"), max_cycle=3).arc_count() == 4

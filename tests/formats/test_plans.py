@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from certcore import Game, InputError, load
-from certcore.formats.plans.plan_file import load_matching, write_matching_table
+from certcore.explain.plan_table import write_matching_table
+from certcore.formats.plans.plan_file import load_matching
 from certcore.fuzzing.brute_force import all_matchings
 from certcore.generators.arc_games import small_arc_game
 from tests.conftest import ROOT
@@ -74,10 +75,7 @@ def test_a_plan_over_a_limit_names_the_options(name, limits, options, read):
         "0,1,2\n",
         "0,1,2\n3,4\n",
         "3,4,\n0,1,2\n",
-        "0,1,2,12\n3,4,,6\n",
-        "0,A,1,B,2,A\n",
         "pair_1,pair_2\n0,1,2\n",
-        "Erstes,Zweites,Drittes\n0,1,2\n",
         "pair_0,pair_1,pair_2\n0,1,2\n",
         "a,b,c\n0,1,2\n",
         "first,second,third\n0,1,2\n",
@@ -91,19 +89,38 @@ def test_a_third_pair_is_never_cut_off(text, read):
 
 
 @pytest.mark.parametrize(
-    ("text", "plan", "warning"),
+    ("text", "plan"),
     [
-        ("0,1,2\n3,4,6\n", [("0", "1"), ("3", "4")], ""),
-        ("0,1,1\n3,4,1\n", [("0", "1"), ("3", "4")], "left out column 3"),
-        ("pair_1,pair_2,next\n0,1,2\n", [("0", "1")], "left out 'next'"),
-        ("donor,recipient\n0,1\n4,3\n", [("0", "1"), ("4", "3")], ""),
-        ("donor,recipient\n0,1\n1,0\n4,3\n", [("0", "1"), ("4", "3")], "took row 4 for a two-way exchange"),
-        ("donor,recipient\nD0,1\nD1,0\n", [("0", "1")], ""),
+        ("0,1,2\n3,4,6\n", [("0", "1"), ("3", "4")]),
+        ("donor,recipient\n0,1\n4,3\n", [("0", "1"), ("4", "3")]),
+        ("donor,recipient\nD0,1\nD1,0\n", [("0", "1")]),
+        ("exchange,pair_1,pair_2\n1,0,1\n2,3,4\n", [("0", "1"), ("3", "4")]),
     ],
 )
-def test_two_way_tables(text, plan, warning, read, notes):
+def test_two_way_tables(text, plan, read):
     assert read(text, 2, 0) == plan
-    assert warning in notes.text if warning else "WARNING" not in notes.text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0,1,1\n3,4,1\n", "holds a vertex twice"),
+        ("0,1,7\n3,4\n", "row 1: the vertex '7' is unknown"),
+        ("0,A,1,B,2,A\n", "the vertex 'A' is unknown"),
+        ("Erstes,Zweites,Drittes\n0,1,2\n", "no known header"),
+        ("pair_1,pair_2,next\n0,1,2\n", "'next' could say"),
+        ("donor,recipient\n0,1\n1,0\n4,3\n", "row 4: unlike the others, it has no row for the way back"),
+    ],
+)
+def test_what_could_be_another_plan_is_refused(text, message, read):
+    with pytest.raises(InputError, match=message):
+        read(text, 2, 0)
+
+
+def test_a_column_of_rounds_is_not_taken_for_the_numbers_of_exchanges(saved):
+    game = Game({"A": range(6)}, [(0, 1), (2, 3), (4, 5)])
+    with pytest.raises(InputError, match="'cycle' could say"):
+        load_matching(saved("plan", "cycle,pair_1,pair_2\n1,0,1\n1,2,3\n2,4,5\n"), game)
 
 
 @pytest.mark.parametrize(
@@ -167,15 +184,14 @@ def test_a_donor_who_cannot_give_is_refused_though_another_could(read):
         read("pair_1,pair_2,owner_1,owner_2,weight,donor_1,donor_2\n0,1,,,,D0,E1\n", 2, 0, pool=pool)
 
 
-def test_ids_that_fit_both_donors_and_pairs_are_not_guessed(read, notes):
+def test_ids_that_fit_both_donors_and_pairs_are_not_guessed(read):
     header = "donor,paired_recipient,recipient\n"
     one_way, back = "2,1,2\n3,2,3\n1,3,1\n", "2,1,3\n3,2,1\n1,3,2\n"
     plan = "donor,recipient\n1,2\n2,3\n3,1\n"
     with pytest.raises(InputError, match="could hold the ids of pairs or of donors"):
         read(plan, 3, 0, pool=header + one_way + back)
     assert read(plan.replace("donor", "donor_pair"), 3, 0, pool=header + one_way + back) == [("1", "2", "3")]
-    assert read(plan, 3, 0, pool=header + back) == [("3", "2", "1")]
-    assert "for ids of donors, as only those make a plan" in notes.text
+    assert read(plan.replace("donor", "donor_id"), 3, 0, pool=header + back) == [("3", "2", "1")]
 
 
 def test_other_layouts_of_a_kep_solution(read):
@@ -187,9 +203,9 @@ def test_other_layouts_of_a_kep_solution(read):
     assert read(json.dumps(document)) == PLAN
 
 
-def test_kidney_solver_output_for_another_pool_is_pointed_out(read, saved, notes):
-    assert read(PLAN_TEXTS["kidney.out"].replace("\t4\n", "")) == [PLAN[0], PLAN[1][:2]]
-    assert "its plan weighs 16" in notes.text
+def test_kidney_solver_output_for_another_pool_is_refused(read, saved):
+    with pytest.raises(InputError, match="total_score is not the 16 that its plan weighs"):
+        read(PLAN_TEXTS["kidney.out"].replace("\t4\n", ""))
     with pytest.raises(InputError, match="the game numbers them from 1"):
         load_matching(saved("plan", "cycles:\n1\t2\nchains:\n"), Game({"A": [1, 2, 3]}, [(1, 2)]))
 
@@ -206,7 +222,7 @@ def test_a_table_names_the_donor_of_each_transplant(game, saved, tmp_path):
         "2,chain,altruist-0,0,3,,B,4",
         "2,chain,3,D3,4,B,B,5",
     ]
-    with pytest.raises(InputError, match="a solution and not a pool"):
+    with pytest.raises(InputError, match="a plan, and no pool"):
         load(path, split=1)
     write_matching_table(path, load(pool, owners=owners), [("4", "3")])
     assert path.read_text() == "pair_1,pair_2,owner_1,owner_2,weight,donor_1,donor_2\n3,4,B,B,6,D3,D4\n"

@@ -60,13 +60,34 @@ def test_spellings_of_a_property_are_one_player(saved, notes):
     assert "for one player, 'Norway'" in notes.text
 
 
+@pytest.mark.parametrize(
+    "names", [("Łódź", "Lodz"), ("St. Mary's", "St Marys"), ("Baden-Baden", "Baden Baden")]
+)
+def test_names_that_differ_only_in_accents_or_punctuation_are_refused(names, saved):
+    with pytest.raises(InputError, match="could be one owner"):
+        load(saved("p", "pair_1,pair_2\n1,2\n"), owners=saved("o", "1,{}\n2,{}\n".format(*names)))
+
+
+@pytest.mark.parametrize("names", [("Iceland", "Ireland"), ("Ward 1.1", "Ward 11"), ("かき", "がき")])
+def test_near_misses_are_two_players(names, saved):
+    game = load(saved("p", "pair_1,pair_2\n1,2\n"), owners=saved("o", "1,{}\n2,{}\n".format(*names)))
+    assert sorted(game.names) == sorted(names)
+
+
+def test_two_properties_that_could_name_the_owners_are_refused(saved):
+    path = saved("p", TEXTS["schema-3.json"].replace('"country"', '"owner": "X", "country"'))
+    with pytest.raises(InputError, match="--owner-property country"):
+        load(path)
+    assert load(path, owner_property="country") == GAME
+
+
 def test_info_counts_with_and_without_owners(cli, saved, owners):
     pool = saved("pool.wmd", TEXTS["new.wmd"].replace("Pair 5", "Alturist 5"))
     counts = {"read_as": "preflib", "vertices": 4, "edges": 3, "altruists": 1, "maximum_matching": 2}
     counts |= {"arcs": 7, "most_transplants": 4}
     run = cli("info", pool, "--json")
     assert json.loads(run.out) == counts | {"players": 0, "alone": {}}
-    assert "1 altruist" in run.err and "Only two-way exchanges" in run.err
+    assert "1 altruist, but chains are off" in run.err
     assert "--split N" in cli("info", pool).out
     halves = saved("halves.csv", "1,A\n2,A\n3,A\n4,[bold]\n")
     assert json.loads(cli("info", pool, "--owners", halves, "--json").out)["alone"] == {"A": 2, "[bold]": 0}

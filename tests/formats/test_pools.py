@@ -57,7 +57,7 @@ WIDE_AND_APPENDED = "3 2\n0 1 1 0.3\n1 0 2 0.7\n-1 -1 -1\n1 1\n0 2 1\n-1 -1 -1\n
 )
 def test_lists_with_more_than_arcs_however_they_are_saved(text, edges, altruists, saved):
     for way, save in SAVINGS.items():
-        pool = read_pool(saved("nameless", save(text)))
+        pool = read_pool(saved("nameless", save(text)), None if altruists else "edges")
         assert (pool.edges, len(pool.altruists)) == (edges, altruists), way
 
 
@@ -69,10 +69,10 @@ def test_a_file_may_name_its_own_owners(name, saved):
 # sample, text to replace, its replacement, what the message says
 FAULTS = [
     ("new.wmd", "EDGES: 8", "EDGES: 9", "counts 9 arcs, but the file has 8"),
-    ("new.wmd", "EDGES: 8", "EDGES: 7", "counts 7 arcs, but the file has more"),
+    ("new.wmd", "EDGES: 8", "EDGES: 7", "counts 7 arcs, but the file has 8"),
     ("new.wmd", "ALTERNATIVES: 5", "ALTERNATIVES: 6", "counts 6 alternatives"),
-    ("new.wmd", "wmd\n# NUMBER ALTERNATIVES: 5\n# NUMBER EDGES", "soc\n# NUMBER VOTERS", "'soc' has no arcs"),
-    ("new.wmd", "2,3,0.1", "2,9,0.1", "line 11: '2,9,0.1': '9' is not the number of a vertex"),
+    ("new.wmd", "wmd\n# NUMBER ALTERNATIVES: 5\n# NUMBER EDGES", "soc\n# NUMBER VOTERS", "'soc' is no pool"),
+    ("new.wmd", "2,3,0.1", "2,9,0.1", "line 11: '9' is not the number of a vertex"),
     ("new.wmd", "2,3,0.1", "2,3,0,1", "line 11: .*decimal point"),
     ("new.wmd", "2,3,0.1", "2,3,nan", "line 11: .*not finite"),
     ("new.wmd", "2,3,0.1", "0,3,0.1", "line 11: .*'0' is not the number"),
@@ -81,7 +81,7 @@ FAULTS = [
     ("Graph_5", "1 2 1.5", "0 2 1.5", "names pair 5"),
     ("Graph_5", "-1 -1 -1\n", "-1 -1 -1\n1 1\n0 1 1\n", "more follows"),
     ("game.json", '"edges"', '"players": {}, "edges"', "'players' appears twice"),
-    ("game.json", '"players"', '"Player"', "Did you mean 'players'"),
+    ("game.json", '"players"', '"Player"', "not a pool that certcore reads"),
     ("game.json", "3.5", "NaN", "edge 1.*not a number"),
     ("game.json", "3.5", "1e999", "digits"),
     ("game.json", "3.5", "1e99999999999999999999", "digits"),
@@ -96,7 +96,7 @@ FAULTS = [
     ),
     ("schema-1.json", '"sources": [', '"sources": [2, ', "could be given twice"),
     ("schema-1.json", '"sources"', '"altruistic": true, "sources"', "altruistic, but paired"),
-    ("schema-1.json", '"score": 1.5', '"points": 1.5', "donor 'D1': each match needs"),
+    ("schema-1.json", '"score": 1.5', '"points": 1.5', "donor 'D1': the matches must be a list"),
     ("schema-1.json", '"score": 1.5', '"score": true', "not a number"),
     ("schema-2.json", '"id": "D2"', '"id": "D1"', "'D1' is listed twice"),
     ("schema-2.json", '"id": "1"', '"id": "1", "arrival": 0, "departure": 4', "several rounds"),
@@ -109,8 +109,8 @@ FAULTS = [
     ("pool.yaml", "schema: 1", "schema: 1\n---", "2 YAML documents"),
     ("pool.yaml", "D1:", "D1:\n    arrival: 3", "several rounds"),
     ("pool.xml", "<data>", '<!DOCTYPE data [<!ENTITY a "b">]><data>', "entities are not read"),
-    ("pool.xml", "<data>", "<data><output><all_cycles/></output>", "a solution, not a pool"),
-    ("pool.xml", "<matches>", "<matches/><matches>", "more than one <matches>"),
+    ("pool.xml", "<data>", "<data><output><all_cycles/></output>", "'<output>' is not read"),
+    ("pool.xml", "<matches>", "<matches/><matches>", "more than one 'matches'"),
     ("pool.xml", ' donor_id="D1"', "", "has no donor_id"),
     ("pool.xml", ' donor_id="D1"', ' donor_id="D1" arrival="2"', "several rounds"),
     ("links.json", '"source": 1', '"source": 11', "'11', which is not a node"),
@@ -132,23 +132,13 @@ def test_a_fault_is_named(name, old, new, message, saved):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", "Git LFS pointer"),
-        ('{"algorithm": "UK", "output": {}, "exchange_data": []}', "solution"),
-        ('[["1", "2"]]', "solution or a matching"),
-        ('{"format": "certcore-certificate/1", "game": {}}', "certificate"),
-        ("pair_1,pair_2,owner_1,owner_2,weight\n1,2,A,B,1\n", "solution"),
-        (samples.OWNERS_CSV, "table of owners"),
-        ("{'Ontario': 22}", "as --owners"),
+        ("pair_1,pair_2,owner_1,owner_2,weight\n1,2,A,B,1\n", "a plan, and no pool"),
+        ("pair_1,pair_2,pair_3\n1,2,3\n", "a plan, and no pool"),
         (" \n", "empty"),
-        ("hello world\n", "not in any format"),
-        ("<html><body><p>Not found</p></body></html>", "a web page"),
-        ("<site><body><p>Not found</p></body></site>", "no element of a kep_solver pool"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "UTF-8"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or password-protected Excel"),
         (gzip.compress(b"1 0\n" * 99)[:-9], "cut short"),
         (lzma.compress(b"1 0\n" * 99)[:-9], "cut short"),
         (samples.workbook([["donor", "recipient"], [1, 2]])[:-99], "not a readable .xlsx"),
-        ("pair_1,pair_2\nÅ,1\n".encode() + "Å,2\n".encode("cp1252"), "line 3: neither UTF-8 throughout"),
+        ("pair_1,pair_2\nÅ,1\n".encode() + "Å,2\n".encode("cp1252"), "line 2: this is UTF-8, but other"),
     ],
     ids=lambda value: value if isinstance(value, str) and value.isprintable() else "",
 )
@@ -172,7 +162,7 @@ def test_yaml_that_has_lost_donors_is_refused(saved):
 
 def test_a_code_page_is_not_guessed_in_silence(saved, notes):
     assert load(saved("game.json", TEXTS["game.json"].encode("cp1252"))) == GAME
-    assert "Windows-1252, which gives 'Österreich' on line 10" in notes.text
+    assert "was read as Windows-1252" in notes.text
 
 
 def test_xml_is_read_in_the_encoding_that_it_declares(saved):
@@ -188,7 +178,7 @@ def test_the_best_donor_counts_and_the_rest_is_reported(saved, notes):
     document["donors"]["altruist"] = {"paired_recipients": [], "outgoing_transplants": more}
     pool = read_pool(saved("pool", json.dumps(document)))
     assert (pool.edges, pool.altruists) == ([("1", "2", 12), *EDGES[1:]], {"altruist": "altruist"})
-    for words in ("1 altruist", "own recipient in 1 pair", "Only two-way exchanges"):
+    for words in ("1 altruist", "own recipient in 1 pair"):
         assert words in notes.text
 
 
@@ -226,7 +216,30 @@ def test_yaml_scalars_stay_as_typed(saved):
 def test_a_recipient_with_no_donor_is_pointed_out(saved, notes):
     pool = read_pool(saved("pool", TEXTS["schema-1.json"].replace('"recipient": 5', '"recipient": 6.0')))
     assert pool.pairs == list("123456")
-    assert "no donor for 1 recipient: '6'" in notes.text
+    assert "no donor for '6'" in notes.text
+
+
+def test_a_score_of_0_in_each_format(saved):
+    for name in ("schema-1.json", "pool.yaml", "pool.xml"):  # there it is a transplant
+        path = saved(name, TEXTS[name].replace("1.5", "0"))
+        assert (read_pool(path).edges[0], read_pool(path, zero_scores="drop").edges) == (
+            ("1", "2", 2),
+            EDGES[1:],
+        )
+    for name in ("new.wmd", "old.wmd", "Graph_5", "arcs.csv", "links.json"):
+        path = saved(name, TEXTS[name].replace("1.5", "0"))
+        with pytest.raises(InputError, match="--zero-scores"):
+            read_pool(path)
+        assert [len(read_pool(path, zero_scores=way).edges) for way in ("keep", "drop")] == [3, 2]
+    with pytest.raises(InputError, match="Leave out --zero-scores drop"):
+        read_pool(saved("game", TEXTS["game.json"].replace("3.5", "0")), zero_scores="drop")
+
+
+def test_a_mark_in_the_name_of_a_preflib_pair_is_refused(saved):
+    path = saved("p", TEXTS["new.wmd"].replace("Pair 4", "Pair 4 (withdrawn)"))
+    with pytest.raises(InputError, match="'name' could say which pairs count"):
+        read_pool(path)
+    assert read_pool(path, where="name=Pair").edges == EDGES[:2]
 
 
 def test_numbering_from_0_or_1_is_settled_or_refused(saved):
@@ -248,11 +261,11 @@ def test_numbering_from_0_or_1_is_settled_or_refused(saved):
 @pytest.mark.parametrize(
     ("sizes", "message"),
     [
-        ("{'A': 2, 'B': 2}", "add up to 4"),
-        ("{'A': 2, 'A': 3}", "listed twice"),
-        ("{'A': 2 + 3}", "expected a name and a size"),
-        ("{'A': len('12345')}", "expected a name and a size"),
-        ("{'A': 6, 'B': -1}", "expected a name and a size"),
+        ("{'A': 2, 'B': 2}", "do not add up to the 5 pairs"),
+        ("{'A': 2, 'A': 3}", "do not add up"),
+        ("{'A': 2 + 3}", "sizes such as"),
+        ("{'A': len('12345')}", "sizes such as"),
+        ("{'A': 6, 'B': -1}", "sizes such as"),
     ],
 )
 def test_players_files_are_parsed_not_evaluated(sizes, message, saved):

@@ -5,27 +5,19 @@ from pathlib import Path
 import pytest
 
 from certcore import Game, InputError, load, load_matching
-from tests.formats.samples import ARCS, PLAYERS, TEXTS, with_altruist
+from tests.formats.samples import ARCS, GAME, PLAYERS, TEXTS, with_altruist
 
 WRITTEN = sorted(path for path in (Path(__file__).parent / "written").iterdir() if path.name.count(".") == 2)
 WITH_ARCS = Game.from_arcs(PLAYERS, ARCS)
 
+FOREIGN = "records.json columns.json index.json split.json table.json adjlist .gml .gexf .pajek .dot .lgl"
+FOREIGN += " .adjacency .cytoscape"
 # By the end of a file's name, what the message must say.
 REFUSED = {
-    "pandas-records.json": "a list of records, as pandas writes it",
-    **{
-        f"pandas-{orient}.json": f"pandas in JSON, with orient='{orient}'"
-        for orient in ("columns", "index", "split", "table")
-    },
-    "adjlist": "an adjacency list of networkx",
-    ".gml": "a GML graph",
-    ".gexf": "a GEXF graph",
-    ".pajek": "a Pajek graph",
-    ".dot": "a Graphviz graph",
-    ".lgl": "an LGL graph",
-    ".adjacency": "adjacency_data",
-    ".cytoscape": "Cytoscape",
-    "plan.pandas-unnamed.csv": "If it is a header, as pandas writes one",
+    "owners.pandas-records.json": "no column is known to be the owner",
+    "plan.pandas-records.json": "this is no plan",
+    **dict.fromkeys(FOREIGN.split(), "not a pool that certcore reads"),
+    "plan.pandas-unnamed.csv": "the vertex '0' is unknown",
 }
 # These do not say whether a row is an edge or an arc.
 DOUBTFUL = ("edgelist", ".ncol", "arcs.networkx.csv", "unnamed.csv", "unnamed-index.csv")
@@ -42,9 +34,14 @@ def is_right(path, saved, owners):
         return load(path, owners=owners, max_cycle=3, max_chain=2) == with_altruist("6")
     options = {}
     if path.name.endswith(DOUBTFUL):
-        with pytest.raises(InputError, match=r"both ways round. Pass --format"):
+        with pytest.raises(InputError, match="a row could be an arc or an edge"):
             load(path, owners=owners)
         options = {"format": "arcs"}
+    if kind == "matrix" and not path.name.endswith(("pandas.csv", "pandas.xlsx", "transposed.csv")):
+        assert load(path, owners=owners) == GAME  # two-way exchanges are the same whichever side gives
+        with pytest.raises(InputError, match="which side"):
+            load(path, owners=owners, max_cycle=3)
+        options = {"format": "matrix"}
     return load(path, owners=owners, max_cycle=3, **options) == WITH_ARCS
 
 
@@ -63,4 +60,4 @@ def test_a_file_gives_the_clean_answer_or_names_the_cause(path, saved, owners):
 )
 def test_a_graph_brings_its_owners(name, notes):
     assert load(Path(__file__).parent / "written" / name, max_cycle=3) == WITH_ARCS
-    assert "WARNING" not in notes.text
+    assert "did not use" not in notes.text

@@ -1,6 +1,5 @@
 """Tables in which a row is not simply one more arc or exchange."""
 
-import openpyxl
 import pytest
 
 from certcore import Game, InputError, load_matching
@@ -18,24 +17,33 @@ def test_a_column_that_sets_arcs_apart_is_refused(heading, usual, other, saved):
     text = f"donor,recipient,{heading}\n{FILLER.format(usual)}1,2,{usual}\n2,1,"
     assert read_pool(saved("arcs.csv", f"{text}{usual}")).edges == [("1", "2", 2)]
     with pytest.raises(
-        InputError, match=rf"arcs.csv: .* do not count: '{usual}' \(81\), '{other}' \(1\).*--where"
+        InputError, match=rf"arcs.csv: .* which rows count. It has '{usual}' \(81\), '{other}' \(1\)"
     ):
         read_pool(saved("arcs.csv", f"{text}{other}"))
 
 
 @pytest.mark.parametrize(
-    "text, warning",
+    "text, doubt",
     [
-        ("donor,recipient,ok\n1,2,TRUE\n2,1,FALSE\n", "whatever 'ok' says"),
-        ("donor,recipient,score\n1,2,1\n2,1,0\n", "a score of 0, as in row 3"),
-        ("donor,paired,recipient\nD1,1,2\nD2,2,1\nEnd of list\n", "took 'End of list' for donors"),
-        ("donor,paired,recipient\nD1,1,2\nD2,2,1\nTotal,3,3\n", "took row 4, ['Total', '3', '3'], for sums"),
+        ("donor,paired,recipient\nD1,1,2\nD2,2,1\nEnd of list\n", "not like 'End of list'"),
+        ("donor,recipient\n1,2\n2,1\nRazem,3\n", "not like 'Razem'"),
+        ("donor,recipient\nAl,All\nAll,Al\n", "'All' could be an id or a sum"),
         ("donor,recipient\n101,2\n102,1\n", "add a column 'paired_recipient'"),
+        ("donor,recipient\nP1,P2\np2,P1\n", "'P2' and 'p2' could be one id"),
+        ("i,j\n1,2\n2,3\n", "a row could be an arc or an edge"),
+        ("pair_1,pair_2\n1,2\n2,1\n2,3\n", "a row could be an arc or an edge"),
     ],
 )
-def test_a_doubt_about_arcs_is_a_warning(text, warning, saved, notes):
-    read_pool(saved("arcs.csv", text))
-    assert any(warning in record.message and record.levelname == "WARNING" for record in notes.records)
+def test_a_doubt_about_arcs_is_refused(text, doubt, saved):
+    with pytest.raises(InputError, match=doubt):
+        read_pool(saved("arcs.csv", text))
+
+
+def test_a_row_of_sums_is_left_out(saved):
+    assert read_pool(saved("arcs.csv", "donor,paired,recipient\nD1,1,2\nD2,2,1\nTotal,3,3\n")).pairs == [
+        "1",
+        "2",
+    ]
 
 
 def test_donors_with_ids_of_their_own_are_not_taken_for_pairs(saved):
@@ -60,26 +68,13 @@ def test_other_layouts_of_a_plan(text, saved):
 @pytest.mark.parametrize(
     "text, cause",
     [
-        ("pair_1,pair_2,selected\n1,2,1\n3,4,0\n", "'selected' may say that some rows do not count"),
+        ("pair_1,pair_2,selected\n1,2,1\n3,4,0\n", "'selected' could say which rows count"),
         ("pair_1,pair_2,pair_3\n1,2,3\n", "row 2: .*pass --max-cycle 3"),
         ("donor,recipient\n1,2\n2,3\n3,1\n", "row 2: .*pass --max-cycle 3"),
         ("pair_1,pair_2\n1,2\n2,1\n", "used twice"),
-        ('{"1": "2", "2": "1"}', "Give a list of pairs"),
+        ('{"1": "2", "2": "1"}', "has a list of pairs"),
     ],
 )
 def test_what_is_no_plan_of_two_way_exchanges(text, cause, saved):
     with pytest.raises(InputError, match=cause):
         load_matching(saved("plan", text), PATH)
-
-
-def test_what_a_workbook_does_not_show_is_pointed_out(tmp_path, notes):
-    book, path = openpyxl.Workbook(), tmp_path / "edges.xlsx"
-    for row in (["pair_1", "pair_2", "weight"], [1, 2, 5], [2, 3, 6]):
-        book.active.append(row)
-    book.save(path)
-    assert len(read_pool(path).edges) == 2 and not notes.text
-    book.active.row_dimensions[2].hidden = True
-    book.active["C3"] = "=C2+1"
-    book.save(path)
-    assert len(read_pool(path).edges) == 2
-    assert "hidden or filtered rows" in notes.text and "formulas with no saved value" in notes.text

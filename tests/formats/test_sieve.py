@@ -3,7 +3,6 @@
 import json
 import re
 
-import openpyxl
 import pytest
 
 from certcore import Game, InputError, load, load_matching
@@ -64,42 +63,128 @@ def edges(request, saved):
         ("isCompatible", "1", "0"),
         ("excluded", "no", "yes"),
         ("Status", "A", "B"),
+        ("判定", "適合", "不適合"),
+        ("MFI", "0", "8000"),
+        ("tested", "2026-03-02", "pending"),
     ],
 )
 def test_a_verdict_is_refused_until_it_is_settled(key, counts, does_not, edges):
     values = [counts] * 3 + [does_not]
-    with pytest.raises(InputError, match=rf"'{key}'.*'{counts}' \(3\), '{does_not}' \(1\).*--where"):
+    with pytest.raises(InputError, match=rf"(?s)'{key}'.*'{counts}' \(3\), '{does_not}' \(1\).*--where"):
         edges(key, values)
     assert edges(key, values, where=f"{key.upper()}={counts.upper()}") == 1
+    assert (
+        edges(key, values, where=f"{key} != {does_not}")
+        == edges(key, values, where={f"{key}!": does_not})
+        == 1
+    )
     assert edges(key, values, where={key: [counts, does_not]}) == 2
-    assert edges(key, values, columns={"unused": key}) == 2
-    assert edges(key, [counts] * 4) == 2
+    assert edges(key, values, columns={"unused": key}) == edges(key, values, columns="unused=*") == 2
+
+
+@pytest.mark.parametrize("value", ["no", "FALSE", "0", "Incompatible", "positive"])
+def test_a_plain_no_in_every_row_is_refused_too(value, edges):
+    with pytest.raises(InputError, match="could say which"):
+        edges("result", [value] * 4)
 
 
 @pytest.mark.parametrize(
-    ("key", "value"), [("compatible", "no"), ("cancelled", "TRUE"), ("XM", "positive"), ("note", "withdrawn")]
+    "values",
+    [
+        ["compatible"] * 4,
+        ["2026-03-02", "4.3.2026", "3/4/26 10:15", "9 March 2026"],
+        [0.1, 0.3, 0.1, 0.1],
+        [45, 45, 52, 61],
+        ["A", "O", "O", "AB+"],
+        ["M", "F", "F", "F"],
+        ["Ada", "Ben", "Cy", "Dee"],
+    ],
+    ids=str,
 )
-def test_a_verdict_against_every_row_is_refused_too(key, value, edges):
-    with pytest.raises(InputError, match="do not count"):
-        edges(key, [value] * 4)
+def test_what_is_harmless_needs_no_option_and_is_not_quoted(values, edges, notes):
+    assert edges("extra", values) == 2
+    assert re.search("INFO.*did not use 'extra'", notes.text) and repr(str(values[0])) not in notes.text
 
 
-def test_a_few_values_in_any_language_bring_a_warning(edges, notes):
-    assert edges("判定", ["適合"] * 3 + ["不適合"]) == 2
-    assert re.search(r"WARNING.*'判定'.*'適合' \(3\), '不適合' \(1\)", notes.text)
-    assert edges("判定", ["適合"] * 3 + ["不適合"], where={"判定": "適合"}) == 1
+@pytest.mark.parametrize(
+    ("usual", "last", "harmless"),
+    [
+        ("seen on day {}", "Dr Who", True),
+        ("{}.5", "", True),
+        ("{}.5", "void", False),
+        ("2026-01-{:.2}", "void", False),
+        ("2026-01-{:.2}", "", False),
+    ],
+)
+def test_every_row_of_a_long_column_is_seen(usual, last, harmless, saved):
+    rows = [f"{n},{n + 1},1,{usual.format(str(n))}" for n in range(1, 21_000)]
+    path = saved("p", "\n".join(["pair_1,pair_2,weight,note", *rows, f"1,7,1,{last}"]))
+    if harmless:
+        assert len(read_pool(path).edges) == 21_000
+    else:
+        with pytest.raises(InputError, match="'note' could say which rows count"):
+            read_pool(path)
 
 
-def test_a_column_of_names_gets_a_note_and_stays_out_of_the_certificate(edges, notes):
-    assert edges("surgeon", ["Ada", "Ben", "Cy", "Dee"]) == 2
-    assert re.search("INFO.*did not use 'surgeon'", notes.text) and "Ada" not in notes.text
+@pytest.mark.parametrize("usual", ["", "fine"])
+def test_many_different_reasons_beside_one_usual_value(usual, saved):
+    rows = "".join(f"{n},{n + 1},{f'reason {n}' if n < 20 else usual}\n" for n in range(1, 50))
+    with pytest.raises(InputError, match="'Absage' could say which rows count"):
+        read_pool(saved("p", f"pair_1,pair_2,Absage\n{rows}"))
 
 
-def test_a_verdict_far_down_among_many_values_is_found(saved):
-    rows = [f"{n},{n + 1},seen on day {n}" for n in range(5000)]
-    assert len(read_pool(saved("p", "\n".join(["pair_1,pair_2,note", *rows]))).edges) == 5000
-    with pytest.raises(InputError, match=r"'note'.*'Withdrawn in May'"):
-        read_pool(saved("p", "\n".join(["pair_1,pair_2,note", *rows, "1,7,Withdrawn in May"])))
+def test_scores_of_0_under_an_unknown_heading(saved):
+    path = saved("p", as_table("Punkte", [12, 30, 25, 0]))
+    with pytest.raises(InputError, match="If it holds the scores: --columns score=Punkte"):
+        read_pool(path)
+    assert read_pool(path, columns="score=Punkte", zero_scores="drop").edges == [("1", "2", 42)]
+    assert len(read_pool(saved("p", as_table("cPRA", [12, 30, 25, 0]))).edges) == 2
+
+
+@pytest.mark.parametrize(
+    "where",
+    ["XM>=pos", "XM<=pos", "XM<>pos", "XM==pos", "XM!==pos", "XM~=pos", "XM=!pos", "not XM=pos", "!XM=pos"],
+)
+def test_no_other_operator_is_taken_for_equality(where, edges):
+    with pytest.raises(InputError, match="--where"):
+        edges("XM", ["neg"] * 3 + ["pos"], where=where)
+
+
+def test_a_mistyped_value_is_refused_unless_it_cannot_matter(edges):
+    for where in ("XM!=poss", ["XM!=pos", "XM!=pendng"], ["XM=neg", "XM=pendng"]):
+        with pytest.raises(InputError, match=r"has '(poss|pendng)' under 'XM'"):
+            edges("XM", ["neg", "neg", "pending", "pos"], where=where)
+    assert edges("XM", ["neg"] * 4, where="XM!=pos") == 2
+
+
+def test_one_refusal_lists_the_doubts_of_every_file(cli, saved):
+    saved("p.csv", "source,target,weight,DSA\n1,2,1,neg\n2,1,1,neg\n3,4,0,neg\n4,3,1,pos\n")
+    saved("o.csv", "pair,country,state\n1,A,in\n2,A,in\n3,B,in\n4,B,out\n")
+    saved("plan.csv", "pair_1,pair_2,done\n1,2,ja\n3,4,nein\n")
+    command = ["verify", "p.csv", "plan.csv", "--owners", "o.csv"]
+    refused = cli(*command)
+    assert (refused.status, refused.out, refused.err.count("Error: ")) == (2, "", 5)
+    ways = ["--where DSA=neg", "--format arcs", "--zero-scores drop", "--where state=in", "--where done=ja"]
+    assert all(f"    {way}\n" in refused.err for way in ways)
+    assert json.loads(cli(*command, *" ".join(ways).split(), "--json").out)["matching"] == [["1", "2"]]
+
+
+def test_a_list_beside_the_records_could_be_an_exclusion(saved):
+    document = samples.schema_3() | {"generator": {"seed": 1}}
+    assert load(saved("p", json.dumps(document))) == GAME
+    for extra in ([{"donor": "D1", "recipient": "2"}], {"2": "withdrawn"}):
+        path = saved("p", json.dumps(document | {"failing": extra}))
+        with pytest.raises(InputError, match="'failing' is not read"):
+            load(path)
+        assert load(path, columns="unused=failing") == GAME
+
+
+def test_a_donor_whose_row_does_not_count_gives_nothing(saved):
+    pool = saved("p", "donor,paired,recipient,score\nD1,1,2,1\nE1,1,2,9\nD2,2,1,1\n")
+    owners = saved("o", "pair,donor,country,state\n1,D1,A,in\n1,E1,A,out\n2,D2,B,in\n")
+    assert load(pool, owners=owners, where="state=in").edges == [("1", "2", 2)]
+    with pytest.raises(InputError, match=r"row 3: this donor does not count, but .* which arcs are theirs"):
+        load(saved("p", "donor,recipient\n1,2\n2,1\n"), owners=owners, where="state=in")
 
 
 def test_conditions_on_two_columns_must_both_hold(saved, notes):
@@ -107,9 +192,7 @@ def test_conditions_on_two_columns_must_both_hold(saved, notes):
     assert read_pool(path, where=["round=1", "ok=y"]).edges == [("1", "2", 1)]
     assert "keeps 1 of 4 rows" in notes.text
     assert read_pool(path, where=["round=1", "ok="]).edges == [("4", "5", 1)]
-    assert len(read_pool(path, where=["round=1", "round=7"]).edges) == 3
-    assert re.search("WARNING.*no row has '7' under 'round'", notes.text)
-    with pytest.raises(InputError, match=r"leaves no row, as 'round' has '1.0', '2'"):
+    with pytest.raises(InputError, match=r"leaves no row.*'round'. It has '1' \(3\), '2'"):
         read_pool(path, where="round=3")
 
 
@@ -123,6 +206,7 @@ def test_conditions_on_two_columns_must_both_hold(saved, notes):
         ({"columns": "donr=donor"}, "unknown role 'donr'.*Did you mean 'donor'"),
         ({"columns": "donor=score,recipient=score"}, "two roles"),
         ({"sheet": 3}, "give text"),
+        ({"zero_scores": "skip"}, "choose from keep, drop"),
     ],
 )
 def test_an_option_that_fits_nothing_is_an_error(options, message, saved):
@@ -153,8 +237,8 @@ def test_columns_overrules_the_headings(saved):
         ),
     )
     assert read_pool(path, columns="score=Punkte, netto").edges == [("1", "2", 11)]
-    assert read_pool(path, columns="unused=weight").edges == [("1", "2", 2)]
-    assert ("1", "2", 80) in read_pool(path, columns="donor=recipient,recipient=donor").arcs()
+    assert read_pool(path, columns="unused=weight,unused=*").edges == [("1", "2", 2)]
+    assert ("1", "2", 80) in read_pool(path, columns="donor=recipient,recipient=donor,unused=*").arcs()
     owners = saved(
         "o",
         OWNERS_CSV.replace("pair,country", "Paar,Herkunft,country")
@@ -165,29 +249,6 @@ def test_columns_overrules_the_headings(saved):
         load(saved("g", TEXTS["game.json"]), owners=owners, columns={"pair": "Paar", "owner": "Herkunft"})
         == GAME
     )
-
-
-def test_a_sheet_with_a_fault_is_not_passed_over_for_an_older_one(saved):
-    path = saved(
-        "p", workbook([["donor", "recipient"], [1, 2], [2, 1]], [["donor", "recipient"], [1, "#REF!"]])
-    )
-    with pytest.raises(InputError, match=r"could both be meant.*--sheet"):
-        read_pool(path)
-    with pytest.raises(InputError, match="#REF!"):
-        read_pool(path, sheet="sheet1")
-
-
-def test_one_workbook_may_hold_every_table(tmp_path, notes):
-    book = openpyxl.Workbook()
-    for title, text in (("Old", "pair_1,pair_2\n1,5"), ("Pool", TEXTS["edges.csv"]), ("Owners", OWNERS_CSV)):
-        sheet = book.create_sheet(title)
-        for line in text.splitlines():
-            sheet.append(line.split(","))
-    book["Pool"].sheet_state = "hidden"
-    book.save(path := tmp_path / "all.xlsx")
-    assert load(path, owners=path, sheet=["Pool", "Owners"]) == GAME
-    assert load(path, owners=path).edges == [("5", "1", 1)]
-    assert "did not read 1 hidden sheet: 'Pool'" in notes.text
 
 
 def withdrawn_in_owners(saved):
@@ -218,24 +279,23 @@ def test_a_pair_that_does_not_count_leaves_the_pool(files, saved):
     assert load(pool, owners=owners, where="state=active") == Game(players, EDGES[:2])
 
 
-def test_that_a_pair_is_incompatible_is_why_it_is_in_the_pool(saved, notes):
+def test_that_a_pair_is_incompatible_is_why_it_is_in_the_pool(saved):
     owners = OWNERS_CSV.replace("\n", ",ABO incompatible\n").replace(
         "country,ABO incompatible", "country,reason"
     )
     assert load(saved("p", TEXTS["game.json"]), owners=saved("o", owners)) == GAME
-    assert "WARNING" not in notes.text
 
 
 def test_a_further_column_of_a_list_of_arcs_can_be_a_condition(saved):
     path = saved("p.input", "4 4\n0 1 1 ok\n1 0 1 ok\n2 3 1 ok\n3 2 1 failed\n-1 -1 -1\n")
-    with pytest.raises(InputError, match='--where "column 4=VALUE"'):
+    with pytest.raises(InputError, match='--where "column 4=ok"'):
         read_pool(path)
     assert read_pool(path, where="column 4=ok").edges == [("0", "1", 2)]
 
 
-def test_rows_that_were_sorted_above_their_header_are_pointed_out(saved, notes):
-    assert len(read_pool(saved("p", "1,2\npair_1,pair_2\n2,3\n")).edges) == 1
-    assert re.search(r"WARNING.*row 1, \['1', '2'\], for a title", notes.text)
+def test_rows_that_were_sorted_above_their_header_are_refused(saved):
+    with pytest.raises(InputError, match="row 1: it is like the rows below the header"):
+        read_pool(saved("p", "1,2\npair_1,pair_2\n2,3\n"))
 
 
 @pytest.mark.parametrize(
@@ -275,52 +335,7 @@ def test_a_condition_does_not_empty_a_plan(saved):
 
 
 def test_a_condition_cannot_keep_half_of_an_exchange(saved):
-    with pytest.raises(InputError, match="row 2: --where keeps this half of an exchange, and not row 3"):
+    with pytest.raises(InputError, match="row 2: it counts, and its other half in row 3 does not"):
         load_matching(
             saved("plan", "donor,recipient,status\n1,2,done\n2,1,cancelled\n"), GAME, where="status=done"
         )
-
-
-def test_a_column_that_marks_some_rows_with_many_values(saved, notes):
-    rows = "".join(f"{n},{n + 1},{f'2024-05-{n:02}' * (n < 20)}\n" for n in range(1, 50))
-    for heading in ("cancelled_on", "exclusion reason"):
-        with pytest.raises(InputError, match=r"'2024-05-01'.*and others, and empty \(30\)"):
-            read_pool(saved("p", f"pair_1,pair_2,{heading}\n{rows}"))
-    read_pool(saved("p", f"pair_1,pair_2,Absage\n{rows}"))
-    assert re.search("WARNING.*'Absage'", notes.text)
-
-
-@pytest.mark.parametrize("key", ["fail_prob", "crossmatch_probability"])
-def test_a_chance_is_no_verdict(key, edges):
-    assert edges(key, [0.1, 0.3, 0.1, 0.1]) == 2
-
-
-def test_what_is_said_of_patients(saved, notes):
-    def read(heading, usual, other):
-        text = OWNERS_CSV.replace("\n", f",{usual}\n").replace(f"country,{usual}", f"country,{heading}")
-        return load(
-            saved("p", TEXTS["game.json"]),
-            owners=saved("o", text.replace(f"Zealand,{usual}", f"Zealand,{other}")),
-        )
-
-    assert read("notes", "", "first graft removed 2019") == GAME and "WARNING" not in notes.text
-    assert read("Status", "A", "T") == GAME and re.search(r"WARNING.*'A' \(4\), 'T' \(1\)", notes.text)
-    for column in (("state", "active", "deceased"), ("in_pool", "TRUE", "FALSE")):
-        with pytest.raises(InputError, match="do not count"):
-            read(*column)
-
-
-@pytest.mark.parametrize("options", [[], ["--sheet", "Pool", "--sheet", "Owners", "--sheet", "Plan"]])
-def test_the_titles_say_which_sheet_is_which(options, cli):
-    book = openpyxl.Workbook()
-    for title, text in (
-        ("Pool", "donor,recipient 1,2 2,1"),
-        ("Owners", "pair,country 1,N 2,S"),
-        ("Plan", "pair_1,pair_2 1,2"),
-    ):
-        sheet = book.create_sheet(title)
-        for line in text.split():
-            sheet.append(line.split(","))
-    book.save("all.xlsx")
-    run = cli("verify", "all.xlsx", "all.xlsx", "--owners", "all.xlsx", *options)
-    assert run.status == 0 and "Warning" not in run.err

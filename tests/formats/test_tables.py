@@ -103,32 +103,27 @@ def test_every_way_of_saving_gives_the_same(way, read):
 def test_no_header(way, read):
     for kind, text in CLEAN.items():
         rows = list(csv.reader(text.splitlines()))[1:]
-        options = {"format": "arcs"} if kind == "arcs" else {}
+        options = {"format": kind} if kind in ("arcs", "edges") else {}
         assert read(kind, SAVINGS[way](rows), **options) == RIGHT[kind], kind
 
 
 @pytest.mark.parametrize(
     ("kind", "old", "new", "note"),
     [
-        ("owners", "pair,country", "Paar,Herkunft", ""),
         ("owners", "3,Österreich", "3,österreich ", "for one player, 'Österreich'"),
         ("owners", "3,Österreich", "3,O\u0308sterreich\u200b", ""),
         ("owners", "3,", "003,", ""),
         ("owners", "3,", "３,", ""),
-        ("owners", "2,Norway", "2,Norway\n2,Norway\n99,Iceland", "1 row of .* for unknown pairs: '99'"),
-        ("owners", "2,Norway", "2,Norway,urgent", "'urgent' follows the owner 'Norway'"),
-        ("matching", "pair_1,pair_2", "Erstes,Zweites", "for the header"),
-        ("matching", "pair_1,pair_2", "# Exported: 2024-03-01, 9:00", "took row 1"),
+        ("owners", "2,Norway", "2,Norway\n2,Norway\n99,Iceland", "1 row for unknown pairs: '99'"),
+        ("matching", "pair_1,pair_2", "# Exported: 2024-03-01, 9:00", ""),
         ("matching", "pair_1,pair_2", "Donor,Recipient", ""),
-        ("matching", "pair_1,pair_2", "Plan 2024 - 3", "row 1.* for a title"),
-        ("edges", "pair_1,pair_2,weight", "Erstes,Zweites,Gewicht", "for the header"),
-        ("edges", "pair_1,pair_2", "source,target", "each row as a two-way exchange"),
-        ("edges", "3,4,8", "3,4,8\n4,3,8.0\n# end", "row 6.* for a comment"),
-        ("arcs", "donor,recipient", "From,To", "Only two-way"),
+        ("matching", "pair_1,pair_2", "Plan 2024 - 3", "passed over 1 row above the table"),
+        ("edges", "3,4,8", "3,4,8\n3,4,8.0\n# end", ""),
+        ("arcs", "donor,recipient", "From,To", ""),
         ("arcs", "4,5,3", "4,4,3\n1,2,1", "own recipient in 1 pair"),
     ],
 )
-def test_what_is_assumed_is_said(kind, old, new, note, read, notes):
+def test_what_is_set_aside_is_said(kind, old, new, note, read, notes):
     assert read(kind, CLEAN[kind].replace(old, new)) == RIGHT[kind]
     assert re.search(note, notes.text) if note else not notes.text
 
@@ -146,35 +141,41 @@ def test_what_is_assumed_is_said(kind, old, new, note, read, notes):
             "owners",
             "2,Norway\n3,Österreich\n4,Norway",
             "2,Korea, North\n3,A\n4,Korea, South",
-            "row 3: 'North' follows",
+            "row 3: it has a cell with no heading",
         ),
-        ("owners", "country", "hospital,province", "name one with --owner-property"),
+        ("owners", "country", "hospital,province", "--owner-property hospital"),
+        ("owners", "pair,country", "Paar,Herkunft", "--columns pair=Paar,owner=Herkunft"),
+        ("owners", "2,Norway", "2,Norway,urgent", "row 3: it has a cell with no heading"),
+        ("matching", "pair_1,pair_2", "Erstes,Zweites", "--columns pair_1=Erstes,pair_2=Zweites"),
+        ("edges", "pair_1,pair_2,weight", "Erstes,Zweites,Gewicht", "--columns pair_1=HEADING"),
+        ("edges", "pair_1,pair_2", "source,target", "--format edges"),
+        ("edges", "3.5", "", "row 2: it has no score or weight"),
         ("matching", "3,4", "3,44", "row 3: the vertex '44' is unknown"),
         ("matching", "3,4", "3,5", "row 3: .*not an edge"),
         ("matching", "3,4", "3,2", "row 3: .*the vertex '2' is used twice, first in row 2"),
         ("matching", "3,4", "3,", "row 3: an exchange needs two ids"),
         ("matching", "pair_1,pair_2\n1,2", "11,22", "row 1: the vertex '11' is unknown"),
-        ("matching", "pair_1,pair_2\n1,2", "x1,x2", "row 1: the vertex 'x1' is unknown"),
+        ("matching", "pair_1,pair_2\n1,2", "x1,x2", "row 1: no known header"),
         ("matching", "pair_1,pair_2\n1,2", "1;2", "row [12]: the vertex .* is unknown"),
-        ("matching", MATCHING_CSV, "Erstes,Zweites", "no row holds two ids"),
+        ("matching", MATCHING_CSV, "Erstes,Zweites", "no known header"),
         ("matching", MATCHING_CSV, "1,2,3", "row 1: .*pass --max-cycle 3"),
-        ("matching", MATCHING_CSV, "1,2,1", "more than two columns could hold the ids"),
+        ("matching", MATCHING_CSV, "1,2,1", "holds a vertex twice"),
         ("edges", "3.5", "3,5", "row 2: .*no heading"),
         ("edges", "3.5", "n/a", "row 2: .*not a number"),
         ("edges", "3,4,8", "3,3,8", "row 4: .*a loop"),
-        ("edges", "3,4,8", "2,1,8", "row 4: .*another weight"),
+        ("edges", "3,4,8", "1,2,8", "row 4: .*another weight"),
         ("edges", "3,4,8", "3", "row 4: .*needs two ids"),
         ("edges", "3,4,8", "1.23457E+11,4,8", "has rounded the id"),
         ("edges", "3,4,8", '"3,000",4,8', "could be 3 or 3000"),
-        ("edges", "weight", "weight,score", "could each be the weight"),
-        ("edges", "pair_1,pair_2", "from,to", "no mutual arcs. Pass --format edges"),
+        ("edges", "weight", "weight,score", "--columns score=weight"),
+        ("edges", "pair_1,pair_2", "from,to", "--format edges"),
         ("edges", TEXTS["edges.csv"], "pair_1,pair_2\n", "no row follows the header"),
-        ("arcs", "donor,recipient", "source,target", "both ways round. Pass --format edges"),
+        ("arcs", "donor,recipient", "source,target", "--format arcs"),
         ("arcs", "1.5", "", "row 2: .*no score"),
     ],
 )
 def test_a_fault_is_named(kind, old, new, message, read):
-    with pytest.raises(InputError, match=f"table.*{message}"):
+    with pytest.raises(InputError, match=f"(?s)table.*{message}"):
         read(kind, CLEAN[kind].replace(old, new))
 
 
@@ -197,7 +198,9 @@ def test_the_other_cells_settle_the_decimal_mark(cells, weights, read):
         with pytest.raises(InputError, match=r"row 2: .*could be 1234 or have three decimals"):
             read("edges", text)
     else:
-        assert [weight for _, _, weight in read("edges", text)] == list(map(Fraction, weights))
+        assert [weight for _, _, weight in read("edges", text, zero_scores="keep")] == list(
+            map(Fraction, weights)
+        )
 
 
 def test_zeros_matter_only_where_the_pool_has_both_ids(read):
@@ -214,8 +217,9 @@ def test_zeros_matter_only_where_the_pool_has_both_ids(read):
 
 
 def test_ids_that_look_like_headings_are_ids(read):
-    assert len(read("edges", "v3,v4\nv1,v2\nv2,v3\n")) == len(read("edges", "a,b\nb,c\nc,d\n")) == 3
-    assert read("edges", "u,v\n1,2\n") == [("1", "2", 1)]
+    for text in ("v3,v4\nv1,v2\nv2,v3\n", "a,b\nb,c\nc,d\n"):
+        assert len(read("edges", text, format="edges")) == 3
+    assert read("edges", "u,v\n1,2\n", format="edges") == [("1", "2", 1)]
     game = Game({"X": ["v1", "v2", "v3", "v4"]}, [("v1", "v2"), ("v3", "v4")])
     assert len(read("matching", "v1,v2\nv3,v4\n", game)) == 2
     with pytest.raises(InputError, match="'v1' is unknown"):
@@ -225,30 +229,15 @@ def test_ids_that_look_like_headings_are_ids(read):
 def test_the_owners_column_can_be_named(read, notes):
     text = "Hospital,Pair ID,Country\n" + "".join(f"H{n % 2},{n},C\n" for n in range(1, 6))
     assert read("owners", text).names == ["C"]
-    assert "took the owners from column 3 ('Country')" in notes.text
+    assert "did not use 'Hospital'" in notes.text
     assert read("owners", text, owner_property="hospital").names == ["H0", "H1"]
     with pytest.raises(InputError, match="Did you mean 'Hospital'"):
         read("owners", text, owner_property="hospitl")
 
 
-def test_row_numbers_are_not_taken_for_ids(read):
-    with pytest.raises(InputError, match="columns 1 and 2 could both hold the ids"):
-        read("owners", "".join(f"{n},{6 - n},A\n" for n in range(1, 6)))
-
-
-def test_names_that_may_be_one_are_pointed_out(read, notes):
-    assert len(read("owners", OWNERS_CSV.replace("4,Norway", "4,Norway.")).names) == 4
-    assert "'Norway' and 'Norway.' are two players" in notes.text
-
-
 def test_two_sheets_that_both_fit_are_refused(read):
-    with pytest.raises(InputError, match="could both be meant"):
+    with pytest.raises(InputError, match="could each be the plan"):
         read("matching", workbook([[1, 2]], [[3, 4]]))
-
-
-def test_arcs_with_none_mutual_say_so(read, notes):
-    assert read("arcs", "donor,recipient\n1,2\n2,3\n") == []
-    assert re.search("WARNING.*no mutual arcs among its 2 arcs", notes.text)
 
 
 def test_donors_may_name_their_recipient(saved):
@@ -263,27 +252,8 @@ def test_owners_add_the_pairs_that_an_edge_table_cannot_list(saved, notes):
     assert "adds 1 pair with no exchange: '5'" in notes.text
 
 
-def test_a_column_of_numbers_that_went_unused_is_pointed_out(read, notes):
-    assert read("edges", "pair_1,pair_2,quality\n1,2,5\n") == [("1", "2", 1)]
-    assert "If 'quality' holds them" in notes.text
-
-
 @pytest.mark.parametrize("other", ["01006", "1.006"])
-def test_ids_of_an_edge_table_that_may_be_one_are_pointed_out(other, read, notes):
+def test_ids_of_an_edge_table_that_may_be_one_are_refused(other, read):
     assert read("edges", "pair_1;pair_2\n1;1 006\n2;1006\n") == [("1", "1006", 1), ("1006", "2", 1)]
-    assert not notes.text
-    assert len(read("edges", f"pair_1;pair_2\n1;{other}\n2;1006\n")) == 2
-    assert f"'{other}' and '1006' are two pairs" in notes.text
-
-
-def test_an_unnamed_column_of_owners_must_look_like_one(read, notes):
-    assert read("owners", "".join(f"{n},{'AB'[n % 2]},{40 + n}\n" for n in range(1, 6))).names == ["A", "B"]
-    assert "took the owners from column 2" in notes.text
-    for second in ("{half}", "Name {n}"):
-        with pytest.raises(InputError, match="cannot tell which column holds the owners"):
-            read("owners", "".join(f"{n},{second.format(n=n, half=40 + n // 2)},A\n" for n in range(1, 6)))
-
-
-def test_a_first_row_that_may_be_a_header_is_pointed_out(read, notes):
-    assert len(read("edges", "u,v\na,b\n")) == 2
-    assert "took row 1, ['u', 'v'], for data" in notes.text
+    with pytest.raises(InputError, match=f"'1006' and '{other}' could be one id"):
+        read("edges", f"pair_1;pair_2\n1;{other}\n2;1006\n")

@@ -11,8 +11,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from certcore import Game, InputError
-from certcore.formats.plans.plan_file import load_matching, write_matching_table
-from certcore.formats.tables.table_writing import csv_text
+from certcore.explain.plan_table import write_matching_table
+from certcore.formats.plans.plan_file import load_matching
+from certcore.support.table_writing import csv_text
 from tests.conftest import ROOT, needs_posix
 from tests.formats.samples import GAME
 
@@ -30,14 +31,12 @@ def test_a_matching_in_json(text, saved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"matching": null}', "null"),
-        ('{"Matchings": []}', "Rename 'Matchings'"),
-        ('{"players": {}, "edges": []}', "a pool or a game, and no plan"),
-        ('{"plan": 3}', 'no "matching"'),
+        ('{"matching": null}', 'no plan under "matching"'),
+        ('{"players": {}, "edges": []}', 'no plan under "matching"'),
         ("[[1, 2], [2, 3]]", "exchange 2 .*used twice"),
         ("[[1, 3]]", "not an edge"),
         ("[[1, 9]]", "'9' is unknown"),
-        ("[1, 2]", "must be a list"),
+        ("[1, 2]", "this is no plan"),
     ],
 )
 def test_a_faulty_matching_in_json(text, message, saved):

@@ -8,10 +8,10 @@ import typer
 from certcore.cli import inputs, screen
 from certcore.cli.terminal_table import print_table
 from certcore.formats.account import DETAIL
+from certcore.formats.loading import read_pool
 from certcore.formats.owners.dividing import find_players, game_of
 from certcore.formats.owners.owner_property import why_no_players
 from certcore.formats.pool import Pool
-from certcore.formats.pools.recognition import read_pool
 from certcore.model.game import Game
 from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import decimal_text

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from certcore.formats.account import Account
-from certcore.formats.owners import keg_players, owner_property
+from certcore.formats.owners import keg_players, owner_property, owners_table
+from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool
 from certcore.formats.reading_options import ReadingOptions
-from certcore.formats.text.source import Source, reading
+from certcore.formats.text.source import reading
 from certcore.model.game import Game
 from certcore.support.errors import InputError, quote
 from certcore.support.plurals import counted
@@ -29,7 +30,7 @@ def split_game(game: Game, players: int, seed: int = 0, shared_altruists: bool =
     return divided
 
 
-def divide(pool: Pool, owners: Source | None = None) -> Game:
+def divide(pool: Pool, owners: Roster | None = None) -> Game:
     """The game on a pool, with the players that the options of its account name."""
     with reading(pool.source, pool.account):
         players = find_players(pool, owners)
@@ -60,26 +61,23 @@ def game_of(pool: Pool, players: Players) -> Game:
     return game
 
 
-def find_players(pool: Pool, owners: Source | None) -> Players | None:
+def find_players(pool: Pool, owners: Roster | None) -> Players | None:
     """The players that the options name or, failing that, the file. None if neither does."""
     options = pool.account.options
     if not isinstance(options.owner_property, str | None):
         raise InputError(f"--owner-property is {quote(options.owner_property)}; give a name, as text.")
     if options.seed != 0 and options.split is None:
-        pool.account.warn("--seed has no effect without --split.")
+        pool.account.note("--seed has no effect without --split.")
     if options.split is not None:
-        if owners is not None or options.owner_property is not None:
+        if options.owners is not None or options.owner_property is not None:
             raise InputError(
                 "--split draws the players at random, so leave out --owners and --owner-property."
             )
         return _split(pool, _whole("--split", options.split), _whole("--seed", options.seed))
-    if owners is not None:
-        with reading(owners.name, pool.account):
-            if keg_players.recognises(owners):
-                return keg_players.read(owners, pool)
-            from certcore.formats.owners import owners_table
-
-            return owners_table.read(owners, pool)
+    if owners and owners.source:
+        with reading(owners.source.name, pool.account):
+            listing = owners.listing
+            return owners_table.read(listing, pool) if listing else keg_players.read(owners.source, pool)
     if options.owner_property is None and (pool.players is not None or not pool.pairs):
         return pool.players if pool.players is not None else {}
     return owner_property.read(pool)

@@ -1,18 +1,12 @@
 """KEG's `_players` file: a Python dict of player sizes. It is parsed, never evaluated."""
 
+import ast
 import re
 from itertools import islice
 
-from certcore.formats import wrong_kinds
 from certcore.formats.pool import Pool
 from certcore.formats.text.source import Source
-from certcore.support import json_reading
-from certcore.support.errors import quote
-
-_ENTRY = re.compile(
-    r"""\s*u?(?:'((?:[^'\\\n]|\\.){0,999})'|"((?:[^"\\\n]|\\.){0,999})")\s*:\s*([0-9]{1,9})L?\s*(,|(?=}))"""
-)
-_CLOSE = re.compile(r"\s*}\s*")
+from certcore.support.limits import MAX_ROW_LENGTH
 
 
 def recognises(source: Source) -> bool:
@@ -21,38 +15,20 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, pool: Pool) -> dict[str, list[str]]:
     """The players, who take the pool's pairs in order."""
-    if not recognises(source) or pool.format not in ("keg", "kidney-solver"):
-        wrong_kinds.refuse_text(source)
-        if re.match(r'\s*{\s*"[^"]*"\s*:\s*[{[]', source.text):
-            wrong_kinds.refuse_json(source, json_reading.loads(source.text, source.name))
+    try:
+        sizes = dict(ast.literal_eval(source.text.strip()[:MAX_ROW_LENGTH]))
+    except (MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
+        sizes = {}
+    plain = all(type(name) is str and type(size) is int and size >= 0 for name, size in sizes.items())
+    if not (sizes and plain and pool.format in ("keg", "kidney-solver")):
         raise source.error(
             "owners are a table of pair ids and countries or, for a KEG pool, sizes such as {'Ontario': 22}. "
             "Give one of these."
         )
-    sizes: dict[str, int] = {}
-    position = source.text.index("{") + 1
-    while entry := _ENTRY.match(source.text, position):
-        name, position = _unescaped(entry[1] or entry[2] or ""), entry.end()
-        if name in sizes:
-            raise source.error(f"the player {quote(name)} is listed twice; keep one of the two.", position)
-        sizes[name] = int(entry[3])
-    if not _CLOSE.fullmatch(source.text, position):
-        found = quote(source.text[position : position + 40])
-        raise source.error(
-            f"expected a name and a size, such as 'Ontario': 22, not {found}. Mend it.", position
-        )
     if sum(sizes.values()) != len(pool.pairs):
         raise source.error(
-            f"the sizes add up to {sum(sizes.values()):,}, but {pool.source} has {len(pool.pairs):,} pairs. "
-            "Give the _players file of this pool."
+            f"the sizes of its {len(sizes):,} different names do not add up to the {len(pool.pairs):,} pairs "
+            f"of {pool.source}. Give the _players file of this pool."
         )
     pairs = iter(pool.pairs)
     return {name: list(islice(pairs, size)) for name, size in sizes.items()}
-
-
-def _unescaped(name: str) -> str:
-    return re.sub(
-        r"""\\(?:x([0-9a-fA-F]{2})|u([0-9a-fA-F]{4})|(['"\\]))""",
-        lambda escape: escape[3] or chr(int(escape[1] or escape[2], 16)),
-        name,
-    )

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from certcore.formats.pool import Pool, some
+from certcore.formats.account import DETAIL
+from certcore.formats.owners.owner_names import doubt_owners, group_by_owner, names_nobody
+from certcore.formats.pool import Pool
 from certcore.formats.sieve.attributes import as_text, value_of
 from certcore.formats.tables.headings import OWNER_WORDS, Relabelled, folded, kind_of
-from certcore.formats.tables.typed_names import group_by_owner, no_owners
 from certcore.model.ids import as_id
-from certcore.support.errors import InputError, near_miss, quote
+from certcore.support.errors import InputError, near_miss, quote, some
 from certcore.support.plurals import counted
 
 
@@ -21,8 +22,10 @@ def owner_keys(pool: Pool) -> list[str]:
     named: list[str] = [
         key for key in pool.property_keys if isinstance(key, Relabelled) and kind_of(key) == "owner"
     ]
-    complete = (keys for word in OWNER_WORDS if not _lacking(pool, keys := _spellings(pool, word)))
-    return named or next(complete, [])
+    complete = [keys for word in OWNER_WORDS if not _lacking(pool, keys := _spellings(pool, word)) and keys]
+    if complete[1:] and not named and pool.players is None:
+        doubt_owners(pool.account, pool.source, [keys[0] for keys in complete])
+    return named or next(iter(complete), [])
 
 
 def read(pool: Pool) -> dict[str, list[str]] | None:
@@ -49,7 +52,7 @@ def read(pool: Pool) -> dict[str, list[str]] | None:
         except InputError as error:
             who = f"{'altruist' if vertex in pool.altruists else 'pair'} {quote(vertex)}"
             raise InputError(f"{pool.source}: the {quote(key)} of {who}: {error}") from None
-    pool.account.detail(f"{pool.source}: read the property {quote(key)} as the owner.")
+    pool.account.note(f"{pool.source}: read the property {quote(key)} as the owner.", DETAIL)
     return group_by_owner(owner, pool.source, pool.account)
 
 
@@ -68,11 +71,10 @@ def _spellings(pool: Pool, word: str) -> list[str]:
 
 
 def _having(pool: Pool, keys: list[str], vertices: Sequence[str]) -> list[str]:
-    names = {vertex: as_text(value_of(pool.properties.get(vertex, {}), keys)) for vertex in vertices}
-    nobody = no_owners(set(names.values()))
-    return [vertex for vertex in vertices if names[vertex] not in nobody]
+    names = ((vertex, value_of(pool.properties.get(vertex, {}), keys)) for vertex in vertices)
+    return [vertex for vertex, name in names if not names_nobody(as_text(name))]
 
 
 def _lacking(pool: Pool, keys: list[str]) -> list[str]:
-    having = set(_having(pool, keys, [*pool.pairs, *pool.altruists]) if keys else ())
+    having = set(_having(pool, keys, pool.pairs) if keys else ())
     return [pair for pair in pool.pairs if pair not in having]

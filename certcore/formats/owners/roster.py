@@ -1,114 +1,132 @@
-"""A first look at the table of owners, for a pool that cannot be read without it."""
+"""The file of owners, as far as it can be read without the pool. Some pools cannot be read without it."""
 
 import re
-from collections.abc import Callable, Collection
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Collection
 from functools import cached_property
-from itertools import product
 from typing import NamedTuple
 
 from certcore.formats.owners import keg_players
-from certcore.formats.sieve.table_rows import TableSieve, rows_below
-from certcore.formats.tables.choose_table import OF_OWNERS, Meaning, understand
-from certcore.formats.tables.headings import columns_of, folded, kind_of
+from certcore.formats.owners.owner_names import doubt_owners
+from certcore.formats.sieve.table_rows import TableSieve
+from certcore.formats.tables.cells import Ids, cell_text, id_key, is_blank, plain_id
+from certcore.formats.tables.header import Body, by_position, known_header, unknown_header
+from certcore.formats.tables.headings import OWNER_WORDS, columns_of, folded, kind_of, marks_altruists
+from certcore.formats.tables.sheet_choice import table_for
 from certcore.formats.tables.table import Row, Table
-from certcore.formats.tables.typed_names import Ids, cell_text, id_key, plain_id
 from certcore.formats.text.source import Source, reading
-from certcore.support.errors import InputError, quote
-
-DONORS_WERE_USED = ("--owners", "donor")  # for the account
+from certcore.support.errors import InputError, near_miss, quote, some
 
 
-class Donors(NamedTuple):
-    paired: dict[str, str | None]  # donor -> recipient: '' for an altruist, None if --where drops the row
-    twice: dict[str, InputError]  # those with two recipients, which is a fault only if the column holds ids
+class Listing(NamedTuple):
+    """A table of owners."""
+
+    body: Body
+    rows: list[Row]
+    left_out: list[Row]
+    pair_columns: list[int]  # a pair and its recipient may have different ids
+    owner_column: int
+    donor_columns: list[int]
+    marks: list[int]  # the columns that say who is an altruist
+
+    def pair_column(self, ids: Ids) -> int:
+        """The one that holds most of these ids."""
+        found = {
+            c: sum(cell in ids for cell in {row.cell(c) for row in self.rows}) for c in self.pair_columns
+        }
+        best, *rivals = (column for column in found if found[column] == max(found.values()))
+        if found[best] and any(row.cell(best) != row.cell(c) for c in rivals for row in self.rows):
+            headings = some([self.body.headings[column] for column in (best, *rivals)])
+            raise self.body.table.error(None, f"{headings} could each hold the pool's ids. Keep one of them.")
+        return best
 
 
 class Roster:
-    """Faults in the table are left for its own reader to name."""
-
-    def __init__(self, owners: Source | None) -> None:
-        self.name = owners.name if owners else ""
-        self.is_keg = owners is not None and keg_players.recognises(owners)
-        self._owners = owners and replace(owners, account=owners.account.draft())
-
-    def _look(self, interpret: Callable[[Table], Meaning]) -> Meaning | None:
-        if self._owners:
-            with reading(self.name, self._owners.account), suppress(InputError):
-                return understand(self._owners, interpret, OF_OWNERS)
-        return None
+    def __init__(self, source: Source | None = None) -> None:
+        self.source = source
+        self.is_keg = source is not None and keg_players.recognises(source)
 
     @cached_property
-    def _cells(self) -> set[str]:
-        cells: set[str] = set()
+    def listing(self) -> Listing | None:
+        if self.source is None or self.is_keg:
+            return None
+        with reading(self.source.name, self.source.account):
+            return _listing(table_for("owners", self.source, _pair_columns))
 
-        def collect(table: Table) -> None:
-            cells.update(id_key(cell_text(cell)) for row in table.all_rows() for cell in row.cells)
-
-        self._look(collect)
-        return cells
+    @cached_property
+    def _ids(self) -> set[str]:
+        if not (own := self.listing):
+            return set()
+        columns = own.pair_columns + own.donor_columns
+        return {id_key(cell_text(row.cell(c))) for row in own.rows + own.left_out for c in columns}
 
     def mentions(self, vertex: str) -> bool:
-        return id_key(vertex) in self._cells
+        return id_key(vertex) in self._ids
 
-    def leaves_out(self, vertex: str) -> bool:
-        return bool(self._cells) and not self.mentions(vertex)
-
-    @cached_property
-    def _donor_table(self) -> "_DonorTable | None":
-        return self._look(_donor_table)
-
-    def donors(self, recipients: Collection[str] = ()) -> Donors:
-        """What the table says of donors. Of a pair's id and its recipient's, the pool's `recipients` pick."""
-        found = Donors({}, {})
-        if self._donor_table is None:
-            return found
-        table, rows, counting, donor_columns, pair_columns = self._donor_table
-        known = Ids(recipients)
-        pair_column = max(pair_columns, key=lambda column: sum(row.cell(column) in known for row in rows))
-        for row, column in product(sorted(rows, key=lambda row: row.number not in counting), donor_columns):
-            try:
-                donor, pair = plain_id(row.cell(column)), plain_id(row.cell(pair_column))
-            except InputError as error:
-                raise table.error(row, error) from None
-            if donor and row.number not in counting:
-                found.paired.setdefault(donor, None)
-            elif donor and found.paired.setdefault(donor, pair) != pair:
-                fault = f"the donor {quote(donor)} has another recipient above. Keep one."
-                found.twice.setdefault(donor, table.error(row, fault))
-        return found
+    def donors(self, recipients: Collection[str] = ()) -> tuple[dict[str, str | None], dict[str, InputError]]:
+        """Each donor's recipient: '' for an altruist, and None where the row does not count. And the fault
+        of those with two, which is none if the column turns out to hold no ids.
+        """
+        paired, twice = dict[str, str | None](), dict[str, InputError]()
+        if (own := self.listing) and own.donor_columns:
+            column, table = own.pair_column(Ids(recipients)), own.body.table
+            for place, row in enumerate(own.rows + own.left_out):
+                with table.naming(row):
+                    pair = plain_id(row.cell(column)) if place < len(own.rows) else None
+                    for donor in filter(None, (plain_id(row.cell(c)) for c in own.donor_columns)):
+                        if paired.setdefault(donor, pair) != pair and pair is not None:
+                            fault = f"the donor {quote(donor)} has another recipient above. Keep one."
+                            twice.setdefault(donor, table.error(row, fault))
+        return paired, twice
 
 
-class _DonorTable(NamedTuple):
-    table: Table
-    rows: list[Row]
-    counting: set[int]  # the numbers of the rows that --where keeps
-    donor_columns: list[int]
-    pair_columns: list[int]
+def no_owners(body: Body) -> Exception:
+    roles = {"pair owner": "the first column has the pairs, and the second their owners"}
+    return unknown_header(body, "no column is known to be the owner. Head them pair,country.", roles)
 
 
-def donor_columns(headings: list[str]) -> list[int]:
-    """A recipient may have a column for each of several donors."""
-    return [
-        c
-        for c, own in enumerate(headings)
-        if kind_of(own) == "donor" or re.fullmatch(r"donor(id)?\d(id)?", folded(own))
-    ]
+def _pair_columns(table: Table, row: Row, _: list[Row]) -> list[int]:
+    if len(row.filled) < 2 or not (columns_of(row.cells, "owner") or table.account.options.owner_property):
+        return []
+    ranked = (("pair", "recipient"), ("paired",), ("id",), ("donor",))
+    return next(filter(None, (columns_of(row.cells, *kinds) for kinds in ranked)), [])
 
 
-def _donor_table(table: Table) -> _DonorTable:
-    header = next((row for row in table.top() if donor_columns(row.cells) and len(row.filled) > 2), None)
-    headings = header.cells if header else []
-    donors = donor_columns(headings)
-    pairs = columns_of(headings, "pair", "paired") + columns_of(headings, "recipient")
-    others = [own for column, own in enumerate(headings) if own.strip() and column not in donors + pairs]
-    named = columns_of(others, "owner") or folded(table.account.options.owner_property or "?") in map(
-        folded, others
-    )
-    if not (header and pairs and others and (named or not columns_of(others, "weight"))):
-        raise table.error(None, "it names no donors.")
-    table.headings = ("donor", "pair")
-    rows = list(rows_below(table, header, header.number + 1)())
-    sieve = TableSieve(table, header, lambda: rows, len(headings))
-    return _DonorTable(table, rows, {row.number for row in sieve.rows()}, donors, pairs)
+def _listing(table: Table) -> Listing:
+    if known := known_header(table, _pair_columns):
+        body, pairs = known
+        owner = _owner_column(body)
+    else:
+        body = by_position(table)
+        if len(body.columns) != 2 or table.account.options.owner_property:
+            raise no_owners(body)
+        pairs, owner = [body.columns[0]], body.columns[1]
+    body.has_comments = False  # an id may look like one, and a comment is no pair of the pool
+    sieve = TableSieve(body)
+    rows, left_out = sieve.listed()
+    for row in (row for row in rows if not row.is_comment):
+        with table.naming(row):
+            sieve.require_width(row)
+    others = {c: heading for c, heading in enumerate(body.headings[:100]) if c not in (*pairs, owner)}
+    marks = [c for c, heading in others.items() if marks_altruists(heading, (row.cell(c) for row in rows))]
+    donors = [c for c, own in others.items() if kind_of(re.sub(r"\d", "", folded(own))) == "donor"]
+    listed = [cell for row in rows for column in donors if not is_blank(cell := row.cell(column))]
+    are_ids = len(set(listed)) == len(listed) and all(re.search(r"\d", cell) for cell in listed)
+    sieve.judge({*pairs, owner, *marks, *donors * are_ids})
+    sieve.tell_roles({"the pair": pairs[0], "its owner": owner})
+    return Listing(body, rows, left_out, pairs, owner, donors, marks)
+
+
+def _owner_column(body: Body) -> int:
+    headings, table = body.headings, body.table
+    if (wanted := table.account.options.owner_property) is not None:
+        named = [c for c, own in enumerate(headings) if wanted == own or folded(wanted) == folded(own)]
+        if len(named) != 1:
+            advice = ("" if named else near_miss(wanted, headings)) or " Correct the header or the option."
+            fault = f"--owner-property needs one column headed {quote(wanted)}, but there are {len(named)}."
+            raise table.error(None, fault + advice)
+        return named[0]
+    named = columns_of(headings, "owner")
+    first, *others = [column for column in named if folded(headings[column]) in OWNER_WORDS] or named
+    if others:
+        doubt_owners(table.account, table.name, [headings[column] for column in (first, *others)])
+    return first

@@ -1,37 +1,20 @@
 """kep_solver's solutions, in JSON and XML: every possible exchange, and then the ids of the chosen ones."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from certcore.formats.plans.listed_plan import Names, Step
-from certcore.formats.pool import some
-from certcore.formats.sieve.attributes import AttributeSieve
-from certcore.formats.sieve.spare_values import ARCS, EXCHANGES
-from certcore.formats.tables.typed_names import id_key, yes_or_no
+from certcore.formats.sieve.attributes import AttributeSieve, judge_extras
+from certcore.formats.tables.cells import id_key, yes_or_no
 from certcore.formats.text.source import Source
 from certcore.model.game import NamedExchange
 from certcore.model.ids import as_id, entries
-from certcore.support.errors import InputError, quote
+from certcore.support.errors import InputError, quote, some
 from certcore.support.plurals import counted
-
-if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
 
 _COUNTED = {f"{word}_way_exchanges": n for n, word in enumerate(("two", "three", "four", "five", "six"), 2)}
 # What kep_solver works out about its plan.
-_DERIVED = (
-    "algorithm",
-    "description",
-    "weight",
-    "total_transplants",
-    "alt",
-    "backarcs",
-    "altruistic",
-    "s",
-    "b",
-    "dif",
-    "tb",
-)
+_DERIVED = {"algorithm", "description", "weight", "total_transplants"}
+_DERIVED |= {"alt", "backarcs", "altruistic", "s", "b", "dif", "tb"}
 _KEYS = {"output", "all_cycles", "exchange_data", "exchanges", *_COUNTED, *_DERIVED}
 
 
@@ -39,27 +22,15 @@ def read_xml(source: Source, names: Names) -> list[NamedExchange]:
     """Turns the XML into the document that its JSON would be."""
     from certcore.formats.text.safe_xml import children_of_root, fields_of, local_name, text_of
 
-    def within(parents: "list[Element]", tag: str) -> "list[Element]":
-        return [child for parent in parents for child in parent if local_name(child) == tag]
-
-    top = list(children_of_root(source))
-    parts = top + [child for part in top if local_name(part) == "output" for child in part]
-    document: dict[str, list[Any]] = {}
-    try:
-        for part in parts:
-            if (tag := local_name(part)) == "all_cycles":
-                document.setdefault(tag, []).extend(
-                    cycle.attrib | {"cycle": list(map(fields_of, cycle))} for cycle in part
-                )
-            elif tag == "exchange_data":
-                for entry in part:
-                    lists = within([entry], "exchanges")
-                    chosen = {"exchanges": [text_of(one) for ids in lists for one in ids]} if lists else {}
-                    document.setdefault(tag, []).append(entry.attrib | chosen)
-            elif tag != "output":
-                document[tag] = []  # to be noted as unknown
-    except InputError as error:
-        raise source.error(str(error)) from None
+    top, document = list(children_of_root(source)), dict[str, list[Any]]()
+    with source.named_in_errors():
+        for part in (own for one in top for own in (one if local_name(one) == "output" else [one])):
+            listing = document.setdefault(tag := local_name(part), [])
+            for entry in part:
+                lists = [ids for ids in entry if local_name(ids) == "exchanges"]
+                chosen = {"exchanges": [text_of(one) for ids in lists for one in ids]} if lists else {}
+                steps = {"cycle": list(map(fields_of, entry))} if tag == "all_cycles" else {}
+                listing.append(entry.attrib | chosen | steps)
     return read(source, document, names)
 
 
@@ -71,33 +42,20 @@ def read(source: Source, document: dict[str, Any], names: Names) -> list[NamedEx
         chosen = list(map(_key, entries(solution["exchanges"], "the chosen 'exchanges'")))
         exchanges = [_steps(key, possible[key].get("cycle"), names) for key in chosen if key in possible]
         absent = [key for key in chosen if key not in possible]
-        if absent and not _only_lone_altruists(len(absent), exchanges, solution, names):
+        if absent and not _could_be_altruists(len(absent), exchanges, solution, names):
             raise InputError(
                 f"'all_cycles' lacks {counted(len(absent), 'chosen exchange')} ({some(absent)}), and not all "
                 "can be altruists who start no chain. Give the whole solution, with the pool that it is for"
             )
-    source.account.note_unknown_keys(source.name, [*document, *solution], _KEYS)
-    source.account.detail(f"{source.name}: read the chosen exchanges, and none of the scores that it states.")
+    judge_extras(source.account, source.name, document | solution, _KEYS, possible)
     listed = [possible[key] for key in chosen if key in possible]
-    counting = _counting(source, listed)
-    kept = [steps for steps, entry in zip(exchanges, listed) if counting(entry)]
-    chains_and_cycles = [steps for steps in kept if len(steps) > 1 or not steps[0].as_altruist]
-    plan = names.checked(chains_and_cycles, f"{source.name}, ")
-    if lone := len(absent) + len(kept) - len(plan):
-        source.account.note(
-            f"Left out of {source.name} the gift of {counted(lone, 'altruist')} straight to the waiting list."
-        )
-    return plan
-
-
-def _counting(source: Source, chosen: list[dict[str, Any]]) -> Callable[[dict[str, Any]], bool]:
-    """Account for what else the file says of the chosen exchanges, and tell those that count."""
-    sieve = AttributeSieve(source.account, source.name, EXCHANGES, chosen)
-    sieve.account_for_others(("id", "cycle", *_DERIVED))
-    steps = [step for entry in filter(sieve.counts, chosen) for step in entry["cycle"]]
-    step_sieve = AttributeSieve(source.account, source.name, ARCS, steps)
-    step_sieve.account_for_others(("d", "p", "a", *_DERIVED))
-    return lambda entry: sieve.counts(entry) and all(map(step_sieve.counts, entry["cycle"]))
+    sieve = AttributeSieve(source.account, source.name, "exchange", listed)
+    sieve.judge_others(("id", "cycle", *_DERIVED))
+    steps = AttributeSieve(source.account, source.name, "step", [s for own in listed for s in own["cycle"]])
+    steps.judge_others(("d", "p", "a", *_DERIVED))
+    counts = (sieve.counts(entry) and all(map(steps.counts, entry["cycle"])) for entry in listed)
+    kept = [own for own, count in zip(exchanges, counts) if count and (own[1:] or not own[0].as_altruist)]
+    return names.checked(kept, f"{source.name}, ")
 
 
 def _key(value: object) -> str:
@@ -105,12 +63,8 @@ def _key(value: object) -> str:
 
 
 def _solution(document: dict[str, Any]) -> dict[str, Any]:
-    for key in ("exchange_data", "all_cycles"):
-        if key not in document:
-            raise InputError(
-                f"it has no {quote(key)}, so it is no solution of kep_solver's. Give the game first and the "
-                "matching second"
-            )
+    if not {"exchange_data", "all_cycles"} <= document.keys():
+        raise InputError("this is no solution of kep_solver's. Give the game first and the plan second")
     data = document["exchange_data"]
     solutions = data if isinstance(data, list) else [data]
     if len(solutions) != 1:
@@ -123,10 +77,10 @@ def _solution(document: dict[str, Any]) -> dict[str, Any]:
 def _possible(document: dict[str, Any]) -> dict[str, Any]:
     listing, possible = document["all_cycles"], {}
     if not isinstance(listing, dict | list):
-        raise InputError(f"'all_cycles' is {quote(listing)}. Save the solution again")
+        raise InputError("'all_cycles' is no list or object. Save the solution again")
     for key, entry in listing.items() if isinstance(listing, dict) else ((None, item) for item in listing):
         if not isinstance(entry, dict) or (key is None and "id" not in entry):
-            raise InputError(f"an exchange must be an object with an id, not {quote(entry)}. Mend it")
+            raise InputError("an exchange is no object with an id. Mend it")
         if (key := _key(entry["id"] if key is None else key)) in possible:
             raise InputError(f"two exchanges have the id {quote(key)}. Keep one")
         possible[key] = entry
@@ -144,15 +98,13 @@ def _steps(key: str, listed: Any, names: Names) -> list[Step]:
             pair = as_id(fields["p"])
             steps.append(Step(names.vertices.find(pair) or pair, place, as_id(fields.get("d", ""))))
         else:
-            raise InputError(f"{place}: {quote(step)} names no recipient 'p' and no altruist. Mend it")
+            raise InputError(f"{place}: a step names no recipient 'p' and no altruist. Mend it")
     # A chain is written as a cycle that ends at its altruist, and so may start anywhere.
     start = next((i for i, step in enumerate(steps) if step.as_altruist), 0)
     return steps[start:] + steps[:start]
 
 
-def _only_lone_altruists(
-    absent: int, exchanges: list[list[Step]], solution: dict[str, Any], names: Names
-) -> bool:
+def _could_be_altruists(absent: int, exchanges: list[list[Step]], solution: Any, names: Names) -> bool:
     """An altruist who gives straight to the waiting list is chosen but not listed. So is a lost exchange."""
     lengths = list(map(len, exchanges))
     if any(_key(solution[key]) != str(lengths.count(n)) for key, n in _COUNTED.items() if key in solution):

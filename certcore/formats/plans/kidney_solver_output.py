@@ -2,13 +2,14 @@
 
 import math
 import re
-from contextlib import suppress
 
 from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.text.source import Source
 from certcore.model.game import NamedExchange
 from certcore.support.errors import quote
 from certcore.support.exact_numbers import decimal_text
+
+SIGN = re.compile(r"(?im)(?:^|\r)[ \t]*(?:(?:cycles|chains):[ \t,;]*(?:\r|$)|(?:cycle|chain)_count:)")
 
 
 def read(source: Source, names: Names) -> list[NamedExchange]:
@@ -22,8 +23,6 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
                 f"{kind}_count is {quote(stated[f'{kind}_count'])}, but {found:,} follow '{kind}s:'. "
                 "Correct the count or, if the file was cut short, fetch it again."
             )
-    read_here = ("cycle_count", "chain_count", "total_score", "edge_success_prob")
-    source.account.note_unknown_keys(source.name, stated, read_here)
     game = names.game
     if game.pair_count and all(str(n) in game.index for n in range(1, game.pair_count + 1)):
         raise source.error(
@@ -35,13 +34,16 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
         exchanges.append([names.altruist_step(altruist, place), *(Step(pair, place) for pair in pairs)])
     plan = names.checked(exchanges, f"{source.name}, ")
     weight = game.weight_of(game.number_matching(plan))
-    with suppress(KeyError, ValueError, OverflowError):
+    try:
         certain = float(stated.get("edge_success_prob", 1)) == 1  # otherwise the score is an expected one
-        if certain and not math.isclose(float(stated["total_score"]), weight, rel_tol=1e-6):
-            source.account.warn(
-                f"{source.name} has the total_score {quote(stated['total_score'])}, but its plan weighs "
-                f"{decimal_text(weight)} in this game. Check that the file is whole, and for this pool."
-            )
+        differs = certain and not math.isclose(float(stated["total_score"]), weight, rel_tol=1e-6)
+    except (KeyError, ValueError, OverflowError):
+        differs = False
+    if differs:
+        fault = f"total_score is not the {decimal_text(weight)} that its plan weighs in this game."
+        raise source.error(
+            f"{fault} Give the pool that it is for or, if the scores differ, remove that line."
+        )
     return plan
 
 
@@ -55,15 +57,13 @@ def _parts(source: Source) -> tuple[dict[str, str], dict[str, list[tuple[str, li
         key, colon, value = (part.strip(" \t,;") for part in line.casefold().partition(":"))
         if colon and key in ("cycles", "chains"):
             if key in rows or value:
-                raise source.error(
-                    f"{place}: {quote(line)} must stand once, alone in its line. Keep one plan."
-                )
+                raise source.error(f"{place}: '{key}:' must stand once, alone in its line. Keep one plan.")
             heading, rows[key] = key, []
         elif colon or (key and not heading):
             stated[key] = value
         elif key and heading:
             ids = re.split(r"[\s,;]+", key)
             if not all(map(str.isdecimal, ids)):
-                raise source.error(f"{place}: {quote(line)} is no row of numbers. Mend or remove it.")
+                raise source.error(f"{place}: this is no row of numbers. Mend or remove it.")
             rows[heading].append((place, ids))
     return stated, rows

@@ -1,13 +1,14 @@
 """A plan as a file lists it, and the check that every reader's plan goes through."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from certcore.formats.pool import some
-from certcore.formats.tables.typed_names import Ids
+from certcore.formats.tables.cells import Ids, plain_id
 from certcore.model.game import Game, NamedExchange
 from certcore.model.ids import respelt
-from certcore.support.errors import InputError, quote
+from certcore.support.errors import InputError, quote, some
+from certcore.support.exact_numbers import Weight
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS
 
 
@@ -33,6 +34,21 @@ class Names:
         self._altruist_of = {own: a for a in self.altruists for own in (*game.donors.get(a, ()), a)}
         self._altruist_ids = Ids(self._altruist_of)
         self.has_donors = any(vertex not in self.altruists for vertex in game.donors)  # of pairs, by name
+
+    def vertex(self, cell: str) -> str:
+        if (vertex := self.vertices.find(cell)) is not None:
+            return vertex
+        if not plain_id(cell):
+            raise InputError("an exchange needs two ids or more, with no gap. Fill in the row, or remove it.")
+        advice = respelt(cell, self.vertices.known) or " Correct it or, if it is no id, head the columns."
+        raise InputError(f"the vertex {quote(cell)} is unknown.{advice}")
+
+    @cached_property
+    def has_zero_scores(self) -> bool:
+        """Whether the game itself has scores of 0 or less, so that in a plan they are no mark."""
+        game, donors = self.game, [own for pair in self.game.donors.values() for own in pair.values()]
+        lists: list[Mapping[Any, Weight]] = [*donors, *([game.weights] if game.two_way else game.gives_to)]
+        return any(score <= 0 for own in lists for score in own.values())
 
     def altruist(self, cell: str) -> str | None:
         """The vertex of the altruist with this id, in the game or in the pool's file."""
@@ -83,42 +99,36 @@ class Names:
     def _fault(self, steps: list[Step], place_of: Mapping[str, str]) -> tuple[Step, str] | None:
         game, first = self.game, steps[0]
         if first.as_altruist and first.vertex not in self.altruists:
-            return (
-                first,
-                f"the game has no altruist {quote(first.vertex)}. Give the pool that the plan is for.",
-            )
+            return first, f"the game has no altruist {quote(first.vertex)}. Give the pool of this plan."
         transplants = list(zip(steps, steps[1:] if self._is_chain(steps) else [*steps[1:], first]))
         try:
             game.number_exchange([step.vertex for step in steps])
         except InputError as error:
             # The game names the first arc that it lacks, which may be in a later row.
-            lacking = (giver for giver, to in transplants if self._lacks_arc(giver.vertex, to.vertex))
+            gives_to = {own: game.gives_to[game.index[own]] for own, *_ in steps if own in game.index}
+            lacking = (
+                a for a, b in transplants if game.index.get(b.vertex) not in gives_to.get(a.vertex, ())
+            )
             return first if self._excess(steps) else next(lacking, first), str(error)
         for step in steps:
             if step.vertex in place_of:
                 where = f"first in {place_of[step.vertex]}"
                 return step, f"the vertex {quote(step.vertex)} is used twice, {where}. Keep one of the two."
         for giver, to in transplants:
-            if complaint := self._wrong_donor(giver, to.vertex):
-                return giver, complaint
+            try:
+                self._require_donor(giver, to.vertex)
+            except InputError as error:
+                return giver, str(error)
         return None
 
-    def _lacks_arc(self, giver: str, recipient: str) -> bool:
-        index = self.game.index
-        return giver in index and index.get(recipient) not in self.game.gives_to[index[giver]]
-
-    def _wrong_donor(self, giver: Step, recipient: str) -> str | None:
-        donors = self.game.donors.get(giver.vertex)
-        if not giver.donor or not donors:
-            return None
-        try:
-            donor = Ids(donors).find(giver.donor)
-        except InputError as error:
-            return str(error)
-        if donor is None and giver.donor != giver.vertex:
+    def _require_donor(self, giver: Step, recipient: str) -> None:
+        donors = self.game.donors.get(giver.vertex, {})
+        donor = Ids(donors).find(giver.donor) if giver.donor else None
+        if donor is None and donors and giver.donor not in ("", giver.vertex):
             advice = respelt(giver.donor, donors) or f" Choose from {some(list(donors))}."
-            return f"{quote(giver.donor)} is no donor of {quote(giver.vertex)}.{advice}"
+            raise InputError(f"{quote(giver.donor)} is no donor of {quote(giver.vertex)}.{advice}")
         if donor is not None and recipient not in donors[donor]:
-            able = [other for other, scores in donors.items() if recipient in scores]
-            return f"the donor {quote(donor)} cannot give to {quote(recipient)}. Choose from {some(able)}."
-        return None
+            able = some([other for other, scores in donors.items() if recipient in scores])
+            raise InputError(
+                f"the donor {quote(donor)} cannot give to {quote(recipient)}. Choose from {able}."
+            )

@@ -1,62 +1,113 @@
 """A plan as a table, with a row for each exchange or for each transplant."""
 
+import re
+from contextlib import suppress
+
 from certcore.formats.plans import transplant_rows
 from certcore.formats.plans.listed_plan import Names, Step
-from certcore.formats.plans.plan_header import HEAD_THEM
-from certcore.formats.plans.plan_layout import Layout, find_layout, vertex_in
-from certcore.formats.tables.choose_table import OF_PLAN, understand
-from certcore.formats.tables.headings import DONOR_HEADINGS, EXCHANGE_HEADER
+from certcore.formats.pool import score_of
+from certcore.formats.pools.pool_building import zero_counts
+from certcore.formats.sieve.table_rows import TableSieve
+from certcore.formats.tables.cells import is_blank, is_number, name_key, shape, tidy, yes_or_no
+from certcore.formats.tables.header import Body, by_position, known_header, unknown_header
+from certcore.formats.tables.headings import columns_of, end_columns, folded, kind_of, placed_columns
+from certcore.formats.tables.sheet_choice import table_for
 from certcore.formats.tables.table import Row, Table
-from certcore.formats.tables.typed_names import is_blank, tidy, yes_or_no
 from certcore.formats.text.source import Source
 from certcore.model.game import NamedExchange
 from certcore.support.errors import InputError
 
+_ROLES = {"donor recipient": "a row is a transplant", "pair_1 pair_2": "a row is a two-way exchange"}
+_IF_EMPTY = "For a plan with no exchange, give a file that holds []."
+_NUMBERS = re.compile("(exchange|cycle|chain)(id|no|nr|number)?")
+_OURS = ["pair_1", "pair_2", "owner_1", "owner_2", "weight", "donor_1", "donor_2"]  # as --table heads them
+
 
 def read(source: Source, names: Names) -> list[NamedExchange]:
-    def may_start_with_ids(rows: list[Row]) -> bool:
-        """A plan has no id twice, but the label of a row may well be an id in some row."""
-        labels = {tidy(row.cell(0)) for row in rows}
-        again = any(tidy(cell) in labels for row in rows for cell in row.cells[1:3])
-        return not again and all(label in names.vertices for label in labels)
+    def fits(_: Table, row: Row, __: list[Row]) -> list[int]:
+        ends, ours = end_columns(row.cells), not {"owner_2", "recipient_owner"}.isdisjoint(row.cells)
+        return ends if ours or not any(row.cells[column] in names.vertices for column in ends) else []
 
-    return understand(
-        source, lambda table: _plan(table, names), OF_PLAN._replace(may_be_data=may_start_with_ids)
+    table = table_for("plan", source, fits)
+    body, ends = known_header(table, fits) or (_positional(table, names), [])
+    body.has_comments = not any(Row(0, [vertex]).is_comment for vertex in names.vertices.known)
+    sieve, headings = TableSieve(body), body.headings
+    rows, left_out = sieve.listed()
+    if not rows + left_out and table.top()[-1].number >= body.first:
+        raise table.error(None, f"only comments follow the header. {_IF_EMPTY}")
+    by_transplant = any(
+        kind_of(headings[c]) in ("donor", "paired", "from", "source", "partner") for c in ends
     )
+    columns = ends if by_transplant else placed_columns(headings, ends) if ends else list(body.columns)
+    scores = [c for c in columns_of(headings, "weight") if all(is_number(tidy(row.cell(c))) for row in rows)]
+    numbers = [column for column, heading in enumerate(headings) if _NUMBERS.fullmatch(folded(heading))]
+    used = {*columns, *scores, *columns_of(headings, "altruist", *["donor"] * by_transplant)}
+    used.update(range(len(_OURS)) if headings[: len(_OURS)] == _OURS else ())
+    used.update(
+        c for c, _ in enumerate(headings) if {name_key(r.cell(c)) for r in rows} <= {"cycle", "chain"}
+    )
+    sieve.judge(
+        used.union(numbers), suspects=[] if by_transplant else _further_pairs(sieve, rows, columns, names)
+    )
+    zeros = {row.number for row in rows for c in scores if float(tidy(row.cell(c)).replace(",", ".")) <= 0}
+    if (
+        zeros
+        and not names.has_zero_scores
+        and not zero_counts(table.account, table.name, f"row {min(zeros)}")
+    ):
+        left_out += [row for row in rows if row.number in zeros]
+        rows = [row for row in rows if row.number not in zeros]
+    if by_transplant:
+        plan = transplant_rows.read(sieve, columns, rows, left_out, names)
+    else:
+        exchanges = [_steps(sieve, columns, row, names) for row in rows]
+        plan = names.checked(exchanges, f"{table.name}, ")
+    # Such a column numbers the exchanges only if each has a number of its own. Otherwise it could be a round.
+    rounds = {column for column in numbers if len({row.cell(column) for row in rows}) < len(plan)}
+    sieve.judge(set(range(sieve.width)) - rounds)
+    return plan
 
 
-def _plan(table: Table, names: Names) -> list[NamedExchange]:
-    layout = find_layout(table, names)
-    if layout.lists_transplants:
-        return transplant_rows.read(table, layout, names)
-    altruists, exchanges = layout.columns_of("altruist"), []
+def _further_pairs(sieve: TableSieve, rows: list[Row], columns: list[int], names: Names) -> list[int]:
+    """The later columns that hold only pairs who are not in the plan yet, and so could lengthen it."""
+    taken, found = {tidy(row.cell(column)) for row in rows for column in columns}, []
+    for column in range(max(columns) + 1, min(sieve.width, 100)):
+        cells = [tidy(row.cell(column)) for row in rows if not is_blank(row.cell(column))]
+        if 0 < len(cells) == len(set(cells) - taken) and all(cell in names.vertices for cell in cells):
+            found.append(column)
+    return found
+
+
+def _positional(table: Table, names: Names) -> Body:
+    """Every column holds ids, but for a last one that cannot, and has the weight of each exchange."""
+    body, ids, game = by_position(table, names.vertices), names.vertices, names.game
+    top, shapes = body.top(), set(map(shape, ids.known))
+    if not top or not any(cell in ids or shape(cell) in shapes for cell in top[0].cells[:100]):
+        raise unknown_header(body, f"no known header, and no ids of the game. {_IF_EMPTY}", _ROLES)
+    *columns, last = body.columns
+
+    def has_weight(row: Row) -> bool:
+        exchange = game.number_exchange([ids.find(row.cell(c)) for c in columns if tidy(row.cell(c))])
+        return game.weight_of([exchange]) == score_of(tidy(row.cell(last)).replace(",", "."))
+
+    with suppress(InputError):
+        if not all(row.cell(last) in ids for row in top) and all(map(has_weight, body.rows())):
+            return Body(table, Row(0, [""] * last + ["weight"]), body.first, columns)
+    return body
+
+
+def _steps(sieve: TableSieve, columns: list[int], row: Row, names: Names) -> list[Step]:
+    """Cells beyond the header make an exchange longer, so that none is cut short."""
+    place, cells = f"row {row.number}", [row.cell(column) for column in columns] + row.cells[sieve.width :]
     # Under other people's headings, donor_1 may as well be the one who gives to pair_1.
-    own = EXCHANGE_HEADER + DONOR_HEADINGS
-    ours = layout.header and layout.header.cells[: len(own)] == own
-    for row in layout.rows:
-        donors = row.cells[len(EXCHANGE_HEADER) : len(own)] if ours else []
-        try:
-            exchanges.append(_steps(row, layout, names, altruists, donors))
-        except InputError as error:
-            raise table.error(row, error) from None
-    try:
-        return names.checked(exchanges, f"{table.name}, ")
-    except InputError as error:
-        if len(layout.columns) > 2 and not (layout.header and layout.header.cell(layout.columns[-1])):
-            raise InputError(f"{error} If a column holds no pairs: {HEAD_THEM}") from None
-        raise
-
-
-def _steps(row: Row, layout: Layout, names: Names, altruists: list[int], donors: list[str]) -> list[Step]:
-    place, cells = f"row {row.number}", [row.cell(column) for column in layout.columns]
-    steps = [
-        names.altruist_step(cell, place)
-        for cell in map(row.cell, altruists)
-        if names.altruist(cell) is not None or yes_or_no(cell) is not False
-    ]
-    while len(steps) + len(cells) > 2 and cells[-1] not in names.vertices and is_blank(cells[-1]):
-        cells.pop()
-    donor_of = dict(enumerate(donors))
-    return steps + [
-        Step(vertex_in(cell, names.vertices), place, donor_of.get(i, "")) for i, cell in enumerate(cells)
-    ]
+    donors = {0: row.cell(5), 1: row.cell(6)} if sieve.headings[: len(_OURS)] == _OURS else {}
+    with sieve.table.naming(row):
+        first = map(row.cell, sieve.altruist_columns)
+        steps = [
+            names.altruist_step(own, place)
+            for own in first
+            if names.altruist(own) or yes_or_no(own) is not False
+        ]
+        while len(steps) + len(cells) > 2 and cells[-1] not in names.vertices and is_blank(cells[-1]):
+            cells.pop()
+        return steps + [Step(names.vertex(cell), place, donors.get(n, "")) for n, cell in enumerate(cells)]

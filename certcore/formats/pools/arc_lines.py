@@ -1,13 +1,13 @@
 """Lines of `from to score` between numbered vertices, which PrefLib, kidney_solver and KEG share."""
 
 import re
+from collections.abc import Set
 
-from certcore.formats.pool import Scores, score_of, some
-from certcore.formats.pools.pool_building import note_repeated_arcs, require_size
+from certcore.formats.pool import Scores, score_of
+from certcore.formats.pools.pool_building import require_size, zero_counts
 from certcore.formats.text.source import Source
 from certcore.support.errors import InputError, quote
 from certcore.support.exact_numbers import Weight
-from certcore.support.plurals import counted
 
 # Files list a vertex's arcs together, and a run of such lines is split at once.
 _RUN = re.compile(r"(?m)^[ \t]*(?:[#,].*|(([^\s,]+)(?:[^\S\n]+|,|$)).*(?:\n\1.*){0,5000})")
@@ -20,6 +20,7 @@ class _Tails(dict[str, tuple[str, Weight]]):
 
     def __init__(self, ids: dict[str, str]) -> None:
         self.ids = ids
+        self.zeros = False  # whether some score is 0 or less
         self._scores: dict[str, Weight] = {}
         self._separator = ","  # of the last line that was parsed in full
 
@@ -39,6 +40,7 @@ class _Tails(dict[str, tuple[str, Weight]]):
             raise InputError("an arc is two vertex numbers and a score with a decimal point; mend the line")
         number, self._separator, score = fields.groups()
         arc = _vertex(self.ids, number), score_of(score)
+        self.zeros |= arc[1] <= 0
         if len(self._scores) < _REMEMBERED:
             self._scores[score] = arc[1]
         return arc
@@ -56,21 +58,19 @@ def read_arcs(
     ids: dict[str, str],
     promised: int,
     recipients: dict[str, str] | None = None,
+    altruists: Set[str] = frozenset(),
 ) -> dict[str, Scores]:
     """The arcs from a position of the text on. `ids` maps a vertex's number there to its id, and so does
-    `recipients` where those are numbered apart.
+    `recipients` where those are numbered apart. Arcs to `altruists` are dummies.
     """
     arcs: dict[str, Scores] = {vertex: Scores() for vertex in ids.values()}
     tails, count = _Tails(ids if recipients is None else recipients), 0
-    comments: list[str] = []
     for run in _RUN.finditer(source.text, start):
         if run[1] is None:  # a comment, or a row that a spreadsheet left empty
-            comments += [run[0].strip()] if run[0].strip(" \t,") else []
             continue
         lines = ("\n" + run[0].lstrip()).split("\n" + run[1])[1:]
-        count += len(lines)
-        if count > promised:
-            raise _miscounted(source, promised, "more")
+        if (count := count + len(lines)) > promised:
+            continue  # and only count them
         try:
             scores = arcs[_vertex(ids, run[2])]
             new = Scores(map(tails.__getitem__, lines))
@@ -79,34 +79,30 @@ def read_arcs(
                 0 if run[2] not in ids else next(i for i, tail in enumerate(lines) if not _fits(tails, tail))
             )
             position = run.start(1) + sum(len(run[1]) + len(tail) + 1 for tail in lines[:known])
-            line = quote(run[1] + lines[known])
-            raise source.error(
-                f"{line}: {error}. If the file was cut short, fetch it again.", position
-            ) from None
-        if scores or len(new) < len(lines):
-            scores.add(map(tails.__getitem__, lines))
+            raise source.error(f"{error}. If the file was cut short, fetch it again.", position) from None
+        giver = ids[run[2]]
+        doubled = len(new) < len(lines)
+        for altruist in altruists & new.keys():
+            del new[altruist]
+        if scores or doubled or (tails.zeros and min(new.values(), default=1) <= 0):
+            found = [arc for arc in map(tails.__getitem__, lines) if arc[0] not in altruists]
+            zero = next((f"the arc {quote([giver, b])}" for b, score in found if score <= 0), None)
+            if zero and not zero_counts(source.account, source.name, zero):
+                found = [arc for arc in found if arc[1] > 0]
+            scores.add(found)
         else:
-            arcs[ids[run[2]]] = new
-    if count < promised:
-        raise _miscounted(source, promised, f"{count:,}")
-    note_lines(source, comments)
-    if repeated := count - sum(map(len, arcs.values())):
-        note_repeated_arcs(source, repeated)
+            arcs[giver] = new
+    if count != promised:
+        fault = f"the header counts {promised:,} arcs, but the file has {count:,}."
+        raise source.error(f"{fault} Correct the count or, if the file was cut short, fetch it again.")
     return arcs
-
-
-def note_lines(source: Source, lines: list[str]) -> None:
-    if lines:
-        source.account.note(f"{source.name}: did not use {counted(len(lines), 'line')}: {some(lines)}.")
 
 
 def header_counts(source: Source, vertices: str, arcs: str) -> tuple[int, int]:
     """The two counts of a header, if they are within the limits."""
     counts = int(vertices.lstrip("0")[:20] or 0), int(arcs.lstrip("0")[:20] or 0)
-    try:
+    with source.named_in_errors():
         require_size(*counts)
-    except InputError as error:
-        raise source.error(str(error)) from None
     return counts
 
 
@@ -115,10 +111,3 @@ def _fits(tails: _Tails, tail: str) -> bool:
         return bool(tails[tail])
     except InputError:
         return False
-
-
-def _miscounted(source: Source, promised: int, found: str) -> InputError:
-    return source.error(
-        f"the header counts {promised:,} arcs, but the file has {found}. "
-        "Correct the count or, if the file was cut short, fetch it again."
-    )

@@ -1,12 +1,11 @@
 """GraphML and node-link JSON, as nodes and edges with their attributes."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from certcore.formats.text.safe_xml import children_of_root, local_name
-from certcore.formats.text.source import Source
+from certcore.formats.pools.pool_building import FOREIGN
+from certcore.formats.text.safe_xml import local_name
 from certcore.model.ids import as_id
 from certcore.support.errors import InputError, quote
 
@@ -14,16 +13,14 @@ Attributes = dict[str, Any]
 
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _DIRECTIONS = {"directed": True, "undirected": False, None: None}
-_DECLARED = {"key": {"id", "for", "attr.name", "attr.type"}, "data": {"key", "id"}, "default": {"id"}}
 _PLUMBING = {"id", "source", "target", "directed", "sourceport", "targetport", "edgedefault"}
 
 
-@dataclass
-class Graph:
+class Graph(NamedTuple):
     directed: bool | None  # None if the file does not say
     nodes: list[tuple[str, Attributes]]
     edges: list[tuple[str, str, Attributes]]
-    about: Attributes = field(default_factory=dict)
+    about: Attributes
 
 
 class _Keys:
@@ -52,12 +49,10 @@ class _Keys:
             if tag == "data" and key not in self._names:
                 raise InputError(f"no <key> has the id {quote(key)}, which a <data> names. Declare it.")
             if tag not in ("node", "edge", "graph", "key", "port"):
-                name, text = self._names[key] if tag == "data" else tag, child.text or ""
+                name, text = self._names[key] if tag == "data" else tag, "".join(child.itertext())
                 text = text if key in self._texts and not len(child) else text.strip()
                 if own.setdefault(name, text) != text:
-                    raise InputError(
-                        f"<{kind}> with {quote(element.attrib)} has {quote(name)} twice. Keep one."
-                    )
+                    raise InputError(f"a <{kind}> has {quote(name)} twice. Keep one.")
         return self._defaults[kind] | own
 
 
@@ -65,14 +60,10 @@ def _children(element: Element, tag: str) -> list[Element]:
     return [child for child in element if local_name(child) == tag]
 
 
-def parse_graphml(source: Source) -> Graph:
+def parse_graphml(elements: list[Element]) -> Graph:
+    """From the children of the root."""
     root = Element("graphml")
-    root.extend(list(children_of_root(source)))
-    with source.named_in_errors():
-        return _graphml(root)
-
-
-def _graphml(root: Element) -> Graph:
+    root.extend(elements)
     graphs = [element for element in root.iter() if local_name(element) == "graph"]
     if len(graphs) != 1:
         raise InputError(f"it holds {len(graphs)} graphs. Keep exactly one in a file.")
@@ -84,21 +75,13 @@ def _graphml(root: Element) -> Graph:
         _direction(graph, edges),
         [(_required(node, "id"), keys.attributes(node, "node")) for node in _children(graph, "node")],
         [(_required(e, "source"), _required(e, "target"), keys.attributes(e, "edge")) for e in edges],
-        keys.attributes(root, "graph") | keys.attributes(graph, "graph") | dict.fromkeys(_strays(root)),
+        keys.attributes(root, "graph") | keys.attributes(graph, "graph"),
     )
-
-
-def _strays(root: Element) -> Iterator[str]:
-    """What keys and their values hold beyond the specification."""
-    for element in root.iter():
-        if known := _DECLARED.get(tag := local_name(element)):
-            yield from (name for name in element.attrib if name not in known)
-            yield from (f"<{local_name(c)}>" for c in element if (tag, local_name(c)) != ("key", "default"))
 
 
 def _required(element: Element, name: str) -> str:
     if name not in element.attrib:
-        raise InputError(f"<{local_name(element)}> with {quote(element.attrib)} has no {name}. Add it.")
+        raise InputError(f"a <{local_name(element)}> has no {name}. Add it.")
     return element.attrib[name]
 
 
@@ -115,29 +98,19 @@ def _direction(graph: Element, edges: list[Element]) -> bool | None:
         kinds.setdefault(_DIRECTIONS[default] if own is None else _BOOLEANS[own.strip().lower()], edge)
     if True in kinds and len(kinds) > 1:
         ends = f"from {quote(kinds[True].get('source'))} to {quote(kinds[True].get('target'))}"
-        raise InputError(
-            f"the graph is mixed: the edge {ends} is directed, and others are not. Write each two-way "
-            "exchange as two directed edges."
-        )
+        raise InputError(f"the graph is mixed: the edge {ends} is directed, and others are not. Direct all.")
     return next(iter(kinds), _DIRECTIONS[default])
 
 
-def parse_node_link(source: Source, document: Any) -> Graph:
-    with source.named_in_errors():
-        return _node_link(document)
-
-
-def _node_link(document: Any) -> Graph:
+def parse_node_link(document: Any) -> Graph:
     keys = [key for key in ("edges", "links") if isinstance(document, dict) and key in document]
     if len(keys) != 1 or "nodes" not in document:
-        raise InputError('node-link JSON has "nodes" and either "edges" or "links". Check the file.')
+        raise InputError(FOREIGN)
     nodes, links = document.pop("nodes"), document.pop(keys[0])
     for listing, needed in ((nodes, {"id"}), (links, {"source", "target"})):
         for entry in listing if isinstance(listing, list) else [None]:
             if not isinstance(entry, dict) or not needed <= entry.keys():
-                raise InputError(
-                    f"expected a list of objects with {quote(sorted(needed))}, not {quote(entry)}. Mend it."
-                )
+                raise InputError(f"a node or an edge is no object with {quote(sorted(needed))}. Mend it.")
     directed, about = document.pop("directed", None), document.pop("graph", {})
     if not isinstance(directed, bool | None):
         raise InputError(f'"directed" is {quote(directed)}. Write true or false.')

@@ -2,29 +2,27 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import lru_cache
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from certcore.formats.owners.owner_property import owner_keys
-from certcore.formats.pool import Pool, Scores, in_order, score_of, some
-from certcore.formats.pools.pool_building import pool_of_donors, require_size
-from certcore.formats.sieve.attributes import AttributeSieve, as_text
-from certcore.formats.sieve.spare_values import ARCS, DONORS, RECIPIENTS
+from certcore.formats.pool import Pool, Scores, score_of
+from certcore.formats.pools.pool_building import FOREIGN, pool_of_donors, require_size
+from certcore.formats.sieve.attributes import AttributeSieve, as_text, judge_extras
+from certcore.formats.tables.cells import is_error, is_missing
 from certcore.formats.tables.headings import Relabelled
-from certcore.formats.tables.missing_values import is_error, is_missing
 from certcore.formats.text.source import Source
-from certcore.model.ids import as_id, respelt
-from certcore.support.errors import InputError, near_miss, quote
+from certcore.model.ids import as_id, in_order, respelt
+from certcore.support.errors import InputError, near_miss, quote, some
 from certcore.support.limits import MAX_VERTICES
-from certcore.support.plurals import counted
 
 _TRANSPLANTS = ("matches", "outgoing_transplants")
 _PAIRED = ("sources", "paired_recipients", "recipients")
 _STRUCTURE = _TRANSPLANTS + _PAIRED
 _ROUNDS = ("arrival", "departure", "arrivals", "departures")
-_SCHEMAS = ("1", "2", "3")
+_OWN_FIELDS = ("altruistic", "age", "dage", "bloodtype", "bloodgroup", "pra", "cPRA")
 
 
 class _Transplants(Scores):
@@ -33,8 +31,7 @@ class _Transplants(Scores):
     listed: list[dict[str, Any]] | None = None  # the list itself, if it says more than recipients and scores
 
 
-@dataclass
-class _Donor:
+class _Donor(NamedTuple):
     id: str
     pair: str | None  # None for an altruist
     scores: _Transplants
@@ -45,10 +42,8 @@ def compact(entry: dict[str, Any]) -> dict[str, Any]:
     """Shrink a donor as soon as it is parsed: an object for each of millions of arcs fills the memory."""
     for key in _TRANSPLANTS:
         if type(entry.get(key)) is list:
-            try:
+            with suppress(InputError):  # `read` meets the fault again, and can name the donor
                 entry[key] = _transplants(entry[key])
-            except InputError:
-                continue  # `read` meets the fault again, and can name the donor
     return entry
 
 
@@ -60,42 +55,44 @@ def read(source: Source, format: str, document: Any) -> Pool:
         recipient_entries = _entries(document.get("recipients") or {}, "recipient")
         properties = {pair: _properties(entry) for pair, entry in recipient_entries}
         listed = _donors(document.get("data", document.get("donors")))
-    account.note_unknown_keys(name, document, ("schema", "data", "donors", "recipients"))
-    recipients = AttributeSieve(account, name, RECIPIENTS, properties.values())
-    donor_sieve = AttributeSieve(account, name, DONORS, [donor.properties for donor in listed])
-    _sift_matches(source, listed)
+    recipients = AttributeSieve(account, name, "recipient", properties.values())
+    donor_sieve = AttributeSieve(account, name, "donor", [donor.properties for donor in listed])
+    listed = _with_matches_sifted(source, listed)
+    # A paired donor goes with their recipient, where --where names what only altruists have.
+    of_paired = {key for donor in listed if donor.pair is not None for key in donor.properties}
+    unasked = [column for column, key in enumerate(donor_sieve.headings) if key not in of_paired]
     donors: dict[str, dict[str, Scores]] = {pair: {} for pair in properties}
     altruists, about_altruist = dict[str, Scores](), {}
     for donor in listed:
         own = altruists if donor.pair is None else donors.setdefault(donor.pair, {})
-        if donor_sieve.counts(donor.properties):
+        if donor_sieve.counts(donor.properties, () if donor.pair is None else unasked):
             own[donor.id] = donor.scores
             about_altruist[donor.id] = donor.properties
     strangers = in_order(set[str]().union(*(donor.scores for donor in listed)) - donors.keys())
     # YAML has no closing bracket, so this is the only sign that it was cut short.
     if strangers and (len(properties) == len(donors) or (format == "kep-yaml" and not properties)):
         advice = respelt(strangers[0], donors) or " Add them or, if the file was cut short, fetch it again."
-        raise source.error(
-            f"a match names the recipient {quote(strangers[0])}, who is not in the file.{advice}"
-        )
-    if strangers:
-        account.warn(f"{name} has no donor for {counted(len(strangers), 'recipient')}: {some(strangers)}.")
+        raise source.error(f"a match names {quote(strangers[0])}, who is not in the file.{advice}")
     pool = pool_of_donors(source, format, donors | {pair: {} for pair in strangers}, altruists)
-    if left_out := [pair for pair in pool.pairs if not recipients.counts(properties.get(pair, {}))]:
+    left_out = [pair for pair in pool.pairs if not recipients.counts(properties.get(pair, {}))]
+    if alone := [pair for pair in pool.pairs if pair not in pool.donors]:
+        account.note(f"{name} has no donor for {some(alone)}. As in kep_solver, they are never matched.")
+        pool.donors = {**pool.donors, **{pair: {} for pair in alone}}
+    if left_out or alone:
         pool.remove(left_out)
     pool.properties = properties | {vertex: about_altruist[own] for vertex, own in pool.altruists.items()}
-    pool.property_keys = list(dict.fromkeys(recipients.keys + donor_sieve.keys))
-    owners = owner_keys(pool)
-    recipients.account_for_others(owners)
-    donor_sieve.account_for_others(["altruistic", *(owners if altruists else ())])
+    pool.property_keys = list(dict.fromkeys([*recipients.headings, *donor_sieve.headings]))
+    for sieve in recipients, donor_sieve:
+        sieve.judge_others((*_OWN_FIELDS, "hasBloodCompatibleDonor", *owner_keys(pool)))
+    judge_extras(account, name, document, ("schema", "data", "donors", "recipients"), donors)
     return pool
 
 
 def _require_pool(document: Any) -> None:
     if not isinstance(document, dict) or ("data" in document) == ("donors" in document):
-        raise InputError('a kep_solver pool has either "data" or "donors". Check the file and --format')
-    if str(document.get("schema", 1)).removesuffix(".0") not in _SCHEMAS:
-        raise InputError(f"schema {quote(document['schema'])} is unknown. Save the pool in schema 1, 2 or 3")
+        raise InputError(FOREIGN)
+    if (schema := str(document.get("schema", 1)).removesuffix(".0")) not in ("1", "2", "3"):
+        raise InputError(f"schema {schema} is unknown. Save it in 1, 2 or 3" if schema.isdigit() else FOREIGN)
     _require_one_round(document, "the file")
 
 
@@ -111,40 +108,38 @@ def _donors(listing: Any) -> list[_Donor]:
         structured = structured or any(key in entry for key in _STRUCTURE)
         pairs.add(pair)
         require_size(len(pairs) - (None in pairs), arc_count := arc_count + len(scores))
-    if donors and not structured:
-        raise InputError(
-            "no donor has a recipient or a match, so this is not a kep_solver pool. Check the file"
-        )
+    if not structured and (donors or listing == []):
+        raise InputError(FOREIGN)
     return donors
 
 
-def _sift_matches(source: Source, donors: list[_Donor]) -> None:
-    """Account for what matches say besides their recipient and score, and keep those that count."""
-    if not any(donor.scores.listed for donor in donors):
-        return
-    lists = [
-        donor.scores.listed or [{"recipient": pair, "score": score} for pair, score in donor.scores.arcs()]
-        for donor in donors
-    ]
-    sieve = AttributeSieve(source.account, source.name, ARCS, [match for own in lists for match in own])
-    named = [key for key in sieve.spellings("score", "weight") if isinstance(key, Relabelled)]
-    score = next(iter(named), "score")
-    sieve.account_for_others(["recipient", "recipient_id", score])
+def _with_matches_sifted(source: Source, donors: list[_Donor]) -> list[_Donor]:
+    """Judge what matches say besides their recipient and score, and keep those that count."""
+    dropping = source.account.options.zero_scores == "drop"  # by default, 0 is a score like any other here
+    if not dropping and not any(donor.scores.listed for donor in donors):
+        return donors
+    lists = [own.listed or [{"recipient": b, "score": s} for b, s in own.arcs()] for _, _, own, _ in donors]
+    sieve = AttributeSieve(source.account, source.name, "arc", [match for own in lists for match in own])
+    score = next((key for key in sieve.spellings("score", "weight") if isinstance(key, Relabelled)), "score")
+    sieve.judge_others(["recipient", "recipient_id", score])
+
+    def sifted(matches: list[dict[str, Any]]) -> _Transplants:
+        kept = [match | {"score": match.get(score)} for match in filter(sieve.counts, matches)]
+        return _transplants([match for match in kept if not dropping or score_of(match["score"]) > 0])
+
     with source.named_in_errors():
-        for donor, matches in zip(donors, lists):
-            kept = filter(sieve.counts, matches)
-            donor.scores = _transplants([{**match, "score": match.get(score)} for match in kept])
+        return [donor._replace(scores=sifted(matches)) for donor, matches in zip(donors, lists)]
 
 
 def _entries(listing: Any, kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
     """Donors or recipients with their ids, from an object keyed by id or from a list."""
     if not isinstance(listing, dict | list):
-        raise InputError(f"the {kind}s must be an object or a list, not {quote(listing)}")
-    seen = set()
+        raise InputError(f"the {kind}s must be an object or a list")
+    seen = set[str]()
     for key, entry in listing.items() if isinstance(listing, dict) else ((None, item) for item in listing):
         entry = {} if entry is None else entry
         if not isinstance(entry, dict) or (key is None and "id" not in entry):
-            raise InputError(f"a {kind} must be an object with an id, not {quote(entry)}")
+            raise InputError(f"{kind} {len(seen) + 1} is no object with an id, so this is {FOREIGN}")
         own = _id(entry.get("id", key))
         if key is not None and _id(key) != own:
             raise InputError(f"the {kind} {quote(key)} has the id {quote(own)}; make the two the same")
@@ -156,12 +151,8 @@ def _entries(listing: Any, kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def _require_one_round(entry: dict[str, Any], who: str) -> None:
-    for key in _ROUNDS:
-        if entry.get(key) is not None:
-            raise InputError(
-                f"{who} has {quote(key)}, so this describes several rounds, not one pool. "
-                "Export the pool of a single round"
-            )
+    for key in (key for key in _ROUNDS if entry.get(key) is not None):
+        raise InputError(f"{who} has {quote(key)}, so this describes several rounds. Export a single one")
 
 
 def _properties(person: dict[str, Any]) -> dict[str, Any]:
@@ -179,25 +170,18 @@ def _field(entry: dict[str, Any], spellings: tuple[str, ...]) -> Any:
         return entry[present[0]]
     # A misspelt key would turn the donor into an altruist, or drop their arcs.
     for key in sorted(entry.keys() - spellings):
-        if guess := _misspelt(key, spellings):
+        start = key.strip().lower()[:2]
+        if guess := near_miss(
+            key, [w for w in spellings if w.startswith(start) and abs(len(w) - len(key)) < 3]
+        ):
             raise InputError(f"the key {quote(key)} is unknown.{guess}")
     return []
 
 
-def _misspelt(key: str, spellings: tuple[str, ...]) -> str:
-    folded = key.strip().lower()
-    alike = any(folded[:2] == word[:2] and abs(len(folded) - len(word)) <= 2 for word in spellings)
-    return near_miss(key, spellings) if alike else ""
-
-
 def _paired_recipient(donor: dict[str, Any]) -> str | None:
     paired = _field(donor, _PAIRED)
-    given = [
-        one
-        for one in (paired if isinstance(paired, list) else [paired])
-        if not is_missing(as_text(one).strip())
-    ]
-    pairs = list(dict.fromkeys(map(_id, given)))
+    given = paired if isinstance(paired, list) else [paired]
+    pairs = list(dict.fromkeys(_id(one) for one in given if not is_missing(as_text(one).strip())))
     if len(pairs) > 1:
         raise InputError(f"paired with {some(pairs)}, so one kidney could be given twice; keep one recipient")
     if pairs and str(donor.get("altruistic")).lower() in ("true", "yes", "1"):
@@ -208,18 +192,14 @@ def _paired_recipient(donor: dict[str, Any]) -> str | None:
 def _transplants(matches: Any) -> _Transplants:
     if isinstance(matches, _Transplants):
         return matches
-    if not isinstance(matches, list):
-        raise InputError(f"the matches must be a list, not {quote(matches)}")
     try:
         key = "recipient_id" if matches and "recipient_id" in matches[0] else "recipient"
         recipients, written = (list(map(itemgetter(part), matches)) for part in (key, "score"))
     except (KeyError, TypeError):
-        raise InputError("each match needs a recipient and a score; add what is missing") from None
+        raise InputError("the matches must be a list, each with a recipient and a score") from None
     plain = set(map(type, recipients)) <= {str, int}
     arcs = list(zip(map(_cached_id if plain else _id, recipients), map(score_of, written)))
-    scores = _Transplants(arcs)
-    if len(scores) < len(arcs):
-        scores.add(arcs)
+    scores = _Transplants.of(arcs)
     if sum(map(len, matches)) > 2 * len(matches):
         scores.listed = matches
     return scores
@@ -229,8 +209,6 @@ def _id(value: object) -> str:
     text = value if type(value) is str else as_id(value)
     if "." in text and type(value) is not str:  # a number that some tool wrote as 7.0
         text = re.sub(r"\.0+$", "", text)
-    if not text or text.isspace():
-        raise InputError("an id is empty; fill it in")
     if is_missing(text.strip()) or is_error(text.strip()):
         raise InputError(f"{quote(text)} is a missing value, and no id; fill one in")
     return text.strip()

@@ -9,13 +9,16 @@ from certcore.formats.pool import Pool, Scores
 from certcore.formats.pools.arc_lines import header_counts, read_arcs
 from certcore.formats.pools.pool_building import pool_of_arcs
 from certcore.formats.sieve.table_rows import TableSieve
+from certcore.formats.tables.header import Body
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source, altruists_beside, open_source, players_beside
-from certcore.support.errors import InputError
+from certcore.support.errors import InputError, some
 
 _COUNTS = re.compile(r"\s*([0-9]+)[ \t]+([0-9]+)[ \t]*$", re.MULTILINE)
 _LAST_LINE = re.compile(r"\n[ \t]*-1[ \t]+-1([ \t]+-1(\.0)?)+[ \t]*$", re.MULTILINE)
 _WIDE_LINE = re.compile(r"(?m)^[ \t]*[0-9]+(?:[ \t]+[^\s,]+){2}[ \t]+\S")
+_CHANCE = re.compile(r"0?\.\d+(e-\d+)?|[01](\.0*)?|\d(\.\d+)?e-\d+")
+_CHANCES = re.compile(r"(?m)^[ \t]*[01]?\.\d+([ \t]+[01]?\.\d+)?[ \t]*$")
 
 
 def read(source: Source, format: str | None, players_given: bool) -> Pool:
@@ -24,7 +27,7 @@ def read(source: Source, format: str | None, players_given: bool) -> Pool:
         raise source.error("a .ndds file lists only the altruists. Give the .input file instead.")
     source, appended = _first_list(source.as_lines())
     count = _counts(source)[0]
-    arcs = _arcs(source, _numbered(count + 1))
+    arcs, dummies = _arcs(source, _numbered(count + 1))
 
     players_file, told = players_beside(source.name), format is not None
     format = format or (
@@ -42,9 +45,13 @@ def read(source: Source, format: str | None, players_given: bool) -> Pool:
     if appended and format == "keg":
         raise source.error("more follows '-1 -1 -1', but KEG has no altruists. Keep one pool in a file.")
     del arcs[absent]
-    altruists, fault = ({}, None) if format == "keg" else _altruists(source, appended, count)
+    altruists = {} if format == "keg" else _altruists(source, appended, count)
+    if dummies and altruists:
+        raise source.error(
+            "it has dummy arcs to altruists, and a list of altruists too. Keep one of the two."
+        )
+    altruists |= {vertex: arcs.pop(vertex) for vertex in dummies & arcs.keys()}
     pool = pool_of_arcs(source, format, arcs, altruists)
-    pool.altruist_fault = fault
     if format == "keg" and players_file and not players_given:
         pool.players = keg_players.read(open_source(players_file, source.account), pool)
     return pool
@@ -78,19 +85,26 @@ def _numbered(count: int) -> dict[str, str]:
     return {number: number for number in map(str, range(count))}
 
 
-def _arcs(source: Source, ids: dict[str, str], recipients: dict[str, str] | None = None) -> dict[str, Scores]:
+def _arcs(
+    source: Source, ids: dict[str, str], recipients: dict[str, str] | None = None
+) -> tuple[dict[str, Scores], set[str]]:
+    """The arcs, and the altruists that dummy arcs lead to."""
     _, arc_count, start = _counts(source)
     try:
-        return read_arcs(source, start, ids, arc_count, recipients)
-    except InputError:  # looked for only now, as it takes a pass over the file
+        return read_arcs(source, start, ids, arc_count, recipients), set()
+    except InputError:  # looked for only now, as that takes a pass over the file
+        chances = _CHANCES.search(source.text, start)
+        if chances and not _CHANCES.sub("", source.text[chances.start() :]).strip():
+            source.account.note(f"{source.name}: did not use the chances of failure after the arcs.")
+            return _arcs(replace(source, text=source.text[: chances.start()]), ids, recipients)
         if not _WIDE_LINE.search(source.text, start):
             raise
-    source, left_out = _without_further_columns(source, start)
-    return read_arcs(source, start, ids, arc_count - left_out, recipients)
+    source, left_out, dummies = _without_further_columns(source, start)
+    return read_arcs(source, start, ids, arc_count - left_out, recipients), dummies
 
 
-def _without_further_columns(source: Source, start: int) -> tuple[Source, int]:
-    """The text with three columns, and how many of its arcs --where has left out."""
+def _without_further_columns(source: Source, start: int) -> tuple[Source, int, set[str]]:
+    """The text with three columns, how many of its arcs that leaves out, and the ends of dummy arcs."""
     lines, above = source.text[start:].split("\n"), source.text.count("\n", 0, start) + 1
 
     def rows() -> Iterator[Row]:
@@ -98,20 +112,19 @@ def _without_further_columns(source: Source, start: int) -> tuple[Source, int]:
         return (Row(number, cells) for number, cells in split if cells and not cells[0].startswith("#"))
 
     table = Table(source.name, rows, source.account, " ")
-    sieve = TableSieve(table, None, rows, max(len(row.cells) for row in rows()))
-    chances = {row.cell(3) for row in sieve.rows()}
-    are_chances = all(re.fullmatch(r"0?\.\d+|[01](\.0*)?", cell) for cell in chances) and any(
-        0 < float(cell) < 1 for cell in chances
-    )
-    sieve.account_for_columns([0, 1, 2], hints=[3] * are_chances)
-    table.note("a fourth column may be the chance that an arc fails. certcore takes every arc as certain.")
-    kept = {row.number: " ".join(row.cells[:3]) for row in sieve.rows()}
-    left_out = sum(1 for _ in rows()) - len(kept)
-    narrow = (
-        kept.get(number, line if line.lstrip().startswith("#") else "")
-        for number, line in enumerate(lines, above)
-    )
-    return replace(source, text=source.text[:start] + "\n".join(narrow)), left_out
+    sieve = TableSieve(Body(table, None, 0), max(len(row.cells) for row in rows()))
+    fourth, last = ({row.cell(column) for row in rows()} for column in (3, sieve.width - 1))
+    flagged = sieve.width == 5 and fourth <= {"0", "1"} and all(map(_CHANCE.fullmatch, last))
+    chances = sieve.width == 4 and all(map(_CHANCE.fullmatch, last)) and any(0 < float(c) < 1 for c in last)
+    sieve.judge(range(sieve.width if flagged or chances else 3))
+    if flagged or chances:
+        table.note(f"did not use the chances of failure in the {'fifth' if flagged else 'fourth'} column.")
+    dummies = {row.cell(1) for row in rows() if flagged and row.cell(3) == "1"}
+    if both := sorted({row.cell(1) for row in rows() if row.cell(3) == "0"} & dummies):
+        raise source.error(f"both dummy arcs and real ones lead to {some(both)}. Correct the fourth column.")
+    kept = {row.number: " ".join(row.cells[:3]) for row in sieve.kept() if row.cell(1) not in dummies}
+    narrow = "\n".join(kept.get(number, "") for number in range(above, above + len(lines)))
+    return replace(source, text=source.text[:start] + narrow), sum(1 for _ in rows()) - len(kept), dummies
 
 
 def _occurs(pair: str, arcs: dict[str, Scores]) -> bool:
@@ -129,28 +142,16 @@ def _numbering(source: Source, arcs: dict[str, Scores], count: int, has_players:
     )
 
 
-def _altruists(
-    source: Source, appended: Source | None, pairs: int
-) -> tuple[dict[str, Scores], InputError | None]:
-    """Those of the .ndds file, which numbers them from 0 as well, and what is wrong with their arcs."""
+def _altruists(source: Source, appended: Source | None, pairs: int) -> dict[str, Scores]:
+    """Those of the .ndds file, which numbers them from 0 as well."""
     path = altruists_beside(source.name)
-    if appended:
-        unread = f", and did not read {path.name}" if path else ""
-        source.account.note(
-            f"{source.name}: took what follows '-1 -1 -1' for its .ndds file of altruists{unread}."
-        )
-    elif path is None:
-        return {}, None
+    if appended and path:
+        raise source.error(f"altruists follow '-1 -1 -1', and {path.name} has some too. Keep one of the two.")
+    if not (appended or path):
+        return {}
     listing, more = _first_list(appended or open_source(path or "", source.account).as_lines())
     if more:
         raise more.error(
             "more follows the altruists. Keep one pool in a file.", len(more.text) - len(more.text.lstrip())
         )
-    ids = _numbered(_counts(listing)[0])
-    try:
-        return _arcs(listing, ids, _numbered(pairs)), None
-    except InputError as fault:
-        if appended:
-            raise
-        source.account.note(f"{listing.name} has a fault in its arcs, which matters only with chains.")
-        return {altruist: Scores() for altruist in ids}, fault
+    return _arcs(listing, _numbered(_counts(listing)[0]), _numbered(pairs))[0]

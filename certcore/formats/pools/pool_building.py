@@ -2,19 +2,32 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from certcore.formats.pool import ALTRUIST_PREFIX, Pool, Scores, in_order
+from certcore.formats.account import Account
+from certcore.formats.pool import ALTRUIST_PREFIX, Pool, Scores
 from certcore.formats.text.source import Source
+from certcore.model.ids import in_order
 from certcore.support.errors import InputError
 from certcore.support.exact_numbers import Weight
 from certcore.support.limits import MAX_ARCS, MAX_VERTICES
-from certcore.support.plurals import counted
+
+FOREIGN = (
+    "not a pool that certcore reads. Those are game files, PrefLib's .wmd, the files of kep_solver, "
+    "kidney_solver and KEG, GraphML, node-link JSON, and tables in CSV or .xlsx. Write any other as CSV, "
+    "with the header donor,recipient,score and a row for each possible transplant."
+)
+_ZERO_SCORES = {"--zero-scores drop": "those are no transplants", "--zero-scores keep": "they count"}
+
+
+def zero_counts(account: Account, source: str, place: str) -> bool:
+    """For a score of 0 or less, which many files use to say that there is no arc."""
+    if account.options.zero_scores is None:
+        account.doubt(source, f"some scores are 0 or less, first in {place}.", _ZERO_SCORES)
+    return account.options.zero_scores != "drop"
 
 
 def require_size(pairs: int, arcs: int) -> None:
     if pairs > MAX_VERTICES or arcs > MAX_ARCS:
-        raise InputError(
-            f"over the limit of {MAX_VERTICES:,} pairs and {MAX_ARCS:,} arcs. Use a smaller pool."
-        )
+        raise InputError(f"over the limit of {MAX_VERTICES:,} pairs and {MAX_ARCS:,} arcs. Shorten it.")
 
 
 def pool_of_arcs(
@@ -38,29 +51,16 @@ def pool_of_arcs(
 def pool_of_donors(
     source: Source, format: str, donors: dict[str, dict[str, Scores]], altruists: Mapping[str, Scores]
 ) -> Pool:
-    """The pool of a file that names the donors of each pair."""
-    pool = pool_of_arcs(
-        source, format, {pair: _together(own.values()) for pair, own in donors.items()}, altruists
-    )
+    """The pool of a file that names the donors of each pair. Most have one, whose scores need no copy."""
+    arcs = {
+        pair: next(iter(own.values()))
+        if len(own) == 1
+        else Scores.of([a for s in own.values() for a in s.arcs()])
+        for pair, own in donors.items()
+    }
+    pool = pool_of_arcs(source, format, arcs, altruists)
     pool.donors = {pair: own for pair, own in donors.items() if own} | dict(pool.donors)
     return pool
-
-
-def _together(donors: Collection[Scores]) -> Scores:
-    """Most pairs have one donor, whose scores need no copy."""
-    first, *others = donors or [Scores()]
-    if others:
-        first = Scores.of(first.arcs())
-        for scores in others:
-            first.add(scores.arcs())
-    return first
-
-
-def note_repeated_arcs(source: Source, count: int) -> None:
-    source.account.note(
-        f"{source.name} has {counted(count, 'arc')} between the same two as an earlier one. The best score "
-        "counts or, under min-weight, the lowest."
-    )
 
 
 class Links:
@@ -70,7 +70,6 @@ class Links:
         self.directed = directed
         self.scores = {pair: Scores() for pair in pairs}
         self.donors: dict[str, dict[str, Scores]] = {}  # by pair, if they are named; altruists are under ""
-        self.repeated = 0  # how many were listed before
         self._count = 0
 
     def add(self, a: str, b: str, score: Weight, donor: str | None = None) -> None:
@@ -81,7 +80,6 @@ class Links:
                 self.scores[b] = Scores()
             scores = self.scores_of(a, donor)
             if b in scores:
-                self.repeated += 1
                 scores.add([(b, score)])
             else:
                 scores[b] = score
@@ -109,8 +107,6 @@ class Links:
             pairs = in_order(self.scores)
             edges = [(a, b, self.scores[a][b]) for a in pairs for b in in_order(self.scores[a])]
             return Pool(source.name, source.account, format, pairs, listed_edges=edges)
-        if self.repeated:
-            note_repeated_arcs(source, self.repeated)
         if self.donors:
             donors = {pair: self.donors.get(pair, {}) for pair in self.scores}
             return pool_of_donors(source, format, donors, self.donors.get("", {}))

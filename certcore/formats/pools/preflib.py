@@ -2,29 +2,17 @@
 
 import re
 
-from certcore.formats.pool import Pool, some
-from certcore.formats.pools.arc_lines import header_counts, note_lines, read_arcs
+from certcore.formats.pool import Pool
+from certcore.formats.pools.arc_lines import header_counts, read_arcs
 from certcore.formats.pools.pool_building import pool_of_arcs
+from certcore.formats.sieve.attributes import AttributeSieve
 from certcore.formats.text.source import Source
 from certcore.support.errors import quote
 
 _OLD_COUNTS = re.compile(r"\s*([0-9]+)[ \t]*,[ \t]*([0-9]+)[ \t,]*$", re.MULTILINE)
 _OLD_VERTEX = re.compile(r"\s*([0-9]+)[ \t]*,(.*[^\W\d].*)")
 _HEADER_LINE = re.compile(r"\s*#(.*)")
-_PAIR = re.compile(r"(?i)\s*pair\s*[0-9]*[\s,]*")
 _ALTRUIST = re.compile(r"(?i)alt(ur|ru)ist")
-_READ = ("NUMBER ALTERNATIVES", "NUMBER EDGES", "ALTERNATIVE NAME ", "DATA TYPE")
-_CATALOGUE = {
-    "FILE NAME",
-    "TITLE",
-    "DESCRIPTION",
-    "MODIFICATION TYPE",
-    "RELATES TO",
-    "RELATED FILES",
-    "PUBLICATION DATE",
-    "MODIFICATION DATE",
-    "NUMBER VOTERS",
-}
 
 
 def read(source: Source) -> Pool:
@@ -33,40 +21,32 @@ def read(source: Source) -> Pool:
     names, arc_count, start = _old_header(source, old) if old else _header(source)
     # The old form lists vertices from 1, but numbers them from 0 in its arcs.
     ids = {str(number): vertex for number, vertex in enumerate(names, 0 if old else 1)}
-    arcs = read_arcs(source, start, ids, arc_count)
-    altruists = {vertex: arcs.pop(vertex) for vertex, name in names.items() if _ALTRUIST.search(name)}
-    if odd := [
-        name.strip() for vertex, name in names.items() if vertex in arcs and not _PAIR.fullmatch(name)
-    ]:
-        source.account.note(f"{source.name}: took {some(odd)} for pairs, whose ids are their numbers.")
-    return pool_of_arcs(source, "preflib", arcs, altruists)
+    altruists = {vertex for vertex, name in names.items() if _ALTRUIST.search(name)}
+    arcs = read_arcs(source, start, ids, arc_count, altruists=altruists)
+    # A name is the only place for a mark such as 'withdrawn'.
+    about = {
+        v: {"name": re.sub(r"[\d,]", "", name).strip()} for v, name in names.items() if v not in altruists
+    }
+    sieve = AttributeSieve(source.account, source.name, "pair", about.values())
+    if len({own["name"] for own in about.values()}) > 1:
+        sieve.judge(())
+    pool = pool_of_arcs(source, "preflib", {v: arcs[v] for v in about}, {v: arcs[v] for v in altruists})
+    if left_out := [vertex for vertex, own in about.items() if not sieve.counts(own)]:
+        pool.remove(left_out)
+    return pool
 
 
 def _header(source: Source) -> tuple[dict[str, str], int, int]:
     """Each vertex's name, the number of arcs, and where they start."""
     fields: dict[str, str] = {}
-    position, unknown, about = 0, [], []
+    position = 0
     while line := _HEADER_LINE.match(source.text, position):
         key, _, value = line[1].partition(":")
         key, value, position = " ".join(key.upper().split()), value.strip(" \t,"), line.end()
-        if (
-            key.startswith(("NUMBER ", "ALTERNATIVE NAME ", "DATA TYPE"))
-            and fields.setdefault(key, value) != value
-        ):
+        if fields.setdefault(key, value) != value and key.startswith(("NUMBER", "ALTERNATIVE", "DATA TYPE")):
             raise source.error(f"{quote(key)} is given twice; keep one of the two.", position)
-        if key in _CATALOGUE and value:
-            about.append(f"{key.lower()} {quote(value)}")
-        elif key.strip(",") and key not in _CATALOGUE and not key.startswith(_READ):
-            unknown.append(line[0].strip())
-    note_lines(source, unknown)
-    if about:
-        source.account.detail(f"Its header gives the {', '.join(about[: len(_CATALOGUE)])}.")
     if (kind := fields.get("DATA TYPE", "wmd")).lower() != "wmd":
-        if "NUMBER EDGES" not in fields:
-            raise source.error(
-                f"PrefLib data of type {quote(kind)} has no arcs, so it is no pool. Give a .wmd file."
-            )
-        source.account.warn(f"{source.name} has the DATA TYPE {quote(kind)}, and was read as a pool in wmd.")
+        raise source.error(f"PrefLib data of type {quote(kind)} is no pool. Give a file of DATA TYPE wmd.")
     keys = "NUMBER ALTERNATIVES", "NUMBER EDGES"
     for key in keys:
         if not re.fullmatch("[0-9]+", fields.get(key, "")):

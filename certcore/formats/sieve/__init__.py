@@ -1,1 +1,1 @@
-"""What a reader does not use: rows that do not count, and columns that may say so."""
+"""Which rows of a file count, and whether the columns that no reader uses could say otherwise."""

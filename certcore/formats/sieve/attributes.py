@@ -1,45 +1,53 @@
-"""Accounting for the attributes of arcs, nodes and people, which JSON, YAML and XML give by name."""
+"""The attributes of arcs, nodes and people, which JSON, YAML and XML give by name."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from typing import Any
 
-from certcore.formats.account import Account
-from certcore.formats.sieve.conditions import Conditions
-from certcore.formats.sieve.spare_values import Spare, Subject, account_for
-from certcore.formats.tables.column_roles import with_roles
-from certcore.formats.tables.headings import folded
+from certcore.formats.account import Account, option
+from certcore.formats.reading_options import ALL_OTHERS
+from certcore.formats.sieve.sifting import Sieve
+from certcore.formats.tables.headings import UNUSED, folded, with_roles
 from certcore.support.errors import quote
 
 Record = Mapping[str, Any]
 
 
-class AttributeSieve:
-    """Records of one kind, such as the edges of a graph."""
+class AttributeSieve(Sieve[Record]):
+    """Records of one kind, such as the edges of a graph. Its `headings` are their keys."""
 
-    def __init__(self, account: Account, place: str, subject: Subject, records: Collection[Record]) -> None:
-        self._account, self._place, self._subject, self._records = account, place, subject, records
-        keys = list(dict.fromkeys(key for record in records for key in record))
-        self.keys = with_roles(keys, place, account)
-        self._conditions = Conditions[Record](
-            account, place, keys, lambda own, key: as_text(own.get(keys[key]))
+    def __init__(self, account: Account, place: str, noun: str, records: Collection[Record]) -> None:
+        keys = with_roles(list({key: None for record in records for key in record}), place, account.options)
+        super().__init__(
+            account, place, noun, keys, lambda: records, lambda own, c: as_text(own.get(keys[c]))
         )
-        self._conditions.report(records, subject.noun)
-        self.counts: Callable[[Record], bool] = self._conditions.hold
 
     def spellings(self, *words: str) -> list[str]:
         """The keys that are one of the words, in any letter case or by --columns. The first word leads."""
-        return [key for word in words for key in self.keys if folded(key) == word]
+        return [key for word in words for key in self.headings if folded(key) == word]
 
-    def account_for_others(self, used: Collection[str]) -> None:
-        settled = {self.keys[place] for place in self._conditions.wanted}
-        spares = {
-            str(key): Spare(key, quote(key)) for key in self.keys if key not in used and key not in settled
-        }
-        records = (
-            [(key, as_text(value)) for key, value in record.items() if key in spares]
-            for record in filter(self.counts, self._records)
-        )
-        account_for(self._account, f"{self._place}, {self._subject.noun}s", self._subject, spares, records)
+    def judge_others(self, used: Container[str], lacks_scores: bool = False) -> None:
+        self.judge({column for column, key in enumerate(self.headings) if key in used}, lacks_scores)
+
+
+def judge_extras(
+    account: Account, place: str, extras: Record, known: Container[str], ids: Container[str]
+) -> None:
+    """What a file says besides its records. A list, or anything said of an id, could be an exclusion."""
+
+    def lists(value: object) -> bool:
+        if isinstance(value, dict):
+            return any(key in ids or lists(inner) for key, inner in value.items())
+        return isinstance(value, list) and bool(value)
+
+    aside = {name for role, name in account.options.roles if folded(role) == UNUSED}
+    for key in (key for key in extras if key not in known):
+        if key in aside or ALL_OTHERS in aside:
+            account.found.add(("--columns", key))
+        elif lists(extras[key]):
+            ways = {option("--columns", f"{UNUSED}={key}"): "it changes nothing"}
+            account.doubt(place, f"{quote(key)} is not read, and could say what counts.", ways)
+        else:
+            account.note(f"{place}: did not use {quote(key)}.")
 
 
 def value_of(record: Record, keys: Iterable[str]) -> Any:

@@ -1,121 +1,64 @@
-"""Accounting for every row and column of a table."""
+"""The rows of a table that count."""
 
-from collections.abc import Collection, Iterator
-from itertools import islice
+from collections.abc import Iterator
+from itertools import filterfalse, islice
 
-from certcore.formats.sieve.conditions import Conditions
-from certcore.formats.sieve.spare_values import ROWS, Spare, Subject, account_for
-from certcore.formats.tables.headings import kind_of
-from certcore.formats.tables.row_labels import heads_labels
-from certcore.formats.tables.table import TOP_ROWS, Row, Rows, Table
-from certcore.formats.tables.typed_names import Ids, shape, tidy
-from certcore.support.errors import quote
-from certcore.support.plurals import counted
+from certcore.formats.account import DETAIL
+from certcore.formats.sieve.sifting import Sieve
+from certcore.formats.tables.header import Body
+from certcore.formats.tables.headings import columns_of
+from certcore.formats.tables.table import Row
+from certcore.support.errors import InputError, quote
+from certcore.support.limits import MAX_ROWS
+
+HIDDEN = {"--hidden-rows drop": "those do not count", "--hidden-rows keep": "they count"}
 
 
-class TableSieve:
-    """The rows under a header that count, and what the reader leaves of them."""
+class TableSieve(Sieve[Row]):
+    """A reader must refuse or use any cell beyond `width`, which is by default that of the header."""
 
-    def __init__(self, table: Table, header: Row | None, rows: Rows, width: int) -> None:
-        self._table, self._all_rows = table, rows
-        cells = header.cells if header else []
-        self._headings = cells + [""] * (width - len(cells))
-        names = [own if tidy(own) else f"column {c + 1}" for c, own in enumerate(self._headings)]
-        self._conditions = Conditions(table.account, table.name, names, Row.cell)
-        self._conditions.report(rows(), "row")
+    def __init__(self, body: Body, width: int = 0) -> None:
+        self._body = body.start()
+        self.table = table = body.table
+        self.altruist_columns = columns_of(body.headings, "altruist")
+        self.width = width or len(body.headings) or max(body.columns, default=-1) + 1
+        self._dropped = _hidden_and_dropped(body)
+        headings = body.headings + [""] * (self.width - len(body.headings))
+        super().__init__(table.account, table.name, "row", headings, self._shown, Row.cell)
 
-    def rows(self) -> Iterator[Row]:
-        return (
-            filter(self._conditions.hold, self._all_rows())
-            if self._conditions.wanted
-            else iter(self._all_rows())
-        )
+    def _shown(self) -> Iterator[Row]:
+        rows = self._body.rows()
+        return (row for row in rows if row.number not in self._dropped) if self._dropped else rows
 
-    def account_for_columns(
-        self, used: Collection[int], subject: Subject = ROWS, hints: Collection[int] = ()
-    ) -> None:
-        """`hints` are columns that the reader understands, and that hide no verdict."""
-        spares = {c: Spare(self._headings[c], self.label(c), c in hints) for c in self.unused(used)}
-        if 0 in spares and heads_labels(self._headings[0]) and self._are_row_labels():
-            self._table.note("took column 1 for the labels of the rows.")
-            del spares[0]
-        records = (enumerate(row.cells) for row in self.rows())
-        account_for(self._table.account, self._table.name, subject, spares, records)
+    def has(self, row: Row) -> bool:
+        """Whether the row counts."""
+        return row.number not in self._dropped and self.counts(row)
 
-    def unused(self, used: Collection[int]) -> list[int]:
-        settled = {*used, *self._conditions.wanted}
-        return [column for column in range(len(self._headings)) if column not in settled]
+    def listed(self) -> tuple[list[Row], list[Row]]:
+        """Of a table with about a row for each pair: those that count, and the others."""
+        rows = list(islice(self._body.rows(), MAX_ROWS + 1))
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"{self._place}: over the limit of {MAX_ROWS:,} rows. Use a smaller table.")
+        return list(filter(self.has, rows)), list(filterfalse(self.has, rows))
 
-    def heading(self, column: int) -> str:
-        return self._headings[column] if column < len(self._headings) else ""
-
-    def label(self, column: int) -> str:
-        heading = self.heading(column)
-        return quote(tidy(heading)) if tidy(heading) else f"column {column + 1}"
+    def require_width(self, row: Row) -> None:
+        if len(row.cells) > self.width and row.filled[-1] >= self.width:
+            raise InputError("it has a cell with no heading. Add one, or quote what holds a separator.")
 
     def tell_roles(self, roles: dict[str, int | None]) -> None:
-        parts = [f"{self.label(column)} as {role}" for role, column in roles.items() if column is not None]
-        self._table.account.detail(f"{self._table.name}: read {', '.join(parts)}.")
-
-    def _are_row_labels(self) -> bool:
-        cells = [row.cell(0).strip() for row in islice(self.rows(), TOP_ROWS)]
-        return bool(cells) and len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
+        parts = [f"{quote(self.names[c])} as {role}" for role, c in roles.items() if c is not None]
+        self._account.note(f"{self._place}: read {', '.join(parts)}.", DETAIL)
 
 
-def rows_below(table: Table, header: Row | None, first: int, comments: bool = True) -> Rows:
-    """The rows from the number `first` on. Titles, comments and copies of the header are told, not given."""
-    heading = header.cells if header else None
-
-    def rows() -> Iterator[Row]:
-        copies, remarks, data_like = 0, 0, None
-        first_remark = None
-        for row in table.rows():
-            if row.number < first:
-                continue
-            if row.cells == heading:  # two exports, one after the other
-                copies += 1
-            elif comments and row.is_comment:
-                remarks, first_remark = remarks + 1, first_remark or row
-                data_like = data_like or (row if len(row.filled) > 1 and table.delimiter != " " else None)
-            else:
-                yield row
-        if copies:
-            table.note(f"passed over {counted(copies, 'row')} with the header again.")
-        if shown := data_like or first_remark:
-            more = f", and {remarks - 1:,} more" if remarks > 1 else ""
-            (table.warn if data_like else table.note)(f"took {_shown(shown)} for a comment{more}.")
-
-    _tell_of_titles(table, header, first)
-    return rows
-
-
-def listed_rows(table: Table, header: Row | None, first: int, ids: Ids) -> list[Row]:
-    """`rows_below` in a table about a known pool, whose ids might look like comments."""
-    return list(rows_below(table, header, first, not any(Row(0, [v]).is_comment for v in ids.known))())
-
-
-def _tell_of_titles(table: Table, header: Row | None, first: int) -> None:
-    """Sorting a sheet can move rows above their header, and those are no title."""
-    above, below = [], None
-    for row in table.rows():
-        if row.number >= first:
-            below = row
-            break
-        if header is None or row.number != header.number:
-            above.append(row)
-    for row in above[:TOP_ROWS]:
-        like_data = (
-            below is not None and _shapes(row) == _shapes(below) and not any(map(kind_of, row.cells[:2]))
-        )
-        kind = "a comment" if row.is_comment else "a title"
-        (table.warn if like_data and not row.is_comment else table.note)(f"took {_shown(row)} for {kind}.")
-    if above[TOP_ROWS:]:
-        table.warn(f"passed over all {len(above):,} rows above row {first}.")
-
-
-def _shapes(row: Row) -> list[str]:
-    return [shape(row.cells[column]) for column in row.filled[:2]]
-
-
-def _shown(row: Row) -> str:
-    return f"row {row.number}, {quote([row.cells[column] for column in row.filled])},"
+def _hidden_and_dropped(body: Body) -> set[int]:
+    table, choice = body.table, body.table.account.options.hidden_rows
+    hidden = {number: wholly for number, wholly in table.hidden_rows.items() if number >= body.first}
+    if not hidden or choice == "keep":
+        return set()
+    if partly := [number for number, wholly in hidden.items() if not wholly]:
+        fault = f"row {partly[0]} is struck out only in part. Strike out all of its cells, or none."
+        table.account.doubt(table.name, fault, {"--hidden-rows keep": "every row counts"})
+    elif choice is None:
+        fault = f"row {min(hidden)} is hidden or struck out ({len(hidden):,} in all)."
+        table.account.doubt(table.name, fault, HIDDEN)
+    return set(hidden) if choice else set()

@@ -4,12 +4,11 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 
+from certcore.formats.tables.cells import count_rows, shape, tidy
 from certcore.formats.tables.headings import is_heading
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
-from certcore.formats.tables.typed_names import tidy
 from certcore.formats.text.source import Source
 from certcore.support.errors import InputError, quote
 from certcore.support.limits import MAX_ROW_LENGTH
@@ -20,28 +19,41 @@ _LINE = re.compile(rf"(?!\Z)[^\r\n]{{0,{MAX_ROW_LENGTH + 1}}}(?:\r\n?|\n)?")
 
 def text_table(source: Source) -> Table:
     """The file's text, split at the delimiter that it declares or that fits best."""
-    source.require_few_lines()
+    source = source.as_lines()
     declared = re.match(r'(?i)"?sep=(.)"?[,;\t]*[\r\n]', source.text)  # Excel's own hint
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(source)
-    first = 2 if declared else 1
-    source = _with_r_missing_values(source, delimiter)
-    return Table(
-        source.name,
-        lambda: (r for r in _rows(source, delimiter) if r.number >= first),
-        source.account,
-        delimiter,
-    )
+    labelled = _has_r_labels(source, delimiter)
+
+    def rows() -> Iterator[Row]:
+        found = _rows(source, delimiter)
+        if declared:
+            next(found)
+        if labelled:
+            number, cells = next(found)
+            yield Row(number, ["", *cells])
+        yield from found
+
+    return Table(source.name, rows, source.account, delimiter)
 
 
-def _with_r_missing_values(source: Source, delimiter: str) -> Source:
-    """R quotes all text, the header too. So there a bare NA is a missing value, and never Namibia."""
-    sign = re.escape(delimiter)
-    if not re.match(rf'"[^"\r\n]*"({sign}"[^"\r\n]*")+[\r\n]', source.text) or "NA" not in source.text:
-        return source
-    bare = rf'"[^"]*"|(?<=[{sign}\r\n])NA(?![^{sign}\r\n])'
-    return replace(
-        source, text=re.sub(bare, lambda found: "<NA>" if found[0] == "NA" else found[0], source.text)
-    )
+def _has_r_labels(source: Source, delimiter: str) -> bool:
+    """R's write.table starts each row with a label, and gives that column no heading. So its header is a
+    cell short, as is that of a table whose last column has none.
+    """
+    header, *rows = list(islice(_rows(source, delimiter), TOP_ROWS)) or [Row(0, [])]
+    labels = [row.cells[0] for row in rows]
+    if not rows or len(header.filled) < max(2, len(header.cells)) or len(set(labels)) < len(labels):
+        return False
+    if any(len(row.cells) != len(header.cells) + 1 for row in rows) or not any(row.cells[-1] for row in rows):
+        return False
+    lines = [line for line in source.text[:20_000].splitlines()[:10] if line.strip()]
+    if all(line.startswith('"') for line in lines) and lines[0].count('"') >= 2 * len(header.cells):
+        bare = any(line.count('"') < 2 * len(header.cells) + 2 for line in lines[1:])
+        return bare or delimiter in " \t"  # R quotes its labels, and no numbers
+    # With no quotation marks, it takes a sign that the first cell is no id.
+    unlike = all(map(str.isdigit, labels)) and 2 * sum(shape(row.cells[1]) != "0" for row in rows) > len(rows)
+    repeated = count_rows(labels) and any(row.cells[0] == row.cells[1] for row in rows)
+    return (unlike or repeated) and any(map(is_heading, header.cells))
 
 
 def _delimiter(source: Source) -> str:
@@ -78,7 +90,7 @@ def _rows(source: Source, delimiter: str) -> Iterator[Row]:
 
 
 def _lines(source: Source, delimiter: str) -> Iterator[str]:
-    after_quote = re.compile(rf'(?<=[^"{delimiter}]") +(?=[{delimiter}\r\n]|$)')
+    after_quote = re.compile(rf'(?:(?<=[^"{delimiter}]")|(?<=^"")) +(?=[{delimiter}\r\n]|$)')
     for found in _LINE.finditer(source.text):
         if found.end() - found.start() > MAX_ROW_LENGTH:
             raise source.error(
@@ -88,4 +100,4 @@ def _lines(source: Source, delimiter: str) -> Iterator[str]:
         if delimiter == " ":
             yield line.strip().replace("\t", " ")
         else:
-            yield after_quote.sub('"', line) if '" ' in line else line
+            yield after_quote.sub("", line) if '" ' in line else line

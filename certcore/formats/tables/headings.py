@@ -1,25 +1,16 @@
-"""What the heading of a column says that it holds."""
+"""What a column holds, by its heading or by --columns."""
 
 import re
+from collections.abc import Iterable, Sequence
+
+from certcore.formats.reading_options import ReadingOptions
+from certcore.formats.tables.cells import name_key, yes_or_no
+from certcore.support.errors import InputError, near_miss, quote
 
 _PAIR = "pair|recipient|recip|patient|vertex|node"
 _OWNER = "owner|player|country|nation|hospital|centre|center|province|region|site|programme|program|land"
 _ID = "id|ids|no|nr|number|code|name"
 _END = "[12ab]|one|two"
-
-# Of the plans that certcore writes.
-EXCHANGE_HEADER = ["pair_1", "pair_2", "owner_1", "owner_2", "weight"]
-DONOR_HEADINGS = ["donor_1", "donor_2"]
-TRANSPLANT_HEADER = [
-    "exchange",
-    "kind",
-    "donor_pair",
-    "donor",
-    "recipient",
-    "donor_owner",
-    "recipient_owner",
-    "score",
-]
 
 _KINDS = {
     "paired": r"(paired|own|intended)(pair|recipient|patient|with)?|donors?(pair|recipient|patient)",
@@ -27,8 +18,8 @@ _KINDS = {
     "altruist": r"(is)?(altruist|altruistic|ndd|nondirected)(donor)?",
     "recipient": r"(to)?(recipient|recip|patient)(pair)?",
     "pair": r"pair|vertex|node",
-    "end": rf"({_PAIR}|id|end|endpoint|v|side)({_ID})?({_END})|(first|second|left|right)({_PAIR})?"
-    r"|[uvabijxy]",
+    "end": rf"({_PAIR}|id|end|endpoint|v|side)({_ID})?({_END})|(first|second|left|right)({_PAIR})?",
+    "letter": r"[uvabijxy]",
     "partner": r"partner|mate|(matched|exchanges?)(with|to|pair)",
     "from": rf"from({_PAIR})?|({_PAIR})from|tail",
     "to": rf"to({_PAIR})?|({_PAIR})to|head",
@@ -48,7 +39,10 @@ _PLACED = re.compile(
 SUMS = ("total", "grand total", "sum", "all", "summe", "gesamt", "totale", "totaal")  # a last row or column
 OWNER_WORDS = ("country", "owner", "player")  # that name the owners without being asked for
 UNUSED = "unused"  # the role of a column that the user has set aside
-_NUMBERED = re.compile(r"(|V|X|(?i:col|column|field|var|spalte|colonne)[ _]?)([0-9]+)")
+_ROLES = (
+    f"donor, recipient, paired_recipient, score, pair_1, pair_2, pair, partner, owner, altruist, {UNUSED}"
+)
+_NUMBERED = re.compile(r"(|V|X|(?i:col|column|field|var|spalte|colonne)[ _]?)([01])")
 
 
 class Relabelled(str):
@@ -57,23 +51,58 @@ class Relabelled(str):
     role = ""
 
 
-def relabelled(heading: str, role: str) -> Relabelled:
-    new = Relabelled(heading)
-    new.role = role
-    return new
+def places_of(name: str, headings: Sequence[str]) -> list[int]:
+    """The headings that an option's name means: those spelt like it or, failing that, nearly so."""
+    for key in (name_key, lambda text: re.sub(r"[\s_.-]", "", text.casefold())):
+        wanted = key(name)
+        if wanted and (found := [place for place, heading in enumerate(headings) if key(heading) == wanted]):
+            return found
+    return []
+
+
+def with_roles(headings: Sequence[str], source: str, options: ReadingOptions) -> list[str]:
+    """The headings with the roles of --columns. Any other that would have had one of those loses it."""
+
+    def kind(heading: str) -> str | None:  # the ends of an exchange are no rivals of each other
+        return folded(heading) if re.fullmatch("pair[0-9]{1,2}", folded(heading)) else kind_of(heading)
+
+    roles: dict[int, str] = {}
+    for role, heading in options.roles:
+        if not (kind(role) or folded(role) == UNUSED):
+            advice = near_miss(role, _ROLES.split(", ")) or f" Choose from {_ROLES}."
+            raise InputError(f"--columns has the unknown role {quote(role)} before '='.{advice}")
+        if any(roles.setdefault(place, role) != role for place in places_of(heading, headings)):
+            raise InputError(f"{source}: --columns gives {quote(heading)} two roles. Keep one.")
+    taken = {kind(role) for role in roles.values()} - {None}
+    if end_columns(list(roles.values())):
+        taken |= {"end", "letter", "from", "to", "source", "target", "partner"}
+    found = list(headings)
+    for place, role in (
+        {p: "" for p, own in enumerate(headings) if taken and kind(own) in taken} | roles
+    ).items():
+        found[place] = relabelled = Relabelled(headings[place])
+        relabelled.role = role
+    return found
+
+
+def marks_altruists(heading: str, cells: Iterable[str]) -> bool:
+    """It is headed so, or it has that word for some and one other value for all the rest."""
+    values = set(map(name_key, set(cells)))
+    others = [value for value in values if len(values) > 4 or kind_of(value) != "altruist"]
+    return kind_of(heading) == "altruist" or len(others) < min(2, len(values))
+
+
+def is_marked(heading: str, cell: str) -> bool | None:
+    """What a cell of such a column says, or None if it is neither yes nor no."""
+    return kind_of(cell) == "altruist" or (kind_of(heading) == "altruist" and yes_or_no(cell))
 
 
 def numbering(cells: list[str]) -> str | None:
     """The stem of headings that only count the columns, as pandas' 0, 1 and R's V1, V2 do; else None."""
-    found = [_NUMBERED.fullmatch(cell.strip()) for cell in cells]
-    if len(cells) < 2 or not found[0] or found[0][2] not in ("0", "1"):
-        return None
-    stem, first = found[0][1], int(found[0][2])
-    return (
-        stem
-        if [cell.strip() for cell in cells] == [f"{stem}{first + n}" for n in range(len(cells))]
-        else None
-    )
+    found = _NUMBERED.fullmatch(cells[0].strip()) if len(cells) > 1 else None
+    if found and all(cell.strip() == f"{found[1]}{n}" for n, cell in enumerate(cells, int(found[2]))):
+        return found[1]
+    return None
 
 
 def folded(heading: str) -> str:
@@ -89,12 +118,18 @@ def kind_of(heading: str) -> str | None:
     return found.lastgroup if found else "id" if word == "id" else None
 
 
+def could_name_owners(heading: str) -> bool:
+    """Such as country, donor_hospital or owner_2."""
+    word = folded(heading)
+    return re.fullmatch(f"(donor|transplant|{_PAIR})?({_OWNER})({_ID})?[0-9]?", word) is not None
+
+
 def is_heading(cell: str) -> bool:
     """Whether the cell alone is a heading, and not several that a wrong delimiter has left together."""
     return not re.search(r"[,;|\t]", cell) and kind_of(cell) is not None
 
 
-def columns_of(cells: list[str], *kinds: str) -> list[int]:
+def columns_of(cells: Sequence[str], *kinds: str) -> list[int]:
     return [column for column, cell in enumerate(cells) if kind_of(cell) in kinds]
 
 
@@ -102,34 +137,26 @@ def placed_columns(cells: list[str], ends: list[int]) -> list[int]:
     """The ends with the columns that continue their series, such as pair_3, in the order of that series."""
     found = {c: match for c, cell in enumerate(cells[:100]) if (match := _PLACED.fullmatch(folded(cell)))}
     stems = {found[c][1] or found[c][3] for c in ends if c in found} | {"pair", "recipient", "patient"}
-    place = {
-        column: _PLACES.get(match[2]) or int(match[2])
-        for column, match in found.items()
-        if (match[1] or match[3]) in stems
-    }
-    place = dict(zip(ends, (1, 2))) | place
+    later = {c: _PLACES.get(own[2]) or int(own[2]) for c, own in found.items() if (own[1] or own[3]) in stems}
+    place = dict(zip(ends, (1, 2))) | later
     return sorted(place, key=lambda column: (place[column], column))
 
 
-def _one_of_each(kinds: list[str | None], cells: list[str]) -> list[str | None]:
+def _kinds(cells: list[str]) -> list[str | None]:
     """An arc's end may have several columns. That of the pair leads, and that of a name comes last."""
-    givers = [folded(cell) for cell, kind in zip(cells, kinds) if kind in ("donor", "paired")]
-    by_pair = any(giver.startswith(("donorpair", "donorspair")) for giver in givers)
-    for kind in ("donor", "recipient") if givers else ():
-        words = {column: folded(cells[column]) for column, own in enumerate(kinds) if own == kind}
-        rank = {
-            column: (by_pair and "pair" not in word, word.endswith("name")) for column, word in words.items()
-        }
-        kinds = [
-            None if column in rank and rank[column] > min(rank.values()) else own
-            for column, own in enumerate(kinds)
-        ]
+    kinds, words = list(map(kind_of, cells)), list(map(folded, cells))
+    by_pair = any(word.startswith(("donorpair", "donorspair")) for word in words)
+    for kind in ("donor", "recipient") if {"donor", "paired"}.intersection(kinds) else ():
+        columns = [column for column, own in enumerate(kinds) if own == kind]
+        rank = {c: (by_pair and "pair" not in words[c], words[c].endswith("name")) for c in columns}
+        for column in columns:
+            kinds[column] = kind if rank[column] == min(rank.values()) else None
     return kinds
 
 
 def end_columns(cells: list[str]) -> list[int]:
     """The two columns that a header names as the ends of an edge or arc, the giver first; else none."""
-    kinds = _one_of_each([kind_of(cell) for cell in cells], cells)
+    kinds = _kinds(cells)
     for ends in (
         ("end", "end"),
         ("paired", "recipient"),
@@ -138,6 +165,7 @@ def end_columns(cells: list[str]) -> list[int]:
         ("source", "target"),
         *((one, "partner") for one in ("pair", "recipient", "id")),
         ("pair", "pair"),
+        ("letter", "letter"),
         *[("recipient", "recipient")] * (kinds.count("donor") != 1 and "paired" not in kinds),
     ):
         columns = [column for kind in dict.fromkeys(ends) for column, own in enumerate(kinds) if own == kind]

@@ -1,18 +1,16 @@
 """networkx's edge list, whose lines end in a Python dict, as a table. It is parsed, never evaluated."""
 
+import ast
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source
-from certcore.support.errors import quote
-from certcore.support.limits import MAX_ROW_LENGTH
+from certcore.support.limits import MAX_COLUMNS, MAX_ROW_LENGTH
 
-_LINE = re.compile(r"([^\s,;{]+)[\s,;]+([^\s,;{]+)[\s,;]+\{(.*)\}")
-_TEXT = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-_ENTRY = re.compile(rf"""\s*({_TEXT})\s*:\s*({_TEXT}|[\w.]*\([^()]*\)|\[[^][]*\]|[^,'"(\[{{]+)\s*(?:,|$)""")
-_NUMPY = re.compile(r"np\.\w+\((.*)\)")
-_MOST_KEYS = 1000
+_LINE = re.compile(r"([^\s,;{#][^\s,;{]*)[\s,;]+([^\s,;{]+)[\s,;]+(\{.*\})")
+_NUMPY = re.compile(r"np\.\w+(?=\()")
 
 
 def recognises(source: Source) -> bool:
@@ -21,46 +19,35 @@ def recognises(source: Source) -> bool:
 
 
 def edge_list_table(source: Source) -> Table:
-    source = source.as_lines()
-    keys: dict[str, None] = {}
-    for _, _, attributes in _lines(source):
+    source, keys = source.as_lines(), dict[str, None]()
+    parsed = lru_cache(maxsize=1 << 16)(_attributes)
+
+    def edges() -> Iterator[tuple[int, list[str], dict[str, str]]]:
+        started = False
+        for number, found in enumerate(re.finditer(r"(?m)^.*$", source.text), 1):
+            line = found[0].strip()
+            edge = _LINE.fullmatch(line) if len(line) <= MAX_ROW_LENGTH else None
+            if edge and (attributes := parsed(edge[3])) is not None:
+                started = True
+                yield number, [edge[1], edge[2]], attributes
+            elif line and not line.startswith("# ") and (started or "{" in line):
+                raise source.error("this is not two ids and a dict of plain values. Mend it.", found.start())
+
+    for *_, attributes in edges():
         keys |= dict.fromkeys(attributes)
-        if len(keys) > _MOST_KEYS:
-            raise source.error(f"its edges have over {_MOST_KEYS:,} attributes. Keep those that matter.")
+        if len(keys) > MAX_COLUMNS:
+            raise source.error(f"over the limit of {MAX_COLUMNS:,} attributes. Keep those that matter.")
 
     def rows() -> Iterator[Row]:
         yield Row(0, ["source", "target", *keys])
-        for number, cells, attributes in _lines(source):
-            yield Row(number, cells + [attributes.get(key, "") for key in keys])
+        for number, ends, attributes in edges():
+            yield Row(number, ends + [attributes.get(key, "") for key in keys])
 
-    return Table(source.name, rows, source.account, " ")
-
-
-def _lines(source: Source) -> Iterator[tuple[int, list[str], dict[str, str]]]:
-    """The number of each line, its two ids and its attributes. A line that is no edge is a comment."""
-    started = False
-    for number, found in enumerate(re.finditer(r"(?m)^.*$", source.text), 1):
-        if not (line := found[0].strip()):
-            continue
-        edge = _LINE.fullmatch(line) if len(line) <= MAX_ROW_LENGTH else None
-        attributes = _attributes(edge[3]) if edge else None
-        if edge and attributes is not None and not line.startswith("# "):
-            started = True
-            yield number, [edge[1], edge[2]], attributes
-        elif line.startswith("#") or not (started or "{" in line):
-            yield number, ["# " + line.lstrip("# ")], {}
-        else:
-            raise source.error(
-                f"{quote(line)} is not two ids and a dict of plain values. Mend it, or save it as GraphML.",
-                found.start(),
-            )
+    return Table(source.name, rows, source.account)
 
 
 def _attributes(text: str) -> dict[str, str] | None:
-    attributes, position = {}, 0
-    while entry := _ENTRY.match(text, position):
-        value = entry[2].strip()
-        value = number[1] if (number := _NUMPY.fullmatch(value)) else value
-        attributes[entry[1][1:-1]] = value[1:-1] if value[:1] in "'\"" else value
-        position = entry.end()
-    return None if text[position:].strip() else attributes
+    try:
+        return {str(key): str(value) for key, value in ast.literal_eval(_NUMPY.sub("", text)).items()}
+    except (AttributeError, MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
+        return None

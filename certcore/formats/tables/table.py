@@ -1,16 +1,14 @@
 """A table as rows of text, whether it came from CSV, TSV or a workbook."""
 
-import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
 from certcore.formats.account import Account
-from certcore.formats.tables.headings import kind_of
-from certcore.formats.tables.typed_names import tidy
+from certcore.formats.tables.cells import tidy
 from certcore.support.errors import InputError
-from certcore.support.limits import MAX_ROWS
 
 TOP_ROWS = 50  # a header is looked for among these
 
@@ -43,36 +41,27 @@ class Table:
     account: Account
     delimiter: str = ""  # none in a workbook
     title: str = ""  # of a sheet
-    headings: tuple[str, ...] = ()  # those that a reader has recognised
+    hidden_rows: dict[int, bool] = field(
+        default_factory=dict
+    )  # or struck out: whether that is true of all cells
+    hidden_columns: Container[int] = ()
+    fault: InputError | None = None  # of a sheet, which matters only if that one is read
 
     def error(self, row: Row | None, message: object) -> InputError:
         """A header that the file does not have is row 0."""
         place = f", row {row.number}" if row and row.number else ""
         return InputError(f"{self.name}{place}: {message}")
 
-    def warn(self, message: str) -> None:
-        self.account.warn(f"{self.name}: {message}")
+    @contextmanager
+    def naming(self, row: Row | None) -> Iterator[None]:
+        """Put the file and the row before any fault."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(row, error) from None
 
     def note(self, message: str) -> None:
         self.account.note(f"{self.name}: {message}")
 
-    def is_prose(self, row: Row, ends: list[int], below: list[Row]) -> bool:
-        """Whether headings such as 'from' and 'to' are only words in a sentence."""
-        if below:
-            return self.delimiter == " " and all(len(other.cells) <= max(ends) for other in below)
-        others = [row.cells[column] for column in row.filled if not kind_of(row.cells[column])]
-        return any(
-            self.delimiter == " " or len(cell.split()) > 3
-            for cell in others
-            if not re.fullmatch(r"\w+_\d+", cell)
-        )
-
     def top(self) -> list[Row]:
         return list(islice(self.rows(), TOP_ROWS))
-
-    def all_rows(self) -> list[Row]:
-        """The rows of a table that has about one for each pair."""
-        rows = list(islice(self.rows(), MAX_ROWS + 1))
-        if len(rows) > MAX_ROWS:
-            raise InputError(f"{self.name}: over the limit of {MAX_ROWS:,} rows. Use a smaller table.")
-        return rows

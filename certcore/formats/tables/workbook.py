@@ -1,136 +1,129 @@
 """The sheets of an .xlsx workbook as tables of text."""
 
 import io
-import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from functools import partial
 from typing import Any
 
-import openpyxl
-from openpyxl.utils import column_index_from_string
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.functions import fromstring
 
-from certcore.formats.pool import some
-from certcore.formats.tables.column_roles import places_of
+from certcore.formats.tables.headings import places_of
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source, too_large
 from certcore.support.errors import InputError, quote
 from certcore.support.limits import MAX_FILE_BYTES, MAX_VALUES
-from certcore.support.plurals import counted
 
-_EXCEL_ROWS = 1_048_576
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
-_MOST_MERGED = 200  # columns, since filling takes memory that the file has not paid for
-_SURPRISES = (  # in the XML of a sheet, since openpyxl's quick reader does not tell of them
-    (rb'<row [^<>]{0,300}hidden="(1|true)"', "hidden or filtered rows, which count like any other"),
-    (
-        rb'<c (?![^<>]{0,99}t="str")[^<>]{0,99}><f>[^<]*</f>(<v ?/>|<v></v>)?</c>',
-        "formulas with no saved value, which read as empty. Open it in a spreadsheet and save it",
-    ),
-    (
-        rb'<strike( val="(1|true)")? ?/>',
-        "a style for text that is struck out. Such rows count like any other",
-    ),
-)
+_YES = ("1", "true")
+
+
+class _Parser(WorkSheetParser):  # type: ignore[misc]
+    """The parser behind openpyxl's sheets. Those show either a formula or its result, and never both."""
+
+    stale = False  # the workbook asks to be recalculated
+    uncalculated = ""  # the first cell whose formula has no result
+
+    def parse_cell(self, element: Any) -> Any:
+        cell = super().parse_cell(element)
+        if element.find(FORMULA_TAG) is not None and (
+            self.stale or (cell["value"] is None and cell["data_type"] != "str")
+        ):
+            self.uncalculated = self.uncalculated or f"row {cell['row']}, column {cell['column']}"
+        return cell
 
 
 def sheets(source: Source) -> list[Table]:
     """The sheets that --sheet names or, failing that, the visible ones that hold something."""
-    name = source.name
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and other parts that we do not read
-            found, several = _read(source, source.workbook or b"")
+            tables = [table for table in _read(source) if table.top() or table.fault]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no error of its own: damage surfaces as any kind
-        raise InputError(
-            f"{name}: not a readable .xlsx workbook ({quote(str(error))}). Save it again as .xlsx or as CSV."
+        raise source.error(
+            f"not a readable .xlsx workbook ({type(error).__name__}). Save it again as .xlsx or as CSV."
         ) from None
-    if not found:
-        raise InputError(f"{name}: every visible or named sheet is empty. Check that it is the right one.")
-    return [
-        Table(
-            f"{name}, sheet {quote(title)}" if several else name,
-            partial(iter, rows),
-            source.account,
-            title=title,
-        )
-        for title, rows in found
-    ]
+    if not tables:
+        raise source.error("every visible or named sheet is empty. Check that it is the right file.")
+    return tables
 
 
-def _read(source: Source, data: bytes) -> tuple[list[tuple[str, list[Row]]], bool]:
-    """The titles and rows of the sheets, and whether it takes a title to tell them apart."""
-    name = source.name
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
-            raise too_large(name)
-        if "[Content_Types].xml" not in archive.namelist():
-            raise InputError(f"{name}: a zip archive, but no .xlsx workbook. Unpack it, or save it as CSV.")
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    chosen, found, cells = _chosen(source, book.worksheets), [], 0
-    for sheet in chosen:
-        sheet.reset_dimensions()  # some writers state them wrongly, which would cut rows off
-        rows = []
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells += len(values) or 1
-            if cells > MAX_VALUES or number > _EXCEL_ROWS:
-                raise InputError(
-                    f"{name}: over the limit of {_EXCEL_ROWS:,} rows and {MAX_VALUES:,} cells. Shorten it."
-                )
-            row = Row(number, list(map(_text, values)))
-            if filled := row.filled:
-                rows.append(Row(number, row.cells[: filled[-1] + 1]))
-        if rows:
-            found.append((sheet.title, _with_merged_cells_filled(rows, sheet, data)))
-    _warn_of_surprises(source, data)
-    return found, len(found) > 1 or len(chosen) < len(book.worksheets)
-
-
-def _with_merged_cells_filled(rows: list[Row], sheet: Any, data: bytes) -> list[Row]:
-    """A cell that is merged down several rows stands in each, but is stored only in the first."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        text = archive.read(sheet._worksheet_path)  # openpyxl's quick reader does not tell of them
-    merged: dict[int, list[tuple[int, int]]] = {}  # by first row: the column and the last row
-    for letters, first, last in _MERGED.findall(text):
-        merged.setdefault(int(first), []).append((column_index_from_string(letters.decode()) - 1, int(last)))
-    carried: dict[int, tuple[str, int]] = {}
-    for row in rows if merged else ():
-        carried = {column: own for column, own in carried.items() if own[1] >= row.number}
-        for column, (value, _) in carried.items():
-            row.cells.extend([""] * (column + 1 - len(row.cells)))
-            row.cells[column] = value
-        carried |= {
-            c: (row.cell(c), last)
-            for c, last in merged.get(row.number, ())
-            if row.cell(c) and c < _MOST_MERGED
-        }
-    return rows
-
-
-def _chosen(source: Source, sheets: list[Any]) -> list[Any]:
-    account, titles = source.account, [sheet.title for sheet in sheets]
+def _read(source: Source) -> list[Table]:
+    data, account = io.BytesIO(source.workbook or b""), source.account
+    if sum(part.file_size for part in zipfile.ZipFile(data).infolist()) > MAX_FILE_BYTES:
+        raise too_large(source.name)
+    reader = ExcelReader(data, read_only=True, keep_links=False)
+    reader.read()
+    # From the file itself, since openpyxl takes every workbook to ask for it.
+    about = fromstring(reader.archive.read(reader.parser.workbook_part_name))
+    stale = any(part.get("fullCalcOnLoad") in _YES for part in about)
+    book = reader.wb
+    titles = [sheet.title for sheet in book.worksheets]
     account.met("--sheet", titles)
     places = {name: places_of(name, titles) for name in account.options.sheets}
     account.found.update(("--sheet", name) for name in places if places[name])
-    named = [sheets[place] for place in sorted(set().union(*places.values()))]
-    chosen = named or [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-    if others := [sheet.title for sheet in sheets if sheet not in chosen]:
-        kind = counted(len(others), "other sheet" if named else "hidden sheet")
-        account.note(f"{source.name}: did not read {kind}: {some(others)}.")
-    return chosen
+    named = [book.worksheets[place] for place in sorted(set().union(*places.values()))]
+    struck = {n for n, style in enumerate(book._cell_styles) if book._fonts[style.fontId].strike}
+    tables, cells = [], 0
+    for sheet in named or [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]:
+        name = f"{source.name}, sheet {quote(sheet.title)}" if titles[1:] else source.name
+        rows: list[Row] = []
+        table = Table(name, partial(iter, rows), account, title=sheet.title)
+        parser = _Parser(sheet._get_source(), reader.shared_strings, True, book.epoch, book._date_formats)
+        parser.stale = stale
+        for number, parsed in parser.parse():
+            filled = [cell for cell in parsed if cell["value"] is not None]
+            row = Row(number, [""] * max((cell["column"] for cell in filled), default=0))
+            cells = _within_limit(source, cells + max(1, len(parsed), len(row.cells)))
+            for cell in filled:
+                row.cells[cell["column"] - 1] = _text(cell["value"])
+            if row.filled:
+                rows.append(row)
+                shown = parser.row_dimensions.get(str(number), {})
+                marks = {cell["style_id"] in struck for cell in filled}
+                if shown.get("hidden") in _YES or float(shown.get("ht", 1)) < 1:
+                    table.hidden_rows[number] = True
+                elif True in marks:
+                    table.hidden_rows[number] = False not in marks
+        for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
+            first, last = (
+                find(rows, number, key=lambda row: row.number)
+                for find, number in ((bisect_left, span.min_row), (bisect_right, span.max_row))
+            )
+            cells = _within_limit(source, cells + (last - first) * span.max_col)
+            _fill(rows[first:last], span)
+        table.hidden_columns = {
+            column - 1
+            for shown in parser.column_dimensions.values()
+            if shown.get("hidden") in _YES
+            for column in range(int(shown["min"]), min(int(shown["max"]), 1 << 14) + 1)
+        }
+        if parser.uncalculated:
+            table.fault = InputError(
+                f"{name}, {parser.uncalculated}: its formula has not been calculated. Open the workbook in a "
+                "spreadsheet, recalculate it and save it."
+            )
+        tables.append(table)
+    return tables
 
 
-def _warn_of_surprises(source: Source, data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = [part for part in archive.namelist() if re.match("xl/(worksheets/sheet|styles.xml)", part)]
-        found = {sign for text in map(archive.read, parts) for sign, _ in _SURPRISES if re.search(sign, text)}
-    for sign, surprise in _SURPRISES:
-        if sign in found:
-            source.account.warn(f"{source.name} has {surprise}.")
+def _within_limit(source: Source, cells: int) -> int:
+    if cells > MAX_VALUES:
+        raise source.error(f"over the limit of {MAX_VALUES:,} cells. Shorten it.")
+    return cells
+
+
+def _fill(rows: list[Row], span: Any) -> None:
+    """A merged cell stands in each of its places, but is stored only in the first."""
+    if rows and rows[0].number == span.min_row and (value := rows[0].cell(span.min_col - 1)):
+        for row in rows:
+            row.cells.extend([""] * (span.max_col - len(row.cells)))
+            row.cells[span.min_col - 1 : span.max_col] = [value] * (span.max_col - span.min_col + 1)
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"  # the digits that Excel keeps, so that its 0.1 + 0.2 is 0.3
-    return "" if value is None else str(value)
+    # 15 digits are what Excel keeps, so that its 0.1 + 0.2 is 0.3.
+    return f"{value:.15g}" if isinstance(value, float) else str(value)

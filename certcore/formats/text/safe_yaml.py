@@ -1,10 +1,8 @@
-"""YAML as plain lists, objects and text.
+"""YAML as plain lists, objects and text. A loader would turn the id 007 into 7 and the country NO into false.
 
-The document is built from the parser's events, so nothing is constructed from a tag and nothing recurses.
-Scalars stay text: a YAML loader would turn the id 007 into 7 and the country NO into false.
+The document is built from the parser's events, since yaml.load needs five times the memory.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import yaml
@@ -13,88 +11,59 @@ from certcore.formats.text.source import Source
 from certcore.support.errors import InputError, quote
 from certcore.support.json_reading import Compact, require_shape
 
-_PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _TAGS = {
     None,
     "!",
-    *(f"tag:yaml.org,2002:{n}" for n in ("str", "int", "float", "bool", "null", "seq", "map")),
+    *(f"tag:yaml.org,2002:{n}" for n in ["str", "int", "float", "bool", "null", "seq", "map"]),
 }
-
-
-_CHARACTERS_PER_VALUE = 16  # an alias of a long text counts for many values
-
-
-@dataclass
-class _Node:
-    """A value, with the depth and size that it has when its aliases are written out."""
-
-    value: Any  # while an object is open, its keys and values by turns
-    anchor: str | None = None
-    depth: int = 0
-    size: int = 1
-
-
-class _Builder:
-    def __init__(self, compact: Compact) -> None:
-        self.compact = compact
-        self.open = [_Node([])]  # the first holds the documents
-        self.anchored: dict[str, _Node] = {}
-        self.containers = self.repeated = 0
-
-    def take(self, event: Any) -> None:
-        kind = type(event)
-        if getattr(event, "tag", None) not in _TAGS:
-            raise InputError(f"the tag {quote(event.tag)} is not read, for safety; write plain values")
-        if kind is yaml.ScalarEvent:
-            value = None if not event.style and event.value in _NULLS else event.value
-            self._add(_Node(value, event.anchor, 0, 1 + len(event.value) // _CHARACTERS_PER_VALUE))
-        elif kind in (yaml.MappingStartEvent, yaml.SequenceStartEvent):
-            self.containers += 1
-            require_shape(len(self.open), self.containers)
-            self.open.append(_Node([], event.anchor, 1))
-        elif kind in (yaml.MappingEndEvent, yaml.SequenceEndEvent):
-            ended = self.open.pop()
-            if kind is yaml.MappingEndEvent:
-                ended.value = self.compact(_mapping(ended.value))
-            self._add(ended)
-        elif kind is yaml.AliasEvent:
-            if event.anchor not in self.anchored:
-                raise InputError(f"the alias {quote(event.anchor)} names nothing before it; write it out")
-            node = self.anchored[event.anchor]
-            self.repeated += node.size
-            require_shape(len(self.open) - 1 + node.depth, values=self.repeated)
-            self._add(node)
-
-    def _add(self, node: _Node) -> None:
-        parent = self.open[-1]
-        parent.value.append(node.value)
-        parent.size += node.size
-        if node.depth >= parent.depth:
-            parent.depth = node.depth + 1
-        if node.anchor is not None:
-            self.anchored[node.anchor] = node
+_ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 
 
 def parse(source: Source, compact: Compact) -> Any:
     """The one document in the file. `compact` may replace each object as soon as it is parsed."""
-    builder, count, event = _Builder(compact), source.text.count, None
+    events, count = yaml.parse(source.text, yaml.CBaseLoader), source.text.count
+    anchored: dict[str, tuple[Any, int, int]] = {}
+    size = deepest = line = 0  # of the document so far, with its aliases written out
+
+    def build(event: Any, depth: int) -> Any:
+        nonlocal size, deepest, line
+        kind, before, line = type(event), size, event.start_mark.line + 1
+        if kind is yaml.AliasEvent:
+            if event.anchor not in anchored:
+                raise InputError(f"the alias {quote(event.anchor)} names nothing before it; write it out")
+            value, values, levels = anchored[event.anchor]
+            require_shape(depth + levels, values=(size := size + values))
+            deepest = max(deepest, depth + levels)
+            return value
+        if event.tag not in _TAGS:
+            raise InputError(f"the tag {quote(event.tag)} is not read, for safety; write plain values")
+        if kind is yaml.ScalarEvent:
+            size += 1 + len(event.value) // 16  # an alias of a long text counts for many values
+            value = None if not event.style and event.value in _NULLS else event.value
+        else:
+            require_shape(deepest := max(deepest, depth + 1), values=(size := size + 1))
+            value = []
+            while type(inner := next(events)) not in _ENDS:
+                value.append(build(inner, depth + 1))
+            value = compact(_mapping(value)) if kind is yaml.MappingStartEvent else value
+        if event.anchor is not None:
+            anchored[event.anchor] = value, size - before, deepest - depth
+        return value
+
     try:
         # Parsing is slow, so a file that is plainly too large is told by its punctuation.
         require_shape(0, max(count("[") + count("{"), count("- ")), max(count(","), count("\n")))
-        for event in yaml.parse(source.text, _PARSER):
-            builder.take(event)
+        built = [build(event, 0) for event in events if isinstance(event, yaml.NodeEvent)]
     except InputError as error:
-        line = f", line {event.start_mark.line + 1}" if event else ""
-        raise InputError(f"{source.name}{line}: {error}.") from None
-    except yaml.YAMLError as error:  # libyaml may meet its own limit on nesting first, and says so
-        mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None)
+        raise InputError(f"{source.name}, line {line or 1}: {error}.") from None
+    except yaml.YAMLError as error:
+        mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", "a forbidden sign")
+        remedy = "Mend it or, if it was cut short, fetch it again."
         raise InputError(
-            f"{source.name}{f', line {mark.line + 1}' if mark else ''}: not valid YAML "
-            f"({problem or ' '.join(str(error).split())}). Mend it or, if it was cut short, fetch it again."
+            f"{source.name}, line {mark.line + 1 if mark else line}: not valid YAML ({problem}). {remedy}"
         ) from None
-    documents = [document for document in builder.open[0].value if document is not None]
-    if len(documents) != 1:
+    if len(documents := [document for document in built if document is not None]) != 1:
         raise source.error(f"it holds {len(documents)} YAML documents. Keep exactly one pool in a file.")
     return documents[0]
 
@@ -103,9 +72,7 @@ def _mapping(items: list[Any]) -> dict[str, Any]:
     mapping: dict[str, Any] = {}
     for key, value in zip(items[::2], items[1::2]):
         if not isinstance(key, str) or key == "<<":
-            raise InputError(
-                f"the key {quote(key)}, in the object that ends here, is not plain text; write it out"
-            )
+            raise InputError("a key of the object that ends here is not plain text; write it out")
         if key in mapping:
             raise InputError(f"the key {quote(key)} appears twice in the object that ends here; keep one")
         mapping[key] = value

@@ -3,255 +3,180 @@
 import re
 from collections import Counter
 from functools import lru_cache
-from itertools import islice
+from typing import NamedTuple
 
 from certcore.formats.owners.roster import Roster
-from certcore.formats.pool import Pool, Scores, some
-from certcore.formats.pools.in_tables.donor_ids import require_ids_of_pairs, with_paired_recipients
-from certcore.formats.pools.in_tables.matrix_layout import (
-    MatrixLayout,
-    find_matrix,
-    is_entry,
-    is_zero,
-    label_key,
-)
+from certcore.formats.pool import Pool, Scores
+from certcore.formats.pools.in_tables.matrix_layout import Layout, is_zero, label_key
+from certcore.formats.pools.in_tables.table_ids import doubt_unlike, with_paired_recipients
 from certcore.formats.pools.pool_building import Links, require_size
-from certcore.formats.sieve.spare_values import NODES
-from certcore.formats.sieve.table_rows import TableSieve, rows_below
-from certcore.formats.tables.headings import SUMS, Relabelled, kind_of, numbering
-from certcore.formats.tables.row_labels import count_rows
-from certcore.formats.tables.table import TOP_ROWS, Row, Table
-from certcore.formats.tables.typed_names import cell_text, plain_id, yes_or_no
+from certcore.formats.sieve.table_rows import HIDDEN, TableSieve
+from certcore.formats.tables.cells import cell_text, count_rows, plain_id, yes_or_no
+from certcore.formats.tables.headings import SUMS, kind_of, numbering
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
-from certcore.support.errors import InputError, quote
+from certcore.support.errors import InputError, quote, some
 from certcore.support.exact_numbers import Weight
 from certcore.support.limits import MAX_VALUES
 
 FORMATS = ("matrix", "matrix-transposed")
+_SIDES = {"--format matrix": "the rows give", "--format matrix-transposed": "the columns give"}
 
-_Line = tuple[str, list[tuple[int, Weight]]]  # a row's label, and its scores by their place among the columns
+
+class _Line(NamedTuple):
+    label: str
+    scores: dict[int, Weight]  # by column
+    counts: bool
 
 
-def read(source: Source, table: Table, top: list[Row], roster: Roster) -> Pool | None:
-    """The pool, or None if the table is no matrix."""
-    told = table.account.options.format
-    layout = find_matrix(table, top, told is not None)
-    if layout is None and told is not None:
-        raise InputError(
-            f"{table.name}: not a matrix. Give it the donors' ids before its rows and the recipients' above "
-            "its columns, or make it square."
-        )
-    if layout is None:
-        return None
-    table.headings = ("matrix",)
-    lines, left_out = _lines(table, layout)
-    lines = _without_sums(table, layout, lines)
-    rows, columns = _labels(table, layout, [label for label, _ in lines], roster)
-    transposed = _is_transposed(table, layout, rows, columns, roster)
+def read(source: Source, layout: Layout, roster: Roster) -> Pool:
+    table, options = layout.body.table, source.account.options
+    lines = _without_sums(layout, _lines(layout))
+    rows, columns = _labels(layout, [line.label for line in lines], roster)
+    transposed = _is_transposed(layout, rows, columns, roster)
     givers, recipients = (columns, rows) if transposed else (rows, columns)
-    links = Links(True, [*givers, *recipients])
-    for label, (_, scores) in zip(rows, lines):
+    links, label_of = Links(True, [*givers, *recipients]), dict(zip(layout.columns, columns))
+    for label, line in zip(rows, lines):
         if transposed:
-            for place, score in scores:
-                links.scores[columns[place]][label] = score
+            for column, score in line.scores.items():
+                links.scores[label_of[column]][label] = score
         else:
-            links.scores[label] = Scores((columns[place], score) for place, score in scores)
-    regrouped = with_paired_recipients(table, links, givers, recipients, roster)
-    _tell_sides(table, links, transposed, certain=told is not None or regrouped is not None)
-    if all(vertex in links.scores[vertex] for vertex in givers):
-        table.warn("every donor can give to their own recipient. Check that a mark means compatible.")
-    altruists = [] if regrouped else _altruists(table, givers, recipients)
-    pool = (regrouped or links).pool(source, FORMATS[transposed], altruists)
-    if left_out:
-        pool.remove(left_out)
+            links.scores[label] = Scores((label_of[column], score) for column, score in line.scores.items())
+    regrouped = with_paired_recipients(table, links, givers, recipients, roster, layout.corner)
+    altruists = [] if regrouped else _altruists(layout, links, givers, recipients, transposed is not None)
+    pool = (regrouped or links).pool(source, FORMATS[bool(transposed)], altruists)
+    doubt_unlike(table, pool.pairs + altruists, roster)
+    hidden = [label for column, label in label_of.items() if column in table.hidden_columns]
+    if hidden and options.hidden_rows is None:
+        table.account.doubt(table.name, f"the columns of {some(hidden)} are hidden.", HIDDEN)
+    left_out = [label for label, line in zip(rows, lines) if not line.counts]
+    if left_out := left_out + hidden * (options.hidden_rows == "drop"):
+        pool.remove(left_out, donors=left_out)
     return pool
 
 
-def _lines(table: Table, layout: MatrixLayout) -> tuple[list[_Line], list[str]]:
-    """The rows that count, and the labels of the others."""
-    header, label_column = layout.header, layout.label_column
-    all_rows = rows_below(table, header, layout.first_row)
-    if len(layout.columns) * sum(1 for _ in all_rows()) > MAX_VALUES:
-        raise InputError(f"{table.name}: over the limit of {MAX_VALUES:,} cells. Give a table of its arcs.")
-    width = max(len(header.cells) if header else 0, layout.columns[-1] + 1)
-    sieve = TableSieve(table, header, all_rows, width)
-    sieve.account_for_columns(
-        {*layout.columns, -1 if label_column is None else label_column}, NODES._replace(noun="row")
-    )
-    if unread := [
-        c for c in sieve.unused(layout.columns) if c != label_column and _may_be_a_recipient(sieve, c)
-    ]:
-        table.warn(
-            f"left out {', '.join(map(sieve.label, unread[:5]))}, which no row is labelled as. "
-            "If it is a recipient, add its row."
-        )
-    marks: set[str] = set()
-    numbers = WeightColumn(table, layout.columns, sieve.rows, required=True)
+def _lines(layout: Layout) -> list[_Line]:
+    (body, label_column, columns, _), table = layout, layout.body.table
+    if len(columns) * sum(1 for _ in body.rows()) > MAX_VALUES:
+        raise table.error(None, f"over the limit of {MAX_VALUES:,} cells. Give a table of its arcs.")
+    sieve = TableSieve(body, max(len(body.headings), columns[-1] + 1))
+    sums = [column for column, heading in enumerate(body.headings) if cell_text(heading).casefold() in SUMS]
+    sieve.judge({*columns, *sums, label_column}, lacks_scores=True)
+    marks, numbers = set[str](), WeightColumn(table, columns, body.rows)
 
     @lru_cache(maxsize=1 << 16)
     def score_in(cell: str) -> Weight:
-        score = 0 if is_zero(cell) else 1 if yes_or_no(cell) else numbers.number(cell_text(cell))
-        if score:
-            marks.add(cell)
+        score = 0 if is_zero(cell) else 1 if yes_or_no(cell) else numbers.number(cell)
         if score < 0:
             raise InputError(f"{quote(cell)} might mean that there is no arc; write 0 for that")
+        marks.update([cell] if score else [])
         return score
 
     lines, arcs = list[_Line](), 0
-    for row in sieve.rows():
-        label = "" if label_column is None else row.cell(label_column)
-        if len(row.cells) > width and row.filled[-1] >= width:
-            raise table.error(row, "it has a cell beyond the last column. Remove it, or give it a label.")
-        if table.delimiter and len(row.cells) <= layout.columns[-1]:
-            raise table.error(
-                row, "it has too few cells. Fill them in or, if the file was cut short, fetch it again."
-            )
-        scores = []
-        for place, column in enumerate(layout.columns):
+    for row in body.rows():
+        with table.naming(row):
+            sieve.require_width(row)
+            if table.delimiter and len(row.cells) <= columns[-1]:
+                raise InputError(
+                    "it has too few cells. Fill them in or, if it was cut short, fetch it again."
+                )
+            cells, scores = row.cells + [""] * (sieve.width - len(row.cells)), {}
             try:
-                if score := score_in(row.cell(column)):
-                    scores.append((place, score))
+                for column in columns:
+                    if score := score_in(cells[column]):
+                        scores[column] = score
             except InputError as error:
-                raise table.error(row, f"column {column + 1}: {sentence(error)}") from None
-        lines.append((label if label_column is None else _id(table, row, label), scores))
-        try:
+                raise InputError(f"column {column + 1}: {sentence(error)}") from None
             require_size(len(lines), arcs := arcs + len(scores))
-        except InputError as error:
-            raise table.error(row, error) from None
-    _require_one_meaning_of_x(table, layout, sieve, marks)
-    if label_column is None or not table.account.options.conditions:
-        return lines, []
-    return lines, list(
-        {plain_id(row.cell(label_column)) for row in all_rows()} - {label for label, _ in lines}
-    )
-
-
-def _may_be_a_recipient(sieve: TableSieve, column: int) -> bool:
-    heading = sieve.heading(column)
-    cells = [row.cell(column) for row in islice(sieve.rows(), TOP_ROWS)]
-    known = isinstance(heading, Relabelled) or cell_text(heading).casefold() in ("", *SUMS)
-    return not known and all(map(is_entry, cells))
-
-
-def _require_one_meaning_of_x(table: Table, layout: MatrixLayout, sieve: TableSieve, marks: set[str]) -> None:
-    """Alone, x is a tick. Beside ticks or scores it is a cross, which does no harm on the diagonal."""
+            lines.append(
+                _Line("" if label_column is None else _id(cells[label_column]), scores, sieve.has(row))
+            )
+    # Alone, x is a tick. Beside ticks or scores it is a cross, as on a diagonal.
     crosses = {mark for mark in marks if cell_text(mark).casefold() == "x"}
-    for row in sieve.rows() if crosses and marks - crosses else ():
-        if sum(row.cell(column) in crosses for column in layout.columns) != 1:
+    for row, line in zip(body.rows(), lines) if crosses and marks - crosses else ():
+        if len(crossed := [column for column in columns if row.cell(column) in crosses]) != 1:
             raise table.error(row, "x could mean yes or no, beside other marks. Write 1 or 0 in its place.")
+        del line.scores[crossed[0]]
+    return lines
 
 
-def _without_sums(table: Table, layout: MatrixLayout, lines: list[_Line]) -> list[_Line]:
+def _without_sums(layout: Layout, lines: list[_Line]) -> list[_Line]:
     """A pivot table ends in a row of totals, and in a column of that name, in any language."""
-    if len(lines) < 3 or layout.header is None:
+    (*others, (label, scores, _)), sums = lines, Counter[int]()
+    own = [column for column, heading in enumerate(layout.body.headings) if cell_text(heading) == label]
+    for line in others if label[1:] and not re.search(r"\d", label) else ():
+        sums.update(line.scores)
+    telling = others[1:] and (re.search(r"\d", others[0].label) or not sums.keys().isdisjoint(own))
+    if label.casefold() not in SUMS and not (telling and sums and sums == scores):
         return lines
-    *others, (label, scores) = lines
-    place = next(
-        (p for p, c in enumerate(layout.columns) if cell_text(layout.header.cells[c]) == label), None
-    )
-    sums: Counter[int] = Counter()
-    for _, own in others:
-        sums.update(dict(own))
-    unlike = not re.search(r"\d", label) and all(re.search(r"\d", other) for other, _ in others)
-    is_sum = len(label) > 1 and (
-        (unlike and place is not None and place in dict(scores))
-        or (sums == dict(scores) and (unlike or place in sums))
-    )
-    if not is_sum and label.casefold() not in SUMS:
-        return lines
-    (table.note if label.casefold() in SUMS or sums == dict(scores) else table.warn)(
-        f"took {quote(label)} for sums."
-    )
-    if place is None:
-        return others
-    del layout.columns[place]
-    return [(own, [(p - (p > place), score) for p, score in cells if p != place]) for own, cells in others]
+    layout.columns[:] = [column for column in layout.columns if column not in own]
+    return [line._replace(scores={c: s for c, s in line.scores.items() if c not in own}) for line in others]
 
 
-def _id(table: Table, row: Row, label: str) -> str:
-    try:
-        if vertex := plain_id(label):
-            return vertex
+def _id(label: str) -> str:
+    if not (vertex := plain_id(label)):
         raise InputError(f"the label {quote(label)} is a missing value, and no id. Fill one in.")
-    except InputError as error:
-        raise table.error(row, error) from None
+    return vertex
 
 
-def _labels(
-    table: Table, layout: MatrixLayout, rows: list[str], roster: Roster
-) -> tuple[list[str], list[str]]:
+def _labels(layout: Layout, rows: list[str], roster: Roster) -> tuple[list[str], list[str]]:
     """The ids of the rows and of the columns. A side that only counts takes those of the other."""
-    header, size = layout.header, len(layout.columns)
-    if len(rows) != size and (header is None or layout.label_column is None):
-        raise InputError(f"{table.name}: a matrix that is not square needs labels on both sides. Add them.")
-    columns = [_id(table, header, header.cells[column]) for column in layout.columns] if header else []
-    by_key = {label_key(label): label for label in rows}
-    same = [by_key.get(label_key(label)) for label in columns]
+    table, header, size = layout.body.table, layout.body.header, len(layout.columns)
+    with table.naming(header):
+        columns = [_id(header.cells[column]) for column in layout.columns] if header else []
+    by_key = {label_key(label): label for label in rows} | {label: label for label in rows}
+    same = [by_key.get(label) or by_key.get(label_key(label)) for label in columns]
     stem = None if all(same) else numbering(columns)
-    only_counts = bool(stem) or (stem == "" and columns[0] == "0")
-    if layout.label_column is None and (only_counts or not columns):
+    unlabelled = not columns or bool(stem) or (stem == "" and columns[0] == "0")
+    if len(rows) != size and not (columns and all(rows)):
+        raise table.error(None, "a matrix that is not square needs labels on both sides. Add them.")
+    if unlabelled and not any(rows):
         first = 0 if roster.mentions("0") and not roster.mentions(str(size)) else 1
         rows = columns = [str(first + n) for n in range(size)]
-        table.warn(f"the matrix has no labels, so its pairs were numbered {first} to {first + size - 1}.")
-    elif layout.label_column is None:
-        rows = columns
-    elif len(rows) == size and (
-        not columns or (only_counts and not any(map(set(rows).__contains__, columns)))
-    ):
+        table.note(f"the matrix has no labels, so its pairs are numbered {first} to {first + size - 1}.")
+    elif len(rows) == size and unlabelled and set(rows).isdisjoint(columns):
         columns = rows
-    elif (
-        len(rows) == size
-        and count_rows(rows)
-        and not all(same)
-        and numbering(columns) != ""
-        and not roster.donors().paired.keys() & set(rows)
-    ):
-        table.note("took column 1 for the numbers of the rows, which are in the order of the columns.")
-        rows = columns
+    elif not any(rows) or (len(rows) == size and count_rows(rows) and not all(same) and stem is None):
+        rows = columns if roster.donors()[0].keys().isdisjoint(rows) else rows
     else:
-        known = set(rows)
-        columns = [label if label in known else own or label for label, own in zip(columns, same)]
+        columns = [own or label for label, own in zip(columns, same)]
     for side, labels in (("rows", rows), ("columns", columns)):
-        if len(set(labels)) < len(labels):
-            twice = next(label for label, count in Counter(labels).items() if count > 1)
-            raise InputError(f"{table.name}: two {side} have the label {quote(twice)}. Give each its own.")
+        for label in (label for label, count in Counter(labels).items() if count > 1):
+            raise table.error(None, f"two {side} have the label {quote(label)}. Give each its own.")
     return rows, columns
 
 
-def _is_transposed(
-    table: Table, layout: MatrixLayout, rows: list[str], columns: list[str], roster: Roster
-) -> bool:
-    if (told := table.account.options.format) is not None:
+def _is_transposed(layout: Layout, rows: list[str], columns: list[str], roster: Roster) -> bool | None:
+    """None if nothing says which side gives."""
+    if (told := layout.body.table.account.options.format) is not None:
         return told == FORMATS[1]
-    if set(rows).isdisjoint(columns) and (donors := roster.donors().paired.keys()) >= set(columns):
+    if set(rows).isdisjoint(columns) and (donors := roster.donors()[0].keys()) >= set(columns):
         return not donors >= set(rows)
-    return kind_of(re.split(r"[\\/|]", layout.corner)[0].strip().rstrip("sS")) in (
-        "recipient",
-        "to",
-        "target",
+    kind = kind_of(re.split(r"[\\/|]", layout.corner)[0].strip().rstrip("sS"))
+    return (
+        False
+        if kind in ("donor", "paired", "from", "source")
+        else kind in ("recipient", "to", "target") or None
     )
 
 
-def _tell_sides(table: Table, links: Links, transposed: bool, certain: bool) -> None:
-    scores = links.scores
-    givers, recipients = ("columns", "rows") if transposed else ("rows", "columns")
-    said = f"took the {givers} of the matrix for the donors, and its {recipients} for the recipients."
-    if all(scores[b].get(a) == score for a in scores for b, score in scores[a].items()):
-        table.note(f"{said} It is symmetric, and a two-way exchange weighs both of its cells.")
-    elif certain:
-        table.note(said)
-    else:
-        table.warn(f"{said} If it is the other way round, pass --format {FORMATS[not transposed]}.")
-
-
-def _altruists(table: Table, givers: list[str], recipients: list[str]) -> list[str]:
-    """Donors with no place among the recipients."""
-    require_ids_of_pairs(table, givers, recipients, "")
-    receiving, giving = set(recipients), set(givers)
-    if alone := [recipient for recipient in recipients if recipient not in giving]:
-        table.warn(f"took {some(alone)} for recipients, though they are not among the donors.")
-    altruists = [giver for giver in givers if giver not in receiving]
-    if altruists:
-        table.warn(f"took {some(altruists)} for altruists, as they are not among the recipients.")
-    return altruists
+def _altruists(
+    layout: Layout, links: Links, givers: list[str], recipients: list[str], sided: bool
+) -> list[str]:
+    """Those who give and are no recipients. `sided` says that it is known which side gives."""
+    table, scores, giving, receiving = layout.body.table, links.scores, set(givers), set(recipients)
+    account, options = table.account, table.account.options
+    if not giving >= receiving and (sided or not receiving >= giving):
+        fault = (
+            f"the recipients {some(sorted(receiving - giving))} are not among the donors. Label both sides"
+        )
+        raise table.error(None, f"{fault} alike, or give --owners the columns 'donor' and 'recipient'.")
+    # Two-way exchanges are the same whichever side gives, and so is a symmetric matrix.
+    longer = options.max_cycle not in (None, 2) or options.max_chain
+    lopsided = longer and any(scores[b].get(a) != score for a in scores for b, score in scores[a].items())
+    if not sided and (giving != receiving or lopsided):
+        account.doubt(table.name, "nothing says which side of the matrix gives.", _SIDES)
+    if not options.format and all(vertex in scores[vertex] for vertex in receiving):
+        fault = "each pair is marked for itself, so a mark could mean incompatible. If so, invert them."
+        account.doubt(table.name, fault, _SIDES)
+    return [giver for giver in givers if giver not in receiving]

@@ -1,64 +1,48 @@
 """Telling a compatibility matrix from other tables, and finding its labels."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
+from certcore.formats.tables.cells import cell_text, id_key, is_number, shape, tidy, yes_or_no
+from certcore.formats.tables.header import Body
 from certcore.formats.tables.headings import SUMS, end_columns, kind_of, numbering
 from certcore.formats.tables.table import Row, Table
-from certcore.formats.tables.typed_names import cell_text, id_key, is_number, shape, tidy, yes_or_no
 
-_MOST_TITLES = 10
 _LIKE_A_LIST = 3  # with so few columns, a table of edges could be meant
 
 
-@dataclass
-class MatrixLayout:
-    header: Row | None  # with each label above its column
-    first_row: int
+class Layout(NamedTuple):
+    body: Body  # whose header, if it has one, has each label above its column
     label_column: int | None
     columns: list[int]
     corner: str = ""  # what stands above the labels of the rows
 
 
-def find_matrix(table: Table, top: list[Row], told: bool) -> MatrixLayout | None:
-    """`told` says that --format names a matrix, so that only its labels are in doubt."""
-    rows = [row for row in top if row.filled and not row.is_comment]
-    widest = max((len(row.filled) for row in rows), default=0)
-    for lenient in (False, True)[: 1 + told]:
-        for place, row in enumerate(rows[:_MOST_TITLES]):
-            below = [other for other in rows[place + 1 :] if other.cells != row.cells]
-            if below and (layout := _with_both_labels(table, row, below, lenient)):
-                return layout
-            for layout, body in _with_fewer_labels(row, rows[place + 1 :]):
-                if _is_square(table, layout) and (lenient or _looks_like_one(layout, body)):
-                    return layout
-            if not _is_title(row, widest, table.delimiter):
-                break
-    return None
+def with_header(table: Table, row: Row, below: list[Row], told: bool) -> Layout | None:
+    """The matrix that this row heads. If --format has `told` of one, only its labels are in doubt."""
+    cells = [tidy(row.cells[column]) for column in row.filled]
+    if not below or len(cells) < 2 or len(set(cells[1:])) < len(cells) - 1 or cells == cells[:1] * 2:
+        return None
+    left = min(other.filled[0] for other in below)
+    if layout := _with_both_labels(table, row, below, left, told):
+        return layout
+    is_list = len(cells) <= _LIKE_A_LIST and end_columns(row.cells) and not numbering(cells)
+    if is_list or cells[0] in cells[1:] or row.filled[0] > left:
+        return None
+    return _if_square(Layout(Body(table, row, row.number + 1), None, row.filled), below, told)
 
 
-def _is_title(row: Row, widest: int, delimiter: str) -> bool:
-    """Under any other row, what follows is not the start of the table."""
-    cells = [row.cells[column] for column in row.filled]
-    if len(set(cells)) == 1 and not is_entry(cells[0]):  # as pandas repeats the name of the values
-        return True
-    words = [cell for cell in cells if len(cell) > 1 and not is_entry(cell) and not re.search(r"\d$", cell)]
-    if len(cells) > 1 and (2 * len(words) < len(cells) or (end_columns(row.cells) and len(cells) < 5)):
-        return False
-    return len(cells) < widest or delimiter == " "
-
-
-def is_entry(cell: str) -> bool:
-    return is_number(cell_text(cell)) or yes_or_no(cell) is not None
+def with_no_header(body: Body, told: bool) -> Layout | None:
+    """A square of entries, perhaps with a label before each row."""
+    top, (first, *others) = body.top(), body.columns or [0]
+    labelled = len({tidy(row.cell(first)) for row in top}) == len(top)
+    layout = _if_square(Layout(body, None, [first, *others]), top, told)
+    return layout or (_if_square(Layout(body, first, others), top, told) if labelled else None)
 
 
 def is_zero(cell: str) -> bool:
-    return (
-        yes_or_no(cell) is False
-        or re.fullmatch(r"[-+]?0*[.,]?0+([eE][-+]?\d+)?", cell_text(cell)) is not None
-    )
+    return yes_or_no(cell) is False or bool(re.fullmatch(r"[-+]?0*[.,]?0+([eE][-+]?\d+)?", cell_text(cell)))
 
 
 def label_key(label: str) -> str:
@@ -66,90 +50,59 @@ def label_key(label: str) -> str:
     return re.sub(r"\W", ".", re.sub(r"^X(?=\d)", "", id_key(cell_text(label)))).casefold()
 
 
-def _with_both_labels(table: Table, header: Row, body: list[Row], lenient: bool) -> MatrixLayout | None:
-    left = min(row.filled[0] for row in body)
-    if header.filled[0] == left and all(len(row.cells) == len(header.cells) + 1 for row in body):
+def _is_entry(cell: str) -> bool:
+    return is_number(cell_text(cell)) or yes_or_no(cell) is not None
+
+
+def _with_both_labels(table: Table, header: Row, rows: list[Row], left: int, told: bool) -> Layout | None:
+    if header.filled[0] == left and all(len(row.cells) == len(header.cells) + 1 for row in rows):
         header = Row(header.number, ["", *header.cells])  # as R's write.table leaves out the corner
-    corner, first = header.cell(left), header.number + 1
-    if body[0].filled == [left] and kind_of(body[0].cells[left]) and body[1:]:  # pandas names its index there
-        corner, first, body = body[0].cells[left], body[0].number + 1, body[1:]
-    labels = [row.cell(left) for row in body]
-    if not _may_be_labels(header, left, labels):
+    corner, body = tidy(header.cell(left)), Body(table, header, header.number + 1)
+    if rows[0].filled == [left] and kind_of(rows[0].cells[left]) and rows[1:]:  # pandas names its index there
+        corner, body.first, rows = rows[0].cells[left], rows[0].number + 1, rows[1:]
+    labels = [row.cell(left) for row in rows]
+    if (corner and _is_entry(corner)) or (re.search(r"\d", corner) and shape(corner) in map(shape, labels)):
         return None
-    columns, matching = _labelled_columns(table, header, left, labels, lenient)
-    if len(columns) < 2:
+    columns, matching = _labelled_columns(body, left, labels, told)
+    layout, numbered = Layout(body, left, columns, corner), numbering([header.cells[c] for c in columns])
+    if len(columns) < 2 or (matching and (numbered is None or len(columns) > _LIKE_A_LIST)):
+        return layout if columns[1:] else None
+    cells = [row.cell(column) for row in rows for column in columns]
+    if not all(map(_is_entry, set(cells))) or len(set(labels)) < len(labels):
         return None
-    layout = MatrixLayout(header, first, left, columns, corner)
-    numbered = numbering([header.cells[column] for column in columns]) is not None
-    if matching and not (numbered and len(columns) <= _LIKE_A_LIST):
-        return layout
-    cells = [row.cell(column) for row in body for column in columns]
-    if not all(map(is_entry, cells)) or len(set(labels)) < len(labels):
-        return None
-    if lenient:
-        return layout
-    if numbered:
-        return layout if len(body) <= len(columns) + 1 and _looks_like_one(layout, body, least=2) else None
-    return layout if not end_columns(header.cells) and 2 * sum(map(is_zero, cells)) >= len(body) else None
+    if numbered is not None:
+        return layout if told or (len(rows) <= len(columns) + 1 and _looks_like_one(columns, rows)) else None
+    sparse = 2 * sum(map(is_zero, cells)) >= len(rows)
+    return layout if told or (sparse and not end_columns(header.cells)) else None
 
 
-def _may_be_labels(header: Row, left: int, labels: list[str]) -> bool:
-    """A row of entries is no header, though its first cell be empty or NA."""
-    corner, cells = tidy(header.cell(left)), [tidy(cell) for cell in header.cells[left + 1 :] if tidy(cell)]
-    if is_number(corner) or (re.search(r"\d", corner) and shape(corner) in map(shape, labels)):
-        return False
-    if not all(map(is_entry, cells)):
-        return True
-    return len(set(cells)) == len(cells) and not (corner and is_zero(corner))
-
-
-def _labelled_columns(
-    table: Table, header: Row, left: int, labels: list[str], lenient: bool
-) -> tuple[list[int], bool]:
+def _labelled_columns(body: Body, left: int, labels: list[str], told: bool) -> tuple[list[int], bool]:
     """The columns of recipients among any others, and whether they are labelled as the rows are."""
-    columns = [c for c in header.filled if c > left and cell_text(header.cells[c]).casefold() not in SUMS]
+    headings = {c: cell_text(own) for c, own in enumerate(body.headings) if c > left and tidy(own)}
+    shapes = {column: shape(own) for column, own in headings.items() if own.casefold() not in SUMS}
     known = set(map(label_key, labels))
-    shared = [column for column in columns if label_key(header.cells[column]) in known]
-    matching = len(shared) >= max(2, min(len(labels), len(columns)) / 2)
-    shapes = {column: shape(header.cells[column]) for column in columns}
-    series = {shapes[column] for column in shared}
-    if matching and any("0" in kind for kind in series):
-        return [column for column in columns if shapes[column] in series], True
-    if matching:  # names show no series, and of a long table only the top has been seen
-        known = {label_key(row.cell(left)) for row in table.rows() if row.number > header.number}
-        return [column for column in columns if label_key(header.cells[column]) in known], True
-    numbered = [column for column in columns if "0" in shapes[column]]
-    return numbered if 2 * len(numbered) > len(columns) else columns if lenient else [], False
+    shared = [shapes[column] for column in shapes if label_key(headings[column]) in known]
+    if len(shared) < max(2, min(len(labels), len(shapes)) / 2):
+        numbered = [column for column in shapes if "0" in shapes[column]]
+        return numbered if 2 * len(numbered) > len(shapes) else [*shapes] * told, False
+    if any("0" in kind for kind in shared):
+        return [column for column in shapes if shapes[column] in shared], True
+    known = {label_key(row.cell(left)) for row in body.rows()}  # names show no series, so it takes them all
+    return [column for column in shapes if label_key(headings[column]) in known], True
 
 
-def _with_fewer_labels(row: Row, below: list[Row]) -> Iterator[tuple[MatrixLayout, list[Row]]]:
-    """With labels only above, only at the left, or nowhere."""
-    rows = [row, *below]
-    columns = list(range(min(one.filled[0] for one in rows), max(one.filled[-1] for one in rows) + 1))
-    labels = [tidy(row.cell(column)) for column in columns]
-    distinct = len(set(labels)) == len(labels) and all(labels)
-    if distinct and (len(columns) > _LIKE_A_LIST or not end_columns(row.cells) or numbering(labels)):
-        yield MatrixLayout(row, row.number + 1, None, columns), below
-    yield MatrixLayout(None, row.number, None, columns), rows
-    if len({tidy(one.cell(columns[0])) for one in rows}) == len(rows):
-        yield MatrixLayout(None, row.number, columns[0], columns[1:]), rows
+def _if_square(layout: Layout, top: list[Row], told: bool) -> Layout | None:
+    columns, headings = layout.columns, layout.body.headings
+    if len(columns) < 2 or not top or not all(_is_entry(top[0].cell(column)) for column in columns):
+        return None
+    telling = len(columns) >= _LIKE_A_LIST or (headings and not is_number(tidy(headings[columns[0]])))
+    square = sum(1 for _ in islice(layout.body.rows(), len(columns) + 1)) == len(columns)
+    return layout if square and (told or (telling and _looks_like_one(columns, top))) else None
 
 
-def _is_square(table: Table, layout: MatrixLayout) -> bool:
-    rows = (row for row in table.rows() if row.number >= layout.first_row and not row.is_comment)
-    first = list(islice(rows, 1))
-    size = len(layout.columns)
-    if size < 2 or not first or not all(is_entry(first[0].cell(column)) for column in layout.columns):
-        return False
-    return 1 + sum(1 for _ in islice(rows, size)) == size
-
-
-def _looks_like_one(layout: MatrixLayout, body: list[Row], least: int = _LIKE_A_LIST) -> bool:
+def _looks_like_one(columns: list[int], rows: list[Row]) -> bool:
     """No pair gives to itself. Failing that, it is a matrix if it holds only 0 and 1."""
-    cells = {row.cell(column) for row in body for column in layout.columns}
-    if layout.header and not is_number(tidy(layout.header.cells[layout.columns[0]])):
-        least = 2
-    if len(layout.columns) < least or not all(map(is_entry, cells)):
-        return False
-    diagonal = all(is_zero(row.cell(column)) for row, column in zip(body, layout.columns))
-    return diagonal or (len(layout.columns) > 2 and all(yes_or_no(cell) is not None for cell in cells))
+    cells = {row.cell(column) for row in rows for column in columns}
+    diagonal = all(is_zero(row.cell(column)) for row, column in zip(rows, columns))
+    flags = len(columns) > 2 and all(yes_or_no(cell) is not None for cell in cells)
+    return flags or (diagonal and all(map(_is_entry, cells)))

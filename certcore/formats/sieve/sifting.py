@@ -1,0 +1,150 @@
+"""The rows or records that count under --where, and the doubt about any column that could say otherwise."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+from typing import Generic, TypeVar
+
+from certcore.formats.account import Account, Doubt, Unsettled, option
+from certcore.formats.reading_options import ALL_OTHERS, Condition
+from certcore.formats.sieve.harmless import Tally
+from certcore.formats.tables.cells import cell_text, name_key, number_key, tidy
+from certcore.formats.tables.headings import UNUSED, could_name_owners, folded, places_of
+from certcore.support.errors import InputError, quote
+from certcore.support.limits import MAX_COLUMNS
+from certcore.support.plurals import counted
+
+Record = TypeVar("Record")
+
+_BATCH, _MOST_SHOWN = 20_000, 6
+_NO_SCORE = re.compile(r"pra|ages?$|distance|km$|mismatch|days|months|years|time")  # whose 0 is a measure
+
+_key = lru_cache(maxsize=1 << 12)(lambda cell: number_key(cell_text(cell)))
+
+
+class Sieve(Generic[Record]):
+    """For the rows of a table, or records of one kind. `cell` gives a record's text in a column."""
+
+    def __init__(
+        self,
+        account: Account,
+        place: str,
+        noun: str,
+        headings: Sequence[str],
+        records: Callable[[], Iterable[Record]],
+        cell: Callable[[Record, int], str],
+    ) -> None:
+        self._account, self._place, self._noun = account, place, noun
+        self._records, self._cell = records, cell
+        self.headings, self.names = headings, _names_for_options(headings)
+        self._set_aside: set[int] = set()
+        self._conditions: dict[int, dict[tuple[bool, str], Condition]] = {}
+        for kind in ("--where", "--columns"):
+            account.met(kind, self.names)
+        for role, name in account.options.roles:
+            columns = places_of(name, self.names)
+            account.found.update(("--columns", name) for _ in columns)
+            if folded(role) == UNUSED:
+                self._set_aside.update(range(len(headings)) if name == ALL_OTHERS else columns)
+        for condition in account.options.conditions:
+            for column in places_of(condition.column, self.names):
+                account.found.add(("--where", condition.column))
+                self._conditions.setdefault(column, {})[condition.negated, _key(condition.value)] = condition
+        self._wanted = {
+            column: {k for negated, k in own if not negated} for column, own in self._conditions.items()
+        }
+        if self._conditions:
+            self._apply_conditions()
+
+    def counts(self, record: Record, unless: Collection[int] = ()) -> bool:
+        """It needs one of the values after =, and none after !=, in each column but those of `unless`."""
+        for column, conditions in self._conditions.items():
+            key, wanted = _key(self._cell(record, column)), self._wanted[column]
+            if ((True, key) in conditions or (wanted and key not in wanted)) and column not in unless:
+                return False
+        return True
+
+    def kept(self) -> Iterator[Record]:
+        return filter(self.counts, self._records()) if self._conditions else iter(self._records())
+
+    def _apply_conditions(self) -> None:
+        """A mistyped value would keep or drop rows unseen, so each must be met unless it cannot matter."""
+        account, kept, met = self._account, Counter[bool](), set[tuple[int, tuple[bool, str]]]()
+        for record in self._records():
+            kept[self.counts(record)] += 1
+            for column, conditions in self._conditions.items():
+                key = _key(self._cell(record, column))
+                met.update((column, found) for found in ((False, key), (True, key)) if found in conditions)
+        for column, conditions in self._conditions.items():
+            unmet = [own for key, own in conditions.items() if (column, key) not in met]
+            account.found.update(("--where", str(own)) for own in conditions.values() if own not in unmet)
+            if len(unmet) < len(conditions):
+                self._set_aside.add(column)
+            values = self._tallies([column], self._records() if unmet or not kept[True] else ())[
+                column
+            ].values()
+            name = quote(self.names[column])
+            if kept and not kept[True]:
+                fault = f"--where leaves no {self._noun}. Name a value that counts under {name}."
+                account.doubt(self._place, fault, {}, _listed(values))
+                raise Unsettled
+            for own in unmet if len(values) > 1 else ():
+                fault = f"no {self._noun} has {quote(own.value)} under {name}. Correct --where."
+                account.unmet[str(own)] = Doubt(f"{self._place}: {fault}", {}, _listed(values))
+        account.note(f"{self._place}: --where keeps {kept[True]:,} of {counted(kept.total(), self._noun)}.")
+
+    def _tallies(self, columns: Collection[int], records: Iterable[Record]) -> dict[int, Tally]:
+        if len(columns) > MAX_COLUMNS:
+            raise InputError(f"{self._place}: over the limit of {MAX_COLUMNS:,} unused columns. Remove some.")
+        tallies, rest, cell = {column: Tally() for column in columns}, iter(records), self._cell
+        while tallies and (batch := list(islice(rest, _BATCH))):
+            for column, tally in tallies.items():
+                tally.add([cell(record, column) for record in batch])
+        return tallies
+
+    def judge(
+        self, used: Container[object], lacks_scores: bool = False, suspects: Container[int] = ()
+    ) -> None:
+        """Doubt each other column that is not plainly harmless. With `lacks_scores`, one may hold those."""
+        others = [c for c in range(len(self.headings)) if c not in used and c not in self._set_aside]
+        unused = []
+        for column, tally in self._tallies(others, self.kept()).items():
+            heading, name = self.headings[column], self.names[column]
+            as_scores = lacks_scores and tally.could_deny and not _NO_SCORE.search(folded(heading))
+            if could_name_owners(heading) or (
+                tally.is_harmless(heading, column) and not as_scores and column not in suspects
+            ):
+                unused += [quote(name)] * bool(tidy(heading))
+                continue
+            values, noun = tally.values(), self._noun
+            ways = {option("--columns", f"score={name}"): "it holds the scores"} if as_scores else {}
+            for value, count in values.items() if 1 < len(values) <= _MOST_SHOWN else [("", values[""])]:
+                if count and len(value) <= 80:
+                    which = f"with {quote(value)}" if value else "where it is empty"
+                    ways[option("--where", f"{name}={value}")] = f"only the {noun}s {which} count"
+            ways[option("--columns", f"{UNUSED}={name}")] = f"every {noun} counts"
+            self._account.doubt(
+                self._place, f"{quote(name)} could say which {noun}s count.", ways, _listed(values)
+            )
+        if unused:
+            self._account.note(f"{self._place}: did not use {', '.join(unused[:100])}.")
+
+
+def _listed(values: Counter[str]) -> str:
+    shown = [
+        f"{quote(value) if value else 'nothing'} ({n:,})" for value, n in values.most_common(_MOST_SHOWN)
+    ]
+    return f"It has {', '.join(shown)}{' and more' * (len(values) > _MOST_SHOWN)}."
+
+
+def _names_for_options(headings: Sequence[str]) -> list[str]:
+    """Each heading, or its column's number where it is empty, repeated or could not be typed."""
+    uses = Counter(map(name_key, headings))
+    return [
+        name
+        if uses[name_key(name)] == 1 and re.fullmatch(r"[^=]{0,79}[^=!<>~*]", name)
+        else f"column {number}"
+        for number, name in enumerate(map(tidy, headings), 1)
+    ]
