@@ -84,6 +84,11 @@ def test_every_spelling_of_a_number_is_one_id(spelling, saved):
     assert load_matching(saved("plan", f"pair_1;pair_2\n7;{spelling}\n"), game) == [("7", "3000")]
 
 
+def test_so_it_is_in_a_matrix_and_in_a_graph(saved):
+    assert read_pool(saved("m", ",1e0,2\n1e0,0,1\n2,1,0\n")).pairs == ["1", "2"]
+    assert load(saved("g", TEXTS["links.json"].replace('"id": 1', '"id": 1.0'))) == GAME
+
+
 def test_a_label_that_looks_like_a_number_stays(saved):
     assert read_pool(saved("p", "pair_1,pair_2\n3e3,3f3\n3000,3e3\n")).pairs == ["3e3", "3f3", "3000"]
     assert read_pool(saved("p", "pair_1,pair_2\n1E2,10E1\n")).pairs == ["1E2", "10E1"]

@@ -26,6 +26,7 @@ def test_a_column_that_sets_arcs_apart_is_refused(heading, usual, other, saved):
     "text, doubt",
     [
         ("donor,paired,recipient\nD1,1,2\nD2,2,1\nEnd of list\n", "not like 'End of list'"),
+        ("donor,paired,recipient\nD1,1,2\nD2,2,1\n```\n", "not like '```'"),
         ("donor,recipient\n1,2\n2,1\nRazem,3\n", "not like 'Razem'"),
         ("donor,recipient\nAl,All\nAll,Al\n", "'All' could be an id or a sum"),
         ("donor,recipient\n101,2\n102,1\n", "add a column 'paired_recipient'"),

@@ -70,6 +70,7 @@ class Links:
         self.directed = directed
         self.scores = {pair: Scores() for pair in pairs}
         self.donors: dict[str, dict[str, Scores]] = {}  # by pair, if they are named; altruists are under ""
+        self.repeated = 0  # edges that were listed before
         self._count = 0
 
     def add(self, a: str, b: str, score: Weight, donor: str | None = None) -> None:
@@ -86,9 +87,13 @@ class Links:
             return
         if a == b:
             raise InputError("it is a loop; remove it")
-        self.scores_of(max(a, b))
-        if self.scores_of(min(a, b)).setdefault(max(a, b), score) != score:
-            raise InputError("it is listed before with another weight; keep one of the two")
+        a, b = (a, b) if a < b else (b, a)
+        self.scores_of(b)
+        self.repeated += b in (scores := self.scores_of(a))
+        if scores.setdefault(b, score) != score:
+            raise InputError(
+                "it is listed before with another weight; keep one or, for arcs, pass --format arcs"
+            )
 
     def scores_of(self, pair: str, donor: str | None = None) -> Scores:
         """The arcs so far of a pair or of one donor, who from now on is in the pool."""

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -118,6 +118,11 @@ def plain_id(cell: str) -> str:
         raise InputError(f"the id {quote(text)} could be {' or '.join(numbers)}. Format its column as text.")
     # 1.234 may be a label with a point in it.
     return numbers[0] if numbers and not ("." in text and GROUPED_OR_DECIMAL.fullmatch(text)) else text
+
+
+def are_numbers(ids: Collection[str]) -> bool:
+    """Whether some of these are respelt numbers. 3e3 is 3000 among numbers, but a label among such as 3f3."""
+    return any(map(whole_number, ids)) and all(map(is_number, ids)) and any(map(str.isdigit, ids))
 
 
 def id_key(text: str) -> str:

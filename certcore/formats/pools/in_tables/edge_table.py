@@ -11,13 +11,22 @@ from certcore.formats.pool import Pool
 from certcore.formats.pools.in_tables.table_ids import doubt_givers, doubt_unlike, with_paired_recipients
 from certcore.formats.pools.pool_building import Links, zero_counts
 from certcore.formats.sieve.table_rows import TableSieve
-from certcore.formats.tables.cells import is_error, is_number, plain_id, tidy, whole_number, yes_or_no
+from certcore.formats.tables.cells import (
+    are_numbers,
+    is_error,
+    plain_id,
+    shape,
+    tidy,
+    whole_number,
+    yes_or_no,
+)
 from certcore.formats.tables.header import Body
 from certcore.formats.tables.headings import SUMS, folded, kind_of
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
 from certcore.support.errors import InputError, quote
 
+_GIVING = ("donor", "paired", "from")
 _FORMATS = {"--format arcs": "the first gives to the second", "--format edges": "each can give to the other"}
 _ROLES = {
     "arcs": ("the donor", "the recipient", "the score"),
@@ -37,15 +46,18 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
     table, sieve = layout.body.table, TableSieve(layout.body)
     heading, used = sieve.headings[layout.ends[0]], [*layout.ends, *layout[2:]]
     sieve.judge(used, lacks_scores=layout.weight is None)
-    format = source.account.options.format or _edges_or_arcs(heading, layout, sieve)
+    told, kind = source.account.options.format, kind_of(heading)
+    of_pairs = kind not in _GIVING and re.search("pair|patient|recip", folded(heading))
+    format = told or ("edges" if of_pairs else "arcs")
     directed = format == "arcs"
     links, altruists = _read_rows(layout, sieve, directed, plain_id)
-    ids = links.scores  # 3e3 is 3000 where all ids are numbers. Among ids such as 3f3 it is a label
-    if any(map(whole_number, ids)) and all(map(is_number, ids)) and any(map(str.isdigit, ids)):
+    if are_numbers(links.scores):
         links, altruists = _read_rows(layout, sieve, directed, lambda c: whole_number(c) or plain_id(c))
     if not links.scores:
         raise table.error(None, "no row follows the header. Check that it is the right file.")
-    if directed and kind_of(heading) != "paired":
+    if not told and not _is_plain(kind, links):
+        table.account.doubt(table.name, "a row could be an arc or an edge.", _FORMATS)
+    if directed and kind != "paired":
         givers = [pair for pair, scores in links.scores.items() if scores]
         recipients = dict.fromkeys(pair for scores in links.scores.values() for pair in scores)
         if regrouped := with_paired_recipients(table, links, givers, recipients, roster, heading):
@@ -53,25 +65,20 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
         else:
             doubt_givers(table, [giver for giver in givers if giver not in altruists], recipients, roster)
     pool = links.pool(source, format, altruists)
-    footers = [own for vertex, own in pool.altruists.items() if " " in own and not pool.donors[vertex][own]]
-    doubt_unlike(table, pool.pairs + footers, roster)
-    roles = dict(zip((*_ROLES[format], "the donor's own id", "the mark of an altruist"), used))
-    sieve.tell_roles(roles)
+    shapes = {shape(donor) for own in pool.donors.values() for donor, scores in own.items() if scores}
+    footers = [own for own in pool.altruists.values() if shapes and shape(own) not in shapes]
+    doubt_unlike(table, pool.pairs + [own for own in footers if not re.search(r"\d", own)], roster)
+    sieve.tell_roles(dict(zip((*_ROLES[format], "the donor's own id", "the mark of an altruist"), used)))
     return pool
 
 
-def _edges_or_arcs(heading: str, layout: Layout, sieve: TableSieve) -> str:
-    """Headings such as pair_1 say edges, unless some rows are there both ways round and others are not."""
-    kind, (one, other) = kind_of(heading), layout.ends
-    if kind in ("donor", "paired"):
-        return "arcs"
-    rows = {(sys.intern(row.cell(one).strip()), sys.intern(row.cell(other).strip())) for row in sieve.kept()}
-    mutual = {(b, a) in rows for a, b in rows if a != b}
-    if kind != "from" and len(mutual) < 2 and re.search("pair|patient|recip", folded(heading)):
-        return "edges"
-    if kind != "from" or True not in mutual:
-        layout.body.table.account.doubt(layout.body.table.name, "a row could be an arc or an edge.", _FORMATS)
-    return "arcs"
+def _is_plain(kind: str | None, links: Links) -> bool:
+    """Whether the rows bear out their headings. Edges are listed once each, or all from both ends."""
+    scores = links.scores
+    if not links.directed:
+        return links.repeated in (0, sum(map(len, scores.values())))
+    mutual = (a != b and a in scores[b] for a in scores for b in scores[a])
+    return kind in ("donor", "paired") or (kind == "from" and any(mutual))
 
 
 def _read_rows(

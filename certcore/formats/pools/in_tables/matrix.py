@@ -11,7 +11,14 @@ from certcore.formats.pools.in_tables.matrix_layout import Layout, is_zero, labe
 from certcore.formats.pools.in_tables.table_ids import doubt_unlike, with_paired_recipients
 from certcore.formats.pools.pool_building import Links, require_size
 from certcore.formats.sieve.table_rows import HIDDEN, TableSieve
-from certcore.formats.tables.cells import cell_text, count_rows, plain_id, yes_or_no
+from certcore.formats.tables.cells import (
+    are_numbers,
+    cell_text,
+    count_rows,
+    plain_id,
+    whole_number,
+    yes_or_no,
+)
 from certcore.formats.tables.headings import SUMS, kind_of, numbering
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
@@ -124,6 +131,8 @@ def _labels(layout: Layout, rows: list[str], roster: Roster) -> tuple[list[str],
     table, header, size = layout.body.table, layout.body.header, len(layout.columns)
     with table.naming(header):
         columns = [_id(header.cells[column]) for column in layout.columns] if header else []
+    if are_numbers(rows + columns):
+        rows, columns = ([whole_number(label) or label for label in side] for side in (rows, columns))
     by_key = {label_key(label): label for label in rows} | {label: label for label in rows}
     same = [by_key.get(label) or by_key.get(label_key(label)) for label in columns]
     stem = None if all(same) else numbering(columns)
