@@ -15,7 +15,6 @@ from certcore.model.game import Exchange, Game, require_game
 from certcore.model.outcome import Outcome
 from certcore.model.provenance import PlanFromFile, joined
 from certcore.model.stability import CORES, LEAST
-from certcore.support.always_true import true_with_warning
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
 from certcore.support.errors import (
     InputError,
@@ -47,9 +46,13 @@ class Result(Certificate):
     cross_check_claims: dict[str, dict[str, str]] | None = field(default=None, repr=False, kw_only=True)
     receipts: Receipts = field(default_factory=Receipts, repr=False, compare=False, kw_only=True)
 
+    @property
+    def exit_status(self) -> int:
+        """What the command exits with: 0 for a yes, 1 for a no, and 3 if time ran out."""
+        return 3 if self.cut_short else 0 if self.answer in ("in-core", "found") else 1
+
     def __bool__(self) -> bool:
-        yes, no = ("in-core", "a blocked plan") if self.question == "verify" else ("found", "an empty core")
-        return true_with_warning("result", f"for {no}", f'`result.answer == "{yes}"`')
+        return self.exit_status == 0
 
     def __repr__(self) -> str:
         from certcore.explain.standing import opinions_of, standing_of

@@ -22,7 +22,6 @@ from certcore.support.clock import Clock
 from certcore.support.errors import InputError, InternalError, require_choice
 from certcore.support.file_writing import Attempt, trying_each
 
-_STATUS = {"in-core": 0, "found": 0, "blocked": 1, "empty": 1}
 _GRACE = 1.0  # seconds past the time limit, for the table of players
 
 
@@ -60,7 +59,7 @@ class Delivery:
         if clock.interrupted:
             note(f"Stopped by Ctrl-C, as if time had run out{', with no cross-check' * self.cross_check}.")
             return 130
-        return 3 if result.cut_short else _STATUS[result.answer]
+        return result.exit_status
 
     def give_up(self, path: str, asked: Certificate, run: Invocation) -> int:
         """Time ran out in the file at `path`, so `asked` has no real game. Return the exit status."""

@@ -2,13 +2,15 @@
 
 import numbers
 import re
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
 from certcore.support.errors import InputError, quote
 from certcore.support.limits import MAX_DIGITS
+
+_INDEX = re.compile(r"[Ii]ndex|level_\d+|Unnamed: 0")  # what pandas calls an index that has no name
+_ROWS = "pass table[columns].itertuples(index=False), with only the columns that you mean"
 
 
 def as_id(value: object) -> str:
@@ -24,21 +26,29 @@ def as_id(value: object) -> str:
     raise InputError(f"{quote(value)} cannot be an id; use a string or a number.")
 
 
-def entries(value: object, what: str) -> list[Any]:
+def entries(value: Any, what: str) -> list[Any]:
     """The entries of a list or other collection, in an order that does not depend on hashing."""
     if hasattr(value, "itertuples"):  # it would give its headings
-        raise InputError(f"{what} must be a list, not a pandas table; pass table.itertuples(index=False).")
-    if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
+        raise InputError(f"{what} must be a list, not a pandas table; {_ROWS}.")
+    headings = _headings(value)
+    if isinstance(value, str | bytes | dict) or not (headings or isinstance(value, Iterable)):
         raise InputError(f"{what} must be a list, not {quote(value)}.")
     listed = sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)
-    # Row numbers can pass for ids. It is no error, since an index can also hold real ones.
-    if listed and getattr(listed[0], "_fields", ())[:1] == ("Index",):
-        warnings.warn(
-            f"certcore reads the index of your pandas table as the first column of {what}. "
-            "To leave it out, pass table.itertuples(index=False).",
-            stacklevel=2,
+    # Row numbers can pass for ids, and nothing says whether an index holds real ones.
+    from_iterrows = any(type(row) is tuple and row and hasattr(row[-1], "iloc") for row in listed[:1])
+    if from_iterrows or any(_INDEX.fullmatch(str(heading)) for heading in headings):
+        raise InputError(
+            f"the index of a pandas table came with {what}; {_ROWS}. If the index holds ids, "
+            'first make it a column, with table.reset_index(names="id").'
         )
     return listed
+
+
+def _headings(row: Any) -> Sequence[object]:
+    """Those of a Series, a NumPy record or a named tuple."""
+    if hasattr(row, "iloc"):
+        return list(row.index)
+    return getattr(getattr(row, "dtype", None), "names", None) or getattr(row, "_fields", ())
 
 
 def respelt(word: str, ids: Iterable[str]) -> str:

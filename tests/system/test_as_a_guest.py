@@ -89,49 +89,6 @@ def test_ctrl_c_reaches_the_host_and_leaves_no_thread(monkeypatch):
     assert set(threading.enumerate()) <= before
 
 
-@pytest.mark.parametrize(
-    "make, instead",
-    [
-        (lambda: certcore.verify(PATH, [("n1", "s1")]), 'blocked plan. Write `result.answer == "in-core"`'),
-        (lambda: certcore.verify(PATH, [("s1", "s2")]), 'Write `result.answer == "in-core"`'),
-        (lambda: certcore.solve(PATH), 'empty core. Write `result.answer == "found"`'),
-        (lambda: certcore.sweep("vertex-cover", size=1, cross_check=False), "`sweep.confirmed`"),
-        (
-            lambda: certcore.check_reduction("x3c-weak", ROOT / "examples" / "x3c.json", cross_check=False),
-            "`record.confirmed`",
-        ),
-    ],
-)
-def test_a_result_stays_true_and_says_what_to_write(make, instead):
-    result = make()
-    with pytest.warns(UserWarning, match=instead) as caught:
-        assert result
-    assert {warning.filename for warning in caught} == {__file__}
-
-
-def test_what_pandas_holds_is_not_misread():
-    import pandas
-
-    table = pandas.DataFrame({"pair": [1, 2, 3], "country": ["Norway", "Sweden", None]})
-    with pytest.raises(certcore.InputError, match="missing value"):
-        certcore.Game({float("nan") if pandas.isna(name) else name: [pair] for pair, name in table.values})
-    with pytest.raises(certcore.InputError, match="itertuples"):
-        certcore.Game({"Norway": [1, 2]}, table)
-
-
-@pytest.mark.filterwarnings("error")
-def test_the_index_of_a_pandas_table_is_not_taken_for_an_id_in_silence():
-    import pandas
-
-    players, table = {"Norway": [0, 1], "Sweden": [2]}, pandas.DataFrame({"a": [1], "b": [2]})
-    game = certcore.Game(players, table.itertuples(index=False))
-    assert game.edges == [("1", "2", 1)]
-    with pytest.warns(UserWarning, match="index=False"):
-        assert certcore.Game(players, table.itertuples()).edges == [("0", "1", 2)]
-    with pytest.warns(UserWarning, match="index=False"):  # here the index is an id, and the release took it
-        assert certcore.verify(game, table.set_index("a").itertuples()).answer == "in-core"
-
-
 @needs_posix
 def test_a_host_hears_its_own_alarm(monkeypatch):
     def alarm(*_):

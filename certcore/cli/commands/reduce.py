@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from certcore.reductions.harness.record import Confirmation
     from certcore.reductions.reduction import Construction
 
-_STATUS = {"confirmed": 0, "unknown": 3, "mismatch": 4}
 _LONGEST_COUNT = 20_000  # a longer sweep shows no total, rather than spend its time counting
 
 
@@ -133,7 +132,7 @@ def _run_one(
             note(f"Also there, but not from this run: {', '.join(stale)}.")
     elif not check:
         note("Nothing was written: -o FOLDER saves the game, and --check confirms the reduction.")
-    return 0 if record is None else _STATUS[record.verdict]
+    return 0 if record is None else record.exit_status
 
 
 def _counts(built: "Construction") -> dict[str, Any]:
@@ -187,7 +186,7 @@ def _run_sweep(
         counts = sweep(kind, all_instances, gadget=gadget, folder=folder, progress=advance, **limits)
     if as_json:
         print_json({"kind": kind, **counts.summary()})
-    elif counts.mismatch:
+    elif counts.mismatch is not None:
         _print_one(kind, counts.mismatch.construction, counts.mismatch)
         replay = ["certcore", "reduce", kind, str(counts.saved), "--check"]
         replay += ["--gadget", gadget] if gadget else []
@@ -200,4 +199,4 @@ def _run_sweep(
         if counts.confirmed and not (counts.yes and counts.no):
             say("Only one of the two answers came up. Try another --size, or more --cases.")
         _mention_missing(counts.opinions_missing)
-    return _STATUS[counts.verdict]
+    return counts.exit_status

@@ -1,11 +1,11 @@
 """The record of one check of a reduction."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from certcore.model.certificate import Certificate
 from certcore.reductions.reduction import Construction
-from certcore.support.always_true import true_with_warning
 
 NO_ANSWER = "no answer in time"
 
@@ -30,8 +30,29 @@ class Finding(NamedTuple):
         return {True: "ok", False: "MISMATCH", None: "open"}[self.holds]
 
 
+class Judged(ABC):
+    """A record or a sweep. It is true exactly when `certcore reduce` would exit with 0."""
+
+    @property
+    @abstractmethod
+    def verdict(self) -> str:
+        """`confirmed`, `mismatch` or, when a time limit left it open, `unknown`."""
+
+    @property
+    def exit_status(self) -> int:
+        return {"confirmed": 0, "unknown": 3, "mismatch": 4}[self.verdict]
+
+    @property
+    def confirmed(self) -> bool:
+        """Does the reduction's claim hold on all that was checked?"""
+        return self.exit_status == 0
+
+    def __bool__(self) -> bool:
+        return self.confirmed
+
+
 @dataclass
-class Confirmation:
+class Confirmation(Judged):
     """What `check_reduction` found for one instance."""
 
     instance: Any
@@ -41,25 +62,13 @@ class Confirmation:
     decoded: Any = None  # the one carried back from the game
     findings: list[Finding] = field(default_factory=list)
     certificates: dict[str, Certificate] = field(default_factory=dict, repr=False)  # verify, solve, witness
-    is_mismatch_of_sweep = False  # then `if sweep.mismatch` means what it says
-
-    def __bool__(self) -> bool:
-        return self.is_mismatch_of_sweep or true_with_warning(
-            "record", "for a mismatch", "`record.confirmed`"
-        )
 
     @property
     def verdict(self) -> str:
-        """`confirmed`, `mismatch` or, when a time limit left it open, `unknown`."""
         if any(finding.holds is False for finding in self.findings):
             return "mismatch"
         settled = all(finding.holds for finding in self.findings if finding.required)
         return "confirmed" if settled else "unknown"
-
-    @property
-    def confirmed(self) -> bool:
-        """Does the reduction's claim hold for this instance?"""
-        return self.verdict == "confirmed"
 
     @property
     def opinions_missing(self) -> int:

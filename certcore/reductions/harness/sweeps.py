@@ -9,11 +9,10 @@ from typing import Any
 
 from certcore.reductions.catalogue import KINDS, instance_for, reduction_for
 from certcore.reductions.harness.confirm import check_reduction
-from certcore.reductions.harness.record import Confirmation
+from certcore.reductions.harness.record import Confirmation, Judged
 from certcore.reductions.harness.saving import save_mismatch
 from certcore.reductions.problems.instance import Instance
 from certcore.reductions.reduction import Reduction
-from certcore.support.always_true import true_with_warning
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath
 from certcore.support.shrinking import shrink
@@ -22,7 +21,7 @@ MAX_SIZE = 1_000
 
 
 @dataclass
-class Sweep:
+class Sweep(Judged):
     """The counts of a sweep. It stops at the first mismatch."""
 
     yes: int = 0  # confirmed yes-instances
@@ -32,18 +31,9 @@ class Sweep:
     mismatch: Confirmation | None = None  # of the shrunk instance
     saved: Path | None = None  # the file that holds it
 
-    def __bool__(self) -> bool:
-        return true_with_warning("sweep", "after a mismatch", "`sweep.confirmed`")
-
     @property
     def verdict(self) -> str:
-        """`confirmed`, `mismatch` or `unknown`."""
-        return "mismatch" if self.mismatch else "unknown" if self.unknown else "confirmed"
-
-    @property
-    def confirmed(self) -> bool:
-        """Was the claim confirmed on every instance?"""
-        return self.verdict == "confirmed"
+        return "mismatch" if self.mismatch is not None else "unknown" if self.unknown else "confirmed"
 
     def summary(self) -> dict[str, Any]:
         """The content as JSON data."""
@@ -51,7 +41,7 @@ class Sweep:
             "confirmed": self.confirmed,
             "verdict": self.verdict,
             **vars(self),
-            "mismatch": self.mismatch and self.mismatch.summary(),
+            "mismatch": None if self.mismatch is None else self.mismatch.summary(),
             "saved": self.saved and str(self.saved),
         }
 
@@ -94,7 +84,6 @@ def sweep(
         record = check(instance_for(kind, given))
         if record.verdict == "mismatch":
             counts.mismatch = _shrunk(record, reduction, check)
-            counts.mismatch.is_mismatch_of_sweep = True
             try:
                 counts.saved = None if folder is None else save_mismatch(counts.mismatch, folder)
             except InputError as error:  # which must not hide the mismatch
