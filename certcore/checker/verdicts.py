@@ -115,17 +115,18 @@ def _verdict(path: Path, game: Game | None, limit_work: bool) -> tuple[int, list
     """The status, the lines to print, and the certificate if no step of it is false."""
     try:
         certificate = read_any_certificate(path)
-        try:
-            with step(str(path)):
+        about = f"{path}: with {certificate.game.allowed} allowed,"
+        with step(str(path)):
+            try:
                 checked = check(certificate, game, limit_work=limit_work)
-        except Unproved as error:
-            return 3, [f"NOT PROVED: {error}.", *_stated(certificate.source)], certificate
+            except Unproved as error:
+                return 3, [f"NOT PROVED: {about} {error}.", *_stated(certificate.source)], certificate
     except InputError as error:
         return 2, [f"Error: {error}"], None
     except InvalidCertificate as error:
         return 1, [f"INVALID: {error}."], None
     relied = [f"  relies on: {theorem}" for theorem in checked.theorems]
-    return 0, [f"VALID: {path}: {claim(certificate)}.", *relied, *_stated(certificate.source)], certificate
+    return 0, [f"VALID: {about} {claim(certificate)}.", *relied, *_stated(certificate.source)], certificate
 
 
 def _stated(source: Provenance | None) -> list[str]:
@@ -146,14 +147,6 @@ def claim(certificate: AnyCertificate) -> str:
             "K, K0, L, L*, the pairs, their δ-paths and the cliques are as stated, and a matching is in the "
             "strong core exactly when it meets the stated lower bounds"
         )
-    game, limits = certificate.game, ""
-    if not game.two_way:
-        chains = f"chains of up to {game.max_chain}" if game.max_chain else "no chains"
-        limits = f"with cycles of up to {game.max_cycle} pairs and {chains}, "
-    return limits + _claim(certificate)
-
-
-def _claim(certificate: Certificate) -> str:
     stability, slack = certificate.stability, certificate.slack
     if certificate.answer == "empty":
         return f"{stability.name} is empty"

@@ -8,7 +8,6 @@ from certcore.explain.changes import Changes, changes_of
 from certcore.explain.player_rows import player_rows
 from certcore.explain.sentences import (
     exchange_in_words,
-    limits_in_words,
     objective_lines,
     partly_confirmed,
     proof_outline,
@@ -25,8 +24,6 @@ def print_answer(result: Result, alone: Alone) -> None:
     """Raises InvalidCertificate, and prints nothing, if the checker rejects the result."""
     standing = standing_of(result)
     say(verdict(result))
-    if not result.game.two_way:
-        say(f"Allowed: {limits_in_words(result.game)}.")
     for line in slack_lines(result) + objective_lines(result) + proof_outline(result):
         say(line)
     if result.blocking and result.engine == "couples":

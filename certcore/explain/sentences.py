@@ -16,14 +16,6 @@ from certcore.support.plurals import counted, listed
 _SIZE_FIRST = ("transplants-then-weight", NEAR)
 
 
-def limits_in_words(game: Game) -> str:
-    """Such as 'cycles of up to 3 pairs, and no chains'."""
-    cycles = "two-way exchanges" if game.max_cycle == 2 else f"cycles of up to {game.max_cycle} pairs"
-    return f"{cycles}, and " + (
-        f"chains of up to {counted(game.max_chain, 'pair')}" if game.max_chain else "no chains"
-    )
-
-
 def exchange_in_words(game: Game, exchange: Sequence[str]) -> str:
     """An edge as 'a – b', a cycle as 'a → b → c → a', and a chain as 'altruist a → b → c'."""
     if game.two_way:
@@ -34,38 +26,40 @@ def exchange_in_words(game: Game, exchange: Sequence[str]) -> str:
 
 
 def verdict(certificate: Certificate) -> str:
-    """The answer in one sentence."""
+    """The answer in one sentence, with the exchanges that were allowed."""
     answer, stability = certificate.answer, certificate.stability
     core, plan = stability.name, word_for_plan(certificate.game)
+    when = f"when {certificate.game.allowed} are allowed"
     leaving = f"{stability.group} can leave so that {stability.in_words}"
     if answer == "unknown":
+        late = "Unknown: the time limit ran out before"
         if certificate.question == "verify":
-            return f"Unknown: the time limit ran out before it was decided whether the {plan} is in {core}."
+            return f"{late} it was decided whether the {plan} is in {core} {when}."
         if certificate.slack_is_open:
-            return f"Unknown: the time limit ran out before a {plan} was found for {core}, at any slack."
-        return f"Unknown: the time limit ran out before a {plan} in {core} was found or ruled out."
+            return f"{late} a {plan} was found for {core}, at any slack, {when}."
+        return f"{late} a {plan} in {core} was found or ruled out, {when}."
     if answer == "in-core":
-        return f"The {plan} is in {core}: no {leaving}."
+        return f"The {plan} is in {core} {when}: no {leaving}."
     if answer == "empty":
-        return f"T{core[1:]} is empty: whatever the {plan}, some {leaving}."
+        return f"T{core[1:]} is empty {when}: whatever the {plan}, some {leaving}."
     if answer == "blocked":
-        return f"The {plan} is blocked, so it is not in {core}: {_leavers(certificate)}."
+        return f"The {plan} is blocked, so it is not in {core} {when}: {_leavers(certificate)}."
     found = f"Found a {plan} in {core} with {counted(_size(certificate), 'transplant')}"
     objective = certificate.objective
     if objective is None:
-        return f"{found}, the most that any {plan} has."
+        return f"{found}, the most that any {plan} has, {when}."
     if objective.name == NEAR:
         found += f", {decimal_text(objective.value)} of them kept from the given plan"
     elif objective.name != "transplants":
         found += f" and weight {decimal_text(objective.value)}"
     if not objective.optimal:
-        return f"{found}, but time ran out before it was proved the best."
+        return f"{found}, {when}, but time ran out before it was proved the best."
     within = "that relaxed core" if stability.relaxed else "the core"
     if objective.name == NEAR:
-        return f"{found}. No {plan} in {within} has more transplants, or has as many and keeps more."
+        return f"{found}, {when}. No {plan} in {within} has more transplants, or has as many and keeps more."
     best = "the least" if objective.name == "min-weight" else "the most"
     among = "among the largest " * (objective.name in _SIZE_FIRST)
-    return f"{found}, {best} {among}in {within}."
+    return f"{found}, {best} {among}in {within}, {when}."
 
 
 def _size(certificate: Certificate) -> int:

@@ -124,7 +124,7 @@ class Game(GameGraph):
 
     def number_exchange(self, ids: Iterable[Any]) -> Exchange:
         """One exchange, from its ids in the order of giving."""
-        listed = ids if type(ids) in (list, tuple) else entries(ids, "an exchange")
+        listed: Any = ids if type(ids) in (list, tuple) else entries(ids, "an exchange")
         if self.donors and listed and (first := as_id(listed[0])) not in self.index and first in self.donors:
             self._require_within_limit(True, len(listed))  # a two-way game has left its altruists out
         return self.as_exchange([self._number(vertex, "is unknown") for vertex in listed])

@@ -9,6 +9,7 @@ from certcore.model.ids import as_id, entries, respelt
 from certcore.support.errors import InputError, OverLimit, quote
 from certcore.support.exact_numbers import Weight, exact_number
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
+from certcore.support.plurals import counted
 
 Edge = tuple[int, ...]  # an exchange of two vertex numbers, the smaller first
 Arc = tuple[int, int]  # a donor's vertex, then the recipient's
@@ -50,6 +51,13 @@ class GameGraph:
     def two_way(self) -> bool:
         """Whether every exchange is a cycle of two pairs."""
         return self.max_cycle == 2 and not self.max_chain
+
+    @property
+    def allowed(self) -> str:
+        """Its limits in words. Every verdict gives them, since it may not hold under others."""
+        cycles = "two-way exchanges" if self.max_cycle == 2 else f"cycles of up to {self.max_cycle} pairs"
+        chains = f"chains of up to {counted(self.max_chain, 'pair')}" if self.max_chain else "no chains"
+        return f"{'only ' * self.two_way}{cycles} and {chains}"
 
     def _read_players(self, players: Mapping[Any, Iterable[Any]]) -> None:
         if not isinstance(players, Mapping):

@@ -15,7 +15,7 @@ from tests.conftest import needs_posix
 TRIANGLE = Game({x: [x] for x in "abc"}, [("a", "b"), ("b", "c"), ("a", "c")])
 CHAIN = Game.from_arcs({"A": ["a"]}, [("x", "a", 2.5)], ["x"], 2, 1)
 CYCLE = Game.from_arcs({"A": ["a", "b", "c"]}, [("a", "b"), ("b", "c"), ("c", "a")])
-WITH_CHAINS = "with cycles of up to 2 pairs and chains of up to 1, the matching is in the weak core"
+WITH_CHAINS = "with two-way exchanges and chains of up to 1 pair allowed, the matching is in the weak core"
 LARGEST = "no matching has more than its 2 transplants"
 FOUND = "the matching is in the weak core"
 
@@ -45,8 +45,8 @@ FOUND = "the matching is in the weak core"
         ),
         (
             lambda: certcore.verify(CYCLE, []),
-            "with cycles of up to 3 pairs and no chains, the matching is blocked, so it is not in the weak "
-            "core",
+            "with cycles of up to 3 pairs and no chains allowed, the matching is blocked, so it is not in "
+            "the weak core",
         ),
         (
             lambda: certcore.solve(CHAIN),
@@ -63,6 +63,7 @@ def test_the_claim_in_words(run, words, tmp_path, capsys):
     result, path = run(), tmp_path / "run.json"
     result.save(path)
     assert check_paths([path]) == 0
+    words = "with only two-way exchanges and no chains allowed, " * result.game.two_way + words
     relied = [f"  relies on: {theorem}" for theorem in result.theorems]
     assert capsys.readouterr().out.splitlines() == [f"VALID: {path}: {words}.", *relied]
 

@@ -135,6 +135,10 @@ class Reader:
                     low <= self.least_slack(which) and (high is None or self.least_slack(which) <= high)
                 )
             ),
+            rf"when (?:cycles of up to {N} pairs|(?:only )?two-way exchanges) "
+            rf"and (?:no chains|chains of up to {N} pairs?) are allowed": lambda cycle, chain: (
+                (cycle or 2, chain or 0) == (self.game.max_cycle, self.game.max_chain)
+            ),
             r"Larger groups were not considered": lambda: self.asked.max_coalition < len(self.game.names),
             r"confirmed that the group blocks": lambda: not brute.in_core(plan, self.asked),
         }

@@ -16,7 +16,6 @@ from certcore.explain.report.proof_parts import Evidence, evidence_against_less_
 from certcore.explain.report.rendering import render
 from certcore.explain.report.views import MOST_OFFERS, drawn_whole, views_of
 from certcore.explain.sentences import (
-    limits_in_words,
     objective_lines,
     partly_confirmed,
     proof_outline,
@@ -109,7 +108,6 @@ def _summary(certificate: Certificate, labels: Labels, standing: Standing, alone
         "game": certificate.game,
         "standing": standing,
         "plan_word": word_for_plan(certificate.game),
-        "limits": limits_in_words(certificate.game),
         "verdict": verdict(_relabelled(certificate, labels)),
         "stability": certificate.stability,
         "partly_confirmed": partly_confirmed(certificate),

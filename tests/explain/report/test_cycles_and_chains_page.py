@@ -11,7 +11,7 @@ import certcore
 from certcore import Game
 from certcore.explain.alternating_walk import describe_blocking
 from certcore.explain.report.certificate_page import summary_html
-from certcore.explain.sentences import exchange_in_words, limits_in_words, objective_lines, verdict
+from certcore.explain.sentences import exchange_in_words, objective_lines, verdict
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.generators.arc_games import small_arc_game
 from certcore.model.certificate import OBJECTIVES, Certificate
@@ -149,7 +149,7 @@ def test_pages_of_small_games_agree_with_brute_force(tmp_path):
     for result in results:
         page, brute = page_of(result, tmp_path), BruteForce(result.game)
         assert text(page.find(".//h1")) == verdict(result) and "✓ Certified" in text(page)
-        assert all(line in text(page) for line in [limits_in_words(result.game), *objective_lines(result)])
+        assert all(line in text(page) for line in [result.game.allowed, *objective_lines(result)])
         assert not TWO_WAY_WORDS.search(text(page))
         assert_players_are_right(result, brute, page)
         assert_arrows_are_right(result, page)
