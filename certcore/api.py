@@ -5,11 +5,13 @@ import numbers
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from certcore.checker.claims import check_certificate
 from certcore.explain.receipts import Acceptance, Receipts
+from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more, standing_of
 from certcore.model.certificate import NEAR, OBJECTIVES, Blocking, Certificate, Objective
 from certcore.model.game import Exchange, Game, require_game
 from certcore.model.outcome import Outcome
@@ -25,6 +27,7 @@ from certcore.support.errors import (
     require_choice,
 )
 from certcore.support.file_reading import FilePath
+from certcore.support.file_writing import free_beside
 from certcore.support.limits import MAX_SETTING
 
 ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
@@ -55,8 +58,6 @@ class Result(Certificate):
         return self.exit_status == 0
 
     def __repr__(self) -> str:
-        from certcore.explain.standing import opinions_of, standing_of
-
         shown = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
         try:
             shown["certified"] = self.certified and standing_of(self).certified
@@ -64,6 +65,17 @@ class Result(Certificate):
             shown["certified"] = False
         shown["cross_check"] = opinions_of(self)
         return f"{type(self).__qualname__}({', '.join(f'{key}={value!r}' for key, value in shown.items())})"
+
+    def save(self, path: FilePath) -> None:
+        """Write a certificate file, whole or not at all.
+
+        A certificate that proves more is not replaced. This one is then saved beside it, under a name that
+        the InputError gives.
+        """
+        if not proves_more(path, proof_rank(self)):
+            return super().save(path)
+        super().save(beside := free_beside([Path(path)])[Path(path)])
+        raise InputError(f"{path} {PROVES_MORE} The new one is saved as {beside}.")
 
     def save_report(self, path: FilePath, certificate_path: FilePath | None = None) -> None:
         """Write a page that explains the answer, and names the saved certificate if there is one.

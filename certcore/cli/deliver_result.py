@@ -1,18 +1,18 @@
 """What `verify` and `solve` do with a result: the cross-check, the files, the screen and the exit status."""
 
-import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from certcore.api import ENGINES, Result, clock_for, cross_checked
 from certcore.cli.answer_layout import print_answer
 from certcore.cli.options import warn_of_unused_time
-from certcore.cli.outputs import refuse_bad_outputs
+from certcore.cli.outputs import not_written, refuse_bad_outputs
 from certcore.cli.screen import note, print_json, say, show_command, watching
+from certcore.cli.timed_reading import unread_verdict
 from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, NextStep, next_steps
-from certcore.explain.standing import opinions_of
+from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more
 from certcore.formats.plans.plan_file import write_matching_table
 from certcore.formats.tables.table_writing import table_suffix
 from certcore.model.certificate import OBJECTIVES, Certificate
@@ -20,7 +20,7 @@ from certcore.model.opinions import Opinions
 from certcore.model.plan_word import word_for_plan
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, InternalError, require_choice
-from certcore.support.file_writing import Attempt, trying_each
+from certcore.support.file_writing import Attempt, free_beside, trying_each
 
 _GRACE = 1.0  # seconds past the time limit, for the table of players
 
@@ -37,7 +37,7 @@ class Delivery:
     def prepare(self, *sources: Path | None) -> None:
         """Refuse bad options before a long run rather than after it."""
         clock_for(self.cross_check_time, "cross-check time")
-        refuse_bad_outputs([self.certificate, self.report, self.table], sources)
+        refuse_bad_outputs(self._outputs(), sources)
         if self.table:
             table_suffix(self.table)
 
@@ -50,16 +50,28 @@ class Delivery:
             except KeyboardInterrupt:  # the answer is in hand
                 clock.interrupt()
         warn_of_unused_time(self.cross_check, self.cross_check_time)
+        moved = self._clear_of_proof(result)
         with trying_each() as attempt:  # a file that cannot be written must not cost the rest
-            written = self._write_files(result, alone, attempt)
+            written = self._write_files(result, alone, attempt, moved)
             self._print(result, alone)
             for line in written:
                 note(line)
-        self._suggest(next_steps(result, run))
+        saved = self.certificate or self.table
+        self._suggest(next_steps(result, replace(run, saved=str(moved.get(saved, saved)) if saved else None)))
         if clock.interrupted:
             note(f"Stopped by Ctrl-C, as if time had run out{', with no cross-check' * self.cross_check}.")
             return 130
-        return result.exit_status
+        # After a yes or a no, a script would take the old files for this run's.
+        return 2 if moved and not result.cut_short else result.exit_status
+
+    def _clear_of_proof(self, result: Result) -> dict[Path, Path]:
+        """New names if the old certificate must stay. All files get one, so that each set agrees."""
+        if self.certificate and proves_more(self.certificate, proof_rank(result)):
+            return free_beside(self._outputs())
+        return {}
+
+    def _outputs(self) -> list[Path]:
+        return list(filter(None, [self.certificate, self.report, self.table]))
 
     def give_up(self, path: str, asked: Certificate, run: Invocation) -> int:
         """Time ran out in the file at `path`, so `asked` has no real game. Return the exit status."""
@@ -67,10 +79,9 @@ class Delivery:
         require_choice("engine", run.engine, ENGINES)
         if self.as_json:
             print_json(asked.summary() | {"unread": path})
-        self._tell(f"Unknown: the time limit ran out while reading {path}.")
-        for output in filter(None, [self.certificate, self.table, self.report]):
-            old = " The file of that name is not from this run." * os.path.isfile(output)
-            note(f"Without the whole input there is nothing to save, so {output} was not written.{old}")
+        self._tell(unread_verdict(path))
+        for output in self._outputs():
+            note(f"Without the whole input there is nothing to save, so {not_written(output)}")
         self._suggest(next_steps(replace(asked, near=[] if run.plan else None), run)[-1:])
         return 3
 
@@ -129,20 +140,25 @@ class Delivery:
                 raise InternalError(f"{error} The case is not saved. {refusal}") from None
             raise InternalError(f"{error} The case is saved in {folder}.") from None
 
-    def _write_files(self, result: Result, alone: Alone, attempt: Attempt) -> list[str]:
-        written = []
-        saved = self.certificate if self.certificate and attempt(result.save, self.certificate) else None
+    def _write_files(
+        self, result: Result, alone: Alone, attempt: Attempt, moved: dict[Path, Path]
+    ) -> list[str]:
+        certificate, table, report = (
+            path and moved.get(path, path) for path in (self.certificate, self.table, self.report)
+        )
+        written = [f"{self.certificate} {PROVES_MORE} This run's files have new names."] if moved else []
+        saved = certificate if certificate and attempt(result.save, certificate) else None
         if saved:
             written.append(f"Wrote the certificate to {saved}.")
         if self.table and result.matching is None:
-            written.append(f"There is no {word_for_plan(result.game)}, so {self.table} was not written.")
-        elif self.table and attempt(write_matching_table, self.table, result.game, result.matching):
-            written.append(f"Wrote the {word_for_plan(result.game)} to {self.table}.")
-        if self.report:
+            written.append(f"There is no {word_for_plan(result.game)}, so {not_written(self.table)}")
+        elif table and attempt(write_matching_table, table, result.game, result.matching):
+            written.append(f"Wrote the {word_for_plan(result.game)} to {table}.")
+        if report:
             from certcore.explain.report.certificate_page import write_page
 
-            if attempt(write_page, result, self.report, saved, alone=alone):
-                written.append(f"Wrote the report to {self.report}.")
+            if attempt(write_page, result, report, saved, alone=alone):
+                written.append(f"Wrote the report to {report}.")
         return written
 
 

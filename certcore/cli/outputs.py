@@ -29,6 +29,11 @@ def refuse_bad_outputs(outputs: Iterable[Path | None], sources: Iterable[Path | 
         taken.add(_identity(path))
 
 
+def not_written(path: Path) -> str:
+    """The end of a sentence. An older file of that name must not pass for this run's."""
+    return f"{path} was not written." + " The file of that name is not from this run." * os.path.isfile(path)
+
+
 def warn_if_unwritable(folder: Path, finding: str) -> None:
     """For a folder that is made only if a run finds something. Most runs do not, so they go ahead."""
     path = folder / "game.json"

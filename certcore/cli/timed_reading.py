@@ -25,6 +25,10 @@ class Unread(OutOfTime):
         self.path = path
 
 
+def unread_verdict(path: str) -> str:
+    return f"Unknown: the time limit ran out while reading {path}."
+
+
 def read_in_time(read: Callable[[], T], clock: Clock, in_hand: Callable[[], str]) -> T:
     """What `read` returns or raises, or else Unread for the file that is then `in_hand`."""
     if (seconds := clock.remaining()) is None:

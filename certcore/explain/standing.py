@@ -1,13 +1,18 @@
 """How much of an answer the checker has confirmed. Nothing else is a ground for printing "certified"."""
 
+import os
 from dataclasses import dataclass
 from typing import Any
 
-from certcore.checker.certificate_file import check
+from certcore.checker.certificate_file import AnyCertificate, check, read_any_certificate
 from certcore.explain.receipts import Acceptance, Receipts
 from certcore.model.certificate import Certificate
 from certcore.model.opinions import Opinions
 from certcore.support.errors import InvalidCertificate, Unproved
+from certcore.support.file_reading import FilePath, require_path
+
+WHOLE = 2  # the highest `proof_rank`
+PROVES_MORE = "holds a certificate that proves more than this answer does, so it was not replaced."
 
 
 @dataclass(frozen=True)
@@ -52,3 +57,23 @@ def _document(certificate: Certificate) -> dict[str, Any]:
         return certificate.to_document()
     except (AttributeError, TypeError, LookupError) as error:
         raise InvalidCertificate(f"a field of the result has the wrong type ({error})") from None
+
+
+def proof_rank(certificate: AnyCertificate) -> int:
+    """How much it claims to prove: 2 for its whole answer, 1 for a part, and 0 for nothing."""
+    if not isinstance(certificate, Certificate):
+        return WHOLE
+    if certificate.answer == "unknown":
+        return 0
+    if certificate.proof is None:  # a coalition's exchanges are their own proof
+        return 0 if certificate.blocking is None else WHOLE if certificate.slack_lower_bound is None else 1
+    return 1 if certificate.cut_short else WHOLE
+
+
+def proves_more(path: FilePath, rank: int) -> bool:
+    """Whether the file holds a certificate of a higher `proof_rank`, and so must not be replaced."""
+    require_path(path)
+    try:
+        return rank < WHOLE and os.path.isfile(path) and proof_rank(read_any_certificate(path)) > rank
+    except InvalidCertificate:
+        return False

@@ -5,8 +5,9 @@ import itertools
 import os
 import stat
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 
 from certcore.support.errors import InputError
@@ -16,7 +17,9 @@ from certcore.support.system.host import on_windows
 
 _STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)  # a virus scanner or a synchronising folder holds a file for a moment
-_HELD = "it is open in another program, such as Excel, or is read-only"
+_HELD = "it is open in another program, such as Excel"
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+WORKBOOK_DATE = datetime(1980, 1, 1)  # ours say that they were made and last changed then
 
 Attempt = Callable[..., bool]
 
@@ -48,6 +51,8 @@ def require_writable(path: FilePath) -> None:
         draft = _draft_of(target)
         draft.touch(exist_ok=False)
         _patiently(draft.unlink)
+        if reason := _why_protected(target):
+            raise InputError(f"{path}: {reason}, so it is not replaced. Choose another name, or remove it.")
         if target.exists():
             try:
                 _patiently(lambda: _try_to_take(target))
@@ -105,8 +110,31 @@ def _draft_of(target: Path) -> Path:
 def _try_to_take(target: Path) -> None:
     """Windows refuses to rename a file, even to its own name, that another program has open."""
     os.rename(target, target)
-    if on_windows() or os.access(target, os.W_OK):  # elsewhere a read-only file can be replaced
-        target.open("r+b").close()
+    target.open("r+b").close()
+
+
+def _why_protected(target: Path) -> str:
+    """Why the file must stay, though the system may let it be replaced. Empty if it need not."""
+    if not target.is_file():
+        return ""
+    found = target.stat()
+    if not (found.st_mode & 0o222 and os.access(target, os.W_OK)):  # root has access whatever the mode
+        return "it is read-only"
+    if target.suffix.lower() in _WORKBOOKS and found.st_size and not _is_our_workbook(target):
+        return "it is a workbook that certcore did not write, or that has been changed since"
+    return ""
+
+
+def _is_our_workbook(path: Path) -> bool:
+    """Ours have one sheet, and a program that saves one again gives it a new date."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(path) as book, book.open("docProps/core.xml") as properties:
+            dates = properties.read(10_000).count(WORKBOOK_DATE.isoformat().encode())
+            return dates == 2 and sum("sheets/sheet" in name for name in book.namelist()) == 1
+    except Exception:  # a damaged or encrypted archive fails in many ways
+        return False
 
 
 def _is_held(error: OSError) -> bool:
@@ -128,33 +156,43 @@ def _replace(path: FilePath, data: bytes) -> None:
     try:
         with open(draft, "xb") as stream:
             with suppress(FileNotFoundError, PermissionError):  # a shared drive may have no modes to set
-                os.chmod(draft, stat.S_IMODE(target.stat().st_mode))
+                os.chmod(draft, stat.S_IMODE(target.stat().st_mode) | stat.S_IWUSR)
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
         try:
-            _patiently(lambda: os.replace(draft, target))
-            return
+            if not (reason := _why_protected(target)):
+                _patiently(lambda: os.replace(draft, target))
+                return
         except OSError as error:
             if not (_is_held(error) and target.is_file()):
                 raise
+            reason = _HELD
     except BaseException:
         with suppress(OSError):
             draft.unlink()
         raise
     kept = _kept_beside(draft, target)
-    raise InputError(f"{path}: {_HELD}, so it keeps its old content. The new is saved as {kept}: use that.")
+    raise InputError(f"{path}: {reason}, so it keeps its old content. The new is saved as {kept}: use that.")
 
 
 def _kept_beside(draft: Path, target: Path) -> Path:
-    stem, dot, suffixes = target.name[1:].partition(".")
-    free = _first_free(
-        target.with_name(f"{target.name[0]}{stem}-{n}{dot}{suffixes}") for n in itertools.count(2)
-    )
     try:
-        return draft.rename(free)
+        return draft.rename(free_beside([target])[target])
     except OSError:
         return draft
+
+
+def free_beside(paths: Sequence[Path]) -> dict[Path, Path]:
+    """Unused names with one number for all, as `run-2.cert.json` and `plan-2.csv`. Devices keep their own."""
+
+    def numbered(path: Path, number: int) -> Path:
+        stem, dot, suffixes = path.name[1:].partition(".")
+        return path.with_name(f"{path.name[0]}{stem}-{number}{dot}{suffixes}")
+
+    files = [path for path in paths if not (path.as_posix() in _STREAMS or _is_device(path))]
+    free = next(n for n in itertools.count(2) if not any(os.path.lexists(numbered(p, n)) for p in files))
+    return {path: numbered(path, free) if path in files else path for path in paths}
 
 
 def make_folder(folder: FilePath) -> Path:
@@ -170,8 +208,5 @@ def make_folder(folder: FilePath) -> Path:
 def new_folder(parent: FilePath, name: str, first_suffix: str = "") -> Path:
     """A subfolder that was not there before. Later ones of that name end in -2, -3 and so on."""
     suffixes = itertools.chain([first_suffix], (f"-{n}" for n in itertools.count(2)))
-    return make_folder(_first_free(Path(parent, name + suffix) for suffix in suffixes))
-
-
-def _first_free(paths: Iterator[Path]) -> Path:
-    return next(path for path in paths if not os.path.lexists(path))
+    paths = (Path(parent, name + suffix) for suffix in suffixes)
+    return make_folder(next(path for path in paths if not os.path.lexists(path)))

@@ -8,6 +8,7 @@ import pytest
 import certcore
 from certcore import api
 from certcore.cli.commands import reduce
+from certcore.formats.tables import table_writing
 from certcore.studies import run_and_resume
 from certcore.studies.study_folder import StudyFolder
 from certcore.support import file_reading, file_writing
@@ -19,6 +20,11 @@ OUTPUTS = {"-o": "run.cert.json", "--table": "plan.xlsx", "--report": "run.html"
 
 def files():
     return {path.as_posix(): path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+
+
+def older(name):
+    """What an earlier run may have left under that name."""
+    return table_writing._workbook([["old"]]) if name.endswith(".xlsx") else b"old"
 
 
 def opened_during(monkeypatch, module, function, opening):
@@ -42,10 +48,10 @@ def opened_during(monkeypatch, module, function, opening):
     ],
 )
 def test_it_is_refused_before_the_run(command, name, cli, hold_open):
-    Path(name).write_text("old")
+    Path(name).write_bytes(old := older(name))
     hold_open(name)
     run = cli(*command)
-    assert (run.status, run.out, files()) == (2, "", {name: b"old"})
+    assert (run.status, run.out, files()) == (2, "", {name: old})
     assert run.err.startswith(f"Error: {name}: it is open in another program") and "Close it" in run.err
 
 
@@ -56,14 +62,14 @@ def test_one_that_is_opened_during_the_run_costs_nothing(name, copy, cli, hold_o
     command = ["solve", POOL, *(word for option in OUTPUTS.items() for word in option)]
     undisturbed, expected = cli(*command), files()
     for output in OUTPUTS.values():
-        Path(output).write_text("old")
+        Path(output).write_bytes(older(output))
     opened_during(monkeypatch, api, "run_solve", lambda: hold_open(name))
     run, found = cli(*command), files()
     assert (run.status, run.out) == (2, undisturbed.out)
     assert f"saved as {Path(copy).resolve()}" in run.err and f"to {name}" not in run.err
     if name == "run.cert.json":  # the page must not send its reader to the old one
         assert b"No certificate file was saved" in found.pop("run.html") and expected.pop("run.html")
-    assert found == expected | {name: b"old", copy: expected[name]}
+    assert found == expected | {name: older(name), copy: expected[name]}
 
 
 def test_a_reduction_keeps_all_its_files(cli, hold_open, monkeypatch):

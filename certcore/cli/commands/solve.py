@@ -49,16 +49,7 @@ def command(
     delivery = Delivery(output, report, table, json, cross_check, cross_check_time)
     delivery.prepare(game_path, near, reader.owners)
     clock, relaxed = clock_for(time_limit), (options.slack_given(slack), max_coalition)
-    saved = output or table
-    run = Invocation(
-        str(game_path),
-        str(near or ""),
-        reader.words(),
-        objective,
-        time_limit,
-        engine,
-        str(saved) if saved else None,
-    )
+    run = Invocation(str(game_path), str(near or ""), reader.words(), objective, time_limit, engine)
     try:
         game, given = reader.game_and_plan(game_path, near, clock)
     except Unread as late:

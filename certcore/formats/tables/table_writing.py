@@ -6,11 +6,12 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import Any
 
 from certcore.support.errors import InputError, printable
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.file_reading import FilePath
-from certcore.support.file_writing import write_whole
+from certcore.support.file_writing import WORKBOOK_DATE, write_whole
 
 Rows = Iterable[Sequence[object]]
 
@@ -71,18 +72,27 @@ def write_table(path: FilePath, rows: Rows) -> None:
     """Write CSV, TSV or a workbook, as the suffix says."""
     suffix = table_suffix(path)
     if suffix == ".xlsx":
-        write_whole(path, _workbook(rows))
+        try:
+            content = _workbook(rows)
+        except ValueError as error:  # too many rows, or too long a cell
+            raise InputError(f"{path}: the workbook cannot be made ({error}). Write .csv instead.") from None
+        write_whole(path, content)
     else:
         text = csv_text(rows, "\t" if suffix == ".tsv" else ",")
         write_whole(path, text if text.isascii() else "\ufeff" + text)  # Excel needs the mark to see UTF-8
 
 
 def _workbook(rows: Rows) -> bytes:
-    import datetime
     import zipfile
 
     import openpyxl
+    from openpyxl.worksheet._writer import WorksheetWriter
     from openpyxl.writer.excel import ExcelWriter
+
+    def write_in_memory(sheet: Any) -> None:  # openpyxl's temporary file could fail, or be left behind
+        (xml := WorksheetWriter(sheet, io.BytesIO())).write()
+        made.writestr(sheet.path[1:], xml.read())
+        writer.manifest.append(sheet)
 
     book = openpyxl.Workbook()
     for row_number, row in enumerate(rows, 1):
@@ -90,15 +100,19 @@ def _workbook(rows: Rows) -> bytes:
             cell = book.active.cell(row_number, column)
             if isinstance(value, str):
                 # A workbook marks text as such, so only what reading would shorten needs the apostrophe.
-                cell.value = _guarded(storable(value)) if value.startswith("'") else storable(value)
+                cell.value = text = _guarded(storable(value)) if value.startswith("'") else storable(value)
+                if cell.value != text:  # openpyxl cuts it short in silence
+                    raise ValueError(f"a cell of row {row_number:,} is too long")
                 cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", bool(_FORMULA.match(value))
             elif isinstance(value, int | Fraction):
                 fits = -(10**15) < value < 10**15 and Fraction(f"{float(value):.15g}") == value
                 cell.value = float(value) if fits else decimal_text(value)
     # With fixed dates, the same table is the same bytes.
-    book.properties.created = book.properties.modified = datetime.datetime(1980, 1, 1)
+    book.properties.created = book.properties.modified = WORKBOOK_DATE
     dated, undated = io.BytesIO(), io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(dated, "w")).save()
+    writer = ExcelWriter(book, made := zipfile.ZipFile(dated, "w"))
+    writer.write_worksheet = write_in_memory
+    writer.save()
     with zipfile.ZipFile(dated) as parts, zipfile.ZipFile(undated, "w") as archive:
         for name in parts.namelist():
             archive.writestr(zipfile.ZipInfo(name), parts.read(name), zipfile.ZIP_DEFLATED)
