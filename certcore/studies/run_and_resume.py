@@ -11,6 +11,7 @@ from random import Random
 from typing import Any
 
 from certcore import api
+from certcore.explain.standing import proof_rank
 from certcore.formats.owners.dividing import split_game
 from certcore.generators.small_games import arbitrary_largest_matching
 from certcore.model.certificate import WEIGHT_OBJECTIVES
@@ -41,6 +42,7 @@ class _Task:
     run: Run
     pool: bytes  # pickled once for all the runs that share it
     question: str
+    allowed: str
     objective: str
     time_limit: float | None
 
@@ -49,7 +51,12 @@ def run_study(
     plan: StudyPlan, output: FilePath, workers: Workers, advance: Callable[[], None] = lambda: None
 ) -> Study:
     """Do the runs that the folder lacks and write its tables. `advance` is called after each run."""
-    folder = StudyFolder(output)
+    with closing(StudyFolder(output)) as folder:
+        return _run_in(folder, plan, workers, advance)
+
+
+def _run_in(folder: StudyFolder, plan: StudyPlan, workers: Workers, advance: Callable[[], None]) -> Study:
+    allowed: dict[Run, str] = {}
     order: list[Run] = []
     rows: dict[Run, Row] = {}
     reused = 0
@@ -72,12 +79,14 @@ def run_study(
             order.append(step.run)
             if isinstance(step, Row):
                 finish(step)
-            elif earlier := folder.recall(step.run, step.question, plan.time_limit):
+                continue
+            allowed[step.run] = step.allowed
+            if earlier := folder.recall(step.run, step.question, plan.time_limit):
                 reused += 1
                 finish(earlier)
             else:
                 with writing():
-                    folder.require_room_for(step.run)
+                    folder.require_room_for(step.run, step.question)
                 if refusals:
                     return
                 yield step
@@ -94,7 +103,7 @@ def run_study(
     if refusals:
         raise refusals[0]
     table = [rows[run] for run in order]
-    summary = summarise(table)
+    summary = summarise(table, allowed)
     folder.write_tables([row.cells() for row in table], [line.cells() for line in summary])
     return Study(table, summary, reused, folder.others(table))
 
@@ -115,24 +124,24 @@ def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
             elif isinstance(content, Crash):
                 yield _failed(run, CRASH, content.reason)
             else:
-                pickled, fingerprint = content
-                yield _Task(run, pickled, f"{plan.objective} {fingerprint}", plan.objective, plan.time_limit)
+                yield _Task(run, *content, plan.objective, plan.time_limit)
 
 
 def _read(
     limits: Limits, objective: str, pool: Pool, own: bool, seed: int
-) -> tuple[bytes, str] | InputError | Crash:
+) -> tuple[bytes, str, str] | InputError | Crash:
     try:
         game = pool.game(seed, limits) if isinstance(pool, GeneratedPool) else pool.game(own, limits)
     except InputError as error:
         return error
     except Exception as error:
         return Crash.of(error)
-    return pickle.dumps(game), digest(json_writing.dumps(game.for_objective(objective).to_document()))
+    fingerprint = digest(json_writing.dumps(game.for_objective(objective).to_document()))
+    return pickle.dumps(game), f"{objective} {fingerprint}", game.allowed
 
 
-def _perform(task: _Task) -> tuple[Row, str] | Row:
-    """On a worker: the row and the text of the certificate, which `solve` has checked."""
+def _perform(task: _Task) -> tuple[Row, str, int] | Row:
+    """On a worker: the row, the text of the certificate, which `solve` has checked, and its rank."""
     run, game = task.run, pickle.loads(task.pool)
     try:
         if isinstance(run.split, int):
@@ -174,4 +183,4 @@ def _perform(task: _Task) -> tuple[Row, str] | Row:
         slack_lower_bound=result.slack_lower_bound,
         arbitrary_slack=needed,
     )
-    return row, json_writing.dumps(result.to_document())
+    return row, json_writing.dumps(result.to_document()), proof_rank(result)

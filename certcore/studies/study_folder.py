@@ -3,19 +3,24 @@
 import hashlib
 import itertools
 import json
+import math
 import os
 import re
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import filelock
+
+from certcore.explain.standing import proves_more
 from certcore.formats.tables.table_writing import write_table
 from certcore.model.stability import LEAST
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath, read_bytes
-from certcore.support.file_writing import require_writable, trying_each, write_whole
+from certcore.support.file_writing import free_beside, require_writable, trying_each, write_whole
 from certcore.support.system.file_names import refuse_reserved
 
 STUDY_FORMAT = "certcore-study/1"
@@ -23,6 +28,7 @@ ERROR = "error"  # the answer of a run whose pool is bad
 CRASH = "crash"  # and of one that failed through our fault
 
 _MANIFEST = "study.json"
+_LOCK = "study.lock"
 _TABLES = ("results.csv", "summary.csv")
 _SUBFOLDERS = ("certificates", "runs")
 
@@ -39,10 +45,7 @@ class Run(NamedTuple):
 
     @property
     def name(self) -> str:
-        """A file name that says which run this is. The digest tells apart pools with similar names.
-
-        The settings are part of it, so no version of certcore takes a relaxed run for a plain one.
-        """
+        """How the names of its files start. The digest tells apart pools with similar names."""
         stem = re.sub("[^A-Za-z0-9]+", "-", self.pool)[-60:].strip("-") or "pool"
         name = f"{stem}-{digest(ascii(self.pool))[:8]}-split-{self.split}-seed-{self.seed}-{self.core}"
         settings = {"slack": self.slack, "max-coalition": self.max_coalition}
@@ -107,7 +110,10 @@ def digest(content: str | bytes) -> str:
 
 
 class StudyFolder:
-    """Opens the folder of an earlier study, or starts one."""
+    """Opens the folder of an earlier study, or starts one. It is locked against other studies until `close`.
+
+    A `question` is the objective and a digest of the game. With its `Run`, that is all an answer depends on.
+    """
 
     def __init__(self, path: FilePath) -> None:
         self.path = Path(path)
@@ -119,16 +125,27 @@ class StudyFolder:
         refuse_reserved(path)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            for name in _TABLES:  # both, before either is removed
-                require_writable(self.path / name)
-            write_whole(manifest, json.dumps({"format": STUDY_FORMAT}) + "\n")
-            for name in _SUBFOLDERS:
-                (self.path / name).mkdir(exist_ok=True)
-            self._remove_leftovers()
+            with ExitStack() as held:
+                held.enter_context(filelock.FileLock(self.path / _LOCK, timeout=0))
+                for name in _TABLES:  # both, before either is removed
+                    require_writable(self.path / name)
+                if not manifest.exists():
+                    write_whole(manifest, json.dumps({"format": STUDY_FORMAT}) + "\n")
+                for name in _SUBFOLDERS:
+                    (self.path / name).mkdir(exist_ok=True)
+                self._remove_leftovers()
+                self._held = held.pop_all()
+        except filelock.Timeout:
+            raise InputError(
+                f"{path}: another study is running in this folder. Wait for it, or choose another folder."
+            ) from None
         except OSError as error:
             raise InputError(
                 f"{path}: cannot hold a study ({error.strerror}). Choose another folder."
             ) from None
+
+    def close(self) -> None:
+        self._held.close()
 
     @staticmethod
     def _require_our_format(manifest: Path) -> None:
@@ -149,36 +166,50 @@ class StudyFolder:
             for leftover in self.path.glob(pattern):
                 leftover.unlink()
 
-    def _record(self, run: Run) -> Path:
-        return self.path / "runs" / f"{run.name}.json"
+    def _files(self, run: Run, question: str) -> tuple[Path, str]:
+        """Its record and its certificate. Older folders have no digest of the question in their names."""
+        name = run.name
+        if _read_record(self.path / "runs" / f"{name}.json").get("question") != question:
+            name += f"-{digest(question)[:12]}"
+        return self.path / "runs" / f"{name}.json", f"certificates/{name}.cert.json"
 
-    @staticmethod
-    def _certificate(run: Run) -> str:
-        return f"certificates/{run.name}.cert.json"
-
-    def require_room_for(self, run: Run) -> None:
+    def require_room_for(self, run: Run, question: str) -> None:
         """Raise InputError before the run, if its certificate could not be kept after it."""
-        require_writable(self.path / self._certificate(run))
+        require_writable(self.path / self._files(run, question)[1])
 
-    def store(self, row: Row, certificate: str, question: str, time_limit: float | None) -> Row:
-        """Keep a finished run. `question` is a digest of all that its answer depends on."""
-        path = self._certificate(row.run)
-        row = replace(row, certificate=path)
+    def store(self, row: Row, certificate: str, rank: int, question: str, time_limit: float | None) -> Row:
+        """Keep a finished run, whose certificate has that `proof_rank`, unless an earlier try proved more."""
+        record_path, name = self._files(row.run, question)
+        path, row = self.path / name, replace(row, certificate=name)
+        if proves_more(path, rank):
+            if earlier := self._earlier(row.run, question):
+                row, certificate = earlier[0], read_bytes(path).decode()
+            else:  # it has lost its record, and so its row
+                write_whole(free_beside([path])[path], read_bytes(path))
         record = {"question": question, "time_limit": time_limit, "sha256": digest(certificate)}
-        write_whole(self.path / path, certificate)
-        write_whole(self._record(row.run), json.dumps({**record, "row": row.cells()}) + "\n")
+        write_whole(path, certificate)
+        write_whole(record_path, json.dumps({**record, "row": row.cells()}) + "\n")
         return row
 
     def recall(self, run: Run, question: str, time_limit: float | None) -> Row | None:
-        """The row of an earlier run, unless it is missing, damaged or out of date."""
-        try:
-            record = json.loads(read_bytes(self._record(run)))
-            row = Row(**record["row"])
-            intact = record["sha256"] == digest(read_bytes(self.path / self._certificate(run)))
-            current = record["question"] == question and _holds_under(time_limit, row, record["time_limit"])
-        except (ValueError, LookupError, TypeError):
+        """The row of an earlier run, unless it is missing or damaged, or is open and now has more time."""
+        if (earlier := self._earlier(run, question)) is None:
             return None
-        return row if intact and current else None
+        row, had = earlier
+        decided = "unknown" not in (row.answer, row.arbitrary_matching)
+        decided &= row.slack_lower_bound is None or row.arbitrary_slack is not None
+        return row if decided or had >= _seconds(time_limit) else None
+
+    def _earlier(self, run: Run, question: str) -> tuple[Row, float] | None:
+        """The row of an intact run, and the time that it was given."""
+        record_path, name = self._files(run, question)
+        record = _read_record(record_path)
+        try:
+            if record["question"] == question and record["sha256"] == digest(read_bytes(self.path / name)):
+                return Row(**record["row"]), _seconds(record["time_limit"])
+        except (ValueError, LookupError, TypeError):
+            pass
+        return None
 
     def others(self, rows: list[Row]) -> int:
         """How many certificates belong to none of the rows."""
@@ -197,9 +228,13 @@ def _cells(record: dict[str, Any]) -> list[object]:
     return [Fraction(cell) if key == "weight" and cell else cell for key, cell in record.items()]
 
 
-def _holds_under(time_limit: float | None, row: Row, earlier_limit: Any) -> bool:
-    if time_limit == earlier_limit:
-        return True
-    decided = "unknown" not in (row.answer, row.arbitrary_matching)
-    decided &= row.slack_lower_bound is None or row.arbitrary_slack is not None
-    return decided and (time_limit is None or (row.seconds or 0) < time_limit)
+def _read_record(path: Path) -> dict[str, Any]:
+    """Empty if it is missing or damaged."""
+    try:
+        return dict(json.loads(read_bytes(path)))
+    except (ValueError, TypeError):
+        return {}
+
+
+def _seconds(time_limit: float | None) -> float:
+    return math.inf if time_limit is None else float(time_limit)

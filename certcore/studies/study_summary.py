@@ -2,11 +2,12 @@
 
 import statistics
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from certcore.model.stability import CORES, LEAST, Stability
-from certcore.studies.study_folder import CRASH, ERROR, Row, columns_in_use
+from certcore.studies.study_folder import CRASH, ERROR, Row, Run, columns_in_use
 
 
 @dataclass(frozen=True)
@@ -32,21 +33,23 @@ class Summary:
     mean_slack: float | None
     greatest_slack: int | None
     proved_least: int
+    allowed: list[str]  # the limits of its games, which game files can each set for themselves
 
     def cells(self) -> dict[str, Any]:
         """The line by column."""
-        return columns_in_use(self, self.slack, self.max_coalition, "plans")
+        cells = columns_in_use(self, self.slack, self.max_coalition, "plans")
+        return cells | {"allowed": "; ".join(self.allowed)}
 
 
-def summarise(rows: list[Row]) -> list[Summary]:
+def summarise(rows: list[Row], allowed: Mapping[Run, str]) -> list[Summary]:
     """From the weak core to the TU core, each core's in order of players."""
     groups: dict[tuple[int | None, str], list[Row]] = defaultdict(list)
     for row in sorted(rows, key=lambda row: (CORES.index(row.core), row.players is None, row.players)):
         groups[row.players, row.core].append(row)
-    return [_line(players, core, group) for (players, core), group in groups.items()]
+    return [_line(players, core, group, allowed) for (players, core), group in groups.items()]
 
 
-def _line(players: int | None, core: str, rows: list[Row]) -> Summary:
+def _line(players: int | None, core: str, rows: list[Row], allowed: Mapping[Run, str]) -> Summary:
     answers = Counter(row.answer for row in rows)
     arbitrary = Counter(row.arbitrary_matching for row in rows)
     seconds = [row.seconds for row in rows if row.seconds is not None]
@@ -75,4 +78,5 @@ def _line(players: int | None, core: str, rows: list[Row]) -> Summary:
         mean_slack=round(statistics.fmean(slacks), 4) if slacks else None,
         greatest_slack=greatest,
         proved_least=sum(row.slack == row.slack_lower_bound for row in planned),
+        allowed=list(dict.fromkeys(allowed[row.run] for row in rows if row.run in allowed)),
     )

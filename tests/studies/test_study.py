@@ -108,7 +108,7 @@ def test_a_changed_pool_or_plan_is_noticed(study):
     assert "4 new, 4 already done" in study().out
     assert {row["pairs"] for row in rows("out")} == {"100", "21"}
     run = study(PLAN.replace("[2, 3]", "[3, 4]"))
-    assert "4 new, 4 already done" in run.out and "not in the tables: 4" in run.err
+    assert "4 new, 4 already done" in run.out and "not in the tables: 8" in run.err
     assert {row["players"] for row in rows("out")} == {"3", "4"}
     assert "8 new" in study(PLAN + 'objective = "min-weight"').out
 

@@ -94,7 +94,7 @@ def test_a_plan_gets_only_the_columns_that_it_asks_for(study, keys, results, lin
     run = study(TRIANGLES.replace("[", '["missing.json", ', 1) + keys)
     [record] = Path("out/runs").iterdir()
     assert ",".join(rows("out")[0]) == ",".join(json.loads(record.read_text())["row"]) == RESULTS + results
-    assert ",".join(summary()[0]) == SUMMARY + lines
+    assert ",".join(summary()[0]) == SUMMARY + lines + ",allowed"
     assert ("relaxed" in run.out) == bool(keys)
 
 

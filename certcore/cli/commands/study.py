@@ -10,6 +10,7 @@ from certcore.cli.screen import note, progress_bar, say
 from certcore.cli.terminal_table import print_table
 from certcore.model.stability import LEAST, Stability
 from certcore.support.errors import InputError
+from certcore.support.plurals import listed
 
 if TYPE_CHECKING:
     from certcore.studies.study_summary import Summary
@@ -70,13 +71,15 @@ def _print_summary(summary: list["Summary"]) -> None:
     )
     least, limit = summary[0].slack == LEAST, summary[0].max_coalition
     say(f"* How often an arbitrary largest matching was blocked{', with no slack' * least}.")
+    cores = listed(list(dict.fromkeys(line.stability for line in summary)))
+    allowed = ", or else ".join(dict.fromkeys(words for line in summary for words in line.allowed))
+    if allowed:  # some pool was read
+        say(f"These counts are for {'the least slack' if least else cores}, with {allowed} allowed.")
     if least:
         who = "" if limit is None else f" Only a {Stability(summary[0].core, 0, limit).group} may block."
         say(f"Each plan found has the least slack that its game needs.{who}")
         say()
         _print_slacks(summary)
-    elif _is_relaxed(summary[0]):
-        say(f"These counts are for {' and '.join(dict.fromkeys(line.stability for line in summary))}.")
     say()
 
 
