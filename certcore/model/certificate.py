@@ -17,15 +17,8 @@ NEAR = "near"  # the objective of a run that is given a plan to stay near
 Proof = dict[str, Any]  # JSON data: dicts, lists, strings and integers; see docs/proof-rules.md
 
 
-class _Keyed:
-    """Lets a record be read like the JSON object that stores it."""
-
-    def __getitem__(self, key: str) -> Any:
-        return vars(self)[key]
-
-
 @dataclass(frozen=True)
-class Blocking(_Keyed):
+class Blocking:
     """A coalition, and the matching on its own vertices with which it does better."""
 
     coalition: list[str]
@@ -33,7 +26,7 @@ class Blocking(_Keyed):
 
 
 @dataclass(frozen=True)
-class Objective(_Keyed):
+class Objective:
     """An objective and the matching's value under it: its transplants, those kept, or its weight."""
 
     name: str

@@ -1,4 +1,4 @@
-"""The released commit, taken from git: what its code writes opens today, and its examples run today."""
+"""The released commits, taken from git: what their code writes opens today, and their examples run today."""
 
 import io
 import os
@@ -13,16 +13,16 @@ import pytest
 import certcore
 from tests.conftest import ROOT, unavailable
 
-RELEASE = "b16c83f"
+RELEASES = ["b16c83f", "f5bd5be"]
 
 
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request, tmp_path_factory):
     if not shutil.which("git"):
         unavailable("git is not installed")
-    archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", "--format=zip", request.param], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        unavailable(f"this copy has no commit {RELEASE}")
+        unavailable(f"this copy has no commit {request.param}")
     folder = tmp_path_factory.mktemp("release")
     zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
     (folder / "certcore" / "encodings").unlink(missing_ok=True)
@@ -43,6 +43,7 @@ def test_what_it_writes_opens_unchanged(release, cli):
         "generate saidman --pairs 30 --players 4 --scores -o game.json",
         "solve game.json --objective max-weight -o best.cert.json --table plan.csv",
         "verify game.json plan.csv --core strong -o tested.cert.json",
+        "solve game.json --table plan.xlsx",
         "generate empty-core-small -o empty.json",
         "solve empty.json -o empty.cert.json",
         "study plan.toml -o study --jobs 0",
@@ -53,7 +54,9 @@ def test_what_it_writes_opens_unchanged(release, cli):
     assert certcore.check("best.cert.json").certificate.game == certcore.load("game.json")
     assert cli("verify", "game.json", "plan.csv").status == 0
     assert "0 new, 4 already done" in cli("study", "plan.toml", "-o", "study", "--jobs", 0).out
+    del written[Path("study/summary.csv")]  # which gains a column
     assert {path: path.read_bytes() for path in written} == written
+    assert cli("solve", "game.json", "--table", "plan.xlsx").status == 0
 
 
 @pytest.mark.parametrize("script", ["python_api.py", "broken_gadget.py"])
@@ -65,7 +68,7 @@ def test_its_scripts_run_with_no_warning(script, release, tmp_path, monkeypatch)
 
 
 def test_its_example_files_are_those_that_the_manual_still_runs(release):
-    files = [path for path in (release / "examples").iterdir() if path.suffix != ".py"]
+    files = [path for path in (release / "examples").iterdir() if path.suffix not in ("", ".py", ".ipynb")]
     assert (
         files and [p.name for p in files if p.read_bytes() != (ROOT / "examples" / p.name).read_bytes()] == []
     )
