@@ -2,10 +2,11 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from certcore.support.errors import printable
-from certcore.support.system.standard_streams import as_written, width_of
+from certcore.support.system.standard_streams import as_written, cells, rows_of, width_of
 
 _GAP = 3  # between two columns
 _NO_EDGE = 1_000_000
@@ -20,32 +21,36 @@ class _Column(NamedTuple):
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], keys: int = 1) -> None:
     """Columns with numbers are aligned to the right. The first `keys` columns together name a row."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
     room = width_of(sys.stdout) or _NO_EDGE
+    line, cross, bar = "── " if (sys.stdout.encoding or "utf").lower().startswith("utf") else "-+|"
     for number, part in enumerate(_parts(list(map(_column, zip(headings, *rows))), keys, room)):
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False)
-        for column, width in zip(part, _widths(part, room)):
-            table.add_column(
-                Text(column.texts[0]), justify="right" if column.numeric else "left", width=width
-            )
-        for row in zip(*(column.texts[1:] for column in part)):
-            table.add_row(*map(Text, row))
-        if number:
-            print()
-        Console(width=_NO_EDGE, height=_NO_EDGE).print(table)
+        widths = _widths(part, room)
+        heading, *body = (list(map(_wrapped, row, widths)) for row in zip(*(each.texts for each in part)))
+        heading = [[""] * (max(map(len, heading)) - len(cell)) + cell for cell in heading]
+        top, *rest = (_laid_out(row, part, widths, bar) for row in [heading, *body])
+        rule = cross.join(line * (width + _GAP - 1) for width in widths)
+        print("\n" * bool(number) + "\n".join([top, rule, *rest]))
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    return [text] if cells(text) <= width else rows_of(text.split(), width, "", "")
+
+
+def _laid_out(row: list[list[str]], columns: list[_Column], widths: list[int], bar: str) -> str:
+    """Done here, since Rich takes seconds for a table of 10,000 players."""
+
+    def padded(text: str, column: _Column, width: int) -> str:
+        blank = " " * (width - cells(text))
+        return f" {blank}{text} " if column.numeric else f" {text}{blank} "
+
+    return "\n".join(bar.join(map(padded, line, columns, widths)) for line in zip_longest(*row, fillvalue=""))
 
 
 def _column(values: Sequence[object]) -> _Column:
-    from rich.cells import cell_len
-
     texts = [as_written(printable(str(value)), sys.stdout) for value in values]
-    longest_word = max((cell_len(word) for text in texts for word in text.split()), default=1)
+    longest_word = max((cells(word) for text in texts for word in text.split()), default=1)
     numeric = not all(isinstance(value, str) for value in values)
-    return _Column(texts, numeric, longest_word, max(longest_word, *map(cell_len, texts)))
+    return _Column(texts, numeric, longest_word, max(longest_word, *map(cells, texts)))
 
 
 def _total(widths: list[int]) -> int:

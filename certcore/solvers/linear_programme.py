@@ -19,6 +19,7 @@ BASIC = highspy.HighsBasisStatus.kBasic
 
 _SETTINGS = {"output_flag": False, "presolve": "off", "solver": "simplex", "threads": 1}
 _OPTIMAL, _OUT_OF_PIVOTS = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kIterationLimit
+_OUT_OF_TIME = highspy.HighsModelStatus.kTimeLimit
 _ERROR = highspy.HighsStatus.kError
 
 
@@ -58,8 +59,8 @@ class LinearProgramme:
         pivots, restarted = 100 + row_pivots_per_tick // max(1, self._highs.getNumRow()), False
         while True:
             clock.tick()
-            ending = self._run(pivots)
-            if ending == _OUT_OF_PIVOTS:
+            ending = self._run(pivots, clock.remaining())
+            if ending in (_OUT_OF_PIVOTS, _OUT_OF_TIME):
                 pivots += 1 + pivots // 50
                 continue
             if ending == _OPTIMAL and (found := self._highs.getSolution()).value_valid and found.dual_valid:
@@ -73,9 +74,11 @@ class LinearProgramme:
         """The value after at most so many pivots, or None if there is none."""
         return self._highs.getObjectiveValue() if self._run(pivots) in (_OPTIMAL, _OUT_OF_PIVOTS) else None
 
-    def _run(self, pivots: int) -> Any:
+    def _run(self, pivots: int, seconds: float | None = None) -> Any:
         """The status of the model, or None after an error, when that may be left from an earlier run."""
         self._set_option("simplex_iteration_limit", pivots)
+        # With long chains a slice can take seconds. HiGHS counts the time of all its runs together.
+        self._set_option("time_limit", INFINITY if seconds is None else self._highs.getRunTime() + seconds)
         status = on_own_thread(self._highs.run, Clock())
         return None if status == _ERROR else self._highs.getModelStatus()
 

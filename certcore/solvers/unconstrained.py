@@ -8,13 +8,13 @@ from certcore.support.clock import Clock
 from certcore.support.system.own_thread import on_own_thread
 
 
-def most_transplants(game: Game) -> int:
+def most_transplants(game: Game, clock: Clock) -> int:
     """The most in any plan."""
     if game.two_way:
-        return game.transplants(edges_of(largest_matching(game.neighbours).mate))
+        return game.transplants(edges_of(largest_matching(game.neighbours, clock=clock).mate))
     from certcore.solvers.packing.packing_clearing import PackingClearing
 
-    everyone = PackingClearing(game, Clock()).everyone()
+    everyone = PackingClearing(game, clock).everyone()
     everyone.maximise()
     return everyone.total
 
@@ -26,7 +26,7 @@ def prove_alone(game: Game, clock: Clock) -> Proof:
         return {"players": on_own_thread(lambda: [_best_of_its_own(game, i, clock) for i in players], clock)}
     owner = game.owner
     at_home = [[w for w in around if owner[w] == owner[v]] for v, around in enumerate(game.neighbours)]
-    found = largest_matching(at_home)
+    found = largest_matching(at_home, clock=clock)
     return {"matching": [v for edge in edges_of(found.mate) for v in edge], **found.to_evidence()}
 
 

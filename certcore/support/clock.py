@@ -1,8 +1,13 @@
 """The time limit of a run, and what the run has to show so far."""
 
 import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+T = TypeVar("T")
 
 CROSS_CHECK_SECONDS = 10.0  # for each encoding, unless the user says otherwise
+_PACE = 32
 
 
 class OutOfTime(Exception):
@@ -37,3 +42,10 @@ class Clock:
         """Raise OutOfTime once the limit has passed."""
         if self.interrupted or (self._deadline is not None and time.monotonic() >= self._deadline):
             raise OutOfTime
+
+    def pacing(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, with a tick every so many: for a loop that is long only in a large game."""
+        for count, item in enumerate(items, 1):
+            if not count % _PACE:
+                self.tick()
+            yield item

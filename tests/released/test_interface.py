@@ -72,10 +72,11 @@ verify ARG ARG --core=weak --engine=auto --time-limit= --cross-check --cross-che
     --report= --json --owners= --owner-property= --split= --seed=0 --format= --encoding=
 check ARG... --game= --no-work-limit --owners= --owner-property= --split= --seed=0 --format= --encoding=
 report ARG -o|--output= --no-work-limit
-info ARG --json --owners= --owner-property= --split= --seed=0 --format= --encoding=
+info ARG --time-limit= --json --owners= --owner-property= --split= --seed=0 --format= --encoding=
 convert ARG -o|--output= --owners= --owner-property= --split= --seed=0 --format= --encoding=
 generate ARG -o|--output= --pairs|--vertices= --players= --countries= --degree= --scores --seed=
-structure ARG --json --report= --owners= --owner-property= --split= --seed=0 --format= --encoding=
+structure ARG --time-limit= --json --report= --owners= --owner-property= --split= --seed=0 --format=
+    --encoding=
 encode ARG ARG --to= -o|--output= --core=weak --proof= --time-limit= --owners= --owner-property= --split=
     --seed=0 --format= --encoding=
 reduce ARG [ARG] -o|--output= --check --gadget= --sweep= --size= --cases= --seed= --time-limit=

@@ -8,7 +8,7 @@ import pytest
 import certcore
 from certcore.generators.saidman import saidman_pool
 from certcore.solvers.linear_programme import LinearProgramme
-from certcore.support.clock import Clock
+from certcore.support.clock import Clock, OutOfTime
 from tests.conftest import ROOT
 
 ERROR = highspy.HighsStatus.kError
@@ -72,3 +72,19 @@ def test_the_cycles_engine_gives_no_answer_on_errors_alone(monkeypatch):
     monkeypatch.setattr(highspy.Highs, "run", lambda highs: [run(highs), ERROR][1])
     with pytest.raises(certcore.InternalError, match="HiGHS finds no optimum"):
         certcore.solve(saidman_pool(Random(0), 40, 3, max_cycle=3))
+
+
+def test_a_slice_of_pivots_ends_with_the_time_limit():
+    class RunsOutInTheSlice(Clock):
+        def tick(self):
+            super().tick()
+            self.interrupt()
+
+    lp, rng = LinearProgramme(), Random(0)
+    for _ in range(20):
+        lp.add_row(0, 3, 0, [], [])
+    for _ in range(60):
+        lp.add_column(-rng.random(), 0, 10, 3, sorted(rng.sample(range(20), 3)), [1.0] * 3)
+    with pytest.raises(OutOfTime):
+        lp.optimum(RunsOutInTheSlice(), 10**9)
+    assert lp.optimum(Clock(), 10**9).value < 0

@@ -5,66 +5,93 @@ from typing import Annotated
 
 import typer
 
-from certcore.cli import inputs, screen
+from certcore.cli import inputs, options, screen
 from certcore.cli.terminal_table import print_table
+from certcore.cli.timed_reading import Unread, read_in_time, unread_verdict
 from certcore.formats.account import DETAIL
 from certcore.formats.owners.dividing import find_players, game_of
 from certcore.formats.owners.owner_property import why_no_players
 from certcore.formats.pool import Pool
 from certcore.formats.pools.recognition import read_pool
 from certcore.model.game import Game
+from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
 _SHOWN = 3
+_KEYS = (
+    *("read_as", "players", "vertices", "edges", "arcs", "altruists"),
+    *("maximum_matching", "most_transplants", "alone"),
+)
+_NO_FIGURE = "Time ran out before the most transplants were known."
 
 
 @inputs.with_reader
 def command(
     reader: inputs.Reader,
     path: inputs.GamePath,
+    time_limit: options.TimeLimitOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the counts as JSON.")] = False,
 ) -> None:
     """Show what was read from a game or a pool, with or without owners."""
-    from certcore.explain.alone_figures import Alone, proved_alone
-    from certcore.solvers import unconstrained
-    from certcore.support.clock import Clock
+    from certcore.api import clock_for
+    from certcore.explain.alone_figures import OUT_OF_TIME, Alone, proved_alone
     from certcore.support.file_reading import within_memory
 
-    with reader.run() as account, within_memory(path):
-        pool, owners = read_pool(path, account)
-        players = find_players(pool, owners)
-        game = game_of(pool, {"": pool.pairs} if players is None else players)
-    most = unconstrained.most_transplants(game)
-    alone = proved_alone(game, Clock()) if players else Alone()
-    if alone.lacking:
+    def read() -> tuple[Pool, bool | None, Game]:
+        """The flag says whether it has players, and is None if no file speaks of them."""
+        with within_memory(path):
+            pool, owners = read_pool(path, account)
+            players = find_players(pool, owners)
+            game = game_of(pool, {"": pool.pairs} if players is None else players)
+        return pool, None if players is None else bool(players), game
+
+    clock = clock_for(time_limit)
+    try:
+        with reader.run() as account:
+            pool, players, game = read_in_time(read, clock, lambda: [str(path), *account.in_hand][-1])
+    except Unread as late:
+        if as_json:
+            screen.print_json(dict.fromkeys(_KEYS) | {"unread": late.path})
+        (screen.note if as_json else screen.say)(unread_verdict(late.path))
+        raise typer.Exit(3) from None
+    with screen.watching(clock, "Counting transplants"):
+        # The polynomial figure first, so that the hard ones do not take its time.
+        two_way = _most(Game({"": pool.pairs}, pool.edges), clock) if as_json and not game.two_way else None
+        most = _most(game, clock)
+        alone = proved_alone(game, clock) if players else Alone()
+    if alone.lacking not in ("", OUT_OF_TIME):
         raise InternalError(alone.lacking)
-    by_itself = alone.figures
+    by_itself, two_way = None if alone.lacking else alone.figures, most if game.two_way else two_way
     if as_json:
-        two_way = most if game.two_way else unconstrained.most_transplants(Game({"": pool.pairs}, pool.edges))
+        counts = len(game.names) if players else 0, game.pair_count, len(pool.edges), pool.arc_count()
+        figures = None if two_way is None else two_way // 2, most, by_itself
         screen.print_json(
-            {
-                "read_as": pool.format,
-                "players": len(by_itself),
-                "vertices": game.pair_count,
-                "edges": len(pool.edges),
-                "arcs": pool.arc_count(),
-                "altruists": len(pool.altruists),
-                "maximum_matching": two_way // 2,
-                "most_transplants": most,
-                "alone": by_itself,
-            }
+            dict(zip(_KEYS, (pool.format, *counts, len(pool.altruists), *figures), strict=True))
         )
-        return
-    screen.say(f"{path}, read as {pool.format}")
-    for line in [*_description(pool, game, most), *account.said(DETAIL), *_first_links(pool)]:
-        screen.say(line)
-    if players is None:
-        screen.say(f"No players: {why_no_players(pool)}")
-    elif players:
-        screen.say()
-        _print_players(game, by_itself)
+    else:
+        screen.say(f"{path}, read as {pool.format}")
+        for line in [*_description(pool, game, most), *account.said(DETAIL), *_first_links(pool)]:
+            screen.say(line)
+        if players is None:
+            screen.say(f"No players: {why_no_players(pool)}")
+        elif players:
+            screen.say()
+            _print_players(game, by_itself)
+            if alone.lacking:
+                screen.say(alone.lacking)
+    raise typer.Exit(3 if most is None or alone.lacking or (as_json and two_way is None) else 0)
+
+
+def _most(game: Game, clock: Clock) -> int | None:
+    """None if time runs out."""
+    from certcore.solvers.unconstrained import most_transplants
+
+    try:
+        return most_transplants(game, clock)
+    except OutOfTime:
+        return None
 
 
 def _first_links(pool: Pool) -> list[str]:
@@ -82,16 +109,18 @@ def _first_links(pool: Pool) -> list[str]:
     return ["The file says, among other things, that", *lines] if lines else []
 
 
-def _description(pool: Pool, game: Game, most: int) -> list[str]:
+def _description(pool: Pool, game: Game, most: int | None) -> list[str]:
     counts = [counted(game.pair_count, "pair")]
     if pool.scores is not None:
         counts.append(counted(pool.arc_count(), "arc"))
     counts.append(f"{counted(len(pool.edges), 'edge')} (possible two-way exchanges)")
-    altruists, transplants = counted(len(pool.altruists), "altruist"), counted(most, "transplant")
+    altruists, transplants = counted(len(pool.altruists), "altruist"), counted(most or 0, "transplant")
     if game.two_way:
         return [
             f"{', '.join(counts)}, {altruists} left out.",
-            f"A largest matching has {counted(most // 2, 'exchange')}, or {transplants}.",
+            _NO_FIGURE
+            if most is None
+            else f"A largest matching has {counted(most // 2, 'exchange')}, or {transplants}.",
         ]
     unowned = game.owner.count(len(game.names))
     chains = (
@@ -102,17 +131,18 @@ def _description(pool: Pool, game: Game, most: int) -> list[str]:
     return [
         f"{', '.join(counts)}, {altruists}" + (f" ({unowned:,} with no owner)." if unowned else "."),
         f"A cycle has up to {game.max_cycle} pairs, and {chains}.",
-        f"A largest plan has {transplants}.",
+        _NO_FIGURE if most is None else f"A largest plan has {transplants}.",
     ]
 
 
-def _print_players(game: Game, by_itself: dict[str, int]) -> None:
+def _print_players(game: Game, by_itself: dict[str, int] | None) -> None:
     pairs = game.by_name([len(own) for own in game.members])
     columns = {
         "Pairs": pairs,
         "Altruists": {name: len(owned) - pairs[name] for name, owned in game.players.items()},
-        "Transplants alone": by_itself,
     }
+    if by_itself is not None:
+        columns["Transplants alone"] = by_itself
     if not game.altruists:
         del columns["Altruists"]
     rows = ((name, *(column[name] for column in columns.values())) for name in game.players)

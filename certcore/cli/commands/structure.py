@@ -1,11 +1,16 @@
 """certcore structure"""
 
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from certcore.cli import inputs, options, screen
+from certcore.cli.outputs import not_written, refuse_bad_outputs
 from certcore.cli.terminal_table import print_table
+from certcore.cli.timed_reading import Unread, unread_verdict
+from certcore.model.structure_certificate import CLAIM_KEYS
+from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InternalError, InvalidCertificate
 from certcore.support.file_writing import trying_each
 
@@ -19,22 +24,30 @@ _PAIRS_SHOWN = 50  # a clique of k players has k(k − 1)/2 of them
 def command(
     reader: inputs.Reader,
     path: inputs.GamePath,
+    time_limit: options.TimeLimitOption = None,
     output: options.CertificateOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the structure as JSON.")] = False,
     report: options.ReportOption = None,
 ) -> None:
     """Show what decides the strong core of a game whose players have at most two vertices each."""
+    from certcore.api import clock_for
     from certcore.checker.certificate_file import check
-    from certcore.cli.outputs import refuse_bad_outputs
     from certcore.solvers.couples.named_structure import Structure
-    from certcore.support.clock import Clock
 
     refuse_bad_outputs([output, report], [path, reader.owners])
-    game, clock = reader.game(path), Clock()
-    with screen.watching(clock, "Finding the structure"):
-        structure = Structure(game, clock)
-        certificate = structure.to_certificate()
-        clock.status = "checking the proof"
+    clock = clock_for(time_limit)
+    try:
+        game, _ = reader.game_and_plan(path, None, clock)
+    except Unread as late:
+        _give_up(unread_verdict(late.path), {"unread": late.path} if as_json else None, output, report)
+    try:
+        with screen.watching(clock, "Finding the structure"):
+            structure = Structure(game, clock)
+            certificate = structure.to_certificate()
+    except OutOfTime:
+        verdict = "Unknown: the time limit ran out before the structure of the strong core was found"
+        _give_up(f"{verdict}, with {game.allowed} allowed.", {} if as_json else None, output, report)
+    with screen.watching(Clock(), "Checking the proof"):
         try:
             check(certificate, limit_work=False)
         except InvalidCertificate as error:
@@ -58,6 +71,16 @@ def command(
 
             if attempt(write_structure_page, game, structure, report, saved):
                 screen.note(f"Wrote the report to {report}.")
+
+
+def _give_up(verdict: str, as_json: dict[str, str] | None, *outputs: Path | None) -> NoReturn:
+    """`as_json` has the keys to print beside the empty ones."""
+    if as_json is not None:
+        screen.print_json({"answer": "unknown", **dict.fromkeys(CLAIM_KEYS), **as_json})
+    (screen.say if as_json is None else screen.note)(verdict)
+    for output in filter(None, outputs):
+        screen.note(f"There is nothing to save, so {not_written(output)}")
+    raise typer.Exit(3)
 
 
 def _listed(names: list[str]) -> str:
@@ -89,7 +112,10 @@ def _print_pairs(structure: "Structure") -> None:
 
 def _print_bounds(structure: "Structure") -> None:
     screen.say()
-    screen.say("A matching is in the strong core exactly when it meets all these lower bounds:")
+    screen.say(
+        f"With {structure.game.allowed} allowed, a matching is in the strong core exactly when it meets "
+        "all these lower bounds:"
+    )
     owned = structure.game.players
     rows = (
         (_listed(bound.players), sum(len(owned[name]) for name in bound.players), bound.at_least)

@@ -30,7 +30,9 @@ class CoalitionSearch:
         self.tester, self.parts, self._stability = tester, parts, tester.demands.stability
         spares = tester.demands.spare
         self._players = len(spares)
-        self._learner = learner = Learner([int(spare >= 0) for spare in spares] + [1] * len(self.parts))
+        self._learner = learner = Learner(
+            [int(spare >= 0) for spare in spares] + [1] * len(self.parts), tester.clearing.clock
+        )
         chosen = [learner.at_least(self._players + part.number, 1) for part in self.parts]
         learner.add_clause(list(chosen), learner.log.fact(None))
         for part, literal in zip(self.parts, chosen):

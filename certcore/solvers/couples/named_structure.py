@@ -91,6 +91,7 @@ class Structure:
         analysis = self._analysis
         for a, partners in analysis.partners.items():
             self._graph.clock.status = f"δ-paths for player {a + 1} of {len(self._graph.players)}"
+            self._graph.clock.tick()
             missing, stocked = partners >> a << a, iter(list(self._stock.around[a]))
             serving: dict[int, Delta] = {}
             while missing:

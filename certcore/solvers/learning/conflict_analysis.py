@@ -9,15 +9,21 @@ from collections.abc import Iterable, Sequence
 from certcore.solvers.learning.clauses import Clause
 from certcore.solvers.learning.proof_log import ProofLog, Record, Step
 from certcore.solvers.learning.propagation import Constraint, Linear, Ranges
+from certcore.support.clock import Clock
 
 _DECAY = 0.95
 _FIRST_CLEANUP = 2000
+_MANY_TERMS = 100  # explaining an inequality costs a pass over its terms
 
 
 class Learner(Ranges):
-    """The caller alternates `settle` with a decision or a new constraint, until `settle` returns False."""
+    """The caller alternates `settle` with a decision or a new constraint, until `settle` returns False.
 
-    def __init__(self, ceilings: Sequence[int]) -> None:
+    It ticks the clock only under a decision, so a proof can be concluded on the top level once time is up.
+    """
+
+    def __init__(self, ceilings: Sequence[int], clock: Clock) -> None:
+        self._clock = clock
         self.activity: list[float] = []  # how much each variable has figured in recent conflicts
         super().__init__(ceilings, ProofLog())
         self.conflicts = 0
@@ -122,6 +128,8 @@ class Learner(Ranges):
                 return pivot, earlier, used, settled
             if not isinstance(reason, int):
                 used.append((self.horizon[pivot >> 1], reason.fact))
+            if isinstance(reason, Linear) and len(reason.terms) > _MANY_TERMS:
+                self._clock.tick()
             causes = self.explain(reason, pivot)
 
     def _essential(

@@ -20,7 +20,7 @@ class LpCache:
     def __init__(self, game: Game, clock: Clock) -> None:
         self.game, self.clock = game, clock
         self.arcs = ArcArrays.of(game)
-        self.substitutions = Substitutions(self.arcs)
+        self.substitutions = Substitutions(self.arcs, clock)
         # By player. No coalition has more transplants than the sum of its members' shares.
         self.shares: Sequence[float] = [len(pairs) for pairs in game.members]
         self._packers: dict[tuple[int, ...], Packer] = {}

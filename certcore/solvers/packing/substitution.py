@@ -4,39 +4,63 @@ The pair that is pushed out may take a further place, or leave one to be found b
 """
 
 from collections.abc import Collection
+from functools import cached_property
 
 import numpy as np
 
-from certcore.solvers.packing.lp.arc_arrays import ArcArrays
+from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.plan_tables import UNCOVERED, Plan
+from certcore.support.clock import Clock
+
+_SPARSE = 500  # pairs in the game for each arc of a giver
 
 
 class Substitutions:
     """For the arcs of a whole game. Sets of pairs are the bits of integers, made when first needed."""
 
-    def __init__(self, arcs: ArcArrays) -> None:
-        self._game, self._arcs = arcs.game, arcs
+    def __init__(self, arcs: ArcArrays, clock: Clock) -> None:
+        self._game, self._arcs, self._clock = arcs.game, arcs, clock
         self._onward: dict[int, int] = {}
         self._back = {UNCOVERED: -1}  # any pair can end a chain
 
-    def _fitting(self, giver: int, recipient: int) -> int:
-        """The pairs that can stand between these two."""
-        if giver not in self._onward:
-            self._onward[giver] = sum(1 << v for v in self._game.gives_to[giver])
-        if recipient not in self._back:
-            givers = self._arcs.find(np.arange(self._arcs.pairs), np.array(recipient)) != self._arcs.blank
-            self._back[recipient] = int.from_bytes(np.packbits(givers, bitorder="little").tobytes(), "little")
+    @cached_property
+    def _givers(self) -> list[Array]:
+        """By recipient, the pairs that can give to it."""
+        tails, heads = self._arcs.tails[: self._arcs.pair_arcs], self._arcs.heads[: self._arcs.pair_arcs]
+        return np.split(tails[np.argsort(heads)], np.cumsum(np.bincount(heads, minlength=self._arcs.pairs)))
+
+    def _bits(self, pairs: Array | list[int]) -> int:
+        flags = np.zeros(self._arcs.pairs, dtype=bool)
+        flags[pairs] = True
+        return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+    def _fits(self, giver: int, u: int, recipient: int) -> bool:
+        gives_to = self._game.gives_to
+        return u in gives_to[giver] and (recipient == UNCOVERED or recipient in gives_to[u])
+
+    def _fitting(self, giver: int, v: int, recipient: int) -> int:
+        """The pairs that can stand between these two in place of v, and perhaps v itself."""
+        if giver not in self._onward or recipient not in self._back:
+            self._clock.tick()
+            onward = self._game.gives_to[giver]
+            if len(onward) * _SPARSE < self._arcs.pairs:  # kept for each giver, bits take quadratic memory
+                return sum(1 << u for u in onward if u != v and self._fits(giver, u, recipient))
+            if giver not in self._onward:
+                self._onward[giver] = self._bits(list(onward))
+            if recipient not in self._back:
+                self._back[recipient] = self._bits(self._givers[recipient])
         return self._onward[giver] & self._back[recipient]
 
     def transfer(self, plan: Plan, gainer: int, payers: Collection[int]) -> tuple[Plan, int] | list[int]:
         """A new plan and the payer who has one transplant fewer in it; or the others who could have paid."""
         game, owner = self._game, self._game.owner
         giver = {b: a for a, b in enumerate(plan) if b >= 0}
-        places = {v: self._fitting(a, plan[v]) for v, a in giver.items()}
+        places = {v: fitting for v, a in giver.items() if (fitting := self._fitting(a, v, plan[v]))}
         pushed_by: dict[int, int] = {}  # a pair in the plan -> the pair that takes its place
         called_by: dict[int, int] = {}  # a player -> its pair whose loss another of its pairs makes up for
         free = sum(1 << v for v in game.members[gainer] if v not in giver)
         while free:
+            self._clock.tick()
             fresh = 0
             for v in [v for v, fitting in places.items() if fitting & free]:
                 pushed_by[v] = (places.pop(v) & free).bit_length() - 1
@@ -53,6 +77,7 @@ class Substitutions:
         self, plan: Plan, giver: dict[int, int], v: int, pushed_by: dict[int, int], called_by: dict[int, int]
     ) -> Plan | None:
         """None if two of the places are neighbours, and their new pairs do not fit each other."""
+        self._clock.tick()
         moves = []
         while v >= 0:
             u = pushed_by[v]
@@ -61,7 +86,7 @@ class Substitutions:
         plan, giver = list(plan), dict(giver)
         for u, v in reversed(moves):
             before, after = giver.pop(v), plan[v]
-            if not self._fitting(before, after) >> u & 1:
+            if not self._fits(before, u, after):
                 return None
             plan[before], plan[u], plan[v] = u, after, UNCOVERED
             giver[u] = before

@@ -50,7 +50,7 @@ class PlanSearch:
 
     def restart(self) -> None:
         """Begin a new proof. The coalitions that have blocked are remembered."""
-        self.learner = Learner([len(owned) for owned in self.clearing.game.members])
+        self.learner = Learner([len(owned) for owned in self.clearing.game.members], self.clearing.clock)
         self._facts: dict[Terms, int] = {}
         self._bottlenecks: deque[Linear] = deque()
 
@@ -108,7 +108,7 @@ class PlanSearch:
         learner = self.learner
         low, high, conflicts = learner.low, learner.high, learner.conflicts
         uncapped = [i for i, x in enumerate(proposal) if high[i] > x]
-        for i in sorted(uncapped, key=learner.activity.__getitem__, reverse=True):
+        for i in self.clearing.clock.pacing(sorted(uncapped, key=learner.activity.__getitem__, reverse=True)):
             if high[i] > proposal[i]:
                 learner.decide(learner.at_most(i, proposal[i]))
                 consistent = learner.settle() and learner.conflicts == conflicts

@@ -10,6 +10,7 @@ from certcore.checker.rules.by_cases import Box, Excluded, Inequality, refute
 from certcore.model.stability import Stability
 from certcore.solvers.learning import conflict_analysis
 from certcore.solvers.learning.propagation import Linear
+from certcore.support.clock import Clock
 from tests.checker.test_rule_soundness import satisfies, within
 
 CEILINGS = [1, 1, 1, 1, 2, 3, 4]
@@ -46,7 +47,7 @@ def test_constraints_that_arrive_during_the_search(monkeypatch):
     for seed in range(400):
         rng = Random(seed)
         facts = [random_fact(rng) for _ in range(45)]
-        learner = conflict_analysis.Learner(CEILINGS)
+        learner = conflict_analysis.Learner(CEILINGS, Clock())
         untold = {learner.log.fact(None): fact for fact in facts}
         while learner.settle():
             low, high = learner.low, learner.high

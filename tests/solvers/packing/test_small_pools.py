@@ -147,7 +147,7 @@ def test_what_players_can_do_with_no_regard_to_the_core():
     for seed in range(150):
         game = small_arc_game(Random(seed))
         plans = BruteForce(game).matchings
-        assert unconstrained.most_transplants(game) == max(map(game.transplants, plans))
+        assert unconstrained.most_transplants(game, Clock()) == max(map(game.transplants, plans))
         own = [
             [p for p in plans if all(game.owner[v] == i for e in p for v in e)]
             for i in range(len(game.names))
@@ -160,8 +160,8 @@ def test_what_players_can_do_with_no_regard_to_the_core():
 def test_a_core_that_misses_the_largest_plan_says_what_that_costs(cli):
     SMALL_CORE.save("game.json")
     lines = cli("solve", "game.json", "-o", "run.json").out.splitlines()
-    assert lines[0] == "Found a plan in the weak core with 2 transplants, the most in the core."
-    assert lines[2] == (
+    assert lines[0].startswith("Found a plan in the weak core with 2 transplants, the most in the core, when")
+    assert lines[1] == (
         "Price of stability: 1 transplant. The most transplants are 3 with no core constraint, "
         "against 2 in the core."
     )

@@ -25,7 +25,7 @@ class GuidedSearch:
 
     def __init__(self, guide: Guide, target: int) -> None:
         self._guide, self.target = guide, target
-        self._learner = Learner(guide.ceilings)
+        self._learner = Learner(guide.ceilings, guide.clearing.clock)
         self._outermost = list(self._learner.low), list(self._learner.high)  # the ranges with nothing assumed
         self._live: deque[Linear] = deque()
         self._regions_known = self.steps = 0
