@@ -83,7 +83,8 @@ class Cut:
 
     def excess(self, members: Sequence[int]) -> int:
         """The left side less the limit, for a coalition of this part."""
-        odd = sum(len(set(players).intersection(members)) % 2 for players in self.parities)
+        inside = set(members) if self.parities else set()
+        odd = sum(len(inside.intersection(players)) % 2 for players in self.parities)
         return sum(map(self.terms.__getitem__, members)) + odd + self.gain - self.limit
 
     @cached_property

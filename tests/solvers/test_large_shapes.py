@@ -2,10 +2,13 @@
 
 import sys
 from random import Random
+from unittest.mock import Mock
 
 import pytest
 
 from certcore import Game
+from certcore.solvers.blocking.minimal_coalition import _without_some
+from certcore.solvers.clearing import Cut
 from certcore.solvers.learning.conflict_analysis import Learner
 from certcore.solvers.learning.propagation import Linear
 from certcore.solvers.packing import substitution
@@ -63,3 +66,31 @@ def test_a_long_loop_is_paced_and_a_short_one_is_free():
     assert list(Countdown(0).pacing("abc")) == list("abc")
     with pytest.raises(OutOfTime):
         list(Countdown(10).pacing(range(1_000)))
+
+
+class Compared(int):
+    """A player's number that counts how often it is compared or hashed."""
+
+    uses = 0
+
+    def __eq__(self, other):
+        Compared.uses += 1
+        return int(self) == other
+
+    def __hash__(self):
+        Compared.uses += 1
+        return int(self)
+
+
+def test_a_cut_with_many_parities_is_judged_in_one_pass(monkeypatch):
+    monkeypatch.setattr(Compared, "uses", 0)
+    cut = Cut(dict.fromkeys(range(300), 0), [[i] for i in range(300)], 0, {}, 0)
+    assert cut.excess(list(map(Compared, range(300)))) == 300 and Compared.uses < 3_000
+
+
+def test_half_a_coalition_is_dropped_in_one_pass(monkeypatch):
+    monkeypatch.setattr(Compared, "uses", 0)
+    members, zeros = list(map(Compared, range(600))), [0] * 600
+    tester = Mock(margins=lambda _: zeros, demands=Mock(asked=zeros, extra=0), blocker=lambda rest: rest)
+    blocker = Mock(members=members, total=0, leeway=int, vital=lambda _: set())
+    assert len(_without_some(tester, blocker, 300, set())) == 300 and Compared.uses < 6_000

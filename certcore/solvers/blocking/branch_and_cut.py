@@ -29,7 +29,7 @@ class CoalitionSearch:
     def __init__(self, tester: Tester, parts: list[Part]) -> None:
         self.tester, self.parts, self._stability = tester, parts, tester.demands.stability
         spares = tester.demands.spare
-        self._players = len(spares)
+        self._players, self._paced = len(spares), tester.clearing.clock.pacing
         self._learner = learner = Learner(
             [int(spare >= 0) for spare in spares] + [1] * len(self.parts), tester.clearing.clock
         )
@@ -113,7 +113,7 @@ class CoalitionSearch:
             return None
         undecided = [i for i in members if not learner.low[i]]
         blame = [0.0] * len(undecided)
-        for cut in broken:
+        for cut in self._paced(broken):
             blame = [x + cut.terms[i] / cut.size for x, i in zip(blame, undecided)]
         if broken:
             learner.decide(learner.at_most(undecided[blame.index(max(blame))], 0))
@@ -122,7 +122,7 @@ class CoalitionSearch:
         return None
 
     def _broken(self, members: list[int]) -> list[Cut]:
-        return [cut for cut in self._cuts if cut.excess(members) > 0]
+        return [cut for cut in self._paced(self._cuts) if cut.excess(members) > 0]
 
     def _follow(self, relaxation: Relaxation, part: Part) -> Coalition | None:
         """Prune by the relaxation, or test its coalition, rounded, and branch."""
@@ -157,7 +157,7 @@ class CoalitionSearch:
             return None
         # Only parity stands in the way, which the relaxation cannot see, so head for a conflict.
         conflicts = learner.conflicts
-        for i in sorted(undecided, key=lambda i: -learner.activity[i]):
+        for i in self._paced(sorted(undecided, key=lambda i: -learner.activity[i])):
             if learner.settle() and learner.conflicts == conflicts and learner.low[i] < learner.high[i]:
                 learner.decide(learner.at_least(i, 1) if memberships[i] > 0.5 else learner.at_most(i, 0))
         untouched = learner.settle() and learner.conflicts == conflicts
@@ -173,7 +173,7 @@ class CoalitionSearch:
         coalition, shortfall = self.tester.test(members)
         if shortfall is None:
             return coalition
-        for cut in shortfall.cuts(part):
+        for cut in self._paced(shortfall.cuts(part)):
             self._cuts.append(cut)
             self._add(part, cut)
         return None

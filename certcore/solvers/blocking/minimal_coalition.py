@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import filterfalse, islice
 
 from certcore.model.game import Exchange
 from certcore.solvers.blocking.feasibility import Tester
@@ -81,7 +81,7 @@ def _without_some(tester: Tester, blocker: Coalition, stride: int, needed: set[i
     hopeful = (dropped for dropped in drops if sum(margin[i] for i in dropped) <= room + 1e-6)
     for dropped in islice(hopeful, None if tester.clearing.cheap_tests else _MOST_COSTLY_TESTS):
         tester.start = start
-        if smaller := tester.blocker([i for i in members if i not in dropped]):
+        if smaller := tester.blocker(list(filterfalse(set(dropped).__contains__, members))):
             return smaller
         if len(dropped) == 1:
             needed.update(dropped)

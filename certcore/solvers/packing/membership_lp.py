@@ -30,7 +30,7 @@ class MembershipRelaxation:
         for v in range(master.arcs.size):
             master.bound_row(v, most=0.0)
         columns = []
-        for row, i in zip(self._rows, part.players):
+        for row, i in master.clock.pacing(zip(self._rows, part.players)):
             master.bound_row(row, 0.0)
             owned = np.flatnonzero(master.player_row == row).tolist()
             entries = [-1.0] * len(owned) + [-float(demands.needs[i])]

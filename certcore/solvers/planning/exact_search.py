@@ -198,7 +198,8 @@ class NearContributions:
             able = self._everyone.transfer(gainer, payer)
             if able is None:
                 return None
-            payers = [j for j in able if j in payers and j != payer and now[j] > low[j]]
+            others = set(payers) - {payer}
+            payers = [j for j in able if j in others and now[j] > low[j]]
             if not payers:
                 return self._everyone.attain(low, gainer)
 
