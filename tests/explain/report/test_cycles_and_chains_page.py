@@ -276,7 +276,7 @@ def test_hostile_ids_and_names_stay_text(tmp_path):
     for shown in (page, summary):
         assert not [element for element in shown.iter() if element.tag in ("script", "img")]
         assert HOSTILE in text(with_class(shown, "cc-sentence")[0]) and "\u202e" not in text(shown)
-        assert "cycles of up to 3 pairs, and chains of up to 2 pairs" in text(shown)
+        assert "cycles of up to 3 pairs and chains of up to 2 pairs" in text(shown)
     assert set(dots(page.find(".//figure"))) == {*ids[:3], r"</svg>\u202e"}
     assert f"altruist {a} → {b}" in next(iter(listed(page, "offer")))
 
