@@ -5,17 +5,18 @@ import numbers
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from certcore.checker.claims import check_certificate
 from certcore.explain.receipts import Acceptance, Receipts
+from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more, standing_of
 from certcore.model.certificate import NEAR, OBJECTIVES, Blocking, Certificate, Objective
 from certcore.model.game import Exchange, Game, require_game
 from certcore.model.outcome import Outcome
 from certcore.model.provenance import PlanFromFile, joined
 from certcore.model.stability import CORES, LEAST
-from certcore.support.always_true import true_with_warning
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
 from certcore.support.errors import (
     InputError,
@@ -26,6 +27,7 @@ from certcore.support.errors import (
     require_choice,
 )
 from certcore.support.file_reading import FilePath
+from certcore.support.file_writing import free_beside
 from certcore.support.limits import MAX_SETTING
 
 ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
@@ -47,13 +49,15 @@ class Result(Certificate):
     cross_check_claims: dict[str, dict[str, str]] | None = field(default=None, repr=False, kw_only=True)
     receipts: Receipts = field(default_factory=Receipts, repr=False, compare=False, kw_only=True)
 
+    @property
+    def exit_status(self) -> int:
+        """What the command exits with: 0 for a yes, 1 for a no, and 3 if time ran out."""
+        return 3 if self.cut_short else 0 if self.answer in ("in-core", "found") else 1
+
     def __bool__(self) -> bool:
-        yes, no = ("in-core", "a blocked plan") if self.question == "verify" else ("found", "an empty core")
-        return true_with_warning("result", f"for {no}", f'`result.answer == "{yes}"`')
+        return self.exit_status == 0
 
     def __repr__(self) -> str:
-        from certcore.explain.standing import opinions_of, standing_of
-
         shown = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
         try:
             shown["certified"] = self.certified and standing_of(self).certified
@@ -61,6 +65,17 @@ class Result(Certificate):
             shown["certified"] = False
         shown["cross_check"] = opinions_of(self)
         return f"{type(self).__qualname__}({', '.join(f'{key}={value!r}' for key, value in shown.items())})"
+
+    def save(self, path: FilePath) -> None:
+        """Write a certificate file, whole or not at all.
+
+        A certificate that proves more is not replaced. This one is then saved beside it, under a name that
+        the InputError gives.
+        """
+        if not proves_more(path, proof_rank(self)):
+            return super().save(path)
+        super().save(beside := free_beside([Path(path)])[Path(path)])
+        raise InputError(f"{path} {PROVES_MORE} The new one is saved as {beside}.")
 
     def save_report(self, path: FilePath, certificate_path: FilePath | None = None) -> None:
         """Write a page that explains the answer, and names the saved certificate if there is one.
