@@ -9,7 +9,8 @@ import pytest
 
 import certcore
 
-POOL = "donor,recipient,<b>Art</b>\n1,2,<i>a\n2,1,<i>a\n3,4,b\n4,3,<i>a\n"
+POOL = "donor,recipient,<b>Art\n1,2,<i>a\n2,1,<i>a\n3,4,b\n4,3,<i>a\n"
+UNUSED = ["--columns", "unused=<b>Art"]
 
 
 @pytest.fixture
@@ -32,6 +33,7 @@ def written(request, cli, files):
         owners,
         "--where",
         "Status=done",
+        *UNUSED,
         *request.param,
         "-o",
         "c.json",
@@ -41,24 +43,24 @@ def written(request, cli, files):
     return json.loads(Path("c.json").read_text())
 
 
-def test_it_names_each_file_the_options_and_the_warnings(written, files):
+def test_it_names_each_file_and_the_options(written, files):
     source = written["source"]
     assert source["files"] == [
         {"name": path.name, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()} for path in files
     ]
     assert {"--owners owners.csv", "--where Status=done"} <= set(source["options"])
-    assert len(source["warnings"]) == 1 and source["warnings"][0].startswith("pool.csv.gz: every row counts")
+    assert source["warnings"] == []
     assert "private" not in Path("c.json").read_text() + Path("c.html").read_text("utf-8")
 
 
 def test_check_and_the_page_show_it_and_say_that_it_is_not_proved(written, cli):
     shown = cli("check", "c.json").out
     assert shown.startswith("VALID") and "proves nothing about these files" in shown
-    assert written["source"]["warnings"][0] in shown and written["source"]["files"][0]["sha256"] in shown
+    assert "unused=<b>Art" in shown and written["source"]["files"][0]["sha256"] in shown
     cli("report", "c.json", "-o", "again.html")
     for page in (Path("c.html").read_text("utf-8"), Path("again.html").read_text("utf-8")):
         top = page[page.index("<body") : page.index('<table class="cc-shares')]
-        assert "&lt;b&gt;Art&lt;/b&gt;" in top and "proves nothing about these files" in top
+        assert "&lt;b&gt;Art" in top and "proves nothing about these files" in top
         assert "<i>a" not in page
 
 
@@ -77,26 +79,23 @@ def test_no_verdict_rests_on_it(source, written, cli):
 
 def test_from_python_it_follows_the_game_and_the_plan(files):
     pool, owners, plan_file = files
-    game = certcore.load(pool, owners=owners)
+    game = certcore.load(pool, owners=owners, columns={"unused": "*"})
     plan = certcore.load_matching(plan_file, game, where={"Status": "done"})
 
     def names(result):
         return [file["name"] for file in result.to_document()["source"]["files"]]
 
     assert names(certcore.verify(game, plan)) == [path.name for path in files]
-    assert "every row counts" in certcore.solve(game)._repr_html_()
+    assert "pool.csv.gz" in certcore.solve(game)._repr_html_()
     plan.append(("3", "4"))  # no longer what the file says
     assert names(certcore.verify(game, plan)) == names(certcore.solve(game)) == [pool.name, owners.name]
     assert "source" not in certcore.solve(certcore.Game(game.players, game.edges)).to_document()
 
 
 @pytest.mark.parametrize("limit", [2, 3])
-def test_warnings_outlive_a_game_file(limit, cli, files):
-    cli("convert", files[0], "--split", 2, "--max-cycle", limit, "-o", "game.json")
-    cli("convert", "game.json", "-o", "again.json")
-    cli("solve", "again.json", "-o", "c.json")
-    assert (
-        "warning: When the game file was made: pool.csv.gz: every row counts"
-        in cli("check", "c.json", "--game", "game.json").out
-    )
-    assert cli("check", "c.json", "--game", files[0], "--split", 2, "--max-cycle", limit).status == 0
+def test_a_game_file_and_its_pool_are_the_same_game(limit, cli, files):
+    pool = [files[0], "--split", 2, "--max-cycle", limit, *UNUSED]
+    cli("convert", *pool, "-o", "game.json")
+    cli("solve", "game.json", "-o", "c.json")
+    assert cli("check", "c.json", "--game", "game.json").status == 0
+    assert cli("check", "c.json", "--game", *pool).status == 0

@@ -53,8 +53,8 @@ def hold_up(cli, monkeypatch):
     ("module", "function", "file"),
     [
         (source, "read_bytes", "arcs.csv"),
-        (roster, "understand", "owners.csv"),
-        (owners_table, "understand", "owners.csv"),
+        (roster, "table_for", "owners.csv"),
+        (owners_table, "read", "owners.csv"),
         (dividing, "game_of", "arcs.csv"),
         (plan_file, "_plan_in", "plan.csv"),
     ],

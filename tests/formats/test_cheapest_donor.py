@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import certcore
 from certcore.formats.owners.dividing import split_game
+from tests.studies.folders import rows
 
 TWO_DONORS = "donor,paired_recipient,recipient,score\nD1a,1,2,1\nD1b,1,2,90\nD2,2,1,1\n"
 ARCS = [(1, 2, 90), (1, 2, 1), (1, 2, 40), (2, 1, 1)]
@@ -112,6 +113,6 @@ def test_a_study_solves_again_when_only_the_cheaper_donor_changes(cli, saved):
         )
         saved("pool.csv", text + "D1c,1,2,0.5,n\n")
         assert cli("study", "plan.toml", "-o", "out", "--jobs", 1).status == 0
-        (certificate,) = (json.loads(path.read_text()) for path in Path("out").rglob("*.cert.json"))
+        certificate = json.loads(Path("out", rows("out")[0]["certificate"]).read_text())
         assert certificate["objective"]["value"] == cheapest + 1
         assert certificate["source"]["options"] == ["--where ok=y", "--split 2", "--seed 0"]

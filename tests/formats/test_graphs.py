@@ -46,9 +46,8 @@ MUTUAL = edge(1, 2, 3) + edge(2, 1, 4)
         (graphml(KEY, edge(1, 2, 3, ' directed="0"')), 3),
     ],
 )
-def test_the_weight_of_the_one_exchange(text, weight, saved, notes):
+def test_the_weight_of_the_one_exchange(text, weight, saved):
     assert read_pool(saved("g", text)).edges == [("1", "2", weight)]
-    assert "WARNING" not in notes.text
 
 
 @pytest.mark.parametrize(
@@ -112,7 +111,7 @@ ODD = Game(
 
 
 @pytest.mark.parametrize("game", [GAME, ODD, with_altruist("6"), with_altruist("A", "Norway", 2, 1)])
-def test_a_game_comes_back_from_networkx(game, saved, tmp_path, notes):
+def test_a_game_comes_back_from_networkx(game, saved, tmp_path):
     for graph in (
         game.to_networkx(),
         game.to_networkx().copy(),
@@ -130,7 +129,6 @@ def test_a_game_comes_back_from_networkx(game, saved, tmp_path, notes):
     assert (
         game.to_networkx().graph["players"] == game.to_networkx().graph.get("players") == list(game.players)
     )
-    assert "WARNING" not in notes.text
 
 
 def test_a_weight_that_was_changed_in_the_graph_counts():

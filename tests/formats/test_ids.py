@@ -118,14 +118,13 @@ def test_an_index_or_a_header_of_pandas_is_not_taken_for_ids(text, saved):
         read_pool(saved("p", text), "edges")
 
 
-def test_the_owners_say_whose_donor_each_is(saved, notes):
+def test_the_owners_say_whose_donor_each_is(saved):
     pool = saved("p", "donor,recipient,score\nD1,R2,1\nE1,R2,5\nD2,R1,1\nA,R1,1\n")
     text = "recipient,donor,country\nR1,D1,North\nR1,E1,North\nR2,D2,South\nR3,D3,South\n,A,South\n,B,\n"
     game = load(pool, owners=saved("o", text), max_chain=1)
     players = {"North": ["R1"], "South": ["R2", "R3", "A"]}
     assert game == Game.from_arcs(players, [("R1", "R2", 5), ("R2", "R1"), ("A", "R1")], ["A", "B"], 2, 1)
     assert load_matching(saved("plan", "donor,recipient\nE1,R2\nD2,R1\n"), game) == [("R1", "R2")]
-    assert "WARNING" not in notes.text
     with pytest.raises(InputError, match="do not say whose donor 'E1' is"):
         load(pool, owners=saved("o", text.replace("R1,E1,North\n", "")))
     with pytest.raises(InputError, match="row 4: the donor 'E1' has another recipient"):

@@ -126,7 +126,7 @@ def test_the_plans_of_other_tools(name, pool, limits, exchanges, transplants, da
     assert load_matching(data / f"plans/{name}", load(tmp_path / "game.json")) == plan
     write_matching_table(tmp_path / "plan.csv", game, plan)
     assert game.number_matching(load_matching(tmp_path / "plan.csv", game)) == game.number_matching(plan)
-    assert "WARNING" not in notes.text
+    assert "plan.csv" not in notes.text
     if transplants > 2 * exchanges:
         with pytest.raises(InputError, match="needs --max-cycle 3 --max-chain 2"):
             load_matching(data / f"plans/{name}", load(data / pool, split=3))

@@ -45,7 +45,7 @@ def test_every_form_gives_the_same_plan(name, read, notes):
         lzma.compress(text.encode("utf-16")),
     ):
         assert read(content) == PLAN
-    assert "WARNING" not in notes.text
+    assert not notes.text
 
 
 @pytest.mark.parametrize("way", SAVINGS)

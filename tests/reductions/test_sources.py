@@ -116,7 +116,7 @@ def test_every_instance_comes_once(problem, size, count):
         "c a comment, 5 0\ncomment\n\n  p  cnf\t3  2 \n1 -2\nc inside\n3 0 -1\n0",
         "p cnf 3 2\n 1 -2 3 0\n-1 0\n%\n0\n\n",
         "p cnf 9 2\r1 -2 +3 0 c the first\r-1 0 # the second\r\x1a",
-        "p cnf 3 2\r\n1 -2 3 0\r\n-1",
+        "p cnf 3 2\r\n1 -2 3 0\r\n-1 0",
         "1 -2 3 1 -2 0\n-1 -1 0\n",
     ],
 )
@@ -126,11 +126,11 @@ def test_dimacs_as_people_write_it(text, encoding, tmp_path):
     assert instance_for("3sat", tmp_path / "f.cnf").clauses == ((1, -2, 3), (-1,))
 
 
-def test_a_last_clause_that_may_be_cut_short_gets_a_warning(caplog):
-    Formula.from_text("p cnf 3 1\n1 2 3 0", "f.cnf")
-    assert not caplog.text
-    Formula.from_text("p cnf 3 1\n1 2", "f.cnf")
-    assert "f.cnf, line 2: the last clause has no 0" in caplog.text
+@pytest.mark.parametrize("header", ["p cnf 3 1", "c none"])
+def test_a_last_clause_that_may_be_cut_short_is_refused(header):
+    assert Formula.from_text(f"{header}\n1 2 0", "f.cnf").clauses == ((1, 2),)
+    with pytest.raises(InputError, match=r"f\.cnf, line 2: this clause never ends"):
+        Formula.from_text(f"{header}\n1 2", "f.cnf")
 
 
 @pytest.mark.parametrize(

@@ -59,10 +59,8 @@ def test_a_saved_game_opens_whole(kind):
     assert certcore.load(SAVED / f"{kind}game.json") == certificate.game
 
 
-def test_a_saved_source_keeps_its_warnings():
+def test_a_saved_source_keeps_its_warnings(caplog):
     game = certcore.load(SAVED / "cycles-source-game.json")
     source = certcore.check(SAVED / "cycles-source.cert.json", game).certificate.source
     assert source.options == ("--split 2", "--max-cycle 3", "--seed 0") and len(source.warnings) == 2
-    assert all(
-        own.endswith(warning) for own, warning in zip(game.source.warnings, source.warnings, strict=True)
-    )
+    assert all(warning in caplog.text for warning in source.warnings)

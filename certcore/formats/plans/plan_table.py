@@ -21,11 +21,12 @@ _ROLES = {"donor recipient": "a row is a transplant", "pair_1 pair_2": "a row is
 _IF_EMPTY = "For a plan with no exchange, give a file that holds []."
 _NUMBERS = re.compile("(exchange|cycle|chain)(id|no|nr|number)?")
 _OURS = ["pair_1", "pair_2", "owner_1", "owner_2", "weight", "donor_1", "donor_2"]  # as --table heads them
+_OWNERS = {"owner_1", "owner_2", "donor_owner", "recipient_owner"}
 
 
 def read(source: Source, names: Names) -> list[NamedExchange]:
     def fits(_: Table, row: Row, __: list[Row]) -> list[int]:
-        ends, ours = end_columns(row.cells), not {"owner_2", "recipient_owner"}.isdisjoint(row.cells)
+        ends, ours = end_columns(row.cells), not _OWNERS.isdisjoint(row.cells)
         return ends if ours or not any(row.cells[column] in names.vertices for column in ends) else []
 
     table = table_for("plan", source, fits)
@@ -43,6 +44,7 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
     numbers = [column for column, heading in enumerate(headings) if _NUMBERS.fullmatch(folded(heading))]
     used = {*columns, *scores, *columns_of(headings, "altruist", *["donor"] * by_transplant)}
     used.update(range(len(_OURS)) if headings[: len(_OURS)] == _OURS else ())
+    used.update(c for c, heading in enumerate(headings) if heading in _OWNERS)
     used.update(
         c for c, _ in enumerate(headings) if {name_key(r.cell(c)) for r in rows} <= {"cycle", "chain"}
     )

@@ -38,10 +38,9 @@ def _game(source: Source, document: Any) -> Pool:
         w <= 0 for *_, w in (game.edges if game.two_way else game.arcs)
     ):
         raise source.error("a game file lists only what is possible. Leave out --zero-scores drop.")
+    # These go to the log and no further, since they may quote any cell.
     for warning in (Provenance.from_document(document.get("source")) or Provenance()).warnings:
-        account.note(
-            f"When {name} was made: {warning}", logging.WARNING
-        )  # and no further: it may quote cells
+        account.note(f"When {name} was made: {warning}", logging.WARNING)
     document.clear()  # frees the memory for the pool
     pool = Pool.of_game(game, name, account)
     if two_way_arcs:

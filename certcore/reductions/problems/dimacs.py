@@ -1,9 +1,8 @@
-"""DIMACS CNF as people write it: comments, clauses across lines, a closing %, no header or no last 0."""
+"""DIMACS CNF as people write it: comments, clauses across lines, a closing % or no header."""
 
 import re
 from collections.abc import Iterator
 
-from certcore.formats.account import log
 from certcore.support.errors import InputError, quote
 
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})", re.IGNORECASE)
@@ -33,10 +32,10 @@ def read_clauses(text: str, source: str) -> list[tuple[int, list[int]]]:
             f"{len(clauses)}. End each clause with one 0, or correct the header."
         )
     if not closed:
-        place = f"{source}, line {clauses[-1][0]}"
-        if not header:
-            raise InputError(f"{place}: this clause never ends. End each clause with 0.")
-        log.warning(f"{place}: the last clause has no 0 and was read as it stands. Was the file cut short?")
+        raise InputError(
+            f"{source}, line {clauses[-1][0]}: this clause never ends. "
+            "If the file is whole, end each clause with 0."
+        )
     return clauses
 
 
