@@ -12,7 +12,7 @@ from certcore.cli.timed_reading import unread_verdict
 from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, NextStep, next_steps
-from certcore.explain.plan_table import write_matching_table
+from certcore.explain.plan_writing import write_matching_table
 from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more
 from certcore.model.certificate import OBJECTIVES, Certificate
 from certcore.model.opinions import Opinions

@@ -7,7 +7,7 @@ import networkx
 import pytest
 
 from certcore import InputError
-from certcore.explain.plan_table import write_matching_table
+from certcore.explain.plan_writing import write_matching_table
 from certcore.formats.loading import load
 from certcore.formats.plans.plan_file import load_matching
 from certcore.fuzzing.brute_force import all_exchanges

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from certcore import Game, InputError, load
-from certcore.explain.plan_table import write_matching_table
+from certcore.explain.plan_writing import write_matching_table
 from certcore.formats.plans.plan_file import load_matching
 from certcore.fuzzing.brute_force import all_matchings
 from certcore.generators.arc_games import small_arc_game

@@ -135,7 +135,7 @@ def test_many_different_reasons_beside_one_usual_value(usual, saved):
 
 def test_scores_of_0_under_an_unknown_heading(saved):
     path = saved("p", as_table("Punkte", [12, 30, 25, 0]))
-    with pytest.raises(InputError, match="If it holds the scores: --columns score=Punkte"):
+    with pytest.raises(InputError, match="If it holds the score: --columns score=Punkte"):
         read_pool(path)
     assert read_pool(path, columns="score=Punkte", zero_scores="drop").edges == [("1", "2", 42)]
     assert len(read_pool(saved("p", as_table("cPRA", [12, 30, 25, 0]))).edges) == 2

@@ -11,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from certcore import Game, InputError
-from certcore.explain.plan_table import write_matching_table
+from certcore.explain.plan_writing import write_matching_table
 from certcore.formats.plans.plan_file import load_matching
 from certcore.support.table_writing import csv_text
 from tests.conftest import ROOT, needs_posix

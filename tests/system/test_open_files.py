@@ -8,10 +8,9 @@ import pytest
 import certcore
 from certcore import api
 from certcore.cli.commands import reduce
-from certcore.formats.tables import table_writing
 from certcore.studies import run_and_resume
 from certcore.studies.study_folder import StudyFolder
-from certcore.support import file_reading, file_writing
+from certcore.support import file_reading, file_writing, table_writing
 from tests.conftest import ROOT
 
 POOL, COUPLES, X3C = (ROOT / "examples" / name for name in ("pool.json", "couples-found.json", "x3c.json"))

@@ -44,10 +44,8 @@ def read(listing: Listing, pool: Pool) -> dict[str, list[str]]:
     _remove_left_out(listing, pool, vertices)
     if missing := in_order(set(pool.pairs) - owner.keys()):
         alike = [pair for pair in list(strangers)[:2000] if near_miss(pair, missing[:1])] or list(strangers)
-        advice = (
-            f" Or correct row {strangers[alike[0]].number}, whose {quote(alike[0])} is unknown."
-            if alike
-            else ""
+        advice = "".join(
+            f" Or correct row {strangers[a].number}, whose {quote(a)} is unknown." for a in alike[:1]
         )
         fault = f"there is no owner for {counted(len(missing), 'pair')} of {pool.source} ({some(missing)})."
         raise table.error(None, f"{fault} Add a row for each.{advice}")
@@ -73,9 +71,8 @@ def _owners(listing: Listing, pool: Pool, vertices: _Vertices) -> tuple[dict[str
         with listing.body.table.naming(row):
             if vertex is None:
                 stranger = "" if row.is_comment else plain_id(row.cell(vertices.column))
-                if stranger.casefold() not in ("", *SUMS) and not (
-                    names_nobody(name) or vertices.is_marked(row)
-                ):
+                owned = not names_nobody(name) and not vertices.is_marked(row)
+                if owned and stranger.casefold() not in ("", *SUMS):
                     strangers[stranger] = row
                 continue
             who = f"the {'altruist' if vertex in pool.altruists else 'pair'} {quote(vertex)}"

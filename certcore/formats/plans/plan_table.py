@@ -10,7 +10,7 @@ from certcore.formats.pools.pool_building import zero_counts
 from certcore.formats.sieve.table_rows import TableSieve
 from certcore.formats.tables.cells import is_blank, is_number, name_key, shape, tidy, yes_or_no
 from certcore.formats.tables.header import Body, by_position, known_header, unknown_header
-from certcore.formats.tables.headings import columns_of, end_columns, folded, kind_of, placed_columns
+from certcore.formats.tables.headings import SUMS, columns_of, end_columns, folded, kind_of, placed_columns
 from certcore.formats.tables.sheet_choice import table_for
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source
@@ -20,6 +20,7 @@ from certcore.support.errors import InputError
 _ROLES = {"donor recipient": "a row is a transplant", "pair_1 pair_2": "a row is a two-way exchange"}
 _IF_EMPTY = "For a plan with no exchange, give a file that holds []."
 _NUMBERS = re.compile("(exchange|cycle|chain)(id|no|nr|number)?")
+_NOISE = 1e-9  # what a solver may write for 0
 _OURS = ["pair_1", "pair_2", "owner_1", "owner_2", "weight", "donor_1", "donor_2"]  # as --table heads them
 _OWNERS = {"owner_1", "owner_2", "donor_owner", "recipient_owner"}
 
@@ -34,6 +35,8 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
     body.has_comments = not any(Row(0, [vertex]).is_comment for vertex in names.vertices.known)
     sieve, headings = TableSieve(body), body.headings
     rows, left_out = sieve.listed()
+    if rows and name_key(label := rows[-1].cells[rows[-1].filled[0]]) in SUMS and label not in names.vertices:
+        sieve.drop(rows.pop())
     if not rows + left_out and table.top()[-1].number >= body.first:
         raise table.error(None, f"only comments follow the header. {_IF_EMPTY}")
     by_transplant = any(
@@ -42,21 +45,22 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
     columns = ends if by_transplant else placed_columns(headings, ends) if ends else list(body.columns)
     scores = [c for c in columns_of(headings, "weight") if all(is_number(tidy(row.cell(c))) for row in rows)]
     numbers = [column for column, heading in enumerate(headings) if _NUMBERS.fullmatch(folded(heading))]
+    numbers = [c for c in numbers if all(re.search(r"\d|^\w?$", tidy(row.cell(c))) for row in rows)]
     used = {*columns, *scores, *columns_of(headings, "altruist", *["donor"] * by_transplant)}
     used.update(range(len(_OURS)) if headings[: len(_OURS)] == _OURS else ())
     used.update(c for c, heading in enumerate(headings) if heading in _OWNERS)
     used.update(
         c for c, _ in enumerate(headings) if {name_key(r.cell(c)) for r in rows} <= {"cycle", "chain"}
     )
+    further = [] if by_transplant else _further_pairs(sieve, rows, columns, names)
     sieve.judge(
-        used.union(numbers), suspects=[] if by_transplant else _further_pairs(sieve, rows, columns, names)
+        used.union(numbers), suspects={c: f"pair_{n}" for n, c in enumerate(further, len(columns) + 1)}
     )
-    zeros = {row.number for row in rows for c in scores if float(tidy(row.cell(c)).replace(",", ".")) <= 0}
-    if (
-        zeros
-        and not names.has_zero_scores
-        and not zero_counts(table.account, table.name, f"row {min(zeros)}")
-    ):
+    zeros = {
+        row.number for row in rows for c in scores if float(tidy(row.cell(c)).replace(",", ".")) < _NOISE
+    }
+    telling = zeros and not names.has_zero_scores
+    if telling and not zero_counts(table.account, table.name, f"row {min(zeros)}"):
         left_out += [row for row in rows if row.number in zeros]
         rows = [row for row in rows if row.number not in zeros]
     if by_transplant:

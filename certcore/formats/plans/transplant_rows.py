@@ -32,9 +32,8 @@ class _Givers:
         self._vertex |= {donor: vertex for vertex, own in names.game.donors.items() for donor in own}
         self._ids = Ids(self._vertex)
         donors, pairs = (sum(row.cell(column) in ids for row in rows) for ids in (self._ids, names.vertices))
-        self.by_donor = (
-            names.has_donors and kind_of(heading) in ("donor", "from", "source") and donors >= pairs
-        )
+        of_donors = kind_of(heading) in ("donor", "from", "source")
+        self.by_donor = names.has_donors and of_donors and donors >= pairs
         if self.by_donor and pairs == len(rows) and folded(heading) != "donorid":  # the two series overlap
             for row in rows:
                 with sieve.table.naming(row):

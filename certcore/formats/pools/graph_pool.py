@@ -36,10 +36,9 @@ def read(source: Source, format: str, document: Any, roster: Roster) -> Pool:
     with source.named_in_errors():
         properties = {ids[node]: own for node, own in graph.nodes if nodes.counts(own)}
         counting = {node: vertex for node, vertex in ids.items() if vertex in properties}
+        kept = properties.values()
         marks = [
-            k
-            for k in nodes.headings
-            if marks_altruists(k, (as_text(own.get(k)) for own in properties.values()))
+            key for key in nodes.headings if marks_altruists(key, (as_text(own.get(key)) for own in kept))
         ]
         altruists = [vertex for vertex, own in properties.items() if _is_altruist(vertex, own, marks)]
         pool = _links(source, graph, edges, counting, set(altruists)).pool(source, format, altruists)

@@ -170,10 +170,8 @@ def _field(entry: dict[str, Any], spellings: tuple[str, ...]) -> Any:
         return entry[present[0]]
     # A misspelt key would turn the donor into an altruist, or drop their arcs.
     for key in sorted(entry.keys() - spellings):
-        start = key.strip().lower()[:2]
-        if guess := near_miss(
-            key, [w for w in spellings if w.startswith(start) and abs(len(w) - len(key)) < 3]
-        ):
+        alike = [w for w in spellings if w.startswith(key.strip().lower()[:2]) and abs(len(w) - len(key)) < 3]
+        if guess := near_miss(key, alike):
             raise InputError(f"the key {quote(key)} is unknown.{guess}")
     return []
 

@@ -63,9 +63,8 @@ def _first_list(source: Source) -> tuple[Source, Source | None]:
     if not last:
         return source, None
     rest = source.text[last.end() :]
-    follows = (
-        replace(source, text="\n" * source.text.count("\n", 0, last.end()) + rest) if rest.strip() else None
-    )
+    blank = "\n" * source.text.count("\n", 0, last.end())
+    follows = replace(source, text=blank + rest) if rest.strip() else None
     return replace(source, text=source.text[: last.start()]), follows
 
 

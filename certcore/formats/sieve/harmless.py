@@ -9,10 +9,14 @@ from certcore.formats.tables.headings import folded, kind_of
 
 _FEW, _MOST_KEPT = 12, 2000  # different values
 _DAY, _MONTH = r"\d{1,4}(?:st|nd|rd|th)?", r"[^\W\d_]{3,9}\.?"
+_DATE = (
+    rf"(?:\d{{1,4}}[-./] ?\d\d?[-./] ?|{_DAY}[-. ]+{_MONTH}[-, ]+|{_MONTH} {_DAY},? )\d{{1,4}}\.?"
+    r"(?:[ T,]+\d\d?:\d\d[-+\w:. ]{0,20})?"
+)
+# A solver's 0 and 1 come with rounding noise, and 99 stands for a missing code.
 _KINDS = re.compile(
-    rf"(?P<date>(?:\d{{1,4}}([-./]) ?\d\d?\2 ?|{_DAY}[-. ]+{_MONTH}[-, ]+|{_MONTH} {_DAY},? )\d{{1,4}}\.?"
-    r"(?:[ T,]+\d\d?:\d\d[-+\w:. ]{0,20})?)"
-    r"|(?P<zero>[-+]?0+(?:[.,]0*)?%?)|(?P<code>[-+−]?0*\d(?:[.,]0*)?)"
+    rf"(?P<date>{_DATE})|(?P<zero>[-+]?0+(?:[.,]0*|[.,]0{{6}}\d*)?%?|-?\d[.,]?\d*[eE]-(?:0*[6-9]|0*[1-9]\d+))"
+    r"|(?P<code>[-+−]?(?:0*\d(?:[.,]0*|[.,](?:0{6}|9{6})\d*)?|9{2,4}(?:[.,]0*)?))"
     r"|(?P<number>[-+−]?[.,]?\d[\d.,'’ ]{0,40}(?:[eE][-+]?\d+)?%?)"
 )
 _BLOOD_GROUP = re.compile(r"(a[12]?b?|b|o|0) ?(rh)?d? ?([-+−]|pos\w*|neg\w*)?")
@@ -69,7 +73,8 @@ class Tally:
         if numbers + kinds["blank"] == rows:
             return kinds["number"] > 0 and len(values) - bool(kinds["zero"]) > 1
         # A word among numbers or dates marks its row, and so does any text beside a usual one.
-        many = len(values) > _FEW or (len(values) > max(3, rows / 2) and not kinds["blank"])
+        texts = len({re.sub(_DATE, "", text[:200]) for text in values})
+        many = texts > _FEW or (texts > max(3, rows / 2) and not kinds["blank"])
         return many and 2 * kinds["text"] > rows and 3 * commonest <= rows
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import Generic, TypeVar
@@ -11,7 +11,7 @@ from certcore.formats.account import Account, Doubt, Unsettled, option
 from certcore.formats.reading_options import ALL_OTHERS, Condition
 from certcore.formats.sieve.harmless import Tally
 from certcore.formats.tables.cells import cell_text, name_key, number_key, tidy
-from certcore.formats.tables.headings import UNUSED, could_name_owners, folded, places_of
+from certcore.formats.tables.headings import UNUSED, could_name_owners, folded, kind_of, places_of
 from certcore.support.errors import InputError, quote
 from certcore.support.limits import MAX_COLUMNS
 from certcore.support.plurals import counted
@@ -82,13 +82,13 @@ class Sieve(Generic[Record]):
             account.found.update(("--where", str(own)) for own in conditions.values() if own not in unmet)
             if len(unmet) < len(conditions):
                 self._set_aside.add(column)
-            values = self._tallies([column], self._records() if unmet or not kept[True] else ())[
-                column
-            ].values()
+            records = self._records() if unmet or not kept[True] else ()
+            values = self._tallies([column], records)[column].values()
             name = quote(self.names[column])
             if kept and not kept[True]:
                 fault = f"--where leaves no {self._noun}. Name a value that counts under {name}."
-                account.doubt(self._place, fault, {}, _listed(values))
+                ways = {option("--where", f"{self.names[column]}={v}"): "those count too" for v in values}
+                account.doubt(self._place, fault, {} if len(ways) > 1 else ways, _listed(values))
                 raise Unsettled
             for own in unmet if len(values) > 1 else ():
                 fault = f"no {self._noun} has {quote(own.value)} under {name}. Correct --where."
@@ -105,21 +105,24 @@ class Sieve(Generic[Record]):
         return tallies
 
     def judge(
-        self, used: Container[object], lacks_scores: bool = False, suspects: Container[int] = ()
+        self, used: Container[object], lacks_scores: bool = False, suspects: Mapping[int, str] = {}
     ) -> None:
-        """Doubt each other column that is not plainly harmless. With `lacks_scores`, one may hold those."""
+        """Doubt each other column that is not plainly harmless, and the `suspects`, which could have a role.
+
+        With `lacks_scores`, one may hold those.
+        """
         others = [c for c in range(len(self.headings)) if c not in used and c not in self._set_aside]
         unused = []
         for column, tally in self._tallies(others, self.kept()).items():
             heading, name = self.headings[column], self.names[column]
             as_scores = lacks_scores and tally.could_deny and not _NO_SCORE.search(folded(heading))
-            if could_name_owners(heading) or (
-                tally.is_harmless(heading, column) and not as_scores and column not in suspects
-            ):
+            as_scores |= lacks_scores and "(" in heading and kind_of(heading.split("(")[0]) == "weight"
+            role = "score" if as_scores else suspects.get(column)
+            if could_name_owners(heading) or (role is None and tally.is_harmless(heading, column)):
                 unused += [quote(name)] * bool(tidy(heading))
                 continue
             values, noun = tally.values(), self._noun
-            ways = {option("--columns", f"score={name}"): "it holds the scores"} if as_scores else {}
+            ways = {option("--columns", f"{role}={name}"): f"it holds the {role}"} if role else {}
             for value, count in values.items() if 1 < len(values) <= _MOST_SHOWN else [("", values[""])]:
                 if count and len(value) <= 80:
                     which = f"with {quote(value)}" if value else "where it is empty"

@@ -30,6 +30,9 @@ class TableSieve(Sieve[Row]):
         rows = self._body.rows()
         return (row for row in rows if row.number not in self._dropped) if self._dropped else rows
 
+    def drop(self, row: Row) -> None:
+        self._dropped.add(row.number)
+
     def has(self, row: Row) -> bool:
         """Whether the row counts."""
         return row.number not in self._dropped and self.counts(row)

@@ -80,6 +80,8 @@ def _is_no_header(table: Table, row: Row, below: list[Row]) -> bool:
     if known and all(shape(row.cells[c]) in {shape(other.cell(c)) for other in below} for c in known):
         return True
     others = [row.cells[column] for column in row.filled if column not in known]
+    if others and all(re.match(r"\d+[-./]\d+[-./]\d+", cell) for cell in others):  # From, a date, To, a date
+        return True
     if below:
         return table.delimiter == " " and all(len(other.cells) <= max(known, default=0) for other in below)
     return any(len(cell.split()) > 3 or (table.delimiter == " " and "_" not in cell) for cell in others)

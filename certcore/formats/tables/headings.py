@@ -106,9 +106,9 @@ def numbering(cells: list[str]) -> str | None:
 
 
 def folded(heading: str) -> str:
-    """A heading or its role, without case, spaces, punctuation or a remark in brackets."""
+    """A heading or its role, without case, spaces, punctuation or an idle remark such as (ID) or (0-100)."""
     heading = heading.role if isinstance(heading, Relabelled) else heading
-    return re.sub(r"\([^()]*\)|[\W_]", "", heading[:200].casefold())
+    return re.sub(rf"\(({_ID}|iso\w*|points|[\W\d]*)\)|[\W_]", "", heading[:200].casefold())
 
 
 def kind_of(heading: str) -> str | None:
@@ -142,13 +142,14 @@ def placed_columns(cells: list[str], ends: list[int]) -> list[int]:
     return sorted(place, key=lambda column: (place[column], column))
 
 
-def _kinds(cells: list[str]) -> list[str | None]:
-    """An arc's end may have several columns. That of the pair leads, and that of a name comes last."""
+def leading_kinds(cells: list[str]) -> list[str | None]:
+    """An arc's end may have several columns. That of the pair leads, then ids, other codes and names."""
     kinds, words = list(map(kind_of, cells)), list(map(folded, cells))
     by_pair = any(word.startswith(("donorpair", "donorspair")) for word in words)
     for kind in ("donor", "recipient") if {"donor", "paired"}.intersection(kinds) else ():
         columns = [column for column, own in enumerate(kinds) if own == kind]
-        rank = {c: (by_pair and "pair" not in words[c], words[c].endswith("name")) for c in columns}
+        last = [("name",), ("code", "no", "nr", "number"), (kind,) * ("paired" in kinds)]
+        rank = {c: (by_pair and "pair" not in words[c], *map(words[c].endswith, last)) for c in columns}
         for column in columns:
             kinds[column] = kind if rank[column] == min(rank.values()) else None
     return kinds
@@ -156,7 +157,7 @@ def _kinds(cells: list[str]) -> list[str | None]:
 
 def end_columns(cells: list[str]) -> list[int]:
     """The two columns that a header names as the ends of an edge or arc, the giver first; else none."""
-    kinds = _kinds(cells)
+    kinds = leading_kinds(cells)
     for ends in (
         ("end", "end"),
         ("paired", "recipient"),

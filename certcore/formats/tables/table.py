@@ -41,9 +41,8 @@ class Table:
     account: Account
     delimiter: str = ""  # none in a workbook
     title: str = ""  # of a sheet
-    hidden_rows: dict[int, bool] = field(
-        default_factory=dict
-    )  # or struck out: whether that is true of all cells
+    # Rows that are hidden or struck out, and whether that is true of all their cells.
+    hidden_rows: dict[int, bool] = field(default_factory=dict)
     hidden_columns: Container[int] = ()
     fault: InputError | None = None  # of a sheet, which matters only if that one is read
 

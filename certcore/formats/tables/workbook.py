@@ -55,7 +55,7 @@ def _read(source: Source) -> list[Table]:
     data, account = io.BytesIO(source.workbook or b""), source.account
     if sum(part.file_size for part in zipfile.ZipFile(data).infolist()) > MAX_FILE_BYTES:
         raise too_large(source.name)
-    reader = ExcelReader(data, read_only=True, keep_links=False)
+    reader = ExcelReader(data, read_only=True, keep_links=False, rich_text=True)
     reader.read()
     # From the file itself, since openpyxl takes every workbook to ask for it.
     about = fromstring(reader.archive.read(reader.parser.workbook_part_name))
@@ -73,7 +73,7 @@ def _read(source: Source) -> list[Table]:
         rows: list[Row] = []
         table = Table(name, partial(iter, rows), account, title=sheet.title)
         parser = _Parser(sheet._get_source(), reader.shared_strings, True, book.epoch, book._date_formats)
-        parser.stale = stale
+        parser.stale, parser.rich_text = stale, True
         for number, parsed in parser.parse():
             filled = [cell for cell in parsed if cell["value"] is not None]
             row = Row(number, [""] * max((cell["column"] for cell in filled), default=0))
@@ -83,7 +83,7 @@ def _read(source: Source) -> list[Table]:
             if row.filled:
                 rows.append(row)
                 shown = parser.row_dimensions.get(str(number), {})
-                marks = {cell["style_id"] in struck for cell in filled}
+                marks = {mark for cell in filled for mark in _strikes(cell, struck)}
                 if shown.get("hidden") in _YES or float(shown.get("ht", 1)) < 1:
                     table.hidden_rows[number] = True
                 elif True in marks:
@@ -122,6 +122,14 @@ def _fill(rows: list[Row], span: Any) -> None:
         for row in rows:
             row.cells.extend([""] * (span.max_col - len(row.cells)))
             row.cells[span.min_col - 1 : span.max_col] = [value] * (span.max_col - span.min_col + 1)
+
+
+def _strikes(cell: dict[str, Any], struck_styles: set[int]) -> list[bool]:
+    """For each run of its text, whether that is struck out."""
+    runs = cell["value"] if isinstance(cell["value"], list) else [""]
+    return [
+        cell["style_id"] in struck_styles if isinstance(run, str) else bool(run.font.strike) for run in runs
+    ]
 
 
 def _text(value: Any) -> str:

@@ -114,11 +114,12 @@ def test_the_commands_write_check_and_report_it(cli, tmp_path):
     assert forged.status == 1 and "s.json: K0" in forged.err and not (tmp_path / "third.html").exists()
 
 
-def test_the_page_shows_the_warnings_of_reading_as_text(cli, tmp_path):
+def test_the_page_only_counts_the_warnings_of_an_earlier_release(cli, tmp_path):
     document = certcore.structure(certcore.load(EMPTY)).to_certificate().to_document()
     (tmp_path / "s.json").write_text(json.dumps(document | {"source": {"warnings": ["<b>row 3</b>"]}}))
     assert cli("report", "s.json", "-o", "page.html").status == 0
-    assert "<b>row 3</b>" in text(read(tmp_path / "page.html"))
+    shown = text(read(tmp_path / "page.html"))
+    assert "1 warning from reading" in shown and "row 3" not in shown
 
 
 def test_a_fault_in_the_solver_prints_and_writes_nothing(cli, tmp_path, monkeypatch):
@@ -139,7 +140,7 @@ def test_it_is_neither_a_plan_nor_a_game_nor_an_answer(cli):
     for arguments, complaint in [
         (("verify", EMPTY, "s.json"), "holds no plan"),
         (("solve", EMPTY, "--near", "s.json"), "holds no plan"),
-        (("structure", "s.json"), "this is a certificate"),
+        (("structure", "s.json"), "not a pool that certcore reads"),
     ]:
         run = cli(*arguments)
         assert run.status == 2 and run.err.startswith("Error: s.json: ") and complaint in run.err

@@ -8,18 +8,10 @@ from typing import NamedTuple
 
 from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool
-from certcore.formats.pools.in_tables.table_ids import doubt_givers, doubt_unlike, with_paired_recipients
+from certcore.formats.pools.in_tables.table_ids import doubt_givers, doubt_ids, with_paired_recipients
 from certcore.formats.pools.pool_building import Links, zero_counts
 from certcore.formats.sieve.table_rows import TableSieve
-from certcore.formats.tables.cells import (
-    are_numbers,
-    is_error,
-    plain_id,
-    shape,
-    tidy,
-    whole_number,
-    yes_or_no,
-)
+from certcore.formats.tables.cells import are_numbers, is_error, plain_id, tidy, whole_number, yes_or_no
 from certcore.formats.tables.header import Body
 from certcore.formats.tables.headings import SUMS, folded, kind_of
 from certcore.formats.tables.weight_column import WeightColumn
@@ -27,6 +19,7 @@ from certcore.formats.text.source import Source, sentence
 from certcore.support.errors import InputError, quote
 
 _GIVING = ("donor", "paired", "from")
+_OF_A_PAIR = re.compile("(pair|recipient|patient)(id)?$")
 _FORMATS = {"--format arcs": "the first gives to the second", "--format edges": "each can give to the other"}
 _ROLES = {
     "arcs": ("the donor", "the recipient", "the score"),
@@ -45,8 +38,8 @@ class Layout(NamedTuple):
 def read(source: Source, layout: Layout, roster: Roster) -> Pool:
     table, sieve = layout.body.table, TableSieve(layout.body)
     heading, used = sieve.headings[layout.ends[0]], [*layout.ends, *layout[2:]]
-    sieve.judge(used, lacks_scores=layout.weight is None)
     told, kind = source.account.options.format, kind_of(heading)
+    sieve.judge(used, layout.weight is None, _own_pairs(layout) if kind == "donor" else {})
     of_pairs = kind not in _GIVING and re.search("pair|patient|recip", folded(heading))
     format = told or ("edges" if of_pairs else "arcs")
     directed = format == "arcs"
@@ -57,19 +50,27 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
         raise table.error(None, "no row follows the header. Check that it is the right file.")
     if not told and not _is_plain(kind, links):
         table.account.doubt(table.name, "a row could be an arc or an edge.", _FORMATS)
-    if directed and kind != "paired":
+    if directed:
         givers = [pair for pair, scores in links.scores.items() if scores]
         recipients = dict.fromkeys(pair for scores in links.scores.values() for pair in scores)
-        if regrouped := with_paired_recipients(table, links, givers, recipients, roster, heading):
-            links, altruists = regrouped, []
-        else:
+        paired = kind == "paired"
+        if not paired and (own := with_paired_recipients(table, links, givers, recipients, roster, heading)):
+            links, altruists = own, []
+        elif not paired or recipients.keys().isdisjoint(givers):
             doubt_givers(table, [giver for giver in givers if giver not in altruists], recipients, roster)
     pool = links.pool(source, format, altruists)
-    shapes = {shape(donor) for own in pool.donors.values() for donor, scores in own.items() if scores}
-    footers = [own for own in pool.altruists.values() if shapes and shape(own) not in shapes]
-    doubt_unlike(table, pool.pairs + [own for own in footers if not re.search(r"\d", own)], roster)
-    sieve.tell_roles(dict(zip((*_ROLES[format], "the donor's own id", "the mark of an altruist"), used)))
+    doubt_ids(table, pool, roster)
+    first, *roles = (*_ROLES[format], "the donor's own id", "the mark of an altruist")
+    sieve.tell_roles(dict(zip((f"{first}'s pair" if kind == "paired" else first, *roles), used)))
     return pool
+
+
+def _own_pairs(layout: Layout) -> dict[int, str]:
+    """The columns that could say whose donor each is."""
+    body, top = layout.body, layout.body.top()
+    ids = {row.cell(layout.ends[1]) for row in top}
+    named = [c for c, heading in enumerate(body.headings) if _OF_A_PAIR.search(folded(heading))]
+    return {c: "paired_recipient" for c in named if any(row.cell(c) in ids for row in top)}
 
 
 def _is_plain(kind: str | None, links: Links) -> bool:

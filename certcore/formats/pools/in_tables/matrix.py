@@ -8,7 +8,7 @@ from typing import NamedTuple
 from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool, Scores
 from certcore.formats.pools.in_tables.matrix_layout import Layout, is_zero, label_key
-from certcore.formats.pools.in_tables.table_ids import doubt_unlike, with_paired_recipients
+from certcore.formats.pools.in_tables.table_ids import doubt_ids, with_paired_recipients
 from certcore.formats.pools.pool_building import Links, require_size
 from certcore.formats.sieve.table_rows import HIDDEN, TableSieve
 from certcore.formats.tables.cells import (
@@ -52,7 +52,7 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
     regrouped = with_paired_recipients(table, links, givers, recipients, roster, layout.corner)
     altruists = [] if regrouped else _altruists(layout, links, givers, recipients, transposed is not None)
     pool = (regrouped or links).pool(source, FORMATS[bool(transposed)], altruists)
-    doubt_unlike(table, pool.pairs + altruists, roster)
+    doubt_ids(table, pool, roster)
     hidden = [label for column, label in label_of.items() if column in table.hidden_columns]
     if hidden and options.hidden_rows is None:
         table.account.doubt(table.name, f"the columns of {some(hidden)} are hidden.", HIDDEN)
@@ -162,10 +162,10 @@ def _is_transposed(layout: Layout, rows: list[str], columns: list[str], roster: 
     if set(rows).isdisjoint(columns) and (donors := roster.donors()[0].keys()) >= set(columns):
         return not donors >= set(rows)
     kind = kind_of(re.split(r"[\\/|]", layout.corner)[0].strip().rstrip("sS"))
-    return (
-        False
-        if kind in ("donor", "paired", "from", "source")
-        else kind in ("recipient", "to", "target") or None
+    if re.search(r"[→>]\s*($|[\\/|])", layout.corner):  # it could point at the columns
+        return None
+    return kind in ("recipient", "to", "target") or (
+        False if kind in ("donor", "paired", "from", "source") else None
     )
 
 
@@ -176,9 +176,8 @@ def _altruists(
     table, scores, giving, receiving = layout.body.table, links.scores, set(givers), set(recipients)
     account, options = table.account, table.account.options
     if not giving >= receiving and (sided or not receiving >= giving):
-        fault = (
-            f"the recipients {some(sorted(receiving - giving))} are not among the donors. Label both sides"
-        )
+        absent = some(sorted(receiving - giving))
+        fault = f"the recipients {absent} are not among the donors. Label both sides"
         raise table.error(None, f"{fault} alike, or give --owners the columns 'donor' and 'recipient'.")
     # Two-way exchanges are the same whichever side gives, and so is a symmetric matrix.
     longer = options.max_cycle not in (None, 2) or options.max_chain

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from certcore.formats.owners.roster import Roster
+from certcore.formats.pool import Pool
 from certcore.formats.pools.pool_building import Links
 from certcore.formats.tables.cells import Ids, name_key, readings, shape
 from certcore.formats.tables.headings import folded
@@ -48,16 +49,21 @@ def doubt_givers(table: Table, givers: Collection[str], recipients: Collection[s
         others = [giver for giver in others if telling and shape(giver) not in series]
     others = [giver for giver in others if not (roster.mentions(giver) and shape(giver) in series)]
     if others and account.options.format is None and not account.doubts:
-        fault = (
-            f"some who give never receive ({some(others)}). For altruists, or donors with ids of their own,"
-        )
-        remedy = "add a column 'paired_recipient', or list them under 'donor' among the owners."
+        fault = f"some who give never receive ({some(others)}). For altruists, or donors with ids of their"
+        remedy = "own, add a column 'paired_recipient', or list them under 'donor' among the owners."
         account.doubt(table.name, f"{fault} {remedy}", {"--format arcs": "they are pairs"})
 
 
-def doubt_unlike(table: Table, ids: Collection[str], roster: Roster) -> None:
-    """A second spelling of an id passes for a pair, and so does a second header or a footer."""
-    spelling: dict[str, str] = {}
+def doubt_ids(table: Table, pool: Pool, roster: Roster) -> None:
+    """A second spelling of an id passes for a pair, and so does a second header, a footer or a comment."""
+    donors = [donor for own in pool.donors.values() for donor, scores in own.items() if scores]
+    for series in (pool.pairs, donors):
+        if 0 < len(marked := [own for own in series if own.startswith("#")]) < len(series):
+            fault = f"{quote(marked[0])} could be an id or start a comment. Remove the #, or add a space."
+            table.account.doubt(table.name, fault)
+    shapes, spelling = set(map(shape, donors)), dict[str, str]()
+    footers = [own for own in pool.altruists.values() if shapes and shape(own) not in shapes]
+    ids = pool.pairs + [own for own in footers if not re.search(r"\d", own)]
     for own in ids:
         if (other := spelling.setdefault(name_key([own, *readings(own)][-1]), own)) != own:
             fault = f"{quote(other)} and {quote(own)} could be one id."

@@ -9,7 +9,7 @@ from certcore.formats.pools.in_tables import edge_table, matrix, matrix_layout
 from certcore.formats.pools.pool_building import FOREIGN
 from certcore.formats.tables.cells import count_rows, is_blank, shape, tidy
 from certcore.formats.tables.header import Body, by_position, known_header, unknown_header
-from certcore.formats.tables.headings import columns_of, end_columns, kind_of, placed_columns
+from certcore.formats.tables.headings import columns_of, end_columns, kind_of, leading_kinds, placed_columns
 from certcore.formats.tables.sheet_choice import table_for
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source
@@ -48,7 +48,7 @@ def _headed(body: Body, ends: list[int]) -> edge_table.Layout:
         ways = {option("--columns", f"score={tidy(headings[c])}"): "it is that one" for c in weights}
         table.account.doubt(table.name, "several columns could be the score.", ways)
         raise Unsettled
-    donors = columns_of(headings, "donor") * (kind == "paired")
+    donors = [c for c, own in enumerate(leading_kinds(headings)) if own == "donor" and kind == "paired"]
     flags = columns_of(headings, "altruist") * (kind in ("donor", "from", "source", "paired"))
     return edge_table.Layout(body, ends, *(next(iter(own), None) for own in (weights, donors, flags)))
 
