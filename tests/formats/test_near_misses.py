@@ -78,6 +78,11 @@ def test_a_pool_that_needs_no_option(text, game_of):
     assert game_of(text) == game_of(POOL)
 
 
+def test_one_label_of_a_matrix_in_another_spelling(game_of):
+    matrix = "donor,1,2,3,4\n1,0,15,0,0\n2,20,0,1,0\n3,0,25,0,7\n4,0,0,1,0\n"
+    assert game_of(matrix.replace("donor,1,2", "donor,1,2E+00")) == game_of(matrix)
+
+
 def test_a_condition_that_also_meets_the_owners(game_of):
     pool = with_column("status", ["ok", "ok", "ok", "declined"])
     owners = OWNERS.replace("\n", ",active\n").replace("country,active", "country,status")

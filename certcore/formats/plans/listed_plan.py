@@ -105,10 +105,8 @@ class Names:
             game.number_exchange([step.vertex for step in steps])
         except InputError as error:
             # The game names the first arc that it lacks, which may be in a later row.
-            gives_to = {own: game.gives_to[game.index[own]] for own, *_ in steps if own in game.index}
-            lacking = (
-                a for a, b in transplants if game.index.get(b.vertex) not in gives_to.get(a.vertex, ())
-            )
+            reach = {own: game.gives_to[game.index[own]] for own, *_ in steps if own in game.index}
+            lacking = (a for a, b in transplants if game.index.get(b.vertex) not in reach.get(a.vertex, ()))
             return first if self._excess(steps) else next(lacking, first), str(error)
         for step in steps:
             if step.vertex in place_of:

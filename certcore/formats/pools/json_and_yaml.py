@@ -34,9 +34,8 @@ def _game(source: Source, document: Any) -> Pool:
         # A two-way game would drop the one-way arcs, which an option may yet ask for.
         game = Game.from_document(document | {"max_cycle": 3} if two_way_arcs else document)
     judge_extras(account, name, document, _GAME_KEYS, game.index)
-    if account.options.zero_scores == "drop" and any(
-        w <= 0 for *_, w in (game.edges if game.two_way else game.arcs)
-    ):
+    dropping = account.options.zero_scores == "drop"
+    if dropping and any(w <= 0 for *_, w in (game.edges if game.two_way else game.arcs)):
         raise source.error("a game file lists only what is possible. Leave out --zero-scores drop.")
     # These go to the log and no further, since they may quote any cell.
     for warning in (Provenance.from_document(document.get("source")) or Provenance()).warnings:

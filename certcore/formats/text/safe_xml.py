@@ -56,9 +56,8 @@ def fields_of(element: Element, lists: Container[str] = ()) -> dict[str, str]:
             raise InputError(f"a <{local_name(element)}> has more than one {quote(tag)}. Keep one.")
         fields[tag] = text_of(child)
         if child.attrib or len(child):
-            inner = (
-                child.attrib if tag in lists else {local_name(c): text_of(c) for c in child} | child.attrib
-            )
+            below = {} if tag in lists else {local_name(c): text_of(c) for c in child}
+            inner = below | child.attrib
             fields |= {f"{tag} {key}": value for key, value in inner.items()}
     return fields
 

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from certcore.formats.tables.cells import cell_text, id_key, is_number, shape, tidy, yes_or_no
+from certcore.formats.tables.cells import cell_text, id_key, is_number, shape, tidy, whole_number, yes_or_no
 from certcore.formats.tables.header import Body
 from certcore.formats.tables.headings import SUMS, end_columns, kind_of, numbering
 from certcore.formats.tables.table import Row, Table
@@ -79,6 +79,7 @@ def _with_both_labels(table: Table, header: Row, rows: list[Row], left: int, tol
 def _labelled_columns(body: Body, left: int, labels: list[str], told: bool) -> tuple[list[int], bool]:
     """The columns of recipients among any others, and whether they are labelled as the rows are."""
     headings = {c: cell_text(own) for c, own in enumerate(body.headings) if c > left and tidy(own)}
+    headings = {column: whole_number(own) or own for column, own in headings.items()}
     shapes = {column: shape(own) for column, own in headings.items() if own.casefold() not in SUMS}
     known = set(map(label_key, labels))
     shared = [shapes[column] for column in shapes if label_key(headings[column]) in known]
