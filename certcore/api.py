@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
@@ -12,11 +12,16 @@ from typing import Any
 from certcore.checker.claims import check_certificate
 from certcore.explain.receipts import Acceptance, Receipts
 from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more, standing_of
-from certcore.model.certificate import NEAR, OBJECTIVES, Blocking, Certificate, Objective
-from certcore.model.game import Exchange, Game, require_game
+from certcore.model.certificate import Blocking, Certificate, Level
+from certcore.model.criteria import TRANSPLANTS, ranking_of
+from certcore.model.game import Game, require_game
+from certcore.model.ids import entries
+from certcore.model.measure import Measure
 from certcore.model.outcome import Outcome
+from certcore.model.people import Donor
 from certcore.model.provenance import PlanFromFile, joined
 from certcore.model.stability import CORES, LEAST
+from certcore.solvers.scoring import Scoring
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
 from certcore.support.errors import (
     InputError,
@@ -32,6 +37,8 @@ from certcore.support.limits import MAX_SETTING
 
 ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
 _TAKE_PROPOSALS = ("search", "cycles")
+
+Objective = str | Iterable[str]  # criteria and shorthands, in a list or between commas
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,14 +116,16 @@ def verify(
     cross_check_time: float = CROSS_CHECK_SECONDS,
     slack: int | str | None = None,
     max_coalition: int | None = None,
+    objective: Objective | None = None,
 ) -> Result:
     """Is the matching in the core? The answer is `in-core`, `blocked` or, at the time limit, `unknown`.
 
     A coalition blocks only if it gains more than `slack` transplants in total, and has at most
     `max_coalition` members. With `slack="least"`, the result's `slack` is the most that any can gain.
+    With an `objective`, its `ranking` has the plan's values beside those of the best plan of all.
     """
     clock = clock_for(time_limit)
-    result = run_verify(game, matching, core, engine, clock, slack, max_coalition, receipt=False)
+    result = run_verify(game, matching, core, engine, clock, slack, max_coalition, objective, receipt=False)
     return cross_checked(result, cross_check_time) if cross_check else result
 
 
@@ -124,7 +133,7 @@ def solve(
     game: Game,
     core: str = "weak",
     *,
-    objective: str = "transplants",
+    objective: Objective = "transplants",
     engine: str = "auto",
     time_limit: float | None = None,
     cross_check: bool = False,
@@ -136,7 +145,8 @@ def solve(
     """The best matching in the core. The answer is `found`, `empty` or, at the time limit, `unknown`.
 
     `slack` and `max_coalition` are as in `verify`, and `slack="least"` finds the least that any plan needs.
-    With a plan as `near`, the best is the one that keeps most of it, among those with the most transplants.
+    The `objective` ranks criteria. With a plan as `near`, its kept transplants come right after
+    `transplants`, or else last.
     """
     clock = clock_for(time_limit)
     result = run_solve(game, core, objective, engine, clock, slack, max_coalition, near, receipt=False)
@@ -160,6 +170,7 @@ def run_verify(
     clock: Clock,
     slack: int | str | None = None,
     max_coalition: int | None = None,
+    objective: Objective | None = None,
     *,
     proposal: Iterable[Sequence[Any]] | None = None,
     receipt: bool = True,
@@ -170,17 +181,26 @@ def run_verify(
     A `receipt` costs a pass over the game, and saves a second check when the result is displayed.
     """
     asked = question_of("verify", game, core, slack, max_coalition, matching)
-    engine = _pick_engine(asked, "transplants", engine)
-    plan = game.number_matching(matching)
+    matching = matching if isinstance(matching, list) else entries(matching, "a matching")
+    engine, plan = _pick_engine(asked, (TRANSPLANTS.name,), engine), game.number_matching(matching)
+    named, ranking = (
+        game.named_donors(matching),
+        [] if objective is None else asked.measures(ranking_of(objective)),
+    )
     verifier = _proposing(_engine_module(engine).verify, engine, game, proposal)
-    outcome = _run(verifier, asked, game, plan, asked.stability, clock)
-    return _checked(_answered(asked, None, outcome, plan), engine, receipt)
+    outcome = replace(_run(verifier, asked, game, plan, asked.stability, clock), matching=plan)
+    if outcome.answer == "blocked" and asked.slack_lower_bound is None:
+        outcome.proof = {}  # the witness is all the evidence that it needs
+    if ranking and outcome.proof is not None and engine not in ("sat", "smt"):
+        unconstrained = _engine_module("search" if engine == "couples" else engine).best_of_all
+        outcome.unconstrained, outcome.proof["unconstrained"] = unconstrained(game, ranking, plan, clock)
+    return _checked(_answered(asked, ranking, outcome, named), engine, receipt)
 
 
 def run_solve(
     game: Game,
     core: str,
-    objective: str,
+    objective: Objective,
     engine: str,
     clock: Clock,
     slack: int | str | None = None,
@@ -195,27 +215,17 @@ def run_solve(
     A `proposal`, or else the plan to stay near, is tested first. `receipt` is as in `run_verify`.
     """
     asked = question_of("solve", game, core, slack, max_coalition, near)
-    require_choice("objective", objective, OBJECTIVES)
+    names, preferred = ranking_of(objective, near is not None), {}
     if near is not None:
-        if objective != "transplants":
-            raise InputError(
-                f"--near is an objective of its own: leave out --objective {objective}, or --near."
-            )
-        asked, objective = replace(asked, near=game.name_matching(game.number_matching(near))), NEAR
-    engine = _pick_engine(asked, objective, engine)
-    asked = replace(asked, game=game.for_objective(objective))
-    scored, goal = asked.goal(objective)
+        near = entries(near, "a matching")
+        given, preferred = game.number_matching(near), game.named_donors(near)
+        asked = replace(asked, near=game.name_matching(given, preferred))
+    engine, ranking = _pick_engine(asked, names, engine), asked.measures(names)
     solver = _proposing(
         _engine_module(engine).solve, engine, game, asked.near if proposal is None else proposal
     )
-    outcome = _run(solver, asked, scored, asked.stability, goal, clock)
-    # A two-way core holds a largest matching if it holds any, so there the transplants are no objective.
-    unstated = objective == "transplants" and game.two_way and engine != "cycles"
-    achieved = None
-    if outcome.matching is not None and not unstated:
-        value = scored.value_of(outcome.matching, goal)
-        achieved = Objective(objective, value, outcome.optimal, outcome.bound)
-    return _checked(_answered(asked, achieved, outcome, outcome.matching), engine, receipt)
+    outcome = _run(solver, asked, game, asked.stability, ranking, clock)
+    return _checked(_answered(asked, ranking, outcome, preferred=preferred), engine, receipt)
 
 
 def question_of(
@@ -283,13 +293,13 @@ def cross_checked(result: Result, seconds: float) -> Result:
     return checked
 
 
-def _pick_engine(asked: Certificate, objective: str, engine: str) -> str:
+def _pick_engine(asked: Certificate, ranking: tuple[str, ...], engine: str) -> str:
     require_choice("engine", engine, ENGINES)
     game, as_in_paper = asked.game, asked.stability.as_in_paper and asked.slack_lower_bound is None
     if engine in ("search", "couples") and not game.two_way:
         raise InputError(
-            f"The {engine} engine knows only two-way exchanges, and this game has longer cycles or chains. "
-            "Use --engine cycles, or --max-cycle 2 --max-chain 0."
+            f"The {engine} engine knows only two-way exchanges, and this game has longer cycles or chains, "
+            "or compatible pairs. Use --engine cycles, or --max-cycle 2 --max-chain 0."
         )
     if engine == "couples" and not as_in_paper:
         raise InputError(
@@ -300,7 +310,7 @@ def _pick_engine(asked: Certificate, objective: str, engine: str) -> str:
         return engine
     if not game.two_way:
         return "cycles"
-    tractable = as_in_paper and (asked.core == "strong" or objective == "transplants")
+    tractable = as_in_paper and (asked.core == "strong" or ranking == (TRANSPLANTS.name,))
     return "couples" if tractable and all(len(owned) <= 2 for owned in game.members) else "search"
 
 
@@ -328,23 +338,41 @@ def _engine_module(engine: str) -> ModuleType:
 
 
 def _answered(
-    asked: Certificate, achieved: Objective | None, outcome: Outcome, matching: list[Exchange] | None
+    asked: Certificate,
+    ranking: list[Measure],
+    outcome: Outcome,
+    named: Mapping[int, Donor] = {},
+    preferred: Mapping[int, Donor] = {},
 ) -> Certificate:
-    game, certificate = (
-        asked.game,
-        replace(asked, answer=outcome.answer, objective=achieved, proof=outcome.proof),
-    )
+    """The plan has the donors that are `named`, and otherwise the ranking's best, `preferred` ones first."""
+    game, plan = asked.game, outcome.matching
+    certificate = replace(asked, answer=outcome.answer, proof=outcome.proof)
     if outcome.slack_lower_bound is not None:
         certificate = replace(certificate, slack=outcome.slack, slack_lower_bound=outcome.slack_lower_bound)
-    if matching is not None:
-        utilities = game.by_name(game.utilities(matching))
-        certificate = replace(certificate, matching=game.name_matching(matching), utilities=utilities)
+    if plan is not None:
+        scoring = Scoring(game, ranking, Clock())
+        donors = scoring.donors(plan, named, preferred) if game.donors else {}
+        certificate = replace(
+            certificate,
+            matching=game.name_matching(plan, donors),
+            utilities=game.by_name(game.utilities(plan)),
+            ranking=[_level(scoring, level, outcome, donors) for level in range(len(ranking))] or None,
+        )
     if outcome.answer == "blocked":
         blocking = Blocking([game.names[i] for i in outcome.coalition], game.name_matching(outcome.witness))
-        # The witness is all the evidence that it needs, except that no coalition gains more.
-        proof = outcome.proof if asked.slack_lower_bound is not None else {}
-        certificate = replace(certificate, blocking=blocking, proof=proof)
+        certificate = replace(certificate, blocking=blocking)
     return certificate
+
+
+def _level(scoring: Scoring, level: int, outcome: Outcome, donors: Mapping[int, Donor]) -> Level:
+    measure, free, first_open = scoring.measures[level], outcome.unconstrained, outcome.open_level
+    return Level(
+        measure.criterion.name,
+        measure.of_plan(outcome.matching or [], donors),
+        (first_open is None or level < first_open) if outcome.answer == "found" else None,
+        outcome.bound if level == first_open else None,
+        None if free is None else measure.of_plan(free, scoring.donors(free) if scoring.game.donors else {}),
+    )
 
 
 def _checked(certificate: Certificate, engine: str, receipt: bool) -> Result:

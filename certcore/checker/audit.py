@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from certcore.checker.fields import items, numbers, require
+from certcore.checker.fields import field, items, numbers, require
 from certcore.model.game import Edge, Exchange, Game
 from certcore.model.stability import Stability
-from certcore.support.errors import InputError, InvalidCertificate, Unreadable
+from certcore.support.errors import InputError, InvalidCertificate, Unreadable, quote
 
 # The work that a check may take: a fixed part, and a part for each value in the proof.
 BASE_WORK = 50_000_000
@@ -24,15 +24,10 @@ class Audit:
     """One check: the game, what "blocks" means, the theorems relied on so far and the work done."""
 
     def __init__(
-        self,
-        game: Game,
-        stability: Stability,
-        proof: object = None,
-        limit_work: bool = True,
-        packing: bool = False,
+        self, game: Game, stability: Stability, proof: object = None, limit_work: bool = True
     ) -> None:
         self.game, self.stability = game, stability
-        self.packing = packing  # whether the proof is by the rules for cycles and chains
+        self.method = "cases"  # of the part of the proof that is being read
         self.theorems: list[str] = []
         self._limit_work = limit_work
         self._work_left = BASE_WORK
@@ -42,6 +37,20 @@ class Audit:
         """Go on with another game, and what is left of the work."""
         self.game = game
         vars(self).pop("arc_bits", None)
+
+    def begin(self, part: object) -> str:
+        """Turn to a part of the proof. Returns its method."""
+        method, stability = field(part, "by"), self.stability
+        require(
+            method in ("packing", "cases", "couples"), f"there is no method of proof called {quote(method)}"
+        )
+        require(method == "packing" or self.game.two_way, 'the method of proof must be "packing" here')
+        require(
+            method != "couples" or stability.as_in_paper,
+            f"the rules for couples do not hold in {stability.name}",
+        )
+        self.method = str(method)
+        return self.method
 
     def rely_on(self, theorem: str) -> None:
         """Record a theorem that the check uses without proving it."""
@@ -67,7 +76,7 @@ class Audit:
 
     @cached_property
     def arc_bits(self) -> tuple[list[int], list[int]]:
-        """By vertex, the set that it gives to and the set that gives to it."""
+        """By vertex, the others that it gives to and those that give to it."""
         gives_to = self.game.gives_to
         # The square pays for the memory of these two lists, and of a like one that each search holds.
         self.spend(len(gives_to) ** 2 // 6 + self.word * sum(map(len, gives_to)))
@@ -76,12 +85,17 @@ class Audit:
             bit = 1 << a
             for b in recipients:
                 back[b] |= bit
-        return [sum(1 << b for b in recipients) for recipients in gives_to], back
+        onward = [sum(1 << b for b in recipients) for recipients in gives_to]
+        for v in self.game.compatible_pairs:
+            onward[v], back[v] = onward[v] ^ 1 << v, back[v] ^ 1 << v
+        return onward, back
 
     def plan(self, written: object) -> list[Exchange]:
-        """A plan of the game, in the form that the proof's method has."""
-        if not self.packing:
-            return self.matching(written)
+        """A plan of the game, in the form that the part's method has."""
+        return self.exchanges(written) if self.method == "packing" else self.matching(written)
+
+    def exchanges(self, written: object) -> list[Exchange]:
+        """A plan of the game, with a list of vertex numbers for each exchange."""
         exchanges = [items(exchange) for exchange in items(written)]
         numbers([v for exchange in exchanges for v in exchange], len(self.game.vertices))
         try:

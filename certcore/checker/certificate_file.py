@@ -2,20 +2,22 @@
 
 import json
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from certcore.checker.claims import check_certificate
-from certcore.checker.fields import field, integer, items, require, step
-from certcore.model.certificate import CERTIFICATE_FORMATS, Blocking, Certificate, Objective
+from certcore.checker.fields import bad_input_is_invalid, field, integer, items, require, step
+from certcore.model.certificate import Blocking, Certificate, Level
+from certcore.model.criteria import CRITERIA, needs_of
 from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
+from certcore.model.people import WithDonors
 from certcore.model.provenance import Provenance
 from certcore.model.structure_certificate import CLAIM_KEYS, Certifiable, StructureCertificate
+from certcore.model.upgrade import CERTIFICATE_FORMAT, CERTIFICATE_FORMATS, current_certificate
 from certcore.support import json_reading
-from certcore.support.errors import InputError, InvalidCertificate, OverLimit, Unreadable, quote
+from certcore.support.errors import InputError, InvalidCertificate, Unreadable, quote
 from certcore.support.exact_numbers import Weight, exact_number
 from certcore.support.file_reading import FilePath, read_bytes, within_memory
 
@@ -61,20 +63,23 @@ def check(
 
 
 def _require_same_game(certificate: AnyCertificate, game: Game) -> None:
-    own = certificate.game
-    # A claim with no plan states no objective, and holds whatever the weights are.
-    meant: tuple[str | None, ...] = ("min-weight", None)
-    if isinstance(certificate, Certificate) and (
-        certificate.question != "solve" or certificate.matching is not None
-    ):
-        meant = (certificate.objective.name if certificate.objective else None,)
-    if any(game.for_objective(name) == own for name in meant):
+    """Up to the properties that no criterion reads. A certificate may also leave out all donors."""
+    names = certificate.criteria if isinstance(certificate, Certificate) else ()
+    with step("ranking"), bad_input_is_invalid():
+        needs = needs_of(names)
+    own = certificate.game.keeping(*needs)
+    if own == game.keeping(*needs):
         return
     how = ""
     if (game.max_cycle, game.max_chain) != (own.max_cycle, own.max_chain):
         how = f", with --max-cycle {own.max_cycle} --max-chain {own.max_chain}"
-    elif game == own:
-        how = ", in which a pair gives through its best donor, and not its cheapest"
+    elif game.donors and not own.donors and not any(needs):
+        # The first criterion of weight picks the donors. A claim with none holds whatever the weights are.
+        senses = [CRITERIA[name].sense for name in names if name in CRITERIA and CRITERIA[name].is_weight]
+        if any(game.merging_donors(cheapest=sense < 0) == own for sense in senses[:1] or (1, -1)):
+            return
+        if game.merging_donors() == own:
+            how = ", in which a pair gives through its best donor, and not its cheapest"
     raise InvalidCertificate(f"game: the certificate is about another game{how}")
 
 
@@ -124,15 +129,15 @@ def from_document(document: object) -> AnyCertificate:
     """The certificate in parsed JSON, not yet checked."""
     if not isinstance(document, dict) or document.get("format") not in CERTIFICATE_FORMATS:
         raise Unreadable(
-            f'not a certificate: "format" is not {" or ".join(CERTIFICATE_FORMATS)}. '
+            f'not a certificate: "format" is not {CERTIFICATE_FORMAT} or an earlier one. '
             "Give a file written by verify, solve or structure with -o, or upgrade certcore."
         )
     if "game" not in document and "proof" not in document:
         raise Unreadable("a summary without its game and proof. Write the certificate with -o, not --json.")
+    document = current_certificate(document)
     source = Provenance.from_document(document.get("source"))
     if document.get("question") == StructureCertificate.question:
         _require_known(document, "question", "game", "proof", *CLAIM_KEYS)
-        require(document["format"] == StructureCertificate.format, "format: the content needs format 2")
         claim = _read(document, dict.fromkeys(CLAIM_KEYS, items))
         game = _read(document, {"game": Game.from_document})["game"]
         return StructureCertificate(game, claim, field(document, "proof"), source)
@@ -141,24 +146,27 @@ def from_document(document: object) -> AnyCertificate:
         "core": _text,
         "answer": _text,
         "game": Game.from_document,
-        "matching": lambda value: None if value is None else _exchanges(value),
+        "matching": lambda value: None if value is None else _exchanges(value, field(document, "donors")),
         "utilities": _utilities,
         "blocking": _blocking,
-        "objective": _objective,
+        "ranking": lambda value: None if value is None else list(map(_level, items(value))),
         "proof": _proof,
     }
     settings: dict[str, Callable[[Any], Any]] = {
         "slack": integer,
         "slack_lower_bound": integer,
         "max_coalition": integer,
-        "near": _exchanges,
+        "near": lambda value: _exchanges(value, document.get("near_donors"), may_be_open=True),
     }
     readers |= {key: reader for key, reader in settings.items() if document.get(key) is not None}
+    _require_known(document, *readers, *settings, "donors", "near_donors", "objective")
     certificate = Certificate(**_read(document, readers), source=source)
-    if document["format"] == CERTIFICATE_FORMATS[0]:
-        require(certificate.format == document["format"], "format: the content needs format 2")
-    else:
-        _require_known(document, *readers, *settings)
+    for plan, donors in (("matching", "donors"), ("near", "near_donors")):
+        require(
+            document.get(plan) is not None or document.get(donors) is None, f"{donors}: there is no {plan}"
+        )
+    objective = _read(document, {"objective": lambda value: None if value is None else _level(value)})
+    require(objective["objective"] == certificate.objective, "objective: it does not fit the ranking")
     return certificate
 
 
@@ -166,7 +174,7 @@ def _read(document: dict[str, Any], readers: dict[str, Callable[[Any], Any]]) ->
     fields = {}
     for key, reader in readers.items():
         value = field(document, key)
-        with step(key), _bad_input_is_invalid():
+        with step(key), bad_input_is_invalid():
             fields[key] = reader(value)
     return fields
 
@@ -175,16 +183,6 @@ def _require_known(document: dict[str, Any], *keys: str) -> None:
     """A key of a later version may change the claim."""
     if unknown := sorted(document.keys() - {"format", "source", *keys}):
         raise Unreadable(f"the key {quote(unknown[0])} is unknown to this version. Upgrade certcore.")
-
-
-@contextmanager
-def _bad_input_is_invalid() -> Iterator[None]:
-    try:
-        yield
-    except OverLimit as error:
-        raise Unreadable(str(error)) from None
-    except InputError as error:
-        raise InvalidCertificate(str(error).rstrip(".")) from None
 
 
 def _text(value: object) -> str:
@@ -197,8 +195,17 @@ def _number(value: object) -> Weight:
     return exact_number(value)
 
 
-def _exchanges(value: object) -> list[NamedExchange]:
-    return [tuple(map(as_id, items(exchange))) for exchange in items(value)]
+def _exchanges(value: object, donors: object = None, may_be_open: bool = False) -> list[NamedExchange]:
+    plan = [tuple(map(as_id, items(exchange))) for exchange in items(value)]
+    if donors is None:
+        return plan
+    with step("its donors"):
+        return [
+            WithDonors.of(
+                ids, (None if may_be_open and d is None else as_id(d) for d in items(own, len(ids)))
+            )
+            for ids, own in zip(plan, items(donors, len(plan)))
+        ]
 
 
 def _utilities(value: object) -> dict[str, int] | None:
@@ -213,13 +220,13 @@ def _blocking(value: object) -> Blocking | None:
     return Blocking(list(map(_text, items(field(value, "coalition")))), _exchanges(field(value, "matching")))
 
 
-def _objective(value: Any) -> Objective | None:
-    if value is None:
-        return None
-    optimal = field(value, "optimal")
-    require(isinstance(optimal, bool), '"optimal" must be true or false')
-    bound = None if value.get("bound") is None else _number(value["bound"])
-    return Objective(_text(field(value, "name")), _number(field(value, "value")), optimal, bound)
+def _level(value: Any) -> Level:
+    name, optimal = _text(field(value, "name")), value.get("optimal")
+    require(isinstance(optimal, bool | None), '"optimal" must be true or false')
+    bound, free = (
+        None if value.get(key) is None else _number(value[key]) for key in ("bound", "unconstrained")
+    )
+    return Level(name, _number(field(value, "value")), optimal, bound, free)
 
 
 def _proof(value: Any) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from certcore.support.errors import InvalidCertificate, quote
+from certcore.support.errors import InputError, InvalidCertificate, OverLimit, Unreadable, quote
 
 
 def require(condition: object, complaint: str) -> None:
@@ -20,6 +20,17 @@ def step(name: str) -> Iterator[None]:
         yield
     except InvalidCertificate as error:
         raise type(error)(f"{name}: {error}") from None
+
+
+@contextmanager
+def bad_input_is_invalid() -> Iterator[None]:
+    """What the model refuses as input makes a certificate invalid, or too large to read."""
+    try:
+        yield
+    except OverLimit as error:
+        raise Unreadable(str(error)) from None
+    except InputError as error:
+        raise InvalidCertificate(str(error).rstrip(".")) from None
 
 
 def field(record: object, key: str) -> Any:

@@ -11,11 +11,11 @@ from pathlib import Path
 
 from certcore.checker.certificate_file import AnyCertificate, check, read_any_certificate
 from certcore.checker.fields import step
-from certcore.model.certificate import NEAR, Certificate
+from certcore.model.certificate import Certificate
+from certcore.model.criteria import criterion_named
 from certcore.model.game import Game
 from certcore.model.provenance import NOT_PROVED, Provenance
 from certcore.support.errors import InputError, InvalidCertificate, Unproved, printable
-from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
 _MARK = re.compile(rb'"format"\s*:\s*"certcore-certificate')
@@ -156,19 +156,10 @@ def claim(certificate: AnyCertificate) -> str:
         most = f", and the least slack that it needs is {slack}" if certificate.slack_lower_bound else ""
         return f"the matching is blocked, so it is not in {stability.name}{most}"
     least = "; no matching needs less slack" if certificate.slack_lower_bound else ""
-    return f"the matching is in {stability.name}, {_optimum(certificate)}{least}"
+    return f"the matching is in {stability.name}, and {_optimum(certificate)}{least}"
 
 
 def _optimum(certificate: Certificate) -> str:
-    objective, in_core = certificate.objective, f"none in {certificate.stability.short_name}"
-    size = counted(sum((certificate.utilities or {}).values()), "transplant")
-    largest = f"{in_core if certificate.packing else 'no matching'} has more than its {size}"
-    if objective is None or objective.name == "transplants":
-        return f"and {largest}"
-    value = decimal_text(objective.value)
-    if objective.name == NEAR:
-        return f"{largest}, and {in_core} with as many keeps more than its {value} of the given plan's"
-    weighs = f"weighs {'less' if objective.name == 'min-weight' else 'more'} than its {value}"
-    if objective.name == "transplants-then-weight":
-        return f"{largest}, and {in_core} with as many {weighs}"
-    return f"and {in_core} {weighs}"
+    rivals = f"none in {certificate.stability.short_name}"
+    first, *later = (criterion_named(own.name).beating(own.value) for own in certificate.ranking or ())
+    return f"{rivals} has {first}" + "".join(f", or ties so far and has {beating}" for beating in later)

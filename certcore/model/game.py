@@ -1,20 +1,24 @@
 """A game, its plans and its file."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from fractions import Fraction
 from typing import Any
 
 from certcore.model.game_graph import Arc, GameGraph, exchange_limits
 from certcore.model.game_graph import Edge as Edge
 from certcore.model.ids import as_id, entries
+from certcore.model.people import SCORES, Donor, WithDonors, donors_named_in
 from certcore.model.provenance import Provenance
-from certcore.support.errors import InputError, quote
+from certcore.model.upgrade import GAME_FORMAT, current_game
+from certcore.support.errors import InputError, quote, some
 from certcore.support.exact_numbers import Weight
 from certcore.support.file_reading import FilePath
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS
 
-GAME_FORMAT = "certcore-game/1"
-ARC_GAME_FORMAT = "certcore-game/2"
+_KEYS = ("format", "max_cycle", "max_chain", "players", "altruists", "edges", "arcs", "donors", "recipients")
+
+People = Mapping[Any, Mapping[Any, Any]] | None  # as a game file has its donors or its recipients
 
 # Vertex numbers in the order of giving. A chain starts with its altruist, and a cycle with its least number.
 Exchange = tuple[int, ...]
@@ -24,17 +28,22 @@ NamedExchange = tuple[str, ...]  # the same in ids
 class Game(GameGraph):
     """Players, the vertices that each owns, and the exchanges that those can make. Treat it as immutable."""
 
-    # What a pool's file said of its donors: vertex id -> donor id -> recipient's id -> score. It holds the
-    # altruists even if the game does not. It serves plan files and messages, and is no part of the game.
-    donors: Mapping[str, Mapping[str, Mapping[str, Weight]]] = {}
-    # Where several donors can make a transplant: (giver's id, recipient's id) -> best score less cheapest.
-    savings: Mapping[tuple[str, str], Weight] = {}
-    by_cheapest = False  # the savings have been taken off
-    source: Provenance | None = None  # if it was read from files
+    # What else its files said. None of this is saved, or makes two games differ.
+    source: Provenance | None = None
+    absent_altruists: Mapping[str, str] = {}  # which the limits leave out: vertex id -> the donor's own
+    private: frozenset[str] = frozenset()  # properties of recipients that no option has named
 
-    def __init__(self, players: Mapping[Any, Iterable[Any]], edges: Iterable[Sequence[Any]] = ()) -> None:
+    def __init__(
+        self,
+        players: Mapping[Any, Iterable[Any]],
+        edges: Iterable[Sequence[Any]] = (),
+        *,
+        donors: People = None,
+        recipients: People = None,
+    ) -> None:
         self._read_players(players)
         self._read_edges(edges)
+        self._read_people(donors, recipients)
 
     @classmethod
     def from_arcs(
@@ -44,44 +53,86 @@ class Game(GameGraph):
         altruists: Iterable[Any] = (),
         max_cycle: int = 3,
         max_chain: int = 0,
+        *,
+        donors: People = None,
+        recipients: People = None,
     ) -> "Game":
-        """The game with cycles and chains of up to so many pairs. An arc is (donor, recipient[, score]).
+        """The game with cycles and chains of up to so many pairs. An arc is (giver, recipient[, score]).
 
-        An altruist that no player lists is the programme's. With the limits 2 and 0, this is the two-way
-        game on the mutual arcs.
+        An altruist that no player lists is the programme's. With the limits 2 and 0, only the mutual arcs
+        and the compatible pairs stay. `donors` and `recipients` are as in a game file.
         """
-        limits = exchange_limits(max_cycle, max_chain)
         game = cls.__new__(cls)
-        game.max_cycle, game.max_chain = (3, 0) if limits == (2, 0) else limits
+        game.max_cycle, game.max_chain = exchange_limits(max_cycle, max_chain)
         game.altruists = tuple(dict.fromkeys(map(as_id, entries(altruists, "altruists"))))
         game._read_players(players)
         game._read_arcs(arcs)
-        if limits != (2, 0):
-            return game
-        pairs = {p: [v for v in ids if game.index[v] < game.pair_count] for p, ids in game.players.items()}
-        return cls(pairs, game.edges)
+        game._read_people(donors, recipients)
+        return game if (game.max_cycle, game.max_chain) != (2, 0) else game._with_mutual_arcs()
 
-    def for_objective(self, objective: str | None) -> "Game":
-        """Under min-weight a pair gives through its cheapest donor, and otherwise through its best."""
-        if objective != "min-weight" or not self.savings:
-            return self
-        saved = self.savings.get
-        if self.two_way:
-            edges = [(a, b, w - saved((a, b), 0) - saved((b, a), 0)) for a, b, w in self.edges]
-            game = Game(self.players, edges)
-        else:
-            arcs = [(a, b, score - saved((a, b), 0)) for a, b, score in self.arcs]
-            game = Game.from_arcs(self.players, arcs, self.altruists, self.max_cycle, self.max_chain)
-        game.donors, game.source, game.by_cheapest = self.donors, self.source, True
+    def _with_mutual_arcs(self) -> "Game":
+        pairs = {p: [v for v in ids if self.index[v] < self.pair_count] for p, ids in self.players.items()}
+        gives_to, index = self.gives_to, self.index
+
+        def mutual(a: str, b: str) -> bool:
+            return index[a] in gives_to[index[b]]
+
+        people = self.people(every_score=True)
+        people["donors"] = {
+            a: {
+                d: own | {SCORES: {b: s for b, s in own[SCORES].items() if mutual(a, b)}}
+                for d, own in of.items()
+            }
+            for a, of in people["donors"].items()
+            if index[a] < self.pair_count
+        }
+        if not self.compatible_pairs:
+            return type(self)(pairs, self.edges, **people)
+        game = self.from_arcs(pairs, [arc for arc in self.arcs if mutual(*arc[:2])], **people)
+        game.max_cycle = 2
         return game
 
-    def scoring(self, plan: Iterable[Exchange]) -> "Game":
-        """The same game, in which a transplant scores 1 if this plan has it and 0 if not."""
-        ids = self.vertices
-        kept = {(ids[a], ids[b]) for exchange in plan for a, b in self.arcs_of(exchange)}
+    def people(self, every_score: bool = False) -> dict[str, Any]:
+        """Its `donors` and `recipients`, as a game file and the constructors have them."""
+        ids, donors = self.vertices, dict[str, Any]()
+        for v, own in sorted(self.donors.items()):
+            donors[ids[v]] = {donor.id: dict(donor.properties) for donor in own}
+            for donor in own if every_score or self.two_way or own[1:] else ():
+                donors[ids[v]][donor.id][SCORES] = {ids[b]: s for b, s in sorted(donor.scores.items())}
+        recipients = {
+            ids[v]: public
+            for v, own in sorted(self.recipients.items())
+            if (public := {key: value for key, value in own.items() if key not in self.private})
+        }
+        return {"donors": donors, "recipients": recipients}
+
+    def keeping(self, of_donors: Collection[str], of_recipients: Collection[str]) -> "Game":
+        """The same game with only these personal properties."""
+        game = copy(self)
+        game.donors, game.private = {}, frozenset()
+        for v, own in self.donors.items():
+            kept = [
+                d._replace(properties={k: x for k, x in d.properties.items() if k in of_donors}) for d in own
+            ]
+            if any(donor.id != self.vertices[v] or donor.properties for donor in kept):
+                game.donors[v] = tuple(kept)
+        game.recipients = {
+            v: known
+            for v, own in self.recipients.items()
+            if (known := {key: value for key, value in own.items() if key in of_recipients})
+        }
+        return game
+
+    def merging_donors(self, cheapest: bool = False) -> "Game":
+        """The game with no people in it, where each pair gives through its best donor or its cheapest."""
+        scores, ids = list(self.gives_to), self.vertices
+        for v, own in self.donors.items() if cheapest else ():
+            scores[v] = {b: min(d.scores[b] for d in own if b in d.scores) for b in scores[v]}
         if self.two_way:
-            return Game(self.players, [(a, b, 2 * ((a, b) in kept)) for a, b, _ in self.edges])
-        arcs = [(a, b, int((a, b) in kept)) for a, b, _ in self.arcs]
+            return Game(
+                self.players, [(ids[a], ids[b], scores[a][b] + scores[b][a]) for a, b in self.weights]
+            )
+        arcs = [(ids[a], ids[b], score) for a, own in enumerate(scores) for b, score in own.items()]
         return Game.from_arcs(self.players, arcs, self.altruists, self.max_cycle, self.max_chain)
 
     def is_chain(self, exchange: Sequence[int]) -> bool:
@@ -93,14 +144,16 @@ class Game(GameGraph):
 
     def as_exchange(self, vertices: Sequence[int]) -> Exchange:
         """The vertices, given in the order of giving, in standard form. Raises InputError for no exchange."""
-        if len(vertices) < 2:
-            raise InputError("an exchange needs two vertices or more; complete or remove it.")
+        if len(vertices) < 2 and not (vertices and vertices[0] in self.gives_to[vertices[0]]):
+            raise InputError(
+                "an exchange needs two vertices or more, or a compatible pair; complete or remove it."
+            )
         if self.two_way and len(vertices) == 2:
             a, b = sorted(vertices)
             if (a, b) not in self.weights:
                 raise InputError("it is not an edge of the game; remove or correct it.")
             return a, b
-        if max(vertices[1:]) >= self.pair_count:
+        if max(vertices[1:], default=0) >= self.pair_count:
             raise InputError("an altruist can only start a chain; put that one first.")
         if len(set(vertices)) < len(vertices):
             raise InputError("it holds a vertex twice; list each once, also the first of a cycle.")
@@ -125,7 +178,7 @@ class Game(GameGraph):
     def number_exchange(self, ids: Iterable[Any]) -> Exchange:
         """One exchange, from its ids in the order of giving."""
         listed: Any = ids if type(ids) in (list, tuple) else entries(ids, "an exchange")
-        if self.donors and listed and (first := as_id(listed[0])) not in self.index and first in self.donors:
+        if self.absent_altruists and listed and as_id(listed[0]) in self.absent_altruists:
             self._require_within_limit(True, len(listed))  # a two-way game has left its altruists out
         return self.as_exchange([self._number(vertex, "is unknown") for vertex in listed])
 
@@ -144,9 +197,48 @@ class Game(GameGraph):
             matching.append(exchange)
         return sorted(matching)
 
-    def name_matching(self, matching: Iterable[Sequence[int]]) -> list[NamedExchange]:
-        """Exchanges in ids, in the order given."""
-        return [tuple(map(self.vertices.__getitem__, exchange)) for exchange in matching]
+    def name_matching(
+        self, matching: Iterable[Sequence[int]], donors: Mapping[int, Donor] | None = None
+    ) -> list[NamedExchange]:
+        """Exchanges in ids, in the order given. They carry those of the `donors` who have a choice or a name."""
+        named, ids = [], self.vertices
+        for exchange in matching:
+            own = tuple(map(ids.__getitem__, exchange))
+            if donors and any(v in donors and v in self.donors for v in exchange):
+                own = WithDonors.of(own, (donors[v].id if v in donors else None for v in exchange))
+            named.append(own)
+        return named
+
+    def named_donors(self, plan: Iterable[Sequence[Any]], strict: bool = False) -> dict[int, Donor]:
+        """By vertex, the donor that a plan in ids names. Raises InputError unless they can give there.
+
+        A plan may come from the same pool read with or without its donors. Unless `strict`, it then names none.
+        """
+        found = {}
+        for exchange in (own for own in plan if isinstance(own, WithDonors)):
+            vertices = [self._number(vertex, "is unknown") for vertex in exchange]
+            recipients = dict(self.arcs_of(vertices))
+            for v, name in zip(vertices, donors_named_in(exchange), strict=True):
+                donors, vertex = {donor.id: donor for donor in self.donors_of(v)}, self.vertices[v]
+                if name in donors:
+                    found[v] = donors[name]
+                elif name is not None and (strict or (v in self.donors and name != vertex)):
+                    raise InputError(
+                        f"{quote(name)} is no donor of {quote(vertex)}; choose from {some([*donors])}."
+                    )
+                if v in found and v in recipients and recipients[v] not in found[v].scores:
+                    to = self.vertices[recipients[v]]
+                    raise InputError(f"the donor {quote(name)} cannot give to {quote(to)}; name another.")
+        return found
+
+    def giving_donors(self, plan: Iterable[Exchange], named: Mapping[int, Donor] = {}) -> dict[int, Donor]:
+        """By vertex: the donor who is named or, failing that, the first with the best score."""
+        donors = {}
+        for exchange in plan:
+            donors[exchange[-1]] = self.donors_of(exchange[-1])[0]
+            for a, b in self.arcs_of(exchange):
+                donors[a] = next(d for d in self.donors_of(a) if d.scores.get(b) == self.gives_to[a][b])
+        return donors | dict(named)
 
     def utilities(self, matching: Iterable[Sequence[int]]) -> list[int]:
         """How many recipients of each player get a kidney, by player number."""
@@ -174,24 +266,15 @@ class Game(GameGraph):
             total = sum(self.gives_to[a][b] for exchange in matching for a, b in self.arcs_of(exchange))
         return total.numerator if isinstance(total, Fraction) and total.denominator == 1 else total
 
-    def value_of(self, matching: Iterable[Sequence[int]], objective: str) -> Weight:
-        """The figure that a certificate states for a plan under the objective."""
-        return self.transplants(matching) if objective == "transplants" else self.weight_of(matching)
-
     def to_document(self) -> dict[str, Any]:
-        """The content of a game file. Format 2 is only for what format 1 cannot say."""
+        """The content of a game file."""
         players = {name: list(owned) for name, owned in self.players.items()}
         links = [[a, b] if w == 1 else [a, b, w] for a, b, w in (self.edges if self.two_way else self.arcs)]
+        people = {key: listing for key, listing in self.people().items() if listing}
         if self.two_way:
-            return {"format": GAME_FORMAT, "players": players, "edges": links}
-        return {
-            "format": ARC_GAME_FORMAT,
-            "max_cycle": self.max_cycle,
-            "max_chain": self.max_chain,
-            "players": players,
-            "altruists": list(self.altruists),
-            "arcs": links,
-        }
+            return {"format": GAME_FORMAT, "players": players, "edges": links, **people}
+        head = {"format": GAME_FORMAT, "max_cycle": self.max_cycle, "max_chain": self.max_chain}
+        return {**head, "players": players, "altruists": list(self.altruists), "arcs": links, **people}
 
     @classmethod
     def from_document(cls, document: object) -> "Game":
@@ -200,24 +283,19 @@ class Game(GameGraph):
             raise InputError(
                 'a game is a JSON object with "players" and "edges" or "arcs"; add what is missing.'
             )
-        format = document.get("format", GAME_FORMAT if "edges" in document else ARC_GAME_FORMAT)
-        if format not in (GAME_FORMAT, ARC_GAME_FORMAT):
+        game = current_game(document)
+        if unknown := [key for key in game if key not in (*_KEYS, "source")]:  # it could be a misspelt limit
+            raise InputError(f"the key {quote(unknown[0])} is unknown; keep to {', '.join(_KEYS)}.")
+        limits = game.get("max_cycle", 2), game.get("max_chain", 0)
+        people = {key: game.get(key) for key in ("donors", "recipients")}
+        if "edges" not in game and "arcs" in game:
+            return cls.from_arcs(game["players"], game["arcs"], game.get("altruists", ()), *limits, **people)
+        if limits != (2, 0) or "edges" not in game or "arcs" in game or game.get("altruists"):
             raise InputError(
-                f'"format" is {quote(format)}, but this version reads {GAME_FORMAT!r} and '
-                f"{ARC_GAME_FORMAT!r}; correct it or upgrade certcore."
-            )
-        if format == GAME_FORMAT:
-            if "edges" in document and (document.get("max_cycle", 2), document.get("max_chain", 0)) == (2, 0):
-                return cls(document["players"], document["edges"])
-            raise InputError(
-                f'a game with longer cycles or chains has the "format" {ARC_GAME_FORMAT!r}, and "arcs" in '
+                f'a game with longer cycles or chains has the "format" {GAME_FORMAT!r}, and "arcs" in '
                 'place of "edges"; correct it.'
             )
-        known = ("format", "players", "arcs", "altruists", "max_cycle", "max_chain", "source")
-        if unknown := [key for key in document if key not in known]:  # a misspelt limit would change the game
-            raise InputError(f"the key {quote(unknown[0])} is unknown; keep to {', '.join(known)}.")
-        limits = document.get("max_cycle", 2), document.get("max_chain", 0)
-        return cls.from_arcs(document["players"], document["arcs"], document.get("altruists", ()), *limits)
+        return cls(game["players"], game["edges"], **people)
 
     def save(self, path: FilePath) -> None:
         """Write a game file."""
@@ -244,7 +322,8 @@ class Game(GameGraph):
 
     def _identity(self) -> tuple[object, ...]:
         links = self.weights if self.two_way else self.gives_to
-        return self.names, self.vertices, self.owner, self.pair_count, self.max_cycle, self.max_chain, links
+        limits = self.max_cycle, self.max_chain
+        return self.names, self.vertices, self.owner, self.pair_count, limits, links, self.people()
 
     def __eq__(self, other: object) -> bool:
         return self._identity() == other._identity() if isinstance(other, Game) else NotImplemented

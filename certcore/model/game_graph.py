@@ -1,11 +1,12 @@
-"""Who owns which vertex, and who can give to whom: read from ids, and numbered."""
+"""Who owns which vertex, and which donor can give to whom: read from ids, and numbered."""
 
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from certcore.model.ids import as_id, entries, respelt
+from certcore.model.ids import as_id, entries, in_order, respelt
+from certcore.model.people import SCORES, Donor, Properties, by_id, properties_in
 from certcore.support.errors import InputError, OverLimit, quote
 from certcore.support.exact_numbers import Weight, exact_number
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
@@ -34,6 +35,7 @@ class GameGraph:
     `neighbours`, so that code which knows only edges cannot take it for a two-way game.
     """
 
+    two_way = True  # every exchange is a cycle of two pairs
     max_cycle = 2  # the most pairs in a cycle
     max_chain = 0  # the most pairs that a chain reaches
     altruists: tuple[str, ...] = ()
@@ -47,17 +49,25 @@ class GameGraph:
     weights: dict[Edge, Weight]  # every edge once
     neighbours: list[list[int]]  # in increasing order
 
-    @property
-    def two_way(self) -> bool:
-        """Whether every exchange is a cycle of two pairs."""
-        return self.max_cycle == 2 and not self.max_chain
+    donors: dict[int, tuple[Donor, ...]]  # by vertex, unless it has just one, of whom nothing is known
+    recipients: dict[int, Properties]  # by pair, if anything is known
+
+    def donors_of(self, vertex: int) -> tuple[Donor, ...]:
+        """In the order of their ids. An arc has the score of the best one who can make that transplant."""
+        return self.donors.get(vertex) or (Donor(self.vertices[vertex], self.gives_to[vertex], {}),)
+
+    @cached_property
+    def compatible_pairs(self) -> list[int]:
+        """Those with a donor who can give to their own recipient, which is a cycle of one."""
+        return [] if self.two_way else [v for v, scores in enumerate(self.gives_to) if v in scores]
 
     @property
     def allowed(self) -> str:
         """Its limits in words. Every verdict gives them, since it may not hold under others."""
         cycles = "two-way exchanges" if self.max_cycle == 2 else f"cycles of up to {self.max_cycle} pairs"
         chains = f"chains of up to {counted(self.max_chain, 'pair')}" if self.max_chain else "no chains"
-        return f"{'only ' * self.two_way}{cycles} and {chains}"
+        compatible = ", compatible pairs" * bool(self.compatible_pairs)
+        return f"{'only ' * self.two_way}{cycles}{compatible} and {chains}"
 
     def _read_players(self, players: Mapping[Any, Iterable[Any]]) -> None:
         if not isinstance(players, Mapping):
@@ -103,7 +113,7 @@ class GameGraph:
             around.sort()
 
     def _read_arcs(self, arcs: Iterable[Sequence[Any]]) -> None:
-        self.gives_to = [{} for _ in self.vertices]
+        self.two_way, self.gives_to = False, [{} for _ in self.vertices]
         self._read_links("arc", "score", arcs, self._add_arc)
 
     def _read_links(
@@ -120,8 +130,6 @@ class GameGraph:
                 if not 2 <= len(parts) <= 3:
                     raise InputError(f"write two vertices and, if you like, a {number}.")
                 a, b = self._number(parts[0], "has no owner"), self._number(parts[1], "has no owner")
-                if a == b:
-                    raise InputError("it is a loop; remove it.")
                 weight = parts[2] if len(parts) == 3 else 1
                 if type(weight) is not int or weight.bit_length() > 64:
                     weight = exact_number(weight)
@@ -131,6 +139,8 @@ class GameGraph:
                 raise type(error)(f"{kind} {place}, {quote(entry)}: {error}") from None
 
     def _add_edge(self, a: int, b: int, weight: Weight) -> Weight:
+        if a == b:
+            raise InputError("it is a loop; remove it.")
         edge = (a, b) if a < b else (b, a)
         if edge in self.weights:
             return self.weights[edge]
@@ -143,6 +153,56 @@ class GameGraph:
         if b >= self.pair_count:
             raise InputError("it ends at an altruist, who needs no kidney; remove it.")
         return self.gives_to[a].setdefault(b, score)
+
+    def _read_people(self, donors: object, recipients: object) -> None:
+        self.donors, self.recipients = {}, {}
+        scored: dict[int, dict[int, Weight]] = {}  # the best score of those whose donors have their own
+        for kind, listing in (("donors", donors), ("recipients", recipients)):
+            for vertex, entry in by_id({} if listing is None else listing, kind).items():
+                try:
+                    v, own = self._number(vertex, "has no owner"), by_id(entry, "the entry")
+                    if kind == "donors":
+                        self._read_donors(v, own, scored)
+                    elif v >= self.pair_count:
+                        raise InputError("it is an altruist; list it under donors.")
+                    elif properties := properties_in(own):
+                        self.recipients[v] = properties
+                except InputError as error:
+                    raise type(error)(f"{kind}, {quote(vertex)}: {error}") from None
+        for a, best in scored.items() if self.two_way else ():  # an edge's weight is shared as they say
+            for b in best.keys() & self.gives_to[a].keys():
+                self.gives_to[a][b], self.gives_to[b][a] = (
+                    best[b],
+                    self.weights[min(a, b), max(a, b)] - best[b],
+                )
+        for a, best in scored.items():
+            if best != self.gives_to[a]:
+                raise InputError(
+                    f"donors, {quote(self.vertices[a])}: their best scores are not those of its "
+                    f"{'edges' if self.two_way else 'arcs'}; make the two agree."
+                )
+
+    def _read_donors(self, v: int, listing: dict[str, Any], scored: dict[int, dict[int, Weight]]) -> None:
+        """An only donor who lists no scores has those of the vertex."""
+        donors, best = [], dict[int, Weight]()
+        for name in in_order(listing):
+            entry = by_id(listing[name], f"the donor {quote(name)}")
+            scores = self.gives_to[v]
+            if (written := entry.pop(SCORES, None)) is not None or len(listing) > 1:
+                scores = {}
+                for pair, score in by_id({} if written is None else written, SCORES).items():
+                    b = self._number(pair, "has no owner")
+                    scores[b] = (
+                        score if type(score) is int and score.bit_length() <= 64 else exact_number(score)
+                    )
+                    best[b] = max(scores[b], best.get(b, scores[b]))
+            donors.append(Donor(name, scores, properties_in(entry)))
+        if len(donors) > 1 and v >= self.pair_count:
+            raise InputError("an altruist is one donor; list the others as altruists of their own.")
+        if any(donor.id != self.vertices[v] or donor.properties for donor in donors):
+            self.donors[v] = tuple(donors)
+        if donors and donors[0].scores is not self.gives_to[v] and (v in self.donors or not self.two_way):
+            scored[v] = best
 
     def _number(self, vertex: object, complaint: str) -> int:
         name = vertex if type(vertex) is str else as_id(vertex)

@@ -16,7 +16,8 @@ class Outcome:
     coalition: list[int] = field(default_factory=list)  # for blocked
     witness: list[Exchange] = field(default_factory=list)  # the coalition's own matching
     proof: Proof | None = None
-    optimal: bool = True  # False when time ran out with a core matching in hand
-    bound: Weight | None = None  # then: no core matching has a better value than this
+    open_level: int | None = None  # of the ranking, if time ran out with a core matching in hand
+    bound: Weight | None = None  # then: no core matching that does as well before it does better than this
+    unconstrained: list[Exchange] | None = None  # the best plan of all, if the proof shows that
     slack: int | None = None  # if the least was asked for: the matching is stable at this one
     slack_lower_bound: int | None = None  # and no lower one will do than this

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol, runtime_checkable
 
-from certcore.model.certificate import CERTIFICATE_FORMATS, Proof
+from certcore.model.certificate import Proof
 from certcore.model.game import Game
 from certcore.model.provenance import Provenance
+from certcore.model.upgrade import CERTIFICATE_FORMAT
 from certcore.support.file_reading import FilePath
 
 CLAIM_KEYS = ("K", "K0", "L", "L_star", "pairs", "cliques", "lower_bounds", "delta_paths")
@@ -16,7 +17,6 @@ class StructureCertificate:
     """Nothing here is trusted until the checker has seen it. See docs/structure-proof-rules.md."""
 
     question: ClassVar[str] = "structure"
-    format: ClassVar[str] = CERTIFICATE_FORMATS[1]
 
     game: Game
     claim: dict[str, Any] = field(repr=False)  # JSON data in the game's names, under CLAIM_KEYS
@@ -26,8 +26,8 @@ class StructureCertificate:
     def to_document(self) -> dict[str, Any]:
         """The content of a certificate file."""
         source = {"source": self.source.to_document()} if self.source else {}
-        head = {"format": self.format, "question": self.question, **self.claim, **source}
-        return {**head, "game": self.game.to_document(), "proof": self.proof}
+        head = {"format": CERTIFICATE_FORMAT, "question": self.question, **self.claim, **source}
+        return {**head, "game": self.game.keeping((), ()).to_document(), "proof": self.proof}
 
     def save(self, path: FilePath) -> None:
         """Write a certificate file, whole or not at all."""

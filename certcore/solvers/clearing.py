@@ -16,6 +16,7 @@ from certcore.model.certificate import Proof
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.solvers.plan_tables import Plan
+from certcore.solvers.scoring import Aim
 from certcore.support.clock import Clock
 from certcore.support.exact_numbers import Weight
 
@@ -185,6 +186,22 @@ class Weighed(NamedTuple):
     dual: Dual | None
 
 
+@dataclass
+class CorePlan:
+    """A plan in the core, and the proof of that. Where the core plays no part, the proof is empty."""
+
+    plan: Plan
+    stable: Proof
+
+
+class Improved(NamedTuple):
+    """The best plan that was found. `proof` shows that none beats `bound` or, without one, that plan."""
+
+    best: CorePlan
+    bound: Weight | None
+    proof: Proof
+
+
 class Coalition(Protocol):
     """Some players on their own. It holds a plan of theirs, which its methods rearrange or replace."""
 
@@ -234,17 +251,19 @@ class Relaxation(Protocol):
 
 
 class Scored(Protocol):
-    """An objective, as a whole-number score of which more is better."""
+    """One level of a ranking."""
+
+    aim: Aim
 
     def score(self, plan: Plan) -> int:
-        """The score of any plan."""
-
-    def value(self, score: int, plan: Plan) -> Weight:
-        """The transplants or the weight that a score stands for, in plans that compete with this one."""
+        """At that level, for a plan that is at the floors of the earlier ones."""
 
 
 class Weighing(Scored, Protocol):
     """The best plans under lower bounds on the utilities."""
+
+    entries: Proof  # that its part of the proof needs beside the steps
+    programme: "Callable[[Plan], WeightProgramme] | None"  # makes its LP, from a plan to start with
 
     @property
     def unconstrained(self) -> Weighed:
@@ -258,7 +277,7 @@ class Weighing(Scored, Protocol):
 
 
 class WeightProgramme(Scored, Protocol):
-    """The linear programme of a weight objective. Its bounds go by player, and then by total."""
+    """The LP of one level. Its bounds go by player, and then by total."""
 
     unit: int  # the size of the largest score; a score itself may be too large for a float
 
@@ -288,6 +307,12 @@ class Clearing(Protocol):
 
     def everyone(self) -> Coalition:
         """All players and the programme's altruists, with a plan of as many transplants as it finds."""
+
+    def weighing(self, aim: Aim, start: Plan, stability: Stability | None) -> Weighing:
+        """For the plans in that core, or for all. The plan to start from reaches the floors."""
+
+    def best_of_all(self, aim: Aim, start: CorePlan) -> Improved:
+        """At one level, with no core constraint."""
 
     def relaxation(self, part: Part, start: Plan) -> Relaxation:
         """It is costly to build, and quick to solve again."""

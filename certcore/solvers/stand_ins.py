@@ -18,7 +18,7 @@ def stand_ins_for(game: Game, exchanges: Sequence[Exchange], players: Collection
         arcs = game.arcs_of(exchange)
         after, candidates = dict(arcs), {}
         for giver, v in arcs:
-            if owner[v] in players:
+            if owner[v] in players and giver != v:
                 reached = free.intersection(gives_to[giver])
                 candidates[v] = [u for u in reached if v not in after or after[v] in gives_to[u]]
         if candidates:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -37,6 +38,17 @@ class Clock:
         """Stop early by this share of the time left, less half a second, for work that must follow."""
         if self._deadline is not None:
             self._deadline -= max(0.0, share * (self._deadline - time.monotonic()) - 0.5)
+
+    @contextmanager
+    def share(self, share: float) -> Iterator[None]:
+        """For a while, leave only this share of the time."""
+        deadline = self._deadline
+        if deadline is not None:
+            self._deadline = deadline - max(0.0, (1 - share) * (deadline - time.monotonic()))
+        try:
+            yield
+        finally:
+            self._deadline = deadline
 
     def tick(self) -> None:
         """Raise OutOfTime once the limit has passed."""

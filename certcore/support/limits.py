@@ -13,6 +13,7 @@ MAX_COLUMNS = 1_000  # unused ones in a table, or different attributes of arcs o
 MAX_NESTING = 64
 MAX_DIGITS = 400  # on either side of the point, written out in full; every finite float fits
 MAX_INTEGER_DIGITS = 1_000  # in JSON; a proof holds weights scaled to whole numbers
+MAX_LEVELS = 20  # of a ranking
 MAX_SETTING = 1_000_000_000  # of a slack, or of a limit on coalitions
 
 CYCLE_LIMITS = range(2, 7)  # what a game may set as the most pairs in a cycle

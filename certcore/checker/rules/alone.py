@@ -3,8 +3,11 @@
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, items, require, step
 from certcore.checker.rules.barriers import check_largest
-from certcore.checker.rules.empty_and_best import Goal, check_goal
+from certcore.checker.rules.empty_and_best import check_goal
+from certcore.checker.rules.goals import Goal, Scores
+from certcore.model.criteria import TRANSPLANTS
 from certcore.model.game import Game
+from certcore.model.measure import Measure
 from certcore.model.stability import Stability
 
 _PER_LINK = 10  # the work of putting a vertex or an arc into a smaller game
@@ -12,9 +15,7 @@ _PER_LINK = 10  # the work of putting a vertex or an arc into a smaller game
 
 def check_alone(game: Game, evidence: object, limit_work: bool = True) -> list[int]:
     """The figure of each player, by number. The part has an allowance of work apart from the answer's."""
-    audit = Audit(
-        game, Stability("weak"), evidence, limit_work, not game.two_way
-    )  # no rule here reads the core
+    audit = Audit(game, Stability("weak"), evidence, limit_work)  # no rule here reads the core
     with step("proof.alone"):
         if game.two_way:
             return _by_barrier(audit, game, evidence)
@@ -45,7 +46,8 @@ def _by_packing(audit: Audit, game: Game, player: int, entry: object) -> int:
     altruists = [ids[v] for v in owned if v >= game.pair_count]
     own = Game.from_arcs({"": [ids[v] for v in owned]}, arcs, altruists, game.max_cycle, game.max_chain)
     audit.turn_to(own)
-    most = own.transplants(audit.plan(field(entry, "matching")))
+    most = own.transplants(audit.exchanges(field(entry, "matching")))
     with step("largest"):
-        check_goal(audit, field(entry, "largest"), Goal(most + 1), None, in_core=False)
+        goal = Goal(Scores(audit, [Measure(TRANSPLANTS, own)]), [most + 1])
+        check_goal(audit, field(entry, "largest"), goal, in_core=False)
     return most

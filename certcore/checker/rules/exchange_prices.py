@@ -2,23 +2,22 @@
 
 A step into a pair costs its price, plus the arc's price, less what the transplant is worth. No exchange may
 cost less than nothing. None is listed: a cycle of negative cost has a rotation in which every beginning is
-negative, so only negative paths are followed. Sets of vertices are the bits of integers.
+negative, so only negative paths are followed. They are allowed the most that an exchange's shape can add, and
+the best donor for each step, until they close. Sets of vertices are the bits of integers.
 """
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate
-from operator import add, or_
+from operator import add, or_, sub
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, numbers, require
+from certcore.checker.rules.goals import Worth
 from certcore.model.game_graph import Arc
 from certcore.support.errors import InvalidCertificate
-
-Scores = Sequence[Mapping[int, int]]  # by vertex, the score of its arc to each recipient
 
 _STEP = 5  # the work of following one arc
 
@@ -37,46 +36,30 @@ class Prices:
         return sum(price * fixed.get(arc, price > 0) for arc, price in self.arcs.items())
 
 
-class PriceReader:
-    """Reads the `prices` steps of one part of a proof."""
+def read_prices(audit: Audit, record: object, weights: list[int], worth: Worth) -> Prices:
+    """An exchange is worth its `worth`, and for each transplant the weight of the recipient's player."""
+    game = audit.game
+    prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
+    sets = [items(entry, 2) for entry in items(field(record, "sets"))]
+    triples = [items(entry, 3) for entry in items(field(record, "arcs"))]
+    found = Prices(
+        weights,
+        prices,
+        [(integer(price, 0), numbers(pairs, game.pair_count)) for price, pairs in sets],
+        {read_arc(audit, [a, b]): integer(price) for a, b, price in triples},
+    )
+    require(len(found.arcs) == len(triples), "an arc has two prices")
+    search = _Search(audit, found, worth)
+    search.check_cycles()
+    search.check_chains()
+    return found
 
-    def __init__(self, audit: Audit, scores: Scores | None = None) -> None:
-        self.audit, self.scores = audit, scores or []
-        self.best_score: dict[int, int] = {}  # of the arcs into each pair
-        for scored in self.scores:
-            for b, score in scored.items():
-                self.best_score[b] = max(score, self.best_score.get(b, score))
 
-    @cached_property
-    def edges(self) -> list[tuple[int, int, int]]:
-        """Those of a two-way game, each with its score."""
-        scores = self.scores
-        return [(a, b, scores[a][b] + scores[b][a] if scores else 0) for a, b in self.audit.game.weights]
-
-    def read(self, record: object, weights: list[int], per_transplant: int = 0, per_score: int = 0) -> Prices:
-        """A transplant is worth its player's weight + `per_transplant` + `per_score` × its score."""
-        game = self.audit.game
-        prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
-        sets = [items(entry, 2) for entry in items(field(record, "sets"))]
-        triples = [items(entry, 3) for entry in items(field(record, "arcs"))]
-        found = Prices(
-            weights,
-            prices,
-            [(integer(price, 0), numbers(pairs, game.pair_count)) for price, pairs in sets],
-            {self.arc([a, b]): integer(price) for a, b, price in triples},
-        )
-        require(len(found.arcs) == len(triples), "an arc has two prices")
-        charges = [prices[v] - weights[game.owner[v]] - per_transplant for v in range(game.pair_count)]
-        search = _Search(self, found, charges, per_score)
-        search.check_cycles()
-        search.check_chains()
-        return found
-
-    def arc(self, value: object) -> Arc:
-        gives_to = self.audit.game.gives_to
-        a, b = numbers(items(value, 2), len(gives_to))
-        require(b in gives_to[a], f"there is no arc from {a} to {b}")
-        return a, b
+def read_arc(audit: Audit, value: object) -> Arc:
+    gives_to = audit.game.gives_to
+    a, b = (numbers([end], len(gives_to))[0] for end in items(value, 2))
+    require(b in gives_to[a], f"there is no arc from {a} to {b}")
+    return a, b
 
 
 def _members(vertices: int) -> Iterator[int]:
@@ -89,23 +72,31 @@ def _members(vertices: int) -> Iterator[int]:
 class _Search:
     """Looks for an exchange that the prices do not pay for."""
 
-    def __init__(self, reader: PriceReader, found: Prices, charges: list[int], per_score: int) -> None:
-        self._reader, self._game, self._found = reader, reader.audit.game, found
-        self._charges, self._per_score = charges, per_score
-        self._onward, self._back = reader.audit.arc_bits
+    def __init__(self, audit: Audit, found: Prices, worth: Worth) -> None:
+        self._audit, self._game, self._found, self._worth = audit, audit.game, found, worth
+        each = [worth.per_transplant + found.weights[i] for i in audit.game.owner[: audit.game.pair_count]]
+        self._charges = charges = list(map(sub, found.prices, each))
+        self._onward, self._back = audit.arc_bits
         lowest = [0] * len(charges)  # of 0 and the prices of the arcs into each pair
         for (_, b), price in found.arcs.items():
             lowest[b] = min(lowest[b], price)
         self._floor = list(map(add, charges, lowest))  # no step into a pair costs less, scores aside
-        self._least = [floor - per_score * reader.best_score.get(v, 0) for v, floor in enumerate(self._floor)]
+        self._least = [floor - worth.into(v) for v, floor in enumerate(self._floor)]
         order = sorted(range(len(charges)), key=self._least.__getitem__)
         self._levels = [self._least[v] for v in order]
-        figures = (*charges, *self._levels[:1], per_score, *found.arcs.values(), *(y for y, _ in found.sets))
+        figures = (
+            *charges,
+            *self._levels[:1],
+            *worth.per_level,
+            *found.arcs.values(),
+            *(y for y, _ in found.sets),
+        )
         digits = 1 + max(map(abs, (*figures, *found.prices))).bit_length() // 256
         self._product = digits * digits  # the work of multiplying two of them
-        self._work = _STEP * (reader.audit.word + self._product)
-        reader.audit.spend(self._work * len(found.prices))
+        self._work = _STEP * (audit.word + self._product * (1 + worth.terms // 4))
+        audit.spend(self._work * len(found.prices))
         self._cheapest = [0, *accumulate((1 << v for v in order), or_)]  # the first so many in that order
+        self._allowed = 0  # the most that a cycle is worth beyond its steps
         self._sets_of: dict[int, list[int]] = {}
         for number, (_, pairs) in enumerate(found.sets):
             for v in pairs:
@@ -116,59 +107,80 @@ class _Search:
         return self._cheapest[bisect_left(self._levels, cost)]
 
     def _step(self, a: int, b: int) -> int:
-        cost = self._charges[b] + self._found.arcs.get((a, b), 0)
-        return cost - self._per_score * self._reader.scores[a][b] if self._per_score else cost
+        return self._charges[b] + self._found.arcs.get((a, b), 0) - self._worth.of_arc(a, b)
 
     def check_cycles(self) -> None:
         if self._game.two_way:
             self._check_edges()
             return
+        for v in self._game.compatible_pairs:
+            self._check_cycle([v], self._step(v, v))
+        self._allowed = max(0, *(self._worth.most_rest(False, n + 1) for n in range(1, self._game.max_cycle)))
         for v, least in enumerate(self._least):
-            if least < 0:
-                self._extend([v], 1 << v, least)
+            if least < self._allowed:
+                self._extend([v], 1 << v, least - self._allowed)
 
     def _check_edges(self) -> None:
         """Edges are few enough to list, which is quicker."""
-        edges, per_score, floor = self._reader.edges, self._per_score, self._floor
-        self._reader.audit.spend(self._product * len(edges))
-        for a, b in [(a, b) for a, b, score in edges if floor[a] + floor[b] < per_score * score]:
-            self._reader.audit.spend(self._work)
-            if (total := self._step(a, b) + self._step(b, a)) < 0:
-                self._check_sets([a, b], total)
+        floor, both = self._floor, 2 * self._worth.per_transplant
+        self._audit.spend(self._product * len(self._game.weights))
+        for a, b in [
+            (a, b) for (a, b), worth in self._worth.of_edges().items() if floor[a] + floor[b] + both < worth
+        ]:
+            self._check_cycle([a, b], self._step(a, b) + self._step(b, a))
 
     def _extend(self, path: list[int], visited: int, cost: int) -> None:
         """`cost` is below 0, and takes the step into the path's first pair at the least that it can be."""
         onward, closing, last = self._onward, self._back[path[0]], path[-1]
         left = self._game.max_cycle - len(path)
         steps = onward[last] & self._below(-cost) & ~visited & (closing if left == 1 else -1)
-        self._reader.audit.spend(self._work * (1 + steps.bit_count()))
+        self._audit.spend(self._work * (1 + steps.bit_count()))
         for v in _members(steps):
             longer = cost + self._step(last, v)
             if longer >= 0:
                 continue
             if closing >> v & 1 and (total := longer - self._least[path[0]] + self._step(v, path[0])) < 0:
-                self._check_sets([*path, v], total)
+                self._check_cycle([*path, v], total + self._allowed)
             if left > 2 or (left == 2 and onward[v] & closing & self._below(-longer)):
                 self._extend([*path, v], visited | 1 << v, longer)
 
-    def _check_sets(self, cycle: list[int], cost: int) -> None:
-        """The sets must make up for a cycle whose steps cost less than nothing."""
-        shares = Counter(number for v in cycle for number in self._sets_of.get(v, ()))
-        self._reader.audit.spend(self._work * (2 + shares.total()))
-        if cost + sum(self._found.sets[number][0] * (n // 2) for number, n in shares.items()) < 0:
-            raise InvalidCertificate(f"the cycle {cycle} is worth more than its prices")
+    def _check_cycle(self, cycle: list[int], steps: int) -> None:
+        """The sets must make up for a cycle that costs less than nothing without them."""
+        self._audit.spend(self._work * 2)
+        if (cost := steps - self._worth.rest(cycle)) < 0:
+            shares = Counter(number for v in cycle for number in self._sets_of.get(v, ()))
+            self._audit.spend(self._work * shares.total())
+            if cost + sum(self._found.sets[number][0] * (n // 2) for number, n in shares.items()) < 0:
+                raise InvalidCertificate(f"the cycle {cycle} is worth more than its prices")
 
     def check_chains(self) -> None:
         """Every walk from an altruist is held to the condition, even one that comes back to a pair."""
         game, drop = self._game, min([0, *self._levels[:1]])
-        reached = dict(enumerate(self._found.prices[game.pair_count :], game.pair_count))
-        for left in reversed(range(game.max_chain)):
-            before, reached = reached, {}  # the least cost of a walk to each pair, if it may yet fall below 0
-            for a, cost in before.items():
-                steps = self._onward[a] & self._below(-cost - left * drop)
-                self._reader.audit.spend(self._work * (1 + steps.bit_count()))
+        allowed = [self._worth.most_rest(True, n + 1) for n in range(game.max_chain)]
+        # By length, the least cost of a walk to each vertex, if it may yet fall too low.
+        reached = [dict(enumerate(self._found.prices[game.pair_count :], game.pair_count))]
+        for n in range(game.max_chain):
+            room, further = max(allowed[n:]) - (game.max_chain - n - 1) * drop, dict[int, int]()
+            for a, cost in reached[n].items():
+                steps = self._onward[a] & self._below(room - cost)
+                self._audit.spend(self._work * (1 + steps.bit_count()))
                 for b in _members(steps):
                     longer = cost + self._step(a, b)
-                    if longer < 0:
-                        raise InvalidCertificate(f"a chain that ends at {b} is worth more than its prices")
-                    reached[b] = min(longer, reached.get(b, longer))
+                    if longer < allowed[n]:
+                        self._check_walks(reached[:n], [a, b], longer - cost, allowed[n])
+                    further[b] = min(longer, further.get(b, longer))
+            reached.append(further)
+
+    def _check_walks(self, before: list[dict[int, int]], end: list[int], steps: int, allowed: int) -> None:
+        """Those with this end that cost less than `allowed`. `before` has the least cost of each beginning."""
+        first, gives_to = end[0], self._game.gives_to
+        if not before:
+            self._audit.spend(self._work * len(end))
+            if self._found.prices[first] + steps < self._worth.rest(end):
+                raise InvalidCertificate(f"a chain that ends at {end[-1]} is worth more than its prices")
+            return
+        self._audit.spend(len(before[-1]))
+        for a in [a for a in before[-1] if first in gives_to[a] and a != first]:
+            self._audit.spend(self._work)
+            if before[-1][a] + (longer := steps + self._step(a, first)) < allowed:
+                self._check_walks(before[:-1], [a, *end], longer, allowed)

@@ -100,6 +100,7 @@ def _places(audit: Audit, plan: list[Exchange], written: object) -> list[list[in
     for place in places:
         require(place and place[0] in exchange_of, "a list of stand-ins must begin with a pair of the plan")
         exchange = exchange_of[place[0]]
+        require(len(exchange) > 1, "nobody can stand in for a compatible pair")
         require(exchange not in seen, "an exchange has two lists of stand-ins")
         seen.add(exchange)
         arcs = game.arcs_of(exchange)

@@ -12,7 +12,8 @@ from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, numbers, require
 from certcore.checker.rules.barriers import components_inside
 from certcore.checker.rules.by_cases import Box, Excluded, Fact, Inequality, refute
-from certcore.checker.rules.exchange_prices import PriceReader, Prices
+from certcore.checker.rules.exchange_prices import Prices, read_arc, read_prices
+from certcore.checker.rules.goals import Scores, Worth
 from certcore.model.game_graph import Arc
 
 _KEEPING = 60  # the work charged for a term that is kept, so that the limit on work bounds memory too
@@ -20,6 +21,10 @@ _KEEPING = 60  # the work charged for a term that is kept, so that the limit on 
 
 def check_stable(audit: Audit, evidence: object, utilities: list[int]) -> None:
     """No coalition blocks a matching with these utilities."""
+    if audit.begin(evidence) == "couples":
+        from certcore.checker.rules.couples import couples_claims
+
+        return couples_claims.check_stable(audit, evidence, utilities)
     sizes = [len(owned) for owned in audit.game.members]
     players = len(sizes)
     groups = [numbers(group, players) for group in items(field(evidence, "groups"))]
@@ -41,7 +46,7 @@ def check_stable(audit: Audit, evidence: object, utilities: list[int]) -> None:
     if stability.max_coalition is not None:
         given.append(Inequality(dict.fromkeys(range(players), 1), [], stability.max_coalition))
     box = Box([0] * len(high), high)
-    if audit.packing:
+    if audit.method == "packing":
         refute(audit, evidence, box, given, {}, _ArcRules(rules))
     else:
         refute(audit, evidence, box, given, {"barrier": rules.barrier, "prices": rules.edge_prices})
@@ -139,11 +144,13 @@ class _Rules:
 
 class _ArcRules:
     def __init__(self, rules: _Rules) -> None:
-        self._rules, self._reader = rules, PriceReader(rules.audit)
+        self._rules, self._nothing = rules, Worth(Scores(rules.audit, []))
 
     def arc(self, value: object) -> Arc:
-        return self._reader.arc(value)
+        return read_arc(self._rules.audit, value)
 
     def prices(self, record: object, fixed: Mapping[Arc, bool]) -> Inequality:
         weights = [integer(x, 0) for x in items(field(record, "weights"), len(self._rules.audit.game.names))]
-        return self._rules.priced(record, self._reader.read(record, weights), fixed)
+        return self._rules.priced(
+            record, read_prices(self._rules.audit, record, weights, self._nothing), fixed
+        )

@@ -5,16 +5,12 @@ from certcore.checker.fields import field, items, numbers, require
 from certcore.checker.rules.by_cases import Box, Inequality
 
 
-def has_totals(evidence: object) -> bool:
-    return isinstance(evidence, dict) and "totals" in evidence
-
-
 class Variables:
     """Variable x is what the players `players[x]` get together."""
 
-    def __init__(self, audit: Audit, evidence: object = None) -> None:
+    def __init__(self, audit: Audit, evidence: object) -> None:
         self._audit, self._count = audit, len(audit.game.names)
-        totals = items(field(evidence, "totals")) if has_totals(evidence) else []
+        totals = items(evidence.get("totals", [])) if isinstance(evidence, dict) else []
         self.players = [[i] for i in range(self._count)]
         self.players += [sorted(numbers(players, self._count)) for players in totals]
         self._sizes = [sum(len(audit.game.members[i]) for i in players) for players in self.players]

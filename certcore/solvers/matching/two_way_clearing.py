@@ -5,13 +5,29 @@ from collections.abc import Iterable, Sequence, Set
 from functools import partial
 
 from certcore.model.certificate import Proof
+from certcore.model.criteria import TRANSPLANTS
 from certcore.model.game import Exchange, Game
+from certcore.model.measure import Measure
+from certcore.model.stability import Stability
 from certcore.solvers.balancing import balance
-from certcore.solvers.clearing import Bottleneck, Capacity, Demands, Part, Relaxation, Shortfall
+from certcore.solvers.clearing import (
+    Bottleneck,
+    Capacity,
+    CorePlan,
+    Demands,
+    Improved,
+    Part,
+    Relaxation,
+    Shortfall,
+    Weighing,
+    WeightProgramme,
+)
+from certcore.solvers.levels import heaviest
 from certcore.solvers.matching.barrier_cuts import bottleneck_of, cuts_from
 from certcore.solvers.matching.edmonds import Decomposition, largest_matching
 from certcore.solvers.matching.lower_bounds import Assignment, Barrier
 from certcore.solvers.plan_tables import Plan, edges_of
+from certcore.solvers.scoring import Aim, Scoring
 from certcore.support.clock import Clock
 
 _MOST_VERTICES_FOR_SIMPLEX = 1_500  # up to here, its quick restarts make up for a slow first solve
@@ -24,12 +40,47 @@ class TwoWayClearing:
 
     def __init__(self, game: Game, clock: Clock) -> None:
         self.game, self.clock = game, clock
+        self._whole: TwoWayCoalition | None = None
+        self._weighings: dict[Aim, Weighing] = {}
 
     def coalition(self, members: Sequence[int], start: Plan | None = None) -> "TwoWayCoalition":
         return TwoWayCoalition(self.game, members, start, self.clock)
 
     def everyone(self) -> "TwoWayCoalition":
-        return self.coalition(range(len(self.game.names)))
+        everyone = self.coalition(range(len(self.game.names)))
+        self._whole = self._whole or everyone
+        return everyone
+
+    def best_of_all(self, aim: Aim, start: CorePlan) -> Improved:
+        if not aim.only_counts:
+            return heaviest(self.weighing(aim, start.plan, None), start, len(self.game.names), self.method)
+        whole = self._whole or self.everyone()
+        plan = start.plan if 2 * len(edges_of(start.plan)) == whole.total else whole.plan()
+        return Improved(CorePlan(plan, {}), None, {"by": "barrier", **whole.largest()})
+
+    def weighing(self, aim: Aim, start: Plan, stability: Stability | None) -> Weighing:
+        from certcore.solvers.matching.weighted.weighing import TwoWayWeighing
+
+        scoring, game = aim.scoring, self.game
+        # If all players together block every smaller matching, putting size first spares the search those.
+        all_object = stability and not stability.member_gain and stability.allows(len(game.names))
+        as_large = all_object and stability and stability.slack <= 1 and not Aim(scoring, ()).only_counts
+        if as_large:
+            sized = Scoring(game, [Measure(TRANSPLANTS, game), *scoring.measures], self.clock)
+            aim = Aim(sized, (2 * len(edges_of(start)), *aim.floors))
+        if aim not in self._weighings:
+            weighing = self._weighings[aim] = TwoWayWeighing(aim, self.clock)
+            weighing.programme, weighing.entries = (
+                partial(self._lp, aim),
+                {"as_large": True} if as_large else {},
+            )
+        return self._weighings[aim]
+
+    def _lp(self, aim: Aim, start: Plan) -> WeightProgramme:
+        from certcore.solvers.packing.lp_cache import LpCache
+        from certcore.solvers.packing.objectives import LevelLp
+
+        return LevelLp(LpCache(self.game, self.clock), aim, start)
 
     def relaxation(self, part: Part, start: Plan) -> Relaxation:
         from certcore.solvers.matching.gradient_relaxation import GradientRelaxation

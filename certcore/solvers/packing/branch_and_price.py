@@ -26,11 +26,12 @@ from certcore.solvers.packing.lp.exact_prices import (
     rightly_signed,
     scaled,
 )
+from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.solvers.packing.lp.master import OVER, TOLERANCE, Master
 from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 from certcore.support.clock import Clock
 
-_COARSE = 1000  # floats resolve scores up to this size
+COARSE = 1000  # floats resolve scores up to this size
 _MARGIN, _FINE_MARGIN = 1e-4, 1e-2  # by which the programme must miss a goal for its floats to prove that
 
 
@@ -89,21 +90,20 @@ class _Unfinished(NamedTuple):
 
 
 class Packer:
-    """A plan's value is the sum of `scores`, which are integers by arc, or else its number of transplants."""
+    """A plan's value is its score under the objective, or else its number of transplants."""
 
     def __init__(
-        self, arcs: ArcArrays, players: Sequence[int], clock: Clock, scores: Array | None = None
+        self, arcs: ArcArrays, players: Sequence[int], clock: Clock, objective: ExchangeScores | None = None
     ) -> None:
-        self._arcs, self._counting = arcs, scores is None
-        self._scores = np.append(np.ones(arcs.blank, dtype=np.int64) if scores is None else scores, 0)
-        self.unit = max(1, int(np.abs(self._scores).max()))
-        self.master = Master(arcs, players, (self._scores / self.unit).astype(float), clock)
-        self._margin = _MARGIN if self.unit <= _COARSE else _FINE_MARGIN
+        self._arcs, self._counting = arcs, objective is None
+        self.master = Master(arcs, players, objective or ExchangeScores(arcs, [1]), clock)
+        self.unit = self.master.objective.unit
+        self._margin = _MARGIN if self.unit <= COARSE else _FINE_MARGIN
         self._noise = Random(0)
-        self._tactics = _FOR_TRANSPLANTS if scores is None else _FOR_SCORES
+        self._tactics = _FOR_TRANSPLANTS if objective is None else _FOR_SCORES
         self._branching = Branching(self.master, self._tactics.trials)
         self._unfinished: _Unfinished | None = None
-        self._low, self._least = [0] * len(arcs.game.names), 0
+        self._low = [0] * len(arcs.game.names)
         self._high: Sequence[int] = ()
         self._totals: list[Sequence[int]] = []
         self._capped: set[int] = set()  # the players and totals that have had an upper bound
@@ -113,11 +113,10 @@ class Packer:
         self._totals.append(players)
         self.master.add_total(players)
 
-    def require(self, low: Sequence[int], least_transplants: int = 0, high: Sequence[int] = ()) -> None:
-        """Set the bounds, by player and then by total, and the least number of transplants."""
+    def require(self, low: Sequence[int], high: Sequence[int] = ()) -> None:
+        """Set the bounds, by player and then by total."""
         master, members = self.master, self._arcs.game.members
-        self._low, self._high, self._least = list(low), list(high), least_transplants
-        master.bound_row(master.total_row, float(least_transplants or -INFINITY))
+        self._low, self._high = list(low), list(high)
         sizes = self._with_totals(list(map(len, members)))
         rows = [*enumerate(master.players, self._arcs.size), *zip(master.totals, count(len(members)))]
         for row, x in rows:
@@ -141,49 +140,45 @@ class Packer:
         above = math.floor(Fraction(master.value + self._margin) * unit) + 1
         goal = above if goal is None else min(goal, above)
         sizes = 1 + int(np.abs(master.bounds[np.isfinite(master.bounds)]).sum())
+        sizes += self._arcs.size * sum(floor.unit for floor in master.floors.values())
         enough = 60 * math.ceil(Fraction(sizes) / (20 * (goal - Fraction(master.value) * unit)))
         for scale in (1, 6, enough):  # rounding adds up to 1 for each row, but small numbers often do
             whole = rightly_signed(master, scaled(master.duals, scale * unit))
-            if priced_bounds(master, whole) < scale * goal:
-                break
-        return self._prices(whole, scale)
-
-    def _prices(self, whole: Array, scale: int) -> Prices:
-        scores = self._scores if scale * self.unit < 2**60 else self._scores.astype(object)
-        repair(self.master, whole, scores * scale)
-        return prices_of(self.master, whole, *((scale, 0) if self._counting else (0, scale)))
+            if scale == enough or priced_bounds(master, whole) < scale * goal:
+                repair(master, whole, scale)  # which can spoil them, where a floor has negative entries
+                if priced_bounds(master, whole) < scale * goal:
+                    break
+        return prices_of(master, whole, scale)
 
     def ceiling(self, prices: Prices, low: Sequence[int]) -> int:
-        """By these prices, no plan that meets the bounds and has enough transplants is worth more."""
-        if self._counting:
-            return prices.left(low, self._high) // prices.per_transplant
-        return (prices.left(low, self._high) - prices.per_transplant * self._least) // prices.per_score
+        """By these prices, no plan that meets the bounds and the floors is worth more."""
+        return prices.left(low, self._high) // prices.per_score
 
     def leaf(self, goal: int) -> Prices | None:
         """Prices that close the present node. Without them, the programme is left solved."""
         if not self.may_reach(goal):
             prices = self.bound(goal)
-        elif self.unit > _COARSE and Fraction(self.master.value - self._margin) * self.unit < goal:
-            prices = self._prices(
-                refinement.refined_duals(self.master, self._scores, self.unit), refinement.SCALE
-            )
+        elif self.unit > COARSE and Fraction(self.master.value - self._margin) * self.unit < goal:
+            repair(self.master, whole := refinement.refined_duals(self.master), refinement.SCALE)
+            prices = prices_of(self.master, whole, refinement.SCALE)
         else:
             return None
         return prices if self.ceiling(prices, self._low) < goal else None
 
     def _plan(self, rows: Array | None, goal: int) -> list[Exchange] | None:
         """The rows as exchanges, if in exact arithmetic they are what was asked for."""
-        if rows is None or sum(self._scores[rows].ravel().tolist()) < goal:
+        master, game = self.master, self._arcs.game
+        asked = [
+            (master.objective, goal),
+            *((floor, master.bounds[row, 0]) for row, floor in master.floors.items()),
+        ]
+        if rows is None or any(sum(scores.of(rows).tolist()) < least for scores, least in asked):
             return None
-        game, exchanges = self._arcs.game, []
-        for tails, heads in zip(*(ends.tolist() for ends in self._arcs.ends_of(rows))):
-            vertices = [v for v in (heads if tails[0] < game.pair_count else [tails[0], *heads]) if v >= 0]
-            start = 0 if game.is_chain(vertices) else vertices.index(min(vertices))
-            exchanges.append((*vertices[start:], *vertices[:start]))
+        exchanges = self._arcs.exchanges_in(rows)
         values = self._with_totals(game.utilities(exchanges))
         bounded = [*self.master.players, *range(len(game.names), len(values))]
         met = all(values[x] >= self._low[x] for x in bounded) and all(map(le, values, self._high))
-        return sorted(exchanges) if met and game.transplants(exchanges) >= self._least else None
+        return sorted(exchanges) if met else None
 
     def dive(self, goal: int, ambitious: bool = True) -> list[Exchange] | None:
         """For a programme that is solved and may reach the goal: a plan that does, with luck.
@@ -201,7 +196,7 @@ class Packer:
         A plan that only reaches `welcome` is returned too, if a dive happens on one.
         """
         tactics, earlier, self._unfinished = self._tactics, self._unfinished, None
-        state = _Unfinished((self._low, self._high, self._least), goal, [], {})
+        state = _Unfinished((self._low, self._high), goal, [], {})
         if earlier and earlier.bounds == state.bounds and earlier.goal <= goal:
             state = earlier._replace(goal=goal)
         else:

@@ -26,7 +26,7 @@ class MembershipRelaxation:
     def __init__(self, part: Part, master: Master) -> None:
         demands = self._demands = part.demands
         self._part, self._master = part, master
-        self._rows = range(master.arcs.size, master.total_row)
+        self._rows = range(master.arcs.size, master.after_players)
         for v in range(master.arcs.size):
             master.bound_row(v, most=0.0)
         columns = []
@@ -79,5 +79,5 @@ class MembershipRelaxation:
         gap = self._demands.least_gain - master.value
         scale = 60 * math.ceil(sizes / (20 * gap))  # rounding adds up to 1 for each of those
         whole = rightly_signed(master, scaled(master.duals, scale))
-        repair(master, whole, np.zeros(master.arcs.blank + 1, dtype=np.int64))
+        repair(master, whole, 0)
         return prices_of(master, whole).cut(self._part, members, scale, whole[self._size_row])

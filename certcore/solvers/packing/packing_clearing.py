@@ -6,12 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from certcore.model.game import Exchange, Game
-from certcore.solvers.clearing import Part
+from certcore.model.stability import Stability
+from certcore.solvers.clearing import CorePlan, Improved, Part, Weighing
+from certcore.solvers.levels import heaviest
+from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.solvers.packing.lp.master import Master
 from certcore.solvers.packing.lp_cache import LpCache
 from certcore.solvers.packing.membership_lp import MembershipRelaxation
+from certcore.solvers.packing.objectives import LevelLp, Transplants
 from certcore.solvers.packing.packing_coalition import PackingCoalition
 from certcore.solvers.plan_tables import Plan, exchanges_of
+from certcore.solvers.scoring import Aim
 from certcore.support.clock import Clock
 
 _FIRST_BRANCHINGS = 20  # in the search for the most transplants, before a lesser plan will do for a start
@@ -26,6 +31,7 @@ class PackingClearing:
         self.game, self.clock = game, clock
         self.cache = LpCache(game, clock)
         self._whole: PackingCoalition | None = None
+        self._weighings: dict[Aim, Weighing] = {}
 
     def coalition(self, members: Sequence[int], start: Plan | None = None) -> PackingCoalition:
         return PackingCoalition(self.cache, members, start)
@@ -39,9 +45,21 @@ class PackingClearing:
             everyone.copy(self._whole)
         return everyone
 
+    def weighing(self, aim: Aim, start: Plan, stability: Stability | None) -> Weighing:
+        if aim not in self._weighings:
+            self._weighings[aim] = (
+                Transplants(self.cache, aim, self._whole or self.everyone())
+                if aim.only_counts
+                else LevelLp(self.cache, aim, start)
+            )
+        return self._weighings[aim]
+
+    def best_of_all(self, aim: Aim, start: CorePlan) -> Improved:
+        return heaviest(self.weighing(aim, start.plan, None), start, len(self.game.names), self.method)
+
     def relaxation(self, part: Part, start: Plan) -> MembershipRelaxation:
         arcs = self.cache.among(part.players)
-        master = Master(arcs, part.players, np.zeros(arcs.blank + 1), self.clock)
+        master = Master(arcs, part.players, ExchangeScores(arcs, []), self.clock)
         master.add_plan(start)
         self.cache.seed(master)
         return MembershipRelaxation(part, master)

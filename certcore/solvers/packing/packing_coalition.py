@@ -74,12 +74,12 @@ class PackingCoalition:
     def _may_reach(self, packer: Packer, low: Sequence[int], goal: int) -> bool:
         """Solve the linear programme, and remember what its duals say of other bounds."""
         reaches, master = packer.may_reach(goal), packer.master
-        weights = -master.duals[master.arcs.size : master.total_row]
+        weights = -master.duals[master.arcs.size : master.after_players]
         paid = weights * [low[i] for i in self.members]
         prices = master.duals[: master.arcs.size] + sum(
             master.duals[row] / 2 * inside[:-1] for row, inside in master.sets.items() if master.duals[row]
         )
-        owned = np.bincount(master.player_row + 1, prices, master.total_row + 1)[master.arcs.size + 1 :]
+        owned = np.bincount(master.player_row + 1, prices, master.after_players + 1)[master.arcs.size + 1 :]
         if paid.max(initial=0) < TOLERANCE:
             self.total = min(self.total, math.floor(master.value + 1e-3))
         elif not reaches:
@@ -173,7 +173,7 @@ class PackingCoalition:
         by_total = part.demands.above_needs(self.members) > 0
 
         def cut(leaf: Prices) -> Cut:
-            return leaf.cut(part, self.members, leaf.per_transplant * by_total)
+            return leaf.cut(part, self.members, leaf.per_score * by_total)
 
         if len(tree.nodes) == 1:
             yield cut(tree.leaves[0])

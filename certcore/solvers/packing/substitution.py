@@ -55,7 +55,9 @@ class Substitutions:
         """A new plan and the payer who has one transplant fewer in it; or the others who could have paid."""
         game, owner = self._game, self._game.owner
         giver = {b: a for a, b in enumerate(plan) if b >= 0}
-        places = {v: fitting for v, a in giver.items() if (fitting := self._fitting(a, v, plan[v]))}
+        places = {
+            v: fitting for v, a in giver.items() if a != v and (fitting := self._fitting(a, v, plan[v]))
+        }
         pushed_by: dict[int, int] = {}  # a pair in the plan -> the pair that takes its place
         called_by: dict[int, int] = {}  # a player -> its pair whose loss another of its pairs makes up for
         free = sum(1 << v for v in game.members[gainer] if v not in giver)
@@ -86,7 +88,7 @@ class Substitutions:
         plan, giver = list(plan), dict(giver)
         for u, v in reversed(moves):
             before, after = giver.pop(v), plan[v]
-            if not self._fits(before, u, after):
+            if before == v or not self._fits(before, u, after):
                 return None
             plan[before], plan[u], plan[v] = u, after, UNCOVERED
             giver[u] = before

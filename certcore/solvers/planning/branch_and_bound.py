@@ -4,44 +4,40 @@ import math
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from certcore.model.certificate import Proof
-from certcore.solvers.clearing import Clearing, Dual, Scored, Weighed, Weighing, WeightProgramme
+from certcore.solvers.clearing import (
+    Clearing,
+    CorePlan,
+    Dual,
+    Improved,
+    Scored,
+    Weighed,
+    Weighing,
+    WeightProgramme,
+)
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.exact_search import PlanSearch
-from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import OutOfTime
-from certcore.support.exact_numbers import Weight, decimal_text
+from certcore.support.exact_numbers import decimal_text
 from certcore.support.system.own_thread import on_own_thread
 
 _RECENT_DUALS = 12  # trying older ones costs more than solving again
 _MOST_PLAYERS_FOR_THE_GUIDE = 16  # it keeps a table of all coalitions
-TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
 
 
 _Fact = tuple[Callable[[Sequence[int]], int], int]  # a dual's ceiling under any lower bounds, and its number
 
 
-class Improved(NamedTuple):
-    """The best core plan that was found. `proof` shows that none beats `bound` or, without one, that plan."""
-
-    best: CorePlan
-    bound: Weight | None
-    proof: Proof
-
-    @property
-    def optimal(self) -> bool:
-        return self.bound is None
-
-
-def _show(search: PlanSearch, objective: Scored, plan: Plan, *scores: int) -> None:
-    best, bound = (decimal_text(objective.value(score, plan)) for score in scores)
-    search.clearing.clock.best = f"best {best}, bound {bound}"
+def _show(search: PlanSearch, objective: Scored, *scores: int) -> None:
+    measure = objective.aim.measure
+    best, bound = (decimal_text(measure.value(score)) for score in scores)
+    name = f"{measure.criterion.name}: " * (len(objective.aim.scoring.measures) > 1)
+    search.clearing.clock.best = f"{name}best {best}, bound {bound}"
 
 
 def _improved(objective: Scored, best: CorePlan, gap: int, proof: Proof) -> Improved:
-    bound = objective.value(objective.score(best.plan) + gap, best.plan) if gap > 0 else None
+    bound = objective.aim.measure.value(objective.score(best.plan) + gap) if gap > 0 else None
     return Improved(best, bound, proof)
 
 
@@ -70,7 +66,7 @@ class Heavier:
 
     def _show(self) -> None:
         if self._bound is not None:
-            _show(self._search, self._weighing, self.best.plan, self.score, max(self.score, self._bound))
+            _show(self._search, self._weighing, self.score, max(self.score, self._bound))
 
     def _polish(self) -> None:
         """Once, if the heaviest of all is blocked, take the heaviest with the first plan's utilities."""
@@ -150,14 +146,9 @@ def _effort_before_the_guide(clearing: Clearing) -> int:
     return 30 + 150_000 // arcs if clearing.cheap_tests else 30_000 // arcs
 
 
-def improve(
-    search: PlanSearch,
-    weighing: Weighing,
-    first: CorePlan,
-    programme: Callable[[Plan], WeightProgramme] | None = None,
-) -> Improved:
+def improve(search: PlanSearch, weighing: Weighing, first: CorePlan) -> Improved:
     """Improve on a plan of the core until none is better or the time is up."""
-    learner, patience = search.learner, math.inf
+    learner, patience, programme = search.learner, math.inf, weighing.programme
     if programme is not None and len(search.contributions) <= _MOST_PLAYERS_FOR_THE_GUIDE:
         patience = search.effort + _effort_before_the_guide(search.clearing)
     learner.backtrack(0)
@@ -167,14 +158,15 @@ def improve(
             if plan := search.step(heavier, any_plan=False):
                 heavier.record(plan)
     gap, proof = heavier.conclude()
+    found = _improved(weighing, heavier.best, gap, proof)
     if gap and programme is not None and search.effort >= patience:
         with suppress(OutOfTime):
             search.clearing.clock.tick()
-            return on_own_thread(
+            found = on_own_thread(
                 lambda: _guided(search, programme(heavier.plan()), heavier.best, gap, proof),
                 search.clearing.clock,
             )
-    return _improved(weighing, heavier.best, gap, proof)
+    return found._replace(proof=found.proof | weighing.entries)
 
 
 def _guided(
@@ -191,5 +183,5 @@ def _guided(
             least = min(least, bound or least, key=lambda bound: bound[0])
             if least[0] <= guide.score:
                 break
-            _show(search, programme, guide.best.plan, guide.score, least[0])
+            _show(search, programme, guide.score, least[0])
     return _improved(programme, guide.best, least[0] - guide.score, least[1])

@@ -11,12 +11,12 @@ from typing import Protocol
 
 from certcore.model.certificate import Proof
 from certcore.model.stability import Stability
-from certcore.solvers.clearing import Bottleneck, Clearing, Coalition, Unattainable
+from certcore.solvers.clearing import Bottleneck, Clearing, Coalition, CorePlan, Unattainable
 from certcore.solvers.learning.conflict_analysis import Learner
 from certcore.solvers.learning.propagation import Linear
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.local_search import OFFER_EFFORT, LocalSearch
-from certcore.solvers.planning.offer_generation import CorePlan, OfferGenerator, Terms
+from certcore.solvers.planning.offer_generation import OfferGenerator, Terms
 
 _LIVE_BOTTLENECKS = 3  # more make conflicts longer, and the proposer finds an old one again when it matters
 _EFFORT_BEFORE_LOCAL_SEARCH = 200

@@ -13,10 +13,9 @@ from certcore.model.certificate import Proof
 from certcore.model.outcome import Outcome
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.verifying import narrow_slack
-from certcore.solvers.clearing import Demands
+from certcore.solvers.clearing import CorePlan, Demands
 from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
-from certcore.solvers.planning.offer_generation import CorePlan
 from certcore.support.clock import OutOfTime
 
 _EFFORT_FROM_ABOVE = 3  # for each unit from below: a better plan is worth more than a better bound

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from random import Random
 
 from certcore.model.stability import Stability
-from certcore.solvers.clearing import Clearing
-from certcore.solvers.planning.offer_generation import CorePlan, OfferGenerator, Terms
+from certcore.solvers.clearing import Clearing, CorePlan
+from certcore.solvers.planning.offer_generation import OfferGenerator, Terms
 
 OFFER_EFFORT = 10  # finding an offer costs about this many steps or conflicts
 _PULL_TO_CONTRIBUTIONS = 0.7

@@ -1,27 +1,17 @@
 """The verdict on one proposal: a proof that it is in the core, or an offer that rules it out."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
-from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.minimal_coalition import minimal_offer
 from certcore.solvers.blocking.parts import find_blocker
-from certcore.solvers.clearing import Clearing, Demands
+from certcore.solvers.clearing import Clearing, CorePlan, Demands
 from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.coalition_cache import CoalitionCache
 
 Terms = tuple[tuple[int, int], ...]  # each member of a coalition, with what it is offered
-
-
-@dataclass
-class CorePlan:
-    """A plan in the core, and the proof of that."""
-
-    plan: Plan
-    stable: Proof
 
 
 class OfferGenerator:

@@ -1,54 +1,64 @@
-"""The searches' questions about a weight objective, answered for two-way exchanges."""
+"""The searches' questions about one level of a ranking, answered for two-way exchanges."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from certcore.model.certificate import Proof
-from certcore.model.game import Game
-from certcore.model.stability import Stability
-from certcore.solvers.clearing import Bottleneck, Dual, Weighed
+from certcore.model.criteria import Shape
+from certcore.model.game import Edge
+from certcore.solvers.clearing import Bottleneck, Dual, Weighed, WeightProgramme
 from certcore.solvers.matching.barrier_cuts import bottleneck_of
 from certcore.solvers.matching.weighted.heaviest import Heaviest, HeaviestMatcher
-from certcore.solvers.matching.weighted.scores import Scoring
 from certcore.solvers.plan_tables import Plan, edges_of
+from certcore.solvers.scoring import Aim
 from certcore.support.clock import Clock
-from certcore.support.exact_numbers import Weight
+
+
+def edge_scores(aim: Aim, per_level: Sequence[int]) -> dict[Edge, int]:
+    """The sum of each level's score times its multiplier."""
+    scoring, edges = aim.scoring, aim.scoring.game.weights
+    levels = list(zip(per_level, scoring.measures))
+    scores = [sum(times * (2 * m.per_transplant + m.shape(Shape(False, 2, 0))) for times, m in levels)] * len(
+        edges
+    )
+    for level, times in enumerate(per_level):
+        if most := scoring.part(level).most:
+            scores = [score + times * (most[a][b] + most[b][a]) for score, (a, b) in zip(scores, edges)]
+        if scoring.may_lose(level):
+            scores = [score - times * scoring.loss(edge, level) for score, edge in zip(scores, edges)]
+    return dict(zip(edges, scores))
 
 
 class TwoWayWeighing:
-    """A `Weighing`."""
+    """A `Weighing`. The blossom algorithm is exact for numbers of any size, so all levels fold into one."""
 
-    def __init__(self, game: Game, objective: str, stability: Stability, clock: Clock) -> None:
-        self._game, self._clock = game, clock
-        # If all players together block every smaller matching, a bonus per edge spares the search those.
-        largest_only = stability.core != "weak" and stability.slack <= 1 and stability.allows(len(game.names))
-        self._scoring = Scoring(game, objective, largest_only)
-        self._matcher = HeaviestMatcher(len(game.vertices), self._scoring.scores, game.owner, len(game.names))
+    programme: Callable[[Plan], WeightProgramme] | None = None
+
+    def __init__(self, aim: Aim, clock: Clock) -> None:
+        self._game, self._clock, self.aim = aim.scoring.game, clock, aim
+        self._per_level, self._offset = aim.folding(range(aim.level))
+        self._scores, game = edge_scores(aim, self._per_level), self._game
+        self._matcher = HeaviestMatcher(len(game.vertices), self._scores, game.owner, len(game.names))
         found = self._matcher.solve([0] * len(game.names), clock)
         assert isinstance(found, Heaviest)  # the empty matching meets these bounds
-        self._heaviest_of_all, self.unconstrained = found, _weighed(found)
+        self.unconstrained = self._weighed(found)
+        self.entries: Proof = {}
 
     def score(self, plan: Plan) -> int:
-        return sum(self._scoring.scores[edge] for edge in edges_of(plan))
+        return sum(self._scores[edge] for edge in edges_of(plan)) - self._offset
 
     def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Bottleneck:
         """Always the heaviest, with a dual that proves it."""
         found = self._matcher.solve(at_least, self._clock)
-        return _weighed(found) if isinstance(found, Heaviest) else bottleneck_of(self._game, found)
+        return self._weighed(found) if isinstance(found, Heaviest) else bottleneck_of(self._game, found)
 
     def polish(self, plan: Plan) -> Plan:
-        # The plan is a largest matching, so its utilities as lower bounds are met exactly.
-        found = self._matcher.solve(self._game.utilities(edges_of(plan)), self._clock)
+        utilities = self._game.utilities(edges_of(plan))
+        found = self._matcher.solve(utilities, self._clock)
         assert isinstance(found, Heaviest)
-        return found.mate
+        return found.mate if self._game.utilities(edges_of(found.mate)) == utilities else plan
 
-    def value(self, score: int, plan: Plan) -> Weight:
-        return self._scoring.weight_bound(score, len(edges_of(plan)))
+    def _weighed(self, found: Heaviest) -> Weighed:
+        def record() -> Proof:
+            return {"rule": "dual", "per_level": self._per_level, "dual": found.dual.to_evidence()}
 
-    def proof_entries(self, largest: Proof) -> Proof:
-        """All of the proof but `stable` and `best`."""
-        return self._scoring.proof_entries(self._clock, largest, self._heaviest_of_all)
-
-
-def _weighed(found: Heaviest) -> Weighed:
-    dual = found.dual
-    return Weighed(found.mate, Dual(dual.ceiling, lambda: {"rule": "dual", "dual": dual.to_evidence()}))
+        return Weighed(found.mate, Dual(lambda low: found.dual.ceiling(low) - self._offset, record))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from certcore.model.game import Game
+from certcore.model.game import Exchange, Game
 
 Array = np.ndarray[Any, Any]
 
@@ -72,6 +72,25 @@ class ArcArrays:
 
     def is_chain(self, rows: Array) -> Array:
         return np.asarray(rows[:, 0] >= self.pair_arcs)
+
+    def shapes_of(self, rows: Array) -> Array:
+        """Each exchange's place in a flat table by `is_chain`, up to `width` pairs and up to 3 back-arcs."""
+        is_chain, pairs = self.is_chain(rows), (rows != self.blank).sum(axis=1)
+        a, b, c = self.tails[rows[:, 0]], self.heads[rows[:, 0]], self.heads[rows[:, 1]]
+        ba, cb, ac = (self.find(*ends) != self.blank for ends in ((b, a), (c, b), (a, c)))
+        back_arcs = np.where(pairs + is_chain == 3, (ba | is_chain).astype(np.intp) + cb + ac, 0)
+        return np.asarray((is_chain * (self.width + 1) + pairs) * 4 + back_arcs)
+
+    def exchanges_in(self, rows: Array) -> list[Exchange]:
+        """In the game's numbers and standard form."""
+        exchanges = []
+        for tails, heads in zip(*(ends.tolist() for ends in self.ends_of(rows))):
+            vertices = [
+                v for v in (heads if tails[0] < self.game.pair_count else [tails[0], *heads]) if v >= 0
+            ]
+            start = 0 if self.game.is_chain(vertices) else vertices.index(min(vertices))
+            exchanges.append((*vertices[start:], *vertices[:start]))
+        return exchanges
 
     def ends_of(self, rows: Array) -> tuple[Array, Array]:
         """The tails and heads of exchanges in the game's numbers, with −1 for a blank."""

@@ -22,33 +22,31 @@ class Prices:
     """A `prices` step. Vertices that were absent get a price only when the step is written."""
 
     weights: list[int]  # by player, and then by total
-    per_transplant: int
-    per_score: int
+    per_score: int  # the multiplier of the objective
+    per_level: list[int]  # which that and the floors give each level
     prices: dict[int, int]  # by vertex of the game
     sets: list[tuple[int, list[int]]]
     arcs: list[tuple[int, int, int]]
-    total: int  # of all the prices, with the arcs as they were fixed
+    total: int  # of all the prices, with the arcs as they were fixed, less what the floors are worth
 
     def record(self, prices: list[int], weights: list[int], **more: object) -> Proof:
         sets, arcs = [list(each) for each in self.sets], [list(each) for each in self.arcs]
         return {"weights": weights, **more, "prices": prices, "sets": sets, "arcs": arcs}
 
     def left(self, low: Sequence[int], high: Sequence[int]) -> int:
-        """What is left of the total for the transplants and the score, once the bounds are paid for."""
+        """What is left of the total for the objective, once the bounds are paid for."""
         return self.total - sum(w * (low[x] if w > 0 else high[x]) for x, w in enumerate(self.weights) if w)
 
     def for_plans(self, any_size: bool = False) -> Proof:
-        """For prices on every vertex. With `any_size`, the step asks nothing of the number of transplants."""
-        moved = self.per_transplant * any_size
-        weights = [weight + moved for weight in self.weights]
-        shares = {"per_transplant": self.per_transplant - moved, "per_score": self.per_score}
-        return self.record(list(self.prices.values()), weights, **shares)
+        """For prices on every vertex. With `any_size`, the objective is the transplants, and has no goal."""
+        weights = [weight + self.per_score * any_size for weight in self.weights]
+        return self.record(list(self.prices.values()), weights, per_level=[] if any_size else self.per_level)
 
     def cut(self, part: Part, members: Sequence[int], gain: int, per_member: int = 0) -> Cut:
         """For prices on the members' vertices: what they say of every blocking coalition of the part."""
         demands, game, weights = part.demands, part.demands.game, [0] * len(self.weights)
         for i in members:
-            weights[i] = self.weights[i] + self.per_transplant
+            weights[i] = self.weights[i] + self.per_score
         # One absent vertex pays for any exchange. Other parts need no price: an exchange that reaches them
         # from this one passes a vertex that cannot be a member's.
         worth = max(weights) + max([0, *(-price for _, _, price in self.arcs)])
@@ -92,20 +90,21 @@ def priced_bounds(master: Master, whole: Array) -> int:
     )
 
 
-def repair(master: Master, whole: Array, worth: Array) -> None:
+def repair(master: Master, whole: Array, scale: int) -> None:
     """Raise vertices' duals until, in exact arithmetic, no exchange is worth more than its prices."""
-    arcs = master.arcs
-    if max(np.abs(whole).max(), abs(worth.max()), abs(worth.min())) < 2**48:
-        duals, worth = whole.astype(np.int64), worth.astype(np.int64)
-    else:
-        duals, worth = whole, worth.astype(object)
+    largest = max(
+        np.abs(whole).max() * max([1, *(floor.unit for floor in master.floors.values())]),
+        scale * master.objective.unit,
+    )
     raised = np.zeros(len(whole), dtype=object)
-    for exchanges, gains in master.gainers(master.arc_gains(worth, duals), duals):
-        np.maximum.at(raised, arcs.tails[exchanges[:, 0]], gains.astype(object))
+    for exchanges, gains in master.gainers(
+        master.gains(whole.astype(np.int64) if largest < 2**48 else whole, scale)
+    ):
+        np.maximum.at(raised, master.arcs.tails[exchanges[:, 0]], gains.astype(object))
     whole += raised
 
 
-def prices_of(master: Master, whole: Array, per_transplant: int = 0, per_score: int = 0) -> Prices:
+def prices_of(master: Master, whole: Array, scale: int = 0) -> Prices:
     """The duals, which must have been repaired, in the game's numbers."""
     arcs, duals = master.arcs, whole.tolist()
     weights = [0] * len(arcs.game.names)
@@ -115,11 +114,14 @@ def prices_of(master: Master, whole: Array, per_transplant: int = 0, per_score: 
     while len(weights) > len(arcs.game.names) and not weights[-1]:
         weights.pop()
     vertices, prices = arcs.vertices.tolist(), whole.copy()
-    prices[[*range(arcs.size, master.total_row + 1), *master.totals]] = 0
+    prices[[*range(arcs.size, master.after_players), *master.totals]] = 0
+    per_level = [scale * times for times in master.objective.per_level]
+    for row, floor in master.floors.items():
+        per_level[len(floor.per_level) - 1] -= duals[row]
     return Prices(
         weights,
-        per_transplant - duals[master.total_row],
-        per_score,
+        scale,
+        per_level,
         {v: price for v, price, absent in zip(vertices, duals, master.absent.tolist()) if not absent},
         [
             (duals[row], arcs.vertices[inside[:-1]].tolist())

@@ -1,17 +1,21 @@
 """The linear programme with a column for each cycle and chain, which join as their prices call for them.
 
-Rows: each vertex is used at most once; each player gets enough; there are enough transplants; and then, as
-they come, the players' utilities and their totals, odd sets and arcs that were branched on. A row that asks
+Rows: each vertex is used at most once; each player gets enough; the floors of a ranking's earlier levels; and
+then, as they come, the players' utilities and their totals, odd sets and arcs that were branched on. A row that asks
 for something may miss it at a penalty, so the programme always has a solution. Its value is then still an
 upper bound.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from certcore.solvers.linear_programme import BASIC, INFINITY, LinearProgramme
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
+from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
+from certcore.solvers.packing.lp.gains import Gains
 from certcore.solvers.packing.lp.pricing import Pricer
 from certcore.solvers.plan_tables import Plan, exchanges_of
 from certcore.support.clock import Clock
@@ -26,15 +30,23 @@ _ROW_PIVOTS_PER_TICK = 1_000_000
 _CANDIDATES_PER_VERTEX = 30
 
 
+def _times(counts: Callable[[Array], Array], price: Any, kind: Any, exchanges: Array) -> Array:
+    return np.asarray(counts(exchanges).astype(kind) * price)
+
+
 class Master:
-    """Maximises the sum of `worth` over the arcs used. `duals` are signed, so that a column gains its worth
+    """Maximises the objective, in its `unit`s. `duals` are signed, so that a column gains its worth
     less its entries times them. They have one more entry, 0, for rows that do not exist.
     """
 
-    def __init__(self, arcs: ArcArrays, players: Sequence[int], worth: Array, clock: Clock) -> None:
-        self.arcs, self.players, self.worth, self.clock = arcs, players, worth, clock
+    def __init__(
+        self, arcs: ArcArrays, players: Sequence[int], objective: ExchangeScores, clock: Clock
+    ) -> None:
+        self.arcs, self.players, self.objective, self.clock = arcs, players, objective, clock
+        self._worth = self.in_units(objective.by_arc)
+        self.floors: dict[int, ExchangeScores] = {}  # by row
         self.pricer = Pricer(arcs, clock)
-        self.total_row = arcs.size + len(players)
+        self.after_players = arcs.size + len(players)
         row_of = np.full(len(arcs.game.names) + 1, -1)
         row_of[list(players)] = arcs.size + np.arange(len(players))
         self.player_row = row_of[np.array(arcs.game.owner, dtype=np.intp)[arcs.vertices]]  # by vertex
@@ -52,11 +64,21 @@ class Master:
         self.value, self.solution, self.duals = 0.0, np.zeros(0), np.zeros(0)
         # Strategy 0 is primal after new columns, and dual after new bounds.
         self.lp = LinearProgramme(simplex_strategy=0, simplex_scale_strategy=0)
-        self.bounds = np.full((self.total_row + 1, 2), (-INFINITY, INFINITY))  # by row
+        self.bounds = np.full((self.after_players, 2), (-INFINITY, INFINITY))  # by row
         self.bounds[: arcs.size, 1] = 1
         self.lp.add_rows(len(self.bounds), *self.bounds.T.copy(), 0, [], [], [])
-        for row in range(arcs.size, self.total_row + 1):
+        for row in range(arcs.size, self.after_players):
             self.let_miss(row, SHORT)
+
+    def in_units(self, scores: Array) -> Array:
+        return np.asarray(scores / self.objective.unit).astype(float)
+
+    def add_floor(self, scores: ExchangeScores, least: int) -> None:
+        """Before any exchange is added."""
+        row = self.add_row(self.columns, self.columns, INFINITY)
+        self.floors[row] = scores
+        self.bound_row(row, least)
+        self.let_miss(row, SHORT)
 
     def add_column(self, worth: float, most: float, rows: Sequence[int], entries: Sequence[float]) -> int:
         """A column that is no exchange."""
@@ -113,7 +135,7 @@ class Master:
         """
         if not self.totals:
             owners = np.append(self.player_row, -1)[self.arcs.heads[self.exchanges]]
-            for player_row in range(self.arcs.size, self.total_row):
+            for player_row in range(self.arcs.size, self.after_players):
                 row = self.add_row(self.columns, (owners == player_row).sum(axis=1), 0.0)
                 self.bound_row(row, 0.0, 0.0)
                 self._tally_row[:-1][self.player_row == player_row] = row
@@ -154,7 +176,7 @@ class Master:
         if not count:
             return new
         real, heads, rows = new != arcs.blank, arcs.heads[new], len(self.bounds)
-        receiving = [heads, np.append(self.player_row, -1)[heads], np.full_like(heads, self.total_row)]
+        receiving = [heads, np.append(self.player_row, -1)[heads]]
         entries = [np.where(real, each, -1) for each in receiving]
         entries.append(np.where(arcs.is_chain(new), arcs.tails[new[:, 0]], -1)[:, None])
         entries += [np.where(new == arc, row, -1) for arc, row in self.arc_rows.items() if arc in new]
@@ -165,11 +187,16 @@ class Master:
             )
         table = np.hstack(entries)
         keys, values = np.unique((np.arange(count)[:, None] * rows + table)[table >= 0], return_counts=True)
+        if self.floors:
+            keys = np.concatenate([keys, *(np.arange(count) * rows + row for row in self.floors)])
+            values = np.concatenate([values, *(scores.of(new) for scores in self.floors.values())])
+            order = np.flatnonzero(values)[np.argsort(keys[values != 0])]
+            keys, values = keys[order], values[order]
         starts = np.searchsorted(keys, np.arange(count) * rows).astype(np.int32)
         first = self.lp.column_count()
         self.lp.add_columns(
             count,
-            -self.worth[new].sum(axis=1),
+            -self.in_units(self.objective.of(new)),
             np.zeros(count),
             np.full(count, INFINITY),
             len(keys),
@@ -181,46 +208,72 @@ class Master:
         self.columns = np.append(self.columns, np.arange(first, first + count, dtype=np.int32))
         return new
 
-    def arc_gains(self, worth: Array, duals: Array) -> Array:
-        """All of a column's gain but for the sets, shared among its arcs."""
-        arcs = self.arcs
-        receiving = np.append(duals[: arcs.size] + duals[self.player_row] + duals[self.total_row], 0)
+    def gains(self, duals: Array, scale: int | None = None) -> Gains:
+        """Whole duals come with the `scale` of the objective, and floats with none."""
+        arcs, objective = self.arcs, self.objective
+
+        def scaled(scores: Array) -> Array:
+            return self.in_units(scores) if scale is None else scores.astype(duals.dtype) * scale
+
+        receiving = np.append(duals[: arcs.size] + duals[self.player_row], 0)
         for row, inside in self.totals.items():
             if duals[row]:
                 receiving[inside] += duals[row]
-        gain = worth - receiving[arcs.heads]
+        gain = (self._worth if scale is None else scaled(objective.by_arc)) - receiving[arcs.heads]
         gain[arcs.pair_arcs : -1] -= duals[arcs.tails[arcs.pair_arcs : -1]]
         for arc, row in self.arc_rows.items():
             gain[arc] -= duals[row]
-        return np.asarray(gain)
-
-    def less_sets(self, exchanges: Array, gains: Array, duals: Array) -> Array:
-        """The gains of exchanges, from the sums over their arcs."""
-        for row, inside in self.sets.items():
+        by_shape = [] if objective.by_shape is None else [scaled(objective.by_shape)]
+        losses = [lambda rows: scaled(objective.losses(rows))] * objective.may_lose
+        for row, scores in self.floors.items():
             if duals[row]:
-                gains = gains - self._twos(inside, exchanges).astype(gains.dtype) * duals[row]
-        return gains
+                gain -= scores.by_arc.astype(duals.dtype) * duals[row]
+                by_shape += (
+                    [] if scores.by_shape is None else [scores.by_shape.astype(duals.dtype) * -duals[row]]
+                )
+                losses += [partial(_times, scores.losses, -duals[row], duals.dtype)] * scores.may_lose
+        sets = [
+            partial(_times, partial(self._twos, inside), duals[row], duals.dtype)
+            for row, inside in self.sets.items()
+            if duals[row]
+        ]
+        return Gains(gain, sum(by_shape[1:], by_shape[0]) if by_shape else None, sets, losses)
 
-    def gainers(self, gain: Array, duals: Array) -> Iterator[tuple[Array, Array]]:
+    def exactly(self, gains: Gains, exchanges: Array, totals: Array, least: float = -INFINITY) -> Array:
+        """The gains of exchanges, from the totals over their arcs. One up to `least` may be overstated."""
+        if gains.by_shape is not None:
+            totals = totals + gains.by_shape.ravel()[self.arcs.shapes_of(exchanges)]
+        for price in gains.of_sets:
+            totals = totals - price(exchanges)
+        for loss in gains.of_donors:
+            totals, hopeful = totals.copy(), totals > least
+            totals[hopeful] -= loss(exchanges[hopeful])
+        return totals
+
+    def gainers(self, gains: Gains) -> Iterator[tuple[Array, Array]]:
         """Batches of exchanges that gain, with how much. If any exchange gains, there is a batch."""
-        arcs = self.arcs
+        arcs, gain, pricer = self.arcs, gains.by_arc, self.pricer
         if self.absent.any():
-            gain[self.absent[arcs.heads] | self.absent[arcs.tails]] = -arcs.width * abs(gain.max())
-        if arcs.pair_arcs < arcs.blank:
-            chains, gains = self.pricer.chains(gain)
-            if len(gains):
-                yield chains, gains
-        for cycles, gains in self.pricer.cycles(gain):
-            gains = self.less_sets(cycles, gains, duals)
-            if (keep := gains > 0).any():
-                yield cycles[keep], gains[keep]
+            most = arcs.width * abs(gain.max()) + (0 if gains.by_shape is None else abs(gains.by_shape.max()))
+            gain[self.absent[arcs.heads] | self.absent[arcs.tails]] = -most
 
-    def add_gainers(self, gain: Array, duals: Array) -> Array:
+        def batches() -> Iterator[tuple[Array, Array]]:
+            if has_chains := arcs.game.max_chain and arcs.pair_arcs < arcs.blank:
+                yield pricer.chains(gain)
+            yield from pricer.cycles(gains)
+            if has_chains and not gains.is_by_arc:
+                yield from pricer.every_chain(gains)
+
+        for exchanges, totals in batches():
+            if len(totals) and (keep := (exact := self.exactly(gains, exchanges, totals, 0)) > 0).any():
+                yield exchanges[keep], exact[keep]
+
+    def add_gainers(self, gains: Gains) -> Array:
         """One round of pricing. Returns the new columns."""
         added, seen = [self.exchanges[:0]], 0
-        for exchanges, gains in self.gainers(gain, duals):
-            added.append(self.add_exchanges(self.pricer.spread(exchanges, gains)))
-            seen += len(gains) * bool(len(added[-1]))
+        for exchanges, exact in self.gainers(gains):
+            added.append(self.add_exchanges(self.pricer.spread(exchanges, exact)))
+            seen += len(exact) * bool(len(added[-1]))
             if seen > _CANDIDATES_PER_VERTEX * self.arcs.size:
                 break
         return np.concatenate(added)
@@ -236,12 +289,12 @@ class Master:
         """Whether the optimum reaches the goal with no row short. Pricing stops once it is `enough`."""
         while True:
             self.run()
-            short = self.solution[self.misses].max() > TOLERANCE
+            short = self.solution[self.misses].max(initial=0) > TOLERANCE
             if self.value >= enough - TOLERANCE and not short:
                 return True
-            gain = self.arc_gains(self.worth, self.duals)
-            gain[:-1] -= _LEAST_GAIN
-            if len(self.add_gainers(gain, self.duals)):
+            gains = self.gains(self.duals)
+            gains.by_arc[:-1] -= _LEAST_GAIN
+            if len(self.add_gainers(gains)):
                 continue
             if self.value < goal - TOLERANCE or not short or self.penalty > _LAST_PENALTY:
                 return self.value >= goal - TOLERANCE
@@ -257,7 +310,7 @@ class Master:
         usage = self.usage()
         used = np.flatnonzero(usage > TOLERANCE)
         rows = np.append(self.player_row, 0)[self.arcs.heads[self.exchanges[used]]]
-        given = np.bincount(rows.ravel(), np.repeat(usage[used], self.arcs.width), self.total_row)
+        given = np.bincount(rows.ravel(), np.repeat(usage[used], self.arcs.width), self.after_players)
         return list(given[self.arcs.size :].tolist())
 
     def whole_solution(self) -> Array | None:

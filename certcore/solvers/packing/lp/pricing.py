@@ -1,14 +1,16 @@
-"""Pricing: given a gain for each arc, find the cycles and chains whose total gain is positive.
+"""Pricing: given a gain for each arc and each shape, find the cycles and chains whose total may be positive.
 
 Gains may be floats or integers of any size. A small pool's cycles are listed once, since summing over a list
 is quicker than searching. A large pool's are never listed.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
+from certcore.solvers.packing.lp.gains import Gains
 from certcore.support.clock import Clock
 
 _MOST_LISTED = 300_000  # cycles
@@ -21,10 +23,11 @@ class Pricer:
         self._arcs, self._clock = arcs, clock
         self._random = np.random.default_rng(0)
         self._paths_seen = 0
+        self.loops = np.flatnonzero(arcs.tails[:-1] == arcs.heads[:-1])  # of compatible pairs
         self._listed = self._list()
 
     def _list(self) -> Array | None:
-        """Every cycle once, with a row for each place in it; or None if there are too many."""
+        """Every cycle of two pairs or more once, with a row for each place in it; or None if there are too many."""
         arcs, found, count = self._arcs, [np.zeros((0, self._arcs.width), dtype=np.intp)], 0
         rising = np.flatnonzero(arcs.tails[: arcs.pair_arcs] < arcs.heads[: arcs.pair_arcs])
         for cycles in self._cycles(rising[:, None], None, rising):
@@ -34,17 +37,29 @@ class Pricer:
                 return None
         return np.ascontiguousarray(np.concatenate(found).T[: arcs.game.max_cycle])
 
-    def cycles(self, gain: Array) -> Iterator[tuple[Array, Array]]:
-        """Batches of cycles with their gains. They hold every one that gains, some more than once."""
-        arcs = self._arcs
+    @cached_property
+    def _listed_shapes(self) -> Array:
+        assert self._listed is not None
+        return self._arcs.shapes_of(self._listed.T)
+
+    def cycles(self, gains: Gains) -> Iterator[tuple[Array, Array]]:
+        """Batches of cycles with their arcs' gains. They hold every one that gains, some more than once."""
+        arcs, gain = self._arcs, gains.by_arc
+        if len(self.loops):
+            yield self._padded(self.loops[:, None]), gain[self.loops]
         if self._listed is not None:
-            totals = sum(gain[place] for place in self._listed)
-            chosen = np.flatnonzero(totals > 0)
-            yield self._padded(self._listed[:, chosen].T), np.asarray(totals)[chosen]
+            totals = np.asarray(sum(gain[place] for place in self._listed))
+            by_shape = 0 if gains.by_shape is None else gains.by_shape.ravel()[self._listed_shapes]
+            chosen = np.flatnonzero(totals > -by_shape)
+            yield self._padded(self._listed[:, chosen].T), totals[chosen]
             return
-        # A cycle that gains has a rotation in which every beginning gains.
-        first = self._random.permutation(np.flatnonzero(gain[: arcs.pair_arcs] > 0))
-        for cycles in self._cycles(first[:, None], gain, gain[first]):
+        # A cycle that gains has a rotation in which every beginning gains, if it starts with the shape's part.
+        head_start = max(0, *gains.most_by_shape(False)[2 : arcs.game.max_cycle + 1])
+        first = np.setdiff1d(
+            np.flatnonzero(gain[: arcs.pair_arcs] > -head_start), self.loops, assume_unique=True
+        )
+        first = self._random.permutation(first)
+        for cycles in self._cycles(first[:, None], gain, gain[first] + head_start):
             yield cycles, gain[cycles].sum(axis=1)
 
     def _cycles(self, paths: Array, gain: Array | None, totals: Array) -> Iterator[Array]:
@@ -58,13 +73,7 @@ class Pricer:
         yield self._padded(np.column_stack([paths[closed], closing[closed]]))
         if length + 1 == arcs.game.max_cycle or not len(paths):
             return
-        reach = np.cumsum(arcs.starts[last + 1] - arcs.starts[last])
-        cuts = np.searchsorted(reach, np.arange(_PATHS_AT_ONCE, reach[-1], _PATHS_AT_ONCE))
-        for begin, end in zip([0, *cuts], [*cuts, len(paths)]):
-            self._clock.tick()
-            rows, steps = arcs.arcs_from(last[begin:end])
-            rows += begin
-            self._paths_seen += len(rows)
+        for rows, steps in self._steps_from(last):
             keep = arcs.heads[steps] > first[rows] if gain is None else totals[rows] + gain[steps] > 0
             rows, steps = rows[keep], steps[keep]
             if length + 2 == arcs.game.max_cycle:
@@ -75,6 +84,20 @@ class Pricer:
             longer = totals[rows] if gain is None else totals[rows] + gain[steps]
             yield from self._cycles(np.column_stack([paths[rows], steps]), gain, longer)
 
+    def _steps_from(self, ends: Array) -> Iterator[tuple[Array, Array]]:
+        """In batches, each arc from one of these vertices to another: the vertex's place, and the arc."""
+        arcs = self._arcs
+        reach = np.cumsum(arcs.starts[ends + 1] - arcs.starts[ends])
+        cuts = np.searchsorted(reach, np.arange(_PATHS_AT_ONCE, reach[-1], _PATHS_AT_ONCE))
+        for begin, end in zip([0, *cuts], [*cuts, len(ends)]):
+            self._clock.tick()
+            rows, steps = arcs.arcs_from(ends[begin:end])
+            self._paths_seen += len(rows)
+            if len(self.loops):
+                onward = arcs.tails[steps] != arcs.heads[steps]
+                rows, steps = rows[onward], steps[onward]
+            yield rows + begin, steps
+
     def _padded(self, rows: Array) -> Array:
         if rows.shape[1] == self._arcs.width:
             return rows
@@ -82,22 +105,52 @@ class Pricer:
         padded[:, : rows.shape[1]] = rows
         return padded
 
+    def _onward(self, gain: Array, by_length: Array | list[int]) -> Iterator[tuple[Array, Array]]:
+        """For walks of ever fewer steps: the most that the rest can add, by where they end and by its next arc.
+
+        A walk adds `by_length` where it stops.
+        """
+        arcs, longest = self._arcs, self._arcs.game.max_chain
+        givers = np.flatnonzero(np.diff(arcs.starts[: arcs.pairs + 1]))
+        onward = np.full(arcs.size + 1, by_length[longest], dtype=gain.dtype)
+        yield onward, gain[:0]
+        for length in range(longest - 1, 0, -1):
+            worth = gain[: arcs.pair_arcs] + onward[arcs.heads[: arcs.pair_arcs]]
+            worth[self.loops] = by_length[length]
+            onward = np.full(arcs.size + 1, by_length[length], dtype=gain.dtype)
+            if len(givers):
+                onward[givers] = np.maximum(np.maximum.reduceat(worth, arcs.starts[givers]), onward[givers])
+            yield onward, worth
+
+    def every_chain(self, gains: Gains) -> Iterator[tuple[Array, Array]]:
+        """Batches of walks with their arcs' gains. They hold every one that gains."""
+        arcs, gain, by_length = self._arcs, gains.by_arc, gains.most_by_shape(True)
+        onward = [own for own, _ in self._onward(gain, by_length)][::-1]
+
+        def extending(walks: Array, totals: Array) -> Iterator[tuple[Array, Array]]:
+            length = walks.shape[1]
+            stopping = totals > -by_length[length]
+            yield self._padded(walks[stopping]), totals[stopping]
+            if length < arcs.game.max_chain and len(walks):
+                for rows, steps in self._steps_from(arcs.heads[walks[:, -1]]):
+                    longer = totals[rows] + gain[steps]
+                    keep = longer + onward[length][arcs.heads[steps]] > 0
+                    yield from extending(np.column_stack([walks[rows[keep]], steps[keep]]), longer[keep])
+
+        first = np.arange(arcs.pair_arcs, arcs.blank)
+        first = self._random.permutation(first[gain[first] + onward[0][arcs.heads[first]] > 0])
+        return extending(first[:, None], gain[first])
+
     def chains(self, gain: Array) -> tuple[Array, Array]:
         """For each arc from an altruist, the best walk that starts with it, if that gains; and the gains.
 
         A walk may come back to a pair. That keeps the search polynomial, and no plan can use such a walk.
         """
-        arcs, longest = self._arcs, self._arcs.game.max_chain
-        first = np.arange(arcs.pair_arcs, arcs.blank if longest else 0)
-        onward = np.zeros(arcs.size + 1, dtype=gain.dtype)  # the best that the rest of a walk can add
-        givers = np.flatnonzero(np.diff(arcs.starts[: arcs.pairs + 1]))
-        tails, heads = arcs.tails[: arcs.pair_arcs], arcs.heads[: arcs.pair_arcs]
-        choices = []
-        for _ in range(longest - 1 if len(first) and len(givers) else 0):
-            worth = gain[: arcs.pair_arcs] + onward[heads]
-            onward[givers] = np.maximum(np.maximum.reduceat(worth, arcs.starts[givers]), 0)
-            best = np.append(np.flatnonzero((worth == onward[tails]) & (worth > 0)), arcs.blank)
-            choices.append(best)
+        arcs, choices = self._arcs, []
+        first, tails = np.arange(arcs.pair_arcs, arcs.blank), arcs.tails[: arcs.pair_arcs]
+        for onward, worth in self._onward(gain, [0] * (arcs.game.max_chain + 1)):
+            if len(worth):
+                choices.append(np.append(np.flatnonzero((worth == onward[tails]) & (worth > 0)), arcs.blank))
         totals = gain[first] + onward[arcs.heads[first]]
         steps = [first[totals > 0]]
         for best in reversed(choices):  # ties are broken at random, or all chains would end alike

@@ -18,16 +18,16 @@ _LARGE, _HOPELESS = 100, 10**6  # a dual, and a column's worth, once magnified
 _RETRIES = 5
 
 
-def refined_duals(master: Master, scores: Array, unit: int) -> Array:
-    """For an optimum with no row short, where a worth of 1 stands for `unit`. Its solution improves too."""
-    bounds, value, exact = master.bounds.tolist(), master.value, scores.astype(object) * SCALE
-    step, retries = unit * SCALE, _RETRIES
+def refined_duals(master: Master) -> Array:
+    """For an optimum with no row short. Its solution improves too."""
+    bounds, value = master.bounds.tolist(), master.value
+    step, retries = master.objective.unit * SCALE, _RETRIES
     duals = rightly_signed(master, scaled(master.duals, step))
     master.bound_columns(master.misses, 0.0, 0.0)
     try:
         while step > SCALE:
             finer = max(step >> _BITS_GAINED, SCALE)
-            found = _solve_the_rest(master, exact, np.where(np.abs(duals) > _LARGE * finer, duals, 0), finer)
+            found = _solve_the_rest(master, np.where(np.abs(duals) > _LARGE * finer, duals, 0), finer)
             for row, pair in enumerate(bounds):
                 master.bound_row(row, *pair)
             duals = rightly_signed(master, found)
@@ -42,24 +42,24 @@ def refined_duals(master: Master, scores: Array, unit: int) -> Array:
         for row, pair in enumerate(bounds):
             master.bound_row(row, *pair)
         master.bound_columns(master.misses, 0.0, INFINITY)
-        master.set_worth(master.columns, master.worth[master.exchanges].sum(axis=1))
+        master.set_worth(master.columns, master.in_units(master.objective.of(master.exchanges)))
         master.value = value
 
 
-def _solve_the_rest(master: Master, exact: Array, known: Array, step: int) -> Array:
+def _solve_the_rest(master: Master, known: Array, step: int) -> Array:
     for row in np.flatnonzero(known):
         tight = master.bounds[row, int(known[row] > 0)]
         master.bound_row(int(row), tight, tight)
-    left, new = master.arc_gains(exact, known), master.exchanges
+    left, new = master.gains(known, SCALE), master.exchanges
     while True:
         if len(new):
-            worth = master.less_sets(new, left[new].sum(axis=1), known)
+            worth = master.exactly(left, new, left.by_arc[new].sum(axis=1))
             worth = np.minimum(np.maximum(worth, -_HOPELESS * step), _HOPELESS * step)
             master.set_worth(master.columns[-len(new) :], (worth / step).astype(float))
         master.run()
         duals = known + scaled(master.duals, step)
-        gain = master.arc_gains(exact, duals)
-        gain[:-1] -= step >> 22
-        new = master.add_gainers(gain, duals)
+        gains = master.gains(duals, SCALE)
+        gains.by_arc[:-1] -= step >> 22
+        new = master.add_gainers(gains)
         if not len(new):
             return np.asarray(duals)

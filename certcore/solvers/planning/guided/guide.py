@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.parts import find_blocker
-from certcore.solvers.clearing import Clearing, Tradeoff, WeightProgramme, written_bounds
+from certcore.solvers.clearing import Clearing, CorePlan, Tradeoff, WeightProgramme, written_bounds
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.flexible_offers import Ranges, flexible_offer
 from certcore.solvers.planning.guided.coalition_table import CoalitionTable, Objection
 from certcore.solvers.planning.guided.known_facts import Region, Regions, Tradeoffs
-from certcore.solvers.planning.offer_generation import CorePlan
 
 
 class Guide:

@@ -1,0 +1,95 @@
+"""Both questions over any `Clearing`."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypeVar
+
+from certcore.model.certificate import Proof
+from certcore.model.game import Exchange, Game
+from certcore.model.measure import Measure
+from certcore.model.outcome import Outcome
+from certcore.model.stability import Stability
+from certcore.solvers import levels
+from certcore.solvers.blocking.verifying import verify_plan
+from certcore.solvers.clearing import Clearing, CorePlan, Improved
+from certcore.solvers.plan_tables import Plan, plan_of
+from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
+from certcore.solvers.planning.least_slack import LeastSlack
+from certcore.solvers.scoring import Aim, Scoring
+from certcore.support.clock import Clock
+from certcore.support.system.own_thread import on_own_thread
+
+Kind = Callable[[Game, Clock], Clearing]
+Answer = TypeVar("Answer")
+
+
+def verify(
+    kind: Kind,
+    game: Game,
+    matching: list[Exchange],
+    stability: Stability,
+    clock: Clock,
+    least: bool = False,
+    proposal: list[Exchange] | None = None,
+) -> Outcome:
+    """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
+    clearing = kind(game, clock)
+    return _run(clearing, partial(verify_plan, clearing, matching, stability, least, proposal))
+
+
+def solve(
+    kind: Kind,
+    game: Game,
+    stability: Stability,
+    ranking: Sequence[Measure],
+    clock: Clock,
+    least: bool = False,
+    proposal: list[Exchange] | None = None,
+) -> Outcome:
+    """The best plan in the core, or the proof that there is none. With `least`, at the least slack."""
+    clearing, given = kind(game, clock), None if proposal is None else plan_of(game, proposal)
+    return _run(clearing, partial(_solve, clearing, stability, Scoring(game, ranking, clock), least, given))
+
+
+def best_of_all(
+    kind: Kind, game: Game, ranking: Sequence[Measure], own: list[Exchange], clock: Clock
+) -> tuple[list[Exchange] | None, Proof | None]:
+    """With no core constraint, and the proof's `unconstrained`. Both are None if time runs out."""
+    clearing, scoring = kind(game, clock), Scoring(game, ranking, clock)
+    free = _run(clearing, partial(levels.best_of_all, scoring, plan_of(game, own), clearing.best_of_all))
+    return levels.unconstrained_part(scoring, free, own)
+
+
+def _run(clearing: Clearing, work: Callable[[], Answer]) -> Answer:
+    """Where tests are costly they go to HiGHS, which would otherwise start a thread for each."""
+    return work() if clearing.cheap_tests else on_own_thread(work, clearing.clock)
+
+
+def _solve(
+    clearing: Clearing, stability: Stability, scoring: Scoring, least: bool, given: Plan | None
+) -> Outcome:
+    search, size_first = PlanSearch(clearing, stability, clearing.everyone()), Aim(scoring, ()).only_counts
+    if given is not None and size_first and clearing.cheap_tests:
+        given = clearing.coalition(search.everyone.members, given).plan()  # a largest that covers as much
+
+    def judge(plan: Plan) -> CorePlan | None:
+        verdict = search.generator.verdict(search.utilities(plan), search.stability.slack, lambda: plan)
+        return verdict if isinstance(verdict, CorePlan) else None
+
+    def in_core(aim: Aim, start: CorePlan) -> Improved:
+        from certcore.solvers.planning.branch_and_bound import improve
+
+        if aim.floors:
+            search.restart()  # what was learned holds only for plans that beat an earlier level
+        return improve(search, clearing.weighing(aim, start.plan, search.stability), start)
+
+    def best(first: CorePlan) -> Outcome:
+        return levels.best_by_ranking(scoring, first, clearing.best_of_all, in_core, judge, clearing.clock)
+
+    if least:
+        slacks = LeastSlack(search, given)
+        return slacks.stated_in(
+            best(slacks.lower(objective_follows=not size_first or len(scoring.measures) > 1))
+        )
+    first = (given and judge(given)) or search.run(NearContributions(search), any_plan=True)
+    return best(first) if first else Outcome("empty", proof={"empty": search.proof()})

@@ -1,0 +1,103 @@
+"""The best plan by a ranking, one level at a time: first of all plans, and then of those in the core."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from certcore.model.certificate import Proof
+from certcore.model.game import Exchange
+from certcore.model.outcome import Outcome
+from certcore.solvers.clearing import CorePlan, Improved, Weighed, Weighing
+from certcore.solvers.plan_tables import Plan, exchanges_of
+from certcore.solvers.scoring import Aim, Scoring
+from certcore.support.clock import Clock, OutOfTime
+from certcore.support.exact_numbers import Weight
+
+_TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
+_TIME_FOR_ALL_PLANS = 0.5
+
+Improve = Callable[[Aim, CorePlan], Improved]  # from a plan that reaches the floors
+
+
+class Climb(NamedTuple):
+    """How far the levels were proved."""
+
+    best: CorePlan
+    scores: tuple[int, ...]  # at the levels that are proved
+    proofs: list[Proof | None]  # for those, and for the bound if there is one
+    bound: Weight | None = None  # of the next level
+
+
+def climb(scoring: Scoring, best: CorePlan, improve: Improve, summit: Sequence[int] = ()) -> Climb:
+    """While the plan scores what the best of all does, which is the `summit`, a level needs no proof."""
+    scores, proofs = tuple[int, ...](), list[Proof | None]()
+    with suppress(OutOfTime):
+        for level in range(len(scoring.measures)):
+            score, proof = scoring.of_plan(exchanges_of(scoring.game, best.plan), level), None
+            if (*scores, score) != summit[: level + 1]:
+                best, bound, proof = improve(Aim(scoring, scores), best)
+                if bound is not None:
+                    return Climb(best, scores, [*proofs, proof], bound)
+                score = scoring.of_plan(exchanges_of(scoring.game, best.plan), level)
+            scores += (score,)
+            proofs.append(None if scores == summit[: level + 1] else proof)
+    return Climb(best, scores, proofs)
+
+
+def best_by_ranking(
+    scoring: Scoring,
+    first: CorePlan,
+    of_all: Improve,
+    in_core: Improve,
+    judge: Callable[[Plan], CorePlan | None],
+    clock: Clock,
+) -> Outcome:
+    """From a first plan in the core. `judge` proves a plan to be in the core, if it is."""
+    clock.keep_back(_TIME_FOR_THE_CHECK)
+    with clock.share(_TIME_FOR_ALL_PLANS):
+        free = best_of_all(scoring, first.plan, of_all)
+    with suppress(OutOfTime):
+        if free and free.best.plan != first.plan:
+            first = judge(free.best.plan) or first
+    found = climb(scoring, first, in_core, free.scores if free else ())
+    free = free or best_of_all(scoring, found.best.plan, of_all)
+    matching, proved = exchanges_of(scoring.game, found.best.plan), len(found.scores)
+    unconstrained, part = unconstrained_part(scoring, free, matching)
+    proof = {"stable": found.best.stable, "levels": found.proofs, "unconstrained": part}
+    open_level = proved if proved < len(scoring.measures) else None
+    return Outcome(
+        "found", matching, proof=proof, open_level=open_level, bound=found.bound, unconstrained=unconstrained
+    )
+
+
+def best_of_all(scoring: Scoring, start: Plan, of_all: Improve) -> Climb | None:
+    """None if time runs out."""
+    found = climb(scoring, CorePlan(start, {}), of_all)
+    return found if len(found.scores) == len(scoring.measures) else None
+
+
+def unconstrained_part(
+    scoring: Scoring, free: Climb | None, own: list[Exchange]
+) -> tuple[list[Exchange] | None, Proof | None]:
+    """The best plan of all, and its part of the proof of an answer with that plan of its `own`."""
+    if free is None:
+        return None, None
+    plan = exchanges_of(scoring.game, free.best.plan)
+    return plan, ({} if plan == own else {"matching": list(map(list, plan))}) | {"levels": free.proofs}
+
+
+def heaviest(weighing: Weighing, start: CorePlan, players: int, method: str) -> Improved:
+    """The best of all plans at one level, which is the given one unless another beats it."""
+    found: object = weighing.unconstrained
+    plan, none = start.plan, [0] * players
+    while isinstance(found, Weighed):
+        plan = max(plan, found.plan or plan, key=weighing.score)
+        if found.dual and found.dual.ceiling(none) <= weighing.score(plan):
+            step = found.dual.record()
+            break
+        found = reason = weighing.heavier(none, weighing.score(plan))
+        if not isinstance(reason, Weighed):
+            step = reason.record
+    return Improved(
+        CorePlan(plan, {}), None, {"by": method, "steps": [step, {"rule": "apply", "facts": [0]}]}
+    )
