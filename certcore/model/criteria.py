@@ -1,7 +1,7 @@
 """What makes one plan better than another. A ranking is a list of these criteria."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -45,6 +45,7 @@ class Criterion:
     of_shape: Callable[[Shape], int] | None = None
     donor_needs: tuple[str, ...] = ()  # the properties that it reads
     recipient_needs: tuple[str, ...] = ()
+    near: Mapping[Arc, str | None] | None = field(default=None, compare=False)  # the plan that it stays near
 
     @property
     def reads_arcs(self) -> bool:
@@ -148,7 +149,7 @@ def criterion_named(name: str, near: Mapping[Arc, str | None] = {}) -> Criterion
         return {b: game.recipients[b][key] for b in donor.scores}  # type: ignore[misc]
 
     if name == NEAR:
-        return Criterion(name, "kept transplants", "kept transplant", of_transplants=kept)
+        return Criterion(name, "kept transplants", "kept transplant", of_transplants=kept, near=near)
     if name.startswith(OF_RECIPIENTS) and (key := name.removeprefix(OF_RECIPIENTS)):
         return Criterion(name, f"total {key}", of_transplants=of_recipients, recipient_needs=(key,))
     if name not in CRITERIA:

@@ -200,7 +200,7 @@ class Game(GameGraph):
     def name_matching(
         self, matching: Iterable[Sequence[int]], donors: Mapping[int, Donor] | None = None
     ) -> list[NamedExchange]:
-        """Exchanges in ids, in the order given. They carry those of the `donors` who have a choice or a name."""
+        """Exchanges in ids, in the order given. They carry their `donors`, if the game lists any of them."""
         named, ids = [], self.vertices
         for exchange in matching:
             own = tuple(map(ids.__getitem__, exchange))
@@ -212,7 +212,7 @@ class Game(GameGraph):
     def named_donors(self, plan: Iterable[Sequence[Any]], strict: bool = False) -> dict[int, Donor]:
         """By vertex, the donor that a plan in ids names. Raises InputError unless they can give there.
 
-        A plan may come from the same pool read with or without its donors. Unless `strict`, it then names none.
+        Unless `strict`, the plan may be of the same pool read with or without its donors.
         """
         found = {}
         for exchange in (own for own in plan if isinstance(own, WithDonors)):
@@ -287,7 +287,7 @@ class Game(GameGraph):
         if unknown := [key for key in game if key not in (*_KEYS, "source")]:  # it could be a misspelt limit
             raise InputError(f"the key {quote(unknown[0])} is unknown; keep to {', '.join(_KEYS)}.")
         limits = game.get("max_cycle", 2), game.get("max_chain", 0)
-        people = {key: game.get(key) for key in ("donors", "recipients")}
+        people: dict[str, Any] = {key: game.get(key) for key in ("donors", "recipients")}
         if "edges" not in game and "arcs" in game:
             return cls.from_arcs(game["players"], game["arcs"], game.get("altruists", ()), *limits, **people)
         if limits != (2, 0) or "edges" not in game or "arcs" in game or game.get("altruists"):

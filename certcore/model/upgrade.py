@@ -87,7 +87,10 @@ def _rank(document: Document, proof: Document | None) -> None:
 
 def _by_packing(proof: Document, names: list[str], keys: list[str], game: Any) -> None:
     def parts(holder: Document) -> list[Any]:
-        return [_part(holder.get(key, proof[key]), names[: n + 1], game) for n, key in enumerate(keys)]
+        return [
+            _part(holder[key] if key in holder else proof[key], names[: n + 1], game)
+            for n, key in enumerate(keys)
+        ]
 
     free = proof["unconstrained"] if keys else None
     proof["levels"] = parts(proof)

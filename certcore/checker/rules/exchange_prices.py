@@ -75,7 +75,8 @@ class _Search:
     def __init__(self, audit: Audit, found: Prices, worth: Worth) -> None:
         self._audit, self._game, self._found, self._worth = audit, audit.game, found, worth
         each = [worth.per_transplant + found.weights[i] for i in audit.game.owner[: audit.game.pair_count]]
-        self._charges = charges = list(map(sub, found.prices, each))
+        charges: list[int] = list(map(sub, found.prices, each))
+        self._charges = charges
         self._onward, self._back = audit.arc_bits
         lowest = [0] * len(charges)  # of 0 and the prices of the arcs into each pair
         for (_, b), price in found.arcs.items():
@@ -172,7 +173,7 @@ class _Search:
             reached.append(further)
 
     def _check_walks(self, before: list[dict[int, int]], end: list[int], steps: int, allowed: int) -> None:
-        """Those with this end that cost less than `allowed`. `before` has the least cost of each beginning."""
+        """Those with this end that cost less than `allowed`. `before` has the least cost of each start."""
         first, gives_to = end[0], self._game.gives_to
         if not before:
             self._audit.spend(self._work * len(end))

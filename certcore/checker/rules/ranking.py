@@ -22,7 +22,7 @@ _CORE_IS_LARGEST = (
 def check_unconstrained(
     scores: Scores, ranking: Sequence[Level], proof: object, own: list[Exchange]
 ) -> list[int]:
-    """Returns the scores of the best plan of all, if the proof names one. That is `own`, unless it is listed."""
+    """The scores of the best plan of all, if the proof has one. That is `own`, unless it lists another."""
     audit, best = scores.audit, list[int]()
     with step("proof.unconstrained"):
         if ranking and isinstance(proof, dict) and (free := proof.get("unconstrained")) is not None:

@@ -45,10 +45,11 @@ def solve(game: Game, stability: Stability, ranking: Sequence[Measure], clock: C
         met, bounded = largest.mate, None
     else:
         bounded, largest = _StrongCore(graph, stability), largest_matching(game.neighbours, clock=clock)
-        met = meet_bounds(game.neighbours, bounded.group_of, bounded.at_least, largest, clock)
-        if isinstance(met, Barrier):
-            evidence = prove_bounds(bounded.analysis, [bounded.bounds[n] for n in sorted(met.groups)])
-            return Outcome("empty", proof={"empty": {**evidence, "separator": sorted(met.separator)}})
+        found = meet_bounds(game.neighbours, bounded.group_of, bounded.at_least, largest, clock)
+        if isinstance(found, Barrier):
+            evidence = prove_bounds(bounded.analysis, [bounded.bounds[n] for n in sorted(found.groups)])
+            return Outcome("empty", proof={"empty": {**evidence, "separator": sorted(found.separator)}})
+        met = found
 
     def of_all(aim: Aim, start: CorePlan) -> Improved:
         if aim.only_counts:
@@ -80,7 +81,7 @@ class _StrongCore:
         matcher = HeaviestMatcher(count, edge_scores(aim, per_level), self.group_of, len(self.bounds))
         best = matcher.solve(self.at_least, clock)
         assert isinstance(best, Heaviest)  # the start meets these bounds
-        # A bound whose group has no price and lies in no set does not change the ceiling, so it needs no proof.
+        # A bound whose group has no price and lies in no set leaves the ceiling alone, so it needs no proof.
         used = [
             bound if price or home else Bound(bound.players, 0)
             for bound, price, home in zip(self.bounds, best.dual.prices[count:], best.dual.homes[count:])

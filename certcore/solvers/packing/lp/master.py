@@ -1,9 +1,9 @@
 """The linear programme with a column for each cycle and chain, which join as their prices call for them.
 
-Rows: each vertex is used at most once; each player gets enough; the floors of a ranking's earlier levels; and
-then, as they come, the players' utilities and their totals, odd sets and arcs that were branched on. A row that asks
-for something may miss it at a penalty, so the programme always has a solution. Its value is then still an
-upper bound.
+Rows: each vertex is used at most once; each player gets enough; the floors of a ranking's earlier levels;
+and then, as they come, the players' utilities and their totals, odd sets and arcs that were branched on. A
+row that asks for something may miss it at a penalty, so the LP always has a solution. Its value is then still
+an upper bound.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -27,7 +27,7 @@ class Pricer:
         self._listed = self._list()
 
     def _list(self) -> Array | None:
-        """Every cycle of two pairs or more once, with a row for each place in it; or None if there are too many."""
+        """Every cycle but the loops once, with a row for each place in it; or None if there are too many."""
         arcs, found, count = self._arcs, [np.zeros((0, self._arcs.width), dtype=np.intp)], 0
         rising = np.flatnonzero(arcs.tails[: arcs.pair_arcs] < arcs.heads[: arcs.pair_arcs])
         for cycles in self._cycles(rising[:, None], None, rising):
@@ -53,7 +53,7 @@ class Pricer:
             chosen = np.flatnonzero(totals > -by_shape)
             yield self._padded(self._listed[:, chosen].T), totals[chosen]
             return
-        # A cycle that gains has a rotation in which every beginning gains, if it starts with the shape's part.
+        # A cycle that gains has a rotation in which every beginning gains, given its shape's part.
         head_start = max(0, *gains.most_by_shape(False)[2 : arcs.game.max_cycle + 1])
         first = np.setdiff1d(
             np.flatnonzero(gain[: arcs.pair_arcs] > -head_start), self.loops, assume_unique=True
@@ -106,7 +106,7 @@ class Pricer:
         return padded
 
     def _onward(self, gain: Array, by_length: Array | list[int]) -> Iterator[tuple[Array, Array]]:
-        """For walks of ever fewer steps: the most that the rest can add, by where they end and by its next arc.
+        """For ever shorter walks: the most that the rest can add, by where they end and by its next arc.
 
         A walk adds `by_length` where it stops.
         """
