@@ -6,13 +6,12 @@ from hypothesis import strategies as st
 
 from certcore.generators.arc_games import ARC_FAMILIES
 from certcore.generators.small_games import FAMILIES, random_matching, small_game
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import PAPER_CORES
 
 ANY_FAMILY = {**FAMILIES, **ARC_FAMILIES}
 
 cores = st.sampled_from(PAPER_CORES)
-objectives = st.sampled_from(OBJECTIVES)
+objectives = st.sampled_from(("transplants", "min-weight", "max-weight", "transplants-then-weight"))
 # A true Random keeps the odds that the generators were aimed with.
 randoms = st.integers(0, 2**64).map(Random)
 

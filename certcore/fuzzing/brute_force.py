@@ -1,11 +1,19 @@
 """Every core by enumeration, straight from the definitions. For up to 20 or so vertices."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple
 
-from certcore.model.game import Exchange, Game
+from certcore.model.criteria import NEAR, OF_RECIPIENTS, ranking_of
+from certcore.model.game import Exchange, Game, NamedExchange
+from certcore.model.people import AGE, BLOOD_GROUP, Donor, donors_named_in
 from certcore.support.exact_numbers import Weight
+
+Merit = tuple[Weight, ...]  # a plan's value at each level, negated where less is better
+Objective = str | Sequence[str]  # as `solve` takes it, or the `criteria` of a certificate
+Near = Sequence[NamedExchange] | None
 
 
 def all_exchanges(game: Game) -> list[Exchange]:
@@ -43,17 +51,113 @@ def all_matchings(game: Game) -> Iterator[list[Exchange]]:
                 pending.append((v + 1, used | vertices, [*matching, exchange]))
 
 
-def merit(game: Game, matching: Sequence[Exchange], objective: str) -> tuple[Weight, ...]:
-    """Under each objective, the better plan has the greater merit."""
-    transplants = game.transplants(matching)
-    if objective == "transplants":
-        return (transplants,)
-    weight = game.weight_of(matching)
-    return {
-        "min-weight": (-weight,),
-        "max-weight": (weight,),
-        "transplants-then-weight": (transplants, weight),
-    }[objective]
+class _Staffed(NamedTuple):
+    """An exchange with a donor for each of its vertices."""
+
+    game: Game
+    vertices: Exchange
+    donor: Mapping[int, Donor]
+    arcs: list[tuple[int, int]]  # its transplants
+    given: Mapping[tuple[int, int], str | None]  # those of the plan to stay near, with any named donor
+
+    def weight(self) -> Weight:
+        return sum(self.donor[a].scores[b] for a, b in self.arcs)
+
+    def back_arcs(self) -> int:
+        if len(self.vertices) != 3:
+            return 0
+        a, b, c = self.vertices
+        if self.game.is_chain(self.vertices):
+            return 1 + self._can_give(a, c) + self._can_give(c, b)
+        return sum(self._can_give(to, giver) for giver, to in self.arcs)
+
+    def _can_give(self, giver: int, to: int) -> bool:
+        return any(to in donor.scores for donor in self.game.donors_of(giver))
+
+    def uk_score(self) -> Weight:
+        ages: dict[int, Any] = {v: donor.properties[AGE] for v, donor in self.donor.items()}
+        gaps = [abs(ages[a] - ages[b]) for a, b in self.arcs]
+        return self.weight() + sum((3 if g <= 20 else 0) + Fraction(70 - g) ** 2 / 100_000 for g in gaps)
+
+    def same_blood_group(self) -> int:
+        recipients = self.game.recipients
+        return sum(self.donor[a].properties[BLOOD_GROUP] == recipients[b][BLOOD_GROUP] for a, b in self.arcs)
+
+    def kept(self) -> int:
+        shared = (arc for arc in self.arcs if arc in self.given)
+        return sum(self.given[a, b] in (None, self.donor[a].id) for a, b in shared)
+
+    def of_recipients(self, key: str) -> Weight:
+        values: list[Any] = [self.game.recipients[b][key] for _, b in self.arcs]
+        return sum(values)
+
+
+# Whether more (1) or less (-1) is better, and the value of one exchange. Nothing here comes from the
+# definitions that the solvers and the checker use, so that a fault in those shows.
+_CRITERIA: dict[str, tuple[int, Callable[[_Staffed], Weight]]] = {
+    "transplants": (1, lambda e: len(e.arcs)),
+    "max-weight": (1, _Staffed.weight),
+    "min-weight": (-1, _Staffed.weight),
+    "exchanges": (1, lambda e: 1),
+    "back-arcs": (1, _Staffed.back_arcs),
+    "effective-two-way": (1, lambda e: int(len(e.vertices) == 2 or e.back_arcs() > 0)),
+    "fewest-three-way": (-1, lambda e: int(len(e.vertices) == 3)),
+    "uk-score": (1, _Staffed.uk_score),
+    "domestic": (1, lambda e: sum(e.game.owner[a] == e.game.owner[b] for a, b in e.arcs)),
+    "same-blood-group": (1, _Staffed.same_blood_group),
+    NEAR: (1, _Staffed.kept),
+}
+
+
+def _criterion(name: str) -> tuple[int, Callable[[_Staffed], Weight]]:
+    if name.startswith(OF_RECIPIENTS):
+        return 1, partial(_Staffed.of_recipients, key=name.removeprefix(OF_RECIPIENTS))
+    return _CRITERIA[name]
+
+
+class Ranking:
+    """Criteria in one game. Where a donor is not named, every choice is tried and the best counts."""
+
+    def __init__(self, game: Game, objective: Objective, near: Near = None) -> None:
+        placed = not isinstance(objective, str) and NEAR in objective
+        self.game, self.names = game, tuple(objective) if placed else ranking_of(objective, near is not None)
+        self.senses, self._values = zip(*map(_criterion, self.names))
+        donors = donors_in(game, near or ())
+        arcs = (arc for exchange in game.number_matching(near or ()) for arc in game.arcs_of(exchange))
+        self._given = {(a, b): donors.get(a) for a, b in arcs}
+        self._known: dict[tuple[Exchange, tuple[str | None, ...]], Merit] = {}
+
+    def merit(self, plan: Iterable[Exchange], donors: Mapping[int, str] = {}) -> Merit:
+        """The better plan has the greater merit. `donors` has ids by vertex."""
+        parts = [self._merit(tuple(exchange), tuple(map(donors.get, exchange))) for exchange in plan]
+        return tuple(map(sum, zip(*parts))) or (0,) * len(self.names)
+
+    def values(self, merit: Merit) -> tuple[Weight, ...]:
+        """As a certificate states them."""
+        return tuple(sense * part for sense, part in zip(self.senses, merit))
+
+    def _merit(self, exchange: Exchange, named: tuple[str | None, ...]) -> Merit:
+        if (exchange, named) not in self._known:
+            game, arcs = self.game, self.game.arcs_of(exchange)
+            allowed = [[d for d in game.donors_of(v) if n in (None, d.id)] for v, n in zip(exchange, named)]
+            choices = (dict(zip(exchange, choice)) for choice in itertools.product(*allowed))
+            possible = (donor for donor in choices if all(b in donor[a].scores for a, b in arcs))
+            self._known[exchange, named] = max(
+                tuple(sense * value(staffed) for sense, value in zip(self.senses, self._values))
+                for staffed in (_Staffed(game, exchange, donor, arcs, self._given) for donor in possible)
+            )
+        return self._known[exchange, named]
+
+
+def donors_in(game: Game, plan: Iterable[NamedExchange]) -> dict[int, str]:
+    """By vertex, the id of each donor that a plan in ids names."""
+    named = (each for exchange in plan for each in zip(exchange, donors_named_in(exchange)))
+    return {game.index[vertex]: donor for vertex, donor in named if donor is not None}
+
+
+def merit(game: Game, matching: Iterable[Exchange], objective: Objective, near: Near = None) -> Merit:
+    """With its best donors. The better plan has the greater merit."""
+    return Ranking(game, objective, near).merit(matching)
 
 
 def kept(game: Game, matching: Iterable[Exchange], given: Iterable[Exchange]) -> int:
@@ -105,7 +209,7 @@ class BruteForce:
         self._offers = {offer for offer in zip(self._utilities, touched) if len(game.names) not in offer[1]}
         self._verdicts: dict[tuple[Core, tuple[int, ...]], bool] = {}
         self._cores: dict[Core, list[list[Exchange]]] = {}
-        self._best: dict[tuple[Core | None, str], tuple[Weight, ...] | None] = {}
+        self._best: dict[tuple[object, ...], Merit | None] = {}
 
     def blocking_coalitions(self, matching: Iterable[Exchange], core: Core) -> set[frozenset[int]]:
         """Every coalition that keeps the matching out of the core."""
@@ -135,12 +239,13 @@ class BruteForce:
             self._cores[core] = [m for m, now in zip(self.matchings, self._utilities) if now in stable]
         return list(self._cores[core])
 
-    def best(self, core: Core | None, objective: str) -> tuple[Weight, ...] | None:
+    def best(self, core: Core | None, objective: Objective, near: Near = None) -> Merit | None:
         """The greatest merit in the core, or None when that is empty. With no core, of all plans."""
-        if (core, objective) not in self._best:
+        given = None if near is None else tuple((tuple(each), donors_named_in(each)) for each in near)
+        if (key := (core, tuple(objective), given)) not in self._best:
             plans = self.matchings if core is None else self.core(core)
-            self._best[core, objective] = max((merit(self.game, m, objective) for m in plans), default=None)
-        return self._best[core, objective]
+            self._best[key] = max(map(Ranking(self.game, objective, near).merit, plans), default=None)
+        return self._best[key]
 
     def most_gain(self, matching: Iterable[Exchange], core: Core) -> int:
         """The most that a blocking coalition gains. With no slack given, that is the least that it needs."""
@@ -168,7 +273,6 @@ class BruteForce:
         """The least at which the core is not empty."""
         return next(n for n in itertools.count() if self.core(Relaxed(core, n, max_coalition)))
 
-    def nearest(self, core: Core | None, given: Sequence[Exchange]) -> tuple[int, int] | None:
+    def nearest(self, core: Core | None, given: Sequence[Exchange]) -> Merit | None:
         """The most transplants in the core and then the most kept. With no core, of all plans."""
-        plans = self.matchings if core is None else self.core(core)
-        return max(((self.game.transplants(m), kept(self.game, m, given)) for m in plans), default=None)
+        return self.best(core, "transplants", self.game.name_matching(given))

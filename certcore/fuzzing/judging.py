@@ -5,19 +5,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from certcore.explain.sentences import unconstrained_plan
-from certcore.fuzzing.brute_force import BruteForce, Relaxed, gain, kept, merit
-from certcore.model.certificate import NEAR, Blocking, Certificate
-from certcore.model.game import Exchange, Game
+from certcore.fuzzing.brute_force import BruteForce, Merit, Ranking, Relaxed, donors_in, gain
+from certcore.model.certificate import Blocking, Certificate
+from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.support.errors import InputError, quote
-from certcore.support.exact_numbers import Weight, decimal_text
+from certcore.support.exact_numbers import decimal_text
 
 _SHOWN_CHARACTERS = 200
-
-
-def objective_of(claim: Certificate) -> str:
-    """What a `solve` certificate optimises."""
-    return claim.objective.name if claim.objective else "transplants"
 
 
 def core_of(claim: Certificate) -> Relaxed:
@@ -25,26 +19,16 @@ def core_of(claim: Certificate) -> Relaxed:
     return Relaxed(claim.core, claim.slack or 0, claim.max_coalition)
 
 
-def merit_of(claim: Certificate, plan: Sequence[Exchange]) -> tuple[Weight, ...]:
-    """Under the claim's objective, the better plan has the greater merit."""
-    if objective_of(claim) != NEAR:
-        return merit(claim.game, plan, objective_of(claim))
-    return claim.game.transplants(plan), kept(claim.game, plan, _near(claim))
+def ranking_in(claim: Certificate) -> Ranking:
+    """Only for a claim that has one."""
+    return Ranking(claim.game, claim.criteria, claim.near)
 
 
-def value_of(claim: Certificate, plan: Sequence[Exchange]) -> Weight:
-    """The figure that the claim's objective gives the plan."""
-    objective = objective_of(claim)
-    return kept(claim.game, plan, _near(claim)) if objective == NEAR else claim.game.value_of(plan, objective)
-
-
-def _near(claim: Certificate) -> list[Exchange]:
-    return claim.game.number_matching(claim.near or [])
-
-
-def _best(claim: Certificate, brute: BruteForce, core: Relaxed | None) -> tuple[Weight, ...] | None:
-    objective = objective_of(claim)
-    return brute.nearest(core, _near(claim)) if objective == NEAR else brute.best(core, objective)
+def merit_of(claim: Certificate) -> Merit:
+    """Of the claim's plan with its donors, under its ranking."""
+    game, plan = claim.game, claim.matching or []
+    donors = {game.index[v]: d for ids, own in zip(plan, claim.donors or ()) for v, d in zip(ids, own)}
+    return ranking_in(claim).merit(game.number_matching(plan), donors)
 
 
 def why_false(claim: Certificate, brute: BruteForce) -> str | None:
@@ -55,8 +39,10 @@ def why_false(claim: Certificate, brute: BruteForce) -> str | None:
     matching = game.number_matching(claim.matching or [])
     if claim.utilities != game.by_name(game.utilities(matching)):
         return "those are not the matching's utilities"
-    if claim.objective and claim.objective.value != (value := value_of(claim, matching)):
-        return f"the matching's value is {decimal_text(value)}"
+    if reason := _why_not_the_donors(game, claim.matching) or _why_not_the_donors(game, claim.near):
+        return reason
+    if claim.ranking and (reason := _why_not_the_values(claim) or _why_not_unconstrained(claim, brute)):
+        return reason
     if (bound := claim.slack_lower_bound) is not None:
         if claim.question == "verify":
             core = core._replace(slack=0)  # the slack is a figure beside the answer
@@ -72,9 +58,40 @@ def why_false(claim: Certificate, brute: BruteForce) -> str | None:
         return _why_not_the_gain(claim, claim.blocking, core) if claim.blocking else None
     if not stable:
         return f"the matching is not in {name}"
-    if claim.answer == "found" and merit_of(claim, matching) != _best(claim, brute, core):
-        return f"{name} has a better matching for {objective_of(claim)}"
-    return _why_not_unconstrained(claim, brute)
+    return _why_not_the_best(claim, brute) if claim.answer == "found" else None
+
+
+def _why_not_the_donors(game: Game, plan: Sequence[NamedExchange] | None) -> str | None:
+    recipients = {a: b for exchange in game.number_matching(plan or ()) for a, b in game.arcs_of(exchange)}
+    for v, name in donors_in(game, plan or ()).items():
+        scores = {donor.id: donor.scores for donor in game.donors_of(v)}
+        if name not in scores:
+            return f"{quote(name)} is no donor of {quote(game.vertices[v])}"
+        if v in recipients and recipients[v] not in scores[name]:
+            return f"the donor {quote(name)} cannot give to {quote(game.vertices[recipients[v]])}"
+    return None
+
+
+def _why_not_the_values(claim: Certificate) -> str | None:
+    for level, value in zip(claim.ranking or (), ranking_in(claim).values(merit_of(claim))):
+        if level.value != value:
+            return f"the matching's value is {decimal_text(value)} for {level.name}"
+    return None
+
+
+def _why_not_the_best(claim: Certificate, brute: BruteForce) -> str | None:
+    """What a level says rests on the earlier ones being the best."""
+    if not claim.ranking:
+        return "it has no ranking"
+    name, ranking, own = claim.stability.name, ranking_in(claim), merit_of(claim)
+    best = brute.best(core_of(claim), claim.criteria, claim.near) or ()
+    short = next((n for n in range(len(own)) if own[n] != best[n]), len(own))
+    for n, (level, sense) in enumerate(zip(claim.ranking, ranking.senses)):
+        if (level.optimal and n >= short) or (level.bound is not None and n > short):
+            return f"{name} has a better matching for {claim.criteria[short]}"
+        if level.bound is not None and sense * level.bound < best[n]:
+            return f"{name} has a matching beyond the bound, with {decimal_text(sense * best[n])}"
+    return None
 
 
 def _why_not_the_gain(claim: Certificate, blocking: Blocking, core: Relaxed) -> str | None:
@@ -145,14 +162,19 @@ def shown(value: object) -> str:
 
 def _why_not_unconstrained(claim: Certificate, brute: BruteForce) -> str | None:
     """The price of stability is measured against this plan, so it is part of the claim."""
-    game = claim.game
-    free = unconstrained_plan(claim) if "unconstrained" in (claim.proof or {}) else None
-    if free is None:
+    game, free, levels = claim.game, (claim.proof or {}).get("unconstrained"), claim.ranking or []
+    if free is None and all(level.unconstrained is None for level in levels):
         return None
-    try:
-        plan = game.number_matching(game.name_matching(free))
-    except (InputError, IndexError):
-        return "the unconstrained plan is no plan of the game"
-    if merit_of(claim, plan) != _best(claim, brute, None):
-        return f"the unconstrained plan is not the best of all for {objective_of(claim)}"
+    ranking, best = ranking_in(claim), brute.best(None, claim.criteria, claim.near) or ()
+    if free is not None:
+        try:
+            named = game.name_matching(free["matching"]) if "matching" in free else claim.matching
+            plan = game.number_matching(named or [])
+        except (InputError, IndexError):
+            return "the unconstrained plan is no plan of the game"
+        if ranking.merit(plan) != best:
+            return f"the unconstrained plan is not the best of all for {','.join(claim.criteria)}"
+    for level, value in zip(levels, ranking.values(best)):
+        if level.unconstrained not in (None, value):
+            return f"the unconstrained value is {decimal_text(value)} for {level.name}"
     return None
