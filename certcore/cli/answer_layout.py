@@ -1,13 +1,17 @@
 """The answer of `verify` and `solve`, for a person at a terminal."""
 
+from collections import UserString
+from collections.abc import Sequence
+
 from certcore.api import Result
 from certcore.cli.screen import say
 from certcore.cli.terminal_table import print_table
 from certcore.explain.alone_figures import Alone
 from certcore.explain.changes import Changes, changes_of
+from certcore.explain.giving import exchanges_in_words, with_donor
+from certcore.explain.levels import LevelTable, level_table
 from certcore.explain.player_rows import player_rows
 from certcore.explain.sentences import (
-    exchange_in_words,
     objective_lines,
     partly_confirmed,
     proof_outline,
@@ -37,6 +41,8 @@ def print_answer(result: Result, alone: Alone) -> None:
         _print_exchanges(result.game, "Exchanges", result.matching or [])
     if changes := changes_of(result):
         _print_changes(changes)
+    if table := level_table(result):
+        _print_levels(table)
     if result.answer != "unknown":
         say()
         _print_players(result, alone)
@@ -52,28 +58,40 @@ def _print_exchanges(game: Game, title: str, exchanges: list[NamedExchange]) -> 
     if len(exchanges) > _MOST_EXCHANGES:
         say(f"{title}: {len(exchanges):,}, listed by --json and in the certificate.")
     elif exchanges and game.two_way:
-        say(f"{title}: {', '.join(exchange_in_words(game, exchange) for exchange in exchanges)}")
+        say(f"{title}: {', '.join(exchanges_in_words(game, exchanges))}")
     elif exchanges:
         say(f"{title}:")
-        for exchange in exchanges:
-            say(f"  {exchange_in_words(game, exchange)}")
+        for line in exchanges_in_words(game, exchanges):
+            say(f"  {line}")
 
 
 def _print_changes(changes: Changes) -> None:
     say()
     counts, *players = changes.in_words()
     say(counts)
-    for title, transplants in (
-        ("Kept", changes.kept),
-        ("Dropped", changes.dropped),
-        ("Added", changes.added),
-    ):
+    for fate, transplants in changes.by_fate().items():
         if len(transplants) > 2 * _MOST_EXCHANGES:
-            say(f"  {title}: {len(transplants):,}, listed by --json.")
+            say(f"  {fate.title()}: {len(transplants):,}, listed by --json.")
         elif transplants:
-            say(f"  {title}: {', '.join(map(' → '.join, transplants))}")
+            arrows = (f"{with_donor(a, donor)} → {b}" for a, donor, b in transplants)
+            say(f"  {fate.title()}: {', '.join(arrows)}")
     for line in players:
         say(line)
+
+
+def _print_levels(table: LevelTable) -> None:
+    shown: dict[str, Sequence[object]] = {
+        "Level": range(1, len(table.criteria) + 1),
+        "Criterion": table.criteria,
+    }
+    # A column of plain `str` would be aligned as text.
+    shown |= {heading: list(map(UserString, figures)) for heading, figures in table.figures.items()}
+    if table.proved:
+        shown["Proved"] = table.proved
+    say()
+    print_table(list(shown), zip(*shown.values()), keys=2)
+    if table.note:
+        say(table.note)
 
 
 def _print_players(result: Result, alone: Alone) -> None:

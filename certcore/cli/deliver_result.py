@@ -14,7 +14,7 @@ from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, NextStep, next_steps
 from certcore.explain.plan_writing import write_matching_table
 from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more
-from certcore.model.certificate import OBJECTIVES, Certificate
+from certcore.model.certificate import Certificate
 from certcore.model.opinions import Opinions
 from certcore.model.plan_word import word_for_plan
 from certcore.support.clock import Clock
@@ -75,8 +75,7 @@ class Delivery:
 
     def give_up(self, path: str, asked: Certificate, run: Invocation) -> int:
         """Time ran out in the file at `path`, so `asked` has no real game. Return the exit status."""
-        require_choice("objective", run.objective, OBJECTIVES)  # more time would not mend these
-        require_choice("engine", run.engine, ENGINES)
+        require_choice("engine", run.engine, ENGINES)  # more time would not mend this
         if self.as_json:
             print_json(asked.summary() | {"unread": path})
         self._tell(unread_verdict(path))
@@ -165,7 +164,7 @@ class Delivery:
 def _print_summary(result: Result, opinions: Opinions | None) -> None:
     changes = changes_of(result)
     beside = {
-        "changes": changes and vars(changes),
+        "changes": changes and changes.to_document(),
         "cross_check": opinions,
         "cross_check_claims": opinions and opinions.by_claim(),
     }

@@ -8,7 +8,15 @@ import typer
 
 from certcore.cli.screen import note
 from certcore.cli.timed_reading import LEAST_SECONDS
+from certcore.model.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS
 from certcore.support.clock import CROSS_CHECK_SECONDS
+
+CRITERIA_HELP = " ".join(
+    [
+        f"The criteria are {', '.join(CRITERIA)} and {OF_RECIPIENTS}NAME, for a property such as cPRA.",
+        *(f"{short} stands for {', '.join(names)}." for short, names in SHORTHANDS.items()),
+    ]
+)
 
 CoreOption = Annotated[
     str,

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from certcore.model.certificate import Certificate
+from certcore.model.criteria import NEAR, SHORTHANDS, TRANSPLANTS, ranking_of
 from certcore.model.stability import LEAST
 from certcore.support.system.command_lines import as_posix_word, as_word
 
@@ -26,7 +27,7 @@ class Invocation:
     game: str = "GAME"
     plan: str = "PLAN"
     reading: tuple[str, ...] = ()  # the options, each as it is written in a command
-    objective: str = "transplants"
+    objective: str | None = None
     time_limit: float | None = None
     engine: str = "auto"
     saved: str | None = None  # a file to which the run wrote its plan
@@ -34,8 +35,12 @@ class Invocation:
     @classmethod
     def recalled(cls, certificate: Certificate) -> "Invocation":
         """From the certificate's source, which names files without their folders."""
+        names = tuple(name for name in certificate.criteria if name != NEAR)
+        objective = (
+            next((short for short in SHORTHANDS if SHORTHANDS[short] == names), ",".join(names)) or None
+        )
         if certificate.source is None or not certificate.source.files:
-            return cls()
+            return cls(objective=objective)
         options = certificate.source.options
         game, *others = (name for name, _ in certificate.source.files)
         # A file with the game's stem is one that lies beside it, such as PrefLib's .dat.
@@ -48,21 +53,22 @@ class Invocation:
             words = [word for option in options for word in shlex.split(option)]
         except ValueError:
             words = []
-        return cls(game, plans[-1] if plans else cls.plan, tuple(map(as_word, words)))
+        return cls(game, plans[-1] if plans else cls.plan, tuple(map(as_word, words)), objective)
 
 
 def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
     """The most useful one first. There are none after a yes that is proved whole."""
     least, solving = certificate.slack_lower_bound is not None, certificate.question == "solve"
-    limit = run.time_limit
+    limit, ranking = run.time_limit, ranking_of(run.objective or TRANSPLANTS.name)
 
     def command(question: str, plan: str = run.plan, **changed: object) -> str:
         stays_near = question == "solve" and (certificate.near is not None or not solving)
+        is_default = question == "solve" and ranking == (TRANSPLANTS.name,)
         options = {
             "core": certificate.core,
             "slack": LEAST if least else certificate.slack,
             "max_coalition": certificate.max_coalition,
-            "objective": run.objective if run.objective != "transplants" and question == "solve" else None,
+            "objective": as_word(run.objective) if run.objective and not is_default else None,
             "near": _path(run.plan) if stays_near else None,
             "time_limit": _seconds(limit) if limit else None,
         } | changed
@@ -83,16 +89,24 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
             return [NextStep("To repair it", most_stable.command)]
         measure = NextStep("To see how much a group can gain", command("verify", slack=LEAST))
         return [NextStep("To repair it", command("solve")), measure]
-    if certificate.slack_is_open and certificate.answer == "found" and run.saved:
-        alone = command("verify", run.saved, slack=certificate.slack, time_limit=None)
-        return [NextStep("To certify the plan at this slack, with no claim that it is the least", alone)]
-    if certificate.answer != "unknown":
+    if not certificate.cut_short:
         return []
     longer = _seconds(max((limit or _FIRST_TIME_LIMIT) * _LONGER, _FIRST_TIME_LIMIT))
     engine = None if run.engine == "auto" else run.engine
     steps = [
         NextStep("To give it more time", command(certificate.question, engine=engine, time_limit=longer))
     ]
+    if certificate.answer == "found":
+        if certificate.slack_is_open and run.saved:
+            # With no time limit it asks nothing but that, so it takes no objective.
+            alone = command("verify", run.saved, slack=certificate.slack, objective=None, time_limit=None)
+            steps.insert(
+                0, NextStep("To certify the plan at this slack, with no claim that it is the least", alone)
+            )
+        elif certificate.core != "tu" and ranking[0] != TRANSPLANTS.name and not least:
+            easier = command("solve", core="tu", slack=LEAST, time_limit=longer)
+            steps.append(NextStep("To ask in the TU core, where a ranking is often easier to prove", easier))
+        return steps
     if solving:
         return [most_stable] * (not least) + steps
     larger = _SMALL_COALITION + 1

@@ -54,7 +54,9 @@ def _fingerprint(certificate: Certificate, proof: object) -> bytes:
         links = (game.weights, game.neighbours) if game.two_way else game.gives_to
         owners = game.players, game.altruists, game.names, game.vertices, game.owner, game.members
         claim = [getattr(certificate, name) for name in _CLAIM]
-        pickler.dump((claim, proof, owners, links, game.donors, game.recipients, game.max_cycle, game.max_chain))
+        pickler.dump(
+            (claim, proof, owners, links, game.donors, game.recipients, game.max_cycle, game.max_chain)
+        )
     except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError):
         return b""
     return hashlib.sha256(written.getbuffer()).digest()

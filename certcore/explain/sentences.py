@@ -2,31 +2,22 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
+from certcore.explain.levels import criteria_of, first_short, levels_of
+from certcore.explain.levels import unconstrained_plan as unconstrained_plan
 from certcore.explain.player_rows import offered_by_coalition
-from certcore.model.certificate import NEAR, Certificate, Objective
-from certcore.model.game import Exchange, Game
+from certcore.model.certificate import Certificate, Level
+from certcore.model.criteria import TRANSPLANTS, Criterion
 from certcore.model.plan_word import word_for_plan
 from certcore.model.stability import Stability
 from certcore.support.exact_numbers import Weight, decimal_text
 from certcore.support.plurals import counted, listed
 
-_SIZE_FIRST = ("transplants-then-weight", NEAR)
 
-
-def exchange_in_words(game: Game, exchange: Sequence[str]) -> str:
-    """An edge as 'a – b', a cycle as 'a → b → c → a', and a chain as 'altruist a → b → c'."""
-    if game.two_way:
-        return " – ".join(exchange)
-    if game.is_chain([game.index[exchange[0]]]):
-        return "altruist " + " → ".join(exchange)
-    return " → ".join([*exchange, exchange[0]])
-
-
-def verdict(certificate: Certificate) -> str:
-    """The answer in one sentence, with the exchanges that were allowed."""
+def verdict(certificate: Certificate, label: Callable[[str], str] = str) -> str:
+    """The answer, with the exchanges that were allowed. `label` gives a player's name as it is shown."""
     answer, stability = certificate.answer, certificate.stability
     core, plan = stability.name, word_for_plan(certificate.game)
     when = f"when {certificate.game.allowed} are allowed"
@@ -43,38 +34,49 @@ def verdict(certificate: Certificate) -> str:
     if answer == "empty":
         return f"T{core[1:]} is empty {when}: whatever the {plan}, some {leaving}."
     if answer == "blocked":
-        return f"The {plan} is blocked, so it is not in {core} {when}: {_leavers(certificate)}."
+        return f"The {plan} is blocked, so it is not in {core} {when}: {_leavers(certificate, label)}."
     found = f"Found a {plan} in {core} with {counted(_size(certificate), 'transplant')}"
-    objective = certificate.objective
-    if objective is None:
-        return f"{found}, the most that any {plan} has, {when}."
-    if objective.name == NEAR:
-        found += f", {decimal_text(objective.value)} of them kept from the given plan"
-    elif objective.name != "transplants":
-        found += f" and weight {decimal_text(objective.value)}"
-    if not objective.optimal:
-        return f"{found}, {when}, but time ran out before it was proved the best."
+    criteria, levels = criteria_of(certificate), certificate.ranking or []
+    proved, late = all(level.optimal for level in levels), "but time ran out before it was proved the best"
     within = "that relaxed core" if stability.relaxed else "the core"
-    if objective.name == NEAR:
-        return f"{found}, {when}. No {plan} in {within} has more transplants, or has as many and keeps more."
-    best = "the least" if objective.name == "min-weight" else "the most"
-    among = "among the largest " * (objective.name in _SIZE_FIRST)
-    return f"{found}, {best} {among}in {within}, {when}."
+    if len(criteria) > 1:
+        claim = f". It is the best in {within}" if proved else f", {late}"
+        return f"{found}, {when}{claim} by this ranking: {', then '.join(each.best for each in criteria)}."
+    [criterion], [level] = criteria, levels
+    if criterion is not TRANSPLANTS and criterion.one:  # two counts side by side would read as a sum
+        has = (
+            f"{criterion.best} in {within}: {level.value:,}"
+            if proved
+            else f"{criterion.amount(level.value)}, {late}"
+        )
+        return f"{found}, {when}. It has {has}."
+    if criterion is not TRANSPLANTS:
+        found += f" and {criterion.amount(level.value)}"
+    if not proved:
+        return f"{found}, {when}, {late}."
+    if _costs_nothing(certificate):
+        return f"{found}, the most that any {plan} has, {when}."
+    return f"{found}, the {'most' if criterion.sense > 0 else 'least'} in {within}, {when}."
+
+
+def _costs_nothing(certificate: Certificate) -> bool:
+    """A two-way core holds a largest matching if it holds any, so its own engines give no price for size."""
+    return criteria_of(certificate) == [TRANSPLANTS] and certificate.objective is None
 
 
 def _size(certificate: Certificate) -> int:
     return sum((certificate.utilities or {}).values())
 
 
-def _leavers(certificate: Certificate) -> str:
+def _leavers(certificate: Certificate, label: Callable[[str], str]) -> str:
     offered, now = offered_by_coalition(certificate), certificate.utilities or {}
-    gainers = [name for name in offered if offered[name] > now[name]]
-    losers = [name for name in offered if offered[name] < now[name]]
+    gainers = [label(name) for name in offered if offered[name] > now[name]]
+    losers = [label(name) for name in offered if offered[name] < now[name]]
     total = counted(sum(offered[name] - now[name] for name in offered), "transplant")
     total_counts = certificate.stability.slack > 0 or certificate.slack_lower_bound is not None
     if len(offered) == 1:
         return f"{gainers[0]} gains {f'{total} ' * total_counts}by leaving alone"
-    together = f"if {listed(list(offered))} leave together"
+    together = f"if {listed(list(map(label, offered)))} leave together"
     if losers:
         return (
             f"{together}, they gain {total} in total, though {listed(losers)} lose{'s' * (len(losers) == 1)}"
@@ -126,41 +128,59 @@ def partly_confirmed(certificate: Certificate) -> str:
     if certificate.answer == "blocked":
         return "The checker has confirmed that the group blocks, but not that none gains more."
     unproved = ["its slack is the least"] * certificate.slack_is_open
-    if certificate.objective is not None and not certificate.objective.optimal:
-        unproved.append("it is the best")
+    if any(level.optimal is False for level in certificate.ranking or ()):
+        unproved.append("it is the best" + " at every level" * (len(certificate.criteria) > 1))
     return (
         f"The checker has confirmed that the {word_for_plan(certificate.game)} is in "
         f"{certificate.stability.short_name}, but not that {' or that '.join(unproved)}."
     )
 
 
-def unconstrained_plan(certificate: Certificate) -> list[Exchange] | None:
-    """The best plan when the core is ignored, if the checker has confirmed one."""
-    objective, proof = certificate.objective, certificate.proof
-    if objective is None or proof is None or not (objective.optimal or objective.bound is not None):
-        return None
-    if proof["unconstrained"] is None:
-        return None
-    written = proof["unconstrained"]["matching"]
-    return list(zip(written[::2], written[1::2]) if not certificate.packing else map(tuple, written))
-
-
 def objective_lines(certificate: Certificate) -> list[str]:
-    """The proved bound, if time ran out, and the price of stability."""
-    objective, lines = certificate.objective, []
-    if objective is None or certificate.proof is None:
+    """What is proved if time ran out, and how the plan compares with the best of all."""
+    if not certificate.ranking or certificate.proof is None:
         return []
-    if objective.bound is not None:
-        bound, core = decimal_text(objective.bound), certificate.stability.short_name
-        if objective.name == "transplants":
-            lines.append(f"Proved bound: no plan in {core} has more than {bound} transplants.")
-        else:
-            side = "at least" if objective.name == "min-weight" else "at most"
-            lines.append(f"Proved bound: {_figure(certificate, objective)} in {core} is {side} {bound}.")
-        lines.append(_gap(objective.value, objective.bound))
-    if (free := unconstrained_plan(certificate)) is not None:
-        lines.append(_price_of_stability(certificate, objective, free))
-    return lines
+    levels = levels_of(certificate)
+    if certificate.answer != "found":
+        return [] if levels[0].unconstrained is None else [_against_the_best(certificate, levels)]
+    price = [_price_of_stability(certificate, levels)] if is_priced(certificate) else []
+    return _open_level(certificate, levels) + price
+
+
+def is_priced(certificate: Certificate) -> bool:
+    """Whether the price of stability is given."""
+    found = certificate.answer == "found"
+    return found and not _costs_nothing(certificate) and unconstrained_plan(certificate) is not None
+
+
+def _open_level(certificate: Certificate, levels: list[Level]) -> list[str]:
+    """Which levels are proved, and the bound and gap of the first that is not."""
+    n = next((n for n, level in enumerate(levels) if not level.optimal), None)
+    if n is None:
+        return []
+    criteria, level, core = criteria_of(certificate), levels[n], certificate.stability.short_name
+    lines, bound = [], level.bound
+    if len(levels) > 1:
+        done = f"and the best in {core} by {_all_of([each.words for each in criteria[:n]])}"
+        lines.append(
+            f"The {word_for_plan(certificate.game)} is proved stable{f', {done}' * bool(n)}. "
+            f"Level {n + 1}, {criteria[n].words}, is the first that is not proved."
+        )
+    if bound is None and all(each.unconstrained == each.value for each in levels[:n]):
+        bound = level.unconstrained
+    if bound is None:
+        return [*lines, "Time ran out before a bound on it was proved."] if lines else []
+    rivals = f"no plan in {core}{f' with {_amounts(criteria[:n], levels)}' * bool(n)}"
+    return [*lines, f"Proved bound: {rivals} has {criteria[n].beating(bound)}.", _gap(level.value, bound)]
+
+
+def _all_of(phrases: Sequence[str]) -> str:
+    """As `listed`, but never cut short."""
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def _amounts(criteria: Sequence[Criterion], levels: Sequence[Level]) -> str:
+    return _all_of([criterion.amount(level.value) for criterion, level in zip(criteria, levels)])
 
 
 def _gap(value: Weight, bound: Weight) -> str:
@@ -173,33 +193,44 @@ def _gap(value: Weight, bound: Weight) -> str:
     return f"Gap: at most {decimal_text(gap)}{share}."
 
 
-def _figure(certificate: Certificate, objective: Objective) -> str:
-    """What is optimised. Where size comes first, only plans of one size are compared."""
-    figure = "the most kept" if objective.name == NEAR else "the best weight"
-    if objective.name not in _SIZE_FIRST:
-        return figure
-    plans = f"{word_for_plan(certificate.game)}s with {counted(_size(certificate), 'transplant')}"
-    return f"among {plans}, {figure}"
+def _figure(criterion: Criterion, value: Weight) -> str:
+    return f"{int(value):,}" if criterion.one else decimal_text(value)
 
 
-def _price_of_stability(certificate: Certificate, objective: Objective, free: list[Exchange]) -> str:
-    size, most = _size(certificate), certificate.game.transplants(free)
-    size_first = objective.name in _SIZE_FIRST
-    in_transplants = objective.name == "transplants" or (size_first and most > size)
-    proved = objective.optimal or (size_first and in_transplants)
-    opening, found = ("", "") if proved else ("at most ", "found ")
-    in_core = f"{found}in {certificate.stability.short_name}"
-    if in_transplants:
+def _price_of_stability(certificate: Certificate, levels: list[Level]) -> str:
+    """At the first level that falls short. Later ones compare plans that already differ, so give no price."""
+    criteria, plan, n = criteria_of(certificate), word_for_plan(certificate.game), first_short(levels)
+    if n is None and len(levels) > 1:
         return (
-            f"Price of stability: {opening}{counted(most - size, 'transplant')}. The most transplants are "
-            f"{most:,} with no core constraint, against {size:,} {in_core}."
+            f"Price of stability: 0 at every level of this ranking. By these criteria the {plan} is as good "
+            "as the best with no core constraint; no others were compared."
         )
-    best, figure = certificate.goal(objective.name)[0].weight_of(free), _figure(certificate, objective)
-    lost = max(best, objective.value) - min(best, objective.value)
-    gap = counted(int(lost), "kept transplant") if objective.name == NEAR else decimal_text(lost)
+    n = n or 0
+    criterion, level, free = criteria[n], levels[n], levels[n].unconstrained or 0
+    lost = criterion.sense * (free - level.value)
+    if criterion.one:
+        price, best = criterion.amount(lost) + " more" * (criterion.sense < 0 < lost), f"{criterion.best} are"
+    else:
+        price, best = f"{decimal_text(lost)} in {criterion.words}", f"the best {criterion.words} is"
+    opening, found = ("", "") if level.optimal else ("at most ", "found ")
+    where = f", at level {n + 1} of this ranking" * (len(levels) > 1)
+    among = f"Among {plan}s with {_amounts(criteria[:n], levels)}, {best}" if n else f"T{best[1:]}"
     return (
-        f"Price of stability: {opening}{gap}. {figure[0].upper()}{figure[1:]} is {decimal_text(best)} "
-        f"with no core constraint, against {decimal_text(objective.value)} {in_core}."
+        f"Price of stability: {opening}{price}{where}. {among} {_figure(criterion, free)} with no core "
+        f"constraint, against {_figure(criterion, level.value)} {found}in {certificate.stability.short_name}."
+    )
+
+
+def _against_the_best(certificate: Certificate, levels: list[Level]) -> str:
+    """For a plan that was given. What it lacks is no price of stability, since it was not chosen for that."""
+    plan, n = word_for_plan(certificate.game), first_short(levels)
+    if n is None:
+        return f"By this ranking no {plan} is better, even with no core constraint."
+    criterion, level = criteria_of(certificate)[n], levels[n]
+    return (
+        f"By this ranking the {plan} first falls short at level {n + 1}: "
+        f"it has {criterion.amount(level.value)}, "
+        f"against {_figure(criterion, level.unconstrained or 0)} in the best with no core constraint."
     )
 
 

@@ -8,6 +8,7 @@ import typer
 
 from certcore.cli import inputs, options
 from certcore.cli.timed_reading import Unread
+from certcore.model.criteria import needs_of, ranking_of
 from certcore.model.game import Game
 from certcore.support.clock import CROSS_CHECK_SECONDS
 
@@ -21,12 +22,17 @@ def command(
     max_coalition: options.MaxCoalitionOption = None,
     objective: Annotated[
         str,
-        typer.Option(metavar="NAME", help="transplants, min-weight, max-weight or transplants-then-weight."),
+        typer.Option(
+            metavar="A,B,...",
+            help=f"The best plan by A, among those the best by B, and so on. {options.CRITERIA_HELP}",
+        ),
     ] = "transplants",
     near: Annotated[
         Path | None,
         typer.Option(
-            metavar="PLAN", help="Keep the most of this plan's transplants, among the largest plans."
+            metavar="PLAN",
+            help="Keep the most of this plan's transplants, with their donors. "
+            "That ranks right after transplants, or last in an objective without it.",
         ),
     ] = None,
     engine: options.EngineOption = "auto",
@@ -46,12 +52,13 @@ def command(
     from certcore.cli.long_runs import attended
     from certcore.explain.next_steps import Invocation
 
+    _, properties = needs_of(ranking_of(objective, near is not None))
     delivery = Delivery(output, report, table, json, cross_check, cross_check_time)
     delivery.prepare(game_path, near, reader.owners)
     clock, relaxed = clock_for(time_limit), (options.slack_given(slack), max_coalition)
     run = Invocation(str(game_path), str(near or ""), reader.words(), objective, time_limit, engine)
     try:
-        game, given = reader.game_and_plan(game_path, near, clock)
+        game, given = reader.game_and_plan(game_path, near, clock, properties=properties)
     except Unread as late:
         asked = question_of("solve", Game({}), core, *relaxed)
         raise typer.Exit(delivery.give_up(late.path, asked, run)) from None

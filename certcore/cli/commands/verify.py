@@ -1,11 +1,13 @@
 """`certcore verify`."""
 
 from functools import partial
+from typing import Annotated
 
 import typer
 
 from certcore.cli import inputs, options
 from certcore.cli.timed_reading import Unread
+from certcore.model.criteria import needs_of, ranking_of
 from certcore.model.game import Game
 from certcore.support.clock import CROSS_CHECK_SECONDS
 
@@ -18,6 +20,14 @@ def command(
     core: options.CoreOption = "weak",
     slack: options.SlackOption = None,
     max_coalition: options.MaxCoalitionOption = None,
+    objective: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B,...",
+            help="Also give the plan's value by each criterion, beside that of the best plan of all. "
+            f"It plays no part in who blocks. {options.CRITERIA_HELP}",
+        ),
+    ] = None,
     engine: options.EngineOption = "auto",
     time_limit: options.TimeLimitOption = None,
     cross_check: options.CrossCheckOption = False,
@@ -32,14 +42,15 @@ def command(
     from certcore.cli.long_runs import attended
     from certcore.explain.next_steps import Invocation
 
+    _, properties = needs_of(() if objective is None else ranking_of(objective))
     delivery = Delivery(output, report, None, json, cross_check, cross_check_time)
     delivery.prepare(game_path, matching_path, reader.owners)
     clock, relaxed = clock_for(time_limit), (options.slack_given(slack), max_coalition)
-    run = Invocation(str(game_path), str(matching_path), reader.words(), time_limit=time_limit, engine=engine)
+    run = Invocation(str(game_path), str(matching_path), reader.words(), objective, time_limit, engine)
     try:
-        game, matching = reader.game_and_plan(game_path, matching_path, clock)
+        game, matching = reader.game_and_plan(game_path, matching_path, clock, properties=properties)
     except Unread as late:
         asked = question_of("verify", Game({}), core, *relaxed)
         raise typer.Exit(delivery.give_up(late.path, asked, run)) from None
-    work = partial(run_verify, game, matching, core, engine, clock, *relaxed)
+    work = partial(run_verify, game, matching, core, engine, clock, *relaxed, objective)
     raise typer.Exit(delivery.deliver(attended(work, clock, "Verifying"), clock, run))

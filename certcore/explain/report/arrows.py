@@ -1,5 +1,6 @@
 """The shapes of arrows between the dots of one picture."""
 
+import cmath
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -8,6 +9,8 @@ from certcore.model.game import Edge
 _LANE = 26  # pixels between the control points of arrows that join the same two dots
 _HEADS = {"possible": (8, 3), "dropped": (9, 4)}  # length, and half the width
 _HEAVY_HEAD = (12, 6.5)
+RING_ROOM = 11  # around its dot, for the arrow of a compatible pair
+_RING_GAP = 6.5  # between the dot and that arrow
 
 
 def arrows(
@@ -15,10 +18,16 @@ def arrows(
 ) -> tuple[dict[str, str], dict[str, str]]:
     """SVG path data by kind of arc: the shafts, and the heads. No arrow hides another."""
     lanes = defaultdict(list)
+    shafts, heads, radii = dict.fromkeys(arcs, ""), dict.fromkeys(arcs, ""), dict(radii)
     for kind, own in arcs.items():
         for a, b in own:
-            lanes[min(a, b), max(a, b)].append((a, b, kind))
-    shafts, heads = dict.fromkeys(arcs, ""), dict.fromkeys(arcs, "")
+            if a != b:
+                lanes[min(a, b), max(a, b)].append((a, b, kind))
+                continue
+            shaft, head = _ring(centres[a], radii[a] + _RING_GAP, kind)
+            shafts[kind] += shaft
+            heads[kind] += head
+            radii[a] += RING_ROOM - 3  # other arrows stop at the ring
     for (low, high), together in lanes.items():
         start, end = centres[low], centres[high]
         for lane, (a, b, kind) in enumerate(sorted(together)):
@@ -31,8 +40,20 @@ def arrows(
             # Between close dots the bend may lie inside the head, and the shaft would double back.
             through = bend if abs(bend - centres[b]) > abs(base - centres[b]) else base
             shafts[kind] += f"M{_at(tail)}Q{_at(through)} {_at(base)}"
-            heads[kind] += f"M{_at(tip)}L{_at(base + 1j * back * half)} {_at(base - 1j * back * half)}Z"
+            heads[kind] += _head(tip, base, half)
     return shafts, heads
+
+
+def _ring(centre: complex, radius: float, kind: str) -> tuple[str, str]:
+    """An arrow that goes clockwise round a dot, from its top and back."""
+    length, half = _HEADS.get(kind, (11, RING_ROOM - _RING_GAP))
+    tail, base, tip = (centre - 1j * cmath.rect(radius, along / radius) for along in (4, -length, 0))
+    return f"M{_at(tail)}A{radius} {radius} 0 1 1 {_at(base)}", _head(tip, base, half)
+
+
+def _head(tip: complex, base: complex, half: float) -> str:
+    across = 1j * _unit(base - tip) * half
+    return f"M{_at(tip)}L{_at(base + across)} {_at(base - across)}Z"
 
 
 def _unit(vector: complex) -> complex:

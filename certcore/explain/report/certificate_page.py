@@ -8,6 +8,7 @@ from certcore.checker.rules.couples.couples_bounds import PAPER
 from certcore.explain.alone_figures import SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.alternating_walk import describe_blocking, of_couples
 from certcore.explain.changes import Changes, changes_of
+from certcore.explain.levels import criteria_of, level_table
 from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.report import page_tables
 from certcore.explain.report.labels import PROGRAMME, Labels, first
@@ -16,11 +17,11 @@ from certcore.explain.report.proof_parts import Evidence, evidence_against_less_
 from certcore.explain.report.rendering import render
 from certcore.explain.report.views import MOST_OFFERS, drawn_whole, views_of
 from certcore.explain.sentences import (
+    is_priced,
     objective_lines,
     partly_confirmed,
     proof_outline,
     slack_lines,
-    unconstrained_plan,
     verdict,
 )
 from certcore.explain.standing import Standing, standing_of
@@ -76,7 +77,8 @@ def write_page(
         **_exchanges(certificate, labels),
         labels=labels,
         programme=PROGRAMME,
-        priced=unconstrained_plan(certificate) is not None,
+        several_donors=any(own[1:] for own in certificate.game.donors.values()),
+        priced=is_priced(certificate),
         by_lemmas=any(theorem.startswith(PAPER) for theorem in standing.theorems),
         next_steps=next_steps(certificate, Invocation.recalled(certificate)),
         alone_in_certificate=alone.is_in(certificate),
@@ -108,7 +110,9 @@ def _summary(certificate: Certificate, labels: Labels, standing: Standing, alone
         "game": certificate.game,
         "standing": standing,
         "plan_word": word_for_plan(certificate.game),
-        "verdict": verdict(_relabelled(certificate, labels)),
+        "verdict": verdict(certificate, lambda name: labels.named[name].name),
+        "criteria": criteria_of(certificate),
+        "levels": level_table(certificate),
         "stability": certificate.stability,
         "partly_confirmed": partly_confirmed(certificate),
         "slack_lines": slack_lines(certificate),
@@ -135,7 +139,7 @@ def _change_lines(changes: Changes | None, labels: Labels) -> list[str]:
 
 
 def _relabelled(certificate: Certificate, labels: Labels) -> Certificate:
-    """A blocked certificate cut down to its coalition, with labels for names, to make sentences from."""
+    """A blocked two-way certificate cut down to its coalition, with labels for names and ids."""
     game, blocking, utilities = certificate.game, certificate.blocking, certificate.utilities
     if blocking is None or utilities is None:
         return certificate
@@ -143,16 +147,9 @@ def _relabelled(certificate: Certificate, labels: Labels) -> Certificate:
     ids = dict(zip(game.vertices, labels.vertices))
     offer = [tuple(map(ids.__getitem__, exchange)) for exchange in blocking.matching]
     players = {label: [ids[v] for v in game.players[name]] for name, label in names.items()}
-    arcs = (arc for exchange in game.number_matching(blocking.matching) for arc in game.arcs_of(exchange))
     return replace(
         certificate,
-        game=Game.from_arcs(
-            players,
-            [(labels.vertices[a], labels.vertices[b]) for a, b in arcs],
-            labels.vertices[game.pair_count :],
-            game.max_cycle,
-            game.max_chain,
-        ),
+        game=Game(players, offer),
         utilities={label: utilities[name] for name, label in names.items()},
         blocking=Blocking(list(names.values()), offer),
     )
@@ -176,11 +173,11 @@ def _exchanges(certificate: Certificate, labels: Labels) -> dict[str, Any]:
         return {"matrices": {"possible": possible}, "lists": {}}
     plan = game.number_matching(certificate.matching)
     matrices = {"plan": page_tables.matrix(labels, links_of(game, plan), everyone)}
-    lists = {"plan": page_tables.exchange_list(labels, plan)}
+    lists = {"plan": page_tables.exchange_list(labels, certificate.matching)}
     if blocking is not None:
         offer, members = game.number_matching(blocking.matching), set(blocking.coalition)
         matrices["offer"] = page_tables.matrix(
             labels, links_of(game, offer), [i for i in everyone if game.names[i] in members]
         )
-        lists["offer"] = page_tables.exchange_list(labels, offer)
+        lists["offer"] = page_tables.exchange_list(labels, blocking.matching)
     return {"matrices": matrices, "lists": lists}

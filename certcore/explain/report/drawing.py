@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import networkx
 
-from certcore.explain.report.arrows import arrows
+from certcore.explain.report.arrows import RING_ROOM, arrows
 from certcore.explain.report.labels import PROGRAMME, Labels, Player, readable, width_in_ems
 from certcore.explain.report.layout import (
     RADIUS,
@@ -112,11 +112,21 @@ def _within(edges: Iterable[Edge], vertices: Collection[int]) -> list[Edge]:
 
 
 def _undirected(links: Iterable[Edge]) -> list[Edge]:
-    return [(min(link), max(link)) for link in links]
+    """Those that bear on where the dots go, which a compatible pair's own does not."""
+    return [(min(a, b), max(a, b)) for a, b in links if a != b]
 
 
 def _radius(game: Game, vertex: int) -> int:
     return RADIUS if vertex < game.pair_count else _ALTRUIST_RADIUS
+
+
+def _room(game: Game, vertex: int) -> int:
+    """Its radius, with the ring that it may get."""
+    return _radius(game, vertex) + RING_ROOM * _is_compatible(game, vertex)
+
+
+def _is_compatible(game: Game, vertex: int) -> bool:
+    return not game.two_way and vertex in game.gives_to[vertex]
 
 
 def _pieces(game: Game, kept: set[int], thin: list[Edge], views: Collection[View]) -> list[Places]:
@@ -136,7 +146,12 @@ def _pieces(game: Game, kept: set[int], thin: list[Edge], views: Collection[View
     pieces = []
     for piece in sorted(
         networkx.connected_components(graph),
-        key=lambda piece: (-len(piece), max(piece) >= game.pair_count, min(piece)),
+        key=lambda piece: (
+            -len(piece),
+            max(piece) >= game.pair_count,
+            len(piece) == 1 and not _is_compatible(game, min(piece)),
+            min(piece),
+        ),
     ):
         own = {edge: lengths[edge] for edge in sorted(_within(lengths, piece))}
         # A thin line through a third vertex would mislead too, but only a sparse picture can avoid them all.
@@ -163,13 +178,15 @@ def _laid_out(
     lengths_of_tags = [math.ceil(_EM * width_in_ems(tag)) for tag in tags]
     # Without some air around it, a short id would settle between two arrows.
     widths = [max(length, 0 if game.two_way else 21) for length in lengths_of_tags]
-    points, offsets = with_tags(points, [_radius(game, v) for v in vertices], widths, lines)
+    rooms = [_room(game, v) for v in vertices]
+    points, offsets = with_tags(points, rooms, widths, lines)
+    margin = max(_MARGIN, max(rooms) + 2)
     reach = [
-        (max(_MARGIN, width // 2 + 1 - dx), max(_MARGIN, width // 2 + 1 + dx))
+        (max(margin, width // 2 + 1 - dx), max(margin, width // 2 + 1 + dx))
         for (dx, _), width in zip(offsets, widths)
     ]
     left = min(x - before for (x, _), (before, _) in zip(points, reach))
-    above = max(_radius(game, v) for v in vertices) + 1 + TAG_HEIGHT
+    above = max(rooms) + 1 + TAG_HEIGHT
     return {
         v: Spot(
             x - left,

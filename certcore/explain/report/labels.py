@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
+from certcore.explain.giving import with_donor
+from certcore.model.criteria import Criterion
 from certcore.model.game import Game
 from certcore.support.errors import printable
 from certcore.support.plurals import listed
@@ -61,6 +63,13 @@ def readable(text: str, longest: int) -> str:
     if any(unicodedata.bidirectional(c) in ("R", "AL", "AN") for c in text):
         text = f"\u2068{text}\u2069"  # an isolate, or it would reorder its neighbours
     return text
+
+
+def worded(sentence: str, criteria: Iterable[Criterion]) -> str:
+    """The sentence, made `readable` where a criterion's words hold the name of a user's property."""
+    for words in sorted((criterion.words for criterion in criteria), key=len, reverse=True):
+        sentence = sentence.replace(words, readable(words, LONGEST_NAME))
+    return sentence
 
 
 def width_in_ems(text: str) -> float:
@@ -144,6 +153,13 @@ class Labels:
     def vertices(self) -> list[str]:
         """The label of each vertex."""
         return _distinct(self.game.vertices, LONGEST_ID)
+
+    def with_donor(self, vertex: int, donor: str | None) -> str:
+        """The label of a vertex, with that of its giving donor if one is named."""
+        if donor is None:
+            return self.vertices[vertex]
+        ids = [each.id for each in self.game.donors_of(vertex)]
+        return with_donor(self.vertices[vertex], _distinct(ids, LONGEST_ID)[ids.index(donor)])
 
     def owner(self, vertex: int) -> Player:
         """The player that owns the vertex, or the programme."""

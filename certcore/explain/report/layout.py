@@ -54,7 +54,7 @@ def with_room_for_arrows(points: Sequence[Point]) -> list[Point]:
 def place_exchange(count: int, is_chain: bool) -> list[Point]:
     """Points in the order of giving: a cycle clockwise, and a chain from the left in winding rows."""
     step = _ARROW * _STEP
-    if is_chain or count == 2:
+    if is_chain or count <= 2:
         rows = (divmod(k, _IN_ROW) for k in range(count))
         points = step * numpy.array([(_IN_ROW - 1 - k if row % 2 else k, row) for row, k in rows])
     else:

@@ -1,15 +1,16 @@
 """The figures of a page: each player's share, who gives to whom, and the exchanges themselves."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from certcore.explain.alone_figures import Alone
 from certcore.explain.changes import changes_of
+from certcore.explain.giving import chosen, donors_in, weight_with
 from certcore.explain.player_rows import PlayerRow, player_rows
 from certcore.explain.report.labels import Labels, Player, Some, first, shortened
 from certcore.model.certificate import Certificate
-from certcore.model.game import Edge, Exchange
+from certcore.model.game import Edge, Exchange, Game, NamedExchange
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
@@ -63,18 +64,21 @@ def changed(certificate: Certificate, labels: Labels) -> Changed | None:
     index = certificate.game.index
     players = [(labels.named[name], gets[name] - gain, gets[name]) for name, gain in changes.gains.items()]
     players.sort(key=lambda row: (-abs(row[2] - row[1]), row[0].place))
-    lists = {"dropped": changes.dropped, "added": changes.added, "kept": changes.kept}
+    lists = changes.by_fate()
     return Changed(
         first(players, MOST_ROWS),
         {
-            fate: first([_stops(labels, [index[a], index[b]]) for a, b in own], MOST_IDS // 2)
-            for fate, own in lists.items()
+            fate: first(
+                [_stops(labels, [index[a], index[b]], [donor, None]) for a, donor, b in lists[fate]],
+                MOST_IDS // 2,
+            )
+            for fate in ("dropped", "added", "kept")
         },
     )
 
 
-def _stops(labels: Labels, vertices: Sequence[int]) -> list[tuple[str, Player]]:
-    return [(labels.vertices[v], labels.owner(v)) for v in vertices]
+def _stops(labels: Labels, vertices: Sequence[int], donors: Iterable[str | None]) -> list[tuple[str, Player]]:
+    return [(labels.with_donor(v, donor), labels.owner(v)) for v, donor in zip(vertices, donors)]
 
 
 @dataclass(frozen=True)
@@ -111,10 +115,10 @@ def matrix(labels: Labels, links: Collection[Edge], players: Sequence[int]) -> M
 
 @dataclass(frozen=True)
 class ListedExchange:
-    """Ids with their owners, in the order of giving, and a weight if the game's weights differ."""
+    """Ids with their donors and owners, in the order of giving, and a weight if the game's weights differ."""
 
     stops: list[tuple[str, Player]]
-    is_chain: bool
+    back_to: str  # the first id again, unless it is a chain
     weight: str
 
 
@@ -126,11 +130,12 @@ class ExchangeGroup:
     exchanges: list[ListedExchange]
 
 
-def exchange_list(labels: Labels, plan: Sequence[Exchange]) -> Some[ExchangeGroup]:
+def exchange_list(labels: Labels, named: Sequence[NamedExchange]) -> Some[ExchangeGroup]:
     """The plan under headings. What is left out is counted in exchanges."""
     game = labels.game
-    scores = game.weights.values() if game.two_way else (s for own in game.gives_to for s in own.values())
-    weighted = len(set(scores)) > 1
+    plan, donors = game.number_matching(named), donors_in(game, named)
+    several = chosen(game, donors)
+    weighted = _weights_differ(game)
     groups = (_by_players if game.two_way else _by_kind)(labels, plan)
     found: list[ExchangeGroup] = []
     room = MOST_IDS
@@ -139,11 +144,25 @@ def exchange_list(labels: Labels, plan: Sequence[Exchange]) -> Some[ExchangeGrou
         for exchange in exchanges:
             if (room := room - len(exchange)) < 0:
                 break
-            weight = shortened(decimal_text(game.weight_of([exchange]))) if weighted else ""
-            listed.append(ListedExchange(_stops(labels, exchange), game.is_chain(exchange), weight))
+            weight = shortened(decimal_text(weight_with(game, exchange, donors))) if weighted else ""
+            back_to = "" if game.is_chain(exchange) else labels.vertices[exchange[0]]
+            listed.append(
+                ListedExchange(_stops(labels, exchange, map(several.get, exchange)), back_to, weight)
+            )
         if listed:
             found.append(ExchangeGroup(heading, listed))
     return Some(found, len(plan) - sum(len(group.exchanges) for group in found))
+
+
+def _weights_differ(game: Game) -> bool:
+    scores = game.weights.values() if game.two_way else (s for own in game.gives_to for s in own.values())
+    below_the_best = (
+        score != game.gives_to[v][b]
+        for v, own in game.donors.items()
+        for d in own
+        for b, score in d.scores.items()
+    )
+    return len(set(scores)) > 1 or any(below_the_best)
 
 
 def _by_players(labels: Labels, matching: Sequence[Edge]) -> list[tuple[str, list[Exchange]]]:
@@ -165,7 +184,10 @@ def _by_kind(labels: Labels, plan: Sequence[Exchange]) -> list[tuple[str, list[E
     kinds: dict[tuple[bool, int], list[Exchange]] = defaultdict(list)
     for exchange in sorted(plan, key=lambda exchange: labels.owner(exchange[0]).place):
         kinds[game.is_chain(exchange), game.transplants([exchange])].append(exchange)
-    return [
-        (f"{counted(len(own), 'chain' if is_chain else 'cycle')} of {counted(pairs, 'pair')}", own)
-        for (is_chain, pairs), own in sorted(kinds.items())
-    ]
+    return [(_kind(len(own), *kind), own) for kind, own in sorted(kinds.items())]
+
+
+def _kind(count: int, is_chain: bool, pairs: int) -> str:
+    if pairs == 1 and not is_chain:
+        return counted(count, "compatible pair")
+    return f"{counted(count, 'chain' if is_chain else 'cycle')} of {counted(pairs, 'pair')}"

@@ -10,8 +10,8 @@ from typing import Any
 
 from certcore.checker.audit import Audit
 from certcore.checker.rules.barriers import components_inside
+from certcore.explain.levels import levels_of
 from certcore.explain.objections import Objection, Offer, cycle_of_objections
-from certcore.explain.sentences import unconstrained_plan
 from certcore.model.certificate import Certificate
 from certcore.model.game import Game
 from certcore.model.stability import Stability
@@ -79,38 +79,38 @@ def evidence_against_less_slack(certificate: Certificate) -> Evidence | None:
 
 def evidence_of(certificate: Certificate) -> Evidence:
     """The evidence of a certificate that the checker has found free of false steps."""
-    game, proof, objective = certificate.game, certificate.proof, certificate.objective
-    stability = certificate.stability
+    game, proof, stability = certificate.game, certificate.proof, certificate.stability
     if proof is None:
         return Evidence(stability)
     if certificate.answer == "empty":
         return _of_empty_core(certificate, stability, proof["empty"])
-    if certificate.answer != "found" or (objective and objective.name in ("min-weight", "max-weight")):
+    if certificate.answer != "found" or not (level := levels_of(certificate)[0]).optimal:
         return Evidence(stability)
-    if not certificate.packing:
-        barriers = _barriers(game, [(range(len(game.names)), proof["largest"]["separator"])])
-        return Evidence(stability, barriers=barriers)
-    if objective is None or not objective.optimal:
-        return Evidence(stability)
-    free = unconstrained_plan(certificate)
-    if free is not None and game.transplants(free) == sum((certificate.utilities or {}).values()):
-        return Evidence(stability)  # there is no larger plan for an offer to block
-    return _by_cases(certificate, stability, proof["largest"]["steps"])
+    # Only the first level is explained. The proof of a later one is about the plans that tie before it.
+    part = proof["levels"][0] or proof["unconstrained"]["levels"][0]
+    if part["by"] == "barrier":
+        return Evidence(stability, barriers=_barriers(game, [(range(len(game.names)), part["separator"])]))
+    if level.value == level.unconstrained:
+        return Evidence(stability)  # there is no better plan for an offer to block
+    if part["by"] == "couples" or part.get("as_large") or any(s["rule"] == "flexible" for s in part["steps"]):
+        return Evidence(stability)  # its plain offers need not block every better plan
+    return replace(_by_cases(certificate, stability, part), barriers=[])
 
 
 def _of_empty_core(certificate: Certificate, stability: Stability, empty: Any) -> Evidence:
     if empty["by"] == "couples":
         found = _by_bounds(certificate.game, stability, empty)
     else:
-        found = _by_cases(certificate, stability, empty["steps"])
+        found = _by_cases(certificate, stability, empty)
     example = cycle_of_objections(certificate.game, stability, found.offers, Clock(SECONDS_FOR_EXAMPLE))
     leading = [step.offer for step in example if found.offers]
     return replace(found, example=example, offers=leading + [o for o in found.offers if o not in leading])
 
 
-def _by_cases(certificate: Certificate, stability: Stability, steps: list[Any]) -> Evidence:
-    game = certificate.game
-    audit = Audit(game, stability, limit_work=False, packing=certificate.packing)
+def _by_cases(certificate: Certificate, stability: Stability, part: Any) -> Evidence:
+    game, steps = certificate.game, part["steps"]
+    audit = Audit(game, stability, limit_work=False)
+    audit.begin(part)
     offers: dict[tuple[tuple[int, int], ...], Offer] = {}
     for offer in (Offer.of(game, audit.plan(step["matching"])) for step in steps if step["rule"] == "offer"):
         offers.setdefault(tuple(offer.gives.items()), offer)

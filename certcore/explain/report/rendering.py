@@ -4,7 +4,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from certcore.explain.report.labels import first
+from certcore.explain.report.labels import first, worded
 from certcore.explain.report.links import link_count
 from certcore.support.errors import printable
 from certcore.support.plurals import counted
@@ -20,7 +20,12 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        counted=counted, some=first, number="{:,}".format, link_count=link_count, shown=printable
+        counted=counted,
+        some=first,
+        number="{:,}".format,
+        link_count=link_count,
+        shown=printable,
+        worded=worded,
     )
     return environment
 
