@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from certcore.encodings.values import NO_RANKING, Ranking, Scores
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.support.errors import InternalError
@@ -14,16 +15,15 @@ Offer = Mapping[int, int]  # the utility that a coalition can give each of its m
 class Counterexample(NamedTuple):
     """What a formula looks for: a coalition that blocks the utilities `blocked` or, without those, a plan.
 
-    The plan has at least so many `transplants`, and its weight times `scale` is at least `worth`.
+    At each level of the `ranking`, the plan scores at least its floor.
     """
 
     game: Game
     stability: Stability
     blocked: tuple[int, ...] | None = None
     in_core: bool = True  # of the plan
-    transplants: int = 0
-    worth: int | None = None
-    scale: int = 0
+    ranking: Ranking = NO_RANKING
+    floors: Scores = ()
 
     @property
     def is_coalition(self) -> bool:

@@ -28,12 +28,13 @@ class Formula:
     sought: Counterexample
     offers: Sequence[Offer] = ()
     hints: Hints | None = None
+    beyond: str = ""  # if the plan has floors: in words, that none reaches them
 
     @property
     def conclusion(self) -> str:
         """What is true if it is unsatisfiable."""
         name = self.sought.stability.name
-        return f"the matching is in {name}" if self.sought.is_coalition else f"{name} is empty"
+        return f"the matching is in {name}" if self.sought.is_coalition else self.beyond or f"{name} is empty"
 
     @property
     def is_exact(self) -> bool:
@@ -77,10 +78,11 @@ class Formula:
             "uI is the utility that player I gets. A leading n makes a Boolean the integer 0 or 1.",
         ]
         if self.hints is None:
-            pieces = Pieces(game, Clock(), is_coalition)
+            pieces = Pieces(game, Clock(), is_coalition, self.sought.ranking)
             formula = Arithmetic(pieces, self.sought.stability, needs_sums(pieces))
             plans = formula.coalitions() if is_coalition else formula.matchings()
-            commands = [*plans, *formula.asking(self.sought, self.offers)]
+            scores = (text for level in range(len(self.sought.floors)) for text in formula.scores(level))
+            commands = [*plans, *scores, *formula.asking(self.sought, self.offers)]
             comments += (f"{name} {_meaning(game, piece)}" for piece, name in formula.names.items())
             comments += (f"c{v} covered {_ids(game, v)}" for v in pieces.taking)
         else:
@@ -89,6 +91,11 @@ class Formula:
             comments += _members(game, [f"s{i}" for i in range(len(game.names))])
         else:
             comments += (f"u{i} utility {json.dumps(name)}" for i, name in enumerate(game.names))
+        comments += (
+            f"score{number} {json.dumps(level.criterion.name)} times {level.factor}"
+            for number, level in enumerate(self.sought.ranking.levels, 1)
+            if not level.only_counts
+        )
         lines = [
             *(f"; {comment}" for comment in comments),
             "(set-info :smt-lib-version 2.6)",
@@ -110,11 +117,12 @@ class Formula:
 
     def _claim(self) -> Iterator[str]:
         stability = self.sought.stability
-        yield f"certcore: {self.meaning}."
+        yield f"certcore: {json.dumps(self.meaning)[1:-1]}."  # it may hold the name of a property
         if self.sought.is_coalition:
             sought = f"a {stability.group} with a matching on its own vertices in which {stability.in_words}"
         else:
             sought = f"a matching that {counted(len(self.offers), 'offer')} of coalitions cannot block"
+            sought += ", and that does better than that" * bool(self.sought.floors)
         if self.hints is None:
             yield f"A model is {sought}."
         else:
@@ -127,8 +135,8 @@ def _members(game: Game, variables: Sequence[object]) -> list[str]:
 
 
 def _meaning(game: Game, piece: Piece) -> str:
-    kind = f"step {piece.position}" if piece.position else "edge" if game.two_way else "cycle"
-    return f"{kind} {_ids(game, *piece.vertices)}"
+    whole = "edge" if game.two_way else "chain" if game.is_chain(piece.vertices) else "cycle"
+    return f"{f'step {piece.position}' if piece.position else whole} {_ids(game, *piece.vertices)}"
 
 
 def _ids(game: Game, *vertices: int) -> str:

@@ -7,11 +7,9 @@ counting edges. With longer cycles or chains it is false, so there the transplan
 `Loop` answers at one slack, and `Questions` runs it at several when the least is asked for.
 """
 
-import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Protocol
 
 from certcore.encodings.blocking_definition import (
@@ -24,11 +22,12 @@ from certcore.encodings.blocking_definition import (
     require,
 )
 from certcore.encodings.pieces import Pieces
+from certcore.encodings.values import NO_RANKING, Ranking, Scores
 from certcore.model.game import Exchange, Game
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
-from certcore.support.exact_numbers import Weight, decimal_text
+from certcore.support.exact_numbers import decimal_text
 
 
 class Oracle(Protocol):
@@ -37,6 +36,7 @@ class Oracle(Protocol):
     game: Game
     stability: Stability
     clock: Clock
+    ranking: Ranking
 
     @property
     def pieces(self) -> Pieces:
@@ -45,8 +45,8 @@ class Oracle(Protocol):
     def block(self, now: Sequence[int], without: Sequence[int]) -> Deviation | None:
         """A coalition, with none of the players `without`, that blocks the utilities `now`."""
 
-    def propose(self, transplants: int = 0) -> list[Exchange] | None:
-        """A matching that has not been excluded, with at least so many transplants."""
+    def propose(self, floors: Sequence[int] = ()) -> list[Exchange] | None:
+        """A matching that has not been excluded, and scores at least so much at the first levels."""
 
     def cover_more(self, vertices: set[int]) -> list[Exchange] | None:
         """A matching that covers the vertices and another. They are those of one that is not excluded."""
@@ -55,11 +55,14 @@ class Oracle(Protocol):
         """Rule out every matching that is blocked by a coalition with this offer to its members."""
 
 
+MakeOracle = Callable[[Game, Stability, Clock, Ranking], Oracle]
+
+
 class Loop:
     """Asks an oracle, and believes no model before checking it. It may start from offers that are known."""
 
     def __init__(self, oracle: Oracle, offers: Iterable[Offer] = ()) -> None:
-        self._oracle, self._game = oracle, oracle.game
+        self._oracle, self._game, self._ranking = oracle, oracle.game, oracle.ranking
         self._most_edges: int | None = None
         self._refuted: set[tuple[int, ...]] = set()
         self.offers: list[Offer] = []  # what they block has been excluded
@@ -85,36 +88,49 @@ class Loop:
         return Outcome("blocked", coalition=smallest.coalition, witness=smallest.witness)
 
     def solve(self) -> Outcome:
-        """`found` with the most transplants in the core, or the most so far at the limit; or `empty`."""
+        """`found` with the best plan in the core, or the best so far at the limit; or `empty`."""
         matching = self.stable()
         if matching is None:
             return Outcome("empty")
-        bound = self._oracle.pieces.pairs_in_reach()
-        return best_so_far(matching, self.larger, self._game.transplants, bound, self._oracle.clock)
+        for level, yardstick in enumerate(self._ranking.levels):
+            bound = yardstick.value(self._oracle.pieces.bound(level))
+            try:
+                for better in self._improvements(matching, level):
+                    matching, value = better, yardstick.value(self._ranking.of_plan(better)[level])
+                    self._oracle.clock.best = f"best {decimal_text(value)}, bound {decimal_text(bound)}"
+            except OutOfTime:
+                return Outcome("found", matching, open_level=level, bound=bound)
+        return Outcome("found", matching)
 
-    def stable(self, transplants: int = 0) -> list[Exchange] | None:
-        """A core matching with at least so many transplants, if there is one."""
-        return self.unblocked(partial(self.proposal, transplants))
+    def _improvements(self, matching: list[Exchange], level: int) -> Iterator[list[Exchange]]:
+        """A core matching that is best at the earlier levels, and then ever better ones up to the best."""
+        yield matching
+        scores, step = self._ranking.of_plan(matching), 1
+        while True:
+            if (better := self.rival((*scores[:level], scores[level] + step), matching)) is not None:
+                reached, scores = scores[level], self._ranking.of_plan(better)
+                # A solver clears the bar by as little as it likes, so the bar rises in doubling steps.
+                step = 1 if self._only_counts(level + 1) else 2 * (scores[level] - reached)
+                yield (matching := better)
+            elif step == 1:
+                return
+            else:
+                step = 1
 
-    def larger(self, matching: list[Exchange]) -> Iterator[list[Exchange]]:
-        """From one in the core, core matchings with ever more transplants, up to the most."""
-        if self._game.two_way:  # covering more vertices never leaves a core, whatever the settings
-            if len(largest := self._enlarged(matching)) > len(matching):
-                yield largest
-            return
-        while better := self.stable(self._game.transplants(matching) + 1):
-            yield (matching := better)
+    def _only_counts(self, levels: int) -> bool:
+        return all(level.only_counts for level in self._ranking.levels[:levels])
 
-    def reaches(self, transplants: int, matching: list[Exchange]) -> bool:
-        """Given one in the core, has a core matching at least so many transplants?"""
-        if self._game.two_way:
-            return self._game.transplants(self._enlarged(matching)) >= transplants
-        return self.stable(transplants) is not None
+    def rival(self, floors: Scores, matching: list[Exchange]) -> list[Exchange] | None:
+        """Given one in the core, a core matching that reaches the floors, if there is one."""
+        if self._game.two_way and self._only_counts(len(floors)):
+            largest = self._enlarged(matching)  # covering more never leaves a core, whatever the settings
+            return largest if self._ranking.of_plan(largest) >= floors else None
+        return self.stable(floors)
 
-    def unblocked(self, propose: Callable[[], list[Exchange] | None]) -> list[Exchange] | None:
-        """The first proposal that is in the core, or None once the proposals have run out."""
-        while (matching := propose()) is not None:
-            now = tuple(self._game.utilities(checked_matching(self._game, matching)))
+    def stable(self, floors: Scores = ()) -> list[Exchange] | None:
+        """The first proposal that is in the core, or None once those that reach the floors have run out."""
+        while (matching := self.proposal(floors)) is not None:
+            now = tuple(self._game.utilities(matching))
             require(now not in self._refuted, "was excluded before")
             # Disjoint coalitions, as many as there are: a game of many gadgets mends them all in one round.
             used: list[int] = []
@@ -143,19 +159,20 @@ class Loop:
 
     def _maximal(self, matching: list[Exchange]) -> list[Exchange]:
         exchanges, taken = list(checked_matching(self._game, matching)), covered(matching)
-        for position, cycle in self._oracle.pieces.all:
-            if not position and taken.isdisjoint(cycle):
-                exchanges.append(cycle)
-                taken.update(cycle)
+        for position, exchange, _ in self._oracle.pieces.all:
+            if not position and taken.isdisjoint(exchange):
+                exchanges.append(exchange)
+                taken.update(exchange)
         return sorted(exchanges)
 
-    def proposal(self, transplants: int = 0) -> list[Exchange] | None:
-        """A matching, enlarged, that has not been excluded and has at least so many transplants."""
-        matching = self._oracle.propose(transplants)
+    def proposal(self, floors: Scores = ()) -> list[Exchange] | None:
+        """A matching that has not been excluded and reaches the floors: enlarged, if that cannot hurt."""
+        matching = self._oracle.propose(floors)
         if matching is None:
             return None
-        require(self._game.transplants(matching) >= transplants, "is not better")
-        return self._enlarged(matching)
+        # In the ranking's order, since better donors may gain at one level and lose at a later one.
+        require(self._ranking.of_plan(checked_matching(self._game, matching)) >= floors, "is not better")
+        return self._enlarged(matching) if self._only_counts(len(floors)) else matching
 
     def _blockers(self, now: Sequence[int], without: Sequence[int]) -> list[Deviation]:
         game, stability = self._game, self._oracle.stability
@@ -166,32 +183,15 @@ class Loop:
         return blocking_parts(game, stability, now, checked_deviation(game, stability, now, deviation))
 
 
-def best_so_far(
-    first: list[Exchange],
-    better: Callable[[list[Exchange]], Iterator[list[Exchange]]],
-    value: Callable[[list[Exchange]], Weight],
-    bound: Weight,
-    clock: Clock,
-) -> Outcome:
-    """`found` with the last of ever better core matchings, and with the bound if time ran out among them."""
-    matching = first
-    try:
-        for matching in itertools.chain([first], better(first)):
-            clock.best = f"best {decimal_text(value(matching))}, bound {decimal_text(bound)}"
-    except OutOfTime:
-        return Outcome("found", matching, optimal=False, bound=bound)
-    return Outcome("found", matching)
-
-
 @dataclass(frozen=True)
 class Questions:
     """`verify` and `solve` at the slack given or, with `least`, with a new oracle for each slack tried."""
 
-    oracle: Callable[[Game, Stability, Clock], Oracle]
+    oracle: MakeOracle
     game: Game
     stability: Stability
     least: bool
-    optimise: Callable[[Stability, Clock], Outcome] | None = None  # for an objective other than transplants
+    ranking: Ranking = NO_RANKING
 
     def verify(self, matching: list[Exchange], suspects: Sequence[int], clock: Clock) -> Outcome:
         """With `least`, the coalition gains `slack_lower_bound`, and none gains more than `slack`."""
@@ -216,19 +216,17 @@ class Questions:
             try:
                 outcome = self._solve(slack, clock)
             except OutOfTime:
-                return Outcome("found", spare, optimal=False, slack=enough, slack_lower_bound=slack)
+                return Outcome("found", spare, open_level=0, slack=enough, slack_lower_bound=slack)
             if outcome.answer == "found":
                 break
         require(outcome.answer == "found", "is stable where no plan is said to be")
         return replace(outcome, slack=slack, slack_lower_bound=slack)
 
-    def _loop(self, slack: int, clock: Clock) -> Loop:
-        return Loop(self.oracle(self.game, self.stability.with_slack(slack), clock))
+    def _loop(self, slack: int, clock: Clock, ranking: Ranking = NO_RANKING) -> Loop:
+        return Loop(self.oracle(self.game, self.stability.with_slack(slack), clock, ranking))
 
     def _solve(self, slack: int, clock: Clock) -> Outcome:
-        if self.optimise is None:
-            return self._loop(slack, clock).solve()
-        return self.optimise(self.stability.with_slack(slack), clock)
+        return self._loop(slack, clock, self.ranking).solve()
 
     def _narrowing(self, matching: list[Exchange], clock: Clock) -> Iterator[Outcome]:
         """Verdicts with ever closer bounds on the most that a coalition gains, by doubling and halving."""

@@ -5,17 +5,22 @@ A set of pieces is a plan exactly when
 
     no vertex is taken twice, and
     at each relay at most one piece leaves, and none unless one arrives.
+
+If a ranking reads the shapes of short chains, then each of those is one piece too. Steps then make only the
+longer ones, so at their first relays a piece must leave if one arrives.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from operator import ge
 from typing import NamedTuple
 
 from certcore.encodings.blocking_definition import require
+from certcore.encodings.values import NO_RANKING, SHORT, Ranking, Scores, plus
 from certcore.model.game import Exchange, Game
 from certcore.support.clock import Clock
 from certcore.support.errors import OverLimit
-from certcore.support.exact_numbers import Weight
 
 # For games with cycles or chains, whose formulas can be vastly larger than their files.
 MOST_PIECES = 100_000
@@ -23,50 +28,45 @@ MOST_VERTICES = 20_000
 
 
 class Piece(NamedTuple):
-    """A cycle, at position 0; or a step: the arc that is a chain's transplant at a position from 1 on."""
+    """A whole exchange, at position 0; or a step: the arc of a chain's transplant at a later position."""
 
     position: int
     vertices: tuple[int, ...]
-
-    @property
-    def recipients(self) -> tuple[int, ...]:
-        return self.vertices[1:] if self.position else self.vertices
+    donors: tuple[int, int] = (0, 0)  # of a step, as in `Ranking.ways`
 
     @property
     def takes(self) -> tuple[int, ...]:
         """The vertices that no other piece can then take. A chain's first step takes its altruist."""
-        return self.vertices if self.position == 1 else self.recipients
-
-    def weight(self, game: Game) -> Weight:
-        if self.position:
-            return game.gives_to[self.vertices[0]][self.vertices[1]]
-        return game.weight_of([self.vertices])
+        return self.vertices if self.position <= 1 else self.vertices[1:]
 
 
 class Relay(NamedTuple):
-    """The steps that reach one pair at one position, and those that go on from there."""
+    """The steps that reach one pair at one position, and those that go on from there by the same donor."""
 
     arriving: list[Piece]
     leaving: list[Piece]
+    may_end: bool
 
 
 class Pieces:
     """What the programme can use or, `for_coalitions`, what is left without the altruists that nobody owns.
 
-    Cycles through the same pairs differ only in weight, so one stands for all: the heaviest if `sign` is 1,
-    the lightest if it is -1, and otherwise the first.
+    Cycles through the same pairs differ only in their scores, so one stands for all that it matches or beats
+    at every level of the ranking.
     """
 
-    def __init__(self, game: Game, clock: Clock, for_coalitions: bool, sign: int = 0) -> None:
-        self.game, self._clock = game, clock
+    def __init__(self, game: Game, clock: Clock, for_coalitions: bool, ranking: Ranking = NO_RANKING) -> None:
+        self.game, self._clock, self.ranking = game, clock, ranking
         self.all: list[Piece] = []
         self.relays: list[Relay] = []
         if game.two_way:
             self.all = [Piece(0, edge) for edge in sorted(game.weights)]
         else:
-            self._add_cycles(sign)
+            self._add_cycles()
             altruists = range(game.pair_count, len(game.vertices))
-            self._add_steps([a for a in altruists if not for_coalitions or game.owner[a] < len(game.names)])
+            self._add_chains([a for a in altruists if not for_coalitions or game.owner[a] < len(game.names)])
+        scored = clock.pacing(() if ranking.only_counts else self.all)
+        self.scores = {piece: self._scores(piece) for piece in scored}
         taking: dict[int, list[Piece]] = defaultdict(list)
         for piece in self.all:
             for v in piece.takes:
@@ -75,25 +75,38 @@ class Pieces:
         if not game.two_way:
             _require_room(len(self.taking), MOST_VERTICES, "pairs and altruists")
 
-    def pairs_in_reach(self) -> int:
-        """How many pairs some piece gives a kidney. No plan has more transplants."""
-        return sum(v < self.game.pair_count for v in self.taking)
+    def _scores(self, piece: Piece) -> Scores:
+        if not piece.position:
+            return self.ranking.of_exchange(piece.vertices)
+        scores = self.ranking.ways(*piece.vertices)[piece.donors]
+        return plus(scores, (level.per_exchange * (piece.position == 1) for level in self.ranking.levels))
+
+    def bound(self, level: int) -> int:
+        """No plan scores more there than to give each pair an equal share of its best piece."""
+        pairs = self.game.pair_count
+        if self.ranking.levels[level].only_counts:
+            return sum(v < pairs for v in self.taking)
+        parts, best = math.lcm(*range(1, self.game.max_cycle + 1)), [0] * pairs
+        for piece, scores in self.scores.items():
+            for v in (recipients := [v for v in piece.takes if v < pairs]):
+                best[v] = max(best[v], scores[level] * parts // len(recipients))
+        return sum(best) // parts
 
     def plan(self, used: Iterable[Piece]) -> list[Exchange]:
-        """The cycles among the pieces of a model, and the chains that its steps join up to."""
-        cycles: list[Exchange] = []
+        """The whole exchanges among the pieces of a model, and the chains that its steps join up to."""
+        whole: list[Exchange] = []
         chains: dict[tuple[int, int], Exchange] = {}  # by the number of pairs reached, and the last of them
-        for position, vertices in sorted(used):
+        for position, vertices, _ in sorted(used):
             if not position:
-                cycles.append(vertices)
+                whole.append(vertices)
                 continue
             donor, recipient = vertices
             require(position == 1 or (position - 1, donor) in chains, "has a step that continues no chain")
             require((position, recipient) not in chains, "uses a vertex twice")
             chains[position, recipient] = (*chains.pop((position - 1, donor), (donor,)), recipient)
-        return sorted([*cycles, *chains.values()])
+        return sorted([*whole, *chains.values()])
 
-    def _add_cycles(self, sign: int) -> None:
+    def _add_cycles(self) -> None:
         game = self.game
         donors: list[list[int]] = [[] for _ in range(game.pair_count)]
         for a in range(game.pair_count):
@@ -101,14 +114,20 @@ class Pieces:
             for b in game.gives_to[a]:
                 donors[b].append(a)
         for first in range(game.pair_count):
-            kept: dict[frozenset[int], Exchange] = {}
+            kept: dict[frozenset[int], dict[Scores, Exchange]] = {}
             for cycle in self._cycles((first,), self._ways_back(first, donors)):
-                rival = kept.setdefault(pairs := frozenset(cycle), cycle)
-                if rival is cycle:
-                    _require_room(len(self.all) + len(kept), MOST_PIECES, "cycles")
-                elif sign and sign * game.weight_of([cycle]) > sign * game.weight_of([rival]):
-                    kept[pairs] = cycle
-            self.all += [Piece(0, cycle) for cycle in sorted(kept.values())]
+                self._keep(cycle, kept.setdefault(frozenset(cycle), {}))
+                _require_room(len(self.all) + len(kept), MOST_PIECES, "cycles")
+            self.all += sorted(Piece(0, cycle) for rivals in kept.values() for cycle in rivals.values())
+        _require_room(len(self.all), MOST_PIECES, "cycles")
+
+    def _keep(self, cycle: Exchange, rivals: dict[Scores, Exchange]) -> None:
+        """Among those through the same pairs, unless one is as good at every level."""
+        scores = () if self.ranking.only_counts else self.ranking.of_exchange(cycle)
+        if not any(all(map(ge, other, scores)) for other in rivals):
+            for other in [other for other in rivals if all(map(ge, scores, other))]:
+                del rivals[other]
+            rivals[scores] = cycle
 
     def _ways_back(self, first: int, donors: list[list[int]]) -> list[set[int]]:
         """At k, the pairs after `first` from which at most k arcs lead to it."""
@@ -121,27 +140,53 @@ class Pieces:
 
     def _cycles(self, path: Exchange, within: list[set[int]]) -> Iterator[Exchange]:
         """The cycles that start with the path, whose first pair is their least."""
-        if path[-1] in within[1]:
+        if path[0] in self.game.gives_to[path[-1]]:
             yield path
         if len(path) < self.game.max_cycle:
             self._clock.tick()
             for b in sorted(within[-len(path)].intersection(self.game.gives_to[path[-1]]).difference(path)):
                 yield from self._cycles((*path, b), within)
 
-    def _add_steps(self, altruists: list[int]) -> None:
-        arrived: dict[int, list[Piece]] = {a: [] for a in altruists}
-        for position in range(1, min(self.game.max_chain, self.game.pair_count) + 1):
-            reached: dict[int, list[Piece]] = defaultdict(list)
-            for a, arriving in sorted(arrived.items()):
+    def _add_chains(self, altruists: list[int]) -> None:
+        longest = min(self.game.max_chain, self.game.pair_count)
+        whole = min(SHORT - 1, longest) if self.ranking.reads_shapes else 0
+        chains: list[Exchange] = [(a,) for a in altruists]
+        for _ in range(whole):
+            shorter, chains = chains, []
+            for chain in self._clock.pacing(shorter):
+                chains += (longer := [(*chain, b) for b in self._recipients(chain[-1])])
+                self._add([Piece(0, each) for each in longer])
+        if longest > whole:
+            self._add_steps(altruists, longest, whole)
+
+    def _add_steps(self, altruists: list[int], longest: int, whole: int) -> None:
+        """For the chains that reach more than `whole` pairs."""
+        arrived: dict[tuple[int, int], list[Piece]] = {(a, 0): [] for a in altruists}  # with who gives next
+        for position in range(1, longest + 1):
+            reached: dict[tuple[int, int], list[Piece]] = defaultdict(list)
+            for (a, donor), arriving in sorted(arrived.items()):
                 self._clock.tick()
-                leaving = [Piece(position, (a, b)) for b in sorted(self.game.gives_to[a])]
-                self.all += leaving
-                _require_room(len(self.all), MOST_PIECES, "cycles and steps of chains")
+                leaving = [
+                    Piece(position, (a, b), way)
+                    for b in self._recipients(a)
+                    for way in (self.ranking.ways(a, b) if self.ranking.reads_onward else [(0, 0)])
+                    if way[0] == donor
+                ]
+                self._add(leaving)
                 for step in leaving:
-                    reached[step.vertices[1]].append(step)
-                if arriving and leaving:
-                    self.relays.append(Relay(arriving, leaving))
+                    reached[step.vertices[1], step.donors[1]].append(step)
+                may_end = position - 1 > whole
+                if arriving and (leaving or not may_end):
+                    self.relays.append(Relay(arriving, leaving, may_end))
             arrived = reached
+
+    def _recipients(self, giver: int) -> list[int]:
+        """In a chain, which has no use for a compatible pair's own arc."""
+        return sorted(self.game.gives_to[giver].keys() - {giver})
+
+    def _add(self, pieces: list[Piece]) -> None:
+        self.all += pieces
+        _require_room(len(self.all), MOST_PIECES, "cycles and steps of chains")
 
 
 def _require_room(count: int, most: int, what: str) -> None:

@@ -9,7 +9,9 @@ from certcore.encodings.loop import Questions
 from certcore.encodings.pieces import Pieces
 from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf
 from certcore.encodings.sat_solver import Minisat
+from certcore.encodings.values import NO_RANKING, Ranking, Yardstick
 from certcore.model.game import Exchange, Game
+from certcore.model.measure import Measure
 from certcore.model.outcome import Outcome
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock
@@ -30,29 +32,34 @@ def verify(
     )
 
 
-def solve(game: Game, stability: Stability, objective: str, clock: Clock, least: bool = False) -> Outcome:
+def solve(
+    game: Game, stability: Stability, ranking: Sequence[Measure], clock: Clock, least: bool = False
+) -> Outcome:
     """`found` with the most transplants in the core, or the most so far when time runs out; or `empty`.
 
     With `least`, at the least slack that any plan needs.
     """
-    if objective != "transplants":
+    levels = Ranking(map(Yardstick, ranking))
+    if not levels.only_counts:
         raise InputError(
-            "The sat engine knows no weights: for a weight objective or --near, use the engine auto or smt."
+            "The sat engine only counts transplants: for any other objective or --near, use the engine auto "
+            "or smt."
         )
-    return stopping_at_ticks(Questions(SatOracle, game, stability, least).solve, clock)
+    return stopping_at_ticks(Questions(SatOracle, game, stability, least, levels).solve, clock)
 
 
 class SatOracle:
     """Two incremental solvers, each built when it is first needed: one proposes and one blocks."""
 
-    def __init__(self, game: Game, stability: Stability, clock: Clock) -> None:
-        self.game, self.stability, self.clock = game, stability, clock
+    def __init__(self, game: Game, stability: Stability, clock: Clock, ranking: Ranking = NO_RANKING) -> None:
+        assert ranking.only_counts
+        self.game, self.stability, self.clock, self.ranking = game, stability, clock, ranking
         self._proposer, self._blocker = Minisat(clock), Minisat(clock)
         self._switches: dict[tuple[int, int], int] = {}
 
     @cached_property
     def pieces(self) -> Pieces:
-        return Pieces(self.game, self.clock, for_coalitions=False)
+        return Pieces(self.game, self.clock, for_coalitions=False, ranking=self.ranking)
 
     @cached_property
     def _matchings(self) -> MatchingCnf:
@@ -80,8 +87,8 @@ class SatOracle:
                 self._blocker.add([-switch, *clause])
         return self._switches[player, utility]
 
-    def propose(self, transplants: int = 0) -> list[Exchange] | None:
-        return self._matching([self._matchings.transplants(transplants)] if transplants else [])
+    def propose(self, floors: Sequence[int] = ()) -> list[Exchange] | None:
+        return self._matching([self._matchings.transplants(floor) for floor in floors])
 
     def _matching(self, assumptions: Sequence[int]) -> list[Exchange] | None:
         formula = self._matchings

@@ -81,12 +81,13 @@ class MatchingCnf(UtilityCnf):
     """The models are the plans made of the pieces, each with its utilities in unary."""
 
     def __init__(self, pieces: Pieces, cnf: Cnf) -> None:
+        assert pieces.ranking.only_counts  # so a chain may end at any relay
         self.pieces, self.cnf = pieces, cnf
         self.used = {piece: cnf.variable() for piece in pieces.all}
         self.covered = {v: cnf.variable() for v in pieces.taking}
         for v, covered in self.covered.items():
             self._one_exactly_when(covered, [self.used[piece] for piece in pieces.taking[v]])
-        for arriving, leaving in pieces.relays:
+        for arriving, leaving, _ in pieces.relays:
             goes_on = cnf.variable()
             self._one_exactly_when(goes_on, [self.used[step] for step in leaving])
             cnf.add([-goes_on, *(self.used[step] for step in arriving)])
@@ -150,8 +151,9 @@ def ask_for(plans: UtilityCnf, sought: Counterexample, offers: Iterable[Offer]) 
     """Keep only the models that are counterexamples. A plan in the core resists these offers."""
     cnf = plans.cnf
     if sought.blocked is None:
-        if sought.transplants > 0:
-            cnf.add([plans.transplants(sought.transplants)])
+        assert sought.ranking.only_counts
+        for floor in sought.floors:
+            cnf.add([plans.transplants(floor)])
         for offer in offers:
             cnf.add(plans.resists(sought.stability, offer))
         return None

@@ -1,17 +1,19 @@
 """In linear integer arithmetic: "some coalition blocks a matching that gives each player i the utility u(i)".
 
 Variables, named by the numbers of vertices and players:
-    xA_B    Boolean   the coalition's own plan uses the cycle of A and B; likewise xA_B_C and longer ones
-    yP_A_B  Boolean   it has a chain whose P-th transplant is from A to B
+    xA_B    Boolean   the coalition's own plan uses the cycle of A and B; likewise any other whole exchange
+    yP_A_B  Boolean   it has a chain whose P-th transplant is from A to B; yP_A_B_D_E by other donors
     cV      Boolean   it takes the pair or altruist V
     sI      Boolean   player I is in the coalition
     uI      integer   how many pairs of player I the plan covers
+    scoreL  integer   what the plan scores at level L of a ranking, from 1
     size    integer   half the sum of u, in a two-way game
     nxA_B, ncV, nsI   the Boolean of that name as the integer 0 or 1; likewise for the other pieces
 
 Constraints:
     cV exactly when a piece that takes V is used, and at most one is;   uI = the sum of nc over I's pairs
-    at each relay (pieces.py) at most one leaving step is used, and only if an arriving one is
+    at each relay (pieces.py) at most one leaving step is used, and only if an arriving one is;
+        exactly one then, where a chain may not end
     cV → s(owner of V);   no piece has an altruist that nobody owns
     sI → uI > u(I) in the weak core,   sI → uI ≥ u(I) in the strong core
     Σ uI > Σ u(I)·nsI + slack;   without slack, just "some sI" (weak) or "some uI > u(I)" (strong)
@@ -31,10 +33,11 @@ All the text made here is standard SMT-LIB 2 in the logic QF_LIA.
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from certcore.encodings.blocking_definition import Counterexample, Deviation, Offer
 from certcore.encodings.pieces import Piece, Pieces
+from certcore.encodings.values import Ranking
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 
@@ -74,7 +77,8 @@ def times(factor: int, name: str) -> str:
 
 
 def _name(piece: Piece) -> str:
-    return (f"y{piece.position}_" if piece.position else "x") + "_".join(map(str, piece.vertices))
+    numbers = piece.vertices + (piece.donors if any(piece.donors) else ())
+    return (f"y{piece.position}_" if piece.position else "x") + "_".join(map(str, numbers))
 
 
 def _count(names: Iterable[str]) -> str:
@@ -114,18 +118,20 @@ class Utilities:
         if limited:
             yield f"(assert (<= {_count(self.members)} {self.stability.max_coalition}))"
 
-    def is_worth(self, least: int) -> str:
-        """The matching is worth that much or more."""
-        return f"(>= worth {_integer(least)})"
+    def _evenness(self) -> str:
+        return f"(declare-const size Int) (assert (= (* 2 size) {self._total}))"
 
-    def covers(self, least: int) -> str:
-        """The matching covers that many pairs or more."""
-        return f"(>= {self._total} {_integer(least)})"
+    def score(self, ranking: Ranking, level: int) -> str:
+        return self._total if ranking.levels[level].only_counts else f"score{level + 1}"
+
+    def reaches(self, ranking: Ranking, floors: Sequence[int]) -> list[str]:
+        """The matching scores that much or more, at each of the first so many levels."""
+        return [f"(>= {self.score(ranking, level)} {_integer(floor)})" for level, floor in enumerate(floors)]
 
     def asking(self, sought: Counterexample, offers: Iterable[Offer]) -> Iterator[str]:
         """The coalition or plan is a counterexample. A plan in the core resists these offers."""
-        terms = [self.covers(sought.transplants)] if sought.blocked is None else self.blocks(sought.blocked)
-        terms += [] if sought.worth is None else [self.is_worth(sought.worth)]
+        blocked = sought.blocked
+        terms = self.reaches(sought.ranking, sought.floors) if blocked is None else self.blocks(blocked)
         for term in itertools.chain(terms, map(self.resists, offers)):
             yield f"(assert {term})"
 
@@ -163,9 +169,10 @@ class Utilities:
 
 
 class Arithmetic(Utilities):
-    """The formula of one game and stability."""
+    """The formula of one game and stability. Pieces that have scores always get `sums`."""
 
     def __init__(self, pieces: Pieces, stability: Stability, sums: bool) -> None:
+        sums = sums or not pieces.ranking.only_counts
         super().__init__(
             pieces.game, stability, sums and (_adds_gains(stability) or stability.member_gain == 0)
         )
@@ -189,16 +196,18 @@ class Arithmetic(Utilities):
                 yield f"(assert (= nc{v} {_count(names)}))"
             yield from self._at_most_one(names)
         for relay in pieces.relays:
-            arriving, leaving = ([self.names[step] for step in steps] for steps in relay)
+            arriving, leaving = ([self.names[step] for step in steps] for steps in relay[:2])
             yield clause(f"(assert (=> {any_of(leaving)} {any_of(arriving)}))")
             if self.sums:
                 yield f"(assert (<= {_count(leaving)} {_count(arriving)}))"
+            if not relay.may_end:
+                yield f"(assert (= {_count(leaving)} {_count(arriving)}))"
             yield from self._at_most_one(leaving)
         for i, owned in enumerate(self.game.members):
             count = _count(f"c{v}" for v in owned if v in pieces.taking)
             yield f"(declare-const u{i} Int) (assert (= u{i} {count}))"
         if self._rows and self.game.two_way:
-            yield f"(declare-const size Int) (assert (= (* 2 size) {self._total}))"
+            yield self._evenness()
 
     def _at_most_one(self, names: list[str]) -> Iterator[str]:
         if not self.sums or len(names) <= _PAIRWISE_BESIDE_SUMS:
@@ -214,10 +223,12 @@ class Arithmetic(Utilities):
             if self._rows:
                 yield f"(assert (<= nc{v} ns{self.game.owner[v]}))"
 
-    def worth(self, values: Mapping[Piece, int]) -> Iterator[str]:
-        """Defines `worth`, the total value of the plan's pieces. Needs `sums`."""
-        terms = (times(value, f"n{self.names[piece]}") for piece, value in sorted(values.items()))
-        yield f"(declare-const worth Int) (assert (= worth {sum_of(terms)}))"
+    def scores(self, level: int) -> Iterator[str]:
+        """Defines the plan's score at that level, as the total of its pieces."""
+        if not self.pieces.ranking.levels[level].only_counts:
+            name, scores = self.score(self.pieces.ranking, level), sorted(self.pieces.scores.items())
+            terms = (times(own[level], self.used[piece]) for piece, own in scores if own[level])
+            yield f"(declare-const {name} Int) (assert (= {name} {sum_of(terms)}))"
 
     def covers_more(self, vertices: set[int]) -> list[str]:
         """The matching covers these vertices and another."""

@@ -9,24 +9,23 @@ from certcore.encodings.blocking_definition import Deviation, Offer
 from certcore.encodings.pieces import Pieces
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
 from certcore.encodings.smt_solver import Z3
+from certcore.encodings.values import NO_RANKING, Ranking
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock
 
 
 class SmtOracle:
-    """Two incremental solvers, each built when it is first needed: one proposes and one blocks.
+    """Two incremental solvers, each built when it is first needed: one proposes and one blocks."""
 
-    `sign` is 1 if more weight is better, -1 if less is, and 0 if weights play no part.
-    """
-
-    def __init__(self, game: Game, stability: Stability, clock: Clock, sign: int = 0) -> None:
-        self.game, self.stability, self.clock, self.sign = game, stability, clock, sign
+    def __init__(self, game: Game, stability: Stability, clock: Clock, ranking: Ranking = NO_RANKING) -> None:
+        self.game, self.stability, self.clock, self.ranking = game, stability, clock, ranking
+        self._scored = 0  # the levels that the proposer knows
         self._context = z3.Context()  # in a used one, the model found would depend on earlier runs
 
     @cached_property
     def pieces(self) -> Pieces:
-        return Pieces(self.game, self.clock, for_coalitions=False, sign=self.sign)
+        return Pieces(self.game, self.clock, for_coalitions=False, ranking=self.ranking)
 
     @cached_property
     def formula(self) -> Arithmetic:
@@ -37,7 +36,7 @@ class SmtOracle:
         return self._arithmetic(Pieces(self.game, self.clock, for_coalitions=True))
 
     def _arithmetic(self, pieces: Pieces) -> Arithmetic:
-        return Arithmetic(pieces, self.stability, bool(self.sign) or needs_sums(pieces))
+        return Arithmetic(pieces, self.stability, not self.ranking.only_counts or needs_sums(pieces))
 
     @cached_property
     def proposer(self) -> Z3:
@@ -53,8 +52,11 @@ class SmtOracle:
         true = self._blocker.model(self._blocking.blocks(now, without))
         return None if true is None else self._blocking.read_deviation(true)
 
-    def propose(self, transplants: int = 0) -> list[Exchange] | None:
-        return self.matching([self.formula.covers(transplants)] if transplants else [])
+    def propose(self, floors: Sequence[int] = ()) -> list[Exchange] | None:
+        while self._scored < len(floors):
+            self.proposer.run(self.formula.scores(self._scored))
+            self._scored += 1
+        return self.matching(self.formula.reaches(self.ranking, floors))
 
     def matching(self, terms: Sequence[str]) -> list[Exchange] | None:
         """A matching that has not been excluded, and of which the terms hold."""

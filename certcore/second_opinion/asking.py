@@ -6,16 +6,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from certcore.encodings import smt_engine
 from certcore.encodings.counting import sat_counts, smt_counts
 from certcore.encodings.counting.hints import Hints
 from certcore.encodings.interruption import stopping_at_ticks
-from certcore.encodings.loop import Loop, Oracle
+from certcore.encodings.loop import Loop, MakeOracle
 from certcore.encodings.sat_engine import SatOracle
 from certcore.encodings.smt_oracle import SmtOracle
-from certcore.model.game import Game
 from certcore.model.opinions import CONFIRMED, CONTRADICTED, NOT_ASKED, OUT_OF_TIME, TOO_LARGE, Reply
-from certcore.model.stability import Stability
 from certcore.second_opinion.questions import Question
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import OverLimit
@@ -25,14 +22,14 @@ _FIRST_SHARE = 2 / 3  # of the time left
 
 
 class Encoding(NamedTuple):
-    oracle: Callable[[Game, Stability, Clock], Oracle]
+    oracle: MakeOracle
     counting_refutes: Callable[[Hints, Clock], bool]
-    weighs: bool
+    ranks: bool  # by more than the transplants
 
 
 ENCODINGS = {
-    "sat": Encoding(SatOracle, sat_counts.refutes, weighs=False),
-    "smt": Encoding(SmtOracle, smt_counts.refutes, weighs=True),
+    "sat": Encoding(SatOracle, sat_counts.refutes, ranks=False),
+    "smt": Encoding(SmtOracle, smt_counts.refutes, ranks=True),
 }
 
 # Whether what is sought exists, or None if this formula cannot tell.
@@ -42,7 +39,9 @@ Attempt = Callable[[Encoding, Question, Clock], bool | None]
 def replies(encoding: Encoding, questions: Sequence[Question], seconds: float | None) -> list[Reply]:
     """The questions take turns, so that a hard one does not use up the time of an easy one."""
     clock, refusal = Clock(seconds), None
-    statuses = [OUT_OF_TIME if encoding.weighs or q.objective is None else NOT_ASKED for q in questions]
+    statuses = [
+        OUT_OF_TIME if encoding.ranks or q.sought.ranking.only_counts else NOT_ASKED for q in questions
+    ]
     for turn, attempts in enumerate(zip(*map(_attempts, questions))):
         for place, (question, attempt) in enumerate(zip(questions, attempts)):
             if attempt is None or statuses[place] not in (OUT_OF_TIME, TOO_LARGE):
@@ -93,11 +92,7 @@ def _directly(encoding: Encoding, question: Question, clock: Clock) -> bool:
     sought, matching = question.sought, question.matching
     clock.tick()
     offers = Hints(sought, question.part, clock).offers
-    if question.objective:
-        return smt_engine.outweighed(sought, matching, question.objective, offers, clock)
-    loop = Loop(encoding.oracle(sought.game, sought.stability, clock), offers)
+    loop = Loop(encoding.oracle(sought.game, sought.stability, clock, sought.ranking), offers)
     if sought.is_coalition:
         return loop.verify(matching, question.suspects or ()).answer == "blocked"
-    if question.claim == "size":
-        return loop.reaches(sought.transplants, matching)
-    return loop.stable() is not None
+    return (loop.rival(sought.floors, matching) if sought.floors else loop.stable()) is not None

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from certcore.encodings.values import Yardstick
 from certcore.model.certificate import Certificate
 from certcore.model.opinions import CONTRADICTED, Opinions, Reply
 from certcore.second_opinion.asking import ENCODINGS, replies
@@ -42,10 +43,15 @@ def second_opinions(result: Certificate, seconds: float) -> Opinions:
 
 
 def _misstated_value(result: Certificate) -> list[Reply]:
-    if (objective := result.objective) and result.answer == "found":
-        game, name = result.goal(objective.name)
-        if objective.value != game.value_of(game.number_matching(result.matching or []), name):
-            return [Reply("value", f"the plan's value is {decimal_text(objective.value)}", CONTRADICTED)]
+    """The first level at which the plan, with the donors that it names, has another value than is stated."""
+    if not result.ranking or result.matching is None:
+        return []
+    game, plan = result.game, result.game.number_matching(result.matching)
+    donors = game.giving_donors(plan, game.named_donors(result.matching))
+    for level, yardstick in zip(result.ranking, map(Yardstick, result.measures())):
+        if level.value != yardstick.value(yardstick.of_plan(plan, donors)):
+            words = f"the plan's value under {level.name} is {decimal_text(level.value)}"
+            return [Reply("value", words, CONTRADICTED)]
     return []
 
 

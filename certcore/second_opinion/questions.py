@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from certcore.encodings.blocking_definition import Counterexample
-from certcore.encodings.smt_engine import scale_of
-from certcore.model.certificate import NEAR, Certificate, Objective
+from certcore.encodings.values import Ranking, Yardstick
+from certcore.model.certificate import Certificate
+from certcore.model.criteria import OBJECTIVES
 from certcore.model.game import Exchange
 from certcore.model.plan_word import word_for_plan
 from certcore.model.stability import Stability
-from certcore.support.exact_numbers import decimal_text
-from certcore.support.plurals import counted
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,6 @@ class Question:
     matching: list[Exchange]  # the answer's own
     part: object = None  # of the proof, for its hints
     suspects: tuple[int, ...] | None = None  # the coalition that is named
-    objective: Objective | None = None
 
     @property
     def should_exist(self) -> bool:
@@ -43,7 +41,7 @@ def questions_of(result: Certificate) -> Iterator[Question]:
     elif result.answer != "unknown":
         yield stability_of(result, stability)
     if result.answer == "found":
-        yield from _optimality(result)
+        yield from optimality_of(result).values()
         if least:
             yield emptiness_of(result, "least", stability.with_slack(least - 1))
 
@@ -79,35 +77,41 @@ def emptiness_of(result: Certificate, key: str, stability: Stability) -> Questio
     return Question(key, f"{stability.name} is empty", sought, [], _part(result, key))
 
 
-def _optimality(result: Certificate) -> Iterator[Question]:
-    stated = result.objective
-    matching = result.game.number_matching(result.matching or [])
-    size = result.game.transplants(matching)
-    game, name = result.goal(stated.name if stated else "transplants")
-    objective = replace(stated or Objective(name, size, True), name=name)
-    limit = objective.value if objective.optimal else objective.bound
-    size_first = name == "transplants-then-weight"
-    # A proof that is cut short at the weight has already shown the size.
-    size_is_proved = result.proof is not None and (limit is not None or not result.packing)
-    rivals = f"no {word_for_plan(result.game)} in {result.stability.short_name}"
-    most = size if size_first and (objective.optimal or size_is_proved) else None
-    if name == "transplants" and limit is not None:
-        most = math.floor(limit)
-    if most is not None:
-        # A two-way core that holds any matching holds a largest one.
-        sought = Counterexample(game, result.stability, in_core=not game.two_way, transplants=most + 1)
-        words = f"{'no matching' if game.two_way else rivals} has more than {counted(most, 'transplant')}"
-        yield Question("size", words, sought, matching, _part(result, "largest"))
-    if name != "transplants" and limit is not None:
-        scale = scale_of(game, name)
-        worth = math.floor(limit * scale) + 1
-        sought = Counterexample(game, result.stability, None, True, size * size_first, worth, scale)
-        beats = f"weighs {'less' if scale < 0 else 'more'} than {decimal_text(limit)}"
-        if stated and stated.name == NEAR:
-            beats = f"keeps more than {decimal_text(limit)} of the given plan's"
-        large = f"at least {counted(size, 'transplant')}" if objective.optimal else "the most transplants"
-        words = f"{rivals} with {large} {beats}" if size_first else f"{rivals} {beats}"
-        yield Question("weight", words, sought, matching, _part(result, "best"), objective=objective)
+def optimality_of(result: Certificate) -> dict[int, Question]:
+    """By level, from 0, if it is optimal or has a bound: does a plan that is as good before it beat that?"""
+    game, ranking, questions = result.game, result.ranking or [], {}
+    matching, yardsticks = (
+        game.number_matching(result.matching or []),
+        list(map(Yardstick, result.measures())),
+    )
+    for n, (level, yardstick) in enumerate(zip(ranking, yardsticks)):
+        if (limit := level.value if level.optimal else level.bound) is None:
+            continue
+        floors = [math.ceil(own.value * by.factor) for own, by in zip(ranking[:n], yardsticks)]
+        floors.append(math.floor(limit * yardstick.factor) + 1)
+        levels = Ranking(yardsticks[: n + 1])
+        in_core = not (
+            game.two_way and levels.only_counts
+        )  # such a core, if not empty, has a largest matching
+        sought = Counterexample(game, result.stability, None, in_core, levels, tuple(floors))
+        rivals = f"no {word_for_plan(game)} in {result.stability.short_name}" if in_core else "no matching"
+        if n:
+            rivals += f" that does as well {f'at the first {n} levels' if n > 1 else f'by {ranking[0].name}'}"
+        claim = (
+            level.name if result.criteria not in OBJECTIVES else "size" if levels.only_counts else "weight"
+        )
+        words = f"{rivals} has {yardstick.criterion.beating(limit)}"
+        questions[n] = Question(claim, words, sought, matching, _part_of_level(result, n))
+    return questions
+
+
+def _part_of_level(result: Certificate, level: int) -> object:
+    """Its own or, if it has none, that of the best plan of all."""
+    for holder in (result.proof, _part(result, "unconstrained")):
+        parts = holder.get("levels") if isinstance(holder, dict) else None
+        if isinstance(parts, list) and level < len(parts) and parts[level] is not None:
+            return parts[level]
+    return None
 
 
 def _part(result: Certificate, key: str) -> object:

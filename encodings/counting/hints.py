@@ -29,6 +29,7 @@ class Hints:
         self.sought, self._game, self._clock = sought, sought.game, clock
         self._steps = list(_steps_in(part))
         self._by_packing = not isinstance(part, dict) or part.get("by") != "cases"
+        self._as_large = isinstance(part, dict) and part.get("as_large") is True and bool(sought.floors)
         self._totals = part.get("totals") if isinstance(part, dict) else None
 
     @property
@@ -38,6 +39,16 @@ class Hints:
     @property
     def has_prices(self) -> bool:
         return any("prices" in step for step in self._steps)
+
+    @property
+    def leaves_out_duals(self) -> bool:
+        """Does the proof have steps that no total stands for?"""
+        return any("dual" in step for step in self._steps)
+
+    @property
+    def leaves_out_blocking(self) -> bool:
+        """Does the proof take plans to be blocked, with no offer to show for it?"""
+        return self._as_large
 
     @property
     def is_unwieldy(self) -> bool:
@@ -88,16 +99,17 @@ class Hints:
         for step in self._having("prices"):
             with suppress(_Malformed):
                 prices = self._price_list(step)
-                if prices.holds(self._game, sought.scale, sought.is_coalition, self._clock):
+                if prices.holds(self._game, sought.ranking, sought.is_coalition, self._clock):
                     lists.append(prices)
         return lists
 
     def _price_list(self, step: dict[str, Any]) -> PriceList:
         """A key that the checker does not read must not spoil a valid proof's hint."""
-        unread = ["per_transplant"] * self.sought.is_coalition + ["per_score"] * (self.sought.worth is None)
+        unread = ["per_level"] * self.sought.is_coalition
         unread += [] if self._by_packing or not self.sought.is_coalition else ["sets", "arcs"]
         step = {key: value for key, value in step.items() if key not in unread}
-        each, per_score = _integers([step.get("per_transplant", 0), step.get("per_score", 0)])
+        per_level = _integers(step.get("per_level", []))
+        each = sum(per_level[: self._as_large])  # the transplants then come before the first level
         sets = [_list(entry, 2) for entry in _list(step.get("sets", []))]
         set_prices = _integers([price for price, _ in sets])
         arcs = [_integers(_list(entry, 3)) for entry in _list(step.get("arcs", []))]
@@ -107,7 +119,7 @@ class Hints:
             _integers(step["prices"]),
             list(zip(set_prices, (frozenset(_integers(pairs)) for _, pairs in sets))),
             {(a, b): price for a, b, price in arcs if a in vertices and b in gives_to[a]},
-            per_score,
+            per_level[self._as_large :],
         )
 
     def _by_player(self, weights: list[int]) -> list[int]:

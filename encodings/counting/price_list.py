@@ -6,7 +6,9 @@ If no exchange is worth more than the price of what it uses, then neither is any
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import mul
 
+from certcore.encodings.values import SHORT, Ranking
 from certcore.model.game import Exchange, Game
 from certcore.model.game_graph import Arc
 from certcore.support.clock import Clock
@@ -14,68 +16,109 @@ from certcore.support.clock import Clock
 
 @dataclass(frozen=True)
 class PriceList:
-    """A transplant is worth `worths` of its recipient's owner, and `per_score` times its arc's score."""
+    """An exchange is worth `worths` of each recipient's owner, and its scores times `per_level`."""
 
     worths: Sequence[int]  # by player
     vertices: Sequence[int]
     sets: Sequence[tuple[int, frozenset[int]]]  # a cycle pays this price for every two pairs of that set
     arcs: Mapping[Arc, int]
-    per_score: int = 0
+    per_level: Sequence[int] = ()
 
-    def holds(self, game: Game, scale: int, for_coalitions: bool, clock: Clock) -> bool:
-        """Do the prices pay for every exchange? `scale` makes the game's scores whole."""
+    def holds(self, game: Game, ranking: Ranking, for_coalitions: bool, clock: Clock) -> bool:
+        """Do the prices pay for every exchange?"""
         fits = (
             len(self.worths) == len(game.names)
             and len(self.vertices) == len(game.vertices)
-            and min(self.vertices, default=0) >= 0
+            and len(self.per_level) <= len(ranking.levels)
+            and min([0, *self.vertices, *self.per_level]) >= 0
             and all(price >= 0 and all(0 <= v < game.pair_count for v in pairs) for price, pairs in self.sets)
         )
         if not fits:
             return False
-        margins = _Margins(self, game, scale, clock)
-        return margins.chains_pay(for_coalitions) and all(margins.of(c) >= 0 for c in margins.cheap_cycles())
+        margins = _Margins(self, game, ranking, clock)
+        return margins.chains_pay(for_coalitions) and all(map(margins.cycle_pays, margins.cheap_cycles()))
 
 
 class _Margins:
-    """What exchanges cost, less what they are worth."""
+    """What exchanges cost, less what they are worth.
 
-    def __init__(self, prices: PriceList, game: Game, scale: int, clock: Clock) -> None:
-        self._prices, self._game, self._clock = prices, game, clock
+    A step is taken to have its best donors, and a shape to add the most that it can. Only an exchange that
+    then fails is scored exactly.
+    """
+
+    def __init__(self, prices: PriceList, game: Game, ranking: Ranking, clock: Clock) -> None:
+        self._prices, self._game, self._ranking, self._clock = prices, game, ranking, clock
+        used = [(times, level) for times, level in zip(prices.per_level, ranking.levels) if times]
+        each = sum(times * level.per_transplant for times, level in used)
         pairs = range(game.pair_count)
-        self._of_pair = [prices.vertices[v] - prices.worths[game.owner[v]] for v in pairs]
+        self._of_pair = [prices.vertices[v] - prices.worths[game.owner[v]] - each for v in pairs]
         self._of_arc = dict(prices.arcs)
-        for a, scores in enumerate(game.gives_to if prices.per_score else ()):
-            clock.tick()
-            for b, score in scores.items():
-                self._of_arc[a, b] = prices.arcs.get((a, b), 0) - prices.per_score * int(score * scale)
+        for times, level in used:
+            for arc, score in level.most(clock).items():
+                self._of_arc[arc] = self._of_arc.get(arc, 0) - times * score
+        self._for_long = sum(times * max(0, level.per_exchange) for times, level in used)
+        self._for_short = self._for_long + sum(times * level.most_short for times, level in used)
 
     def _step(self, a: int, b: int) -> int:
         return self._of_pair[b] + self._of_arc.get((a, b), 0)
 
-    def of(self, cycle: Exchange) -> int:
-        steps = sum(self._step(a, b) for a, b in self._game.arcs_of(cycle))
-        return steps + sum(
-            price * (len(pairs.intersection(cycle)) // 2) for price, pairs in self._prices.sets
+    def _for_shape(self, vertices: int) -> int:
+        return self._for_short if vertices <= SHORT else self._for_long
+
+    def _exactly(self, exchange: Exchange) -> int:
+        """Without the sets."""
+        prices, game = self._prices, self._game
+        self._clock.tick()
+        margin = sum(prices.vertices[v] for v in exchange)
+        margin += sum(
+            prices.arcs.get((a, b), 0) - prices.worths[game.owner[b]] for a, b in game.arcs_of(exchange)
         )
+        scores = self._ranking.of_exchange(exchange) if any(prices.per_level) else ()
+        return margin - sum(map(mul, prices.per_level, scores))
+
+    def cycle_pays(self, cycle: Exchange) -> bool:
+        least = sum(self._step(a, b) for a, b in self._game.arcs_of(cycle)) - self._for_shape(len(cycle))
+        if least >= 0:
+            return True
+        sets = sum(price * (len(pairs.intersection(cycle)) // 2) for price, pairs in self._prices.sets)
+        return least + sets >= 0 or self._exactly(cycle) + sets >= 0
 
     def chains_pay(self, for_coalitions: bool) -> bool:
-        """Paths that revisit a pair are held to the prices too, which can only reject a list."""
         game = self._game
-        reached = {
-            a: self._prices.vertices[a]
-            for a in range(game.pair_count, len(game.vertices))
-            if not for_coalitions or game.owner[a] < len(game.names)
-        }
-        for _ in range(game.max_chain):
-            before, reached = reached, {}
-            for a, margin in before.items():
+        altruists = range(game.pair_count, len(game.vertices))
+        # By length, the least margin of a walk to each vertex.
+        reached = [
+            {
+                a: self._prices.vertices[a]
+                for a in altruists
+                if not for_coalitions or game.owner[a] < len(game.names)
+            }
+        ]
+        for length in range(1, min(game.max_chain, game.pair_count) + 1):
+            further: dict[int, int] = {}
+            for a, margin in reached[-1].items():
                 self._clock.tick()
                 for b in game.gives_to[a]:
                     longer = margin + self._step(a, b)
-                    reached[b] = min(longer, reached.get(b, longer))
-            if min(reached.values(), default=0) < 0:
-                return False
+                    further[b] = min(longer, further.get(b, longer))
+            needed = self._for_shape(length + 1)
+            for last in (b for b, margin in further.items() if margin < needed):
+                if any(self._exactly(chain) < 0 for chain in self._cheap_chains(reached, (last,), needed)):
+                    return False
+            reached.append(further)
         return True
+
+    def _cheap_chains(self, before: list[dict[int, int]], end: Exchange, needed: int) -> Iterator[Exchange]:
+        """Those with this end whose margin up to it is less than is needed."""
+        if not before:
+            yield end
+            return
+        self._clock.tick()
+        for a, margin in before[-1].items():
+            if end[0] not in self._game.gives_to[a] or a in end:
+                continue
+            if margin < (rest := needed - self._step(a, end[0])):
+                yield from self._cheap_chains(before[:-1], (a, *end), rest)
 
     @cached_property
     def _floors(self) -> list[int]:
@@ -86,7 +129,7 @@ class _Margins:
         return [of_pair + of_arc for of_pair, of_arc in zip(self._of_pair, lowest)]
 
     def cheap_cycles(self) -> Iterator[Exchange]:
-        """The cycles whose pairs' floors add up to less than 0, each from its lowest pair."""
+        """The cycles whose pairs' floors add up to less than a shape can add, each from its lowest pair."""
         game, floors = self._game, self._floors
         order = sorted(range(game.pair_count), key=floors.__getitem__)
         bit = {
@@ -105,7 +148,7 @@ class _Margins:
             choices = onward[path[-1]] & unused & (-1 if room else back[first])
             while choices:
                 v = order[(choices & -choices).bit_length() - 1]
-                if total + floors[v] + room * floors[first] >= 0:
+                if total + floors[v] + room * min(0, floors[first]) >= 0:
                     return
                 choices ^= bit[v]
                 if back[first] & bit[v] and total + floors[v] < 0:
@@ -113,6 +156,7 @@ class _Margins:
                 if room:
                     yield from extend((*path, v), total + floors[v], unused ^ bit[v])
 
+        yield from ((v,) for v in game.compatible_pairs)
         for v in order:
-            if floors[v] < 0:
-                yield from extend((v,), floors[v], -2 * bit[v])
+            if floors[v] < self._for_short:
+                yield from extend((v,), floors[v] - self._for_short, -2 * bit[v])

@@ -6,7 +6,8 @@ uI, sI and nsI are as in smt_formula.py, and so is what is asked of them. In pla
     mN_A_I  how many pairs of that colour and of player I it covers
     hN_J    how many twos its cycles take from the J-th set of the N-th price list
     zA_B    1 if it has a transplant from A to B, for the arcs that have a price
-    worth   its weight, made whole
+    scoreL  what it scores at level L of the ranking
+    size    half the sum of u, if a two-way plan is sought by price lists
     tN_I    true for some members whom the N-th choice cannot all serve
 
 Constraints:
@@ -33,7 +34,8 @@ from certcore.support.clock import Clock
 
 def refutes(hints: Hints, clock: Clock) -> bool:
     """Does the formula show that there is no counterexample? A model shows nothing."""
-    if not hints.price_lists and (hints.sought.worth is not None or not hints.censuses):
+    counts = all(level.only_counts for level in hints.sought.ranking.levels[-1:])
+    if not hints.price_lists and not (counts and hints.censuses):
         return False
     return Z3(z3.Context(), clock, Counts(hints).commands(), (), eager=False).model([]) is None
 
@@ -54,10 +56,13 @@ class Counts(Utilities):
             yield _count(f"u{i}", self._available([(i, len(pairs))]))
         for number, census in enumerate(self._hints.censuses):
             yield from self._counted(number, census)
+        if price_lists and self.game.two_way and not sought.is_coalition:
+            yield self._evenness()
         for a, b in sorted({arc for prices in price_lists for arc in prices.arcs}):
             yield _count(f"z{a}_{b}", "1")
-        if sought.worth is not None:
-            yield "(declare-const worth Int)"
+        for level, yardstick in enumerate(sought.ranking.levels):
+            if not yardstick.only_counts:
+                yield f"(declare-const {self.score(sought.ranking, level)} Int)"
         for number, prices in enumerate(price_lists):
             yield from self._priced(number, prices)
         yield from self.asking(sought, self._hints.offers)
@@ -119,7 +124,7 @@ class Counts(Utilities):
     def _priced(self, number: int, prices: PriceList) -> Iterator[str]:
         owner = self.game.owner
         worth = [times(each, f"u{i}") for i, each in enumerate(prices.worths) if each]
-        worth += [times(prices.per_score, "worth")] if prices.per_score else []
+        worth += [times(x, self.score(self._sought.ranking, n)) for n, x in enumerate(prices.per_level) if x]
         cost = [self._available(zip(owner, prices.vertices))]
         cost += [times(price, f"z{a}_{b}") for (a, b), price in prices.arcs.items()]
         for place, (price, pairs) in enumerate(prices.sets):

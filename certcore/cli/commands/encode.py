@@ -37,6 +37,12 @@ def command(
         typer.Option(metavar="N", help="A group blocks only if it gains more than N transplants in total."),
     ] = None,
     max_coalition: MaxCoalitionOption = None,
+    level: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME|N", help="Ask if a plan in the core beats CERT at this level of its ranking."
+        ),
+    ] = None,
     direct: Annotated[
         bool, typer.Option("--direct", help="A variable for each exchange, even where CERT allows counting.")
     ] = False,
@@ -48,7 +54,7 @@ def command(
         float | None, typer.Option("--time-limit", metavar="SECONDS", help="Then give up on solving.")
     ] = None,
 ) -> None:
-    """Write a formula that is unsatisfiable if a plan is stable or a core empty.
+    """Write a formula that is unsatisfiable if a plan is stable or best, or a core empty.
 
     A certificate brings its own game and settings.
     With --proof, the exit status is 1 when there is no refutation and 3 when time runs out.
@@ -75,14 +81,16 @@ def command(
         asked = _question(reader, path, matching, core, slack, max_coalition)
     try:
         with inputs.showing_notes(), screen.watching(clock, "Encoding"):
-            formula = formula_of(asked, to == "dimacs", direct, clock)
+            formula = formula_of(asked, to == "dimacs", direct, clock, level)
     except OutOfTime:
         screen.say(f"The time limit ran out before every plan was blocked, so {output} was not written.")
         raise typer.Exit(3) from None
     write_whole(output, formula.dimacs() if to == "dimacs" else formula.smt2())
     screen.note(f"Wrote {output}: {formula.meaning}.")
-    if asked.answer == "found":
-        screen.note("It does not ask whether the plan is the best; certcore check --cross-check does.")
+    if level is not None:
+        screen.note("It does not ask whether the plan is stable, or has the values that are stated.")
+    elif asked.answer == "found":
+        screen.note("It does not ask whether the plan is the best; --level does, for one level at a time.")
     if proof is not None:
         raise typer.Exit(_prove(formula, proof, clock))
 
