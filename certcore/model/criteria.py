@@ -36,6 +36,7 @@ class Criterion:
     words: str  # what the value counts, in the plural, or what it measures
     one: str | None = None  # the singular, if it counts
     sense: int = 1  # -1 if less is better
+    meaning: str = ""  # for a reader who does not know those words
     per_transplant: int = 0
     # For a vertex and one of its donors: the value of the transplant to each recipient.
     of_transplants: Callable[[Game, int, Donor], Mapping[int, Weight]] | None = None
@@ -86,39 +87,60 @@ def _same_blood_group(game: Game, giver: int, donor: Donor) -> dict[int, int]:
     return {b: int(game.recipients[b][BLOOD_GROUP] == donor.properties[BLOOD_GROUP]) for b in donor.scores}
 
 
+_WEIGHT = "A plan's weight is the sum of the scores or costs of its transplants."
 TRANSPLANTS = Criterion("transplants", "transplants", "transplant", per_transplant=1)
 _LISTED = (
     TRANSPLANTS,
-    Criterion("max-weight", "weight", of_transplants=_scores),
-    Criterion("min-weight", "weight", sense=-1, of_transplants=_scores),
+    Criterion("max-weight", "weight", meaning=_WEIGHT, of_transplants=_scores),
+    Criterion("min-weight", "weight", sense=-1, meaning=_WEIGHT, of_transplants=_scores),
     Criterion("exchanges", "exchanges", "exchange", of_shape=lambda shape: 1),
-    Criterion("back-arcs", "back-arcs", "back-arc", of_shape=lambda shape: shape.back_arcs),
+    Criterion(
+        "back-arcs",
+        "back-arcs",
+        "back-arc",
+        meaning="A back-arc is a possible transplant against the direction of a three-way exchange, with "
+        "which a part of it could still go ahead. A chain that reaches two pairs has at least one, since it "
+        "can stop early.",
+        of_shape=lambda shape: shape.back_arcs,
+    ),
     Criterion(
         "effective-two-way",
         "effective two-way exchanges",
         "effective two-way exchange",
+        meaning="An effective two-way exchange is a cycle of two pairs, a chain that reaches one or two "
+        "pairs, or a cycle of three that holds a possible cycle of two.",
         of_shape=lambda shape: int(shape.ways == 2 or shape.back_arcs > 0),
     ),
     Criterion(
         "fewest-three-way",
         "three-way exchanges",
         "three-way exchange",
-        -1,
+        sense=-1,
+        meaning="A three-way exchange is a cycle of three pairs, or a chain that reaches two.",
         of_shape=lambda shape: int(shape.ways == 3),
     ),
     Criterion(
         "uk-score",
         "UK score",
+        meaning="The UK score adds up each transplant's score, with a bonus if its donor is close in age to "
+        "the donor who gives for its patient.",
         of_transplants=_scores,
         of_age_gap=lambda gap: 3 * (gap <= 20) + Fraction((70 - gap) ** 2, 100_000),
         gap_denominator=lambda of_ages: 100_000 * of_ages**2,
         donor_needs=(AGE,),
     ),
-    Criterion("domestic", "domestic transplants", "domestic transplant", of_transplants=_domestic),
+    Criterion(
+        "domestic",
+        "domestic transplants",
+        "domestic transplant",
+        meaning="A domestic transplant has a donor and a patient of the same player.",
+        of_transplants=_domestic,
+    ),
     Criterion(
         "same-blood-group",
         "transplants within a blood group",
         "transplant within a blood group",
+        meaning="A transplant is within a blood group if its donor and its patient have the same one.",
         of_transplants=_same_blood_group,
         donor_needs=(BLOOD_GROUP,),
         recipient_needs=(BLOOD_GROUP,),
@@ -149,9 +171,18 @@ def criterion_named(name: str, near: Mapping[Arc, str | None] = {}) -> Criterion
         return {b: game.recipients[b][key] for b in donor.scores}  # type: ignore[misc]
 
     if name == NEAR:
-        return Criterion(name, "kept transplants", "kept transplant", of_transplants=kept, near=near)
+        meaning = (
+            "A transplant is kept if the given plan has it too, from the same donor to the same patient. "
+            "Where that plan names no donor, any donor of the pair will do."
+        )
+        return Criterion(
+            name, "kept transplants", "kept transplant", 1, meaning, of_transplants=kept, near=near
+        )
     if name.startswith(OF_RECIPIENTS) and (key := name.removeprefix(OF_RECIPIENTS)):
-        return Criterion(name, f"total {key}", of_transplants=of_recipients, recipient_needs=(key,))
+        meaning = f"The total {key} is the sum of that figure over the patients who get a kidney."
+        return Criterion(
+            name, f"total {key}", meaning=meaning, of_transplants=of_recipients, recipient_needs=(key,)
+        )
     if name not in CRITERIA:
         known = [*CRITERIA, f"{OF_RECIPIENTS}NAME", *SHORTHANDS]
         advice = near_miss(name, known) or f" Choose from {', '.join(known)}."

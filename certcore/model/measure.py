@@ -1,7 +1,7 @@
 """A criterion in one game. Its values are scaled to whole numbers, of which more is better: its scores."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, cast
@@ -23,11 +23,6 @@ def shape_of(game: Game, exchange: Sequence[int]) -> Shape:
     return Shape(is_chain, len(exchange) - is_chain, back_arcs)
 
 
-def shapes_with(is_chain: bool, pairs: int) -> list[Shape]:
-    """All that an exchange of that kind and length can have."""
-    return [Shape(is_chain, pairs, n) for n in (range(is_chain, 4) if pairs + is_chain == 3 else [0])]
-
-
 class Measure:
     """Raises InputError if the game lacks a property that the criterion reads."""
 
@@ -39,11 +34,9 @@ class Measure:
         if criterion.donor_needs or criterion.recipient_needs:
             donors = _require_properties(criterion, game)
             ages = [donor.properties[AGE] for donor in donors] if criterion.of_age_gap else []
-        self._values: list[list[Mapping[int, Weight]]] = []
-        if values := criterion.of_transplants:
-            self._values = [
-                [values(game, v, d) for d in game.donors_of(v)] for v in range(len(game.vertices))
-            ]
+        values = criterion.of_transplants or (lambda _, __, donor: dict.fromkeys(donor.scores, 0))
+        vertices = range(len(game.vertices) if criterion.reads_arcs else 0)
+        self._values = [[values(game, v, donor) for donor in game.donors_of(v)] for v in vertices]
         parts = (value for own in self._values for by_pair in own for value in by_pair.values())
         whole = math.lcm(common_denominator(parts), criterion.gap_denominator(common_denominator(ages)))
         self.factor = criterion.sense * whole
@@ -53,7 +46,7 @@ class Measure:
     def transplants(self) -> list[list[Mapping[int, int]]]:
         """By vertex and then as `donors_of` lists its donors: what a transplant to each recipient adds.
 
-        It is empty if the criterion has no such part.
+        It is empty unless the criterion reads arcs.
         """
         if (f := self.factor) == 1:
             return cast(list[list[Mapping[int, int]]], self._values)
@@ -73,25 +66,38 @@ class Measure:
             score = self._by_ages[ages] = self._by_gap[gap]
         return score
 
-    @property
-    def widest_handover(self) -> int:
-        """Of those that have been asked for, the furthest from 0."""
-        return max(map(abs, self._by_gap.values()), default=0)
+    def transplant(self, a: int, donor: int, b: int, onward: int) -> int:
+        """What it adds beyond `per_transplant`, given each donor's place among those of their vertex."""
+        if self.criterion.of_age_gap is None:
+            return self.transplants[a][donor][b] if self.transplants else 0
+        donors_of = self.game.donors_of
+        return self.transplants[a][donor][b] + self.handover(donors_of(a)[donor], donors_of(b)[onward])
 
-    def shape(self, shape: Shape) -> int:
-        return 0 if self.criterion.of_shape is None else self.factor * self.criterion.of_shape(shape)
+    @cached_property
+    def shapes(self) -> dict[Shape, int]:
+        """What each shape adds, of all that the game's limits allow."""
+        game, of_shape = self.game, self.criterion.of_shape or (lambda _: 0)
+        return {
+            (shape := Shape(is_chain, pairs, back_arcs)): self.factor * of_shape(shape)
+            for is_chain, limit in ((False, game.max_cycle), (True, game.max_chain))
+            for pairs in range(1, limit + 1)
+            for back_arcs in (range(is_chain, 4) if pairs + is_chain == 3 else [0])
+        }
 
-    def of_plan(self, plan: Iterable[Exchange], donors: Mapping[int, Donor]) -> Weight:
+    def beyond_arcs(self, plan: Sequence[Exchange]) -> int:
+        """The part of a plan's score that depends on no arc and no donor."""
+        shapes = (self.shapes[shape_of(self.game, exchange)] for exchange in plan if self.criterion.of_shape)
+        return sum(shapes) + self.per_transplant * self.game.transplants(plan)
+
+    def of_plan(self, plan: Sequence[Exchange], donors: Mapping[int, Donor]) -> Weight:
         """Its value, given who gives for each of its vertices that has several donors."""
-        game, criterion, plan = self.game, self.criterion, list(plan)
-        score = self.per_transplant * game.transplants(plan)
-        score += sum(self.shape(shape_of(game, exchange)) for exchange in plan if criterion.of_shape)
-        for exchange in plan if criterion.reads_arcs else ():
-            for a, b in game.arcs_of(exchange):
-                donor, onward = (donors.get(v) or game.donors_of(v)[0] for v in (a, b))
-                place = [own.id for own in game.donors_of(a)].index(donor.id)
-                score += int(self._values[a][place][b] * self.factor) if self._values else 0
-                score += self.handover(donor, onward)
+        game, score = self.game, self.beyond_arcs(plan)
+
+        def place(v: int) -> int:
+            return [own.id for own in game.donors_of(v)].index(donors[v].id) if v in donors else 0
+
+        for exchange in plan if self.criterion.reads_arcs else ():
+            score += sum(self.transplant(a, place(a), b, place(b)) for a, b in game.arcs_of(exchange))
         return self.value(score)
 
     def value(self, score: int) -> Weight:

@@ -263,7 +263,7 @@ class Weighing(Scored, Protocol):
     """The best plans under lower bounds on the utilities."""
 
     entries: Proof  # that its part of the proof needs beside the steps
-    programme: "Callable[[Plan], WeightProgramme] | None"  # makes its LP, from a plan to start with
+    programme: "MakesLp | None"
 
     @property
     def unconstrained(self) -> Weighed:
@@ -292,6 +292,9 @@ class WeightProgramme(Scored, Protocol):
 
     def search(self, score: int, welcome: int) -> Plan | Tradeoff | Unattainable:
         """Within the latest bounds, a plan that beats `welcome`, or the proof that none beats the score."""
+
+
+MakesLp = Callable[[Plan], WeightProgramme]  # from a plan to start with
 
 
 class Clearing(Protocol):

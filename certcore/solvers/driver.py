@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from certcore.model.certificate import Proof
 from certcore.model.game import Exchange, Game
 from certcore.model.measure import Measure
 from certcore.model.outcome import Outcome
@@ -12,6 +11,7 @@ from certcore.model.stability import Stability
 from certcore.solvers import levels
 from certcore.solvers.blocking.verifying import verify_plan
 from certcore.solvers.clearing import Clearing, CorePlan, Improved
+from certcore.solvers.levels import Unconstrained
 from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
 from certcore.solvers.planning.least_slack import LeastSlack
@@ -20,6 +20,7 @@ from certcore.support.clock import Clock
 from certcore.support.system.own_thread import on_own_thread
 
 Kind = Callable[[Game, Clock], Clearing]
+Ranking = Sequence[Measure]
 Answer = TypeVar("Answer")
 
 
@@ -41,7 +42,7 @@ def solve(
     kind: Kind,
     game: Game,
     stability: Stability,
-    ranking: Sequence[Measure],
+    ranking: Ranking,
     clock: Clock,
     least: bool = False,
     proposal: list[Exchange] | None = None,
@@ -51,9 +52,7 @@ def solve(
     return _run(clearing, partial(_solve, clearing, stability, Scoring(game, ranking, clock), least, given))
 
 
-def best_of_all(
-    kind: Kind, game: Game, ranking: Sequence[Measure], own: list[Exchange], clock: Clock
-) -> tuple[list[Exchange] | None, Proof | None]:
+def best_of_all(kind: Kind, game: Game, ranking: Ranking, own: list[Exchange], clock: Clock) -> Unconstrained:
     """With no core constraint, and the proof's `unconstrained`. Both are None if time runs out."""
     clearing, scoring = kind(game, clock), Scoring(game, ranking, clock)
     free = _run(clearing, partial(levels.best_of_all, scoring, plan_of(game, own), clearing.best_of_all))
@@ -87,9 +86,7 @@ def _solve(
         return levels.best_by_ranking(scoring, first, clearing.best_of_all, in_core, judge, clearing.clock)
 
     if least:
-        slacks = LeastSlack(search, given)
-        return slacks.stated_in(
-            best(slacks.lower(objective_follows=not size_first or len(scoring.measures) > 1))
-        )
+        slacks, ranks_more = LeastSlack(search, given), not size_first or len(scoring.measures) > 1
+        return slacks.stated_in(best(slacks.lower(objective_follows=ranks_more)))
     first = (given and judge(given)) or search.run(NearContributions(search), any_plan=True)
     return best(first) if first else Outcome("empty", proof={"empty": search.proof()})

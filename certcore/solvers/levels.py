@@ -7,7 +7,7 @@ from typing import NamedTuple
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.model.outcome import Outcome
-from certcore.solvers.clearing import CorePlan, Improved, Weighed, Weighing
+from certcore.solvers.clearing import Bottleneck, CorePlan, Improved, Unattainable, Weighed, Weighing
 from certcore.solvers.plan_tables import Plan, exchanges_of
 from certcore.solvers.scoring import Aim, Scoring
 from certcore.support.clock import Clock, OutOfTime
@@ -17,6 +17,7 @@ _TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof to
 _TIME_FOR_ALL_PLANS = 0.5
 
 Improve = Callable[[Aim, CorePlan], Improved]  # from a plan that reaches the floors
+Unconstrained = tuple[list[Exchange] | None, Proof | None]
 
 
 class Climb(NamedTuple):
@@ -30,18 +31,22 @@ class Climb(NamedTuple):
 
 def climb(scoring: Scoring, best: CorePlan, improve: Improve, summit: Sequence[int] = ()) -> Climb:
     """While the plan scores what the best of all does, which is the `summit`, a level needs no proof."""
-    scores, proofs = tuple[int, ...](), list[Proof | None]()
+    scores, proofs, bound = tuple[int, ...](), list[Proof | None](), None
     with suppress(OutOfTime):
         for level in range(len(scoring.measures)):
             score, proof = scoring.of_plan(exchanges_of(scoring.game, best.plan), level), None
             if (*scores, score) != summit[: level + 1]:
                 best, bound, proof = improve(Aim(scoring, scores), best)
                 if bound is not None:
-                    return Climb(best, scores, [*proofs, proof], bound)
+                    break
                 score = scoring.of_plan(exchanges_of(scoring.game, best.plan), level)
             scores += (score,)
             proofs.append(None if scores == summit[: level + 1] else proof)
-    return Climb(best, scores, proofs)
+    if len(scores) < len(summit) and scores == summit[: len(scores)]:  # then that is a bound too
+        measure, highest = scoring.measures[len(scores)], summit[len(scores)]
+        if bound is None or measure.score(bound) >= highest:
+            bound, proof = measure.value(highest), None
+    return Climb(best, scores, proofs if bound is None else [*proofs, proof], bound)
 
 
 def best_by_ranking(
@@ -62,12 +67,11 @@ def best_by_ranking(
     found = climb(scoring, first, in_core, free.scores if free else ())
     free = free or best_of_all(scoring, found.best.plan, of_all)
     matching, proved = exchanges_of(scoring.game, found.best.plan), len(found.scores)
-    unconstrained, part = unconstrained_part(scoring, free, matching)
-    proof = {"stable": found.best.stable, "levels": found.proofs, "unconstrained": part}
-    open_level = proved if proved < len(scoring.measures) else None
-    return Outcome(
-        "found", matching, proof=proof, open_level=open_level, bound=found.bound, unconstrained=unconstrained
-    )
+    outcome = Outcome("found", matching, bound=found.bound)
+    outcome.open_level = proved if proved < len(scoring.measures) else None
+    outcome.unconstrained, part = unconstrained_part(scoring, free, matching)
+    outcome.proof = {"stable": found.best.stable, "levels": found.proofs, "unconstrained": part}
+    return outcome
 
 
 def best_of_all(scoring: Scoring, start: Plan, of_all: Improve) -> Climb | None:
@@ -76,9 +80,7 @@ def best_of_all(scoring: Scoring, start: Plan, of_all: Improve) -> Climb | None:
     return found if len(found.scores) == len(scoring.measures) else None
 
 
-def unconstrained_part(
-    scoring: Scoring, free: Climb | None, own: list[Exchange]
-) -> tuple[list[Exchange] | None, Proof | None]:
+def unconstrained_part(scoring: Scoring, free: Climb | None, own: list[Exchange]) -> Unconstrained:
     """The best plan of all, and its part of the proof of an answer with that plan of its `own`."""
     if free is None:
         return None, None
@@ -88,16 +90,13 @@ def unconstrained_part(
 
 def heaviest(weighing: Weighing, start: CorePlan, players: int, method: str) -> Improved:
     """The best of all plans at one level, which is the given one unless another beats it."""
-    found: object = weighing.unconstrained
     plan, none = start.plan, [0] * players
+    found: Weighed | Bottleneck | Unattainable = weighing.unconstrained
     while isinstance(found, Weighed):
         plan = max(plan, found.plan or plan, key=weighing.score)
         if found.dual and found.dual.ceiling(none) <= weighing.score(plan):
-            step = found.dual.record()
-            break
-        found = reason = weighing.heavier(none, weighing.score(plan))
-        if not isinstance(reason, Weighed):
-            step = reason.record
-    return Improved(
-        CorePlan(plan, {}), None, {"by": method, "steps": [step, {"rule": "apply", "facts": [0]}]}
-    )
+            found = Unattainable({}, {}, found.dual.record())
+        else:
+            found = weighing.heavier(none, weighing.score(plan))
+    steps = [found.record, {"rule": "apply", "facts": [0]}]
+    return Improved(CorePlan(plan, {}), None, {"by": method, "steps": steps})

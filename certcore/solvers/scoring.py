@@ -6,16 +6,13 @@ from typing import NamedTuple
 
 from certcore.model.criteria import TRANSPLANTS
 from certcore.model.game import Exchange, Game
-from certcore.model.measure import Measure, shape_of, shapes_with
+from certcore.model.measure import Measure
 from certcore.model.people import Donor
 from certcore.support.clock import Clock
 
-
-class ArcPart(NamedTuple):
-    """What each transplant adds at one level, with the donors that suit that level and transplant alone."""
-
-    most: list[Mapping[int, int]]  # by giver and recipient; empty if the level has no such part
-    unit: int  # no score of an exchange is further from 0 than this for each of its transplants
+Named = Mapping[int, Donor]  # by vertex
+NOBODY: Named = {}
+Choice = tuple[tuple[int, ...], list[int]]  # what some donors score, and each one's place in their vertex
 
 
 class Scoring:
@@ -23,39 +20,34 @@ class Scoring:
         self.game, self.measures, self._clock = game, measures, clock
         self.with_a_choice = {v for v, donors in game.donors.items() if donors[1:]}
         self._by_arc = [n for n, m in enumerate(measures) if m.criterion.reads_arcs]
-        self._parts: dict[int, ArcPart] = {}
+        self._parts: dict[int, tuple[list[Mapping[int, int]], int]] = {}
         self._chosen: dict[Exchange, dict[int, int]] = {}
 
-    def part(self, level: int) -> ArcPart:
+    def most(self, level: int) -> list[Mapping[int, int]]:
+        """By giver and recipient, what a transplant adds with the donors that suit it alone, if anything."""
+        return self._part(level)[0]
+
+    def unit(self, level: int) -> int:
+        """No exchange's score is further from 0 than this for each of its transplants."""
+        return self._part(level)[1]
+
+    def _part(self, level: int) -> tuple[list[Mapping[int, int]], int]:
         if level not in self._parts:
-            game, measure, most, far = self.game, self.measures[level], list[Mapping[int, int]](), 0
-            for a in self._clock.pacing(range(len(game.vertices)) if level in self._by_arc else ()):
-                rows = [self._most_by(measure, a, place) for place in range(len(game.donors_of(a)))]
-                most.append(
-                    {b: max(row[b] for row in rows if b in row) for b in game.gives_to[a]}
-                    if rows[1:]
-                    else rows[0]
-                )
-                far = max([far, *(max(map(abs, row.values())) for row in rows if row)])
-            shapes = (shape for n in range(1, 5) for kind in (False, True) for shape in shapes_with(kind, n))
-            # The best donors may have another handover than `most` has, at worst of the other sign.
-            far += (
-                abs(measure.per_transplant)
-                + max(abs(measure.shape(s)) for s in shapes)
-                + 2 * measure.widest_handover
-            )
-            self._parts[level] = ArcPart(most, max(1, far))
+            measure, most, far = self.measures[level], list[Mapping[int, int]](), 0
+            for a, rows in self._clock.pacing(enumerate(measure.transplants)):
+                best, scores = rows[0], list(rows[0].values())
+                if rows[1:] or measure.criterion.of_age_gap:
+                    ways = ((d, b, e) for d, row in enumerate(rows) for b in row for e in self._places(b))
+                    found = sorted((measure.transplant(a, d, b, e), b) for d, b, e in ways)
+                    best, scores = {b: score for score, b in found}, [score for score, _ in found]
+                most.append(best)
+                far = max(far, max(map(abs, scores), default=0))
+            far += abs(measure.per_transplant) + max(map(abs, measure.shapes.values()))
+            self._parts[level] = most, max(1, far)
         return self._parts[level]
 
-    def _most_by(self, measure: Measure, a: int, place: int) -> Mapping[int, int]:
-        donors_of, handover = self.game.donors_of, measure.handover
-        donor = donors_of(a)[place]
-        own = measure.transplants[a][place] if measure.transplants else dict.fromkeys(donor.scores, 0)
-        if measure.criterion.of_age_gap is None:
-            return own
-        return {
-            b: score + max([handover(donor, other) for other in donors_of(b)]) for b, score in own.items()
-        }
+    def _places(self, vertex: int) -> range:
+        return range(len(self.game.donors[vertex]) if vertex in self.with_a_choice else 1)
 
     def may_lose(self, level: int) -> bool:
         """Whether the best donors of an exchange can score less there than its arcs' `most`."""
@@ -67,72 +59,47 @@ class Scoring:
         if not self.may_lose(level) or self.with_a_choice.isdisjoint(exchange):
             return 0
         if exchange not in self._chosen:
-            self._chosen[exchange] = dict(zip(self._by_arc, self._choose(exchange)[0]))
-        most = self.part(level).most
+            self._chosen[exchange] = dict(zip(self._by_arc, self._choose(exchange, NOBODY, NOBODY)[0]))
+        most = self.most(level)
         return sum(most[a][b] for a, b in self.game.arcs_of(exchange)) - self._chosen[exchange][level]
 
-    def _choose(
-        self, exchange: Exchange, named: Mapping[int, Donor] = {}, preferred: Mapping[int, Donor] = {}
-    ) -> tuple[Sequence[int], list[int]]:
-        """The scores of the best donors, and the place of each among those of its vertex.
+    def _choose(self, exchange: Exchange, named: Named, preferred: Named) -> Choice:
+        """Only neighbours affect each other, so each donor is kept with the best choice before them.
 
-        Only neighbours affect each other, so each donor is kept with the best choice before them. Ties go to
-        those who are `preferred`, then to the higher score of transplants, and then to the first id.
+        Ties go to those who are `preferred`, then to the higher score of transplants, then to the first id.
         """
-        game, measures = self.game, [self.measures[level] for level in self._by_arc]
-        arcs, donors = game.arcs_of(exchange), list(map(game.donors_of, exchange))
-        able = [
-            [
-                p
-                for p, d in enumerate(own)
-                if named.get(v, d).id == d.id and (n == len(arcs) or arcs[n][1] in d.scores)
-            ]
-            for n, (v, own) in enumerate(zip(exchange, donors))
-        ]
+        donors_of, arcs, found = self.game.donors_of, self.game.arcs_of(exchange), list[Choice]()
 
-        def extended(
-            so_far: tuple[tuple[int, ...], list[int]], n: int, onward: int
-        ) -> tuple[tuple[int, ...], list[int]]:
-            (a, b), (total, places) = arcs[n], so_far
-            donor, following = donors[n][places[-1]], donors[(n + 1) % len(donors)][onward]
-            scores = [
-                (m.transplants[a][places[-1]][b] if m.transplants else 0) + m.handover(donor, following)
-                for m in measures
-            ]
-            return tuple(
-                map(add, total, (*scores, preferred.get(b) is following, donor.scores[b], -onward))
-            ), [*places, onward]
+        def able(v: int) -> list[int]:
+            return [place for place, own in enumerate(donors_of(v)) if named.get(v, own).id == own.id]
 
-        found = []
-        for first in able[0]:
-            reached = [((0,) * (len(measures) + 3), [first])]
-            for n, choices in enumerate([*able[1:], [first]][: len(arcs)]):
-                reached = [max(extended(so_far, n, onward) for so_far in reached) for onward in choices]
+        def extended(so_far: Choice, a: int, b: int, onward: int) -> Choice:
+            total, places = so_far
+            scores = [self.measures[level].transplant(a, places[-1], b, onward) for level in self._by_arc]
+            ties = preferred.get(b) is donors_of(b)[onward], donors_of(a)[places[-1]].scores[b], -onward
+            return tuple(map(add, total, (*scores, *ties))), [*places, onward]
+
+        for first in able(exchange[0]):
+            reached = [((0,) * (len(self._by_arc) + 3), [first])]
+            for n, (a, b) in enumerate(arcs, 1):
+                reached = [own for own in reached if b in donors_of(a)[own[1][-1]].scores]
+                onward = ([first] if n == len(exchange) else able(b)) if reached else []
+                reached = [max(extended(so_far, a, b, place) for so_far in reached) for place in onward]
             found += reached
         return max(found)
 
-    def donors(
-        self, plan: Iterable[Exchange], named: Mapping[int, Donor] = {}, preferred: Mapping[int, Donor] = {}
-    ) -> dict[int, Donor]:
+    def donors(self, plan: Sequence[Exchange], named: Named = NOBODY, preferred: Named = NOBODY) -> Named:
         """By vertex, who gives: the one who is named, or else the ranking's best."""
-        chosen = {}
-        for exchange in plan:
-            places = (
-                [0] * len(exchange)
-                if self.with_a_choice.isdisjoint(exchange)
-                else self._choose(exchange, named, preferred)[1]
-            )
-            chosen.update({v: self.game.donors_of(v)[place] for v, place in zip(exchange, places)})
-        return chosen
+        places = {v: 0 for exchange in plan for v in exchange}
+        for exchange in (own for own in plan if not self.with_a_choice.isdisjoint(own)):
+            places.update(zip(exchange, self._choose(exchange, named, preferred)[1]))
+        return {v: self.game.donors_of(v)[place] for v, place in places.items()}
 
     def of_plan(self, plan: Sequence[Exchange], level: int) -> int:
-        game, measure, most = self.game, self.measures[level], self.part(level).most
-        score = measure.per_transplant * game.transplants(plan)
-        if measure.criterion.of_shape:
-            score += sum(measure.shape(shape_of(game, exchange)) for exchange in plan)
-        if most:
-            score += sum(most[a][b] for exchange in plan for a, b in game.arcs_of(exchange))
-        return score - sum(self.loss(exchange, level) for exchange in plan if self.may_lose(level))
+        score, most = self.measures[level].beyond_arcs(plan), self.most(level)
+        for exchange in plan if most else ():
+            score += sum(most[a][b] for a, b in self.game.arcs_of(exchange)) - self.loss(exchange, level)
+        return score
 
 
 class Aim(NamedTuple):
@@ -155,12 +122,9 @@ class Aim(NamedTuple):
         return not self.floors and self.measure.criterion is TRANSPLANTS
 
     def folding(self, earlier: Iterable[int]) -> tuple[list[int], int]:
-        """A multiplier for each level, so that one sum puts these earlier levels before the present one.
-
-        Also what their floors add to that sum.
-        """
+        """Multipliers that put these earlier levels first, and what their floors add to the sum."""
         per_level, outweighing = [0] * (self.level + 1), 1
         for level in sorted([*earlier, self.level], reverse=True):
             per_level[level] = outweighing
-            outweighing *= 2 * self.scoring.game.pair_count * self.scoring.part(level).unit + 1
+            outweighing *= 2 * self.scoring.game.pair_count * self.scoring.unit(level) + 1
         return per_level, sum(map(mul, per_level, self.floors))

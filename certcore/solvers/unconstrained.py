@@ -46,9 +46,6 @@ def _best_of_its_own(game: Game, player: int, clock: Clock) -> Proof | None:
     best.maximise()
     tree = best.proof_of_most
     assert tree is not None
-    if len(tree.nodes) == 1:
-        step = {"rule": "prices", **tree.leaves[0].for_plans()}
-    else:
-        step = tree.unattainable([0]).record
+    step = tree.unattainable([0]).record if tree.nodes[1:] else tree.leaves[0].step()
     largest = {"by": clearing.method, "steps": [step, {"rule": "apply", "facts": [0]}]}
     return {"matching": clearing.written(clearing.exchanges(best.plan())), "largest": largest}

@@ -85,14 +85,8 @@ class _Search:
         self._least = [floor - worth.into(v) for v, floor in enumerate(self._floor)]
         order = sorted(range(len(charges)), key=self._least.__getitem__)
         self._levels = [self._least[v] for v in order]
-        figures = (
-            *charges,
-            *self._levels[:1],
-            *worth.per_level,
-            *found.arcs.values(),
-            *(y for y, _ in found.sets),
-        )
-        digits = 1 + max(map(abs, (*figures, *found.prices))).bit_length() // 256
+        figures = [*charges, *self._levels[:1], *worth.per_level, *found.arcs.values(), *found.prices]
+        digits = 1 + max(map(abs, [0, *figures, *(y for y, _ in found.sets)])).bit_length() // 256
         self._product = digits * digits  # the work of multiplying two of them
         self._work = _STEP * (audit.word + self._product * (1 + worth.terms // 4))
         audit.spend(self._work * len(found.prices))
@@ -125,9 +119,8 @@ class _Search:
         """Edges are few enough to list, which is quicker."""
         floor, both = self._floor, 2 * self._worth.per_transplant
         self._audit.spend(self._product * len(self._game.weights))
-        for a, b in [
-            (a, b) for (a, b), worth in self._worth.of_edges().items() if floor[a] + floor[b] + both < worth
-        ]:
+        edges = self._worth.of_edges().items()
+        for a, b in [(a, b) for (a, b), worth in edges if floor[a] + floor[b] + both < worth]:
             self._check_cycle([a, b], self._step(a, b) + self._step(b, a))
 
     def _extend(self, path: list[int], visited: int, cost: int) -> None:

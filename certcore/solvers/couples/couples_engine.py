@@ -56,7 +56,7 @@ def solve(game: Game, stability: Stability, ranking: Sequence[Measure], clock: C
             return Improved(start, None, {"by": "barrier", **largest.to_evidence()})
         from certcore.solvers.matching.weighted.weighing import TwoWayWeighing
 
-        return heaviest(TwoWayWeighing(aim, clock), start, len(game.names), "cases")
+        return heaviest(TwoWayWeighing(aim, clock, {}, None), start, len(game.names), "cases")
 
     in_core = bounded.best if bounded else of_all
     return best_by_ranking(scoring, _proved(graph, met, stability), of_all, in_core, lambda _: None, clock)

@@ -61,19 +61,14 @@ class TwoWayClearing:
     def weighing(self, aim: Aim, start: Plan, stability: Stability | None) -> Weighing:
         from certcore.solvers.matching.weighted.weighing import TwoWayWeighing
 
-        scoring, game = aim.scoring, self.game
+        scoring, game, entries = aim.scoring, self.game, {}
         # If all players together block every smaller matching, putting size first spares the search those.
         all_object = stability and not stability.member_gain and stability.allows(len(game.names))
-        as_large = all_object and stability and stability.slack <= 1 and not Aim(scoring, ()).only_counts
-        if as_large:
+        if all_object and stability and stability.slack <= 1 and not Aim(scoring, ()).only_counts:
             sized = Scoring(game, [Measure(TRANSPLANTS, game), *scoring.measures], self.clock)
-            aim = Aim(sized, (2 * len(edges_of(start)), *aim.floors))
+            aim, entries = Aim(sized, (2 * len(edges_of(start)), *aim.floors)), {"as_large": True}
         if aim not in self._weighings:
-            weighing = self._weighings[aim] = TwoWayWeighing(aim, self.clock)
-            weighing.programme, weighing.entries = (
-                partial(self._lp, aim),
-                {"as_large": True} if as_large else {},
-            )
+            self._weighings[aim] = TwoWayWeighing(aim, self.clock, entries, partial(self._lp, aim))
         return self._weighings[aim]
 
     def _lp(self, aim: Aim, start: Plan) -> WeightProgramme:

@@ -1,10 +1,10 @@
 """The searches' questions about one level of a ranking, answered for cycles and chains."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from certcore.model.certificate import Proof
-from certcore.solvers.clearing import Dual, Tradeoff, Unattainable, Weighed, WeightProgramme
+from certcore.solvers.clearing import Dual, MakesLp, Tradeoff, Unattainable, Weighed
 from certcore.solvers.packing.branch_and_price import COARSE, Packer, Tree
 from certcore.solvers.packing.lp.exact_prices import Prices
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
@@ -15,23 +15,17 @@ from certcore.solvers.scoring import Aim
 
 
 def _dual(packer: Packer, prices: Prices, offset: int = 0) -> Dual:
-    return Dual(
-        lambda low: packer.ceiling(prices, low) - offset, lambda: {"rule": "prices", **prices.for_plans()}
-    )
+    return Dual(lambda low: packer.ceiling(prices, low) - offset, prices.step)
 
 
 def _reason(packer: Packer, tree: Tree, low: Sequence[int], offset: int = 0) -> Weighed | Unattainable:
-    return (
-        Weighed(None, _dual(packer, tree.leaves[0], offset))
-        if len(tree.nodes) == 1
-        else tree.unattainable(low)
-    )
+    return tree.unattainable(low) if tree.nodes[1:] else Weighed(None, _dual(packer, tree.leaves[0], offset))
 
 
 class Transplants:
     """A `Weighing` for the most transplants alone, which can often be moved between players with no LP."""
 
-    programme: Callable[[Plan], WeightProgramme] | None = None
+    programme: MakesLp | None = None
 
     def __init__(self, cache: LpCache, aim: Aim, everyone: PackingCoalition) -> None:
         self._cache, self.aim, self._everyone, self._packer = cache, aim, everyone, cache.whole_packer
@@ -68,9 +62,8 @@ class LevelLp:
 
     def __init__(self, cache: LpCache, aim: Aim, start: Plan) -> None:
         self._game, self.aim, scoring, self._start = cache.game, aim, aim.scoring, start
-        self._per_level, self._offset = aim.folding(
-            n for n in range(aim.level) if scoring.part(n).unit > COARSE
-        )
+        fine = [level for level in range(aim.level) if scoring.unit(level) > COARSE]
+        self._per_level, self._offset = aim.folding(fine)
         objective = ExchangeScores(cache.arcs, self._per_level, scoring)
         self._packer = Packer(cache.arcs, range(len(self._game.names)), cache.clock, objective)
         for level, floor in enumerate(aim.floors):
@@ -80,7 +73,7 @@ class LevelLp:
         self.unit = objective.unit
         self._bounds: tuple[Sequence[int], Sequence[int]] = (), ()
         self.entries: Proof = {}
-        self.programme: Callable[[Plan], WeightProgramme] | None = self.starting_from
+        self.programme: MakesLp | None = self.starting_from
         self.starting_from(start)
 
     def starting_from(self, plan: Plan) -> "LevelLp":
@@ -91,19 +84,16 @@ class LevelLp:
     @cached_property
     def unconstrained(self) -> Weighed:
         packer, goal = self._packer, self.score(self._start) + self._offset
-        packer.require([0] * (len(self._game.names) + len(packer.master.totals)))
+        packer.require(none := [0] * len(self._game.names))
         packer.may_reach(goal)
         dual = _dual(packer, packer.bound(), self._offset)
-        beaten = dual.ceiling([0] * len(self._game.names)) + self._offset > goal
+        beaten = dual.ceiling(none) + self._offset > goal
         found = packer.dive(goal) if beaten else None
         return Weighed(self._start if found is None else plan_of(self._game, found), dual)
 
     def score(self, plan: Plan) -> int:
         of_plan, exchanges = self.aim.scoring.of_plan, exchanges_of(self._game, plan)
-        return (
-            sum(times * of_plan(exchanges, n) for n, times in enumerate(self._per_level) if times)
-            - self._offset
-        )
+        return sum(x * of_plan(exchanges, n) for n, x in enumerate(self._per_level) if x) - self._offset
 
     def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Unattainable:
         at_least = [*at_least, *[0] * len(self._packer.master.totals)]
@@ -118,7 +108,7 @@ class LevelLp:
 
     def polish(self, plan: Plan) -> Plan:
         utilities = self._game.utilities(exchanges_of(self._game, plan))
-        self._packer.require([*utilities, *[0] * len(self._packer.master.totals)])
+        self._packer.require(utilities)
         found = self._packer.search(self._beyond(self.score(plan)), branchings=0)
         if isinstance(found, list) and self._game.utilities(found) == utilities:
             return plan_of(self._game, found)
@@ -145,4 +135,4 @@ class LevelLp:
     def _tradeoff(self, prices: Prices) -> Tradeoff:
         weights = {x: weight for x, weight in enumerate(prices.weights) if weight}
         limit = prices.total - prices.per_score * self._offset
-        return Tradeoff(prices.per_score, weights, limit, {"rule": "prices", **prices.for_plans()})
+        return Tradeoff(prices.per_score, weights, limit, prices.step())

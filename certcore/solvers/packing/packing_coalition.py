@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.solvers.balancing import balance
 from certcore.solvers.clearing import Bottleneck, Capacity, Cut, Demands, Part, Shortfall, Unattainable
@@ -198,7 +197,7 @@ class PackingCoalition:
         self._plan, self._utilities = held
         if len(tree.nodes) > 1:
             return tree.unattainable(low, any_size=True)
-        record: Proof = {"rule": "prices", **tree.leaves[0].for_plans(any_size=True)}
+        record = tree.leaves[0].step(any_size=True)
         return Bottleneck(dict(enumerate(record["weights"])), tree.leaves[0].total, record)
 
     def balance(self, low: Sequence[int], targets: Sequence[float]) -> None:

@@ -1,27 +1,27 @@
 """The searches' questions about one level of a ranking, answered for two-way exchanges."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from certcore.model.certificate import Proof
 from certcore.model.criteria import Shape
 from certcore.model.game import Edge
-from certcore.solvers.clearing import Bottleneck, Dual, Weighed, WeightProgramme
+from certcore.solvers.clearing import Bottleneck, Dual, MakesLp, Weighed
 from certcore.solvers.matching.barrier_cuts import bottleneck_of
 from certcore.solvers.matching.weighted.heaviest import Heaviest, HeaviestMatcher
 from certcore.solvers.plan_tables import Plan, edges_of
 from certcore.solvers.scoring import Aim
 from certcore.support.clock import Clock
 
+_EDGE = Shape(is_chain=False, pairs=2, back_arcs=0)
+
 
 def edge_scores(aim: Aim, per_level: Sequence[int]) -> dict[Edge, int]:
     """The sum of each level's score times its multiplier."""
     scoring, edges = aim.scoring, aim.scoring.game.weights
-    levels = list(zip(per_level, scoring.measures))
-    scores = [sum(times * (2 * m.per_transplant + m.shape(Shape(False, 2, 0))) for times, m in levels)] * len(
-        edges
-    )
+    levels = zip(per_level, scoring.measures)
+    scores = [sum(times * (2 * m.per_transplant + m.shapes[_EDGE]) for times, m in levels)] * len(edges)
     for level, times in enumerate(per_level):
-        if most := scoring.part(level).most:
+        if most := scoring.most(level):
             scores = [score + times * (most[a][b] + most[b][a]) for score, (a, b) in zip(scores, edges)]
         if scoring.may_lose(level):
             scores = [score - times * scoring.loss(edge, level) for score, edge in zip(scores, edges)]
@@ -31,17 +31,15 @@ def edge_scores(aim: Aim, per_level: Sequence[int]) -> dict[Edge, int]:
 class TwoWayWeighing:
     """A `Weighing`. The blossom algorithm is exact for numbers of any size, so all levels fold into one."""
 
-    programme: Callable[[Plan], WeightProgramme] | None = None
-
-    def __init__(self, aim: Aim, clock: Clock) -> None:
+    def __init__(self, aim: Aim, clock: Clock, entries: Proof, programme: MakesLp | None) -> None:
         self._game, self._clock, self.aim = aim.scoring.game, clock, aim
+        self.entries, self.programme = entries, programme
         self._per_level, self._offset = aim.folding(range(aim.level))
         self._scores, game = edge_scores(aim, self._per_level), self._game
         self._matcher = HeaviestMatcher(len(game.vertices), self._scores, game.owner, len(game.names))
         found = self._matcher.solve([0] * len(game.names), clock)
         assert isinstance(found, Heaviest)  # the empty matching meets these bounds
         self.unconstrained = self._weighed(found)
-        self.entries: Proof = {}
 
     def score(self, plan: Plan) -> int:
         return sum(self._scores[edge] for edge in edges_of(plan)) - self._offset

@@ -42,6 +42,9 @@ class Prices:
         weights = [weight + self.per_score * any_size for weight in self.weights]
         return self.record(list(self.prices.values()), weights, per_level=[] if any_size else self.per_level)
 
+    def step(self, any_size: bool = False) -> Proof:
+        return {"rule": "prices", **self.for_plans(any_size)}
+
     def cut(self, part: Part, members: Sequence[int], gain: int, per_member: int = 0) -> Cut:
         """For prices on the members' vertices: what they say of every blocking coalition of the part."""
         demands, game, weights = part.demands, part.demands.game, [0] * len(self.weights)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from certcore.model.measure import shapes_with
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.scoring import Scoring
 
@@ -16,49 +15,41 @@ class ExchangeScores:
         """With no `scoring`, the one level is the transplants. With it, the arcs are a whole game's."""
         self._arcs, self.per_level, self._scoring = arcs, per_level, scoring
         self.by_shape: Array | None = None
-        self._losing: list[tuple[int, int]] = []
+        self.losing: list[tuple[int, int]] = []
         if scoring is None:
             self.unit, self.by_arc = 1, np.append(np.full(arcs.blank, sum(per_level), dtype=np.int64), 0)
             return
         levels = [(n, times, scoring.measures[n]) for n, times in enumerate(per_level) if times]
-        self.unit = sum(times * scoring.part(n).unit for n, times, _ in levels)
-        kind = np.int64 if self.unit < 2**48 else object
-        self.by_arc = np.full(
-            arcs.blank + 1, sum(times * m.per_transplant for _, times, m in levels), dtype=kind
+        self.unit = sum(times * scoring.unit(n) for n, times, _ in levels)
+        kind, each = (
+            np.int64 if self.unit < 2**48 else object,
+            sum(t * m.per_transplant for _, t, m in levels),
         )
-        self.by_arc[-1] = 0
-        for n, times, _ in levels:
-            if most := scoring.part(n).most:
-                self.by_arc[:-1] += times * np.array(
-                    [row[b] for row in most for b in sorted(row)], dtype=kind
+        self.by_arc = np.array([each] * arcs.blank + [0], dtype=kind)
+        by_shape = np.zeros((2, arcs.width + 1, 4), dtype=kind)  # as a `Shape` has its fields
+        for n, times, measure in levels:
+            if most := [row[b] for row in scoring.most(n) for b in sorted(row)]:
+                self.by_arc[:-1] += times * np.array(most, dtype=kind)
+            for (is_chain, pairs, back_arcs), score in measure.shapes.items():
+                # A place that is no shape gets a neighbour's score, so that it raises no maximum.
+                places = slice(
+                    back_arcs * (back_arcs > is_chain), back_arcs + 1 if pairs + is_chain == 3 else 4
                 )
-        if any(measure.criterion.of_shape for *_, measure in levels):
-            self.by_shape = np.zeros((2, arcs.width + 1, 4), dtype=kind)  # as a `Shape` has its fields
-            for is_chain, pairs in np.ndindex(2, arcs.width + 1):
-                shapes = shapes_with(bool(is_chain), pairs)
-                row = [sum(times * m.shape(shape) for _, times, m in levels) for shape in shapes]
-                self.by_shape[is_chain, pairs] = [row[0]] * (4 - len(row)) + row if row[1:] else row * 4
-        self._losing = [(n, times) for n, times, _ in levels if scoring.may_lose(n)]
+                by_shape[int(is_chain), pairs, places] += times * score
+        self.by_shape = by_shape if by_shape.any() else None
+        self.losing = [(n, times) for n, times, _ in levels if scoring.may_lose(n)]
         self._has_a_choice = np.isin(np.arange(arcs.size + 1), list(scoring.with_a_choice))
-
-    @property
-    def may_lose(self) -> bool:
-        return bool(self._losing)
 
     def losses(self, rows: Array) -> Array:
         arcs, lost = self._arcs, np.zeros(len(rows), dtype=self.by_arc.dtype)
-        if self._losing and self._scoring:
-            places = np.flatnonzero(
-                (self._has_a_choice[arcs.tails[rows]] | self._has_a_choice[arcs.heads[rows]]).any(axis=1)
-            )
+        if self.losing and self._scoring:
+            places = np.flatnonzero(self._has_a_choice[arcs.heads[rows]].any(axis=1))
             loss, exchanges = self._scoring.loss, arcs.exchanges_in(rows[places])
-            lost[places] = [
-                sum(times * loss(exchange, n) for n, times in self._losing) for exchange in exchanges
-            ]
+            lost[places] = [sum(times * loss(own, n) for n, times in self.losing) for own in exchanges]
         return lost
 
     def of(self, rows: Array) -> Array:
         scores = self.by_arc[rows].sum(axis=1)
         if self.by_shape is not None:
             scores += self.by_shape.ravel()[self._arcs.shapes_of(rows)]
-        return np.asarray(scores - self.losses(rows) if self._losing else scores)
+        return np.asarray(scores - self.losses(rows))

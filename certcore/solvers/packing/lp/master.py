@@ -7,7 +7,6 @@ an upper bound.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,8 +14,7 @@ import numpy as np
 from certcore.solvers.linear_programme import BASIC, INFINITY, LinearProgramme
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
-from certcore.solvers.packing.lp.gains import Gains
-from certcore.solvers.packing.lp.pricing import Pricer
+from certcore.solvers.packing.lp.pricing import Gains, Pricer
 from certcore.solvers.plan_tables import Plan, exchanges_of
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
@@ -30,10 +28,6 @@ _ROW_PIVOTS_PER_TICK = 1_000_000
 _CANDIDATES_PER_VERTEX = 30
 
 
-def _times(counts: Callable[[Array], Array], price: Any, kind: Any, exchanges: Array) -> Array:
-    return np.asarray(counts(exchanges).astype(kind) * price)
-
-
 class Master:
     """Maximises the objective, in its `unit`s. `duals` are signed, so that a column gains its worth
     less its entries times them. They have one more entry, 0, for rows that do not exist.
@@ -43,7 +37,6 @@ class Master:
         self, arcs: ArcArrays, players: Sequence[int], objective: ExchangeScores, clock: Clock
     ) -> None:
         self.arcs, self.players, self.objective, self.clock = arcs, players, objective, clock
-        self._worth = self.in_units(objective.by_arc)
         self.floors: dict[int, ExchangeScores] = {}  # by row
         self.pricer = Pricer(arcs, clock)
         self.after_players = arcs.size + len(players)
@@ -210,44 +203,34 @@ class Master:
 
     def gains(self, duals: Array, scale: int | None = None) -> Gains:
         """Whole duals come with the `scale` of the objective, and floats with none."""
-        arcs, objective = self.arcs, self.objective
 
-        def scaled(scores: Array) -> Array:
-            return self.in_units(scores) if scale is None else scores.astype(duals.dtype) * scale
+        def times(factor: Any) -> Callable[[Array], Array]:
+            return self.in_units if factor is None else lambda scores: scores.astype(duals.dtype) * factor
 
+        arcs, terms = self.arcs, [(self.objective, times(scale))]
+        terms += [(scores, times(-duals[row])) for row, scores in self.floors.items() if duals[row]]
         receiving = np.append(duals[: arcs.size] + duals[self.player_row], 0)
         for row, inside in self.totals.items():
             if duals[row]:
                 receiving[inside] += duals[row]
-        gain = (self._worth if scale is None else scaled(objective.by_arc)) - receiving[arcs.heads]
+        gain = sum((by(scores.by_arc) for scores, by in terms), -receiving[arcs.heads])
         gain[arcs.pair_arcs : -1] -= duals[arcs.tails[arcs.pair_arcs : -1]]
         for arc, row in self.arc_rows.items():
             gain[arc] -= duals[row]
-        by_shape = [] if objective.by_shape is None else [scaled(objective.by_shape)]
-        losses = [lambda rows: scaled(objective.losses(rows))] * objective.may_lose
-        for row, scores in self.floors.items():
-            if duals[row]:
-                gain -= scores.by_arc.astype(duals.dtype) * duals[row]
-                by_shape += (
-                    [] if scores.by_shape is None else [scores.by_shape.astype(duals.dtype) * -duals[row]]
-                )
-                losses += [partial(_times, scores.losses, -duals[row], duals.dtype)] * scores.may_lose
-        sets = [
-            partial(_times, partial(self._twos, inside), duals[row], duals.dtype)
-            for row, inside in self.sets.items()
-            if duals[row]
-        ]
-        return Gains(gain, sum(by_shape[1:], by_shape[0]) if by_shape else None, sets, losses)
+        shapes = [by(scores.by_shape) for scores, by in terms if scores.by_shape is not None]
+        by_shape = sum(shapes[1:], shapes[0]) if shapes else None
+        return Gains(gain, by_shape, [term for term in terms if term[0].losing], duals)
 
     def exactly(self, gains: Gains, exchanges: Array, totals: Array, least: float = -INFINITY) -> Array:
         """The gains of exchanges, from the totals over their arcs. One up to `least` may be overstated."""
         if gains.by_shape is not None:
             totals = totals + gains.by_shape.ravel()[self.arcs.shapes_of(exchanges)]
-        for price in gains.of_sets:
-            totals = totals - price(exchanges)
-        for loss in gains.of_donors:
+        for row, inside in self.sets.items():
+            if gains.duals[row]:
+                totals = totals - self._twos(inside, exchanges).astype(totals.dtype) * gains.duals[row]
+        for scores, times in gains.losing:
             totals, hopeful = totals.copy(), totals > least
-            totals[hopeful] -= loss(exchanges[hopeful])
+            totals[hopeful] -= times(scores.losses(exchanges[hopeful]))
         return totals
 
     def gainers(self, gains: Gains) -> Iterator[tuple[Array, Array]]:
@@ -261,7 +244,7 @@ class Master:
             if has_chains := arcs.game.max_chain and arcs.pair_arcs < arcs.blank:
                 yield pricer.chains(gain)
             yield from pricer.cycles(gains)
-            if has_chains and not gains.is_by_arc:
+            if has_chains and (gains.by_shape is not None or gains.losing):
                 yield from pricer.every_chain(gains)
 
         for exchanges, totals in batches():

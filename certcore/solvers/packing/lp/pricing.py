@@ -4,18 +4,32 @@ Gains may be floats or integers of any size. A small pool's cycles are listed on
 is quicker than searching. A large pool's are never listed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
-from certcore.solvers.packing.lp.gains import Gains
+from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.support.clock import Clock
 
 _MOST_LISTED = 300_000  # cycles
 _MOST_PATHS_FOR_A_LIST = 30_000_000
 _PATHS_AT_ONCE = 400_000
+
+
+class Gains(NamedTuple):
+    """What exchanges gain under some duals. The first two suffice to find every one that may."""
+
+    by_arc: Array
+    by_shape: Array | None
+    losing: list[tuple[ExchangeScores, Callable[[Array], Array]]]  # each with what multiplies its losses
+    duals: Array
+
+    def most_by_shape(self, is_chain: bool) -> Array | list[int]:
+        """By the number of pairs."""
+        return [0] * 32 if self.by_shape is None else np.asarray(self.by_shape[int(is_chain)].max(axis=1))
 
 
 class Pricer:
