@@ -9,11 +9,13 @@ from random import Random
 
 from certcore.fuzzing.brute_force import BruteForce, all_matchings
 from certcore.generators.arc_games import ARC_FAMILIES
-from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
+from certcore.generators.game_edits import edited, links_of, people_of, repeopled, with_limits, with_owner
 from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
+from certcore.generators.people import with_compatible_pairs, with_people, with_random_donors
 from certcore.generators.separate_parts import PARTED_ARC_FAMILIES, PARTED_FAMILIES
 from certcore.generators.small_games import FAMILIES, Families, random_family, random_matching, small_game
 from certcore.model.game import Exchange, Game, NamedExchange
+from certcore.model.people import WithDonors
 from certcore.model.stability import PAPER_CORES
 from certcore.support.errors import InputError
 
@@ -27,7 +29,7 @@ PARTED = {"two-way": PARTED_FAMILIES, "cycles": PARTED_ARC_FAMILIES}
 Limits = tuple[int, int]  # the most pairs in a cycle and in a chain
 
 _ABOUT_CHAINS = ("returning chains", "lenders")
-_LARGE_SHARE, _PARTED_SHARE = 0.04, 0.1
+_LARGE_SHARE, _PARTED_SHARE, _PEOPLE_SHARE, _COMPATIBLE_SHARE = 0.04, 0.1, 0.5, 0.25
 _MOST_VERTICES, _MOST_MATCHINGS = 20, 20_000  # for brute force
 
 
@@ -96,6 +98,25 @@ def draw_case(seed: int, number: int, exchanges: str, limits: Limits | None = No
     return family, case
 
 
+def peopled(case: Case) -> Case:
+    """A drawn case, perhaps with donors and properties, and with compatible pairs unless it is two-way."""
+    rng, game, plan = Random(case.seed + " people"), case.game, case.plan
+    if not game.two_way and rng.random() < _COMPATIBLE_SHARE:
+        case = Case(game := with_compatible_pairs(game, rng), [], case.seed)
+        plan = telling_matching(case.brute, rng) if case.is_small else random_matching(game, rng)
+        case.matching.extend(game.name_matching(plan))
+    if rng.random() < _PEOPLE_SHARE:
+        game = with_people(game, rng)
+        return Case(game, with_random_donors(game, plan, rng), case.seed)
+    return case
+
+
+def without_people(case: Case) -> Case:
+    """The case with no donors, properties or compatible pairs, which another solver need not know."""
+    game = case.game.merging_donors()
+    return _moved(case, edited(game, links=[link for link in links_of(game) if link[0] != link[1]]))
+
+
 def telling_matching(brute: BruteForce, rng: Random) -> list[Exchange]:
     """A matching from a core, a largest one or a random one: the line between in and out runs there."""
     kind, transplants = rng.choice((*PAPER_CORES, "largest", "random")), brute.game.transplants
@@ -110,6 +131,8 @@ def telling_matching(brute: BruteForce, rng: Random) -> list[Exchange]:
 def smaller_cases(case: Case) -> Iterator[Case]:
     """The case with a part taken away or made plainer, the boldest steps first."""
     game, players, links = case.game, case.game.players, links_of(case.game)
+    if game.donors or game.recipients:
+        yield _moved(case, game.merging_donors())
     for name, owned in players.items() if len(players) > 1 else ():
         yield _without(case, owned, [name])
     for vertex in game.vertices:
@@ -135,6 +158,23 @@ def smaller_cases(case: Case) -> Iterator[Case]:
         if weight != 1:
             plainer = [(a, b, 1) if link[:2] == (a, b) else link for link in links]
             yield replace(case, game=edited(game, links=plainer))
+    yield from _with_fewer_people(case)
+
+
+def _with_fewer_people(case: Case) -> Iterator[Case]:
+    """A property goes from everyone at once, since a criterion needs it of all."""
+    game = case.game
+    of_donors = {key for own in game.donors.values() for donor in own for key in donor.properties}
+    of_recipients = {key for own in game.recipients.values() for key in own}
+    for key in sorted(of_donors | of_recipients):
+        yield _moved(case, game.keeping(of_donors - {key}, of_recipients - {key}))
+    for v, own in game.donors.items():
+        for donor in own if own[1:] else ():
+            people = people_of(game)
+            del people.donors[game.vertices[v]][donor.id]
+            yield _moved(case, repeopled(game, people))
+    for exchange in (each for each in case.matching if isinstance(each, WithDonors)):
+        yield replace(case, matching=[(*each,) if each is exchange else each for each in case.matching])
 
 
 def among(case: Case, members: Collection[str]) -> Case:
@@ -156,10 +196,13 @@ def _without(case: Case, vertices: Collection[str], leaving: Collection[str] = (
 
 
 def _moved(case: Case, game: Game) -> Case:
-    """The case in another game, with those of its exchanges that the game allows."""
+    """The case in another game, with those of its exchanges and their donors that the game allows."""
     kept = []
     for exchange in case.matching:
         with suppress(InputError):
             game.number_exchange(exchange)
-            kept.append(exchange)
+            kept.append((*exchange,))
+            game.named_donors([exchange], strict=True)
+            if game.donors:
+                kept[-1] = exchange
     return Case(game, kept, case.seed)

@@ -12,8 +12,17 @@ from certcore.fuzzing.cases import EXCHANGES, Case, Limits, kind_of, smaller_cas
 from certcore.fuzzing.forgery import ForgeryAccepted, attack_checker
 from certcore.fuzzing.metamorphic import check_relations
 from certcore.fuzzing.outside_solver import question_solver
-from certcore.fuzzing.probes import TIME_OUT, Examiner, Fault, Probe, compare_with_brute_force
-from certcore.model.certificate import NEAR, OBJECTIVES, WEIGHT_OBJECTIVES, Certificate
+from certcore.fuzzing.probes import (
+    PLAIN_OBJECTIVES,
+    TIME_OUT,
+    Examiner,
+    Fault,
+    Probe,
+    compare_with_brute_force,
+)
+from certcore.generators.people import random_ranking
+from certcore.model.certificate import Certificate
+from certcore.model.criteria import NEAR
 from certcore.model.game import Game
 from certcore.model.stability import CORES, LEAST, PAPER_CORES
 from certcore.support.errors import InputError
@@ -39,13 +48,16 @@ _RELATION_SHARES: dict[str, dict[str, tuple[float, ...]]] = {
     "cycles": {"cycles": (1, 0.5, 0.15)},
 }
 
-_Question = tuple[str, str | None, int | str | None, int | None]  # core, objective, slack and coalition limit
+_Question = tuple[
+    str, str | None, int | str | None, int | None, str | None
+]  # the fields of a Probe from `core` on
 # What is listed twice is drawn twice as often.
 _SETTINGS = list(
     itertools.product(CORES, (None, 0, 1, 1, 2, LEAST, LEAST), (None, None, None, 1, 2, 2, 3, 4))
 )
 _BEYOND_THE_PAPER = [each for each in _SETTINGS if each[0] not in PAPER_CORES or each[1] or each[2]]
-_DRAWN_OBJECTIVES = (*["transplants", NEAR] * 3, *WEIGHT_OBJECTIVES)
+_IN_THE_PAPER = [(core, None, None) for core in PAPER_CORES]
+_DRAWN_OBJECTIVES = (*["transplants", NEAR] * 3, *PLAIN_OBJECTIVES[1:])
 _THOROUGH_ROUNDS = 5
 
 
@@ -94,7 +106,7 @@ def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
         return settings.thorough or rng.random() < shares[{None: 0, "transplants": 1}.get(objective, 2)]
 
     test, engines = ("answer", SHARES[kind]) if case.is_small else ("relations", _RELATION_SHARES[kind])
-    for question in _questions(Random(case.seed + " settings"), settings.thorough):
+    for question in _questions(case.game, Random(case.seed + " settings"), settings.thorough):
         for engine, shares in engines.items():
             probe = Probe(test, engine, *question)
             if probe.applies(case.game) and drawn(shares, probe.objective):
@@ -107,15 +119,24 @@ def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
                     yield replace(probe, test="forgery")
 
 
-def _questions(rng: Random, thorough: bool) -> Iterator[_Question]:
-    """All those of the paper. The other settings have too many combinations, so a few are drawn."""
-    for objective, core in itertools.product((None, *OBJECTIVES), PAPER_CORES):
-        yield core, objective, None, None
+def _questions(game: Game, rng: Random, thorough: bool) -> Iterator[_Question]:
+    """All those of the paper. Other settings and rankings have too many combinations, so a few are drawn."""
+    for objective, core in itertools.product((None, *PLAIN_OBJECTIVES), PAPER_CORES):
+        yield core, objective, None, None, None
     for _ in range(_THOROUGH_ROUNDS if thorough else 1):
         for objective in None, None, rng.choice(_DRAWN_OBJECTIVES):
             choices = _SETTINGS if objective == NEAR else _BEYOND_THE_PAPER
             core, slack, limit = rng.choice(choices)
-            yield core, objective, slack, limit
+            yield core, objective, slack, limit, None
+    for _ in range(_THOROUGH_ROUNDS if thorough else 1):
+        for question in "solve", rng.choice((NEAR, NEAR, None)):
+            core, slack, limit = rng.choice(_SETTINGS if rng.random() < 0.5 else _IN_THE_PAPER)
+            ranking = random_ranking(game, rng)
+            yield (
+                (core, ranking, slack, limit, None)
+                if question == "solve"
+                else (core, question, slack, limit, ranking)
+            )
 
 
 def examine(case: Case, settings: Settings, tally: Counter[tuple[str, str]]) -> Finding | None:

@@ -11,7 +11,7 @@ from certcore.fuzzing.cases import Case
 from certcore.fuzzing.examine import TESTS, Finding, Settings
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import arguments_for, write_case
-from certcore.model.certificate import NEAR, OBJECTIVES
+from certcore.model.criteria import NEAR, ranking_of
 from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import read_bytes
@@ -19,7 +19,7 @@ from certcore.support.file_writing import new_folder
 from certcore.support.json_writing import write_json
 from certcore.support.system.command_lines import command_line, split_command
 
-# Each is only for what those before it cannot say.
+# The last is written. Each is read alike, since it only allows more than those before it.
 FAILURE_FORMATS = ("certcore-failure/1", "certcore-failure/2", "certcore-failure/3")
 
 
@@ -49,11 +49,11 @@ def save_finding(finding: Finding, output: Path, settings: Settings) -> Path:
     if finding.forged is not None:
         finding.forged.save(folder / "forged.cert.json")
     probe = finding.probe and asdict(finding.probe)
-    for setting in "slack", "max_coalition":
+    for setting in "slack", "max_coalition", "ranked_by":
         if probe and probe[setting] is None:
             del probe[setting]
     document: dict[str, object] = {
-        "format": _format_for(finding.probe),
+        "format": FAILURE_FORMATS[-1],
         "kind": finding.kind,
         "message": finding.message,
         "replay": replay_command(folder, settings),
@@ -86,24 +86,23 @@ def load_finding(folder: Path) -> tuple[Case, Probe | None]:
     return Case(game, matching, seed), probe
 
 
-def _format_for(probe: Probe | None) -> str:
-    if probe is None:
-        return FAILURE_FORMATS[0]
-    return FAILURE_FORMATS[not _fits_format_1(probe)] if probe.has_matching else FAILURE_FORMATS[2]
-
-
-def _fits_format_1(probe: Probe) -> bool:
-    return probe.as_in_paper and probe.slack is None and probe.objective != NEAR
+def _is_ranking(objective: object) -> bool:
+    try:
+        return isinstance(objective, str) and bool(ranking_of(objective))
+    except InputError:
+        return False
 
 
 def _is_known(probe: Probe) -> bool:
     slack, limit = probe.slack, probe.max_coalition
+    is_plain = probe.as_in_paper and slack is None and probe.ranked_by is None
     return (
         probe.core in CORES
-        and probe.objective in (None, NEAR, *OBJECTIVES)
+        and (probe.objective in (None, NEAR) or (_is_ranking(probe.objective) and probe.ranked_by is None))
+        and (probe.ranked_by is None or _is_ranking(probe.ranked_by))
         and (slack in (None, LEAST) or (type(slack) is int and slack >= 0))
         and (limit is None or (type(limit) is int and limit >= 1))
-        and (probe.test in TESTS or (probe.test == "against" and _fits_format_1(probe)))
+        and (probe.test in TESTS or (probe.test == "against" and is_plain))
         and (probe.has_matching or probe.objective == "transplants")
         and probe.engine in ENGINES
     )

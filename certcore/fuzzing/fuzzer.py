@@ -7,12 +7,29 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from certcore.fuzzing.cases import EXCHANGES, PARTED, Case, draw_case, families_of, kind_of
+from certcore.fuzzing.cases import (
+    EXCHANGES,
+    PARTED,
+    Case,
+    draw_case,
+    families_of,
+    kind_of,
+    peopled,
+    without_people,
+)
 from certcore.fuzzing.examine import SHARES, Finding, Settings, examine, repeat, shrunk
 from certcore.fuzzing.findings import load_finding
 from certcore.fuzzing.metamorphic import RELATIONS
 from certcore.fuzzing.outside_solver import ANSWERS, CONFIRMED
-from certcore.fuzzing.traits import PROOF_TRAITS, PROOFS, SETTING_TRAITS, SETTINGS, case_traits
+from certcore.fuzzing.traits import (
+    PEOPLE,
+    PROOF_TRAITS,
+    PROOFS,
+    SETTING_TRAITS,
+    SETTINGS,
+    case_traits,
+    people_traits,
+)
 from certcore.support.errors import InputError
 from certcore.support.system.workers import Crash, Workers, run_tasks
 
@@ -38,6 +55,7 @@ class Report:
             heading, traits = case_traits(kind, settings.limits, settings.question == "verify")
             expected[heading] = list(traits)
         if settings.against is None:
+            expected[PEOPLE] = [name for kind in kinds for name in people_traits(kind)]
             expected["Questions"] = [engine for kind in kinds for engine in SHARES[kind]]
             expected[SETTINGS] = list(SETTING_TRAITS)
             expected[PROOFS] = list(PROOF_TRAITS) if "cycles" in kinds else []
@@ -101,7 +119,7 @@ def _drawn(seed: int, number: int, settings: Settings) -> tuple[str, Case]:
     family, case = draw_case(seed, number, settings.exchanges, settings.limits)
     if settings.question == "solve":
         case.matching.clear()
-    return family, case
+    return family, peopled(case) if settings.against is None else case
 
 
 def _crashed(case: Case, crash: Crash) -> Finding:
@@ -115,6 +133,9 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
             family, case = _drawn(seed, number, settings)
             report.cases += 1
             report.tally["Families", family] += 1
+            report.tally.update(
+                (PEOPLE, name) for name, holds in people_traits(kind_of(case.game)).items() if holds(case)
+            )
             if case.is_small:
                 heading, traits = case_traits(
                     kind_of(case.game), settings.limits, settings.question == "verify"
@@ -141,6 +162,8 @@ def replay(folder: Path, settings: Settings, question: str | None = None) -> Fin
             raise InputError(
                 f"{folder}: this case is about --question {probe.question}. Leave --question out."
             )
+    if settings.against is not None:
+        case = without_people(case)
     cycle, chain = case.game.max_cycle, case.game.max_chain
     if settings.limits not in (None, (cycle, chain)):
         raise InputError(

@@ -160,20 +160,26 @@ def shown(value: object) -> str:
     return text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "..."
 
 
+def unconstrained_in(claim: Certificate) -> list[Exchange] | None:
+    """The plan that its proof calls the best of all. Raises InputError if that is no plan of the game."""
+    game, free = claim.game, (claim.proof or {}).get("unconstrained")
+    if free is None:
+        return None
+    if "matching" not in free:
+        return game.number_matching(claim.matching or [])
+    ids = dict(enumerate(game.vertices))
+    return game.number_matching([list(map(ids.get, exchange)) for exchange in free["matching"]])
+
+
 def _why_not_unconstrained(claim: Certificate, brute: BruteForce) -> str | None:
     """The price of stability is measured against this plan, so it is part of the claim."""
-    game, free, levels = claim.game, (claim.proof or {}).get("unconstrained"), claim.ranking or []
-    if free is None and all(level.unconstrained is None for level in levels):
-        return None
+    try:
+        plan, levels = unconstrained_in(claim), claim.ranking or []
+    except InputError:
+        return "the unconstrained plan is no plan of the game"
     ranking, best = ranking_in(claim), brute.best(None, claim.criteria, claim.near) or ()
-    if free is not None:
-        try:
-            named = game.name_matching(free["matching"]) if "matching" in free else claim.matching
-            plan = game.number_matching(named or [])
-        except (InputError, IndexError):
-            return "the unconstrained plan is no plan of the game"
-        if ranking.merit(plan) != best:
-            return f"the unconstrained plan is not the best of all for {','.join(claim.criteria)}"
+    if plan is not None and ranking.merit(plan) != best:
+        return f"the unconstrained plan is not the best of all for {','.join(claim.criteria)}"
     for level, value in zip(levels, ranking.values(best)):
         if level.unconstrained not in (None, value):
             return f"the unconstrained value is {decimal_text(value)} for {level.name}"

@@ -1,17 +1,18 @@
 """Metamorphic tests, for cases too large for brute force: answers that must agree with each other."""
 
 from dataclasses import replace
+from operator import mul
 from random import Random
 
-from certcore.explain.sentences import unconstrained_plan
+from certcore.fuzzing.brute_force import Merit
 from certcore.fuzzing.cases import Case
-from certcore.fuzzing.judging import merit_of
+from certcore.fuzzing.judging import merit_of, ranking_in
 from certcore.fuzzing.probes import Examiner, Fault, Probe
-from certcore.generators.game_edits import edited, links_of, with_limits
+from certcore.generators.game_edits import edited, links_of, renamed, with_limits
 from certcore.model.certificate import Certificate
-from certcore.model.game import Game
+from certcore.model.game import Game, NamedExchange
+from certcore.model.people import WithDonors, donors_named_in
 from certcore.model.stability import CORES, LEAST
-from certcore.support.exact_numbers import Weight
 
 _UNCHANGED, _NESTED = "answer and value unchanged", "stable under a looser setting"
 _LEAST, _LONGER = "least slack is the least", "no loss from a longer limit"
@@ -46,7 +47,7 @@ def check_relations(examiner: Examiner, case: Case, probe: Probe) -> None:
 
 def _check_looser_settings(examiner: Examiner, result: Certificate, probe: Probe) -> None:
     """A matching that is stable at the result's slack stays so with any one setting loosened."""
-    stable, limit = replace(probe, objective=None, slack=result.slack), probe.max_coalition
+    stable, limit = replace(probe, objective=None, ranked_by=None, slack=result.slack), probe.max_coalition
     looser = [replace(stable, core=core) for core in CORES[: CORES.index(probe.core)]]
     if not probe.as_in_paper:
         looser.append(replace(stable, slack=(result.slack or 0) + 1))
@@ -60,13 +61,15 @@ def _check_looser_settings(examiner: Examiner, result: Certificate, probe: Probe
 def _check_the_least_slack(examiner: Examiner, result: Certificate, probe: Probe, case: Case) -> None:
     least = result.slack or 0
     for slack in range(max(0, least - 1), least + 1):
-        fixed = replace(probe, slack=slack, objective=probe.objective and "transplants")
+        fixed = replace(probe, slack=slack, objective=probe.objective and "transplants", ranked_by=None)
         answer = examiner.ask(fixed, case.game, case.matching).answer
         if (answer in ("in-core", "found")) != (slack == least):
             raise Fault("relation", f"{probe} gives the slack {least}, but {fixed} answers {answer}.")
     if probe.objective is None and probe.max_coalition is None:
         # Two more players, who gain 2 on their own, can join any coalition.
-        joined = examiner.ask(probe, _with_idle_exchange(case.game), case.matching).slack
+        joined = examiner.ask(
+            replace(probe, ranked_by=None), _with_idle_exchange(case.game), case.matching
+        ).slack
         if joined != least + 2:
             raise Fault(
                 "relation", f"{probe} gives the slack {least}, but {joined} beside an unused exchange."
@@ -86,25 +89,30 @@ def _check_a_longer_limit(examiner: Examiner, result: Certificate, probe: Probe,
 
 def _falls(first: Certificate, second: Certificate) -> bool:
     """Do both have an unconstrained plan, and is the second one worse?"""
-    before, after = unconstrained_plan(first), unconstrained_plan(second)
-    if before is None or after is None:
-        return False
-    return merit_of(second, after) < merit_of(first, before)
+    before, after = _unconstrained(first), _unconstrained(second)
+    return before is not None and after is not None and after < before
 
 
-def _outcome(result: Certificate) -> tuple[str, int | None, tuple[Weight, ...]]:
-    plan = result.game.number_matching(result.matching or [])
-    return result.answer, result.slack, merit_of(result, plan)
+def _unconstrained(result: Certificate) -> Merit | None:
+    values = [level.unconstrained for level in result.ranking or () if level.unconstrained is not None]
+    return tuple(map(mul, ranking_in(result).senses, values)) if values else None
+
+
+def _outcome(result: Certificate) -> tuple[str, int | None, Merit | None]:
+    return result.answer, result.slack, merit_of(result) if result.ranking else None
 
 
 def _renamed(case: Case, rng: Random) -> Case:
     game = case.game
     names = dict(zip(game.names, rng.sample(game.names, len(game.names))))
     ids = dict(zip(game.vertices, rng.sample(game.vertices, len(game.vertices))))
-    players = {names[name]: [ids[v] for v in owned] for name, owned in game.players.items()}
-    links = [(ids[a], ids[b], weight) for a, b, weight in links_of(game)]
-    matching = [tuple(ids[v] for v in exchange) for exchange in case.matching]
-    return Case(edited(game, players, links, [ids[v] for v in game.altruists]), matching, case.seed)
+    donors = [donor.id for own in game.donors.values() for donor in own if donor.id not in ids]
+    ids |= zip(donors, rng.sample(donors, len(donors)))
+    matching: list[NamedExchange] = [
+        WithDonors.of(map(ids.__getitem__, each), (d and ids[d] for d in donors_named_in(each)))
+        for each in case.matching
+    ]
+    return Case(renamed(game, names, ids), matching, case.seed)
 
 
 def _reordered(case: Case, rng: Random) -> Case:
@@ -112,8 +120,13 @@ def _reordered(case: Case, rng: Random) -> Case:
     game, links = case.game, links_of(case.game)
     players = {name: game.players[name][::-1] for name in rng.sample(game.names, len(game.names))}
     links = [(b, a, w) if game.two_way else (a, b, w) for a, b, w in rng.sample(links, len(links))]
-    matching = [ids if ids[0] in game.altruists else (*ids[1:], ids[0]) for ids in reversed(case.matching)]
+    matching = [ids if ids[0] in game.altruists else _turned(ids) for ids in reversed(case.matching)]
     return Case(edited(game, players, links, game.altruists[::-1]), matching, case.seed)
+
+
+def _turned(cycle: NamedExchange) -> NamedExchange:
+    donors = donors_named_in(cycle)
+    return WithDonors.of((*cycle[1:], cycle[0]), (*donors[1:], donors[0]))
 
 
 def _with_idle_exchange(game: Game) -> Game:

@@ -6,17 +6,20 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from certcore import api
-from certcore.explain.sentences import unconstrained_plan
+from certcore.fuzzing.brute_force import donors_in
 from certcore.fuzzing.cases import Case
-from certcore.fuzzing.judging import why_false
+from certcore.fuzzing.judging import merit_of, ranking_in, why_false
 from certcore.fuzzing.traits import PROOFS, SETTING_TRAITS, SETTINGS, proof_traits
-from certcore.model.certificate import NEAR, Certificate
+from certcore.generators.people import has_data_for
+from certcore.model.certificate import Certificate
+from certcore.model.criteria import NEAR, ranking_of
 from certcore.model.game import Game, NamedExchange
 from certcore.model.stability import LEAST, PAPER_CORES
 from certcore.support.errors import InternalError
 
 CERTIFYING_ENGINES = ("search", "couples", "cycles", "auto")
 TIME_OUT = "time-out"
+PLAIN_OBJECTIVES = ("transplants", "min-weight", "max-weight", "transplants-then-weight")
 
 
 class Fault(Exception):
@@ -37,17 +40,25 @@ class Probe:
     objective: str | None  # None asks `verify` instead of `solve`; NEAR stays near the case's matching
     slack: int | str | None = None
     max_coalition: int | None = None
+    ranked_by: str | None = None  # the objective that goes with `verify` or with NEAR
 
     def __str__(self) -> str:
         questions = {None: "verify", NEAR: "solve --near matching.json"}
         question = questions.get(self.objective, f"solve --objective {self.objective}")
-        settings = {"slack": self.slack, "max-coalition": self.max_coalition}
+        settings = {"objective": self.ranked_by, "slack": self.slack, "max-coalition": self.max_coalition}
         options = "".join(f" --{key} {value}" for key, value in settings.items() if value is not None)
         return f"{question} --core {self.core}{options} --engine {self.engine}"
 
     @property
     def question(self) -> str:
         return "verify" if self.objective is None else "solve"
+
+    @property
+    def ranking(self) -> str | None:
+        """What is passed as `objective`."""
+        if self.objective == NEAR:
+            return self.ranked_by or "transplants"
+        return self.objective or self.ranked_by
 
     @property
     def has_matching(self) -> bool:
@@ -62,6 +73,8 @@ class Probe:
     def applies(self, game: Game) -> bool:
         """Does the engine promise an answer? `auto` is asked only what `couples` refuses."""
         unweighted = self.objective in (None, "transplants")
+        if self.ranking is not None and not has_data_for(game, self.ranking):
+            return False
         if self.engine in ("search", "couples", "auto") and not game.two_way:
             return False
         if self.engine in ("couples", "auto") and any(len(owned) > 2 for owned in game.members):
@@ -92,14 +105,12 @@ class Examiner:
     def _run(self, probe: Probe, game: Game, matching: list[NamedExchange]) -> api.Result:
         core, engine, limit = probe.core, probe.engine, self.time_limit
         asked: dict[str, Any] = {"engine": engine, "time_limit": limit}
-        asked |= {"slack": probe.slack, "max_coalition": probe.max_coalition}
+        asked |= {"objective": probe.ranking, "slack": probe.slack, "max_coalition": probe.max_coalition}
         try:
             if probe.objective is None:
                 result = api.verify(game, matching, core, **asked)
-            elif probe.objective == NEAR:
-                result = api.solve(game, core, near=matching, **asked)
             else:
-                result = api.solve(game, core, objective=probe.objective, **asked)
+                result = api.solve(game, core, near=matching if probe.objective == NEAR else None, **asked)
         except InternalError as error:
             raise Fault("internal error", f"{probe}: {error}") from error
         if result.cut_short:
@@ -109,9 +120,11 @@ class Examiner:
         has_witness = result.answer == "blocked" and probe.slack != LEAST  # which is all the proof it needs
         if not result.certified and (engine in CERTIFYING_ENGINES or has_witness):
             raise Fault("no proof", f"{probe} answers {result.answer} without a proof.")
+        if engine in CERTIFYING_ENGINES and any(
+            level.unconstrained is None for level in result.ranking or ()
+        ):
+            raise Fault(TIME_OUT, f"{probe} gives no price of stability within {limit:g} s.")
         if engine == "cycles":
-            if result.answer == "found" and unconstrained_plan(result) is None:
-                raise Fault(TIME_OUT, f"{probe} gives no price of stability within {limit:g} s.")
             self.tally.update((PROOFS, trait) for trait in proof_traits(result.proof))
         self.tally["Questions", engine] += 1
         self.tally.update((SETTINGS, name) for name, holds in SETTING_TRAITS.items() if holds(result))
@@ -124,11 +137,31 @@ def compare_with_brute_force(examiner: Examiner, case: Case, probe: Probe) -> No
     result = examiner.ask(probe, case.game, case.matching)
     if objection := why_false(result, case.brute):
         raise Fault("wrong answer", f"{probe} answers {result.answer}, but {objection}.")
+    if probe.objective is None and result.ranking:
+        best = ranking_in(result).merit(case.plan, donors_in(case.game, case.matching))
+        if merit_of(result) != best:
+            raise Fault("wrong answer", f"{probe} does not choose the best donors where the plan names none.")
 
 
 def _is_about(result: Certificate, probe: Probe, matching: list[NamedExchange]) -> bool:
     """Does it state the settings that were asked for? A true answer to another question is no use."""
-    slack, number = result.slack if result.slack_lower_bound is None else LEAST, result.game.number_matching
-    stated = result.core, slack, result.max_coalition, None if result.near is None else number(result.near)
-    near = number(matching) if probe.objective == NEAR else None
-    return stated == (probe.core, probe.slack, probe.max_coalition, near)
+    game, near = result.game, matching if probe.objective == NEAR else None
+
+    def named(plan: list[NamedExchange] | None) -> object:
+        return None if plan is None else (game.number_matching(plan), _choices(game, plan))
+
+    if (
+        probe.objective is None
+        and not _choices(game, matching).items() <= _choices(game, result.matching).items()
+    ):
+        return False
+    ranking = probe.ranking if result.answer != "empty" else None
+    criteria = () if ranking is None else ranking_of(ranking, near is not None)
+    slack = result.slack if result.slack_lower_bound is None else LEAST
+    stated = result.core, slack, result.max_coalition, result.criteria, named(result.near)
+    return stated == (probe.core, probe.slack, probe.max_coalition, criteria, named(near))
+
+
+def _choices(game: Game, plan: list[NamedExchange] | None) -> dict[int, str]:
+    """The donors that a plan names where there are several."""
+    return {v: name for v, name in donors_in(game, plan or ()).items() if game.donors_of(v)[1:]}

@@ -17,6 +17,7 @@ from typing import Any
 
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.probes import Probe
+from certcore.model.people import donors_named_in
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, quote
 from certcore.support.file_writing import write_whole
@@ -104,7 +105,9 @@ def write_case(case: Case, probe: Probe | None, folder: Path) -> None:
     """Write game.json and, unless the probe asks a solver for a plan, matching.json."""
     case.game.save(folder / "game.json")
     if probe is None or probe.has_matching:
-        write_whole(folder / "matching.json", json.dumps(case.matching) + "\n")
+        donors = list(map(donors_named_in, case.matching))
+        plan = {"matching": case.matching, "donors": donors} if any(map(any, donors)) else case.matching
+        write_whole(folder / "matching.json", json.dumps(plan) + "\n")
 
 
 def arguments_for(probe: Probe, folder: Path) -> list[str]:

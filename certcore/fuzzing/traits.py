@@ -1,11 +1,13 @@
 """What a case, an answer or a proof can be. The summary counts these, to show what a run reached."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
-from certcore.fuzzing.brute_force import all_exchanges
+from certcore.fuzzing.brute_force import all_exchanges, donors_in
 from certcore.fuzzing.cases import Case, Limits
 from certcore.generators.game_edits import links_of
 from certcore.model.certificate import Certificate
+from certcore.model.people import AGE
 from certcore.model.stability import PAPER_CORES
 from certcore.solvers.couples.named_structure import structure
 from certcore.support.exact_numbers import Weight
@@ -22,7 +24,21 @@ SETTING_TRAITS: dict[str, Callable[[Certificate], bool]] = {
     "with a limit on coalitions": lambda claim: claim.max_coalition is not None,
     "with a least slack above 0": lambda claim: bool(claim.slack_lower_bound),
     "near a plan": lambda claim: claim.near is not None,
+    "near a plan that names donors": lambda claim: bool(donors_in(claim.game, claim.near or ())),
+    "with three criteria or more": lambda claim: len(claim.criteria) > 2,
+    "with the values of a given plan": lambda claim: claim.question == "verify" and bool(claim.ranking),
+    "with a donor below the best score": lambda claim: _passes_over_a_score(claim),
 }
+PEOPLE = "Cases with people"
+
+
+def _passes_over_a_score(claim: Certificate) -> bool:
+    game = claim.game
+    if claim.answer != "found" or not game.donors:
+        return False
+    named, plan = game.named_donors(claim.matching or []), game.number_matching(claim.matching or [])
+    arcs = (arc for exchange in plan for arc in game.arcs_of(exchange))
+    return any(a in named and named[a].scores[b] < game.gives_to[a][b] for a, b in arcs)
 
 
 def proof_traits(part: object) -> set[str]:
@@ -110,6 +126,22 @@ _OF_CHAINS: _Traits = {
     "altruist of the programme": lambda case: len(case.game.names) in _altruists_owners(case),
     "player with only an altruist": lambda case: not all(_lenders(case)),
 }
+
+
+def people_traits(kind: str) -> _Traits:
+    """Those that a kind of game can have. Another solver gets none of them."""
+    traits: _Traits = {
+        "pair with several donors": lambda case: any(own[1:] for own in case.game.donors.values()),
+        "age that is not whole": lambda case: any(
+            isinstance(donor.properties.get(AGE), Fraction)
+            for own in case.game.donors.values()
+            for donor in own
+        ),
+        "matching that names donors": lambda case: bool(donors_in(case.game, case.matching)),
+    }
+    if kind != "two-way":
+        traits["compatible pair"] = lambda case: bool(case.game.compatible_pairs)
+    return traits
 
 
 def case_traits(kind: str, limits: Limits | None, with_matching: bool) -> tuple[str, _Traits]:

@@ -1,11 +1,42 @@
 """A game with some of its parts replaced, whether it is made of edges or of arcs."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from certcore.model.game import Game
+from certcore.model.people import SCORES
 from certcore.support.exact_numbers import Weight
 
 Link = tuple[str, str, Weight]  # an edge with its weight, or an arc with its score
+
+
+class People(NamedTuple):
+    """As in a game file, but with every vertex and every score. A copy, which may be changed."""
+
+    donors: dict[str, dict[str, dict[str, Any]]]
+    recipients: dict[str, dict[str, Any]]
+
+
+def people_of(game: Game) -> People:
+    ids = game.vertices
+    donors = {
+        vertex: {
+            d.id: {**d.properties, SCORES: {ids[b]: s for b, s in d.scores.items()}}
+            for d in game.donors_of(v)
+        }
+        for v, vertex in enumerate(ids)
+    }
+    return People(donors, {ids[v]: dict(own) for v, own in game.recipients.items()})
+
+
+def repeopled(game: Game, people: People) -> Game:
+    """The same players and limits, with these people and the arcs that those donors make."""
+    best: dict[tuple[str, str], Weight] = {}
+    for a, donors in people.donors.items():
+        for b, score in (each for donor in donors.values() for each in donor[SCORES].items()):
+            best[a, b] = max(score, best.get((a, b), score))
+    arcs, limits = [(*arc, score) for arc, score in best.items()], (game.max_cycle, game.max_chain)
+    return Game.from_arcs(game.players, arcs, game.altruists, *limits, **people._asdict())
 
 
 def links_of(game: Game) -> list[Link]:
@@ -19,17 +50,52 @@ def edited(
     links: Iterable[Link] | None = None,
     altruists: Iterable[str] | None = None,
 ) -> Game:
-    """The game with the parts that are given in place of its own."""
+    """The game with the parts that are given in place of its own. Those who stay keep their people."""
     players, links = game.players if players is None else players, links_of(game) if links is None else links
-    if game.two_way:
-        return Game(players, links)
-    altruists = game.altruists if altruists is None else altruists
-    return Game.from_arcs(players, links, altruists, game.max_cycle, game.max_chain)
+    altruists, limits = game.altruists if altruists is None else altruists, (game.max_cycle, game.max_chain)
+    bare = Game(players, links) if game.two_way else Game.from_arcs(players, links, altruists, *limits)
+    return repeopled(bare, _fitted(game, bare)) if game.donors or game.recipients else bare
+
+
+def _fitted(old: Game, new: Game) -> People:
+    """An arc's donors share a change in its score, and a new arc goes to the first donor."""
+    before, after = ({(a, b): score for a, b, score in game.arcs} for game in (old, new))
+    for a, b, weight in new.edges if new.two_way else ():
+        after[b, a] = before.get((b, a), 0)
+        after[a, b] = weight - after[b, a]
+    known = people_of(old)
+    donors = {a: known.donors.get(a, {a: {SCORES: {}}}) for a in new.vertices}
+    for a, own in donors.items():
+        for donor in own.values():
+            staying = ((b, score) for b, score in donor[SCORES].items() if (a, b) in after)
+            donor[SCORES] = {b: score + after[a, b] - before[a, b] for b, score in staying}
+    for a, b in (arc for arc in after if arc not in before):
+        next(iter(donors[a].values()))[SCORES][b] = after[a, b]
+    return People(donors, {v: own for v, own in known.recipients.items() if v in new.index})
+
+
+def renamed(game: Game, names: Mapping[str, str], ids: Mapping[str, str]) -> Game:
+    """The game with other names for its players, and other ids for its vertices and any donors in `ids`."""
+    players = {names[name]: [ids[v] for v in owned] for name, owned in game.players.items()}
+    bare, people = (
+        edited(game.merging_donors(), players, [], [ids[v] for v in game.altruists]),
+        people_of(game),
+    )
+    donors = {
+        ids[a]: {
+            ids.get(d, d): own | {SCORES: {ids[b]: s for b, s in own[SCORES].items()}}
+            for d, own in of.items()
+        }
+        for a, of in people.donors.items()
+    }
+    return repeopled(bare, People(donors, {ids[v]: own for v, own in people.recipients.items()}))
 
 
 def with_limits(game: Game, max_cycle: int, max_chain: int) -> Game:
     """The same arcs under other limits. An edge stands for an arc each way."""
-    return Game.from_arcs(game.players, game.arcs, game.altruists, max_cycle, max_chain)
+    return Game.from_arcs(
+        game.players, game.arcs, game.altruists, max_cycle, max_chain, **game.people(every_score=True)
+    )
 
 
 def with_owner(game: Game, vertex: str, owner: str | None) -> Game:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from random import Random
-from typing import Any
 
+from certcore.generators.game_edits import people_of, repeopled
 from certcore.model.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS, needs_of, ranking_of
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.people import AGE, BLOOD_GROUP, CPRA, SCORES
@@ -16,7 +16,7 @@ AGE_PALETTES: tuple[Sequence[Weight], ...] = (
     (20, 40, 41, 60, 95),  # gaps of just 20, where the UK's bonus ends, and of more than 70
     (Fraction(61, 2), Fraction(101, 2), Fraction(5051, 100), 30, 71),
 )
-_CPRA_PALETTES: tuple[Sequence[Weight], ...] = (range(101), (0, 0, 85), (Fraction(1, 10), Fraction(3, 10), 1))
+CPRA_PALETTES: tuple[Sequence[Weight], ...] = (range(101), (0, 0, 85), (Fraction(1, 10), Fraction(3, 10), 1))
 
 
 def with_compatible_pairs(game: Game, rng: Random) -> Game:
@@ -28,43 +28,38 @@ def with_compatible_pairs(game: Game, rng: Random) -> Game:
 
 
 def with_people(game: Game, rng: Random) -> Game:
-    """The same arcs with up to three donors for each pair, and every property that a criterion reads."""
-    ages, cpras = rng.choice(AGE_PALETTES), rng.choice(_CPRA_PALETTES)
+    """A game without people, given up to three donors for each pair and all that a criterion reads."""
+    ages, cpras = rng.choice(AGE_PALETTES), rng.choice(CPRA_PALETTES)
     groups, counts = BLOOD_GROUPS[: rng.randint(2, 4)], rng.choice(((1, 1, 1, 2), (1, 2, 2, 3)))
-    ids, best = game.vertices, [dict(scores) for scores in game.gives_to]
-    palette = sorted({score for scores in best for score in scores.values()} | {0})
-    for (a, b), weight in game.weights.items() if game.two_way else ():
+    people = people_of(game)
+    best = {vertex: own[vertex][SCORES] for vertex, own in people.donors.items()}
+    palette = sorted({0, *(score for *_, score in game.arcs)})
+    for a, b, weight in game.edges if game.two_way else ():
         best[a][b] = rng.choice(palette)
         best[b][a] = weight - best[a][b]
-    donors: dict[str, dict[str, Any]] = {}
-    for v, vertex in enumerate(ids):
+    for v, vertex in enumerate(game.vertices):
         own: list[dict[str, Weight]] = [{} for _ in range(rng.choice(counts) if v < game.pair_count else 1)]
-        for b, score in sorted(best[v].items()):
+        for b, score in sorted(best[vertex].items()):
             for scores in (scores for scores in own if rng.random() < 0.6):
-                scores[ids[b]] = min(score, rng.choice((score, score - 1, rng.choice(palette))))
-            rng.choice(own)[ids[b]] = score
+                scores[b] = min(score, rng.choice((score, score - 1, rng.choice(palette))))
+            rng.choice(own)[b] = score
         names = [f"{vertex}d{n + 1}" for n in range(len(own))] if own[1:] or rng.random() < 0.5 else [vertex]
-        donors[vertex] = {
+        people.donors[vertex] = {
             name: {AGE: rng.choice(ages), BLOOD_GROUP: rng.choice(groups), SCORES: scores}
             for name, scores in zip(names, own)
         }
-    recipients = {
-        v: {BLOOD_GROUP: rng.choice(groups), CPRA: rng.choice(cpras)} for v in ids[: game.pair_count]
-    }
-    if game.two_way:
-        return Game(game.players, game.edges, donors=donors, recipients=recipients)
-    limits = game.max_cycle, game.max_chain
-    return Game.from_arcs(
-        game.players, game.arcs, game.altruists, *limits, donors=donors, recipients=recipients
-    )
+        if v < game.pair_count:
+            people.recipients[vertex] = {BLOOD_GROUP: rng.choice(groups), CPRA: rng.choice(cpras)}
+    return repeopled(game, people)
 
 
 def has_data_for(game: Game, objective: str) -> bool:
-    """Does everyone have the properties that it reads?"""
+    """Does everyone with an arc have the properties that it reads?"""
     of_donors, of_recipients = needs_of(ranking_of(objective))
-    donors = (donor for v in range(len(game.vertices)) for donor in game.donors_of(v))
-    return (not of_donors or all(of_donors <= donor.properties.keys() for donor in donors)) and all(
-        of_recipients <= game.recipients.get(v, {}).keys() for v in range(game.pair_count)
+    receiving = set[int]().union(*game.gives_to)
+    linked = (v for v, scores in enumerate(game.gives_to) if scores or v in receiving)
+    return all(of_donors <= d.properties.keys() for v in linked for d in game.donors_of(v)) and all(
+        of_recipients <= game.recipients.get(v, {}).keys() for v in receiving
     )
 
 
@@ -82,6 +77,8 @@ def random_ranking(game: Game, rng: Random) -> str:
 
 def with_random_donors(game: Game, plan: Sequence[Exchange], rng: Random) -> list[NamedExchange]:
     """The plan in ids. It names a donor who can give for all of its vertices, for some, or for none."""
+    if not game.donors:
+        return game.name_matching(plan)
     share, donors = rng.choice((1, 1, 0.6, 0)), {}
     for exchange in plan:
         recipients = dict(game.arcs_of(exchange))

@@ -196,6 +196,7 @@ def small_game(rng: Random, family: str | None = None, families: Families = FAMI
 
 def _exchanges_on_walks(game: Game, rng: Random) -> Iterator[Exchange]:
     """The cycles and chains that a few random walks from each vertex come upon."""
+    yield from ((v,) for v in game.compatible_pairs)
     for start in [*range(len(game.vertices))] * 8:
         path = [start]
         longest = game.max_chain + 1 if game.is_chain(path) else game.max_cycle

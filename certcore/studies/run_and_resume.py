@@ -14,9 +14,10 @@ from certcore import api
 from certcore.explain.standing import proof_rank
 from certcore.formats.owners.dividing import split_game
 from certcore.generators.small_games import arbitrary_largest_matching
-from certcore.model.certificate import WEIGHT_OBJECTIVES
+from certcore.model.criteria import OBJECTIVES, criterion_named, needs_of
 from certcore.model.stability import LEAST
-from certcore.studies.study_folder import CRASH, ERROR, Row, Run, StudyFolder, digest
+from certcore.model.upgrade import earlier_game
+from certcore.studies.study_folder import CRASH, ERROR, Row, Run, StudyFolder, digest, levels_of
 from certcore.studies.study_plan import OWN, GeneratedPool, Limits, Pool, StudyPlan
 from certcore.studies.study_summary import Summary, summarise
 from certcore.support import json_writing
@@ -43,7 +44,7 @@ class _Task:
     pool: bytes  # pickled once for all the runs that share it
     question: str
     allowed: str
-    objective: str
+    ranking: tuple[str, ...]
     time_limit: float | None
 
 
@@ -75,7 +76,7 @@ def _run_in(folder: StudyFolder, plan: StudyPlan, workers: Workers, advance: Cal
 
     def missing() -> Iterator[_Task]:
         nonlocal reused
-        for step in _steps(plan):
+        for step in _steps(plan, folder):
             order.append(step.run)
             if isinstance(step, Row):
                 finish(step)
@@ -104,7 +105,7 @@ def _run_in(folder: StudyFolder, plan: StudyPlan, workers: Workers, advance: Cal
         raise refusals[0]
     table = [rows[run] for run in order]
     summary = summarise(table, allowed)
-    folder.write_tables([row.cells() for row in table], [line.cells() for line in summary])
+    folder.write_tables([row.line(plan.ranking) for row in table], [line.cells() for line in summary])
     return Study(table, summary, reused, folder.others(table))
 
 
@@ -112,9 +113,10 @@ def _failed(run: Run, answer: str, reason: str) -> Row:
     return replace(run.row(answer), players=run.split if isinstance(run.split, int) else None, reason=reason)
 
 
-def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
+def _steps(plan: StudyPlan, folder: StudyFolder) -> Iterator[_Task | Row]:
     """A task for each run, or its row at once where the pool cannot be read."""
-    read = lru_cache(maxsize=2)(partial(_read, plan.limits, plan.objective))
+    read = lru_cache(maxsize=2)(partial(_read, plan.limits, plan.ranking))
+    as_released = lru_cache(maxsize=2)(partial(_released_question, plan.ranking))
     for pool, splits in plan.pools:
         for seed, split, core in itertools.product(plan.seeds, splits, plan.cores):
             run = Run(pool.name, split, seed, core, plan.slack, plan.max_coalition)
@@ -124,11 +126,14 @@ def _steps(plan: StudyPlan) -> Iterator[_Task | Row]:
             elif isinstance(content, Crash):
                 yield _failed(run, CRASH, content.reason)
             else:
-                yield _Task(run, *content, plan.objective, plan.time_limit)
+                game, question, allowed = content
+                if (earlier := folder.undigested_question(run)) and earlier == as_released(game):
+                    question = str(earlier)
+                yield _Task(run, game, question, allowed, plan.ranking, plan.time_limit)
 
 
 def _read(
-    limits: Limits, objective: str, pool: Pool, own: bool, seed: int
+    limits: Limits, ranking: tuple[str, ...], pool: Pool, own: bool, seed: int
 ) -> tuple[bytes, str, str] | InputError | Crash:
     try:
         game = pool.game(seed, limits) if isinstance(pool, GeneratedPool) else pool.game(own, limits)
@@ -136,25 +141,33 @@ def _read(
         return error
     except Exception as error:
         return Crash.of(error)
-    fingerprint = digest(json_writing.dumps(game.for_objective(objective).to_document()))
-    return pickle.dumps(game), f"{objective} {fingerprint}", game.allowed
+    fingerprint = digest(json_writing.dumps(game.keeping(*needs_of(ranking)).to_document()))
+    return pickle.dumps(game), f"{','.join(ranking)} {fingerprint}", game.allowed
+
+
+def _released_question(ranking: tuple[str, ...], pool: bytes) -> str | None:
+    """As the first release put it. It had four objectives, and one score for each arc."""
+    if ranking not in OBJECTIVES:
+        return None
+    game = pickle.loads(pool).merging_donors(cheapest=criterion_named(ranking[-1]).sense < 0)
+    return f"{OBJECTIVES[ranking]} {digest(json_writing.dumps(earlier_game(game.to_document())))}"
 
 
 def _perform(task: _Task) -> tuple[Row, str, int] | Row:
     """On a worker: the row, the text of the certificate, which `solve` has checked, and its rank."""
     run, game = task.run, pickle.loads(task.pool)
-    try:
-        if isinstance(run.split, int):
-            game = split_game(game, run.split, run.seed)
-    except InputError as error:
-        return _failed(run, ERROR, str(error))
     asked: dict[str, Any] = {
         "slack": run.slack,
         "max_coalition": run.max_coalition,
         "time_limit": task.time_limit,
     }
-    started = time.perf_counter()
-    result = api.solve(game, run.core, objective=task.objective, **asked)
+    try:
+        if isinstance(run.split, int):
+            game = split_game(game, run.split, run.seed)
+        started = time.perf_counter()
+        result = api.solve(game, run.core, objective=task.ranking, **asked)
+    except InputError as error:  # such as too many players, or a property that the ranking misses
+        return _failed(run, ERROR, str(error))
     seconds = time.perf_counter() - started
     try:
         largest = arbitrary_largest_matching(game, Random(f"matching {run.seed}"), task.time_limit)
@@ -167,14 +180,15 @@ def _perform(task: _Task) -> tuple[Row, str, int] | Row:
             verified.answer,
             verified.slack if run.slack == LEAST and verified.certified else None,
         )
-    objective = result.objective if task.objective in WEIGHT_OBJECTIVES else None
+    weights = [level.value for level in result.ranking or () if criterion_named(level.name).is_weight]
+    document = result.to_document()
     row = replace(
         run.row(result.answer if result.certified else "unknown"),
         players=len(game.names),
         pairs=game.pair_count,
         transplants=None if result.utilities is None else sum(result.utilities.values()),
         most_transplants=most,
-        weight=decimal_text(objective.value) if objective else None,
+        weight=decimal_text(weights[0]) if weights else None,
         arbitrary_matching=verdict,
         seconds=round(seconds, 4),
         reason=None if result.certified else "the time limit ran out",
@@ -182,5 +196,6 @@ def _perform(task: _Task) -> tuple[Row, str, int] | Row:
         stability=None if result.answer == "unknown" else result.stability.name,
         slack_lower_bound=result.slack_lower_bound,
         arbitrary_slack=needed,
+        levels=levels_of(document["ranking"]),
     )
-    return row, json_writing.dumps(result.to_document()), proof_rank(result)
+    return row, json_writing.dumps(document), proof_rank(result)

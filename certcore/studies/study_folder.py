@@ -17,7 +17,10 @@ import filelock
 
 from certcore.explain.standing import proves_more
 from certcore.model.stability import LEAST
+from certcore.model.upgrade import current_certificate
+from certcore.support import json_reading
 from certcore.support.errors import InputError, quote
+from certcore.support.exact_numbers import decimal_text
 from certcore.support.file_reading import FilePath, read_bytes
 from certcore.support.file_writing import free_beside, require_writable, trying_each, write_whole
 from certcore.support.system.file_names import refuse_reserved
@@ -80,6 +83,7 @@ class Row:
     stability: str | None = None  # the name of the core that the answer is about
     slack_lower_bound: int | None = None  # as in a certificate, present exactly when the least was asked for
     arbitrary_slack: int | None = None
+    levels: list[dict[str, Any]] | None = None  # a certificate's `ranking`, with its numbers as decimal text
 
     @property
     def run(self) -> Run:
@@ -88,8 +92,28 @@ class Row:
         return Run(self.pool, self.split, self.seed, self.core, slack, self.max_coalition)
 
     def cells(self) -> dict[str, Any]:
-        """The row by column."""
-        return columns_in_use(self, self.run.slack, self.max_coalition, "slack_lower_bound")
+        """The row as its record has it."""
+        cells = columns_in_use(self, self.run.slack, self.max_coalition, "slack_lower_bound")
+        return cells | {"levels": self.levels}
+
+    def line(self, ranking: Sequence[str]) -> dict[str, Any]:
+        """The row by column of results.csv. As text, a negative number would be guarded like a formula."""
+        cells = self.cells() | {"weight": self.weight and Fraction(self.weight), "ranking": ",".join(ranking)}
+        levels = cells.pop("levels")
+        cells["levels_proved"] = sum(level["optimal"] for level in levels) if levels else None
+        for key in "value", "unconstrained":
+            for name, level in zip(ranking, levels or itertools.repeat({})):
+                cells[f"{key}_{name}"] = Fraction(level[key]) if key in level else None
+        return cells
+
+
+def levels_of(ranking: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
+    """A certificate's `ranking`, for a row."""
+    return [
+        {"optimal": level["optimal"] is True}
+        | {key: decimal_text(level[key]) for key in ("value", "unconstrained") if key in level}
+        for level in ranking or ()
+    ]
 
 
 def columns_in_use(
@@ -112,7 +136,7 @@ def digest(content: str | bytes) -> str:
 class StudyFolder:
     """Opens the folder of an earlier study, or starts one. It is locked against other studies until `close`.
 
-    A `question` is the objective and a digest of the game. With its `Run`, that is all an answer depends on.
+    A `question` is the ranking and a digest of the game. With its `Run`, that is all an answer depends on.
     """
 
     def __init__(self, path: FilePath) -> None:
@@ -166,10 +190,14 @@ class StudyFolder:
             for leftover in self.path.glob(pattern):
                 leftover.unlink()
 
+    def undigested_question(self, run: Run) -> object:
+        """That of the run's record in an older folder, whose names have no digest of the question."""
+        return _read_record(self.path / "runs" / f"{run.name}.json").get("question")
+
     def _files(self, run: Run, question: str) -> tuple[Path, str]:
-        """Its record and its certificate. Older folders have no digest of the question in their names."""
+        """Its record and its certificate."""
         name = run.name
-        if _read_record(self.path / "runs" / f"{name}.json").get("question") != question:
+        if self.undigested_question(run) != question:
             name += f"-{digest(question)[:12]}"
         return self.path / "runs" / f"{name}.json", f"certificates/{name}.cert.json"
 
@@ -205,7 +233,12 @@ class StudyFolder:
         record_path, name = self._files(run, question)
         record = _read_record(record_path)
         try:
-            if record["question"] == question and record["sha256"] == digest(read_bytes(self.path / name)):
+            if record["question"] == question and record["sha256"] == digest(
+                text := read_bytes(self.path / name)
+            ):
+                if "levels" not in record["row"]:
+                    document = current_certificate(json_reading.loads(text.decode(), name))
+                    record["row"]["levels"] = levels_of(document["ranking"])
                 return Row(**record["row"]), _seconds(record["time_limit"])
         except (ValueError, LookupError, TypeError):
             pass
@@ -220,12 +253,9 @@ class StudyFolder:
         """Write results.csv and summary.csv, with a column for each key of the records."""
         with trying_each() as attempt:
             for name, records in zip(_TABLES, (results, summary)):
-                attempt(write_table, self.path / name, [list(records[0]), *map(_cells, records)])
-
-
-def _cells(record: dict[str, Any]) -> list[object]:
-    # As text, a negative weight would be guarded like a formula.
-    return [Fraction(cell) if key == "weight" and cell else cell for key, cell in record.items()]
+                attempt(
+                    write_table, self.path / name, [list(records[0]), *([*each.values()] for each in records)]
+                )
 
 
 def _read_record(path: Path) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from certcore.formats.account import InDoubt
 from certcore.formats.loading import load
 from certcore.generators.saidman import saidman_pool
-from certcore.model.certificate import OBJECTIVES
+from certcore.model.criteria import needs_of, ranking_of
 from certcore.model.game import Game
 from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote, require_choice
@@ -48,6 +48,8 @@ class FilePool:
     sheet: tuple[str, ...] = ()
     zero_scores: str | None = None
     hidden_rows: str | None = None
+    compatible_pairs: str | None = None
+    properties: tuple[str, ...] = ()
 
     def game(self, own: bool, limits: Limits) -> Game:
         """The pool with its own owners, or with a single player if it is going to be split."""
@@ -61,6 +63,8 @@ class FilePool:
             sheet=self.sheet,
             zero_scores=self.zero_scores,
             hidden_rows=self.hidden_rows,
+            compatible_pairs=self.compatible_pairs,
+            properties=self.properties,
             **limits._asdict(),
         )
         try:
@@ -104,7 +108,7 @@ class StudyPlan:
     pools: list[tuple[Pool, list[int | str]]]
     seeds: list[int]
     cores: list[str]
-    objective: str
+    ranking: tuple[str, ...]
     time_limit: float | None
     limits: Limits
     slack: int | str | None
@@ -152,6 +156,7 @@ def _within(allowed: range) -> tuple[Callable[[Any], bool], str]:
 # What each key may hold, and how to say so.
 _Rules = dict[str, tuple[Callable[[Any], bool], str]]
 _TEXT = (_is_text, "text in quotes")
+_TEXTS = (lambda v: all(map(_is_text, _listed(v))), "text in quotes, or a list of it")
 _COUNT = (lambda v: _is_whole(v, 0, MAX_VERTICES), f"a whole number up to {MAX_VERTICES:,}")
 _PLAN_RULES: _Rules = {
     "pools": (lambda v: _is_text(v) or isinstance(v, dict), "paths in quotes, or tables"),
@@ -166,19 +171,16 @@ _PLAN_RULES: _Rules = {
         lambda v: _is_whole(v, 1, MAX_SETTING),
         f"one whole number of players from 1 to {MAX_SETTING:,}",
     ),
-    "objective": (OBJECTIVES.__contains__, f"one of {', '.join(OBJECTIVES)}"),
+    "objective": _TEXTS,
     "time_limit": (_is_amount, "a number of seconds"),
     "max_cycle": _within(CYCLE_LIMITS),
     "max_chain": _within(CHAIN_LIMITS),
 }
 _LISTS = ("pools", "splits", "seeds", "cores")
 _FILE_RULES: _Rules = dict.fromkeys(("path", "name", "format", "owners", "owner_property", "encoding"), _TEXT)
-_REPEATABLE = ("where", "columns", "sheet")
+_FILE_RULES |= dict.fromkeys(("where", "columns", "sheet", "properties"), _TEXTS)
 _FILE_RULES |= dict.fromkeys(
-    _REPEATABLE, (lambda v: all(map(_is_text, _listed(v))), "text in quotes, or a list of it")
-)
-_FILE_RULES |= dict.fromkeys(
-    ("zero_scores", "hidden_rows"), (("keep", "drop").__contains__, '"keep" or "drop"')
+    ("zero_scores", "hidden_rows", "compatible_pairs"), (("keep", "drop").__contains__, '"keep" or "drop"')
 )
 _GENERATED_RULES: _Rules = {
     "generate": (lambda v: v == "saidman", '"saidman"'),
@@ -207,10 +209,11 @@ def _require(table: dict[str, Any], rules: _Rules, *needed: str) -> None:
 def _plan(table: dict[str, Any], folder: Path) -> StudyPlan:
     _require(table, _PLAN_RULES, "pools")
     splits = list(dict.fromkeys(table.get("splits", [OWN])))
+    ranking = ranking_of(table.get("objective", "transplants"))
     pools: dict[str, tuple[Pool, list[int | str]]] = {}
     for place, entry in enumerate(table["pools"], 1):
         try:
-            for pool in _pools(entry if isinstance(entry, dict) else {"path": entry}, folder):
+            for pool in _pools(entry if isinstance(entry, dict) else {"path": entry}, folder, ranking):
                 if pools.setdefault(pool.name, (pool, _splits_of(pool, splits)))[0] != pool:
                     raise InputError(f"another pool is called {quote(pool.name)} too; give one a `name`.")
         except InputError as error:
@@ -220,7 +223,7 @@ def _plan(table: dict[str, Any], folder: Path) -> StudyPlan:
         list(pools.values()),
         list(dict.fromkeys(table.get("seeds", [0]))),
         list(dict.fromkeys(table.get("cores", ["weak"]))),
-        table.get("objective", "transplants"),
+        ranking,
         None if time_limit == math.inf else time_limit,
         Limits(table.get("max_cycle"), table.get("max_chain")),
         table.get("slack"),
@@ -236,7 +239,7 @@ def _splits_of(pool: Pool, splits: list[int | str]) -> list[int | str]:
     return [split for split in splits if split != OWN]
 
 
-def _pools(entry: dict[str, Any], folder: Path) -> Iterator[Pool]:
+def _pools(entry: dict[str, Any], folder: Path, ranking: tuple[str, ...]) -> Iterator[Pool]:
     if "generate" in entry:
         _require(entry, _GENERATED_RULES, "pairs")
         pairs, degree, scores = entry["pairs"], entry.get("degree"), entry.get("scores", False)
@@ -264,6 +267,8 @@ def _pools(entry: dict[str, Any], folder: Path) -> Iterator[Pool]:
             tuple(_listed(entry.get("sheet", []))),
             entry.get("zero_scores"),
             entry.get("hidden_rows"),
+            entry.get("compatible_pairs"),
+            tuple(sorted({*_listed(entry.get("properties", [])), *needs_of(ranking)[1]})),
         )
 
 

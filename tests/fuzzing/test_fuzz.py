@@ -5,17 +5,22 @@ import shlex
 import sys
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 import certcore
 from certcore.fuzzing import fuzzer as fuzzer
-from certcore.fuzzing.brute_force import BruteForce
-from certcore.fuzzing.cases import draw_case, smaller_cases
-from certcore.fuzzing.examine import Settings, probes_for
+from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.fuzzing.cases import Case, draw_case, peopled, smaller_cases, without_people
+from certcore.fuzzing.examine import TESTS, Finding, Settings, probes_for, shrunk
+from certcore.fuzzing.findings import load_finding, save_finding
 from certcore.fuzzing.judging import why_false
-from certcore.model.certificate import Blocking
+from certcore.fuzzing.probes import PLAIN_OBJECTIVES, Fault, Probe
+from certcore.model.certificate import Blocking, Level
+from certcore.model.people import WithDonors, donors_named_in
+from certcore.model.upgrade import earlier_game
 from certcore.support.system.command_lines import split_command
 from certcore.support.system.workers import Workers
 
@@ -78,7 +83,8 @@ def test_processes_do_not_change_the_report():
 def test_a_thorough_run_asks_every_engine_every_question(family, questions):
     case = next(case for name, case in (draw_case(0, n, "all") for n in range(200)) if name == family)
     asked = [probe for probe in probes_for(case, Settings(thorough=True)) if probe.test == "answer"]
-    plain = [p for p in asked if p.as_in_paper and p.objective != "near"]
+    plain = {p for p in asked if p.as_in_paper and p.objective in (None, *PLAIN_OBJECTIVES)}
+    plain = {replace(p, slack=None) for p in plain if p.ranked_by is None}
     assert Counter(probe.engine for probe in plain) == questions
     others = Counter(probe.engine for probe in asked if not probe.as_in_paper)
     assert others.keys() == {engine.replace("couples", "auto") for engine in questions}
@@ -108,7 +114,7 @@ def test_games_side_by_side_are_drawn_among_all():
 
 def test_the_two_way_cases_of_a_seed_stay_as_released():
     cases = (draw_case(0, number, "two-way") for number in range(100))
-    drawn = repr([(family, case.game.to_document(), case.matching) for family, case in cases])
+    drawn = repr([(family, earlier_game(case.game.to_document()), case.matching) for family, case in cases])
     assert hashlib.sha256(drawn.encode()).hexdigest().startswith("942f9532daab58d0")
 
 
@@ -137,6 +143,12 @@ def test_a_finding_of_the_first_release_is_replayed(cli, monkeypatch):
     ("settings", "status"),
     [
         ({"core": "tu", "objective": "near", "slack": "least", "max_coalition": 2}, 0),
+        ({"objective": "exchanges,min-weight"}, 0),
+        ({"objective": "near", "ranked_by": "domestic"}, 0),
+        ({"objective": "best"}, 2),
+        ({"objective": ["exchanges"]}, 2),
+        ({"objective": "exchanges", "ranked_by": "domestic"}, 2),
+        ({"test": "against", "ranked_by": "domestic"}, 2),
         ({"slack": -1}, 2),
         ({"slack": [1]}, 2),
         ({"max_coalition": 0}, 2),
@@ -181,11 +193,98 @@ def test_a_false_price_of_stability_is_a_wrong_answer():
         assert objection in why_false(replace(true, proof={"unconstrained": {"matching": plan}}), brute)
 
 
+def with_two_donors():
+    """Of a's donors, the older has the better score, and the younger the better UK score."""
+    a = {
+        "old": {"age": 70, "scores": {"b": 2}},
+        "young": {"age": 30, "scores": {"b": 1}},
+        "idle": {"age": 30},
+    }
+    donors = {"a": a, "b": {"b": {"age": 50 - Fraction(1, 2)}}}
+    return certcore.Game.from_arcs({"A": ["a"], "B": ["b"]}, [("a", "b", 2), ("b", "a", 1)], donors=donors)
+
+
+def test_brute_force_has_the_values_that_the_definitions_give():
+    arcs = [("a", "b"), ("b", "c"), ("c", "a"), ("b", "a"), ("n", "a"), ("n", "b"), ("c", "c")]
+    game = certcore.Game.from_arcs({"A": ["a", "b"], "C": ["c"]}, arcs, ["n"], 3, 3)
+    ranking = "transplants,exchanges,back-arcs,effective-two-way,fewest-three-way,domestic"
+    for exchange, expected in {
+        "c": (1, 1, 0, 0, 0, 1),
+        "ab": (2, 1, 0, 1, 0, 2),
+        "abc": (3, 1, 1, 1, -1, 1),
+        "na": (1, 1, 0, 1, 0, 0),
+        "nab": (2, 1, 3, 1, -1, 1),
+        "nbc": (2, 1, 1, 1, -1, 0),
+        "nabc": (3, 1, 0, 0, 0, 1),
+    }.items():
+        assert merit(game, game.number_matching([list(exchange)]), ranking) == expected
+    score = 2 + 2 * (3 + Fraction("50.5") ** 2 / 100_000)
+    assert merit(with_two_donors(), [(0, 1)], "uk") == (1, 2, 0, 0, score)
+
+
+def test_every_figure_of_a_ranking_is_judged():
+    game = with_two_donors()
+    true, brute = certcore.solve(game, objective="transplants,min-weight"), BruteForce(game)
+    size, weight = true.ranking
+
+    def claim(donor, level):
+        return replace(true, matching=[WithDonors.of("ab", [donor, "b"])], ranking=[size, level])
+
+    assert why_false(true, brute) is None and true.donors == [("young", "b")]
+    assert why_false(claim("old", Level("min-weight", 3, False, 2, 2)), brute) is None
+    for donor, level, objection in [
+        ("old", weight, "value is 3 for min-weight"),
+        ("old", replace(weight, value=3), "better matching for min-weight"),
+        ("old", Level("min-weight", 3, False, Fraction(5, 2)), "beyond the bound, with 2"),
+        ("young", replace(weight, unconstrained=1), "unconstrained value is 2"),
+        ("idle", weight, "cannot give"),
+        ("b", weight, "no donor"),
+    ]:
+        assert objection in why_false(claim(donor, level), brute)
+
+
 def test_smaller_cases_keep_a_valid_matching():
+    def content(case):
+        return case, list(map(donors_named_in, case.matching))
+
     for number in range(25):
-        case = draw_case(1, number, "all")[1]
-        for smaller in smaller_cases(case):
-            assert smaller != case and len(smaller.plan) <= len(case.plan)
+        case = peopled(draw_case(1, number, "all")[1])
+        for smaller in itertools.islice(smaller_cases(case), 0, None, 1 if case.is_small else 20):
+            assert content(smaller) != content(case) and len(smaller.plan) <= len(case.plan)
+            smaller.game.named_donors(smaller.matching, strict=True)
+
+
+def test_shrinking_drops_the_people_that_a_fault_does_not_need(monkeypatch):
+    def fails(examiner, case, probe):
+        if any(own[1:] for own in case.game.donors.values()):
+            raise Fault("wrong answer", "")
+
+    monkeypatch.setitem(TESTS, "answer", fails)
+    cases = (peopled(draw_case(0, number, "cycles")[1]) for number in range(100))
+    case = next(
+        c for c in cases if c.game.compatible_pairs and any(own[2:] for own in c.game.donors.values())
+    )
+    probe = Probe("answer", "cycles", "weak", "transplants")
+    game = shrunk(Finding(case, probe, "wrong answer", ""), Settings()).case.game
+    [donors] = game.donors.values()
+    assert [donor.properties for donor in donors] == [{}, {}] and not game.recipients and not game.arcs
+
+
+def test_a_finding_is_saved_with_its_people_and_its_ranking():
+    case = Case(with_two_donors(), [WithDonors.of("ab", ["young", None])], "0/0")
+    probe = Probe("answer", "cycles", "weak", "near", ranked_by="uk")
+    again, asked = load_finding(save_finding(Finding(case, probe, "", ""), Path("found"), Settings()))
+    assert (again, asked) == (case, probe) and again.matching[0].donors == ("young", None)
+
+
+def test_another_solver_gets_no_people(monkeypatch):
+    games = []
+    monkeypatch.setattr(fuzzer, "examine", lambda case, *_: games.append(case.game))
+    fuzzer.fuzz(0, 30, Settings(exchanges="cycles"), Workers(0))
+    assert any(game.donors for game in games) and any(game.compatible_pairs for game in games)
+    games = [without_people(Case(game, [], "")).game for game in games]
+    fuzzer.fuzz(0, 30, Settings(exchanges="cycles", against="solver"), Workers(0))
+    assert len(games) == 60 and not any(g.donors or g.recipients or g.compatible_pairs for g in games)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -228,7 +327,7 @@ def test_a_case_that_takes_its_batch_down_is_singled_out(cli, monkeypatch):
     monkeypatch.setattr(fuzzer, "examine", lambda case, *_: 1 / 0 if case.seed == "0/27" else None)
     run = cli("fuzz", "--jobs", 0)
     assert run.status == 4 and "Case 27 " in run.out
-    assert saved()[0] == draw_case(0, 27, "all")[1].game
+    assert saved()[0] == peopled(draw_case(0, 27, "all")[1]).game
     assert cli(*saved()[2]["replay"].split()[1:]).status == 4
 
 

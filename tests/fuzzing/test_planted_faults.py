@@ -7,15 +7,17 @@ import sys
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 import certcore
 from certcore.checker.rules.by_cases import Excluded, assumed_in
-from certcore.fuzzing.cases import draw_case
+from certcore.fuzzing.cases import draw_case, peopled
 from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
+from certcore.model.measure import Measure
 from certcore.model.stability import Stability
 from certcore.solvers.matching.edmonds import Decomposition
 from certcore.support.errors import InvalidCertificate, Unproved
@@ -61,12 +63,19 @@ def weak_for_strong(real, game, matching, stability, clock, **options):
     return real(game, matching, replace(stability, core="weak"), clock, **options)
 
 
-def unweighted(real, game, *arguments, **options):
-    return real(edited(game, links=[link[:2] for link in links_of(game)]), *arguments, **options)
+def reweighted(game, change):
+    return edited(game, links=[(a, b, change(weight)) for a, b, weight in links_of(game)])
 
 
-def in_floats(real, game, *arguments, **options):
-    return real(edited(game, links=[(a, b, float(w)) for a, b, w in links_of(game)]), *arguments, **options)
+def misweighs(change):
+    def fault(real, game, stability, ranking, *arguments, **options):
+        game = reweighted(game, change)
+        return real(game, stability, [Measure(m.criterion, game) for m in ranking], *arguments, **options)
+
+    return fault
+
+
+unweighted, in_floats = misweighs(lambda weight: 1), misweighs(float)
 
 
 def loses_the_proof(real, *arguments, **options):
@@ -101,7 +110,8 @@ def takes_the_programmes_altruists(real, game, *arguments, **options):
 def sees_no_price_of_stability(real, *arguments, **options):
     outcome = real(*arguments, **options)
     if outcome.answer == "found":
-        outcome.proof["unconstrained"]["matching"] = list(map(list, outcome.matching))
+        outcome.unconstrained = outcome.matching
+        outcome.proof["unconstrained"].pop("matching", None)
     return outcome
 
 
@@ -118,14 +128,14 @@ def gives_arcs_away(real, prices, fixed):
 
 
 def skips_goals(in_the_core):
-    def fault(real, audit, evidence, goal, scores, in_core):
-        (ignored if in_core == in_the_core else operator.call)(real, audit, evidence, goal, scores, in_core)
+    def fault(real, audit, evidence, goal, in_core):
+        (ignored if in_core == in_the_core else operator.call)(real, audit, evidence, goal, in_core)
 
     return fault
 
 
-def offers_anywhere(real, audit, evidence, goal, scores, in_core):
-    real(audit, evidence, goal, scores, True)
+def offers_anywhere(real, audit, evidence, goal, in_core):
+    real(audit, evidence, goal, True)
 
 
 def lends_any_altruist(real, audit, record):
@@ -178,8 +188,10 @@ def skips_an_open_bound(real, claim, *arguments, **options):
     return real(claim, *arguments, **options)
 
 
-def skips_the_nearest(real, audit, claim, *arguments):
-    (operator.call if claim.near is None else ignored)(real, audit, claim, *arguments)
+def skips_the_nearest(real, scores, ranking, *arguments):
+    (ignored if any(level.name == "near" for level in ranking) else operator.call)(
+        real, scores, ranking, *arguments
+    )
 
 
 def overstates_the_least(real, *arguments, **options):
@@ -220,7 +232,7 @@ FAULTS = {
     "smt confuses the cores": ("encodings.smt_engine.verify", weak_for_strong, "--engine smt"),
     "checker skips the cases": ("checker.rules.by_cases.refute", ignored, FORGERY),
     "checker skips maximality": ("checker.rules.barriers.check_largest", ignored, FORGERY),
-    "checker skips optimality": ("checker.rules.empty_and_best.check_best", ignored, FORGERY),
+    "checker skips optimality": ("checker.rules.ranking.check_in_core", ignored, FORGERY),
     "checker skips emptiness": ("checker.rules.empty_and_best.check_empty", ignored, FORGERY),
     "checker skips couples": ("checker.rules.couples.couples_claims.check_stable", ignored, FORGERY),
     "checker lets a tie block": ("checker.claims._check_blocking", lets_a_tie_block, FORGERY),
@@ -281,8 +293,8 @@ SETTING_FAULTS = {
         "--engine auto",
     ),
     "engines and checker stay near no plan": (
-        "model.game.Game.scoring",
-        lambda real, game, plan: real(game, []),
+        "model.criteria.criterion_named",
+        lambda real, name, near=None: real(name),
         "wrong answer solve --near",
     ),
     "checker ignores the limit": (*also_accepts(lambda claim: replace(claim, max_coalition=None)), FORGERY),
@@ -300,12 +312,102 @@ SETTING_FAULTS = {
     ),
     "checker skips the lower bound": ("checker.claims.check_certificate", skips_the_lower_bound, FORGERY),
     "checker skips an open bound": ("checker.claims.check_certificate", skips_an_open_bound, FORGERY),
-    "checker skips the nearest": ("checker.claims._check_best", skips_the_nearest, FORGERY),
+    "checker skips the nearest": ("checker.rules.ranking.check_in_core", skips_the_nearest, FORGERY),
 }
 FAULTS |= SETTING_FAULTS
 CYCLES_FAULTS |= {
     "cycles ignores the limit": (f"{ENGINE}.verify", misreads(no_limit), "--max-coalition"),
     "cycles is off by one in the slack": (f"{ENGINE}.verify", misreads(one_more_slack), "--slack"),
+}
+
+
+def misdefines(name, **parts):
+    """The engines and the checker share the fault, so only brute force can see it."""
+
+    def fault(real, asked, *arguments):
+        return replace(real(asked, *arguments), **parts) if asked == name else real(asked, *arguments)
+
+    return "model.criteria.criterion_named", fault, "wrong answer"
+
+
+def keeps_any_donor(real, name, near=None):
+    return real(name, dict.fromkeys(near or ()))
+
+
+def takes_the_best_score(real, scoring, plan, named=None, preferred=None):
+    return scoring.game.giving_donors(plan, named or {})
+
+
+def stops_at_two_levels(real, scores, limits, parts, *arguments):
+    real(scores, limits, parts[:2], *arguments)
+
+
+def overlooks_compatible_pairs(real, game, plan, *arguments, **options):
+    loops = {(game.vertices[v],) * 2 for v in game.compatible_pairs if (v,) not in plan}
+    return real(
+        edited(game, links=[arc for arc in game.arcs if arc[:2] not in loops]), plan, *arguments, **options
+    )
+
+
+def trusts_the_unconstrained_values(real, scores, ranking, *arguments):
+    return real(scores, [replace(level, unconstrained=None) for level in ranking], *arguments)
+
+
+def trusts_a_bound(real, scores, ranking, *arguments):
+    (operator.call if all(level.bound is None for level in ranking) else ignored)(
+        real, scores, ranking, *arguments
+    )
+
+
+def trusts_the_values(real, claim, matching):
+    with suppress(InvalidCertificate):
+        return real(claim, matching)
+    return claim.measures()
+
+
+def without_donors(claim):
+    return replace(claim, matching=claim.matching and [(*exchange,) for exchange in claim.matching])
+
+
+# Faults that only a ranking or a choice of donors shows.
+FAULTS |= {
+    "the model ends the UK's bonus a year early": misdefines(
+        "uk-score", of_age_gap=lambda gap: 3 * (gap < 20) + Fraction((70 - gap) ** 2, 100_000)
+    ),
+    "the model keeps a transplant from any donor": (
+        "model.criteria.criterion_named",
+        keeps_any_donor,
+        "wrong answer",
+    ),
+    "solvers take the donor with the best score": (
+        "solvers.scoring.Scoring.donors",
+        takes_the_best_score,
+        "",
+    ),
+    "solvers overrule a named donor": (
+        "solvers.scoring.Scoring.donors",
+        lambda real, scoring, plan, *_: real(scoring, plan),
+        "another question verify",
+    ),
+    "checker proves only two levels": ("checker.rules.ranking._check_levels", stops_at_two_levels, FORGERY),
+    "checker trusts the values": ("checker.claims._check_ranking", trusts_the_values, FORGERY),
+    "checker trusts the unconstrained values": (
+        "checker.rules.ranking.check_unconstrained",
+        trusts_the_unconstrained_values,
+        FORGERY,
+    ),
+    "checker trusts a bound": ("checker.rules.ranking.check_in_core", trusts_a_bound, FORGERY),
+    "checker ignores the donors": (*also_accepts(without_donors), FORGERY),
+}
+CYCLES_FAULTS |= {
+    "the model takes a chain of one pair for no two-way exchange": misdefines(
+        "effective-two-way", of_shape=lambda shape: int(shape.pairs == 2 or shape.back_arcs > 0)
+    ),
+    "cycles overlooks compatible pairs": (
+        f"{ENGINE}.verify",
+        overlooks_compatible_pairs,
+        "--engine cycles",
+    ),
 }
 
 
@@ -332,7 +434,7 @@ SEEDS = {
 
 
 def first_finding(seed, exchanges, wanted=lambda case: True):
-    cases = filter(wanted, (draw_case(seed, number, exchanges)[1] for number in range(CASES)))
+    cases = filter(wanted, (peopled(draw_case(seed, number, exchanges)[1]) for number in range(CASES)))
     return next(filter(None, (examine(case, Settings(), Counter()) for case in cases)))
 
 
@@ -372,18 +474,14 @@ def test_a_planted_fault_is_found_saved_and_replayed(cli, monkeypatch, name):
     assert cli(*replay).status == 0
     if sign == FORGERY:
         assert cli("check", folder / "forged.cert.json").status == 1
-    probe = failure["probe"] or {}
-    is_plain = probe.keys() <= {"test", "engine", "core", "objective"} and {"tu", "near"}.isdisjoint(
-        probe.values()
-    )
-    assert failure["format"] == f"certcore-failure/{1 if is_plain else 2}"
+    assert failure["format"] == "certcore-failure/3"
 
 
 @pytest.mark.parametrize("exchanges", ["two-way", "cycles"])
 def test_relations_find_a_fault_that_has_a_valid_certificate(monkeypatch, exchanges):
     def wrong_question(real, game, core, **options):
         padded = any(vertex.endswith("'") for vertex in game.vertices)
-        return real(game, core, **options | ({"objective": "min-weight"} if padded else {}))
+        return real(reweighted(game, operator.neg) if padded else game, core, **options)
 
     plant(monkeypatch, "api.solve", wrong_question)
     finding = first_finding(SEED, exchanges, lambda case: not case.is_small)

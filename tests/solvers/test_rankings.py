@@ -1,4 +1,4 @@
-"""Drawn rankings and settings on small pools with several donors and compatible pairs, against brute force."""
+"""Drawn rankings on small pools with several donors and compatible pairs, against brute force."""
 
 from collections import Counter
 from random import Random

@@ -223,7 +223,12 @@ def test_a_two_way_file_is_refused_a_longer_limit(study):
 def test_a_folder_of_format_1_is_resumed(cli):
     shutil.copytree(ROOT / "tests" / "saved" / "study-1", "saved")
     assert "0 new, 1 already done" in cli("study", "saved/plan.toml", "-o", "saved", "--jobs", 0).out
-    assert rows("saved")[0]["answer"] == "found"
+    [row] = rows("saved")
+    assert (row["answer"], row["value_transplants"], row["levels_proved"]) == (
+        "found",
+        row["transplants"],
+        "1",
+    )
 
 
 @pytest.mark.parametrize(
@@ -237,7 +242,11 @@ def test_a_folder_of_format_1_is_resumed(cli):
         (PLAN + "seeds = [true]", "seeds holds True"),
         (PLAN + "seeds = []", "write a list"),
         (PLAN + "time_limit = nan", "a number of seconds"),
-        (PLAN + 'objective = "best"', "one of transplants"),
+        (PLAN + 'objective = "best"', "Choose from transplants"),
+        (PLAN + "objective = []", "give names of criteria"),
+        (PLAN + "objective = [1]", "objective holds [1]"),
+        (PLAN + 'objective = ["uk", "transplants"]', "twice"),
+        ('pools = [{ path = "x", compatible_pairs = true }]', '"keep" or "drop"'),
         (PLAN + "max_cycle = 7", "from 2 to 6"),
         (PLAN + "max_chain = [2]", "from 0 to 20"),
         ('pools = ["x"]\nsplits = [0]', "numbers of players"),
