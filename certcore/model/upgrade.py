@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from certcore.support.errors import InputError, InvalidCertificate, quote
+from certcore.support.errors import InputError, InvalidCertificate, Unreadable, quote
 
 GAME_FORMAT, CERTIFICATE_FORMAT = "certcore-game/3", "certcore-certificate/3"
 _GAME_1, _GAME_2 = "certcore-game/1", "certcore-game/2"
@@ -14,7 +14,7 @@ CERTIFICATE_FORMATS = (_CERTIFICATE_1, _CERTIFICATE_2, CERTIFICATE_FORMAT)
 _KEYS_OF_1 = {"question", "core", "answer", "game", "matching", "utilities", "blocking", "objective", "proof"}
 _SETTINGS = ("slack", "slack_lower_bound", "max_coalition", "near")
 _RANKINGS = {"transplants-then-weight": ["transplants", "max-weight"], "near": ["transplants", "near"]}
-_MALFORMED = (AttributeError, LookupError, TypeError)
+_MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 Document = dict[str, Any]
 
@@ -46,6 +46,8 @@ def current_certificate(document: Document) -> Document:
         if any(document.get(key) not in (None, 0) for key in _SETTINGS):  # its readers would miss them
             raise InvalidCertificate("format: the content needs format 2")
         document = {key: own for key, own in document.items() if key in (*_KEYS_OF_1, *_SETTINGS, "source")}
+    if later := sorted(document.keys() & {"donors", "near_donors", "ranking"}):  # a reader would trust them
+        raise Unreadable(f"the key {quote(later[0])} is unknown in format 2. Correct the format.")
     document = document | {"donors": document.get("matching"), "ranking": None}
     try:
         proof = document["proof"] = document["proof"] and dict(document["proof"])
@@ -56,7 +58,7 @@ def current_certificate(document: Document) -> Document:
                 proof[key] = _part(proof[key], [], document["game"])
         with suppress(*_MALFORMED):
             proof["alone"] = {"players": [own and _alone(own) for own in proof["alone"]["players"]]}
-    except (*_MALFORMED, ValueError) as error:
+    except _MALFORMED as error:
         raise InvalidCertificate(f"a key is missing or malformed ({error})") from None
     return document
 
@@ -86,24 +88,29 @@ def _rank(document: Document, proof: Document | None) -> None:
 
 
 def _by_packing(proof: Document, names: list[str], keys: list[str], game: Any) -> None:
-    def parts(holder: Document) -> list[Any]:
-        return [
-            _part(holder[key] if key in holder else proof[key], names[: n + 1], game)
-            for n, key in enumerate(keys)
-        ]
-
+    """A part that `unconstrained` left out was one of the core's that holds for every plan."""
     free = proof["unconstrained"] if keys else None
-    proof["levels"] = parts(proof)
-    proof["unconstrained"] = free and {"matching": free["matching"], "levels": parts(free)}
+    own = [_part(proof[key], names[: n + 1], game) for n, key in enumerate(keys)]
+    proof["levels"], proof["unconstrained"] = own, None
+    if free is not None:
+        proof["levels"] = [part if key in free else None for key, part in zip(keys, own)]
+        parts = [
+            _part(free[key], names[: n + 1], game) if key in free else own[n] for n, key in enumerate(keys)
+        ]
+        proof["unconstrained"] = {"matching": free["matching"], "levels": parts}
 
 
 def _by_cases(proof: Document, names: list[str], keys: list[str], game: Any) -> None:
     """A bonus for each edge is half as much for each transplant, so every dual is doubled."""
     levels = [proof["largest"] | {"by": "barrier"}] if "largest" in keys else []
     if "best" not in keys:
-        proof["levels"], proof["unconstrained"] = levels, {"levels": levels} if len(names) == 1 else None
+        proof["levels"], proof["unconstrained"] = levels, None
+        if names == ["transplants"]:
+            proof["unconstrained"] = {"levels": levels}
         return
     bonus, free = proof["bonus"], proof["unconstrained"]
+    if type(bonus) is not int or bonus < 0:
+        raise ValueError("bonus")
     as_large = bonus != 0 and not levels
     per_level = [bonus, 2] if as_large or levels else [2]
     best = _part(proof["best"], ["transplants"] * as_large + names, game, per_level) | {"as_large": as_large}
@@ -117,14 +124,18 @@ def _by_cases(proof: Document, names: list[str], keys: list[str], game: Any) -> 
 
 def _part(part: Document, names: list[str], game: Any, of_duals: Sequence[int] = ()) -> Document:
     """With `per_level`, for these criteria, in each step that has prices or a dual."""
-    part = dict(part)
+    scored = bool({*names} - {"transplants"})
+    unread = ("as_large",) if scored else ("as_large", "totals")
+    part = {key: own for key, own in part.items() if key not in unread}
     for record in _records(part):
         if isinstance(dual := record.get("dual"), dict):
             sets = [[parent, _doubled(z)] for parent, z in dual["sets"]]
             record["dual"] = dual | {"prices": list(map(_doubled, dual["prices"])), "sets": sets}
             record["per_level"] = list(of_duals)
-        elif "per_transplant" in record and "per_score" in record:
+        elif "prices" in record:
             each, per_score = record.pop("per_transplant"), record.pop("per_score")
+            if {type(each), type(per_score)} != {int} or each < 0 or (per_score and not scored):
+                raise ValueError("per_transplant or per_score")
             record["per_level"] = [each if name == "transplants" else per_score for name in names]
             if each and "transplants" not in names:
                 weights, count = record["weights"], len(game["players"])

@@ -4,7 +4,7 @@ import itertools
 
 from certcore import Game
 from tests.checker import packing
-from tests.checker.test_forged_steps import barrier, case, document
+from tests.checker.test_forged_steps import barrier, case, document, level, ranked
 
 LONG = 10**999
 
@@ -79,17 +79,13 @@ def cited_group(n, repeats):
 def cited_dual(n, repeats):
     """A true claim, with a chain of sets that every ceiling has to walk."""
     game = Game({"A": ["a", "b"]}, [("a", "b")])
-    flat = {"prices": [1, 1, 0], "homes": [0, 0, 0], "sets": []}
     chain = {"prices": [9, 9, 0], "homes": [0, 0, 2 * n], "sets": [[b, 1] for b in range(2 * n)]}
-    steps = [{"rule": "dual", "dual": chain}, cite(0, repeats)]
+    steps = [{"rule": "dual", "dual": chain, "per_level": [1]}, cite(0, repeats)]
     proof = {
         "stable": {"by": "cases", "groups": [], "steps": [cite(0, 1)]},
-        "bonus": 0,
-        "unconstrained": {"matching": [0, 1], "dual": flat},
-        "best": {"by": "cases", "steps": steps},
+        "levels": [{"by": "cases", "steps": steps}],
     }
-    objective = {"name": "max-weight", "value": 1, "optimal": True}
-    return document(game, "solve", "found", proof, [["a", "b"]], objective=objective)
+    return ranked(document(game, "solve", "found", proof, [["a", "b"]]), level("max-weight", 1))
 
 
 def kept_zones(n, repeats):
@@ -147,6 +143,28 @@ def leaves_under_many_bounds(n, repeats):
     return packing.in_core(game, [packing.branch(bounds, bounds, tree)], groups)
 
 
+def under(name, game, steps):
+    """The steps are about the best plan of all, which is said to be the empty one."""
+    proof = {"unconstrained": {"levels": [packing.part(*steps)]}}
+    return document(game, "verify", "unknown", proof, [], ranking=[{"name": name, "value": 0}])
+
+
+def cycles_paid_by_their_shape(n, repeats):
+    """Each might have three back-arcs, and has none."""
+    size = n // 20
+    arcs = [(a, b) for a in range(3 * size) for b in range(3 * size) if (a + 1 - b) % 3 == 0]
+    step = packing.prices([0], [0] * 3 * size, per_level=[1])
+    return under("back-arcs", Game.from_arcs({"A": range(3 * size)}, arcs), [step] * repeats)
+
+
+def walks_paid_by_their_shape(n, repeats):
+    """Each might have three back-arcs, and has one."""
+    size = n // 10
+    arcs = [*(("x", v) for v in range(size)), *((a, size + b) for a in range(size) for b in range(size))]
+    game = Game.from_arcs({"A": range(2 * size)}, arcs, ["x"], 2, 2)
+    return under("back-arcs", game, [packing.prices([0], [0] * 2 * size + [1], per_level=[1])] * repeats)
+
+
 def far_arcs(n):
     """Sets of n bits for each vertex, from a file of size n."""
     last = f"{n - 1:05}"
@@ -174,4 +192,6 @@ GREEDY = [
     priced_arcs,
     kept_long_set_prices,
     leaves_under_many_bounds,
+    cycles_paid_by_their_shape,
+    walks_paid_by_their_shape,
 ]

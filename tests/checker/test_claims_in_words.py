@@ -6,11 +6,12 @@ import pytest
 
 import certcore
 from certcore.checker.verdicts import check_paths, claim
+from certcore.model.certificate import Level
 from certcore.model.provenance import NOT_PROVED, Provenance
 from certcore.model.stability import Stability
 from tests.checker.test_forged_steps import PATH
 
-LARGEST = "no matching has more than its 2 transplants"
+LARGEST = "has more than 2 transplants"
 RELAXED = "the relaxed strong core (slack 1)"
 
 
@@ -32,7 +33,7 @@ def test_the_name_of_a_core(settings, name, later):
     [
         (
             lambda: certcore.solve(PATH, "strong", slack="least"),
-            f"the matching is in {RELAXED}, and {LARGEST}; no matching needs less slack",
+            f"the matching is in {RELAXED}, and none in {RELAXED} {LARGEST}; no matching needs less slack",
         ),
         (
             lambda: certcore.verify(PATH, [], "strong", slack="least"),
@@ -41,8 +42,8 @@ def test_the_name_of_a_core(settings, name, later):
         ),
         (
             lambda: certcore.solve(PATH, near=[("a", "b")]),
-            f"the matching is in the weak core, {LARGEST}, and none in the core with as many keeps more than "
-            "its 2 of the given plan's",
+            f"the matching is in the weak core, and none in the core {LARGEST}, or ties so far and has more "
+            "than 2 kept transplants",
         ),
     ],
 )
@@ -54,7 +55,8 @@ def test_the_settings_in_words(run, words):
 @pytest.mark.parametrize("proved", [True, False])
 def test_the_source_is_given_as_stated(proved, options, tmp_path, capsys):
     result, source = certcore.solve(PATH, engine="search"), Provenance((("p.csv", "00"),), options, ("Odd.",))
-    replace(result, source=source, proof=result.proof if proved else None).save(tmp_path / "run.json")
+    unproved = {} if proved else {"proof": None, "ranking": [Level("transplants", 2, True)]}
+    replace(result, source=source, **unproved).save(tmp_path / "run.json")
     assert check_paths([tmp_path / "run.json"]) == (0 if proved else 3)
     assert capsys.readouterr().out.splitlines()[1:] == [
         f"  source, as the certificate states it. {NOT_PROVED}",

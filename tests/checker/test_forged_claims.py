@@ -2,6 +2,7 @@
 
 import copy
 from collections import Counter
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -11,22 +12,29 @@ from hypothesis import strategies as st
 import certcore
 from certcore import Game, InvalidCertificate
 from certcore.checker.certificate_file import from_document
-from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.fuzzing.brute_force import BruteForce
+from certcore.fuzzing.judging import why_false
 from certcore.generators.small_games import mutated, random_matching, small_game
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import PAPER_CORES
 from certcore.reductions.empty_cores import small_empty_core
 
+OBJECTIVES = ("transplants", "min-weight", "max-weight", "transplants-then-weight")
+
 
 def is_true(certificate):
-    game, core, brute = certificate.game, certificate.core, BruteForce(certificate.game)
-    if certificate.answer == "empty":
-        return not brute.core(core)
-    matching = game.number_matching(certificate.matching)
-    if certificate.answer != "found":
-        return brute.in_core(matching, core) == (certificate.answer == "in-core")
-    objective = certificate.objective.name if certificate.objective else "transplants"
-    return brute.in_core(matching, core) and merit(game, matching, objective) == brute.best(core, objective)
+    return not why_false(certificate, BruteForce(certificate.game))
+
+
+def with_plan(forged, game, plan):
+    """The document with this game and plan, and the fields that follow from them."""
+    matching = game.number_matching(plan)
+    claim = replace(from_document(forged), game=game, matching=plan)
+    donors = game.giving_donors(matching, game.named_donors(plan))
+    values = [measure.of_plan(matching, donors) for measure in claim.measures()]
+    ranking = claim.ranking and [
+        replace(own, value=value, unconstrained=None) for own, value in zip(claim.ranking, values)
+    ]
+    return replace(claim, utilities=game.by_name(game.utilities(matching)), ranking=ranking).to_document()
 
 
 def altered(result, rng):
@@ -43,15 +51,7 @@ def altered(result, rng):
     else:
         game = mutated(game, rng)
     forged = result.to_document() | {"game": game.to_document(), "core": core}
-    if pairs is not None:
-        matching = game.number_matching(pairs)
-        forged |= {
-            "matching": [list(pair) for pair in pairs],
-            "utilities": game.by_name(game.utilities(matching)),
-        }
-        if result.objective:
-            forged["objective"]["value"] = game.weight_of(matching)
-    return forged
+    return forged if pairs is None else with_plan(forged, game, pairs)
 
 
 def test_no_false_claim_passes():

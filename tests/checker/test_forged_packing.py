@@ -1,12 +1,13 @@
-"""False claims of format 2, each with a proof that would pass but for the one condition that it breaks."""
+"""False claims by packing, each with a proof that would pass but for the one condition that it breaks."""
 
 import pytest
 
 import certcore
 from certcore import Game
+from certcore.model.criteria import ranking_of
 from certcore.support.errors import Unproved, Unreadable
-from tests.checker.packing import apply, branch, certificate, empty, in_core, offer, part, prices
-from tests.checker.test_forged_steps import FINISH, ONE_EDGE, PATH, barrier, document, rejected
+from tests.checker.packing import apply, branch, empty, in_core, offer, part, prices
+from tests.checker.test_forged_steps import FINISH, ONE_EDGE, PATH, barrier, document, level, ranked, rejected
 
 RING = [("a", "b"), ("b", "c"), ("c", "a")]
 CYCLE = Game.from_arcs({"A": ["a", "b", "c"]}, RING)
@@ -122,12 +123,12 @@ def test_the_altruist_makes_an_offer_only_in_the_strong_core_and_with_an_owner()
 )
 def test_who_lends_an_altruist_is_a_member(coalition, core, reason):
     blocking = {"coalition": coalition, "matching": [["x", "a"]]}
-    rejected(certificate(lent("C"), "verify", "blocked", {}, [], core, blocking=blocking), reason)
+    rejected(document(lent("C"), "verify", "blocked", {}, [], core, blocking=blocking), reason)
 
 
 def test_no_coalition_blocks_with_an_altruist_of_the_programme():
     blocking = {"coalition": ["A", "B"], "matching": [["x", "a"]]}
-    rejected(certificate(lent(None), "verify", "blocked", {}, [], "strong", blocking=blocking), "outside")
+    rejected(document(lent(None), "verify", "blocked", {}, [], "strong", blocking=blocking), "outside")
 
 
 ALL_WAYS = Game.from_arcs(
@@ -150,8 +151,8 @@ ALL_WAYS = Game.from_arcs(
         (offer([0, 1], [-1, 2]), "from 0 to 3"),
         (offer([0, 4]), "from 0 to 3"),
         (offer(0, 1), "expected a list"),
-        (prices([0], [0] * 4, per_score=1), "no score is claimed"),
-        (prices([0], [0] * 4, per_transplant=-1), "at least 0"),
+        (prices([0], [0] * 4, per_level=[1]), "not claimed here"),
+        (prices([0], [0] * 4, per_level=[-1]), "at least 0"),
         (prices([1], [0, 0, 0, 1], [[2, [0, 1]]]), "end before"),
         ({"rule": "barrier", "separator": [], "players": [0]}, "no rule 'barrier'"),
         ({"rule": "dual", "dual": {}}, "no rule 'dual'"),
@@ -162,7 +163,7 @@ def test_a_core_with_a_plan_is_not_empty(step, reason):
 
 
 def test_a_core_may_hold_only_the_plan_without_exchanges():
-    step = prices([0], [0], per_transplant=1)
+    step = prices([1], [0])
     rejected(empty(Game.from_arcs({"A": ["a"]}, []), [step, apply(0)]), "end before")
 
 
@@ -177,45 +178,50 @@ FORK = Game.from_arcs(
 STABLE = part(prices([1], [0, 0, 0, 0, 2]), CLOSE) | {"groups": [[0]]}
 
 
-def by_x(price, **factors):
-    return part(prices([0], [0, 0, 0, 0, price], **factors), apply(0))
+def by_x(price, *per_level):
+    return part(prices([0], [0, 0, 0, 0, price], per_level=per_level), apply(0))
 
 
-MOST, HEAVIEST, LIGHTEST = by_x(2, per_transplant=1), by_x(3, per_score=1), by_x(2, per_score=1)
-HEAVIEST_OF_MOST = by_x(4, per_transplant=1, per_score=1)
+MOST, HEAVIEST, LIGHTEST, HEAVIEST_OF_MOST = by_x(2, 1), by_x(3, 1), by_x(2, 1), by_x(4, 1, 1)
 PARTS = {
-    "transplants": {"largest": MOST},
-    "max-weight": {"best": HEAVIEST},
-    "min-weight": {"best": LIGHTEST},
-    "transplants-then-weight": {"largest": MOST, "best": HEAVIEST_OF_MOST},
+    "transplants": [MOST],
+    "max-weight": [HEAVIEST],
+    "min-weight": [LIGHTEST],
+    "transplants-then-weight": [MOST, HEAVIEST_OF_MOST],
 }
 
 
 def found(name, chain, bound=None, **parts):
     plan = [[*chain]] if chain else []
-    value = FORK.value_of(FORK.number_matching(plan), name)
-    objective = {"name": name, "value": value, "optimal": bound is None, "bound": bound}
-    proof = {"stable": STABLE, **PARTS[name], "unconstrained": None, **parts}
-    return certificate(FORK, "solve", "found", proof, plan, objective=objective)
+    weight, size = FORK.weight_of(FORK.number_matching(plan)), len(chain[1:])
+    levels = [level(own, size if own == "transplants" else weight) for own in ranking_of(name)]
+    levels[-1] |= {"optimal": bound is None, "bound": bound}
+    proof = {"stable": STABLE, "levels": PARTS[name], "unconstrained": None, **parts}
+    return ranked(document(FORK, "solve", "found", proof, plan), *levels)
+
+
+def free(name, chain):
+    return {"matching": [[FORK.index[v] for v in chain]] if chain else [], "levels": PARTS[name]}
 
 
 @pytest.mark.parametrize(
-    "name, best, worse, key",
+    "name, best, worse, n",
     [
-        ("transplants", "xab", "xa", "largest"),
-        ("max-weight", "xa", "xab", "best"),
-        ("min-weight", "xd", "", "best"),
-        ("transplants-then-weight", "xab", "xac", "best"),
-        ("transplants-then-weight", "xab", "xa", "largest"),
+        ("transplants", "xab", "xa", 1),
+        ("max-weight", "xa", "xab", 1),
+        ("min-weight", "xd", "", 1),
+        ("transplants-then-weight", "xab", "xac", 2),
+        ("transplants-then-weight", "xab", "xa", 1),
     ],
 )
-def test_the_next_best_plan_is_not_the_best_in_the_core_or_outside(name, best, worse, key):
-    def free(chain):
-        return {"matching": [[FORK.index[v] for v in chain]] if chain else [], **PARTS[name]}
-
-    assert certcore.check(found(name, best, unconstrained=free(best)))
-    rejected(found(name, worse), f"proof.{key}: the steps end before")
-    rejected(found(name, best, unconstrained=free(worse)), f"unconstrained: {key}: the steps end before")
+def test_the_next_best_plan_is_not_the_best_in_the_core_or_outside(name, best, worse, n):
+    assert certcore.check(found(name, best, unconstrained=free(name, best)))
+    rejected(found(name, worse), f"proof: level {n}: the steps end before")
+    rejected(found(name, best, unconstrained=free(name, worse)), f"unconstrained: level {n}: the steps end")
+    covered = {"unconstrained": free(name, best), "levels": [None] * len(PARTS[name])}
+    assert certcore.check(found(name, best, **covered))
+    rejected(found(name, worse, **covered), f"proof: level {n}: it has no proof")
+    rejected(found(name, best, levels=covered["levels"]), "proof: level 1: it has no proof")
 
 
 @pytest.mark.parametrize(
@@ -231,24 +237,29 @@ def test_a_bound_is_proved_but_proves_no_optimum(name, chain, true, false):
     with pytest.raises(Unproved, match="the bound holds"):
         certcore.check(found(name, chain, true))
     rejected(found(name, chain, false), "the steps end before")
-    free = {"matching": [[FORK.index[v] for v in chain]], **PARTS[name]}
-    rejected(found(name, chain, true, unconstrained=free), "unconstrained")
+    rejected(found(name, chain, true, unconstrained=free(name, chain)), "unconstrained")
 
 
 def test_a_bound_on_the_weight_does_not_excuse_a_smaller_plan():
-    rejected(found("transplants-then-weight", "xa", 9), "proof.largest")
+    rejected(found("transplants-then-weight", "xa", 9), "proof: level 1")
 
 
 @pytest.mark.parametrize(
     "name, chain, key, evidence, reason",
     [
-        ("max-weight", "xab", "best", HEAVIEST_OF_MOST, "end before"),
-        ("min-weight", "xa", "best", by_x(3, per_score=-1), "at least 0"),
-        ("transplants-then-weight", "xa", "largest", HEAVIEST, "no score is claimed"),
-        ("transplants", "xab", "largest", MOST | {"by": "cases"}, "method of proof"),
+        ("max-weight", "xab", "levels", [HEAVIEST_OF_MOST], "a level that is not claimed"),
+        ("max-weight", "xab", "levels", [HEAVIEST_OF_MOST | {"as_large": True}], "may differ in size"),
+        ("min-weight", "xa", "levels", [by_x(3, -1)], "at least 0"),
+        ("transplants-then-weight", "xa", "levels", [by_x(3, 0, 1)] * 2, "level 1: .*not claimed"),
+        ("transplants-then-weight", "xac", "levels", [MOST], "a list of 2"),
+        ("transplants", "xab", "levels", [MOST, MOST], "a list of 1"),
+        ("transplants", "xab", "levels", [MOST | {"by": "cases"}], "method of proof"),
         ("transplants", "xab", "stable", STABLE | {"by": "cases"}, "method of proof"),
         ("transplants", "xab", "stable", STABLE | {"by": "couples"}, "method of proof"),
-        ("transplants", "xab", "largest", {"separator": []}, 'with "by"'),
+        ("transplants", "xab", "levels", [{"separator": []}], 'with "by"'),
+        ("transplants", "xab", "levels", [{"by": "barrier", "separator": []}], "only for two-way"),
+        ("transplants-then-weight", "xab", "unconstrained", {"levels": [MOST]}, "a list of 2"),
+        ("transplants", "xa", "unconstrained", {"levels": [None]}, "level 1: it has no proof"),
     ],
 )
 def test_a_part_proves_only_its_own_goal(name, chain, key, evidence, reason):
@@ -256,30 +267,26 @@ def test_a_part_proves_only_its_own_goal(name, chain, key, evidence, reason):
 
 
 def test_a_smaller_plan_may_be_the_heavier():
-    """Under max-weight, a rival need not have any transplant."""
+    """Under max-weight, a rival need not have any transplant, even in the strong core."""
     game = Game.from_arcs({"A": ["a"]}, [("x", "a", -1)], ["x"], 2, 1)
-    forged = certcore.solve(game, objective="min-weight").to_document()
-    forged["objective"]["name"] = "max-weight"
-    best = part(prices([0], [0, 0], per_transplant=1, per_score=1), apply(0))
-    forged["proof"] |= {"best": best, "unconstrained": None}
-    rejected(forged, "proof.best: the steps end before")
+    forged = certcore.solve(game, "strong", objective="min-weight").to_document()
+    best = part(prices([0], [0, 0], per_level=[1, 1]), apply(0)) | {"as_large": True}
+    forged["proof"] |= {"levels": [best], "unconstrained": None}
+    rejected(ranked(forged, level("max-weight", -1)), "proof: level 1: .* may differ in size")
 
 
 def test_the_best_in_the_core_is_not_passed_off_as_the_best_of_all():
     arcs = [("a0", "a1"), ("a1", "a0"), ("a1", "b0"), ("b0", "b1"), ("b1", "a1")]
     forged = certcore.solve(Game.from_arcs({"A": ["a0", "a1"], "B": ["b0", "b1"]}, arcs)).to_document()
-    forged["proof"]["unconstrained"] = {"matching": [[0, 1]]}
-    rejected(forged, 'unconstrained: largest: expected an object with "largest"')
-    forged["proof"]["unconstrained"]["largest"] = forged["proof"]["largest"]
-    rejected(forged, "no rule 'offer'")
+    forged["proof"]["unconstrained"] = {"levels": forged["proof"]["levels"]}
+    rejected(forged, "unconstrained: level 1: .*no rule 'offer'")
 
 
 @pytest.mark.parametrize(
     "change, reason",
     [
-        ({"objective": None}, "a proof by packing needs one"),
-        ({"objective": {"name": "transplants", "value": 1, "optimal": True}}, "number of transplants"),
-        ({"format": "certcore-certificate/1"}, "needs format 2"),
+        ({"objective": None}, "objective: it does not fit"),
+        ({"objective": level("transplants", 1)}, "objective: it does not fit"),
         ({"matching": [["a", "b", "x"]]}, "only start a chain"),
         ({"utilities": {"A": 3}}, "utilities:"),
     ],
@@ -293,46 +300,52 @@ def test_a_key_of_a_later_version_is_not_passed_over():
         certcore.check(found("transplants", "xab") | {"quota": 2})
 
 
-@pytest.mark.parametrize("format", [1, 2])
 @pytest.mark.parametrize("method", ["cases", "couples"])
-def test_no_two_way_rule_meets_a_game_with_cycles(format, method):
+def test_no_two_way_rule_meets_a_game_with_cycles(method):
     steps = [barrier([], [0]), CLOSE]
     for answer, key, plan in [("in-core", "stable", []), ("empty", "empty", None)]:
         proof = {key: {"by": method, "groups": [[0]], "steps": steps}}
         forged = document(CYCLE, "solve" if plan is None else "verify", answer, proof, plan)
-        reason = "needs format 2" if format == 1 else 'must be "packing"'
-        rejected(forged | {"format": f"certcore-certificate/{format}"}, reason)
+        rejected(forged, 'must be "packing"')
 
 
-def test_a_proof_about_a_two_way_game_keeps_to_one_format():
+def test_each_part_about_a_two_way_game_has_a_method_of_its_own():
     one, two = (
-        certcore.solve(PATH, objective="max-weight", engine=engine).to_document()
-        for engine in ("search", "cycles")
+        certcore.solve(PATH, objective="min-weight", engine=e).to_document() for e in ("search", "cycles")
     )
-    rejected(one | {"proof": one["proof"] | {"best": two["proof"]["best"]}}, "no method of proof")
-    rejected(two | {"proof": two["proof"] | {"best": one["proof"]["best"]}}, "method of proof must be")
-    rejected(two | {"format": one["format"]}, "needs format 2")
+    for key in ("stable", "levels", "unconstrained"):
+        assert certcore.check(one | {"proof": one["proof"] | {key: two["proof"][key]}})
+        assert certcore.check(two | {"proof": two["proof"] | {key: one["proof"][key]}})
     one["proof"]["stable"]["steps"].append(branch([], [], [prices([0] * 3, [0] * 3)]))
     rejected(one, "no rule 'branch'")
+    one["proof"]["stable"]["by"] = "barrier"
+    rejected(one, "no method of proof")
 
 
 def test_scores_are_made_whole_before_they_are_paid_for():
     """The price of 1 would pay for both chains if the score 1.5 were cut down to 1."""
     game = Game.from_arcs({"A": ["a", "b"]}, [("x", "a", 1), ("x", "b", 1.5)], ["x"], 2, 1)
-    forged = certcore.solve(game, objective="max-weight").to_document() | {"matching": [["x", "a"]]}
-    forged["objective"]["value"] = 1
-    best = part(prices([0], [0, 0, 1], per_score=1), apply(0))
-    forged["proof"] |= {"best": best, "unconstrained": None}
-    rejected(forged, "proof.best: step 1: a chain that ends at")
+    forged = certcore.solve(game, objective="max-weight").to_document()
+    forged |= {"matching": [["x", "a"]], "donors": None}
+    forged["proof"] |= {
+        "levels": [part(prices([0], [0, 0, 1], per_level=[1]), apply(0))],
+        "unconstrained": None,
+    }
+    rejected(ranked(forged, level("max-weight", 1)), "proof: level 1: step 1: a chain that ends at")
 
 
-def test_the_objective_transplants_asks_for_a_proof_by_packing():
-    forged = certcore.solve(PATH, engine="search").to_document() | {"format": "certcore-certificate/2"}
-    rejected(forged | {"objective": {"name": "transplants", "value": 2, "optimal": True}}, 'be "packing"')
+def test_only_a_proof_by_packing_sums_up_the_transplants_as_an_objective():
+    one, two = (certcore.solve(PATH, engine=engine).to_document() for engine in ("search", "cycles"))
+    assert (one["objective"], two["objective"]) == (None, level("transplants", 2))
+    rejected(one | {"objective": two["objective"]}, "objective: it does not fit")
+    rejected(two | {"objective": None}, "objective: it does not fit")
 
 
-def test_the_part_that_is_read_decides_the_method_for_a_two_way_game():
-    assert certcore.check(certcore.solve(PATH, "strong", engine="cycles")).certificate.packing
-    assert certcore.check(certcore.verify(PATH, [], slack="least", engine="cycles")).certificate.packing
-    unread = certcore.verify(PATH, []).to_document() | {"proof": {"stable": part()}}
-    assert not certcore.check(unread).certificate.packing
+def test_a_compatible_pair_blocks_by_itself():
+    game = Game.from_arcs({"A": ["a"]}, [("a", "a")], max_cycle=2)
+    rejected(in_core(game, [prices([1], [0]), CLOSE], [[0]]), r"the cycle \[0\] is worth more")
+    rejected(in_core(game, [prices([1], [0], [[1, [0]]]), CLOSE], [[0]]), r"the cycle \[0\] is worth more")
+    rejected(in_core(game, [prices([1], [1]), CLOSE], [[0]]), "end before")
+    rejected(in_core(game, [prices([1], [0], arcs=[[0, 0, 1]]), CLOSE], [[0]]), "end before")
+    proof = {"stable": {"by": "cases", "groups": [[0]], "steps": [barrier([], [0]), CLOSE]}}
+    rejected(document(game, "verify", "in-core", proof, []), 'must be "packing"')

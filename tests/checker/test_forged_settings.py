@@ -14,15 +14,15 @@ from certcore.generators.separate_parts import side_by_side
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.stability import CORES
 from certcore.support.errors import Unproved
-from tests.checker.packing import apply, certificate
-from tests.checker.test_forged_steps import ONE_EDGE, PATH, barrier, prices, rejected
+from tests.checker.packing import apply
+from tests.checker.test_forged_steps import ONE_EDGE, PATH, barrier, document, level, prices, ranked, rejected
 
 TWO_EDGES = Game({name.upper(): [name] for name in "abcd"}, [("a", "b"), ("c", "d")])
 SETTINGS = [Relaxed(*each) for each in itertools.product(CORES, range(3), (None, 1, 2, 3))]
 
 
 def under(result, relaxed):
-    return result.to_document() | {"format": "certcore-certificate/2"} | relaxed._asdict()
+    return result.to_document() | relaxed._asdict()
 
 
 @pytest.mark.parametrize("make, games", [(small_game, 60), (side_by_side, 60), (small_arc_game, 25)])
@@ -53,7 +53,7 @@ def test_a_proof_under_other_settings_is_rejected_wherever_it_is_false(make, gam
 
 def stable(game, groups, steps, matching=(), core="strong", slacks=None, **settings):
     part = {"by": "cases", "groups": groups, "steps": steps} | ({} if slacks is None else {"slacks": slacks})
-    return certificate(game, "verify", "in-core", {"stable": part}, [*map(list, matching)], core, **settings)
+    return document(game, "verify", "in-core", {"stable": part}, [*map(list, matching)], core, **settings)
 
 
 def two_edges(slack, slacks):
@@ -112,9 +112,9 @@ def test_the_rules_for_couples_prove_only_the_cores_of_the_paper():
 
 
 @pytest.mark.parametrize("relaxed", [Relaxed("strong", 2), Relaxed("tu", 0, 1), Relaxed("weak", 1)])
-def test_a_bonus_needs_a_core_of_largest_matchings(relaxed):
+def test_as_large_needs_a_core_of_largest_matchings(relaxed):
     found = certcore.solve(ONE_EDGE, "strong", objective="min-weight", slack=1)
-    assert found.proof["bonus"] and found.certified
+    assert found.proof["levels"][0]["as_large"] and found.certified
     forged = under(found, relaxed)
     forged["proof"] = found.proof | {
         "stable": certcore.verify(ONE_EDGE, found.matching, **relaxed._asdict()).proof["stable"]
@@ -134,7 +134,6 @@ def test_a_bonus_needs_a_core_of_largest_matchings(relaxed):
         ({"slack": 1.0}, "an integer"),
         ({"slack": "least"}, "an integer"),
         ({"max_coalition": 0}, "at least 1"),
-        ({"format": "certcore-certificate/1"}, "needs format 2"),
     ],
 )
 def test_the_least_slack_of_any_plan_is_proved_from_both_sides(change, reason):
@@ -178,24 +177,23 @@ def test_bounds_that_do_not_meet_leave_the_question_open():
 @pytest.mark.parametrize("engine", ["search", "cycles"])
 def test_the_plan_to_stay_near_is_part_of_the_claim(engine):
     found = certcore.solve(PATH, near=[("a", "b")], engine=engine).to_document()
-    none_kept = {"name": "near", "value": 0, "optimal": True}
-    rejected(found | {"near": [["b", "c"]]}, "transplants kept")
-    rejected(found | {"near": [["b", "c"]], "objective": none_kept}, "proof")
-    rejected(found | {"near": [["a", "c"]]}, "near")
-    rejected(found | {"near": None}, "near: it does not fit")
+    other, most = found | {"near": [["b", "c"]]}, level("transplants", 2)
+    rejected(other, "near: not the matching's value")
+    rejected(ranked(other, most, level("near", 0)), "proof")
+    rejected(found | {"near": [["a", "c"]]}, "near: exchange 1")
+    rejected(found | {"near": None}, "ranking: it does not fit near")
+    rejected(ranked(found, most, level("max-weight", 1)), "ranking: it does not fit near")
     rejected(
-        found | {"objective": {"name": "max-weight", "value": 1, "optimal": True}}, "near: it does not fit"
-    )
-    rejected(
-        certcore.verify(PATH, []).to_document() | {"format": found["format"], "near": []},
+        certcore.verify(PATH, []).to_document() | {"near": []},
         "near: it does not fit",
     )
 
 
 def test_a_true_least_slack_does_not_excuse_a_blocked_plan():
     found = certcore.solve(PATH, "strong", slack="least").to_document()
-    nothing = {"matching": [], "utilities": dict.fromkeys("ABC", 0)}
-    rejected(found | nothing, "proof.stable")
+    nothing = {"matching": [], "donors": [], "utilities": dict.fromkeys("ABC", 0)}
+    found["proof"]["unconstrained"] = None
+    rejected(ranked(found | nothing, level("transplants", 0)), "proof.stable")
 
 
 def test_the_lower_bound_is_all_that_the_coalition_gains():
@@ -216,7 +214,7 @@ def test_with_the_least_slack_a_coalition_blocks_if_it_gains_anything_and_only_t
 
 @pytest.mark.parametrize("slack, lower_bound", [*itertools.product([None, 0, 1], [0, 1])])
 def test_in_the_core_and_unknown_each_fit_one_pair_of_bounds(slack, lower_bound):
-    bounds = {"format": "certcore-certificate/2", "slack": slack, "slack_lower_bound": lower_bound}
+    bounds = {"slack": slack, "slack_lower_bound": lower_bound}
     in_core = certcore.verify(ONE_EDGE, [("a", "b")], slack="least").to_document() | bounds
     if (slack, lower_bound) == (0, 0):
         assert certcore.check(in_core)
@@ -238,8 +236,3 @@ def test_the_rules_for_couples_do_not_hold_under_a_limit():
 def test_an_empty_core_may_have_been_asked_for_near_a_plan():
     empty = certcore.solve(PATH, "strong", near=[("a", "b")])
     assert certcore.check(empty.to_document()).certificate.answer == "empty" and empty.near
-
-
-def test_the_tu_core_needs_format_2():
-    in_core = certcore.verify(ONE_EDGE, [("a", "b")], "tu").to_document()
-    rejected(in_core | {"format": "certcore-certificate/1"}, "needs format 2")

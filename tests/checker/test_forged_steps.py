@@ -5,8 +5,10 @@ import pytest
 import certcore
 from certcore import Game, InvalidCertificate
 from certcore.checker.certificate_file import read_certificate
+from certcore.model.certificate import Certificate, Level
 from certcore.support.errors import Unproved, Unreadable
 
+FORMAT = "certcore-certificate/3"
 ONE_EDGE = Game({"A": ["a"], "B": ["b"]}, [("a", "b")])
 PATH = Game({"A": ["a"], "B": ["b"], "C": ["c"]}, [("a", "b", 1), ("b", "c", 2)])
 FINISH = {"rule": "apply", "facts": [2, 1, 0, 2, 1, 0]}
@@ -21,8 +23,25 @@ def document(game, question, answer, proof, matching=None, core="weak", **more):
         "matching": matching,
         "utilities": utilities,
     }
-    empty = {"format": "certcore-certificate/1", "blocking": None, "objective": None}
-    return {**empty, **fields, "game": game.to_document(), "proof": proof, **more}
+    empty = dict.fromkeys(["donors", "blocking", "ranking", "objective"])
+    return {"format": FORMAT, **empty, **fields, "game": game.to_document(), "proof": proof, **more}
+
+
+def level(name, value, optimal=True, **more):
+    return {"name": name, "value": value, "optimal": optimal, **more}
+
+
+def ranked(forged, *levels):
+    """With these levels, and the `objective` that goes with them."""
+    answer, game = forged["answer"], Game.from_document(forged["game"])
+    claim = Certificate("", "", answer, game, ranking=[Level(**own) for own in levels], proof=forged["proof"])
+    return forged | {"ranking": [*levels], "objective": claim.summary()["objective"]}
+
+
+def by_dual(listed, per_level):
+    dual = {"prices": listed, "homes": [0] * len(listed), "sets": []}
+    steps = [{"rule": "dual", "dual": dual, "per_level": per_level}, {"rule": "apply", "facts": [0]}]
+    return {"by": "cases", "steps": steps}
 
 
 def rejected(forged, reason):
@@ -102,7 +121,8 @@ def test_a_core_matching_may_give_a_player_nothing():
         ({"rule": "offer", "matching": [0, 1, 2]}, "odd number"),
         ({"rule": "offer", "matching": [0, 1]}, "end before"),
         ({"rule": "barrier", "separator": [], "players": [0, 2]}, "end before"),
-        ({"rule": "dual", "dual": {}}, "no rule 'dual'"),
+        (by_dual([0] * 6, [])["steps"][0], "end before"),
+        (by_dual([0] * 6, [1])["steps"][0], "a level that is not claimed"),
     ],
 )
 def test_a_core_with_a_matching_is_not_empty(step, reason):
@@ -137,24 +157,30 @@ def solved(objective="transplants", game=PATH):
     "change, reason",
     [
         ({"core": "Strong"}, "core:"),
-        ({"answer": "in-core"}, "answer:"),
+        ({"answer": "in-core", "objective": None}, "answer:"),
         ({"question": "prove"}, "answer:"),
-        ({"answer": "empty"}, "does not fit"),
+        ({"answer": "empty", "objective": None}, "matching: it does not fit"),
         ({"answer": "blocked", "question": "verify", "objective": None}, "blocking: it does not fit"),
         ({"answer": "in-core", "question": "verify"}, "objective: it does not fit"),
         ({"blocking": {"coalition": [], "matching": []}}, "blocking: it does not fit"),
-        ({"matching": None}, "matching: it does not fit"),
+        ({"matching": None, "donors": None}, "matching: it does not fit"),
+        ({"matching": None}, "donors: there is no matching"),
         ({"matching": [["a", "c"]]}, "not an edge"),
         ({"utilities": {"A": 1, "B": 1, "C": 1}}, "utilities:"),
         ({"utilities": {"A": False, "B": True, "C": True}}, "an integer"),
         ({"utilities": None}, "utilities:"),
-        ({"objective": {"name": "max-weight", "value": 3, "optimal": True}}, "not the matching's weight"),
-        ({"objective": {"name": "max-weight", "value": "2", "optimal": True}}, "a number"),
-        ({"objective": {"name": "heaviest", "value": 2, "optimal": True}}, "name is unknown"),
-        ({"objective": {"name": "min-weight", "value": 2, "optimal": True}}, "proof"),
-        ({"objective": {"name": "max-weight", "value": 2, "optimal": 1}}, "true or false"),
-        ({"objective": {"name": "max-weight", "value": 2, "optimal": True, "bound": 9}}, "a bound goes with"),
-        ({"objective": {"name": "max-weight", "value": 2, "optimal": False, "bound": 1}}, "proof.best"),
+        ({"objective": level("max-weight", 3)}, "objective: it does not fit the ranking"),
+        ({"objective": level("min-weight", 2)}, "objective: it does not fit the ranking"),
+        ({"objective": level("max-weight", 2, False)}, "objective: it does not fit the ranking"),
+        ({"objective": level("max-weight", 2, bound=9)}, "objective: it does not fit the ranking"),
+        ({"objective": None}, "objective: it does not fit the ranking"),
+        ({"objective": level("max-weight", "2")}, "objective: expected a number"),
+        ({"ranking": [level("max-weight", "2")]}, "ranking: expected a number"),
+        ({"ranking": [level("max-weight", 2, 1)]}, "true or false"),
+        ({"ranking": [level(7, 2)]}, "ranking: expected text"),
+        ({"ranking": level("max-weight", 2)}, "ranking: expected a list"),
+        ({"ranking": None, "objective": None}, "ranking: A ranking has 0"),
+        ({"ranking": [], "objective": None}, "ranking: A ranking has 0"),
         ({"proof": []}, "an object or null"),
         ({"utilities": [0, 1, 1]}, "utilities: expected an object"),
         ({"core": 1}, "core: expected text"),
@@ -166,62 +192,99 @@ def test_fields_that_do_not_fit(change, reason):
     rejected(solved("max-weight") | change, reason)
 
 
-def test_a_bonus_cannot_turn_another_objective_into_max_weight():
-    game = Game({"A": ["a", "b", "c", "d"]}, [("a", "b", 1), ("b", "c", 5), ("c", "d", 1)])
-    forged = solved("transplants-then-weight", game)
-    forged["objective"]["name"] = "max-weight"
-    rejected(forged, "proof.bonus")
+@pytest.mark.parametrize(
+    "levels, reason",
+    [
+        ([level("max-weight", 3)], "max-weight: not the matching's value"),
+        ([level("max-weight", 1)], "max-weight: not the matching's value"),
+        ([level("heaviest", 2)], "'heaviest' is unknown"),
+        ([level("uk", 2)], "'uk' is unknown"),
+        ([level("min-weight", 2)], "proof"),
+        ([level("max-weight", 2)] * 2, "'max-weight' twice"),
+        ([level("max-weight", 2, None)], '"optimal" does not fit'),
+        ([level("max-weight", 2, bound=9)], "a bound goes with"),
+        ([level("max-weight", 2, False, bound=1)], "proof: level 1"),
+        ([level("max-weight", 2, False, bound=1.5)], "proof: level 1"),  # it is not rounded up
+    ],
+)
+def test_levels_that_do_not_fit(levels, reason):
+    rejected(ranked(solved("max-weight"), *levels), reason)
+
+
+HEAVY_MIDDLE = Game({"A": ["a", "b", "c", "d"]}, [("a", "b", 1), ("b", "c", 5), ("c", "d", 1)])
+
+
+def test_the_heaviest_of_the_largest_is_not_passed_off_as_the_heaviest():
+    forged = ranked(solved("transplants-then-weight", HEAVY_MIDDLE), level("max-weight", 2))
+    part = by_dual([1, 9, 9, 1, 0], [2, 1])
+    for as_large, reason in [(False, "not claimed"), (1, "not claimed"), (True, "may differ in size")]:
+        forged["proof"] |= {"levels": [part | {"as_large": as_large}], "unconstrained": None}
+        rejected(forged, f"proof: level 1: .*{reason}")
+    assert [theorem[:15] for theorem in certcore.check(forged | {"core": "strong"}).theorems] == [
+        "Berge's theorem"
+    ]
+    forged["proof"]["unconstrained"] = {"levels": forged["proof"]["levels"]}
+    rejected(forged | {"core": "strong"}, "proof.unconstrained: level 1: .*may differ in size")
 
 
 def test_the_heaviest_matching_is_not_passed_off_as_a_largest():
-    game = Game({name.upper(): [name] for name in "abcd"}, [("a", "b", 1), ("b", "c", 5), ("c", "d", 1)])
-    forged = solved("max-weight", game)
-    forged["proof"]["largest"] = {"separator": []}
-    rejected(forged | {"objective": None}, "proof.largest")
-    forged["objective"]["name"] = "transplants-then-weight"
-    rejected(forged, "proof.largest")
+    forged = solved("max-weight", Game({name.upper(): [name] for name in "abcd"}, HEAVY_MIDDLE.edges))
+    barrier, heaviest = {"by": "barrier", "separator": []}, by_dual([0, 5, 5, 0, 0, 0, 0, 0], [0, 1])
+    forged["proof"] |= {"levels": [barrier], "unconstrained": None}
+    rejected(ranked(forged, level("transplants", 2)), "proof: level 1: the barrier leaves room")
+    with pytest.raises(Unproved, match="the bound holds"):
+        certcore.check(ranked(forged, level("transplants", 2, False, bound=4)))
+    rejected(ranked(forged, level("transplants", 2, False, bound=3)), "the barrier leaves room")
+    forged["proof"]["levels"].append(heaviest)
+    rejected(ranked(forged, level("transplants", 2), level("max-weight", 5)), "proof: level 1")
+
+
+def test_a_barrier_limits_no_other_criterion():
+    """No matching has more than 2 transplants, but one weighs more than 2."""
+    game = Game(PATH.players, [("a", "b", 2), ("b", "c", 3)])
+    forged = certcore.verify(game, [("a", "b")]).to_document() | {"question": "solve", "answer": "found"}
+    forged["proof"]["levels"] = [{"by": "barrier", "separator": [1]}]
+    rejected(ranked(forged, level("max-weight", 2)), "a barrier only limits the transplants")
 
 
 def test_the_price_of_stability_is_proved_too():
-    forged = solved("max-weight")
-    forged["proof"]["unconstrained"]["matching"] = [0, 1]
-    rejected(forged, "proof.unconstrained: it is not the best")
+    forged = ranked(solved("max-weight"), level("max-weight", 2))
+    forged["proof"]["unconstrained"]["matching"] = [[0, 1]]
+    rejected(forged, "proof.unconstrained: level 1: the steps end before")
     # This dual gives a ceiling of 1 only if A has to be matched.
-    dual = {"prices": [-2, 4, 0, 2, 0, 0], "homes": [0] * 6, "sets": []}
-    forged["proof"]["unconstrained"]["dual"] = dual
-    rejected(forged, "proof.unconstrained: it is not the best")
+    forged["proof"]["unconstrained"]["levels"] = [by_dual([-2, 4, 0, 2, 0, 0], [1])]
+    rejected(forged, "proof.unconstrained: level 1: the steps end before")
 
 
 def test_the_price_of_stability_compares_largest_matchings():
-    game = Game({"A": ["a", "b", "c", "d"]}, [("a", "b", 1), ("b", "c", 5), ("c", "d", 1)])
-    forged = solved("transplants-then-weight", game)
-    forged["proof"] |= {"bonus": 0, "unconstrained": solved("max-weight", game)["proof"]["unconstrained"]}
-    rejected(forged, "proof.unconstrained: it is not a largest matching")
-
-
-def test_a_bonus_in_the_strong_core_names_its_theorem():
-    game = Game({"A": ["a", "b", "c"]}, [("a", "b", 1), ("b", "c", 2)])
-    found = certcore.solve(game, "strong", objective="max-weight", engine="search").to_document()
-    flat = {"prices": [0, 6, 0, 0], "homes": [0] * 4, "sets": []}
-    steps = [{"rule": "dual", "dual": flat}, {"rule": "apply", "facts": [0]}]
-    found["proof"] |= {"bonus": 1, "best": {"by": "cases", "steps": steps}}
-    assert [theorem[:15] for theorem in certcore.check(found).theorems] == ["Berge's theorem"]
-    found["proof"]["bonus"] = -1
-    rejected(found, "proof.bonus: expected an integer of at least 0")
+    forged = solved("transplants-then-weight", HEAVY_MIDDLE)
+    parts = [{"by": "barrier", "separator": []}, by_dual([0, 5, 5, 0, 0], [0, 1])]
+    forged["proof"]["unconstrained"] = {"matching": [[1, 2]], "levels": parts}
+    rejected(forged, "proof.unconstrained: level 1: the barrier leaves room")
 
 
 @pytest.mark.parametrize(
-    "change",
+    "claimed, proof, words",
     [
-        {"proof": None},
-        {"objective": {"name": "min-weight", "value": 2, "optimal": False}},
-        {"objective": {"name": "max-weight", "value": 2, "optimal": False, "bound": 3}},
-        {"answer": "unknown", "matching": None, "utilities": None, "objective": None},
+        (level("max-weight", 2), None, "there is no proof"),
+        (level("min-weight", 2, False), {"levels": [], "unconstrained": None}, "core, but .* the best$"),
+        (level("max-weight", 2, False, bound=3), {}, "core and the bound holds, but .* the best$"),
     ],
 )
-def test_an_open_question_is_not_a_proof(change):
-    with pytest.raises(Unproved):
-        certcore.check(solved("max-weight") | change)
+def test_an_open_question_is_not_a_proof(claimed, proof, words):
+    found = solved("max-weight")
+    with pytest.raises(Unproved, match=words):
+        certcore.check(ranked(found | {"proof": None if proof is None else found["proof"] | proof}, claimed))
+
+
+def test_an_unknown_answer_is_not_a_proof():
+    with pytest.raises(Unproved, match="the answer is unknown"):
+        certcore.check(document(PATH, "solve", "unknown", {}))
+
+
+def without_proof():
+    found = solved()
+    return ranked(found | {"proof": None}, level("transplants", 2))
 
 
 def test_a_certificate_about_another_game():
@@ -250,8 +313,8 @@ def test_a_file_that_is_no_certificate_is_unreadable(content, tmp_path):
 def test_what_is_not_a_whole_certificate_or_is_over_a_limit_is_unreadable():
     heavy = PATH.to_document() | {"edges": [["a", "b", 10**400]]}
     for unreadable, reason in [
-        (solved() | {"format": "certcore-certificate/3"}, "not a certificate"),
-        (solved() | {"format": "certcore-certificate/2", "quota": 1}, "'quota' is unknown"),
+        (solved() | {"format": "certcore-certificate/4"}, "not a certificate"),
+        (solved() | {"quota": 1}, "'quota' is unknown"),
         (certcore.solve(PATH).summary(), "a summary"),
         (solved() | {"game": heavy}, "more than 400 digits"),
     ]:
@@ -285,14 +348,7 @@ def test_an_empty_core_comes_with_no_matching():
     rejected(certcore.solve(PATH, "strong").to_document() | {"matching": []}, "matching: it does not fit")
 
 
-def test_a_bound_between_two_scores_is_not_rounded_up():
-    """The best matching weighs 2, so 1.5 is no bound."""
-    objective = {"name": "max-weight", "value": 2, "optimal": False, "bound": 1.5}
-    rejected(solved("max-weight") | {"objective": objective}, "proof.best")
-
-
 def test_the_best_of_all_may_be_proved_with_prices_on_players():
     found = solved("min-weight", ONE_EDGE)
-    dual = {"prices": [-1, -1, 1, 1], "homes": [0] * 4, "sets": []}
-    found["proof"]["unconstrained"] = {"matching": [], "dual": dual}
+    found["proof"]["unconstrained"] = {"matching": [], "levels": [by_dual([-1, -1, 1, 1], [1])]}
     assert certcore.check(found)

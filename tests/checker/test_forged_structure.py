@@ -244,7 +244,6 @@ def test_each_pair_has_exactly_one_delta_path():
 @pytest.mark.parametrize(
     "change, reason",
     [
-        ({"format": "certcore-certificate/1"}, "needs format 2"),
         ({"proof": None}, "^proof: "),
         ({"game": Game({"A": [1, 2, 3]}).to_document()}, "more than two vertices"),
         ({"game": Game.from_arcs({"A": [1, 2]}, [(1, 2)]).to_document()}, "longer cycles or chains"),

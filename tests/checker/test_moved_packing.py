@@ -1,4 +1,4 @@
-"""True proofs of format 2 under false claims, and damaged ones."""
+"""True proofs by packing under false claims, and damaged ones."""
 
 import itertools
 import json
@@ -12,9 +12,8 @@ from certcore import Game, InvalidCertificate
 from certcore.checker.certificate_file import from_document
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.generators.arc_games import small_arc_game
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import PAPER_CORES
-from tests.checker.test_forged_claims import is_true, places
+from tests.checker.test_forged_claims import OBJECTIVES, is_true, places, with_plan
 from tests.conftest import ROOT
 
 SAMPLES = sorted((ROOT / "examples" / "proofs").glob("cycles-*.cert.json"))
@@ -40,12 +39,7 @@ def moves(result, rng):
 
 def moved(result, game, plan):
     forged, game = result.to_document() | {"game": game}, Game.from_document(game)
-    if plan is not None:
-        numbered = game.number_matching(plan)
-        forged |= {"matching": [*map(list, plan)], "utilities": game.by_name(game.utilities(numbered))}
-        if result.objective:
-            forged["objective"]["value"] = game.value_of(numbered, result.objective.name)
-    return from_document(forged)
+    return from_document(forged if plan is None else with_plan(forged, game, plan))
 
 
 def test_no_false_claim_passes():

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from operator import mul
 from random import Random
 
 import pytest
@@ -10,13 +11,17 @@ from certcore import Game, InvalidCertificate
 from certcore.checker.audit import Audit
 from certcore.checker.rules import empty_and_best, offers, stable
 from certcore.checker.rules.by_cases import Box, Inequality, refute
-from certcore.checker.rules.empty_and_best import Goal
-from certcore.checker.rules.exchange_prices import PriceReader
+from certcore.checker.rules.exchange_prices import read_prices
+from certcore.checker.rules.goals import Goal, Scores
 from certcore.checker.rules.totals import Variables
 from certcore.fuzzing.brute_force import BruteForce, all_exchanges
+from certcore.model.criteria import criterion_named
+from certcore.model.measure import Measure
 from certcore.model.stability import CORES, Stability
 from tests.checker import packing
 from tests.checker.test_rule_soundness import blocks, chosen_groups, random_stability, satisfies, some
+
+LEVELS = ("transplants", "max-weight")
 
 
 def random_game(rng, cycles=(2, 3, 3, 4), chains=(0, 1, 2, 3)):
@@ -34,6 +39,17 @@ def random_game(rng, cycles=(2, 3, 3, 4), chains=(0, 1, 2, 3)):
     return Game.from_arcs(players, arcs, ["x", "y"], rng.choice(cycles), rng.choice(chains))
 
 
+def goal_of(audit, names=(), floors=None):
+    measures = [Measure(criterion_named(name), audit.game) for name in names]
+    return Goal(Scores(audit, measures), floors or [0] * len(names))
+
+
+def by_packing(game, stability):
+    audit = Audit(game, stability)
+    audit.begin({"by": "packing"})
+    return audit
+
+
 def arcs_of(game):
     return [(a, b) for a, scores in enumerate(game.gives_to) for b in scores]
 
@@ -47,14 +63,14 @@ def cycles_and_walks(game):
 
 
 def margin(game, step, exchange):
-    """What the prices pay for a cycle or walk, less what it is worth."""
+    """What the prices pay for a cycle or walk, less what it is worth under `LEVELS`."""
     arc_prices = {(a, b): price for a, b, price in step["arcs"]}
     total = sum(step["prices"][v] for v in exchange)
     if not game.is_chain(exchange):
         total += sum(price * (len({*pairs} & {*exchange}) // 2) for price, pairs in step["sets"])
     for a, b in game.arcs_of(exchange):
         total += arc_prices.get((a, b), 0) - step["weights"][game.owner[b]]
-        total -= step["per_transplant"] + step["per_score"] * game.gives_to[a][b]
+        total -= sum(map(mul, step["per_level"], (1, game.gives_to[a][b])))
     return total
 
 
@@ -79,19 +95,20 @@ def test_prices_are_accepted_exactly_if_they_pay_for_every_cycle_and_walk():
         rng = Random(seed)
         game = random_game(rng, (2, 3, 4, 5, 6, 6), (0, 0, 1, 2, 3, 4))
         exchanges, factors = cycles_and_walks(game), (rng.randint(0, 2), rng.choice([0, 0, 1, 2]))
-        step = tight_prices(game, exchanges, rng, per_transplant=factors[0], per_score=factors[1])
-        reader = PriceReader(Audit(game, Stability("weak"), packing=True), game.gives_to)
-        reader.read(step, step["weights"], *factors)
+        step = tight_prices(game, exchanges, rng, per_level=factors)
+        audit = Audit(game, Stability("weak"))
+        worth = goal_of(audit, LEVELS).worth(step)
+        read_prices(audit, step, step["weights"], worth)
         margins = {exchange: margin(game, step, exchange) for exchange in exchanges}
         for v in (v for v, price in enumerate(step["prices"]) if price):
             lowered = step | {"prices": [price - (w == v) for w, price in enumerate(step["prices"])]}
             unpaid = [exchange for exchange, spare in margins.items() if spare < exchange.count(v)]
             if not unpaid:
-                reader.read(lowered, step["weights"], *factors)
+                read_prices(audit, lowered, step["weights"], worth)
                 seen["paid"] += 1
                 continue
             with pytest.raises(InvalidCertificate, match="worth more than its prices"):
-                reader.read(lowered, step["weights"], *factors)
+                read_prices(audit, lowered, step["weights"], worth)
             if len(unpaid) == 1:
                 seen[game.is_chain(unpaid[0]), len(unpaid[0])] += 1
     assert len(seen) == 1 + 5 + 4 and min(seen.values()) >= 5, seen
@@ -130,7 +147,7 @@ def test_every_blocking_coalition_satisfies_all_accepted_prices(core):
             utilities = [max(0, x - (core == "weak" or rng.random() < 0.5)) for x in game.utilities(plan)]
             stability = random_stability(rng, core)
             audit, slacks = (
-                Audit(game, stability, packing=True),
+                by_packing(game, stability),
                 [rng.randint(0, stability.slack) for _ in groups],
             )
             rules = stable._ArcRules(stable._Rules(audit, utilities, groups, slacks))
@@ -148,12 +165,12 @@ def test_every_plan_that_reaches_a_goal_satisfies_all_accepted_prices():
     for seed in range(300):
         rng = Random(seed)
         game = random_game(rng)
-        factors = {"per_transplant": rng.randint(0, 2), "per_score": rng.randint(0, 2)}
+        factors = {"per_level": [rng.randint(0, 2), rng.randint(0, 2)]}
         step, plans = tight_prices(game, cycles_and_walks(game), rng, **factors), BruteForce(game).matchings
-        audit = Audit(game, Stability("weak"), packing=True)
+        audit = by_packing(game, Stability("weak"))
         for plan in sorted(plans, key=game.transplants)[-6:]:
-            goal = Goal(game.transplants(plan), game.weight_of(plan))
-            rules = empty_and_best._ArcRules(audit, Variables(audit), goal, game.gives_to)
+            goal = goal_of(audit, LEVELS, [game.transplants(plan), game.weight_of(plan)])
+            rules = empty_and_best._ArcRules(audit, Variables(audit, None), goal)
             fact = rules.prices(step, fixed_as_in(game, plan, step, rng))
             assert satisfies(game.utilities(plan), fact), seed
             tight += is_tight(game.utilities(plan), fact)
@@ -167,7 +184,7 @@ def test_an_offer_rules_out_just_the_utilities_that_its_owners_block(core):
         rng = Random(seed)
         game = random_game(rng, chains=(1, 2))
         stability = Stability(core, rng.choice([0, 0, 1, 2]))
-        audit, plans = Audit(game, stability, packing=True), BruteForce(game).matchings
+        audit, plans = by_packing(game, stability), BruteForce(game).matchings
         for plan in filter(None, rng.choices(plans, k=5)):
             step, owners = packing.offer(*map(list, plan)), {game.owner[v] for e in plan for v in e}
             if 3 in owners:
@@ -250,8 +267,8 @@ def test_a_branch_rules_out_only_utilities_that_no_plan_has():
             rng, [(a, b) for a, b, _ in step["arcs"]] + arcs[:1] * (not step["arcs"]), {}, leaf
         )
         steps = [packing.branch([x for bound in enumerate(point) for x in bound], [], tree)]
-        audit = Audit(game, Stability("weak"), packing=True)
-        rules = empty_and_best._ArcRules(audit, Variables(audit), Goal(), None)
+        audit = by_packing(game, Stability("weak"))
+        rules = empty_and_best._ArcRules(audit, Variables(audit, None), goal_of(audit))
         with pytest.raises(InvalidCertificate, match=r"steps end before|do not rule this case out") as caught:
             refute(audit, {"steps": steps}, Box([0] * 3, sizes), [], {}, rules)
         derived = "steps end before" in str(caught.value)
@@ -263,8 +280,10 @@ def test_a_branch_rules_out_only_utilities_that_no_plan_has():
 def test_a_set_and_a_gain_give_the_inequalities_of_the_docs():
     """Too many players for enumeration. Their shares of the set are 5, 3, 1, 1, 1 and 4."""
     players = {i: [f"{i}.{k}" for k in range(share)] for i, share in enumerate([5, 3, 1, 1, 1, 4])}
-    audit = Audit(Game.from_arcs(players, []), Stability("strong"), packing=True)
+    audit = by_packing(Game.from_arcs(players, []), Stability("strong"))
     step = packing.prices([0] * 6, [0] * 15, [[7, list(range(15))]], gain=[0, 3])
     fact = stable._ArcRules(stable._Rules(audit, [0] * 6, [[2]], [0])).prices(step, {})
     assert fact == Inequality({0: -14, 1: -7, 2: -3, 3: 0, 4: 0, 5: -14, 6: 3}, [], 14)
-    assert empty_and_best._ArcRules(audit, Variables(audit), Goal(), None).prices(step, {}).limit == 49
+    assert (
+        empty_and_best._ArcRules(audit, Variables(audit, None), goal_of(audit)).prices(step, {}).limit == 49
+    )

@@ -10,14 +10,14 @@ from certcore import Game
 from certcore.checker.audit import Audit
 from certcore.checker.rules import empty_and_best, offers, stable
 from certcore.checker.rules.by_cases import Box, Excluded, Inequality
-from certcore.checker.rules.empty_and_best import Goal
 from certcore.checker.rules.totals import Variables
 from certcore.generators.small_games import random_game, random_matching
 from certcore.model.stability import CORES, Stability
 from tests.checker import packing
-from tests.checker.packing import apply, offer, part
+from tests.checker.packing import apply, offer
 from tests.checker.test_forged_settings import stable as in_core
 from tests.checker.test_forged_steps import ONE_EDGE, barrier, case, prices, rejected
+from tests.checker.test_packing_soundness import goal_of
 from tests.checker.test_rule_soundness import random_box, some
 
 
@@ -142,20 +142,12 @@ def test_an_offer_asks_for_no_less_than_nothing():
     assert offers.offer(audit, offer(0, 1)).enough == 0
 
 
-def test_a_goal_of_weight_alone_asks_for_no_transplants_and_no_fewer():
-    """The inequality is 0 ≤ 0 − 1·0 − 1·1."""
-    game = Game.from_arcs({"A": ["a"]}, [("x", "a", -1)], ["x"], 2, 1)
-    found = certcore.solve(game, objective="max-weight").to_document()
-    found["proof"]["best"] = part(packing.prices([0], [0, 0], per_transplant=1, per_score=1), apply(0))
-    assert certcore.check(found).certificate.matching == []
-
-
-@pytest.mark.parametrize("goal, factor", [({}, "per_transplant"), ({"score": 0}, "per_score")])
-def test_a_goal_of_nothing_takes_nothing_off_the_prices(goal, factor):
-    game = Game.from_arcs({"A": ["a"]}, [("x", "a")], ["x"], 2, 1)
-    audit = Audit(game, Stability("weak"), packing=True)
-    rules = empty_and_best._ArcRules(audit, Variables(audit), Goal(**goal), game.gives_to)
-    assert rules.prices(packing.prices([0], [0, 1], **{factor: 1}), {}).limit == 1
+@pytest.mark.parametrize("per_level, limit", [([], 99), ([2], 93), ([0, 2], 109), ([2, 3], 108)])
+def test_each_floor_comes_off_the_prices_times_its_multiplier(per_level, limit):
+    audit = Audit(Game.from_arcs({"A": ["a"]}, [("x", "a")], ["x"], 2, 1), Stability("weak"))
+    goal = goal_of(audit, ["transplants", "min-weight"], [3, -5])
+    rules = empty_and_best._ArcRules(audit, Variables(audit, None), goal)
+    assert rules.prices(packing.prices([0], [0, 99], per_level=per_level), {}).limit == limit
 
 
 def test_no_utility_is_below_nothing():

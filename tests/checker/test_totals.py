@@ -9,10 +9,9 @@ import pytest
 
 import certcore
 from certcore import Game, InvalidCertificate
-from certcore.checker.audit import BASE_WORK, WORK_PER_VALUE, Audit
+from certcore.checker.audit import BASE_WORK, WORK_PER_VALUE
 from certcore.checker.rules import empty_and_best
 from certcore.checker.rules.by_cases import Excluded
-from certcore.checker.rules.empty_and_best import Goal
 from certcore.checker.rules.offers import flexible_offer
 from certcore.checker.rules.totals import Variables
 from certcore.encodings.blocking_definition import Counterexample
@@ -23,8 +22,8 @@ from certcore.support.clock import Clock
 from certcore.support.errors import Unreadable
 from tests.checker import packing
 from tests.checker.packing import apply, prices
-from tests.checker.test_forged_steps import ONE_EDGE, rejected
-from tests.checker.test_packing_soundness import cycles_and_walks, margin, random_game
+from tests.checker.test_forged_steps import HEAVY_MIDDLE, ONE_EDGE, level, ranked, rejected
+from tests.checker.test_packing_soundness import by_packing, cycles_and_walks, goal_of, margin, random_game
 from tests.checker.test_rule_soundness import blocks, random_stability, satisfies, some
 from tests.conftest import ROOT
 
@@ -37,7 +36,7 @@ def flexible(matching, stand_ins=(), at_least=(), at_most=()):
 
 
 def read(game, step, totals=(), stability=STRONG, audit=None):
-    audit = audit or Audit(game, stability, packing=True)
+    audit = audit or by_packing(game, stability)
     return flexible_offer(audit, Variables(audit, {"totals": [*totals]}), step)
 
 
@@ -181,6 +180,14 @@ def test_a_place_that_is_none_is_rejected(plan, places, reason):
     assert not choices_of(plan, places)
 
 
+def test_nobody_stands_in_for_a_compatible_pair():
+    """The arcs a→b and b→a make no cycle (b)."""
+    game = Game.from_arcs({"A": ["a"], "B": ["b"]}, [("a", "a"), ("a", "b"), ("b", "a")])
+    assert read(game, flexible([[0]], at_most=[0, 0]))
+    with pytest.raises(InvalidCertificate, match="nobody can stand in for a compatible pair"):
+        read(game, flexible([[0]], [[0, 1]], at_most=NOTHING))
+
+
 def test_the_owner_of_a_stand_in_is_a_member():
     alone = Stability("strong", 0, 1)
     assert read(POOL, flexible([[0, 1]], at_most=NOTHING), stability=alone)
@@ -202,7 +209,7 @@ def star(leaves):
 
 def test_sixteen_may_claim_places_and_the_work_is_counted():
     game, step, totals = star(16)
-    audit = Audit(game, STRONG, packing=True)
+    audit = by_packing(game, STRONG)
     assert read(game, step, totals, audit=audit) and len(audit.theorems) == 1
     audit.spend(BASE_WORK - 10 * 2**16)
     with pytest.raises(Unreadable, match="work"):
@@ -213,7 +220,7 @@ def test_sixteen_may_claim_places_and_the_work_is_counted():
 
 def test_halls_theorem_is_named_only_if_there_is_a_place():
     assert "Hall's theorem" in certcore.check(example("flexible")).theorems[0]
-    audit = Audit(POOL, STRONG, packing=True)
+    audit = by_packing(POOL, STRONG)
     assert read(POOL, flexible([[0, 1]], at_most=NOTHING), audit=audit) and not audit.theorems
 
 
@@ -229,10 +236,10 @@ def test_every_plan_satisfies_prices_with_totals_and_weights_of_either_sign():
         for exchange in cycles_and_walks(game):
             while margin(game, step, exchange) < 0:
                 step["prices"][rng.choice(exchange)] += 1
-        audit = Audit(game, Stability("weak"), packing=True)
+        audit = by_packing(game, Stability("weak"))
         variables = Variables(audit, {"totals": totals})
         assert variables.box().high == [sum(len(game.members[i]) for i in listed) for listed in players]
-        rules = empty_and_best._ArcRules(audit, variables, Goal(), None)
+        rules = empty_and_best._ArcRules(audit, variables, goal_of(audit))
         fact = rules.prices(step | {"weights": weights}, {})
         assert fact.terms == {x: w for x, w in enumerate(weights) if w} and fact.limit == sum(step["prices"])
         for plan in BruteForce(game).matchings:
@@ -249,7 +256,7 @@ def test_every_plan_satisfies_prices_with_totals_and_weights_of_either_sign():
 
 def changed(name, step=None, **keys):
     forged = example(name)
-    best = forged["proof"]["best"]
+    best = forged["proof"]["levels"][0]
     (best if step is None else best["steps"][step]).update(keys)
     return forged
 
@@ -272,7 +279,6 @@ def changed(name, step=None, **keys):
         (changed("flexible", 0, at_most=[3, 2]), "too little in total"),
         (changed("flexible", 0, stand_ins=[]), "too little in total"),
         (changed("flexible", 0, at_most=[0, 0, 1, 0, 2, 0]), "end before"),
-        (example("totals") | {"format": "certcore-certificate/1"}, "format"),
     ],
 )
 def test_a_forged_step_about_totals_is_rejected(forged, reason):
@@ -282,86 +288,59 @@ def test_a_forged_step_about_totals_is_rejected(forged, reason):
 def test_cycles_of_three_make_no_even_number():
     game = Game.from_arcs({"A": [0, 1, 2]}, [(0, 1), (1, 2), (2, 0)], [], 3)
     found = certcore.solve(game, objective="min-weight").to_document()
-    found["proof"]["best"] = packing.part(packing.offer([0, 1, 2]), {"rule": "even", "total": 0}, apply(0, 1))
+    found["proof"]["levels"] = [
+        packing.part(packing.offer([0, 1, 2]), {"rule": "even", "total": 0}, apply(0, 1))
+    ]
     rejected(found, "only two-way exchanges")
 
 
 @pytest.mark.parametrize("name", ["empty", "cycles-lender"])
-def test_totals_are_not_read_outside_best(name):
+def test_totals_are_read_in_empty_too(name):
     certificate = example(name)
-    certificate["proof"]["empty"]["totals"] = "anything"
+    certificate["proof"]["empty"]["totals"] = [[0, 1]]
     assert certcore.check(certificate)
-    certificate["proof"]["empty"]["steps"].append({"rule": "even", "total": 0})
-    rejected(certificate, "there is no rule")
+    certificate["proof"]["empty"]["totals"] = "anything"
+    rejected(certificate, "expected a list")
 
 
-@pytest.mark.parametrize(
-    "step", [flexible([0, 1], at_most=NOTHING), {"rule": "even", "total": 0}, prices([0, 0], [0, 0])]
-)
-def test_a_part_by_cases_has_the_new_rules_only_with_totals(step):
-    found = example("edge") | {"format": "certcore-certificate/2"}
-    found["proof"]["best"]["steps"].append(step)
-    rejected(found, "there is no rule")
-    found["proof"]["best"]["totals"] = []
-    if step["rule"] != "even":
-        assert certcore.check(found)
+@pytest.mark.parametrize("step", [flexible([0, 1], at_most=NOTHING), prices([0, 0], [0, 0])])
+def test_a_part_by_cases_has_these_rules_without_totals_too(step):
+    found = example("edge")
+    found["proof"]["levels"][0]["steps"].append(step)
+    assert certcore.check(found)
 
 
 def test_the_best_plan_of_all_cannot_rest_on_a_flexible_offer():
     found = certcore.solve(ONE_EDGE, objective="min-weight", engine="cycles").to_document()
-    steps = [flexible([[0, 1]], at_most=[2, 0]), prices([0, 0, 2], [0, 0], per_score=4), apply(0, 1)]
-    found["proof"]["best"] = best = packing.part(*steps) | {"totals": [[0, 1]]}
+    steps = [flexible([[0, 1]], at_most=[2, 0]), prices([0, 0, 2], [0, 0], per_level=[4]), apply(0, 1)]
+    found["proof"]["levels"] = levels = [packing.part(*steps) | {"totals": [[0, 1]]}]
     assert certcore.check(found)
-    found["proof"]["unconstrained"] = {"matching": [[0, 1]]}
-    rejected(found, "unconstrained: best")
-    found["proof"]["unconstrained"]["best"] = best
-    rejected(found, "there is no rule")
+    found["proof"]["unconstrained"] = {"levels": levels}
+    rejected(found, "unconstrained: level 1: step 1: there is no rule 'flexible'")
 
 
 CLIQUE = Game({"A": range(200)}, itertools.combinations(range(200), 2))
-HEAVY_MIDDLE = Game({"A": ["a", "b", "c", "d"]}, [("a", "b", 1), ("b", "c", 5), ("c", "d", 1)])
 
 
 @pytest.mark.parametrize(
-    "core, objective, equal_sizes",
+    "core, levels, reason",
     [
-        ("weak", "transplants-then-weight", True),
-        ("strong", "max-weight", True),
-        ("weak", "max-weight", False),
+        ("weak", [level("transplants", 4), level("max-weight", 2)], None),
+        ("strong", [level("max-weight", 2)], None),
+        ("weak", [level("max-weight", 2)], "may differ in size"),
     ],
 )
-def test_two_way_prices_count_on_the_size_only_where_all_that_compete_have_it(core, objective, equal_sizes):
+def test_two_way_prices_count_on_the_size_only_where_all_that_compete_have_it(core, levels, reason):
     """The prices say that 2·transplants + score ≤ 10, so no plan of 4 transplants scores 3."""
-    found = certcore.solve(HEAVY_MIDDLE, core, objective=objective, engine="search").to_document()
-    steps = [prices([0], [0, 5, 5, 0], per_transplant=2, per_score=1), apply(0)]
-    found["format"] = "certcore-certificate/2"
-    found["proof"]["best"] = {"by": "cases", "totals": [], "steps": steps}
-    if equal_sizes:
-        assert certcore.check(found)
+    found = certcore.solve(HEAVY_MIDDLE, core, engine="search").to_document()
+    steps = [prices([0], [0, 5, 5, 0], per_level=[2, 1]), apply(0)]
+    last = {"by": "cases", "steps": steps, "as_large": len(levels) == 1}
+    parts = [{"by": "barrier", "separator": []}, last][-len(levels) :]
+    found["proof"] |= {"levels": parts, "unconstrained": None}
+    if not reason:
+        assert certcore.check(ranked(found, *levels))
         steps[0]["prices"][0] = 1
-    rejected(found, "end before")
-
-
-def test_the_size_counts_under_transplants_then_weight_with_no_bonus_too():
-    found = certcore.solve(ONE_EDGE, objective="transplants-then-weight").to_document()
-    steps = [prices([0, 0], [2, 1], per_transplant=1, per_score=1), apply(0)]
-    found["format"] = "certcore-certificate/2"
-    found["proof"] |= {"bonus": 0, "best": {"by": "cases", "totals": [], "steps": steps}}
-    found["proof"]["unconstrained"]["dual"] = {"prices": [1, 1, 0, 0], "sets": [], "homes": [0] * 4}
-    assert certcore.check(found)
-
-
-def test_a_proof_by_couples_may_have_a_bonus():
-    found = certcore.solve(ONE_EDGE, "strong", objective="transplants-then-weight")
-    assert found.proof["bonus"] and found.proof["best"]["by"] == "couples" and certcore.check(found)
-
-
-@pytest.mark.parametrize("equal_sizes, goal", [((), Goal(0, 41)), ((10, 3), Goal(6, 11))])
-def test_a_two_way_part_has_the_goal_and_the_scores_of_the_docs(monkeypatch, equal_sizes, goal):
-    asked, bonus = [], equal_sizes[0] if equal_sizes else 0
-    monkeypatch.setattr(empty_and_best, "_refute", lambda *arguments: asked.extend(arguments[3:]))
-    empty_and_best.check_best(Audit(ONE_EDGE, STRONG), {"totals": []}, {(0, 1): 5 + bonus}, 40, *equal_sizes)
-    assert asked == [goal, [{1: 5}, {0: 0}]]
+    rejected(ranked(found, *levels), reason or "end before")
 
 
 def test_even_rules_out_odd_totals_only_and_holds_outside_the_core():
@@ -369,9 +348,8 @@ def test_even_rules_out_odd_totals_only_and_holds_outside_the_core():
         case = {"rule": "case", "at_least": [2, transplants], "at_most": [2, transplants], "facts": [0]}
         part = packing.part({"rule": "even", "total": 2}, case) | {"totals": [[0, 1]]}
         with pytest.raises(InvalidCertificate) as caught:
-            empty_and_best.check_goal(
-                Audit(ONE_EDGE, STRONG, packing=True), part, Goal(0, 1), None, in_core=False
-            )
+            audit = by_packing(ONE_EDGE, STRONG)
+            empty_and_best.check_goal(audit, part, goal_of(audit), in_core=False)
         return "end before" in str(caught.value)
 
     assert list(map(ruled_out, range(3))) == [False, True, False]
@@ -379,8 +357,8 @@ def test_even_rules_out_odd_totals_only_and_holds_outside_the_core():
 
 def work_of(game, step, totals=()):
     """Of one `prices` step, once the game's tables are built."""
-    audit, spent = Audit(game, STRONG, packing=True), []
-    rules = empty_and_best._ArcRules(audit, Variables(audit, {"totals": [*totals]}), Goal(), None)
+    audit, spent = by_packing(game, STRONG), []
+    rules = empty_and_best._ArcRules(audit, Variables(audit, {"totals": [*totals]}), goal_of(audit))
     assert audit.arc_bits
     audit.spend = spent.append
     rules.prices(step, {})

@@ -9,14 +9,14 @@ import pytest
 import certcore
 from certcore import Game
 from certcore.checker.verdicts import check_paths
-from tests.checker.test_forged_steps import PATH, solved
+from tests.checker.test_forged_steps import PATH, solved, without_proof
 from tests.conftest import needs_posix
 
 TRIANGLE = Game({x: [x] for x in "abc"}, [("a", "b"), ("b", "c"), ("a", "c")])
 CHAIN = Game.from_arcs({"A": ["a"]}, [("x", "a", 2.5)], ["x"], 2, 1)
 CYCLE = Game.from_arcs({"A": ["a", "b", "c"]}, [("a", "b"), ("b", "c"), ("c", "a")])
 WITH_CHAINS = "with two-way exchanges and chains of up to 1 pair allowed, the matching is in the weak core"
-LARGEST = "no matching has more than its 2 transplants"
+LARGEST = "none in the core has more than 2 transplants"
 FOUND = "the matching is in the weak core"
 
 
@@ -29,19 +29,19 @@ FOUND = "the matching is in the weak core"
         (lambda: certcore.solve(PATH), f"{FOUND}, and {LARGEST}"),
         (
             lambda: certcore.solve(PATH, objective="min-weight"),
-            f"{FOUND}, and none in the core weighs less than its 1",
+            f"{FOUND}, and none in the core has less weight than 1",
         ),
         (
             lambda: certcore.solve(PATH, objective="max-weight"),
-            f"{FOUND}, and none in the core weighs more than its 2",
+            f"{FOUND}, and none in the core has more weight than 2",
         ),
         (
             lambda: certcore.solve(PATH, objective="transplants-then-weight"),
-            f"{FOUND}, {LARGEST}, and none in the core with as many weighs more than its 2",
+            f"{FOUND}, and {LARGEST}, or ties so far and has more weight than 2",
         ),
         (
             lambda: certcore.solve(PATH, engine="cycles"),
-            f"{FOUND}, and none in the core has more than its 2 transplants",
+            f"{FOUND}, and none in the core has more than 2 transplants",
         ),
         (
             lambda: certcore.verify(CYCLE, []),
@@ -50,12 +50,21 @@ FOUND = "the matching is in the weak core"
         ),
         (
             lambda: certcore.solve(CHAIN),
-            f"{WITH_CHAINS}, and none in the core has more than its 1 transplant",
+            f"{WITH_CHAINS}, and none in the core has more than 1 transplant",
         ),
         (
             lambda: certcore.solve(CHAIN, objective="transplants-then-weight"),
-            f"{WITH_CHAINS}, none in the core has more than its 1 transplant, and none in the core with as "
-            "many weighs more than its 2.5",
+            f"{WITH_CHAINS}, and none in the core has more than 1 transplant, or ties so far and has more "
+            "weight than 2.5",
+        ),
+        (
+            lambda: certcore.solve(CHAIN, objective="fewest-three-way,exchanges,back-arcs"),
+            f"{WITH_CHAINS}, and none in the core has fewer than 0 three-way exchanges, or ties so far and "
+            "has more than 1 exchange, or ties so far and has more than 0 back-arcs",
+        ),
+        (
+            lambda: certcore.verify(Game.from_arcs({"A": ["a"]}, [("a", "a")], max_cycle=2), [["a"]]),
+            f"with two-way exchanges, compatible pairs and no chains allowed, {FOUND}",
         ),
     ],
 )
@@ -81,7 +90,7 @@ def test_a_false_certificate_in_a_folder_is_found_in_any_encoding(encoding, tmp_
 )
 def test_the_worst_verdict_is_the_exit_status(names, status, tmp_path, capsys):
     """Valid, open, unreadable, invalid, an empty folder and a missing file."""
-    changes = {"v": {}, "o": {"proof": None}, "u": {"format": "other"}, "i": {"core": "strong"}}
+    changes = {"v": {}, "o": without_proof(), "u": {"format": "other"}, "i": {"core": "strong"}}
     for name, change in changes.items():
         (tmp_path / name).write_text(json.dumps(solved() | change))
     (tmp_path / "e").mkdir()
@@ -131,7 +140,8 @@ def test_a_name_in_capitals_is_enough(tmp_path, capsys):
 
 @pytest.mark.parametrize("before", [70_000, (1 << 20) - 25, 1 << 21])
 def test_the_format_is_found_anywhere_in_the_file(before, tmp_path):
-    (tmp_path / "late").write_text(json.dumps({"note": "x" * before} | solved() | {"core": "strong"}))
+    late = {"source": "x" * (before - 2)} | solved() | {"core": "strong"}
+    (tmp_path / "late").write_text(json.dumps(late))
     assert check_paths([tmp_path]) == 1
 
 
@@ -178,7 +188,7 @@ def test_a_folder_that_cannot_be_listed_is_reported(tmp_path, monkeypatch, capsy
 
 @pytest.mark.parametrize("returned, status", [(0, 1), (4, 4)])
 def test_what_follows_a_verdict_sees_only_certificates_with_no_false_step(returned, status, tmp_path, capsys):
-    changes = {"a": {}, "b": {"core": "strong"}, "c": {"format": "other"}, "d": {"proof": None}}
+    changes = {"a": {}, "b": {"core": "strong"}, "c": {"format": "other"}, "d": without_proof()}
     for name, change in changes.items():
         (tmp_path / name).write_text(json.dumps(solved() | change))
     seen = []

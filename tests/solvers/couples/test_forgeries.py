@@ -228,10 +228,10 @@ def test_a_worse_matching_or_a_changed_weight_is_rejected():
                     result,
                     matching=pairs,
                     utilities=honest.utilities,
-                    objective=replace(result.objective, value=game.weight_of(other)),
-                    proof={**result.proof, **honest.proof},
+                    ranking=[replace(result.ranking[0], value=game.weight_of(other))],
+                    proof={**result.proof, "stable": honest.proof["stable"]},
                 )
-                with pytest.raises(InvalidCertificate, match=r"proof\.best: dual"):
+                with pytest.raises(InvalidCertificate, match=r"proof: level 1: dual"):
                     check_certificate(worse)
                 swapped += 1
                 scores = {edge: weight + 99 * (edge in other) for edge, weight in game.weights.items()}
@@ -239,7 +239,7 @@ def test_a_worse_matching_or_a_changed_weight_is_rejected():
                 assert not accepted(
                     couples_claims.check_best,
                     Audit(game, Stability("strong")),
-                    result.proof["best"],
+                    result.proof["levels"][0],
                     scores,
                     ceiling,
                 )
@@ -259,9 +259,17 @@ def test_bounds_need_the_strong_core_and_couples():
         couples_claims.check_stable(Audit(larger, Stability("weak")), {}, [1, 1, 0, 0])
 
 
+def test_the_best_plan_of_all_cannot_rest_on_the_bounds_of_the_core():
+    found = certcore.solve(lettered("a-b"), "strong", objective="min-weight")
+    forged = replace(found, proof=found.proof | {"unconstrained": {"levels": found.proof["levels"]}})
+    forged.proof["levels"][0].pop("as_large", None)
+    with pytest.raises(InvalidCertificate, match="unconstrained: level 1: the rules for couples are about"):
+        check_certificate(forged)
+
+
 def test_a_bound_counts_once_and_a_dual_needs_them_all():
     game = lettered("a-b")
-    best = certcore.solve(game, "strong", objective="min-weight").proof["best"]
+    best = certcore.solve(game, "strong", objective="min-weight").proof["levels"][0]
     twice = {**best, "bounds": best["bounds"] * 2, "separator": []}
     with pytest.raises(InvalidCertificate, match="listed twice"):
         couples_claims.check_empty(Audit(game, Stability("strong")), twice)
