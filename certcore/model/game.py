@@ -97,7 +97,7 @@ class Game(GameGraph):
         ids, donors = self.vertices, dict[str, Any]()
         for v, own in sorted(self.donors.items()):
             donors[ids[v]] = {donor.id: dict(donor.properties) for donor in own}
-            for donor in own if every_score or self.two_way or own[1:] else ():
+            for donor in own if every_score or own[1:] or (self.two_way and own[0].id != ids[v]) else ():
                 donors[ids[v]][donor.id][SCORES] = {ids[b]: s for b, s in sorted(donor.scores.items())}
         recipients = {
             ids[v]: public

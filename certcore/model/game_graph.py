@@ -185,10 +185,12 @@ class GameGraph:
     def _read_donors(self, v: int, listing: dict[str, Any], scored: dict[int, dict[int, Weight]]) -> None:
         """An only donor who lists no scores has those of the vertex."""
         donors, best = [], dict[int, Weight]()
+        # Such a donor may be left out of a file, so how an edge's weight is shared must not rest on them.
+        is_idle = self.two_way and list(listing) == [self.vertices[v]]
         for name in in_order(listing):
             entry = by_id(listing[name], f"the donor {quote(name)}")
             scores = self.gives_to[v]
-            if (written := entry.pop(SCORES, None)) is not None or len(listing) > 1:
+            if ((written := entry.pop(SCORES, None)) is not None and not is_idle) or len(listing) > 1:
                 scores = {}
                 for pair, score in by_id({} if written is None else written, SCORES).items():
                     b = self._number(pair, "has no owner")
@@ -201,7 +203,7 @@ class GameGraph:
             raise InputError("an altruist is one donor; list the others as altruists of their own.")
         if any(donor.id != self.vertices[v] or donor.properties for donor in donors):
             self.donors[v] = tuple(donors)
-        if donors and donors[0].scores is not self.gives_to[v] and (v in self.donors or not self.two_way):
+        if donors and donors[0].scores is not self.gives_to[v]:
             scored[v] = best
 
     def _number(self, vertex: object, complaint: str) -> int:

@@ -35,7 +35,8 @@ class Scores:
                 for donor, scores in enumerate(by_donor):
                     for b, score in scores.items():
                         if measure.criterion.of_age_gap:
-                            self.audit.spend(_STEP * len(onward := range(len(game.donors_of(b)))))
+                            onward = range(len(game.donors_of(b)))
+                            self.audit.spend(_STEP + onward[-1] * (100 + measure.factor.bit_length()))
                             score = max([measure.transplant(a, donor, b, other) for other in onward])
                         if b not in row or score > row[b]:
                             row[b] = score
