@@ -5,13 +5,13 @@ import pytest
 
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.small_games import (
     arbitrary_largest_matching,
     random_game,
     random_matching,
     small_game,
 )
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import PAPER_CORES, Stability
 from certcore.solvers.blocking import branch_and_cut
 from certcore.solvers.matching.two_way_clearing import TwoWayClearing
@@ -48,7 +48,7 @@ def test_verify_and_solve(batch):
     assert len(answers) == 8
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES[1:])
+@pytest.mark.parametrize("objective", PLAIN_OBJECTIVES[1:])
 def test_the_best_weight(objective):
     costly = 0
     for seed in range(1000):

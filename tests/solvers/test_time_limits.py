@@ -11,9 +11,11 @@ from certcore.api import run_solve, run_verify
 from certcore.cli.answer_layout import print_answer
 from certcore.explain.alone_figures import proved_alone
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, merit
+from certcore.fuzzing.judging import why_false
+from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.arc_games import small_arc_game
+from certcore.generators.people import with_people
 from certcore.generators.small_games import small_game
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import PAPER_CORES
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.support.clock import Clock, OutOfTime
@@ -40,7 +42,7 @@ def interruptible_games(engine):
 @pytest.mark.parametrize("core", PAPER_CORES)
 @pytest.mark.parametrize(
     "engine, objective",
-    [*(("search", name) for name in OBJECTIVES[1:]), *(("cycles", name) for name in OBJECTIVES)],
+    [*(("search", name) for name in PLAIN_OBJECTIVES[1:]), *(("cycles", name) for name in PLAIN_OBJECTIVES)],
 )
 def test_an_interrupted_optimisation_gives_a_core_matching_and_a_true_bound(engine, objective, core):
     sign, interrupted, bounded = -1 if objective == "min-weight" else 1, 0, 0
@@ -60,6 +62,23 @@ def test_an_interrupted_optimisation_gives_a_core_matching_and_a_true_bound(engi
                     bounded += 1
                     assert brute.best(core, objective)[-1] <= sign * result.objective.bound
     assert interrupted >= bounded > 0 and (interrupted > bounded or objective == "transplants")
+
+
+@pytest.mark.parametrize("engine", ["search", "cycles"])
+def test_an_interrupted_ranking_claims_only_what_is_true(engine):
+    first_open = Counter()
+    for seed, bare in enumerate(interruptible_games(engine)[:12]):
+        game = with_people(bare, Random(seed))
+        brute = BruteForce(game)
+        for ticks in itertools.count(0, 7):
+            result = run_solve(game, "weak", "domestic,uk", engine, Countdown(ticks))
+            assert result.answer == "unknown" or why_false(result, brute) is None
+            if result.certified:
+                break
+            if result.answer == "found":
+                level = next(level for level in result.ranking if not level.optimal)
+                first_open[level is result.ranking[0], level.bound is not None] += 1
+    assert first_open[True, True] and first_open[False, True]
 
 
 def test_a_blocking_coalition_is_not_lost_while_it_is_made_small():

@@ -12,10 +12,10 @@ import pytest
 
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, kept, merit
+from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.separate_parts import side_by_side
 from certcore.generators.small_games import random_matching, small_game
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
 from certcore.solvers.planning.exact_search import PlanSearch
 from certcore.solvers.planning.least_slack import LeastSlack
@@ -55,7 +55,7 @@ def test_every_setting_agrees_with_brute_force(kind):
                 Relaxed(core, slack, limit),
                 {"slack": slack, "max_coalition": limit, "engine": engine},
             )
-            plan, objective = random_matching(game, rng), rng.choice(OBJECTIVES)
+            plan, objective = random_matching(game, rng), rng.choice(PLAIN_OBJECTIVES)
             verified = certcore.verify(game, game.name_matching(plan), core, **asked)
             assert verified.certified and (verified.answer == "in-core") == brute.in_core(plan, relaxed)
             solved = certcore.solve(game, core, objective=objective, **asked)
@@ -74,7 +74,7 @@ def test_the_least_slack_is_that_of_brute_force(kind):
     for game, brute, engine, rng in cases(kind):
         for core, limit in itertools.product(CORES, LIMITS):
             asked = {"slack": "least", "max_coalition": limit, "engine": engine}
-            plan, objective = random_matching(game, rng), rng.choice(OBJECTIVES)
+            plan, objective = random_matching(game, rng), rng.choice(PLAIN_OBJECTIVES)
             most = brute.most_gain(plan, Relaxed(core, 0, limit))
             verified = certcore.verify(game, game.name_matching(plan), core, **asked)
             assert verified.certified and verified.slack == verified.slack_lower_bound == most

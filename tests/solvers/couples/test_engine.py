@@ -13,6 +13,7 @@ from certcore.checker.audit import Audit
 from certcore.checker.rules.couples.couples_bounds import read_bounds
 from certcore.explain.alternating_walk import describe_blocking
 from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.couple_games import (
     any_couples,
     cycle_free_couples,
@@ -21,7 +22,6 @@ from certcore.generators.couple_games import (
     odd_cycle_chain,
     sparse_couples,
 )
-from certcore.model.certificate import WEIGHT_OBJECTIVES
 from certcore.model.stability import PAPER_CORES, Stability
 from certcore.solvers.couples.bound_proofs import prove_bounds
 from certcore.solvers.couples.couple_graph import CoupleGraph
@@ -106,7 +106,7 @@ def test_any_small_game(game, core):
         assert (answer == "in-core") == brute.in_core(matching, core)
 
 
-@pytest.mark.parametrize("objective", WEIGHT_OBJECTIVES)
+@pytest.mark.parametrize("objective", PLAIN_OBJECTIVES[1:])
 def test_the_best_strong_core_matching_equals_brute_force(objective):
     palettes = [range(-4, 5), (0, 1), range(1, 91), [Fraction(k, 10) for k in (1, 2, 3, -1)]]
     found = 0

@@ -11,9 +11,9 @@ from certcore import Game, InputError
 from certcore.checker.rules.alone import check_alone
 from certcore.explain.sentences import unconstrained_plan
 from certcore.fuzzing.brute_force import BruteForce, merit
+from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.arc_games import ARC_FAMILIES, small_arc_game
 from certcore.generators.small_games import small_game
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import PAPER_CORES
 from certcore.solvers import unconstrained
 from certcore.solvers.packing import branch_and_price
@@ -26,7 +26,7 @@ def drawn(rng):
     return small_game(rng, families=ARC_FAMILIES)
 
 
-def agrees(game, rng, met, objectives=OBJECTIVES):
+def agrees(game, rng, met, objectives=PLAIN_OBJECTIVES):
     """Both questions in both cores. `met` counts what the answers needed."""
     brute = BruteForce(game)
     for core in PAPER_CORES:
@@ -53,9 +53,9 @@ def agrees(game, rng, met, objectives=OBJECTIVES):
             met["branch"] += "'branch'" in str(result.proof)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", PLAIN_OBJECTIVES)
 def test_thousands_of_pools(objective):
-    met, first = Counter(), 500 * OBJECTIVES.index(objective)
+    met, first = Counter(), 500 * PLAIN_OBJECTIVES.index(objective)
     for seed in range(first, first + 500):
         rng = Random(seed)
         agrees(drawn(rng), rng, met, [objective])
@@ -66,7 +66,7 @@ def test_two_way_games():
     met = Counter()
     for seed in range(200):
         rng = Random(seed)
-        agrees(small_game(rng), rng, met, [OBJECTIVES[seed % 4]])
+        agrees(small_game(rng), rng, met, [PLAIN_OBJECTIVES[seed % 4]])
     assert met["cut"] and met["weak", "empty"]
 
 
@@ -98,7 +98,7 @@ def test_the_other_routes(settings, needed, monkeypatch):
     met = Counter()
     for seed in range(5000, 5150):
         rng = Random(seed)
-        agrees(drawn(rng), rng, met, [OBJECTIVES[seed % 4]])
+        agrees(drawn(rng), rng, met, [PLAIN_OBJECTIVES[seed % 4]])
     assert met[needed] > 5
 
 
@@ -110,7 +110,7 @@ def test_scores_that_differ_by_less_than_the_lp_can_see(tiny):
         game = small_arc_game(rng)
         arcs = [(a, b, rng.choice((1, 1, 2, -1)) + tiny * rng.randrange(3)) for a, b, _ in game.arcs]
         game = Game.from_arcs(game.players, arcs, game.altruists, game.max_cycle, game.max_chain)
-        agrees(game, rng, met, [OBJECTIVES[1 + seed % 3]])
+        agrees(game, rng, met, [PLAIN_OBJECTIVES[1 + seed % 3]])
     assert met["weak", "found"] > 20
 
 
