@@ -2,7 +2,7 @@
 
 import inspect
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import wraps
@@ -110,6 +110,20 @@ HiddenRowsOption = Annotated[
     str | None,
     typer.Option("--hidden-rows", metavar="keep|drop", help="Whether hidden or struck-out rows count."),
 ]
+CompatiblePairsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--compatible-pairs", metavar="keep|drop", help="Whether an arc to a donor's own recipient counts."
+    ),
+]
+PropertiesOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--properties",
+        metavar="NAME,...",
+        help="Further columns or attributes of people to keep.",
+    ),
+]
 
 
 class _Notes(logging.Handler):
@@ -156,11 +170,13 @@ class Reader:
     sheet: SheetOption = None
     zero_scores: ZeroScoresOption = None
     hidden_rows: HiddenRowsOption = None
+    compatible_pairs: CompatiblePairsOption = None
+    properties: PropertiesOption = None
 
     @contextmanager
-    def run(self) -> Iterator[Account]:
-        """One account for all the files of a command."""
-        account = Account(ReadingOptions(**vars(self)))
+    def run(self, properties: Iterable[str] = ()) -> Iterator[Account]:
+        """One account for all the files of a command. It keeps these `properties` too, if they exist."""
+        account = Account(ReadingOptions(**vars(self)), sorted(properties))
         with showing_notes(), account.settling():
             yield account
 
@@ -168,11 +184,11 @@ class Reader:
         """The options that were given, for another command."""
         return tuple(ReadingOptions(**vars(self)).words(as_word))
 
-    def game(self, path: Path) -> Game:
-        return self.game_and_plan(path, None)[0]
+    def game(self, path: Path, properties: Iterable[str] = ()) -> Game:
+        return self.game_and_plan(path, None, properties=properties)[0]
 
     def game_and_plan(
-        self, path: Path, plan_path: Path | None, clock: Clock | None = None
+        self, path: Path, plan_path: Path | None, clock: Clock | None = None, properties: Iterable[str] = ()
     ) -> tuple[Game, list[NamedExchange]]:
         """With no path the plan is empty. Raises Unread if the clock runs out first."""
 
@@ -180,7 +196,7 @@ class Reader:
             game = divide(*read_pool(path, account))
             return game, read_plan(plan_path, game, account) if plan_path else []
 
-        with self.run() as account:
+        with self.run(properties) as account:
             game, plan = read_in_time(read, clock or Clock(), lambda: [str(path), *account.in_hand][-1])
         game.source = account.provenance()
         return game, plan

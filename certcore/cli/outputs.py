@@ -63,7 +63,3 @@ def save_game(game: Game, path: Path) -> None:
     else:
         sizes += [(len(game.altruists), "altruist"), (sum(map(len, game.gives_to)), "arc")]
     note(f"Wrote {path}: {', '.join(counted(*size) for size in sizes)}.")
-    if game.savings:
-        note(
-            "Warning: it keeps only each pair's best donor. For --objective min-weight, use the pool itself."
-        )

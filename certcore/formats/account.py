@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -17,7 +17,8 @@ log = logging.getLogger("certcore")
 # A note names what was set aside, and a detail says what was used. Neither can change the answer.
 NOTE, DETAIL = logging.INFO, logging.DEBUG
 
-_SOUGHT = {"--where": "column or attribute", "--columns": "column or attribute", "--sheet": "sheet"}
+_SOUGHT = dict.fromkeys(("--where", "--columns"), "column or attribute")
+_SOUGHT |= {"--sheet": "sheet", "--properties": "property of people"}
 
 
 class Doubt(NamedTuple):
@@ -52,6 +53,7 @@ class Unsettled(Exception):
 @dataclass
 class Account:
     options: ReadingOptions = field(default_factory=ReadingOptions)
+    needed: Collection[str] = ()  # further properties to keep. A criterion will say if they are missing
     files: dict[str, str] = field(default_factory=dict)  # path -> SHA-256
     remarks: dict[str, int] = field(default_factory=dict)  # in order, each with its level
     doubts: dict[tuple[str, ...], Doubt] = field(default_factory=dict)

@@ -1,17 +1,21 @@
 """From a path and the options to a game."""
 
+from dataclasses import fields
+
 from certcore.formats.account import Account
 from certcore.formats.owners.dividing import divide
 from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool
 from certcore.formats.pools.recognition import FORMATS, pool_in
-from certcore.formats.reading_options import Assignments, ReadingOptions, Sheets
+from certcore.formats.reading_options import Assignments, ReadingOptions, Texts
 from certcore.formats.text.source import open_source, reading
 from certcore.model.game import Game
 from certcore.model.game_graph import exchange_limits
-from certcore.support.errors import InputError, quote, require_choice
+from certcore.support.errors import InputError, quote, require_choice, some
 from certcore.support.file_reading import FilePath
 from certcore.support.plurals import counted
+
+_LOOPS = {"--compatible-pairs keep": "that is a transplant", "--compatible-pairs drop": "it is none"}
 
 
 def load(
@@ -28,9 +32,11 @@ def load(
     shared_altruists: bool = False,
     where: Assignments = None,
     columns: Assignments = None,
-    sheet: Sheets = None,
+    sheet: Texts = None,
     zero_scores: str | None = None,
     hidden_rows: str | None = None,
+    compatible_pairs: str | None = None,
+    properties: Texts = None,
 ) -> Game:
     """The game in a game file, or in a pool with its players.
 
@@ -42,13 +48,12 @@ def load(
     says, or else 2 and 0. With `shared_altruists`, every altruist is the programme's.
 
     `where={"Result": "compatible"}` says which rows count, `columns={"donor": "Spender"}` which column is
-    which, and `sheet` which sheet of a workbook to read. `zero_scores` and `hidden_rows` are "keep" or
-    "drop". A file that could be read in two ways raises InputError, which names what would settle it.
+    which, and `sheet` which sheet of a workbook to read. `zero_scores`, `hidden_rows` and
+    `compatible_pairs` are "keep" or "drop". `properties` names further ones of people to keep. A file that
+    could be read in two ways raises InputError, which names what would settle it.
     """
-    players, limits = (owners, owner_property, split, seed), (max_cycle, max_chain, shared_altruists)
-    account = Account(
-        ReadingOptions(format, *players, encoding, *limits, where, columns, sheet, zero_scores, hidden_rows)
-    )
+    given = locals()
+    account = Account(ReadingOptions(**{each.name: given[each.name] for each in fields(ReadingOptions)}))
     with account.settling():
         game = divide(*read_pool(path, account))
     game.source = account.provenance()
@@ -67,6 +72,7 @@ def read_pool(path: FilePath, account: Account) -> tuple[Pool, Roster]:
                 owners = open_source(options.owners, account)
         pool = pool_in(source, roster := Roster(owners))
         _set_limits(pool)
+        _settle_loops(pool)
     return pool, roster
 
 
@@ -90,5 +96,15 @@ def _set_limits(pool: Pool) -> None:
     if pool.altruists and not pool.max_chain:
         remedy = ": pass --max-chain to allow them" * (options.max_chain is None and pool.scores is not None)
         note(f"The pool has {counted(len(pool.altruists), 'altruist')}, but chains are off{remedy}.")
-    if own := sum(pair in scores for pair, scores in (pool.scores or {}).items()):
-        note(f"Left out the arc from a donor to their own recipient in {counted(own, 'pair')}.")
+
+
+def _settle_loops(pool: Pool) -> None:
+    """Only some formats define an arc to oneself. In the others it may just fill a diagonal."""
+    account, choice, loops = pool.account, pool.account.options.compatible_pairs, pool.loops
+    if loops and choice == "drop":
+        pairs = counted(len(loops), "pair")
+        account.note(f"Left out the arc from a donor to their own recipient in {pairs}.")
+        pool.game = None
+    elif loops and not (choice or pool.keeps_loops):
+        account.doubt(pool.source, f"a donor gives to their own recipient in {some(loops)}.", _LOOPS)
+    pool.keeps_loops = choice == "keep" if choice else pool.keeps_loops

@@ -1,5 +1,6 @@
 """A pool as read from a file: its pairs and altruists, and the arcs or edges between them."""
 
+from collections import Counter
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -12,21 +13,23 @@ from certcore.model.ids import in_order
 from certcore.support.exact_numbers import Weight, exact_number
 
 Link = tuple[str, str, Weight]
+Person = tuple[str, str | None]  # a vertex and one of its donors, or None for its recipient
 
+DONOR, RECIPIENT, PRIVATE = "donor", "recipient", "private"  # whose a property is; the last as in Game
+SIDES = DONOR, RECIPIENT
 ALTRUIST_PREFIX = "altruist-"
 
 
 class Scores(dict[str, Weight]):
     """Recipient -> score of the transplant. Of several to one recipient this has the best."""
 
-    cheapest: dict[str, Weight] | None = None  # and this the lowest, where that is another
+    lower: set[tuple[str, Weight]] | None = None  # and this the others
 
     def add(self, more: Iterable[tuple[str, Weight]]) -> None:
         for recipient, score in more:
-            old = self.setdefault(recipient, score)
-            if old != score:
-                self.cheapest = self.cheapest or {}
-                self.cheapest[recipient] = min(score, self.cheapest.get(recipient, old))
+            if (old := self.setdefault(recipient, score)) != score:
+                self.lower = self.lower or set()
+                self.lower.add((recipient, min(score, old)))
                 self[recipient] = max(score, old)
 
     @classmethod
@@ -38,10 +41,19 @@ class Scores(dict[str, Weight]):
 
     def arcs(self) -> list[tuple[str, Weight]]:
         """What `add` needs to know of them."""
-        return [*self.items(), *(self.cheapest or {}).items()]
+        return [*self.items(), *(self.lower or ())]
 
     def to(self, recipients: Container[str]) -> "Scores":
         return self.of([arc for arc in self.arcs() if arc[0] in recipients])
+
+    def layers(self, recipients: Collection[str]) -> list[dict[str, Weight]]:
+        """The best score to each of them, then the second best, and so on."""
+        layers, depth = [{b: self[b] for b in recipients if b in self}], Counter[str]()
+        for b, score in sorted((arc for arc in self.lower or () if arc[0] in layers[0]), reverse=True):
+            depth[b] += 1
+            layers += [{}] * (depth[b] == len(layers))
+            layers[depth[b]][b] = score
+        return layers
 
 
 @dataclass(repr=False)
@@ -56,8 +68,10 @@ class Pool:
     scores: dict[str, Scores] | None = None
     listed_edges: list[Link] = field(default_factory=list)  # of such a file
     altruists: dict[str, str] = field(default_factory=dict)  # vertex id -> the file's own id
-    donors: Mapping[str, Mapping[str, Mapping[str, Weight]]] = field(default_factory=dict)  # as in Game
-    listed_savings: Mapping[tuple[str, str], Weight] = field(default_factory=dict)  # of a game, as in Game
+    donors: dict[str, dict[str, Scores]] = field(default_factory=dict)  # by vertex, if the file names them
+    # By whose it is and its key, each person's property. It is None where it is unreadable or disputed.
+    facts: dict[tuple[str, str], dict[Person, Weight | str | None]] = field(default_factory=dict)
+    keeps_loops: bool = False  # an arc to oneself makes a compatible pair
     players: Mapping[str, Sequence[str]] | None = None  # if the file lists them
     properties: dict[str, dict[str, Any]] = field(default_factory=dict)  # by pair or altruist
     property_keys: list[str] = field(default_factory=list)  # with the roles of --columns
@@ -69,19 +83,25 @@ class Pool:
     def of_game(cls, game: Game, source: str, account: Account) -> "Pool":
         ids = game.vertices
         pool = cls(source, account, "game", in_order(ids[: game.pair_count]), players=game.players, game=game)
-        pool.max_cycle, pool.max_chain, pool.donors = game.max_cycle, game.max_chain, game.donors
-        pool.listed_savings = game.savings
+        pool.max_cycle, pool.max_chain, pool.keeps_loops = game.max_cycle, game.max_chain, True
+        pool.altruists = own_ids_of_altruists(game)
+
+        def named(scores: Mapping[int, Weight]) -> Scores:
+            return Scores((ids[b], score) for b, score in scores.items())
+
         if game.two_way:
             pool.listed_edges = game.edges
-            return pool
-        pool.scores = {
-            ids[a]: Scores((ids[b], s) for b, s in own.items()) for a, own in enumerate(game.gives_to)
-        }
-        for altruist in in_order(game.altruists):
-            own = altruist.removeprefix(ALTRUIST_PREFIX)
-            was_prefixed = game.index.get(own, game.pair_count) < game.pair_count
-            pool.altruists[altruist] = own if was_prefixed else altruist
-        pool.donors = {a: {own: pool.scores[a]} for a, own in pool.altruists.items()} | dict(game.donors)
+        else:
+            pool.scores = dict(zip(ids, map(named, game.gives_to)))
+        for v, own in game.donors.items():
+            pool.donors[ids[v]] = {donor.id: named(donor.scores) for donor in own}
+            for donor in own:
+                for key, value in donor.properties.items():
+                    pool.facts.setdefault((DONOR, key), {})[ids[v], donor.id] = value
+        for v, known in game.recipients.items():
+            for key, value in known.items():
+                side = PRIVATE if key in game.private else RECIPIENT
+                pool.facts.setdefault((side, key), {})[ids[v], None] = value
         return pool
 
     @property
@@ -105,25 +125,21 @@ class Pool:
             edges += [(pair, other, scores[other] + later[other][pair]) for other in in_order(mutual)]
         return edges
 
-    def _recipients(self) -> Iterator[tuple[str, Scores, set[str]]]:
+    @property
+    def loops(self) -> list[str]:
+        """The pairs with an arc to themselves, whether or not that is kept."""
+        return [pair for pair in self.pairs if pair in self.scores[pair]] if self.scores else []
+
+    def reaches(self) -> Iterator[tuple[str, Scores, set[str]]]:
+        """Each pair and altruist, with its scores and those that it can give to."""
         pairs = set(self.pairs)
         for giver in (*self.pairs, *self.altruists) if self.scores else ():
             scores = (self.scores or {})[giver]
-            yield giver, scores, pairs.intersection(scores) - {giver}
+            yield giver, scores, pairs.intersection(scores) - (set() if self.keeps_loops else {giver})
 
     def arcs(self) -> Iterator[Link]:
         """The possible transplants, in an order that depends on no file."""
-        return ((a, b, scores[b]) for a, scores, reached in self._recipients() for b in in_order(reached))
-
-    def savings(self) -> Mapping[tuple[str, str], Weight]:
-        """As in Game. A two-way game needs only those of mutual arcs."""
-        scores = self.scores or {}
-        return self.listed_savings or {
-            (a, b): scores[a][b] - cheapest
-            for a in scores
-            for b, cheapest in (scores[a].cheapest or {}).items()
-            if a != b and b in scores and (a in scores[b] or not self.two_way)
-        }
+        return ((a, b, scores[b]) for a, scores, reached in self.reaches() for b in in_order(reached))
 
     def remove(self, vertices: Collection[str], donors: Collection[str] = ()) -> None:
         """Take out pairs, altruists and donors of pairs, with their arcs. As in kep_solver, a recipient
@@ -137,7 +153,7 @@ class Pool:
         if self.scores is not None:
             for pair in [pair for pair in self.pairs if not leaving.isdisjoint(self.donors.get(pair, ()))]:
                 self.donors[pair] = own = {d: s for d, s in self.donors[pair].items() if d not in leaving}
-                self.scores[pair] = Scores.of([arc for scores in own.values() for arc in scores.items()])
+                self.scores[pair] = Scores.of([arc for scores in own.values() for arc in scores.arcs()])
             left = {pair for pair in self.pairs if self.donors.get(pair) != {}}
             self.scores = {vertex: own.to(left) for vertex, own in self.scores.items() if vertex not in gone}
         self.game = None
@@ -145,7 +161,17 @@ class Pool:
 
     def arc_count(self) -> int:
         """An edge that the file lists stands for two arcs."""
-        return sum(len(reached) for *_, reached in self._recipients()) + 2 * len(self.listed_edges)
+        return sum(len(reached) for *_, reached in self.reaches()) + 2 * len(self.listed_edges)
+
+
+def own_ids_of_altruists(game: Game) -> dict[str, str]:
+    """By vertex id. Where a game does not list one, the prefix shows it."""
+    own = {}
+    for altruist in in_order(game.altruists):
+        name, plain = game.donors_of(game.index[altruist])[0].id, altruist.removeprefix(ALTRUIST_PREFIX)
+        was_prefixed = name == altruist and game.index.get(plain, game.pair_count) < game.pair_count
+        own[altruist] = plain if was_prefixed else name
+    return own
 
 
 _cached_number = lru_cache(maxsize=1 << 16, typed=True)(exact_number)

@@ -13,7 +13,7 @@ from certcore.support.system.command_lines import as_posix_word
 
 # As on the command line, several of those, or a mapping whose values may be lists.
 Assignments = str | Iterable[str] | Mapping[str, Any] | None
-Sheets = str | Iterable[str] | None
+Texts = str | Iterable[str] | None
 
 ALL_OTHERS = "*"  # as a heading after unused=
 
@@ -44,14 +44,16 @@ class ReadingOptions:
     shared_altruists: bool = False
     where: Assignments = None
     columns: Assignments = None
-    sheet: Sheets = None
+    sheet: Texts = None
     zero_scores: str | None = None
     hidden_rows: str | None = None
+    compatible_pairs: str | None = None
+    properties: Texts = None
 
     def __post_init__(self) -> None:
-        for name, choice in (("--zero-scores", self.zero_scores), ("--hidden-rows", self.hidden_rows)):
-            if choice is not None:
-                require_choice(name, choice, ("keep", "drop"))
+        for name in _KEEP_OR_DROP:
+            if (choice := getattr(self, name)) is not None:
+                require_choice(f"--{name.replace('_', '-')}", choice, ("keep", "drop"))
 
     @cached_property
     def conditions(self) -> list[Condition]:
@@ -71,12 +73,18 @@ class ReadingOptions:
     def sheets(self) -> list[str]:
         return _texts("--sheet", self.sheet)
 
+    @cached_property
+    def property_names(self) -> list[str]:
+        names = (name.strip() for text in _texts("--properties", self.properties) for name in text.split(","))
+        return list(filter(None, names))
+
     def named(self) -> dict[str, list[str]]:
         """By option, the columns or sheets that some file of the run must have."""
         return {
             "--where": [condition.column for condition in self.conditions],
             "--columns": [heading for role, heading in self.roles if (role, heading) != _ALL_UNUSED],
             "--sheet": self.sheets,
+            "--properties": self.property_names,
         }
 
     def words(self, quoted: Callable[[str], str] = as_posix_word) -> list[str]:
@@ -88,14 +96,15 @@ class ReadingOptions:
             *(("where", condition) for condition in self.conditions),
             *(("columns", "=".join(role)) for role in self.roles),
             *(("sheet", sheet) for sheet in self.sheets),
+            *(("properties", name) for name in self.property_names),
         ]
         words = [f"--{name.replace('_', '-')} {quoted(str(value))}" for name, value in given]
         return words + ["--shared-altruists"] * self.shared_altruists
 
 
 _ALL_UNUSED = ("unused", ALL_OTHERS)
-_PLAIN = {"format", "owner_property", "split", "encoding", "max_cycle", "max_chain"}
-_PLAIN |= {"zero_scores", "hidden_rows"}
+_KEEP_OR_DROP = ("zero_scores", "hidden_rows", "compatible_pairs")
+_PLAIN = {"format", "owner_property", "split", "encoding", "max_cycle", "max_chain", *_KEEP_OR_DROP}
 
 
 def _texts(option: str, given: object) -> list[str]:

@@ -9,8 +9,9 @@ from certcore.cli import inputs, options, screen
 from certcore.cli.terminal_table import print_table
 from certcore.cli.timed_reading import Unread, read_in_time, unread_verdict
 from certcore.formats.account import DETAIL
+from certcore.formats.game_building import game_of
 from certcore.formats.loading import read_pool
-from certcore.formats.owners.dividing import find_players, game_of
+from certcore.formats.owners.dividing import find_players
 from certcore.formats.owners.owner_property import why_no_players
 from certcore.formats.pool import Pool
 from certcore.model.game import Game
@@ -21,7 +22,7 @@ from certcore.support.plurals import counted
 
 _SHOWN = 3
 _KEYS = (
-    *("read_as", "players", "vertices", "edges", "arcs", "altruists"),
+    *("read_as", "players", "vertices", "edges", "arcs", "altruists", "compatible_pairs"),
     *("maximum_matching", "most_transplants", "alone"),
 )
 _NO_FIGURE = "Time ran out before the most transplants were known."
@@ -67,9 +68,8 @@ def command(
     if as_json:
         counts = len(game.names) if players else 0, game.pair_count, len(pool.edges), pool.arc_count()
         figures = None if two_way is None else two_way // 2, most, by_itself
-        screen.print_json(
-            dict(zip(_KEYS, (pool.format, *counts, len(pool.altruists), *figures), strict=True))
-        )
+        others = len(pool.altruists), len(game.compatible_pairs)
+        screen.print_json(dict(zip(_KEYS, (pool.format, *counts, *others, *figures), strict=True)))
     else:
         screen.say(f"{path}, read as {pool.format}")
         for line in [*_description(pool, game, most), *account.said(DETAIL), *_first_links(pool)]:
@@ -111,6 +111,8 @@ def _first_links(pool: Pool) -> list[str]:
 
 def _description(pool: Pool, game: Game, most: int | None) -> list[str]:
     counts = [counted(game.pair_count, "pair")]
+    if game.compatible_pairs:
+        counts[0] += f" ({len(game.compatible_pairs):,} compatible)"
     if pool.scores is not None:
         counts.append(counted(pool.arc_count(), "arc"))
     counts.append(f"{counted(len(pool.edges), 'edge')} (possible two-way exchanges)")
@@ -123,6 +125,7 @@ def _description(pool: Pool, game: Game, most: int | None) -> list[str]:
             else f"A largest matching has {counted(most // 2, 'exchange')}, or {transplants}.",
         ]
     unowned = game.owner.count(len(game.names))
+    altruists += " left out" * pool.two_way
     chains = (
         f"a chain reaches up to {counted(game.max_chain, 'pair')}"
         if game.max_chain

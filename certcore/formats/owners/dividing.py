@@ -2,10 +2,10 @@
 
 import hashlib
 import operator
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from certcore.formats.account import Account
+from certcore.formats.game_building import Players, game_of
 from certcore.formats.owners import keg_players, owner_property, owners_table
 from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool
@@ -15,13 +15,12 @@ from certcore.model.game import Game
 from certcore.support.errors import InputError, quote
 from certcore.support.plurals import counted
 
-Players = Mapping[str, Sequence[str]]
-
 
 def split_game(game: Game, players: int, seed: int = 0, shared_altruists: bool = False) -> Game:
     """The same graph and limits, divided at random among players of near-equal size."""
     options = ReadingOptions(split=players, seed=seed, shared_altruists=shared_altruists)
     divided = divide(Pool.of_game(game, "the game", Account(options)))
+    divided.absent_altruists = game.absent_altruists
     if game.source:
         kept = [
             word for word in game.source.options if not word.startswith(("--split ", "--seed ", "--owner"))
@@ -37,28 +36,6 @@ def divide(pool: Pool, owners: Roster | None = None) -> Game:
         if players is None:
             raise InputError(f"{pool.source}: {owner_property.why_no_players(pool)}")
         return game_of(pool, players)
-
-
-def game_of(pool: Pool, players: Players) -> Game:
-    """The game with the pool's limits. An altruist that no player lists is the programme's."""
-    if pool.altruists and not pool.ownable_altruists:
-        players = {name: [v for v in owned if v not in pool.altruists] for name, owned in players.items()}
-    game, limits = pool.game, (pool.max_cycle, pool.max_chain)
-    if game is None or players is not pool.players or limits != (game.max_cycle, game.max_chain):
-        try:
-            if pool.two_way:
-                game = Game(players, pool.edges)
-            else:
-                game = Game.from_arcs(players, pool.arcs(), list(pool.altruists), *limits)
-        except InputError as error:
-            raise InputError(f"{pool.source}: {error}") from None
-    game.donors, game.savings = pool.donors, pool.savings()
-    if pool.max_chain and (unowned := game.owner.count(len(game.names))):
-        pool.account.note(
-            f"The programme has {counted(unowned, 'altruist')} with no owner, whom a plan may use and no "
-            "coalition may."
-        )
-    return game
 
 
 def find_players(pool: Pool, owners: Roster | None) -> Players | None:

@@ -1,5 +1,8 @@
 """The owner of each pair, and of some altruists, from a table."""
 
+import re
+from collections.abc import Iterator
+
 from certcore.formats.owners.owner_names import group_by_owner, names_nobody
 from certcore.formats.owners.roster import Listing, no_owners
 from certcore.formats.pool import Pool
@@ -42,6 +45,7 @@ def read(listing: Listing, pool: Pool) -> dict[str, list[str]]:
             raise no_owners(listing.body)
     owner, strangers = _owners(listing, pool, vertices)
     _remove_left_out(listing, pool, vertices)
+    listing.about.read(pool, _people(listing, pool, vertices))
     if missing := in_order(set(pool.pairs) - owner.keys()):
         alike = [pair for pair in list(strangers)[:2000] if near_miss(pair, missing[:1])] or list(strangers)
         advice = "".join(
@@ -97,6 +101,15 @@ def _owners(listing: Listing, pool: Pool, vertices: _Vertices) -> tuple[dict[str
     return owner, strangers
 
 
+def _people(listing: Listing, pool: Pool, vertices: _Vertices) -> Iterator[tuple[str | None, str, Row]]:
+    """Each row with its vertex and its donor. Under donor_1 and donor_2 it is about neither alone."""
+    columns = [c for c in listing.donor_columns if not re.search(r"\d", listing.body.headings[c])]
+    ids = Ids(donor for own in pool.donors.values() for donor in own)
+    for row in listing.rows:
+        cells = [cell for column in columns if not is_blank(cell := row.cell(column))]
+        yield vertices.named_in(row), min(cells, key=lambda cell: cell not in ids, default=""), row
+
+
 def _remove_left_out(listing: Listing, pool: Pool, vertices: _Vertices) -> None:
     counting = {vertices.named_in(row) for row in listing.rows if listing.left_out}
     staying = Ids(cell_text(row.cell(c)) for row in listing.rows for c in listing.donor_columns)
@@ -106,10 +119,12 @@ def _remove_left_out(listing: Listing, pool: Pool, vertices: _Vertices) -> None:
         cells = [row.cell(c) for c in listing.donor_columns if row.cell(c) not in staying]
         if vertex is None or vertex not in counting:
             gone.add(vertex)
-        elif cells and vertex not in pool.donors:
+            continue
+        known = pool.donors.get(vertex, {vertex: None})  # the pair's own id may stand for any of its donors
+        found = list(filter(None, map(Ids(known).find, cells))) * (vertex in pool.donors)
+        if cells and (pool.scores is None or (vertex in known and not found)):
             fault = f"this donor does not count, but {pool.source} does not say which arcs are theirs."
             raise listing.body.table.error(row, f"{fault} Remove those arcs, and this row.")
-        else:
-            donors.update(map(Ids(pool.donors.get(vertex, ())).find, cells))
+        donors.update(found)
     if listing.left_out:
         pool.remove(list(filter(None, gone)), donors=list(filter(None, donors)))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from certcore.formats.owners import keg_players
 from certcore.formats.owners.owner_names import doubt_owners
+from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.sieve.table_rows import TableSieve
 from certcore.formats.tables.cells import Ids, cell_text, id_key, is_blank, plain_id
 from certcore.formats.tables.header import Body, by_position, known_header, unknown_header
@@ -27,6 +28,7 @@ class Listing(NamedTuple):
     owner_column: int
     donor_columns: list[int]
     marks: list[int]  # the columns that say who is an altruist
+    about: PropertyColumns[Row]
 
     def pair_column(self, ids: Ids) -> int:
         """The one that holds most of these ids."""
@@ -111,9 +113,10 @@ def _listing(table: Table) -> Listing:
     donors = [c for c, own in others.items() if kind_of(re.sub(r"\d", "", folded(own))) == "donor"]
     listed = [cell for row in rows for column in donors if not is_blank(cell := row.cell(column))]
     are_ids = len(set(listed)) == len(listed) and all(re.search(r"\d", cell) for cell in listed)
-    sieve.judge({*pairs, owner, *marks, *donors * are_ids})
+    about = PropertyColumns(sieve, {*pairs, owner, *marks, *donors * are_ids})
+    sieve.judge(about.claimed)
     sieve.tell_roles({"the pair": pairs[0], "its owner": owner})
-    return Listing(body, rows, left_out, pairs, owner, donors, marks)
+    return Listing(body, rows, left_out, pairs, owner, donors, marks, about)
 
 
 def _owner_column(body: Body) -> int:

@@ -6,7 +6,7 @@ from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.sieve.attributes import AttributeSieve, judge_extras
 from certcore.formats.tables.cells import id_key, yes_or_no
 from certcore.formats.text.source import Source
-from certcore.model.game import NamedExchange
+from certcore.model.game import Game, NamedExchange
 from certcore.model.ids import as_id, entries
 from certcore.support.errors import InputError, quote, some
 from certcore.support.plurals import counted
@@ -109,7 +109,7 @@ def _could_be_altruists(absent: int, exchanges: list[list[Step]], solution: Any,
     lengths = list(map(len, exchanges))
     if any(_key(solution[key]) != str(lengths.count(n)) for key, n in _COUNTED.items() if key in solution):
         return False
-    if names.game.two_way and not names.game.donors:  # a game file does not say how many there were
+    if names.two_way and names.game.absent_altruists is Game.absent_altruists:  # no file has counted them
         return True
     chains = sum(steps[0].as_altruist for steps in exchanges)
     return absent <= len(names.altruists) - chains

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from certcore.formats.pool import own_ids_of_altruists
 from certcore.formats.tables.cells import Ids, plain_id
 from certcore.model.game import Game, NamedExchange
 from certcore.model.ids import respelt
+from certcore.model.people import WithDonors
 from certcore.support.errors import InputError, quote, some
 from certcore.support.exact_numbers import Weight
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS
@@ -28,12 +30,17 @@ class Names:
 
     def __init__(self, game: Game) -> None:
         self.game = game
-        left_out = [vertex for vertex in game.donors if vertex not in game.index]
-        self.vertices = Ids([*game.vertices, *left_out])
-        self.altruists = dict.fromkeys([*game.altruists, *left_out])
-        self._altruist_of = {own: a for a in self.altruists for own in (*game.donors.get(a, ()), a)}
+        self.two_way = (game.max_cycle, game.max_chain) == (2, 0)  # but for compatible pairs
+        self.vertices = Ids([*game.vertices, *game.absent_altruists])
+        self.altruists = {**own_ids_of_altruists(game), **game.absent_altruists}
+        self._altruist_of = {name: a for a, own in self.altruists.items() for name in (own, a)}
         self._altruist_ids = Ids(self._altruist_of)
-        self.has_donors = any(vertex not in self.altruists for vertex in game.donors)  # of pairs, by name
+        # By vertex, unless its only donor has no id of their own.
+        self.donors = {
+            game.vertices[v]: {donor.id: donor for donor in own}
+            for v, own in game.donors.items()
+            if own[1:] or own[0].id != game.vertices[v]
+        }
 
     def vertex(self, cell: str) -> str:
         if (vertex := self.vertices.find(cell)) is not None:
@@ -46,7 +53,7 @@ class Names:
     @cached_property
     def has_zero_scores(self) -> bool:
         """Whether the game itself has scores of 0 or less, so that in a plan they are no mark."""
-        game, donors = self.game, [own for pair in self.game.donors.values() for own in pair.values()]
+        game, donors = self.game, [donor.scores for own in self.donors.values() for donor in own.values()]
         lists: list[Mapping[Any, Weight]] = [*donors, *([game.weights] if game.two_way else game.gives_to)]
         return any(score <= 0 for own in lists for score in own.values())
 
@@ -65,7 +72,6 @@ class Names:
 
     def checked(self, exchanges: list[list[Step]], start: str) -> list[NamedExchange]:
         """The exchanges in ids, if they are a plan of the game. `start` is how a message names the file."""
-        plan = [tuple(step.vertex for step in steps) for steps in exchanges]
         place_of: dict[str, str] = {}
         # Whatever is too long comes first, since the option that allows it may mend the rest as well.
         for steps in sorted(exchanges, key=lambda steps: -self._excess(steps)):
@@ -78,7 +84,11 @@ class Names:
                     message += self.namesake_advice(ids[0])
                 raise InputError(f"{start}{step.place}: {quote(ids)}: {message}")
             place_of |= {step.vertex: step.place for step in steps}
-        return plan
+        return list(map(self._named, exchanges))
+
+    def _named(self, steps: list[Step]) -> NamedExchange:
+        ids, donors = tuple(step.vertex for step in steps), list(map(self._donor, steps))
+        return WithDonors.of(ids, donors) if any(donors) else ids
 
     def _is_chain(self, steps: list[Step]) -> bool:
         return steps[0].as_altruist or steps[0].vertex in self.altruists
@@ -112,21 +122,26 @@ class Names:
             if step.vertex in place_of:
                 where = f"first in {place_of[step.vertex]}"
                 return step, f"the vertex {quote(step.vertex)} is used twice, {where}. Keep one of the two."
-        for giver, to in transplants:
+        recipient = {giver.vertex: to.vertex for giver, to in transplants}
+        for step in steps:
             try:
-                self._require_donor(giver, to.vertex)
+                donor, to = self._donor(step), recipient.get(step.vertex)
             except InputError as error:
-                return giver, str(error)
+                return step, str(error)
+            if donor is not None and to is not None:
+                able = [d.id for d in self.donors[step.vertex].values() if game.index[to] in d.scores]
+                if donor not in able:
+                    fault = f"the donor {quote(donor)} cannot give to {quote(to)}."
+                    return step, f"{fault} Choose from {some(able)}."
         return None
 
-    def _require_donor(self, giver: Step, recipient: str) -> None:
-        donors = self.game.donors.get(giver.vertex, {})
-        donor = Ids(donors).find(giver.donor) if giver.donor else None
-        if donor is None and donors and giver.donor not in ("", giver.vertex):
-            advice = respelt(giver.donor, donors) or f" Choose from {some(list(donors))}."
-            raise InputError(f"{quote(giver.donor)} is no donor of {quote(giver.vertex)}.{advice}")
-        if donor is not None and recipient not in donors[donor]:
-            able = some([other for other, scores in donors.items() if recipient in scores])
-            raise InputError(
-                f"the donor {quote(donor)} cannot give to {quote(recipient)}. Choose from {able}."
-            )
+    def _donor(self, step: Step) -> str | None:
+        """The game's id of the donor that the step names. The id of the pair leaves it open."""
+        donors = self.donors.get(step.vertex, {})
+        if not (donors and step.donor):
+            return None
+        donor = step.donor if step.donor in donors else Ids(donors).find(step.donor)
+        if donor is None and step.donor != step.vertex:
+            advice = respelt(step.donor, donors) or f" Choose from {some(list(donors))}."
+            raise InputError(f"{quote(step.donor)} is no donor of {quote(step.vertex)}.{advice}")
+        return donor

@@ -6,13 +6,13 @@ from dataclasses import replace
 from certcore.formats.account import Account
 from certcore.formats.plans import kep_solution, kidney_solver_output, plan_table
 from certcore.formats.plans.listed_plan import Names, Step
-from certcore.formats.reading_options import Assignments, ReadingOptions, Sheets
+from certcore.formats.reading_options import Assignments, ReadingOptions, Texts
 from certcore.formats.sieve.attributes import judge_extras
 from certcore.formats.text.source import Source, open_source, reading
-from certcore.model.certificate import CERTIFICATE_FORMATS
 from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
 from certcore.model.provenance import PlanFromFile
+from certcore.model.upgrade import CERTIFICATE_FORMATS
 from certcore.support import json_reading
 from certcore.support.errors import InputError
 from certcore.support.file_reading import FilePath
@@ -27,7 +27,7 @@ def load_matching(
     encoding: str | None = None,
     where: Assignments = None,
     columns: Assignments = None,
-    sheet: Sheets = None,
+    sheet: Texts = None,
     zero_scores: str | None = None,
     hidden_rows: str | None = None,
 ) -> list[NamedExchange]:
@@ -59,27 +59,32 @@ def _plan_in(source: Source, names: Names) -> list[NamedExchange]:
 
 
 def _from_json(source: Source, names: Names) -> list[NamedExchange]:
-    listed = json_reading.loads(source.text, source.name)
+    listed, donors = json_reading.loads(source.text, source.name), None
     if isinstance(listed, dict):
         if "matching" not in listed and listed.keys() & {"output", "exchange_data", "all_cycles"}:
             return kep_solution.read(source, listed, names)
         if listed.get("matching") is None:
             raise source.error(f'it holds no plan under "matching". {_GIVE_A_LIST}')
         if listed.get("format") not in CERTIFICATE_FORMATS:
-            judge_extras(source.account, source.name, listed, ["matching"], names.game.index)
-        listed = listed["matching"]
+            judge_extras(source.account, source.name, listed, ["matching", "donors"], names.game.index)
+        listed, donors = listed["matching"], listed.get("donors")
     if not isinstance(listed, list) or not all(isinstance(entry, list) and entry for entry in listed):
         raise source.error(f"this is no plan. {_GIVE_A_LIST}")
+    donors = [[None] * len(entry) for entry in listed] if donors is None else donors
+    lengths = [type(own) is list and len(own) for own in donors] if type(donors) is list else None
+    if lengths != list(map(len, listed)):
+        raise source.error('"donors" is not shaped like "matching". Give a donor, or null, for each id.')
 
     def meant(vertex: object) -> str:
         """A string is the id itself, but a number may have been written as 7.0."""
         return vertex if isinstance(vertex, str) else names.vertices.find(as_id(vertex)) or as_id(vertex)
 
     exchanges = []
-    for number, entry in enumerate(listed, 1):
+    for number, (entry, own) in enumerate(zip(listed, donors), 1):
         place = f"exchange {number} of the matching"
         try:
-            exchanges.append([Step(meant(vertex), place) for vertex in entry])
+            ids = zip(map(meant, entry), ("" if donor is None else as_id(donor) for donor in own))
+            exchanges.append([Step(vertex, place, donor) for vertex, donor in ids])
         except InputError as error:
             raise source.error(f"{place}: {error}") from None
     return names.checked(exchanges, f"{source.name}: ")

@@ -114,6 +114,7 @@ def _steps(sieve: TableSieve, columns: list[int], row: Row, names: Names) -> lis
             for own in first
             if names.altruist(own) or yes_or_no(own) is not False
         ]
-        while len(steps) + len(cells) > 2 and cells[-1] not in names.vertices and is_blank(cells[-1]):
+        fewest = 1 if names.game.compatible_pairs and not steps else 2
+        while len(steps) + len(cells) > fewest and cells[-1] not in names.vertices and is_blank(cells[-1]):
             cells.pop()
         return steps + [Step(names.vertex(cell), place, donors.get(n, "")) for n, cell in enumerate(cells)]

@@ -10,7 +10,7 @@ from certcore.formats.tables.headings import columns_of, folded, kind_of
 from certcore.formats.tables.table import Row
 from certcore.model.game import NamedExchange
 from certcore.model.ids import respelt
-from certcore.support.errors import InputError, quote
+from certcore.support.errors import InputError, quote, some
 
 _WAITING_LIST = re.compile(r"(deceased(donor)?)?wait(ing)?list|(dd)?wl")
 
@@ -28,12 +28,16 @@ class _Givers:
         self._names, self._column, heading = names, column, sieve.headings[column]
         self._donors = [other for other in columns_of(sieve.headings, "donor") if other != column][:1]
         self._altruists = self._donors + sieve.altruist_columns
-        self._vertex = {altruist: altruist for altruist in names.altruists}
-        self._vertex |= {donor: vertex for vertex, own in names.game.donors.items() for donor in own}
-        self._ids = Ids(self._vertex)
+        game, self._vertices = names.game, dict[str, list[str]]()  # by donor
+        for vertex in names.vertices.known:
+            unnamed = [vertex] * bool(vertex in names.altruists or game.gives_to[game.index[vertex]])
+            for donor in names.donors.get(vertex) or [names.altruists.get(v, v) for v in unnamed]:
+                self._vertices.setdefault(donor, []).append(vertex)
+        self._vertices = {altruist: [altruist] for altruist in names.altruists} | self._vertices
+        self._ids = Ids(self._vertices)
         donors, pairs = (sum(row.cell(column) in ids for row in rows) for ids in (self._ids, names.vertices))
         of_donors = kind_of(heading) in ("donor", "from", "source")
-        self.by_donor = names.has_donors and of_donors and donors >= pairs
+        self.by_donor = of_donors and donors >= pairs and not names.donors.keys() <= names.altruists.keys()
         if self.by_donor and pairs == len(rows) and folded(heading) != "donorid":  # the two series overlap
             for row in rows:
                 with sieve.table.naming(row):
@@ -46,9 +50,11 @@ class _Givers:
         cell, place = row.cell(self._column), f"row {row.number}"
         if self.by_donor:
             if (donor := self._ids.find(cell)) is None:
-                advice = respelt(cell, self._vertex) or " Correct it, or give the ids of pairs in every row."
+                advice = respelt(cell, self._ids.known) or " Correct it, or give only the ids of pairs."
                 raise InputError(f"the donor {quote(cell)} is unknown.{advice}")
-            return Step(self._vertex[donor], place, donor)
+            if (vertices := self._vertices[donor])[1:]:
+                raise InputError(f"{some(vertices)} each have a donor {quote(donor)}. Add 'donor_pair'.")
+            return Step(vertices[0], place, donor)
         unpaired = cell not in self._names.vertices and is_blank(cell)
         cells = map(row.cell, self._altruists if unpaired else self._donors)
         donor = next((own for own in cells if own in self._ids or not is_blank(own)), "")
@@ -75,7 +81,7 @@ def read(
         return [number_key(cell_text(row.cell(column))) for column in columns]
 
     dropped = {tuple(ends(row)[::-1]): row.number for row in left_out}
-    one_way = not givers.by_donor and (names.game.two_way or partners)  # a row may stand for its exchange
+    one_way = not givers.by_donor and (names.two_way or partners)  # a row may stand for its exchange
     exchanges, unreversed = [], []
     for start in [*(vertex for vertex in gives if vertex not in receives), *gives]:  # paths, then cycles
         path = list[_Transplant]()
@@ -95,7 +101,7 @@ def read(
                 unreversed.append(row)
         if len(steps) > 1 or (path and start in receives):  # or else an altruist gives to the waiting list
             exchanges.append((path[0].row.number, steps))
-    if 0 < len(unreversed) < len(exchanges) and not partners:
+    if 0 < len(unreversed) < sum(len(steps) > 1 for _, steps in exchanges) and not partners:
         raise table.error(unreversed[0], "unlike the others, it has no row for the way back. Add that.")
     return names.checked([steps for _, steps in sorted(exchanges)], f"{table.name}, ")
 

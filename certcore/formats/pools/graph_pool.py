@@ -9,6 +9,7 @@ from certcore.formats.pool import Pool, score_of
 from certcore.formats.pools.graph_files import Attributes, Graph, parse_graphml, parse_node_link
 from certcore.formats.pools.pool_building import Links, zero_counts
 from certcore.formats.sieve.attributes import AttributeSieve, as_text, judge_extras, value_of
+from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.tables.cells import is_blank, is_error, is_missing, tidy, whole_number
 from certcore.formats.tables.headings import Relabelled, is_marked, kind_of, marks_altruists
 from certcore.formats.text.source import Source
@@ -45,10 +46,12 @@ def read(source: Source, format: str, document: Any, roster: Roster) -> Pool:
         if altruists and not graph.directed:
             pool.remove(altruists)
             pool.altruists = {vertex: vertex for vertex in in_order(altruists)}
-            pool.donors = {vertex: {vertex: {}} for vertex in altruists}
         pool.properties, pool.property_keys = properties, list(nodes.headings)
         _read_own_attributes(pool, graph)
-    nodes.judge_others([*id_keys, *marks, *owner_keys(pool)])
+        pool.keeps_loops = PLAYERS_AS_TEXT in graph.about
+    about = PropertyColumns(nodes, nodes.columns([*id_keys, *marks, *owner_keys(pool)]))
+    nodes.judge(about.claimed)
+    about.read(pool, ((vertex, "", own) for vertex, own in properties.items()))
     judge_extras(account, name, graph.about, ("players", PLAYERS_AS_TEXT, *_LIMITS), ids)
     return pool
 

@@ -11,6 +11,7 @@ from certcore.formats.text.source import Source
 from certcore.model.game import Game
 from certcore.model.game_graph import exchange_limits
 from certcore.model.provenance import Provenance
+from certcore.model.upgrade import current_game
 
 _GAME_KEYS = ("format", "players", "edges", "arcs", "altruists", "max_cycle", "max_chain", "source")
 
@@ -33,7 +34,8 @@ def _game(source: Source, document: Any) -> Pool:
         two_way_arcs = _lists_arcs_for_two_way(document)
         # A two-way game would drop the one-way arcs, which an option may yet ask for.
         game = Game.from_document(document | {"max_cycle": 3} if two_way_arcs else document)
-    judge_extras(account, name, document, _GAME_KEYS, game.index)
+    people = current_game(document).keys() & {"donors", "recipients"}
+    judge_extras(account, name, document, {*_GAME_KEYS, *people}, game.index)
     dropping = account.options.zero_scores == "drop"
     if dropping and any(w <= 0 for *_, w in (game.edges if game.two_way else game.arcs)):
         raise source.error("a game file lists only what is possible. Leave out --zero-scores drop.")

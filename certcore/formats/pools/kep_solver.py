@@ -8,9 +8,10 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from certcore.formats.owners.owner_property import owner_keys
-from certcore.formats.pool import Pool, Scores, score_of
+from certcore.formats.pool import DONOR, RECIPIENT, Pool, Scores, score_of
 from certcore.formats.pools.pool_building import FOREIGN, pool_of_donors, require_size
 from certcore.formats.sieve.attributes import AttributeSieve, as_text, judge_extras
+from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.tables.cells import is_error, is_missing
 from certcore.formats.tables.headings import Relabelled
 from certcore.formats.text.source import Source
@@ -22,7 +23,16 @@ _TRANSPLANTS = ("matches", "outgoing_transplants")
 _PAIRED = ("sources", "paired_recipients", "recipients")
 _STRUCTURE = _TRANSPLANTS + _PAIRED
 _ROUNDS = ("arrival", "departure", "arrivals", "departures")
-_OWN_FIELDS = ("altruistic", "age", "dage", "bloodtype", "bloodgroup", "pra", "cPRA")
+_OWN_FIELDS = (
+    "altruistic",
+    "age",
+    "dage",
+    "bloodtype",
+    "bloodgroup",
+    "pra",
+    "cPRA",
+    "hasBloodCompatibleDonor",
+)
 
 
 class _Transplants(Scores):
@@ -77,13 +87,20 @@ def read(source: Source, format: str, document: Any) -> Pool:
     left_out = [pair for pair in pool.pairs if not recipients.counts(properties.get(pair, {}))]
     if alone := [pair for pair in pool.pairs if pair not in pool.donors]:
         account.note(f"{name} has no donor for {some(alone)}. As in kep_solver, they are never matched.")
-        pool.donors = {**pool.donors, **{pair: {} for pair in alone}}
+        pool.donors |= {pair: {} for pair in alone}
     if left_out or alone:
         pool.remove(left_out)
     pool.properties = properties | {vertex: about_altruist[own] for vertex, own in pool.altruists.items()}
     pool.property_keys = list(dict.fromkeys([*recipients.headings, *donor_sieve.headings]))
-    for sieve in recipients, donor_sieve:
-        sieve.judge_others((*_OWN_FIELDS, "hasBloodCompatibleDonor", *owner_keys(pool)))
+    pool.keeps_loops, owners = True, owner_keys(pool)
+    vertex_of = {donor: vertex for vertex, own in pool.donors.items() for donor in own}
+    for side, sieve, people in (
+        (RECIPIENT, recipients, [(pair, "", own) for pair, own in properties.items()]),
+        (DONOR, donor_sieve, [(vertex_of[d.id], d.id, d.properties) for d in listed if d.id in vertex_of]),
+    ):
+        about = PropertyColumns(sieve, sieve.columns((*_OWN_FIELDS, *owners)), [side])
+        sieve.judge(about.claimed)
+        about.read(pool, people)
     judge_extras(account, name, document, ("schema", "data", "donors", "recipients"), donors)
     return pool
 

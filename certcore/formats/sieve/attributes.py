@@ -25,8 +25,11 @@ class AttributeSieve(Sieve[Record]):
         """The keys that are one of the words, in any letter case or by --columns. The first word leads."""
         return [key for word in words for key in self.headings if folded(key) == word]
 
+    def columns(self, keys: Container[str]) -> set[int]:
+        return {column for column, key in enumerate(self.headings) if key in keys}
+
     def judge_others(self, used: Container[str], lacks_scores: bool = False) -> None:
-        self.judge({column for column, key in enumerate(self.headings) if key in used}, lacks_scores)
+        self.judge(self.columns(used), lacks_scores)
 
 
 def judge_extras(

@@ -19,7 +19,7 @@ _KINDS = re.compile(
     r"|(?P<code>[-+−]?(?:0*\d(?:[.,]0*|[.,](?:0{6}|9{6})\d*)?|9{2,4}(?:[.,]0*)?))"
     r"|(?P<number>[-+−]?[.,]?\d[\d.,'’ ]{0,40}(?:[eE][-+]?\d+)?%?)"
 )
-_BLOOD_GROUP = re.compile(r"(a[12]?b?|b|o|0) ?(rh)?d? ?([-+−]|pos\w*|neg\w*)?")
+ABO = re.compile(r"(a[12]?b?|b|o|0) ?(rh)?d? ?([-+−]|pos\w*|neg\w*)?")
 _SEXES = {"m", "f", "w", "d", "male", "female", "man", "woman", "männlich", "weiblich", "other"}
 _PLAIN_NO = {"incompatible", "positive", "cancelled", "canceled", "withdrawn", "failed"}
 _ROW_LABELS = re.compile(r"unnamed0\d?|index|rownames?|row|no|nr|id|key")
@@ -84,7 +84,7 @@ def _describes_bodies(values: set[str], heading: str, blank: int) -> bool:
         return not {"m", "male", "man", "männlich"}.isdisjoint(values) and len(values) > 1
     headed = re.search("blood|blut|bloed|sang|abo", folded(heading)) is not None
     plain = len(values) > 2 or (not blank and not {"o", "ab"}.isdisjoint(values))
-    return all(map(_BLOOD_GROUP.fullmatch, values)) and (headed or plain)
+    return all(map(ABO.fullmatch, values)) and (headed or plain)
 
 
 def _are_labels(heading: str, column: int, values: dict[str, int], rows: int) -> bool:

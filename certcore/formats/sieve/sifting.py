@@ -27,6 +27,8 @@ _key = lru_cache(maxsize=1 << 12)(lambda cell: number_key(cell_text(cell)))
 class Sieve(Generic[Record]):
     """For the rows of a table, or records of one kind. `cell` gives a record's text in a column."""
 
+    delimiter = ""  # between the cells, which says something of their decimal marks
+
     def __init__(
         self,
         account: Account,
@@ -36,9 +38,10 @@ class Sieve(Generic[Record]):
         records: Callable[[], Iterable[Record]],
         cell: Callable[[Record, int], str],
     ) -> None:
-        self._account, self._place, self._noun = account, place, noun
-        self._records, self._cell = records, cell
+        self.account, self.place, self._noun = account, place, noun
+        self._records, self.cell = records, cell
         self.headings, self.names = headings, _names_for_options(headings)
+        self.unused: set[int] = set()  # by --columns
         self._set_aside: set[int] = set()
         self._conditions: dict[int, dict[tuple[bool, str], Condition]] = {}
         for kind in ("--where", "--columns"):
@@ -47,7 +50,7 @@ class Sieve(Generic[Record]):
             columns = places_of(name, self.names)
             account.found.update(("--columns", name) for _ in columns)
             if folded(role) == UNUSED:
-                self._set_aside.update(range(len(headings)) if name == ALL_OTHERS else columns)
+                self.unused.update(range(len(headings)) if name == ALL_OTHERS else columns)
         for condition in account.options.conditions:
             for column in places_of(condition.column, self.names):
                 account.found.add(("--where", condition.column))
@@ -61,7 +64,7 @@ class Sieve(Generic[Record]):
     def counts(self, record: Record, unless: Collection[int] = ()) -> bool:
         """It needs one of the values after =, and none after !=, in each column but those of `unless`."""
         for column, conditions in self._conditions.items():
-            key, wanted = _key(self._cell(record, column)), self._wanted[column]
+            key, wanted = _key(self.cell(record, column)), self._wanted[column]
             if ((True, key) in conditions or (wanted and key not in wanted)) and column not in unless:
                 return False
         return True
@@ -71,11 +74,11 @@ class Sieve(Generic[Record]):
 
     def _apply_conditions(self) -> None:
         """A mistyped value would keep or drop rows unseen, so each must be met unless it cannot matter."""
-        account, kept, met = self._account, Counter[bool](), set[tuple[int, tuple[bool, str]]]()
+        account, kept, met = self.account, Counter[bool](), set[tuple[int, tuple[bool, str]]]()
         for record in self._records():
             kept[self.counts(record)] += 1
             for column, conditions in self._conditions.items():
-                key = _key(self._cell(record, column))
+                key = _key(self.cell(record, column))
                 met.update((column, found) for found in ((False, key), (True, key)) if found in conditions)
         for column, conditions in self._conditions.items():
             unmet = [own for key, own in conditions.items() if (column, key) not in met]
@@ -88,17 +91,17 @@ class Sieve(Generic[Record]):
             if kept and not kept[True]:
                 fault = f"--where leaves no {self._noun}. Name a value that counts under {name}."
                 ways = {option("--where", f"{self.names[column]}={v}"): "those count too" for v in values}
-                account.doubt(self._place, fault, {} if len(ways) > 1 else ways, _listed(values))
+                account.doubt(self.place, fault, {} if len(ways) > 1 else ways, _listed(values))
                 raise Unsettled
             for own in unmet if len(values) > 1 else ():
                 fault = f"no {self._noun} has {quote(own.value)} under {name}. Correct --where."
-                account.unmet[str(own)] = Doubt(f"{self._place}: {fault}", {}, _listed(values))
-        account.note(f"{self._place}: --where keeps {kept[True]:,} of {counted(kept.total(), self._noun)}.")
+                account.unmet[str(own)] = Doubt(f"{self.place}: {fault}", {}, _listed(values))
+        account.note(f"{self.place}: --where keeps {kept[True]:,} of {counted(kept.total(), self._noun)}.")
 
     def _tallies(self, columns: Collection[int], records: Iterable[Record]) -> dict[int, Tally]:
         if len(columns) > MAX_COLUMNS:
-            raise InputError(f"{self._place}: over the limit of {MAX_COLUMNS:,} unused columns. Remove some.")
-        tallies, rest, cell = {column: Tally() for column in columns}, iter(records), self._cell
+            raise InputError(f"{self.place}: over the limit of {MAX_COLUMNS:,} unused columns. Remove some.")
+        tallies, rest, cell = {column: Tally() for column in columns}, iter(records), self.cell
         while tallies and (batch := list(islice(rest, _BATCH))):
             for column, tally in tallies.items():
                 tally.add([cell(record, column) for record in batch])
@@ -111,7 +114,8 @@ class Sieve(Generic[Record]):
 
         With `lacks_scores`, one may hold those.
         """
-        others = [c for c in range(len(self.headings)) if c not in used and c not in self._set_aside]
+        aside = self.unused | self._set_aside
+        others = [c for c in range(len(self.headings)) if c not in used and c not in aside]
         unused = []
         for column, tally in self._tallies(others, self.kept()).items():
             heading, name = self.headings[column], self.names[column]
@@ -128,11 +132,11 @@ class Sieve(Generic[Record]):
                     which = f"with {quote(value)}" if value else "where it is empty"
                     ways[option("--where", f"{name}={value}")] = f"only the {noun}s {which} count"
             ways[option("--columns", f"{UNUSED}={name}")] = f"every {noun} counts"
-            self._account.doubt(
-                self._place, f"{quote(name)} could say which {noun}s count.", ways, _listed(values)
+            self.account.doubt(
+                self.place, f"{quote(name)} could say which {noun}s count.", ways, _listed(values)
             )
         if unused:
-            self._account.note(f"{self._place}: did not use {', '.join(unused[:100])}.")
+            self.account.note(f"{self.place}: did not use {', '.join(unused[:100])}.")
 
 
 def _listed(values: Counter[str]) -> str:

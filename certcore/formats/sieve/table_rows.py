@@ -20,6 +20,7 @@ class TableSieve(Sieve[Row]):
     def __init__(self, body: Body, width: int = 0) -> None:
         self._body = body.start()
         self.table = table = body.table
+        self.delimiter = table.delimiter
         self.altruist_columns = columns_of(body.headings, "altruist")
         self.width = width or len(body.headings) or max(body.columns, default=-1) + 1
         self._dropped = _hidden_and_dropped(body)
@@ -41,7 +42,7 @@ class TableSieve(Sieve[Row]):
         """Of a table with about a row for each pair: those that count, and the others."""
         rows = list(islice(self._body.rows(), MAX_ROWS + 1))
         if len(rows) > MAX_ROWS:
-            raise InputError(f"{self._place}: over the limit of {MAX_ROWS:,} rows. Use a smaller table.")
+            raise InputError(f"{self.place}: over the limit of {MAX_ROWS:,} rows. Use a smaller table.")
         return list(filter(self.has, rows)), list(filterfalse(self.has, rows))
 
     def require_width(self, row: Row) -> None:
@@ -50,7 +51,7 @@ class TableSieve(Sieve[Row]):
 
     def tell_roles(self, roles: dict[str, int | None]) -> None:
         parts = [f"{quote(self.names[c])} as {role}" for role, c in roles.items() if c is not None]
-        self._account.note(f"{self._place}: read {', '.join(parts)}.", DETAIL)
+        self.account.note(f"{self.place}: read {', '.join(parts)}.", DETAIL)
 
 
 def _hidden_and_dropped(body: Body) -> set[int]:

@@ -11,6 +11,8 @@ _PAIR = "pair|recipient|recip|patient|vertex|node"
 _OWNER = "owner|player|country|nation|hospital|centre|center|province|region|site|programme|program|land"
 _ID = "id|ids|no|nr|number|code|name"
 _END = "[12ab]|one|two"
+AGE_WORDS, BLOOD_WORDS = "age(in)?(years|yrs|y)?", "(abo)?blood(group|type)?|abo(group|type)?|bg"
+_WHOSE = "{0}s?({1})|({1})(of)?{0}"
 
 _KINDS = {
     "paired": r"(paired|own|intended)(pair|recipient|patient|with)?|donors?(pair|recipient|patient)",
@@ -27,6 +29,10 @@ _KINDS = {
     "target": r"target|tgt|dst|dest|destination",
     "weight": r"(edge|arc|match|total)?(weight|score)s?|cost|value|utility|points|w",
     "owner": rf"({_PAIR})?({_OWNER})|transplant(centre|center)",
+    "donor_age": _WHOSE.format("donor", AGE_WORDS) + "|dage",
+    "donor_blood_group": _WHOSE.format("donor", BLOOD_WORDS),
+    "recipient_blood_group": _WHOSE.format("(recipient|recip|patient)", BLOOD_WORDS),
+    "cpra": _WHOSE.format("(recipient|recip|patient)", "c?pra") + "|c?pra(percent|pct)?",
 }
 _HEADING = re.compile("|".join(f"(?P<{kind}>(?:{words})(?:{_ID})?)" for kind, words in _KINDS.items()))
 _COUNTING = ("a b c d e f", "one two three four five six", "first second third fourth fifth sixth")
@@ -39,9 +45,8 @@ _PLACED = re.compile(
 SUMS = ("total", "grand total", "sum", "all", "summe", "gesamt", "totale", "totaal")  # a last row or column
 OWNER_WORDS = ("country", "owner", "player")  # that name the owners without being asked for
 UNUSED = "unused"  # the role of a column that the user has set aside
-_ROLES = (
-    f"donor, recipient, paired_recipient, score, pair_1, pair_2, pair, partner, owner, altruist, {UNUSED}"
-)
+_ROLES = "donor, recipient, paired_recipient, score, pair_1, pair_2, pair, partner, owner, altruist, "
+_ROLES += f"donor_age, donor_blood_group, recipient_blood_group, cpra, {UNUSED}"
 _NUMBERED = re.compile(r"(|V|X|(?i:col|column|field|var|spalte|colonne)[ _]?)([01])")
 
 

@@ -1,10 +1,10 @@
 """A column of numbers, written with decimal points or decimal commas."""
 
 import re
+from collections.abc import Callable, Iterable
 
 from certcore.formats.pool import score_of
 from certcore.formats.tables.cells import GROUPED_OR_DECIMAL, cell_text
-from certcore.formats.tables.table import Rows, Table
 from certcore.support.errors import InputError, quote
 from certcore.support.exact_numbers import Weight
 
@@ -15,8 +15,8 @@ _OTHER = {".": ",", ",": "."}
 class WeightColumn:
     """Reads a column or a matrix. The decimal mark of 1,234 is the one that its other cells show."""
 
-    def __init__(self, table: Table, columns: list[int], rows: Rows) -> None:
-        self._table, self._columns, self._rows = table, columns, rows
+    def __init__(self, cells: Callable[[], Iterable[str]], delimiter: str) -> None:
+        self._cells, self._delimiter = cells, delimiter
         self._mark: str | None = None
 
     def number(self, cell: str) -> Weight:
@@ -32,11 +32,10 @@ class WeightColumn:
         return score_of(text.replace(mark, ".") if text.count(mark) == 1 else text)
 
     def _find_mark(self, doubtful: str) -> str:
-        cells = {row.cell(column) for row in self._rows() for column in self._columns}
-        marks = {_shown_mark(cell_text(cell)) for cell in cells} - {None}
+        marks = {_shown_mark(cell_text(cell)) for cell in set(self._cells())} - {None}
         if len(marks) == 1:
             return marks.pop() or "."
-        if "." in doubtful and not marks and self._table.delimiter in (",", ""):
+        if "." in doubtful and not marks and self._delimiter in (",", ""):
             # Commas between cells leave only the point, and a workbook's numbers have no other mark.
             return "."
         raise InputError(

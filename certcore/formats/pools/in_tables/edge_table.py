@@ -2,18 +2,21 @@
 
 import re
 import sys
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from itertools import islice, repeat
 from typing import NamedTuple
 
 from certcore.formats.owners.roster import Roster
-from certcore.formats.pool import Pool
+from certcore.formats.pool import DONOR, SIDES, Pool
 from certcore.formats.pools.in_tables.table_ids import doubt_givers, doubt_ids, with_paired_recipients
 from certcore.formats.pools.pool_building import Links, zero_counts
+from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.sieve.table_rows import TableSieve
 from certcore.formats.tables.cells import are_numbers, is_error, plain_id, tidy, whole_number, yes_or_no
 from certcore.formats.tables.header import Body
 from certcore.formats.tables.headings import SUMS, folded, kind_of
+from certcore.formats.tables.table import Row
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
 from certcore.support.errors import InputError, quote
@@ -39,13 +42,14 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
     table, sieve = layout.body.table, TableSieve(layout.body)
     heading, used = sieve.headings[layout.ends[0]], [*layout.ends, *layout[2:]]
     told, kind = source.account.options.format, kind_of(heading)
-    sieve.judge(used, layout.weight is None, _own_pairs(layout) if kind == "donor" else {})
     of_pairs = kind not in _GIVING and re.search("pair|patient|recip", folded(heading))
     format = told or ("edges" if of_pairs else "arcs")
     directed = format == "arcs"
-    links, altruists = _read_rows(layout, sieve, directed, plain_id)
+    about, read_id, regrouped = PropertyColumns(sieve, used, SIDES * directed), plain_id, None
+    sieve.judge(about.claimed, layout.weight is None, _own_pairs(layout) if kind == "donor" else {})
+    links, altruists = _read_rows(layout, sieve, _shown_to(about, layout, sieve.kept()), directed, read_id)
     if are_numbers(links.scores):
-        links, altruists = _read_rows(layout, sieve, directed, lambda c: whole_number(c) or plain_id(c))
+        links, altruists = _read_rows(layout, sieve, sieve.kept(), directed, read_id := _number_id)
     if not links.scores:
         raise table.error(None, "no row follows the header. Check that it is the right file.")
     if not told and not _is_plain(kind, links):
@@ -54,15 +58,41 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
         givers = [pair for pair, scores in links.scores.items() if scores]
         recipients = dict.fromkeys(pair for scores in links.scores.values() for pair in scores)
         paired = kind == "paired"
-        if not paired and (own := with_paired_recipients(table, links, givers, recipients, roster, heading)):
-            links, altruists = own, []
+        if not paired:
+            regrouped = with_paired_recipients(table, links, givers, recipients, roster, heading)
+        if regrouped:
+            links, altruists = regrouped, []
         elif not paired or recipients.keys().isdisjoint(givers):
             doubt_givers(table, [giver for giver in givers if giver not in altruists], recipients, roster)
     pool = links.pool(source, format, altruists)
     doubt_ids(table, pool, roster)
+    vertex_of = {donor: vertex for vertex, own in pool.donors.items() for donor in own}
+
+    def person(cells: tuple[str, ...], side: str) -> tuple[str | None, str]:
+        vertex, donor, *_ = *map(read_id, cells), ""
+        donor = vertex if regrouped and side == DONOR else donor
+        return vertex_of.get(donor) if donor else vertex or None, donor
+
+    about.enter(pool, person)
     first, *roles = (*_ROLES[format], "the donor's own id", "the mark of an altruist")
     sieve.tell_roles(dict(zip((f"{first}'s pair" if kind == "paired" else first, *roles), used)))
     return pool
+
+
+def _number_id(cell: str) -> str:
+    return whole_number(cell) or plain_id(cell)
+
+
+def _shown_to(about: PropertyColumns[Row], layout: Layout, rows: Iterator[Row]) -> Iterator[Row]:
+    """The same rows, so that their properties cost no second pass over the file."""
+
+    def people(batch: list[Row], side: str) -> Iterator[tuple[str, ...]]:
+        columns = (layout.ends[0], layout.donor) if side == DONOR else layout.ends[1:]
+        return zip(*(map(Row.cell, batch, repeat(c)) for c in columns if c is not None))
+
+    while batch := list(islice(rows, 5000)):
+        about.take(batch, partial(people, batch))
+        yield from batch
 
 
 def _own_pairs(layout: Layout) -> dict[int, str]:
@@ -83,16 +113,18 @@ def _is_plain(kind: str | None, links: Links) -> bool:
 
 
 def _read_rows(
-    layout: Layout, sieve: TableSieve, directed: bool, read_id: Callable[[str], str]
+    layout: Layout, sieve: TableSieve, rows: Iterator[Row], directed: bool, read_id: Callable[[str], str]
 ) -> tuple[Links, list[str]]:
     """The links, and the altruists among those that go by the id of a pair."""
     body, (one, other), weight, own_id, flag = layout
     table, links, cached = body.table, Links(directed), lru_cache(maxsize=1 << 18)
     pair_of, is_altruist, sums = dict[str, str](), dict[str, bool](), {}
-    score_in = cached(WeightColumn(table, [weight or 0], sieve.kept).number)
+    score_in = cached(
+        WeightColumn(lambda: (r.cell(weight or 0) for r in sieve.kept()), table.delimiter).number
+    )
     id_of = cached(lambda cell: sys.intern(read_id(cell)))
     paired = cached(lambda own: "" if kind_of(own) == "altruist" else own)
-    for row in sieve.kept():
+    for row in rows:
         try:
             a, b, donor = id_of(row.cell(one)), id_of(row.cell(other)), None
             if own_id is not None:

@@ -69,7 +69,8 @@ def _lines(layout: Layout) -> list[_Line]:
     sieve = TableSieve(body, max(len(body.headings), columns[-1] + 1))
     sums = [column for column, heading in enumerate(body.headings) if cell_text(heading).casefold() in SUMS]
     sieve.judge({*columns, *sums, label_column}, lacks_scores=True)
-    marks, numbers = set[str](), WeightColumn(table, columns, body.rows)
+    numbers = WeightColumn(lambda: (row.cell(c) for row in body.rows() for c in columns), table.delimiter)
+    marks = set[str]()
 
     @lru_cache(maxsize=1 << 16)
     def score_in(cell: str) -> Weight:

@@ -34,9 +34,10 @@ def with_paired_recipients(
             raise table.error(None, f"the owners do not say whose donor {quote(giver)} is. Add a row there.")
         if (pair := paired[listed[giver]] if giver in listed else giver) is not None:
             regrouped.scores_of(pairs.find(pair) or pair, giver).add(links.scores[giver].arcs())
-    for donor in paired.keys() - listed.values():
-        if paired[donor] == "":  # an altruist who matches nobody
-            regrouped.scores_of("", donor)
+    shapes = set(map(shape, listed.values()))
+    for donor in paired.keys() - listed.values():  # who match nobody, but could end a chain
+        if (pair := paired[donor]) == "" or (pair and pair in pairs and shape(donor) in shapes):
+            regrouped.scores_of(pairs.find(pair) or "", donor)
     return regrouped
 
 
