@@ -169,9 +169,9 @@ def test_the_least_slack_of_one_plan_is_proved_from_both_sides(change, reason):
 def test_bounds_that_do_not_meet_leave_the_question_open():
     found = certcore.solve(PATH, "strong", slack="least").to_document()
     blocked = certcore.verify(TWO_EDGES, [], slack="least").to_document()
-    for document in (found | {"slack_lower_bound": 0}, blocked | {"slack": 5}, blocked | {"slack": None}):
+    for claim in (found | {"slack_lower_bound": 0}, blocked | {"slack": 5}, blocked | {"slack": None}):
         with pytest.raises(Unproved):
-            certcore.check(document)
+            certcore.check(claim)
 
 
 @pytest.mark.parametrize("engine", ["search", "cycles"])
