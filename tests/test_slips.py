@@ -58,8 +58,10 @@ def test_an_open_answer_says_what_was_asked(cli):
     )
 
 
-@pytest.mark.parametrize("objective, words", [("min-weight", "at least 5."), ("max-weight", "at most 5.")])
+@pytest.mark.parametrize(
+    "objective, words", [("min-weight", "less weight than 5."), ("max-weight", "more weight than 5.")]
+)
 def test_a_bound_says_on_which_side_it_lies(objective, words):
     result = certcore.solve(GAME, objective=objective)
-    stopped = replace(result, objective=replace(result.objective, optimal=False, bound=5))
+    stopped = replace(result, ranking=[replace(result.ranking[0], optimal=False, bound=5)])
     assert objective_lines(stopped)[0].endswith(words)

@@ -28,7 +28,9 @@ def print_answer(result: Result, alone: Alone) -> None:
     """Raises InvalidCertificate, and prints nothing, if the checker rejects the result."""
     standing = standing_of(result)
     say(verdict(result))
-    for line in slack_lines(result) + objective_lines(result) + proof_outline(result):
+    # Of a given plan, the ranking is an aside, and must not come between a coalition and its exchanges.
+    ranked, found = objective_lines(result), result.answer == "found"
+    for line in slack_lines(result) + ranked * found + proof_outline(result):
         say(line)
     if result.blocking and result.engine == "couples":
         from certcore.explain.alternating_walk import describe_blocking
@@ -42,7 +44,7 @@ def print_answer(result: Result, alone: Alone) -> None:
     if changes := changes_of(result):
         _print_changes(changes)
     if table := level_table(result):
-        _print_levels(table)
+        _print_levels(table, [] if found else ranked)
     if result.answer != "unknown":
         say()
         _print_players(result, alone)
@@ -79,7 +81,7 @@ def _print_changes(changes: Changes) -> None:
         say(line)
 
 
-def _print_levels(table: LevelTable) -> None:
+def _print_levels(table: LevelTable, remarks: list[str]) -> None:
     shown: dict[str, Sequence[object]] = {
         "Level": range(1, len(table.criteria) + 1),
         "Criterion": table.criteria,
@@ -90,8 +92,8 @@ def _print_levels(table: LevelTable) -> None:
         shown["Proved"] = table.proved
     say()
     print_table(list(shown), zip(*shown.values()), keys=2)
-    if table.note:
-        say(table.note)
+    for line in filter(None, [*remarks, table.note]):
+        say(line)
 
 
 def _print_players(result: Result, alone: Alone) -> None:

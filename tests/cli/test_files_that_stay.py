@@ -49,7 +49,7 @@ def test_they_share_one_number(cli):
 def test_save_replaces_only_what_proves_no_more(old, new, tmp_path):
     game, path = certcore.load(POOL), tmp_path / "run.json"
     best = certcore.solve(game, objective="max-weight")
-    cut_short = replace(best, objective=replace(best.objective, optimal=False))
+    cut_short = replace(best, ranking=[replace(best.ranking[0], optimal=False)])
     results = [certcore.solve(game, time_limit=0), cut_short, best]
     results[old].save(path)
     before, result = path.read_bytes(), replace(results[new], max_coalition=99)

@@ -32,7 +32,7 @@ def test_verify():
 
 def test_a_plan_that_is_not_proved_the_best_is_false():
     best = certcore.solve(certcore.load(POOL), objective="max-weight")
-    assert best and not replace(best, objective=replace(best.objective, optimal=False))
+    assert best and not replace(best, ranking=[replace(best.ranking[0], optimal=False)])
 
 
 @pytest.mark.parametrize("holds, status", [(True, 0), (None, 3), (False, 4)])

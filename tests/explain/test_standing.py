@@ -13,6 +13,7 @@ from certcore.cli.answer_layout import print_answer
 from certcore.explain import standing
 from certcore.explain.alone_figures import proved_alone
 from certcore.support.clock import Clock
+from tests.explain.report.samples import without_proof
 
 
 def path():
@@ -48,7 +49,7 @@ FORGERIES = {
     "utilities of another type": lambda r: replace(r, utilities=r.utilities | {"B": False}),
     "an exchange popped": in_place(lambda r: r.matching.pop()),
     "utilities in place": in_place(lambda r: r.utilities.update(B=1)),
-    "proof in place": in_place(lambda r: r.proof["largest"].update(separator=[0, 1, 2])),
+    "proof in place": in_place(lambda r: r.proof["unconstrained"]["levels"][0].update(separator=[0, 1, 2])),
     "game in place": in_place(lambda r: r.game.weights.clear()),
 }
 
@@ -93,7 +94,7 @@ def test_a_result_that_only_says_it_is_certified_is_not(displays):
     result = with_receipt()
     made_up = Result("solve", "weak", "empty", path(), engine="search", certified=True, theorems=("Fermat",))
     assert made_up.certified and made_up.theorems == ("Fermat",)
-    for claim in (made_up, replace(result, proof=None)):
+    for claim in (made_up, without_proof(result)):
         assert "certified=False" in repr(claim)
         for shown in (display(claim) for display in displays):
             assert "Certified" not in shown and "certificate holds no proof" in shown

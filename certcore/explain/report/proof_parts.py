@@ -92,9 +92,13 @@ def evidence_of(certificate: Certificate) -> Evidence:
         return Evidence(stability, barriers=_barriers(game, [(range(len(game.names)), part["separator"])]))
     if level.value == level.unconstrained:
         return Evidence(stability)  # there is no better plan for an offer to block
-    if part["by"] == "couples" or part.get("as_large") or any(s["rule"] == "flexible" for s in part["steps"]):
-        return Evidence(stability)  # its plain offers need not block every better plan
+    if part["by"] == "couples" or part.get("as_large") or any(map(_has_stand_ins, part["steps"])):
+        return Evidence(stability)  # the offers, as a page lists them, need not block every better plan
     return replace(_by_cases(certificate, stability, part), barriers=[])
+
+
+def _has_stand_ins(step: Any) -> bool:
+    return step["rule"] == "flexible" and bool(step["stand_ins"])
 
 
 def _of_empty_core(certificate: Certificate, stability: Stability, empty: Any) -> Evidence:
@@ -112,7 +116,10 @@ def _by_cases(certificate: Certificate, stability: Stability, part: Any) -> Evid
     audit = Audit(game, stability, limit_work=False)
     audit.begin(part)
     offers: dict[tuple[tuple[int, int], ...], Offer] = {}
-    for offer in (Offer.of(game, audit.plan(step["matching"])) for step in steps if step["rule"] == "offer"):
+    for step in (
+        step for step in steps if step["rule"] in ("offer", "flexible") and not _has_stand_ins(step)
+    ):
+        offer = Offer.of(game, audit.plan(step["matching"]))
         offers.setdefault(tuple(offer.gives.items()), offer)
     barriers = ((step["players"], step["separator"]) for step in steps if step["rule"] == "barrier")
     return Evidence(

@@ -12,6 +12,7 @@ from certcore.generators.small_games import arbitrary_largest_matching
 from certcore.model.certificate import Blocking, Certificate
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.solvers.couples.named_structure import structure
+from tests.conftest import ROOT
 
 COUNTRIES = {"Spain": 5, "Italy": 4, "Netherlands": 3, "Portugal": 2, "Austria": 2}
 HOSTILE = "</script><img src=x onerror=alert(1)>"
@@ -22,6 +23,12 @@ def bare(result, **changes):
     return replace(
         Certificate(**{key: getattr(result, key) for key in Certificate.__dataclass_fields__}), **changes
     )
+
+
+def without_proof(result):
+    """Nor the values of the best plan of all, which only the proof holds."""
+    ranking = result.ranking and [replace(level, unconstrained=None) for level in result.ranking]
+    return replace(result, ranking=ranking, proof=None)
 
 
 def pool(pairs=40, countries=COUNTRIES, seed=18, **options):
@@ -95,6 +102,11 @@ def costly_core():
     return Game.from_arcs(players, arcs("a1>a2 a2>a1 a1>b1 b1>b2 b2>a1"))
 
 
+def with_donors():
+    """Several donors and a compatible pair. Under `uk`, stability costs an effective two-way exchange."""
+    return certcore.load(ROOT / "examples" / "donors.json")
+
+
 def planted(pairs, players=15, noise=30):
     """A game and a plan of triangles and chains that covers it, among `noise` more arcs for each pair."""
     rng, ids = random.Random(pairs), [f"v{k}" for k in range(pairs)]
@@ -129,7 +141,7 @@ _RECIPES = {
     "blocked-couples": lambda: blocked_plan(forked(), "strong", members=3),
     "weighted": lambda: certcore.solve(pool(24, scores=True, seed=1), objective="min-weight"),
     "unknown": lambda: Certificate("solve", "weak", "unknown", pool()),
-    "no-proof": lambda: bare(sample("found"), proof=None),
+    "no-proof": lambda: bare(without_proof(sample("found"))),
     "blocked-arcs": lambda: certcore.verify(
         nordic(), [["n1", "s1", "d1"], ["a1", "n3", "d2"], ["a2", "s3", "n4"], ["s4", "n5"]]
     ),
@@ -137,6 +149,8 @@ _RECIPES = {
     "empty-arcs": lambda: certcore.solve(three_couples()),
     "lender": lambda: certcore.solve(lender(), "strong"),
     "least-near": lambda: certcore.solve(three_couples(), slack="least", near=[["a1", "b1", "a2"]]),
+    "ranked": lambda: certcore.solve(with_donors(), objective="uk", near=[["A2", "C2"]]),
+    "ranked-blocked": lambda: certcore.verify(with_donors(), [["C3"]], objective="uk"),
     "most-gain": lambda: certcore.verify(costly_core(), [["a1", "a2"]], "tu", slack="least"),
 }
 KINDS = list(_RECIPES)

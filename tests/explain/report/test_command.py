@@ -42,7 +42,13 @@ def test_an_unfinished_optimisation_is_not_certified_as_the_best(cli, tmp_path):
 
 
 def test_an_invalid_certificate_gets_status_1_and_no_page(cli, tmp_path):
-    document = sample("found").to_document() | {"question": "verify", "answer": "in-core", "matching": []}
+    document = sample("found").to_document() | {
+        "question": "verify",
+        "answer": "in-core",
+        "matching": [],
+        "donors": [],
+        "ranking": None,
+    }
     document["utilities"] = dict.fromkeys(document["utilities"], 0)
     (tmp_path / "forged.json").write_text(json.dumps(document))
     (tmp_path / "old.html").write_text("as it was")

@@ -1,4 +1,4 @@
-"""Pages for games with cycles and chains, and for the proofs of format 2."""
+"""Pages for games with cycles and chains, and for the proofs of their engine."""
 
 import random
 import re
@@ -10,11 +10,12 @@ import pytest
 import certcore
 from certcore import Game
 from certcore.explain.alternating_walk import describe_blocking
+from certcore.explain.giving import exchanges_in_words
 from certcore.explain.report.certificate_page import summary_html
-from certcore.explain.sentences import exchange_in_words, objective_lines, verdict
+from certcore.explain.sentences import objective_lines, verdict
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.generators.arc_games import small_arc_game
-from certcore.model.certificate import OBJECTIVES, Certificate
+from certcore.model.certificate import Certificate
 from tests.explain.report.reading import (
     arrows,
     as_sets,
@@ -42,6 +43,7 @@ from tests.explain.report.samples import (
     planted_blocked,
     sample,
 )
+from tests.explain.test_sentences import OBJECTIVES
 
 TWO_WAY_WORDS = re.compile(r"two transplants|Only two-way|matching|bottleneck|↔|appears twice|with whom")
 
@@ -64,7 +66,7 @@ def listed(page, kind):
     entries = section(page, f"{kind}-exchanges").findall(".//dd/span")
     for badge in (badge for entry in entries for badge in with_class(entry, "cc-code")):
         badge.text = ""
-    return dict(re.fullmatch(r"(.*?)(?: \((.*)\))?", text(entry)).groups() for entry in entries)
+    return dict(re.fullmatch(r"(.*?)(?: \(([-\d.]+)\))?", text(entry)).groups() for entry in entries)
 
 
 def offers_on(page):
@@ -100,8 +102,9 @@ def assert_giving_is_right(result, page):
         assert cells(table) == [[counts[giver, name] for name in names] for giver in givers]
     for kind, plan in (("plan", result.matching), ("offer", result.blocking and result.blocking.matching)):
         if plan is not None:
-            standard = game.name_matching(game.number_matching(plan))
-            assert set(listed(page, kind)) == {exchange_in_words(game, exchange) for exchange in standard}
+            standard = game.name_matching(game.number_matching(plan), game.named_donors(plan))
+            lines = exchanges_in_words(game, standard)
+            assert set(listed(page, kind)) == {line.removeprefix("compatible pair ") for line in lines}
 
 
 def assert_arrows_are_right(result, page):
@@ -189,16 +192,23 @@ def test_the_listed_weights_add_up(tmp_path):
 @pytest.mark.parametrize("bound", [None, 3])
 def test_a_plan_not_proved_the_best_gives_no_reason_why_it_is(bound, tmp_path):
     result = sample("found-arcs")
-    proof = result.proof if bound else {"stable": result.proof["stable"]}
-    objective = replace(result.objective, optimal=False, bound=bound)
-    page = page_of(bare(result, objective=objective, proof=proof), tmp_path)
+    proof = result.proof if bound else {"stable": result.proof["stable"], "levels": []}
+    level = replace(result.ranking[0], optimal=False, bound=bound, unconstrained=None)
+    page = page_of(bare(result, ranking=[level], proof=proof), tmp_path)
     assert "confirmed that the plan is in the core, but not that it is the best" in text(page)
     assert section(page, "reasons") is None and ("Proved bound" in text(page)) == bool(bound)
 
 
 def test_a_proof_with_no_unconstrained_plan_states_no_price(tmp_path):
     result = sample("found-arcs")
-    page = page_of(bare(result, proof=result.proof | {"unconstrained": None}), tmp_path)
+    page = page_of(
+        bare(
+            result,
+            ranking=[replace(result.ranking[0], unconstrained=None)],
+            proof=result.proof | {"unconstrained": None},
+        ),
+        tmp_path,
+    )
     assert "✓ Certified" in text(page) and "Price of stability" not in text(page)
     assert offers_on(page) == [{"A": "2"}]
 
@@ -221,7 +231,7 @@ def test_an_unknown_answer_draws_a_small_pool_and_no_large_one(tmp_path):
         assert_arrows_are_right(certificate, page)
 
 
-def test_a_two_way_game_with_a_proof_of_format_2_has_lines_and_no_barrier(tmp_path):
+def test_a_two_way_game_solved_by_the_cycles_engine_has_lines_and_no_barrier(tmp_path):
     game = Game({"A": ["a1", "a2", "a3"], "B": ["b"]}, arcs("a1>a2 a2>b a2>a3"))
     found = certcore.solve(game, engine="cycles")
     page = page_of(found, tmp_path)

@@ -23,13 +23,19 @@ def size(folder):
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "no-proof"])
 def test_what_the_checker_does_not_read_changes_nothing(kind, tmp_path):
     plain = bare(sample(kind))
-    proof = dict.fromkeys(("stable", "empty", "largest", "unconstrained", "best"), JUNK)
+    proof = dict.fromkeys(("stable", "empty", "levels", "unconstrained"), JUNK)
     proof |= {key: JUNK | part if type(part) is dict else part for key, part in (plain.proof or {}).items()}
+    if plain.ranking and "matching" not in (
+        free := (plain.proof or {}).get("unconstrained") or {"matching": 0}
+    ):
+        proof["unconstrained"] = free  # the checker would read a `matching` there
     assert text(page_of(bare(plain, proof=proof), tmp_path)) == text(page_of(plain, tmp_path))
 
 
 def test_an_invalid_certificate_is_never_shown(tmp_path):
-    forged = bare(sample("found"), proof={**sample("found").proof, "largest": {"separator": []}})
+    forged = bare(
+        sample("found"), proof={**sample("found").proof, "levels": [{"by": "barrier", "separator": []}]}
+    )
     with pytest.raises(InvalidCertificate):
         write_page(forged, tmp_path / "page.html")
     with pytest.raises(InvalidCertificate):

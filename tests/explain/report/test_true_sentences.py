@@ -6,6 +6,7 @@ import re
 import shlex
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
@@ -14,10 +15,11 @@ from certcore import Game
 from certcore.api import run_solve, run_verify
 from certcore.explain.report.certificate_page import summary_html
 from certcore.explain.report.proof_parts import evidence_against_less_slack, evidence_of
-from certcore.fuzzing.brute_force import BruteForce, Relaxed, kept
+from certcore.fuzzing.brute_force import BruteForce, Ranking, Relaxed, kept
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import small_game
-from certcore.model.certificate import OBJECTIVES, Certificate
+from certcore.model.certificate import Certificate
+from certcore.model.criteria import criterion_named
 from certcore.model.provenance import Provenance
 from tests.explain.report.reading import page_of, parse, read, rows, section, text, with_class
 from tests.explain.report.samples import (
@@ -29,7 +31,9 @@ from tests.explain.report.samples import (
     pool,
     sample,
     three_couples,
+    without_proof,
 )
+from tests.explain.test_sentences import OBJECTIVES
 from tests.solvers.test_time_limits import Countdown
 
 PLAIN_CORE = re.compile(r"\b[Tt]he ((weak|strong|TU) )?core\b")
@@ -151,23 +155,31 @@ def assert_found_is_right(result, brute, core, objective, page):
     assert f"with {size} transplant" in words
     if "transplants" in objective:
         assert size == best[0]
-    if value := re.search(r"(?:and weight|,(?= \d+ of them kept)) (-?[\d.]*\d)", words):
-        assert float(value[1]) == pytest.approx(best[-1] * (-1 if objective == "min-weight" else 1))
-    assert bool(value) == (objective != "transplants" or result.near is not None)
+    sense, table = -1 if objective == "min-weight" else 1, with_class(page, "cc-levels")
+    if value := re.search(r"and weight (-?[\d.]*\d)", words):
+        assert float(value[1]) == pytest.approx(best[-1] * sense)
+    assert bool(value) == (objective in ("min-weight", "max-weight")) and bool(table) == (len(best) == 2)
+    if table:
+        assert [tuple(map(Fraction, row[1:3])) for row in rows(table[0])] == list(zip(best, free))
     price = re.search(r"Price of stability: ([\d.]*\d)( transplant)?", words)
     assert bool(price) == ("The price of stability is" in text(page))
     if price:
         place = 0 if best[0] < free[0] else -1
         assert float(price[1]) == pytest.approx(free[place] - best[place])
-        assert bool(price[2]) == ("transplants" in objective and (place == 0 or len(best) == 1))
-        assert ("if it loses none" in text(page)) == (len(best) == 2)
+        assert bool(price[2]) == ("transplants" in objective and (best[0] < free[0] or len(best) == 1))
+        assert ("at the first level where it loses" in text(page)) == (len(best) == 2)
     if "Why no plan has more transplants" in text(page):
         assert size == brute.best(None, "transplants")[0]
     if section(page, "offers") is not None:
         offers = offers_in(section(page, "reasons"))
-        assert f"No plan with more than {size} transplant" in text(page)
-        larger = (gets for gets in shares_of(brute) if sum(gets.values()) > size)
-        assert all(any(blocks(offer, gets, core) for offer in offers) for gets in larger)
+        ranking = Ranking(game, objective, result.near)
+        assert f"No plan with {criterion_named(result.criteria[0]).beating(best[0] * sense)} escapes" in text(
+            page
+        )
+        better = (
+            game.by_name(game.utilities(plan)) for plan in brute.matchings if ranking.merit(plan)[0] > best[0]
+        )
+        assert all(any(blocks(offer, gets, core) for offer in offers) for gets in better)
 
 
 def assert_changes_are_right(result, page):
@@ -311,10 +323,9 @@ def test_the_best_weight_among_the_largest_is_not_called_the_best_weight(tmp_pat
     result = certcore.solve(game, objective="transplants-then-weight")
     assert_page_is_true(result, BruteForce(game), "transplants-then-weight", tmp_path)
     words = text(read(tmp_path / "page.html"))
-    assert "The best plan has the most transplants and, among those, the most weight." in words
-    assert re.findall(r"[^.]*best weight[^.,]*", words) == [
-        " Among matchings with 4 transplants, the best weight is 2 with no core constraint"
-    ]
+    assert "the one with the most transplants and, among those, the most weight." in words
+    assert "best weight" not in words
+    assert rows(with_class(read(tmp_path / "page.html"), "cc-levels")[0])[1] == ["2. most weight", "2", "2"]
 
 
 def test_a_dispute_among_13_countries_is_between_two_and_its_plans_are_largest(tmp_path):
@@ -378,7 +389,7 @@ def test_a_least_slack_that_is_left_open_is_not_called_the_least(question, tmp_p
 
 def test_what_a_slack_assures_is_only_claimed_when_there_is_no_proof(tmp_path):
     for kind in ("least-near", "most-gain"):
-        page = page_of(bare(sample(kind), proof=None), tmp_path)
+        page = page_of(bare(without_proof(sample(kind))), tmp_path)
         assert text(with_class(page, "cc-slack")[0]).startswith("Claimed without proof: No group could gain")
         assert text(page.find(".//h1")).startswith("Claimed") == (kind == "least-near")
         assert section(page, "less-slack") is None
