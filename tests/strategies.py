@@ -4,6 +4,7 @@ from random import Random
 
 from hypothesis import strategies as st
 
+from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.arc_games import ARC_FAMILIES
 from certcore.generators.small_games import FAMILIES, random_matching, small_game
 from certcore.model.stability import PAPER_CORES
@@ -11,7 +12,7 @@ from certcore.model.stability import PAPER_CORES
 ANY_FAMILY = {**FAMILIES, **ARC_FAMILIES}
 
 cores = st.sampled_from(PAPER_CORES)
-objectives = st.sampled_from(("transplants", "min-weight", "max-weight", "transplants-then-weight"))
+objectives = st.sampled_from(PLAIN_OBJECTIVES)
 # A true Random keeps the odds that the generators were aimed with.
 randoms = st.integers(0, 2**64).map(Random)
 

@@ -6,12 +6,14 @@ from random import Random
 import pytest
 
 import certcore
+from certcore.checker import certificate_file
 from certcore.fuzzing.brute_force import BruteForce, Ranking, donors_in
 from certcore.fuzzing.judging import merit_of, why_false
 from certcore.generators.arc_games import ARC_FAMILIES, random_arc_game
 from certcore.generators.people import random_ranking, with_compatible_pairs, with_people, with_random_donors
 from certcore.generators.small_games import random_matching, small_game, with_weights
 from certcore.model.stability import CORES
+from certcore.support import json_reading, json_writing
 
 TWO_WAY = ("plain", "plain", "odd cycles", "odd cliques", "couples", "singles", "degenerate")
 
@@ -62,6 +64,8 @@ def compare(seed, draw, engine):
     else:
         result = certcore.solve(game, near=near, **asked)
     assert result.certified and not result.cut_short and why_false(result, brute) is None, (seed, asked)
+    if rng.random() < 0.25:  # the file has only the properties that the ranking reads
+        certificate_file.check(json_reading.loads(json_writing.dumps(result.to_document()), seed))
     if result.answer == "empty":
         return ["empty"]
     assert result.criteria == ranking.names, seed

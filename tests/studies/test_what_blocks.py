@@ -93,7 +93,9 @@ def test_every_row_agrees_with_brute_force(cli, study, slack, limit):
 def test_a_plan_gets_only_the_columns_that_it_asks_for(study, keys, results, lines):
     run = study(TRIANGLES.replace("[", '["missing.json", ', 1) + keys)
     [record] = Path("out/runs").iterdir()
-    assert ",".join(rows("out")[0]) == ",".join(json.loads(record.read_text())["row"]) == RESULTS + results
+    ranking = ",ranking,levels_proved,value_transplants,unconstrained_transplants"
+    assert ",".join(rows("out")[0]) == RESULTS + results + ranking
+    assert ",".join(json.loads(record.read_text())["row"]) == RESULTS + results + ",levels"
     assert ",".join(summary()[0]) == SUMMARY + lines + ",allowed"
     assert ("relaxed" in run.out) == bool(keys)
 
