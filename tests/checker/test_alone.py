@@ -104,7 +104,7 @@ def entry(matching, *steps, by="packing"):
         ([None, entry([[2, 0], [2, 1]], PRICES, APPLY)], "listed twice"),
         ([None, entry([], PRICES, APPLY)], "largest: the steps end before"),
         ([None, entry([], PRICES | {"prices": [0, 0, 0]}, APPLY)], "worth more than its prices"),
-        ([None, entry([], PRICES | {"per_level": [1, 1]}, APPLY)], "not claimed here"),
+        ([None, entry([], PRICES | {"per_level": [1, 1]}, APPLY)], "not claimed"),
         ([None, entry([[2, 0]], {"rule": "offer", "matching": [[2, 0]]}, PRICES, APPLY)], "no rule 'offer'"),
         ([None, entry([[2, 0]], PRICES, APPLY, by="cases")], "must be"),
         ([None, {"matching": [[2, 0]]}], "largest"),

@@ -151,7 +151,7 @@ ALL_WAYS = Game.from_arcs(
         (offer([0, 1], [-1, 2]), "from 0 to 3"),
         (offer([0, 4]), "from 0 to 3"),
         (offer(0, 1), "expected a list"),
-        (prices([0], [0] * 4, per_level=[1]), "not claimed here"),
+        (prices([0], [0] * 4, per_level=[1]), "not claimed"),
         (prices([0], [0] * 4, per_level=[-1]), "at least 0"),
         (prices([1], [0, 0, 0, 1], [[2, [0, 1]]]), "end before"),
         ({"rule": "barrier", "separator": [], "players": [0]}, "no rule 'barrier'"),

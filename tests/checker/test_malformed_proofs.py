@@ -54,7 +54,9 @@ def test_a_value_of_another_type_is_rejected(path):
     certificate = read_any_certificate(path)
     for shape, holder, key in one_of_each_shape(certificate.proof):
         value = holder[key]
-        if isinstance(value, int):
+        if isinstance(value, bool):  # anything but true is false
+            assert_rejected(certificate, shape, holder, key, 1, "not claimed")
+        elif isinstance(value, int):
             assert_rejected(certificate, shape, holder, key, float(value), "integer")
         elif isinstance(value, str):
             assert_rejected(certificate, shape, holder, key, [value], "rule|method|needs")

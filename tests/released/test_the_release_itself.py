@@ -1,5 +1,6 @@
 """The released commits, taken from git: what their code writes opens today, and their examples run today."""
 
+import csv
 import io
 import os
 import shutil
@@ -55,6 +56,11 @@ def test_what_it_writes_opens_unchanged(release, cli):
     assert cli("verify", "game.json", "plan.csv").status == 0
     assert "0 new, 4 already done" in cli("study", "plan.toml", "-o", "study", "--jobs", 0).out
     del written[Path("study/summary.csv")]  # which gains a column
+    results = Path("study/results.csv")  # and so does this
+    before, now = (
+        list(csv.DictReader(t.decode().splitlines())) for t in (written.pop(results), results.read_bytes())
+    )
+    assert len(before) == 4 and all(old.items() <= new.items() for old, new in zip(before, now, strict=True))
     assert {path: path.read_bytes() for path in written} == written
     assert cli("solve", "game.json", "--table", "plan.xlsx").status == 0
 

@@ -220,6 +220,10 @@ def test_a_worse_matching_or_a_changed_weight_is_rejected():
         edges = [(a, b, rng.randint(-3, 6)) for a, b, _ in truth.game.edges]
         game = Game(truth.game.players, edges)
         result = certcore.solve(game, "strong", objective="max-weight")
+        free = {
+            "matching": [*map(list, game.number_matching(result.matching))],
+            **result.proof["unconstrained"],
+        }
         for other in truth.strong_core:
             if merit(game, other, "max-weight") < (result.objective.value,):
                 pairs = game.name_matching(other)
@@ -229,9 +233,9 @@ def test_a_worse_matching_or_a_changed_weight_is_rejected():
                     matching=pairs,
                     utilities=honest.utilities,
                     ranking=[replace(result.ranking[0], value=game.weight_of(other))],
-                    proof={**result.proof, "stable": honest.proof["stable"]},
+                    proof={**result.proof, "stable": honest.proof["stable"], "unconstrained": free},
                 )
-                with pytest.raises(InvalidCertificate, match=r"proof: level 1: dual"):
+                with pytest.raises(InvalidCertificate, match=r"proof: level 1: (dual|it has no proof)"):
                     check_certificate(worse)
                 swapped += 1
                 scores = {edge: weight + 99 * (edge in other) for edge, weight in game.weights.items()}
