@@ -61,7 +61,7 @@ def _score(game: Game, criterion: Criterion, t: Transplant) -> Weight:
 
 
 @lru_cache(maxsize=1024)
-def _for_ages(age: Weight, other: Weight) -> Fraction:
+def _for_ages(age: Any, other: Any) -> Fraction:
     gap = abs(age - other)
     return (3 if gap <= 20 else 0) + Fraction(70 - gap) ** 2 / 100_000
 

@@ -15,7 +15,7 @@ Count = list[int]
 
 def refutes(hints: Hints, clock: Clock) -> bool:
     """Does the formula show that there is no counterexample? A model shows nothing."""
-    if hints.has_prices or not hints.censuses:
+    if hints.has_prices or not hints.sought.ranking.only_counts or not hints.censuses:
         return False
     solver = Minisat(clock)
     ask_for(CountingCnf(hints.sought.game, hints.censuses, solver), hints.sought, hints.offers)

@@ -1,19 +1,24 @@
 """Games that several of these test modules use."""
 
 import itertools
+from dataclasses import replace
 from random import Random
 
 from certcore.encodings import sat_engine, smt_engine
 from certcore.encodings.blocking_definition import Counterexample
 from certcore.encodings.export import Formula
-from certcore.fuzzing.brute_force import Relaxed, all_matchings
-from certcore.generators.arc_games import small_arc_game
+from certcore.fuzzing.brute_force import Ranking, Relaxed, all_matchings
+from certcore.generators.arc_games import random_arc_game, small_arc_game
+from certcore.generators.people import with_compatible_pairs, with_people
 from certcore.generators.separate_parts import side_by_side
-from certcore.generators.small_games import random_matching, small_game
+from certcore.generators.small_games import random_matching, small_game, with_weights
+from certcore.model.certificate import Certificate, Level
 from certcore.model.game import Game
 from certcore.model.stability import CORES, Stability
 
 ENGINES = {"sat": sat_engine, "smt": smt_engine}
+OBJECTIVES = ("transplants", "min-weight", "max-weight", "transplants-then-weight")
+WEIGHT_OBJECTIVES = OBJECTIVES[1:]
 LIMITS = (None, 1, 2, 3)
 SETTINGS = list(itertools.starmap(Relaxed, itertools.product(CORES, range(3), LIMITS)))
 KINDS = {
@@ -21,6 +26,29 @@ KINDS = {
     "two-way in parts": side_by_side,
     "cycles and chains": small_arc_game,
     "cycles in parts": lambda rng: side_by_side(rng, cycles=True),
+}
+
+
+def long_exchanges(rng):
+    limits = rng.choice((2, 3, 4)), rng.randint(3, 5)
+    return with_weights(random_arc_game(rng, rng.randint(5, 6), rng.randint(1, 4), 2, *limits, 1), rng)
+
+
+def _peopled(draw, compatible):
+    """Games of that kind with donors and properties. This share of them has compatible pairs."""
+
+    def peopled(rng):
+        game = draw(rng)
+        return with_people(with_compatible_pairs(game, rng) if rng.random() < compatible else game, rng)
+
+    return peopled
+
+
+WITH_PEOPLE = {
+    "two-way with people": _peopled(small_game, 0),
+    "compatible pairs": _peopled(small_game, 1),
+    "cycles with people": _peopled(small_arc_game, 0.5),
+    "long chains with people": _peopled(long_exchanges, 0.5),
 }
 
 # A blocks every matching but its own edge.
@@ -85,6 +113,24 @@ def drawn_with_settings(seed, rounds):
 def stability_of(core):
     """What brute force's name for a core, or its `Relaxed`, stands for."""
     return Stability(core) if isinstance(core, str) else Stability(*core)
+
+
+def called_best(game, core, plan, objective, near=None):
+    """A certificate with no proof that calls the plan optimal, with its true values. It names no donors."""
+    ranking, stability = Ranking(game, objective, near), stability_of(core)
+    donors = {v: donor.id for v, donor in game.giving_donors(plan).items()}
+    values = ranking.values(ranking.merit(plan, donors))
+    levels = [Level(name, value, True) for name, value in zip(ranking.names, values)]
+    settings = {"slack": stability.slack, "max_coalition": stability.max_coalition, "near": near}
+    return Certificate(
+        "solve", stability.core, "found", game, game.name_matching(plan), ranking=levels, **settings
+    )
+
+
+def with_level(result, level, **changes):
+    ranking = list(result.ranking)
+    ranking[level] = replace(ranking[level], **changes)
+    return replace(result, ranking=ranking)
 
 
 def odd_clique(size):

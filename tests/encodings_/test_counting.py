@@ -6,6 +6,7 @@ CERTCORE_GAMES sets the number of games of each kind, for a longer run.
 import os
 from collections import Counter
 from dataclasses import replace
+from operator import ge
 from random import Random
 
 import pytest
@@ -16,9 +17,9 @@ from certcore.checker.rules import stable
 from certcore.encodings.blocking_definition import Counterexample
 from certcore.encodings.counting import sat_counts, smt_counts
 from certcore.encodings.counting.hints import Hints
-from certcore.encodings.smt_engine import scale_of
+from certcore.encodings.values import Ranking, Yardstick
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, all_exchanges
-from certcore.model.certificate import OBJECTIVES, Objective
+from certcore.generators.people import random_ranking, with_random_donors
 from certcore.model.stability import Stability
 from certcore.second_opinion.asking import ENCODINGS, replies
 from certcore.second_opinion.cross_check import Disagreement
@@ -26,17 +27,18 @@ from certcore.second_opinion.questions import questions_of
 from certcore.solvers import search_engine
 from certcore.support.clock import Clock
 from tests.conftest import ROOT
-from tests.encodings_.cases import KINDS, SETTINGS, triangles
-from tests.encodings_.poor_hints import garbled, margin, random_part, random_prices, truncated
+from tests.encodings_.cases import KINDS, OBJECTIVES, SETTINGS, WITH_PEOPLE, called_best, triangles
+from tests.encodings_.poor_hints import garbled, margin, random_part, random_prices, scoring, truncated
 
 GAMES = int(os.environ.get("CERTCORE_GAMES", 0))
+ALL_KINDS = KINDS | WITH_PEOPLE
 
 
 def answers(kind, seed, count):
     """Small games, each with brute force and with certified answers under drawn settings."""
     rng = Random(seed)
     for _ in range(GAMES or count):
-        game, (core, slack, limit) = KINDS[kind](rng), rng.choice(SETTINGS)
+        game, (core, slack, limit) = ALL_KINDS[kind](rng), rng.choice(SETTINGS)
         brute = BruteForce(game)
         asked = {
             "max_coalition": limit,
@@ -44,94 +46,97 @@ def answers(kind, seed, count):
         }
         plan = game.name_matching(max(rng.choices(brute.matchings, k=5), key=len))
         slack = rng.choice((slack, "least"))
-        solved = certcore.solve(game, core, objective=rng.choice(OBJECTIVES), slack=slack, **asked)
+        objective = rng.choice(OBJECTIVES) if kind in KINDS else random_ranking(game, rng)
+        near = with_random_donors(game, rng.choice(brute.matchings), rng) if rng.random() < 0.2 else None
+        solved = certcore.solve(game, core, objective=objective, near=near, slack=slack, **asked)
         yield rng, brute, [solved, certcore.verify(game, plan, core, slack="least", **asked)]
 
 
-def exists(brute, question):
+def exists(brute, claim, question):
     """Is there what the question seeks, by the definitions?"""
     sought = question.sought
-    game, core = sought.game, Relaxed(*vars(sought.stability).values())
+    core = Relaxed(*vars(sought.stability).values())
     if sought.is_coalition:
         return not brute.in_core(question.matching, core)
+    scores = scoring(claim, len(sought.floors))
     return any(
-        game.transplants(plan) >= sought.transplants
-        and (sought.worth is None or game.weight_of(plan) * sought.scale >= sought.worth)
+        all(map(ge, scores(plan), sought.floors))
         for plan in (brute.core(core) if sought.in_core else brute.matchings)
     )
 
 
 def bolder(result, brute, rng):
     """The same proof under a claim that is often false, and only just."""
-    game, objective = result.game, result.objective
     result = replace(result, slack_lower_bound=None, blocking=None)
     if result.answer == "empty":
         return replace(result, slack=(result.slack or 0) + 1)
     if result.answer == "found" and rng.random() < 0.6:
-        rivals = brute.core(Relaxed(*vars(result.stability).values()))
-        plan = rng.choice(rivals)
-        objective = objective and Objective(objective.name, game.value_of(plan, objective.name), True)
-        return replace(result, matching=game.name_matching(plan), objective=objective)
+        core = Relaxed(*vars(result.stability).values())
+        other = called_best(result.game, core, rng.choice(brute.core(core)), result.criteria, result.near)
+        return replace(result, matching=other.matching, ranking=other.ranking)
     answer = "in-core" if result.answer == "blocked" else result.answer
     changes = [{"slack": max(0, (result.slack or 0) - 1)}, {"max_coalition": None}, {"core": "tu"}]
-    return replace(
-        result, answer=answer, objective=None if answer != "found" else objective, **rng.choice(changes)
-    )
+    return replace(result, answer=answer, **rng.choice(changes))
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ALL_KINDS)
 def test_the_hints_of_a_valid_proof_are_enough(kind):
     refuted = Counter()
     for _, _, results in answers(kind, 1, 12):
         for question in (q for result in results for q in questions_of(result)):
             hints = Hints(question.sought, question.part, Clock())
-            by_duals = question.claim == "weight" and question.part["by"] == "cases"
+            by_duals = hints.leaves_out_duals or hints.leaves_out_blocking
             if (hints.has_barriers or hints.has_prices) and not by_duals:
                 assert smt_counts.refutes(hints, Clock())
                 assert sat_counts.refutes(hints, Clock()) == (not hints.has_prices)
-                refuted[question.claim] += 1
-    assert refuted.keys() >= {"stable", "size"}
+                refuted[bool(question.sought.floors)] += 1
+    assert refuted[False] and refuted[True]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ALL_KINDS)
 def test_no_hint_changes_a_verdict(kind):
     seen = Counter()
     for number, (rng, brute, results) in enumerate(answers(kind, 2, 12)):
         claims = [*results, *(bolder(result, brute, rng) for result in results)]
-        for question in (q for claim in claims for q in questions_of(claim) if not q.should_exist):
-            truth, part = exists(brute, question), question.part
-            drawn = random_part(brute.game, rng, question.sought.scale)
+        for claim, question in ((c, q) for c in claims for q in questions_of(c) if not q.should_exist):
+            truth, part = exists(brute, claim, question), question.part
+            drawn = random_part(brute.game, rng, scoring(claim, len(question.sought.floors)))
             parts = [part, truncated(part, rng), garbled(part, rng), drawn, garbled(drawn, rng)]
             for hints in (Hints(question.sought, each, Clock()) for each in parts) if truth else ():
                 assert not smt_counts.refutes(hints, Clock())
                 assert not sat_counts.refutes(hints, Clock())
-            name = "smt" if number % 3 == 0 or question.objective else "sat"
+            name = "smt" if number % 3 == 0 or not question.sought.ranking.only_counts else "sat"
             (reply,) = replies(ENCODINGS[name], [replace(question, part=rng.choice(parts[1:]))], None)
-            assert reply.status == ("contradicted" if truth else "confirmed")
-            seen[question.claim, truth] += 1
-    assert seen["stable", True] and seen["stable", False] and seen["size", False]
+            # After a false level, a plan whose chains have other donors may contradict a later one too.
+            assert reply.status == ("contradicted" if truth else "confirmed") or (
+                (reply.status, claim in results, question.sought.ranking.reads_onward)
+                == ("contradicted", False, True)
+            )
+            seen["level" if question.sought.floors else question.claim, truth] += 1
+    assert seen["stable", True] and seen["stable", False] and seen["level", False]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_price_list_is_used_only_if_it_pays_for_every_exchange(kind):
+@pytest.mark.parametrize("kind", ALL_KINDS)
+def test_a_price_list_is_used_exactly_if_it_pays_for_every_exchange(kind):
     rng, seen = Random(3), set()
     for _ in range(GAMES or 150):
-        game = KINDS[kind](rng)
-        scale = scale_of(game, rng.choice(("min-weight", "max-weight")))
-        step = random_prices(game, rng, scale)
-        sought = Counterexample(game, Stability("weak"), worth=0, scale=scale)
+        game = ALL_KINDS[kind](rng)
+        claim = called_best(game, "weak", [], random_ranking(game, rng))
+        scores = scoring(claim, len(claim.ranking))
+        step = random_prices(game, rng, scores)
+        sought = Counterexample(game, Stability("weak"), ranking=Ranking(map(Yardstick, claim.measures())))
         used = bool(Hints(sought, step, Clock()).price_lists)
         pays = min(step["prices"], default=0) >= 0 and all(
-            margin(game, step, exchange, scale) >= 0 for exchange in all_exchanges(game)
+            margin(game, step, exchange, scores) >= 0 for exchange in all_exchanges(game)
         )
-        # From three pairs on, a path may revisit one, and is held to the prices too.
-        assert used == pays or (pays and game.max_chain > 2)
+        assert used == pays
         seen.add(used)
     assert seen == {False, True}
 
 
 @pytest.mark.parametrize(
-    "name", ["cycles-branch", "cycles-set", "cycles-lender", "cycles-cost", "empty", "limit"]
+    "name",
+    ["cycles-branch", "cycles-set", "cycles-lender", "cycles-cost", "cycles-ranking", "empty", "limit"],
 )
 def test_each_rule_gives_its_hint(name):
     certificate = certcore.check(ROOT / "examples" / "proofs" / f"{name}.cert.json").certificate

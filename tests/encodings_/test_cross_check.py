@@ -10,7 +10,7 @@ import pytest
 import certcore
 from certcore import api
 from certcore.encodings import sat_engine
-from certcore.model.certificate import Blocking, Objective
+from certcore.model.certificate import Blocking, Level
 from certcore.model.game import Game
 from certcore.model.outcome import Outcome
 from certcore.reductions.empty_cores import small_empty_core
@@ -51,10 +51,10 @@ def test_smt_alone_judges_a_weight_optimum():
     game = Game({name: [name] for name in "abc"}, [("a", "b", 1), ("b", "c", 5)])
     best = certcore.solve(game, objective="max-weight", cross_check=True)
     assert (best.objective.value, best.cross_check) == (5, BOTH)
-    worse = replace(best, matching=[("a", "b")], objective=Objective("max-weight", 1, True))
+    worse = replace(best, matching=[("a", "b")], ranking=[Level("max-weight", 1, True)])
     assert opinions_against(worse) == {"sat": "agrees", "smt": "disagrees"}
-    assert opinions_against(replace(best, objective=Objective("max-weight", 6, True)))["smt"] == "disagrees"
-    assert second_opinions(replace(worse, objective=Objective("max-weight", 1, False, 5)), 60) == BOTH
+    assert opinions_against(replace(best, ranking=[Level("max-weight", 6, True)]))["smt"] == "disagrees"
+    assert second_opinions(replace(worse, ranking=[Level("max-weight", 1, False, 5)]), 60) == BOTH
 
 
 def test_a_wrong_coalition_is_only_a_poor_hint():

@@ -9,11 +9,19 @@ import certcore
 from certcore.encodings import pieces
 from certcore.encodings.loop import Loop
 from certcore.fuzzing.brute_force import BruteForce, merit
-from certcore.model.certificate import OBJECTIVES, Certificate, Objective
+from certcore.model.certificate import Level
 from certcore.model.game import Game
 from certcore.second_opinion.cross_check import Disagreement, second_opinions
 from certcore.support.clock import Clock
-from tests.encodings_.cases import SMALL_CORE, complete, drawn, drawn_with_arcs
+from tests.encodings_.cases import (
+    OBJECTIVES,
+    SMALL_CORE,
+    called_best,
+    complete,
+    drawn,
+    drawn_with_arcs,
+    with_level,
+)
 
 AGREE, DISAGREE, UNKNOWN = ((opinion,) * 2 for opinion in ("agrees", "disagrees", "unknown"))
 
@@ -27,8 +35,8 @@ def opinions(result, seconds=60):
 
 
 def found(game, core, plan, name, optimal=True, bound=None):
-    claim = Objective(name, game.value_of(plan, name), optimal, bound)
-    return Certificate("solve", core, "found", game, game.name_matching(plan), objective=claim)
+    """Only the last level may be open."""
+    return with_level(called_best(game, core, plan, name), -1, optimal=optimal, bound=bound)
 
 
 def test_true_answers_are_agreed_and_their_opposites_are_not():
@@ -55,9 +63,11 @@ def test_an_optimum_and_a_bound_are_agreed_exactly_when_true(draw, name):
         # SAT knows no weights, so it can object only to the number of transplants.
         counts = name.startswith("transplants")
         too_few = counts and game.transplants(worst) < game.transplants(best)
-        value = game.value_of(best, name)
+        value = found(game, core, best, name).ranking[-1].value
         assert opinions(found(game, core, best, name)) == AGREE
         assert opinions(found(game, core, worst, name)) == ("disagrees" if too_few else "agrees", "disagrees")
+        if name == "transplants-then-weight":  # its bound is on the plans that are as large
+            worst = next(plan for plan in ranked if game.transplants(plan) == game.transplants(best))
         assert opinions(found(game, core, worst, name, False, value)) == AGREE
         assert opinions(found(game, core, worst, name, False, value - better)) == (
             "disagrees" if name == "transplants" else "agrees",
@@ -74,7 +84,7 @@ def test_a_blocked_plan_and_a_false_value_are_caught(name, optimal, bound):
     stable, larger = (SMALL_CORE.number_matching([e]) for e in (("a0", "a1"), ("a1", "b0", "b1")))
     result = found(SMALL_CORE, "weak", stable, name, optimal, bound and 2)
     assert opinions(result) == AGREE  # although a plan outside the core is larger
-    assert opinions(replace(result, objective=replace(result.objective, value=3))) == DISAGREE
+    assert opinions(with_level(result, -1, value=3)) == DISAGREE
     assert opinions(found(SMALL_CORE, "weak", larger, name, optimal, bound and 3)) == DISAGREE
 
 
@@ -82,13 +92,14 @@ def test_a_bound_under_transplants_first_is_on_the_largest_core_plans():
     arcs = [("n", "a", 9), ("n", "b", 1), ("b", "c", 1)]
     game = Game.from_arcs({"A": ["a", "b", "c"]}, arcs, ["n"], max_chain=2)
     name = "transplants-then-weight"
-    assert certcore.solve(game, objective=name, engine="smt").objective == Objective(name, 2, True)
-    assert opinions(found(game, "weak", [], name, False, 2)) == AGREE
+    assert certcore.solve(game, objective=name, engine="smt").objective == Level(name, 2, True)
+    largest = game.number_matching([("n", "b", "c")])
+    assert opinions(found(game, "weak", largest, name, False, 2)) == AGREE  # although a smaller one weighs 9
 
 
 def test_an_optimum_that_is_not_confirmed_is_not_agreed(monkeypatch):
     results = [certcore.solve(SMALL_CORE, objective=o, engine="smt") for o in (OBJECTIVES[0], OBJECTIVES[-1])]
-    monkeypatch.setattr(Loop, "unblocked", lambda *_: Clock(0).tick())
+    monkeypatch.setattr(Loop, "stable", lambda *_: Clock(0).tick())
     assert list(map(opinions, results)) == [UNKNOWN] * 2
 
 

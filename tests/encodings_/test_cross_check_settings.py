@@ -6,7 +6,7 @@ import pytest
 
 import certcore
 from certcore.second_opinion.cross_check import Disagreement, second_opinions
-from tests.encodings_.cases import SMALL_CORE, THREE_EDGES, drawn_with_settings, triangles
+from tests.encodings_.cases import SMALL_CORE, THREE_EDGES, drawn_with_settings, triangles, with_level
 from tests.encodings_.test_cross_check_objectives import AGREE, DISAGREE, opinions
 
 
@@ -60,7 +60,7 @@ def test_a_plan_that_is_not_the_nearest_is_caught():
     assert (result.objective.value, opinions(result)) == (2, AGREE)
     other = replace(result, matching=[("1", "2")])
     assert opinions(other) == DISAGREE  # it does not keep two
-    assert opinions(replace(other, objective=replace(result.objective, value=0))) == ("agrees", "disagrees")
+    assert opinions(with_level(other, -1, value=0)) == ("agrees", "disagrees")
 
 
 def test_a_near_plan_with_too_few_transplants_is_caught():

@@ -7,17 +7,25 @@ from random import Random
 import pytest
 
 import certcore
-from certcore.encodings import pieces, smt_engine, smt_oracle
+from certcore.encodings import pieces, smt_oracle
 from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.loop import Loop
 from certcore.encodings.pieces import Piece, Pieces
 from certcore.encodings.sat_engine import SatOracle
 from certcore.fuzzing.brute_force import BruteForce, merit
-from certcore.model.certificate import WEIGHT_OBJECTIVES, Objective
+from certcore.model.certificate import Level
 from certcore.model.game import Game
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InputError, InternalError
-from tests.encodings_.cases import ENGINES, SMALL_CORE, THREE_COUPLES, complete, drawn_with_arcs
+from tests.encodings_.cases import (
+    ENGINES,
+    SMALL_CORE,
+    THREE_COUPLES,
+    WEIGHT_OBJECTIVES,
+    called_best,
+    complete,
+    drawn_with_arcs,
+)
 
 
 def solved(brute, core, objective, engine):
@@ -29,7 +37,7 @@ def solved(brute, core, objective, engine):
         plan = game.number_matching(result.matching)
         assert brute.in_core(plan, core)
         assert merit(game, plan, objective) == best
-        assert result.objective == Objective(objective, game.value_of(plan, objective), True)
+        assert result.ranking == called_best(game, core, plan, objective).ranking
     return result
 
 
@@ -102,7 +110,7 @@ def test_who_lends_an_altruist_is_a_member(engine, owner, core, coalition):
 def test_the_longest_limits_are_met_exactly(engine, max_cycle, max_chain, most):
     arcs = [*itertools.pairwise(["n", *range(22)]), *itertools.pairwise("abcdefa")]
     game = Game.from_arcs({"A": ["n", *range(22), *"abcdef"]}, arcs, ["n"], max_cycle, max_chain)
-    assert certcore.solve(game, engine=engine).objective == Objective("transplants", most, True)
+    assert certcore.solve(game, engine=engine).objective == Level("transplants", most, True)
 
 
 def test_long_chains_have_a_piece_for_each_arc_and_position_at_most():
@@ -118,8 +126,7 @@ def test_out_of_time_gives_a_core_plan_and_a_true_bound(engine, objective, monke
     def late(*_):
         raise OutOfTime
 
-    monkeypatch.setattr(Loop, "larger", late)
-    monkeypatch.setattr(smt_engine._Weighing, "rival", late)
+    monkeypatch.setattr(Loop, "rival", late)
     sign = -1 if objective == "min-weight" else 1
     for game, _, core in drawn_with_arcs(52, 12):
         brute, result = BruteForce(game), certcore.solve(game, core, objective=objective, engine=engine)
@@ -128,7 +135,7 @@ def test_out_of_time_gives_a_core_plan_and_a_true_bound(engine, objective, monke
             assert brute.in_core(game.number_matching(result.matching), core)
             assert not result.objective.optimal
             assert all(
-                sign * result.objective.bound >= merit(game, m, objective)[-1] for m in brute.matchings
+                sign * result.ranking[0].bound >= merit(game, m, objective)[0] for m in brute.matchings
             )
 
 

@@ -13,22 +13,21 @@ from hypothesis import strategies as st
 
 import certcore
 from certcore import reduce
-from certcore.encodings import smt_engine, smt_oracle, smt_solver
+from certcore.encodings import smt_oracle, smt_solver
 from certcore.encodings.blocking_definition import Deviation
+from certcore.encodings.loop import Loop
 from certcore.encodings.sat_engine import SatOracle
 from certcore.encodings.smt_oracle import SmtOracle
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.generators.small_games import random_game, random_matching
-from certcore.model.certificate import WEIGHT_OBJECTIVES, Certificate, Objective
 from certcore.model.game import Game
-from certcore.model.stability import Stability
 from certcore.reductions.empty_cores import paper_empty_core, small_empty_core
 from certcore.second_opinion import asking
 from certcore.second_opinion.questions import questions_of
-from certcore.support.clock import Clock, OutOfTime
+from certcore.support.clock import OutOfTime
 from certcore.support.errors import InputError, InternalError
 from tests.conftest import ROOT
-from tests.encodings_.cases import ENGINES, PATH, drawn
+from tests.encodings_.cases import ENGINES, PATH, WEIGHT_OBJECTIVES, called_best, drawn
 
 # Setting up Z3 costs more than all the other engines together, so outside CI it sees a sample.
 EVERY_GAME = os.environ.get("CI") == "true"
@@ -49,9 +48,8 @@ def agreed_answers(game, matching, core, engines):
     return [(core, verdict), (core, solved.answer)]
 
 
-def called_best(game, matching, core, objective):
-    claim = Objective(objective, game.weight_of(matching), True)
-    answer = Certificate("solve", core, "found", game, game.name_matching(matching), objective=claim)
+def confirmed_best(game, matching, core, objective):
+    answer = called_best(game, core, matching, objective)
     said = asking.replies(asking.ENCODINGS["smt"], list(questions_of(answer)), None)
     return all(reply.status == "confirmed" for reply in said)
 
@@ -86,17 +84,18 @@ def test_smt_finds_and_recognises_the_best_weight(objective):
     rejected = 0
     for game, other, core in drawn(20, 35):
         brute = BruteForce(game)
-        best, outcome = (
+        best, result = (
             brute.best(core, objective),
-            smt_engine.solve(game, Stability(core), objective, Clock()),
+            certcore.solve(game, core, objective=objective, engine="smt"),
         )
-        assert outcome.optimal
-        assert (None if outcome.matching is None else merit(game, outcome.matching, objective)) == best
+        found = None if result.matching is None else game.number_matching(result.matching)
+        assert not result.cut_short
+        assert (None if found is None else merit(game, found, objective)) == best
         for matching in (other, *brute.core(core)[:1]):
             is_best = brute.in_core(matching, core) and merit(game, matching, objective) == best
-            assert called_best(game, matching, core, objective) == is_best
+            assert confirmed_best(game, matching, core, objective) == is_best
             rejected += brute.in_core(matching, core) and not is_best
-        assert outcome.matching is None or brute.in_core(outcome.matching, core)
+        assert found is None or brute.in_core(found, core)
     assert rejected > 2
 
 
@@ -104,8 +103,8 @@ def test_decimal_weights_are_exact():
     game = Game({name: [name] for name in "abcd"}, [("a", "b", 0.1), ("b", "c", 0.3), ("c", "d", 0.2)])
     for objective in ("min-weight", "max-weight"):
         assert certcore.solve(game, objective=objective, engine="smt").objective.value == Fraction(3, 10)
-        assert called_best(game, [(1, 2)], "weak", objective)
-        assert called_best(game, [(0, 1), (2, 3)], "weak", objective)
+        assert confirmed_best(game, [(1, 2)], "weak", objective)
+        assert confirmed_best(game, [(0, 1), (2, 3)], "weak", objective)
 
 
 @pytest.mark.parametrize("objective", WEIGHT_OBJECTIVES)
@@ -113,18 +112,18 @@ def test_out_of_time_keeps_the_core_matching_in_hand(objective, monkeypatch):
     def late(*_):
         raise OutOfTime
 
-    monkeypatch.setattr(smt_engine._Weighing, "improvements", late)
+    monkeypatch.setattr(Loop, "rival", late)
     for game, _, _ in drawn(21, 15):
         brute, result = BruteForce(game), certcore.solve(game, objective=objective, engine="smt")
         if result.answer == "found":
             assert brute.in_core(game.number_matching(result.matching), "weak")
             assert not result.objective.optimal
             sign = -1 if objective == "min-weight" else 1
-            assert sign * result.objective.bound >= brute.best("weak", objective)[-1]
+            assert sign * result.ranking[0].bound >= brute.best("weak", objective)[0]
 
 
-@pytest.mark.parametrize("objective", WEIGHT_OBJECTIVES)
-def test_sat_refuses_weights(objective):
+@pytest.mark.parametrize("objective", [*WEIGHT_OBJECTIVES, "exchanges", "transplants,domestic"])
+def test_sat_refuses_all_but_the_transplants(objective):
     with pytest.raises(InputError, match="auto or smt"):
         certcore.solve(PATH, objective=objective, engine="sat")
 

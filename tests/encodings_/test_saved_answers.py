@@ -12,29 +12,89 @@ from certcore.checker import claims
 from certcore.encodings import pieces
 from certcore.encodings.loop import Loop
 from certcore.second_opinion.exporting import formula_of
-from certcore.second_opinion.questions import questions_of
+from certcore.second_opinion.questions import optimality_of, questions_of
 from certcore.support.clock import Clock
 from tests.conftest import ROOT
-from tests.encodings_.cases import KINDS, PATH, SMALL_CORE, linked_cliques, triangles
-from tests.encodings_.test_counting import answers, bolder, exists
+from tests.encodings_.cases import KINDS, PATH, SMALL_CORE, linked_cliques, triangles, with_level
+from tests.encodings_.test_counting import ALL_KINDS, answers, bolder, exists
 from tests.encodings_.test_encode import accepted, cadical_finds_a_model, cvc5_finds_a_model
 
 SAVED = ROOT / "tests" / "saved"
 EMPTY = certcore.solve(triangles(2), "strong", engine="search")
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [*KINDS, "compatible pairs"])
 def test_a_formula_is_unsatisfiable_exactly_when_the_claim_is_true(kind):
     seen = Counter()
     for rng, brute, (solved, _) in answers(kind, 4, 6):
         for claim in (solved, bolder(solved, brute, rng), replace(solved, proof=None)):
-            false = exists(brute, next(questions_of(claim)))
+            false = exists(brute, claim, next(questions_of(claim)))
             clauses, script = (formula_of(claim, as_cnf, False, Clock()) for as_cnf in (True, False))
             assert cvc5_finds_a_model(script.smt2()) == false
             proof = clauses.refutation(Clock())
             assert (proof is None) if false else accepted(clauses.dimacs(), proof)
             seen[script.hints is not None] += 1
     assert len(seen) == 2
+
+
+@pytest.mark.parametrize("kind", ALL_KINDS)
+def test_the_formula_of_a_level_is_unsatisfiable_exactly_when_nothing_beats_it(kind):
+    seen = Counter()
+    for rng, brute, (solved, _) in answers(kind, 5, 6):
+        for claim in (solved, bolder(solved, brute, rng)) if solved.answer == "found" else ():
+            for level, question in optimality_of(claim).items():
+                false, direct = exists(brute, claim, question), rng.random() < 0.4
+                script = formula_of(claim, False, direct, Clock(), str(level + 1))
+                assert cvc5_finds_a_model(script.smt2()) == false
+                if question.sought.ranking.only_counts:
+                    clauses = formula_of(claim, True, direct, Clock(), "transplants")
+                    assert (clauses.refutation(Clock()) is None) == false
+                seen[script.hints is not None] += 1
+                if false:
+                    break
+    assert seen[False] and (seen[True] or "two-way" in kind)
+
+
+def test_a_level_goes_by_its_name_or_its_number(cli):
+    certcore.solve(SMALL_CORE, objective="transplants,fewest-three-way").save("c.json")
+    command = ("encode", "c.json", "--to", "smt2", "--level")
+    run = cli(*command, "fewest-three-way", "-o", "name.smt2")
+    assert run.status == cli(*command, 2, "-o", "number.smt2").status == 0
+    assert "that does as well by transplants has fewer than 0 three-way" in " ".join(run.err.split())
+    assert Path("name.smt2").read_text() == Path("number.smt2").read_text()
+    assert not cvc5_finds_a_model(Path("name.smt2").read_text())
+    run = cli("encode", "c.json", "--to", "dimacs", "--level", 1, "-o", "f.cnf", "--proof", "f.drat")
+    assert run.status == 0 and accepted(Path("f.cnf").read_text(), Path("f.drat").read_text())
+    assert "no plan in the core has more than 2 transplants" in " ".join(run.out.split())
+
+
+def test_the_name_of_a_property_cannot_end_its_comment():
+    key = "days\n(assert false)"
+    game = certcore.Game({"A": ["a"], "B": ["b"]}, [("a", "b")], recipients={v: {key: 1} for v in "ab"})
+    false = with_level(certcore.solve(game, objective=[f"recipient:{key}"], engine="smt"), 0, value=1)
+    assert cvc5_finds_a_model(formula_of(false, False, False, Clock(), "1").smt2())
+
+
+@pytest.mark.parametrize(
+    ("words", "complaint"),
+    [
+        ("c.json --to smt2 --level 3", "Choose from 1 or 'transplants', 2 or 'max-weight'"),
+        ("c.json --to smt2 --level weight", "no level 'weight'"),
+        ("c.json --to dimacs --level 2", "Use --to smt2"),
+        ("open.json --to smt2 --level 2", "no optimum and no bound"),
+        ("empty.json --to smt2 --level 1", "a plan that solve found"),
+        ("game.json c.json --to smt2 --level 1", "a plan that solve found"),
+    ],
+)
+def test_a_level_that_cannot_be_encoded_gets_one_error(cli, words, complaint):
+    found = certcore.solve(PATH, objective="transplants-then-weight")
+    found.save("c.json")
+    with_level(found, 1, optimal=False).save("open.json")
+    PATH.save("game.json")
+    EMPTY.save("empty.json")
+    run = cli("encode", *words.split(), "-o", "f")
+    assert (run.status, run.err.count("Error"), Path("f").exists()) == (2, 1, False)
+    assert complaint in " ".join(run.err.split())
 
 
 @pytest.mark.parametrize(
@@ -107,7 +167,7 @@ def test_what_cannot_be_encoded_gets_one_error(cli, words, complaint):
 def test_check_says_what_each_encoding_confirmed(cli):
     certcore.solve(PATH, objective="transplants-then-weight").save("c.json")
     run = cli("check", "c.json", "--cross-check")
-    best = "no matching in the core with at least 2 transplants weighs more than 1"
+    best = "no matching in the core that does as well by transplants has more weight than 1"
     both = [
         "confirmed that the matching is in the weak core",
         "confirmed that no matching has more than 2 transplants",
@@ -157,7 +217,7 @@ def test_a_false_answer_that_the_checker_accepts_is_our_fault(cli, monkeypatch):
 
 
 def test_a_part_that_is_confirmed_shows_everywhere(cli, monkeypatch):
-    monkeypatch.setattr(Loop, "unblocked", lambda *_: Clock(0).tick())
+    monkeypatch.setattr(Loop, "stable", lambda *_: Clock(0).tick())
     SMALL_CORE.save("game.json")
     command = ("solve", "game.json", "--cross-check")
     said = json.loads(cli(*command, "--json").out)
@@ -174,7 +234,7 @@ def test_a_part_that_is_confirmed_shows_everywhere(cli, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "stray"),
     [
-        ("cycles-cost", {"per_transplant": 1, "per_score": "x"}),
+        ("cycles-cost", {"per_level": [1, "x"]}),
         ("prices", {"sets": [[9, [0, 1, 2]]], "arcs": [[0, 1, 5]]}),
     ],
 )
@@ -189,7 +249,7 @@ def test_keys_that_the_checker_ignores_spoil_no_formula(name, stray):
 @pytest.mark.parametrize("game", [PATH, SMALL_CORE])
 def test_the_size_is_asked_if_only_the_weight_is_left_open(game):
     result = certcore.solve(game, objective="transplants-then-weight")
-    cut_short = replace(result, objective=replace(result.objective, optimal=False, bound=9))
+    cut_short = with_level(result, -1, optimal=False, bound=9)
     assert [question.claim for question in questions_of(cut_short)] == ["stable", "size", "weight"]
 
 

@@ -11,18 +11,17 @@ import pytest
 
 import certcore
 from certcore import api
-from certcore.encodings import smt_engine, smt_oracle
+from certcore.encodings import smt_oracle
 from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.loop import Loop
 from certcore.encodings.sat_engine import SatOracle
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, kept, merit
 from certcore.generators.small_games import random_matching
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.game import Game
 from certcore.model.stability import CORES
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, InternalError
-from tests.encodings_.cases import ENGINES, KINDS, LIMITS, PATH, SETTINGS, THREE_EDGES, triangles
+from tests.encodings_.cases import ENGINES, KINDS, LIMITS, OBJECTIVES, PATH, SETTINGS, THREE_EDGES, triangles
 
 GAMES = int(os.environ.get("CERTCORE_GAMES", 0))
 
@@ -162,7 +161,7 @@ def test_an_interrupt_keeps_a_plan_and_both_bounds_on_the_slack(name, monkeypatc
 
 def test_an_interrupt_keeps_the_heaviest_plan_so_far_and_has_shown_it(monkeypatch):
     game = Game({name: [name] for name in "abc"}, [("a", "b", 0.5), ("b", "c", 1.5)])
-    clock = interrupted_at(0, smt_engine._Weighing, "rival", monkeypatch)
+    clock = interrupted_at(0, Loop, "rival", monkeypatch)
     result = api.run_solve(game, "weak", "max-weight", "smt", clock)
     assert (result.answer, result.objective.optimal, result.objective.bound) == ("found", False, 1.5)
     assert clock.best == f"best {float(result.objective.value)}, bound 1.5"
