@@ -85,6 +85,8 @@ def _rank(document: Document, proof: Document | None) -> None:
         _by_packing(proof, names, keys if bounded else [], document["game"])
     else:
         _by_cases(proof, names, keys if bounded else keys[:-1], document["game"])
+    for key in ("largest", "best", "bonus"):  # or they would be saved again, and earn work
+        proof.pop(key, None)
 
 
 def _by_packing(proof: Document, names: list[str], keys: list[str], game: Any) -> None:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import pytest
 
 import certcore
+from certcore.model.upgrade import CERTIFICATE_FORMAT, current_certificate
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "docs" / "certificates.md", *sorted((ROOT / "docs").glob("*proof-rules.md"))]
@@ -86,20 +87,26 @@ def definitions(page):
 
 def describe(certificate):
     """The words with which an example has to introduce this certificate."""
-    game, objective = certificate["game"], certificate.get("objective")
+    game = certificate["game"]
     players = (f"{name} = {{{', '.join(sorted(owned))}}}" for name, owned in sorted(game["players"].items()))
     kind, sign = ("edges", "–") if "edges" in game else ("arcs", "→")
     links = (f"{a}{sign}{b}" + "".join(f" ({w})" for w in weight) for a, b, *weight in game[kind])
     parts, plan = [", ".join(players), f"{kind} {', '.join(links)}"], certificate.get("matching")
     if game.get("altruists"):
         parts.insert(1, "altruists " + ", ".join(game["altruists"]))
+    for vertex, donors in game.get("donors", {}).items():
+        gifts = ((name, b, w) for name, own in donors.items() for b, w in own["scores"].items())
+        parts.append(
+            f"donors of {vertex} " + ", ".join(f"{d}→{b}" + f" ({w})" * (w != 1) for d, b, w in gifts)
+        )
     if kind == "arcs":
         parts.append(f"cycles of up to {game['max_cycle']}, chains of up to {game['max_chain']}")
     if plan is not None and kind == "arcs":
         parts.append("plan " + ", ".join(f"({' '.join(exchange)})" for exchange in plan))
     elif plan is not None:
         parts.append("matching " + ", ".join(map("–".join, plan)))
-    goal = f", `{objective['name']}`" if objective else ""
+    names = ",".join(level["name"] for level in certificate.get("ranking") or ())
+    goal = f", `{names}`" if names not in ("", "transplants") or certificate.get("objective") else ""
     settings = "".join(
         f", {key} {certificate[key]}" for key in ("slack", "max_coalition") if key in certificate
     )
@@ -114,7 +121,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 @pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.name)
 def test_a_certificate_is_valid(path):
-    certcore.check(path)
+    assert certcore.check(path) and json.loads(read(path))["format"] == CERTIFICATE_FORMAT
 
 
 def test_the_examples_link_to_exactly_these_certificates():
@@ -157,5 +164,5 @@ def test_every_rule_in_a_table_of_rules_has_a_section(page):
 def test_every_part_and_rule_in_a_stored_certificate_has_a_section():
     defined = {name for page in PAGES for _, names, _ in definitions(page) for name in names}
     for path in [*CERTIFICATES, *(ROOT / "tests" / "saved").glob("*.cert.json")]:
-        proof = json.loads(read(path))["proof"] or {}
+        proof = current_certificate(json.loads(read(path)))["proof"] or {}
         assert {*proof, *rules_in(proof)} <= defined, path.name

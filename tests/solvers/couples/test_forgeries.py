@@ -213,7 +213,7 @@ def test_a_true_certificate_fails_on_a_game_where_it_is_false():
 
 def test_a_worse_matching_or_a_changed_weight_is_rejected():
     swapped = 0
-    for seed in range(500):
+    for seed in range(900):
         truth, rng = small_case(seed), random.Random(seed)
         if len(truth.strong_core) < 2:
             continue
@@ -237,6 +237,8 @@ def test_a_worse_matching_or_a_changed_weight_is_rejected():
                 )
                 with pytest.raises(InvalidCertificate, match=r"proof: level 1: (dual|it has no proof)"):
                     check_certificate(worse)
+                if result.proof["levels"] == [None]:  # the best of all is in the core
+                    continue
                 swapped += 1
                 scores = {edge: weight + 99 * (edge in other) for edge, weight in game.weights.items()}
                 ceiling = sum(scores[edge] for edge in other) - 1
