@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from certcore.fuzzing.brute_force import BruteForce, Merit, Ranking, Relaxed, donors_in, gain
+from certcore.generators.people import has_data_for
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.support.errors import InputError, quote
@@ -41,6 +42,8 @@ def why_false(claim: Certificate, brute: BruteForce) -> str | None:
         return "those are not the matching's utilities"
     if reason := _why_not_the_donors(game, claim.matching) or _why_not_the_donors(game, claim.near):
         return reason
+    if not has_data_for(game, claim.criteria):
+        return "the game lacks a property that the ranking reads"
     if claim.ranking and (reason := _why_not_the_values(claim) or _why_not_unconstrained(claim, brute)):
         return reason
     if (bound := claim.slack_lower_bound) is not None:

@@ -73,7 +73,7 @@ class Probe:
     def applies(self, game: Game) -> bool:
         """Does the engine promise an answer? `auto` is asked only what `couples` refuses."""
         unweighted = self.objective in (None, "transplants")
-        if self.ranking is not None and not has_data_for(game, self.ranking):
+        if self.ranking is not None and not has_data_for(game, ranking_of(self.ranking)):
             return False
         if self.engine in ("search", "couples", "auto") and not game.two_way:
             return False

@@ -5,7 +5,7 @@ from fractions import Fraction
 from random import Random
 
 from certcore.generators.game_edits import people_of, repeopled
-from certcore.model.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS, needs_of, ranking_of
+from certcore.model.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS, needs_of
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.people import AGE, BLOOD_GROUP, CPRA, SCORES
 from certcore.support.exact_numbers import Weight
@@ -53,9 +53,11 @@ def with_people(game: Game, rng: Random) -> Game:
     return repeopled(game, people)
 
 
-def has_data_for(game: Game, objective: str) -> bool:
-    """Does everyone with an arc have the properties that it reads?"""
-    of_donors, of_recipients = needs_of(ranking_of(objective))
+def has_data_for(game: Game, criteria: Sequence[str]) -> bool:
+    """Does everyone with an arc have the properties that they read?"""
+    of_donors, of_recipients = needs_of(criteria)
+    if not of_donors and not of_recipients:
+        return True
     receiving = set[int]().union(*game.gives_to)
     linked = (v for v, scores in enumerate(game.gives_to) if scores or v in receiving)
     return all(of_donors <= d.properties.keys() for v in linked for d in game.donors_of(v)) and all(
@@ -65,13 +67,13 @@ def has_data_for(game: Game, objective: str) -> bool:
 
 def criteria_for(game: Game) -> list[str]:
     """Those that it has the data for."""
-    return [name for name in (*CRITERIA, OF_RECIPIENTS + CPRA) if has_data_for(game, name)]
+    return [name for name in (*CRITERIA, OF_RECIPIENTS + CPRA) if has_data_for(game, [name])]
 
 
 def random_ranking(game: Game, rng: Random) -> str:
     """An objective that the game has the data for: a shorthand, or up to five criteria in any order."""
     if rng.random() < 0.15:
-        return rng.choice([name for name in SHORTHANDS if has_data_for(game, name)])
+        return rng.choice([name for name in SHORTHANDS if has_data_for(game, SHORTHANDS[name])])
     return ",".join(rng.sample(criteria_for(game), rng.choice((1, 2, 2, 3, 3, 4, 5))))
 
 

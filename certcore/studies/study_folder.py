@@ -98,7 +98,8 @@ class Row:
 
     def line(self, ranking: Sequence[str]) -> dict[str, Any]:
         """The row by column of results.csv. As text, a negative number would be guarded like a formula."""
-        cells = self.cells() | {"weight": self.weight and Fraction(self.weight), "ranking": ",".join(ranking)}
+        cells: dict[str, Any] = self.cells()
+        cells |= {"weight": self.weight and Fraction(self.weight), "ranking": ",".join(ranking)}
         levels = cells.pop("levels")
         cells["levels_proved"] = sum(level["optimal"] for level in levels) if levels else None
         for key in "value", "unconstrained":

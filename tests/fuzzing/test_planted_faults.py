@@ -79,7 +79,7 @@ unweighted, in_floats = misweighs(lambda weight: 1), misweighs(float)
 
 
 def loses_the_proof(real, *arguments, **options):
-    return replace(real(*arguments, **options), proof=None)
+    return replace(real(*arguments, **options), proof=None, unconstrained=None)
 
 
 def drops_a_pair(real, *arguments, **options):
@@ -254,7 +254,7 @@ CYCLES_FAULTS = {
     "cycles sees no price of stability": (f"{ENGINE}.solve", sees_no_price_of_stability, "unconstrained"),
     "checker skips cycles": (f"{PRICES}._Search.check_cycles", ignored, FORGERY),
     "checker skips chains": (f"{PRICES}._Search.check_chains", ignored, FORGERY),
-    "checker gives sets away": (f"{PRICES}.PriceReader.read", gives_sets_away, FORGERY),
+    "checker gives sets away": (f"{PRICES}.read_prices", gives_sets_away, FORGERY),
     "checker gives arcs away": (f"{PRICES}.Prices.of_arcs", gives_arcs_away, FORGERY),
     "checker trusts a tree": ("checker.rules.by_cases._branch", trusts_the_tree, FORGERY),
     "checker skips goals in the core": (f"{GOAL}.check_goal", skips_goals(True), FORGERY),

@@ -9,9 +9,9 @@ from benchmarks.reductions import satisfiable
 from certcore import Blocking, Construction, Game, Reduction, check_reduction
 from certcore.api import run_solve, run_verify
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, merit
+from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import random_matching, small_game, with_weights
-from certcore.model.certificate import OBJECTIVES
 from certcore.model.stability import CORES
 from certcore.reductions.harness import witnesses
 from certcore.reductions.harness.confirm import confirm
@@ -31,7 +31,7 @@ def test_no_proposal_changes_an_answer(draw, engine):
     for seed in range(60):
         game = draw(rng := Random(seed))
         game = with_weights(game, rng) if game.two_way else game
-        brute, objective = BruteForce(game), rng.choice(OBJECTIVES)
+        brute, objective = BruteForce(game), rng.choice(PLAIN_OBJECTIVES)
         core = Relaxed(rng.choice(CORES), rng.choice((0, 0, 1)), rng.choice((None, None, 1, 2)))
         plan, proposal = (random_matching(game, rng) for _ in range(2))
         how = engine, Clock(), *core[1:]

@@ -31,7 +31,7 @@ class ForbiddenEdges(Instance):
     @classmethod
     def from_data(cls, data: Any) -> Self:
         *_, listed = fields(data, "players", "edges", "forbidden", example=_EXAMPLE)
-        game = Game.from_document(dict(data))
+        game = Game.from_document({key: part for key, part in data.items() if key != "forbidden"})
         known = {frozenset(edge[:2]) for edge in game.edges}
         forbidden: dict[frozenset[str], NamedExchange] = {}
         for place, entry in enumerate(entries(listed, '"forbidden"'), 1):
