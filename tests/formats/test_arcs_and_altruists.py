@@ -32,9 +32,9 @@ def owner_of(game, vertex):
 @pytest.mark.parametrize("name", [name for name in TEXTS if name not in ONLY_EDGES])
 def test_every_arc_is_kept(name, saved, owners):
     options = {"format": "matrix"} if name == "matrix.csv" else {}
-    assert load(saved(name, TEXTS[name]), owners=owners, max_cycle=4, **options) == Game.from_arcs(
-        PLAYERS, ARCS, (), 4
-    )
+    assert load(
+        saved(name, TEXTS[name]), owners=owners, max_cycle=4, **options
+    ).merging_donors() == Game.from_arcs(PLAYERS, ARCS, (), 4)
 
 
 @pytest.mark.parametrize("name", ONLY_EDGES)
@@ -48,12 +48,12 @@ def test_two_way_exchanges_allow_no_longer_limit(name, limit, saved, owners):
 @pytest.mark.parametrize("name", ALTRUIST_TEXTS)
 def test_every_altruist_is_kept(name, saved, owners):
     path, listing = saved(name, ALTRUIST_TEXTS[name]), saved("all.csv", OWNERS_CSV + "6,Norway\n")
-    assert load(path, owners=owners, **LONGER) == with_altruist("6")
-    assert load(path, owners=owners, max_cycle=3) == with_altruist("6", max_chain=0)
-    assert load(path, owners=listing, **LONGER) == with_altruist("6", "Norway")
-    assert load(path, owners=listing, shared_altruists=True, **LONGER) == with_altruist("6")
+    assert load(path, owners=owners, **LONGER).merging_donors() == with_altruist("6")
+    assert load(path, owners=owners, max_cycle=3).merging_donors() == with_altruist("6", max_chain=0)
+    assert load(path, owners=listing, **LONGER).merging_donors() == with_altruist("6", "Norway")
+    assert load(path, owners=listing, shared_altruists=True, **LONGER).merging_donors() == with_altruist("6")
     two_way = load(path, owners=saved("all.csv", OWNERS_CSV + "6,Iceland\n"))
-    assert two_way == GAME and two_way.donors["6"] == {"6": {"1": 4, "3": 0.5}}
+    assert two_way.merging_donors() == GAME and two_way.absent_altruists == {"6": "6"}
 
 
 def test_the_altruists_beside_a_pool_are_numbered_apart(saved):
@@ -78,7 +78,9 @@ def test_a_fault_in_the_arcs_of_altruists_is_named(saved):
 def test_the_prefix_is_repeated_until_the_id_is_free(saved):
     text = "donor,paired_recipient,recipient\nD,1,altruist-1\n1,,1\naltruist-altruist-1,,1\n"
     game = load(saved("p.csv", text), split=1, **LONGER)
-    assert {altruist: list(game.donors[altruist]) for altruist in game.altruists} == {
+    assert {
+        altruist: [d.id for d in game.donors_of(game.index[altruist])] for altruist in game.altruists
+    } == {
         "altruist-altruist-altruist-1": ["1"],
         "altruist-altruist-1": ["altruist-altruist-1"],
     }
@@ -87,8 +89,8 @@ def test_the_prefix_is_repeated_until_the_id_is_free(saved):
 def test_an_arc_has_the_score_of_its_best_donor(saved):
     game = load(saved("p.csv", DONORS_CSV), split=1, **LONGER)
     assert ("2", "0", 9) in game.arcs
-    assert game.donors["2"] == {"D2": {"0": 3}, "E2": {"0": 9, "3": 1}}
-    assert load(saved("p.csv", DONORS_CSV), split=1).donors == game.donors
+    assert game.people()["donors"]["2"] == {"D2": {"scores": {"0": 3}}, "E2": {"scores": {"0": 9, "3": 1}}}
+    assert load(saved("p.csv", DONORS_CSV), split=1).people()["donors"]["0"] == {"D0": {"scores": {"1": 1}}}
 
 
 @pytest.mark.parametrize(
@@ -118,11 +120,11 @@ def test_an_id_that_could_be_either_is_not_guessed(owner, saved):
 
 def test_a_property_names_the_owner_of_an_altruist(saved):
     document = json.loads(ALTRUIST_TEXTS["schema-3.json"])
-    assert load(saved("p", json.dumps(document)), **LONGER) == with_altruist("6")
+    assert load(saved("p", json.dumps(document)), **LONGER).merging_donors() == with_altruist("6")
     document["donors"]["6"]["properties"] = {"country": "Norway"}
-    assert load(saved("p", json.dumps(document)), **LONGER) == with_altruist("6", "Norway")
+    assert load(saved("p", json.dumps(document)), **LONGER).merging_donors() == with_altruist("6", "Norway")
     document["donors"]["6"]["properties"] = {"country": "Iceland"}
-    assert load(saved("p", json.dumps(document))) == GAME
+    assert load(saved("p", json.dumps(document))).merging_donors() == GAME
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -203,7 +205,7 @@ def test_info_with_cycles_and_chains(cli, saved):
     pool, owners = saved("p.csv", DONORS_CSV), saved("o.csv", PAIRS_CSV + "N,B\n")
     command = "info", pool, "--owners", owners, "--max-cycle", 3, "--max-chain", 2
     counts = {"players": 2, "vertices": 5, "edges": 2, "arcs": 9, "altruists": 2, "maximum_matching": 2}
-    others = {"read_as": "arcs", "most_transplants": 5, "alone": {"A": 2, "B": 2}}
+    others = {"read_as": "arcs", "compatible_pairs": 0, "most_transplants": 5, "alone": {"A": 2, "B": 2}}
     assert json.loads(cli(*command, "--json").out) == counts | others
     lines = cli(*command).out.splitlines()
     assert lines[1:4] == [
@@ -218,4 +220,4 @@ def test_convert_keeps_the_limits(cli, saved, owners):
     pool = saved("p.xml", ALTRUIST_TEXTS["pool.xml"])
     run = cli("convert", pool, "--owners", owners, "--max-cycle", 3, "--max-chain", 2, "-o", "game.json")
     assert run.err.endswith("Wrote game.json: 3 players, 5 pairs, 1 altruist, 10 arcs.\n")
-    assert load("game.json") == with_altruist("6")
+    assert load("game.json").merging_donors() == with_altruist("6")

@@ -67,11 +67,14 @@ def test_it_is_the_game_without_the_dearer_donors(arcs, limits, core, tmp_path_f
         path.write_text(
             "\n".join(["donor,paired,recipient,score", *rows, *(f"E{p},{p},," for p in range(1, 6))])
         )
-        return certcore.load(path, split=3, max_cycle=limits[0], max_chain=limits[1])
+        return certcore.load(path, split=3, max_cycle=limits[0], max_chain=limits[1], compatible_pairs="keep")
 
     cheapest = {(a, b): w for a, b, w in sorted(arcs, reverse=True)}
     result = certcore.solve(load(arcs), core, objective="min-weight")
-    assert result.game == load([(a, b, w) for (a, b), w in cheapest.items()])
+    without = load([(a, b, w) for (a, b), w in cheapest.items()]).merging_donors()
+    assert result.game.merging_donors(cheapest=True) == without
+    other = certcore.solve(without, core, objective="min-weight")
+    assert (result.answer, result.objective) == (other.answer, other.objective)
     certcore.check(result, load(arcs))
 
 
@@ -93,12 +96,12 @@ def test_the_table_names_that_donor_and_check_knows_the_pool(cli, saved):
     )
 
 
-def test_a_game_file_has_lost_the_cheaper_donor_and_says_so(cli, saved):
+def test_a_game_file_keeps_the_cheaper_donor(cli, saved):
     pool = [saved("pool.csv", TWO_DONORS), "--split", 2]
-    assert "only each pair's best donor" in cli("convert", *pool, "-o", "game.json").err
-    cli("solve", "game.json", "--objective", "min-weight", "-o", "c.json")
-    run = cli("check", "c.json", "--game", *pool)
-    assert run.status == 1 and "not its cheapest" in run.out
+    assert cli("convert", *pool, "-o", "game.json").status == 0
+    assert cli("solve", "game.json", "--objective", "min-weight", "-o", "c.json").status == 0
+    assert json.loads(Path("c.json").read_text())["objective"]["value"] == 2
+    assert cli("check", "c.json", "--game", *pool).status == 0
 
 
 def test_a_study_solves_again_when_only_the_cheaper_donor_changes(cli, saved):

@@ -123,7 +123,9 @@ def test_the_owners_say_whose_donor_each_is(saved):
     text = "recipient,donor,country\nR1,D1,North\nR1,E1,North\nR2,D2,South\nR3,D3,South\n,A,South\n,B,\n"
     game = load(pool, owners=saved("o", text), max_chain=1)
     players = {"North": ["R1"], "South": ["R2", "R3", "A"]}
-    assert game == Game.from_arcs(players, [("R1", "R2", 5), ("R2", "R1"), ("A", "R1")], ["A", "B"], 2, 1)
+    assert game.merging_donors() == Game.from_arcs(
+        players, [("R1", "R2", 5), ("R2", "R1"), ("A", "R1")], ["A", "B"], 2, 1
+    )
     assert load_matching(saved("plan", "donor,recipient\nE1,R2\nD2,R1\n"), game) == [("R1", "R2")]
     with pytest.raises(InputError, match="do not say whose donor 'E1' is"):
         load(pool, owners=saved("o", text.replace("R1,E1,North\n", "")))
@@ -138,7 +140,8 @@ def test_donors_numbered_like_the_recipients(saved):
     assert load(saved("p", "donor_id,recipient\n3,2\n1,1\n"), owners=saved("o", owners)).edges == [
         ("1", "2", 2)
     ]
-    assert load(saved("p", "donor_pair,recipient\n3,2\n1,1\n"), owners=saved("o", owners)).edges == []
+    by_pair = saved("p", "donor_pair,recipient\n3,2\n1,1\n")
+    assert load(by_pair, owners=saved("o", owners), compatible_pairs="drop").edges == []
 
 
 def test_a_donor_column_of_blood_groups_names_no_donors(saved):
@@ -197,7 +200,7 @@ def test_what_may_be_no_owners(text, message, saved):
 )
 def test_other_tables_of_donors(owners, saved):
     game = load(saved("p", "donor,recipient\nD1,R2\nD2,R1\n"), owners=saved("o", owners))
-    assert game == Game({"N": ["R1"], "S": ["R2"]}, [("R1", "R2", 2)])
+    assert game.merging_donors() == Game({"N": ["R1"], "S": ["R2"]}, [("R1", "R2", 2)])
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ def test_a_remark_in_brackets_can_change_a_heading(game_of):
     ],
 )
 def test_a_pool_that_needs_no_option(text, game_of):
-    assert game_of(text) == game_of(POOL)
+    assert game_of(text).merging_donors() == game_of(POOL)
 
 
 def test_one_label_of_a_matrix_in_another_spelling(game_of):

@@ -14,7 +14,8 @@ from tests.formats.samples import GAME, TEXTS, schema_3
 def test_a_split_depends_only_on_the_ids_and_the_seed(saved):
     expected = split_game(GAME, 2, 5)
     for name in TEXTS.keys() - {"edges.csv"}:  # which cannot list the pair with no edge
-        assert load(saved(name, TEXTS[name]), split=2, seed=5).to_document() == expected.to_document()
+        game = load(saved(name, TEXTS[name]), split=2, seed=5)
+        assert game.merging_donors().to_document() == expected.to_document()
 
 
 def test_a_split_stays_the_same_from_version_to_version():
@@ -56,7 +57,10 @@ def test_bad_options_are_named(options, message, saved):
 
 
 def test_spellings_of_a_property_are_one_player(saved, notes):
-    assert load(saved("pool", TEXTS["schema-3.json"].replace('"Norway"', '"norway "', 1))) == GAME
+    assert (
+        load(saved("pool", TEXTS["schema-3.json"].replace('"Norway"', '"norway "', 1))).merging_donors()
+        == GAME
+    )
     assert "for one player, 'Norway'" in notes.text
 
 
@@ -78,13 +82,13 @@ def test_two_properties_that_could_name_the_owners_are_refused(saved):
     path = saved("p", TEXTS["schema-3.json"].replace('"country"', '"owner": "X", "country"'))
     with pytest.raises(InputError, match="--owner-property country"):
         load(path)
-    assert load(path, owner_property="country") == GAME
+    assert load(path, owner_property="country").merging_donors() == GAME
 
 
 def test_info_counts_with_and_without_owners(cli, saved, owners):
     pool = saved("pool.wmd", TEXTS["new.wmd"].replace("Pair 5", "Alturist 5"))
     counts = {"read_as": "preflib", "vertices": 4, "edges": 3, "altruists": 1, "maximum_matching": 2}
-    counts |= {"arcs": 7, "most_transplants": 4}
+    counts |= {"arcs": 7, "compatible_pairs": 0, "most_transplants": 4}
     run = cli("info", pool, "--json")
     assert json.loads(run.out) == counts | {"players": 0, "alone": {}}
     assert "1 altruist, but chains are off" in run.err
@@ -96,10 +100,8 @@ def test_info_counts_with_and_without_owners(cli, saved, owners):
 
 def test_convert_writes_the_game(cli, saved, owners):
     run = cli("convert", saved("pool.xml", TEXTS["pool.xml"]), "--owners", owners, "-o", "game.json")
-    assert (run.status, run.out) == (0, "") and run.err.endswith(
-        "Wrote game.json: 3 players, 5 pairs, 3 edges.\n"
-    )
-    assert load("game.json") == GAME
+    assert (run.status, run.out) == (0, "") and "Wrote game.json: 3 players, 5 pairs, 3 edges.\n" in run.err
+    assert load("game.json").merging_donors() == GAME and load("game.json") == load("pool.xml", owners=owners)
 
 
 def test_an_error_is_the_only_message(cli, saved, tmp_path):

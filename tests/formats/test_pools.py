@@ -38,7 +38,7 @@ SAVINGS = {
 @pytest.mark.parametrize("name", TEXTS)
 def test_a_pool_is_recognised_by_content_however_it_is_saved(name, saved, owners):
     for way, save in SAVINGS.items():
-        assert load(saved("nameless", save(TEXTS[name])), owners=owners) == GAME, way
+        assert load(saved("nameless", save(TEXTS[name])), owners=owners).merging_donors() == GAME, way
 
 
 EDGE_LIST = "1 2 {'weight': 3}\n2 3 {'weight': 0.5}\n"
@@ -63,7 +63,7 @@ def test_lists_with_more_than_arcs_however_they_are_saved(text, edges, altruists
 
 @pytest.mark.parametrize("name", ["game.json", "schema-2.json", "schema-3.json", "links.json"])
 def test_a_file_may_name_its_own_owners(name, saved):
-    assert load(saved(name, TEXTS[name])) == GAME
+    assert load(saved(name, TEXTS[name])).merging_donors() == GAME
 
 
 # sample, text to replace, its replacement, what the message says
@@ -176,7 +176,7 @@ def test_the_best_donor_counts_and_the_rest_is_reported(saved, notes):
     more = [{"recipient": "2", "score": 10}, {"recipient": "2", "score": 4}, {"recipient": "1", "score": 9}]
     document["donors"]["second"] = {"paired_recipients": ["1"], "outgoing_transplants": more}
     document["donors"]["altruist"] = {"paired_recipients": [], "outgoing_transplants": more}
-    pool = read_pool(saved("pool", json.dumps(document)))
+    pool = read_pool(saved("pool", json.dumps(document)), compatible_pairs="drop")
     assert (pool.edges, pool.altruists) == ([("1", "2", 12), *EDGES[1:]], {"altruist": "altruist"})
     for words in ("1 altruist", "own recipient in 1 pair"):
         assert words in notes.text
@@ -210,7 +210,8 @@ def test_yaml_scalars_stay_as_typed(saved):
         "  e: {recipients: [8], matches: [{recipient_id: 8, score: 1}]}\n"
         "recipients: {007: {country: NO}, 010: {country: NO}, 8: {country: SE}}\n"
     )
-    assert load(saved("pool", text)) == Game({"NO": ["007", "010"], "SE": ["8"]}, [("007", "010", "0.3")])
+    game = load(saved("pool", text), compatible_pairs="drop").merging_donors()
+    assert game == Game({"NO": ["007", "010"], "SE": ["8"]}, [("007", "010", "0.3")])
 
 
 def test_a_recipient_with_no_donor_is_pointed_out(saved, notes):

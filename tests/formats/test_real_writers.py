@@ -31,7 +31,7 @@ def is_right(path, saved, owners):
         game = load(path.with_name("donors.kep_solver.xml"), owners=owners)
         return game.number_matching(load_matching(path, game)) == game.number_matching([(1, 2), (3, 4)])
     if kind == "donors":
-        return load(path, owners=owners, max_cycle=3, max_chain=2) == with_altruist("6")
+        return load(path, owners=owners, max_cycle=3, max_chain=2).merging_donors() == with_altruist("6")
     options = {}
     if path.name.endswith(DOUBTFUL):
         with pytest.raises(InputError, match="a row could be an arc or an edge"):

@@ -171,12 +171,12 @@ def test_one_refusal_lists_the_doubts_of_every_file(cli, saved):
 
 def test_a_list_beside_the_records_could_be_an_exclusion(saved):
     document = samples.schema_3() | {"generator": {"seed": 1}}
-    assert load(saved("p", json.dumps(document))) == GAME
+    assert load(saved("p", json.dumps(document))).merging_donors() == GAME
     for extra in ([{"donor": "D1", "recipient": "2"}], {"2": "withdrawn"}):
         path = saved("p", json.dumps(document | {"failing": extra}))
         with pytest.raises(InputError, match="'failing' is not read"):
             load(path)
-        assert load(path, columns="unused=failing") == GAME
+        assert load(path, columns="unused=failing").merging_donors() == GAME
 
 
 def test_a_donor_whose_row_does_not_count_gives_nothing(saved):
@@ -276,7 +276,7 @@ def test_a_pair_that_does_not_count_leaves_the_pool(files, saved):
     with pytest.raises(InputError, match=r"'state'.*'withdrawn'"):
         load(pool, owners=owners)
     players = {name: [v for v in owned if v != "4"] for name, owned in GAME.players.items()}
-    assert load(pool, owners=owners, where="state=active") == Game(players, EDGES[:2])
+    assert load(pool, owners=owners, where="state=active").merging_donors() == Game(players, EDGES[:2])
 
 
 def test_that_a_pair_is_incompatible_is_why_it_is_in_the_pool(saved):

@@ -120,7 +120,7 @@ def test_no_header(way, read):
         ("matching", "pair_1,pair_2", "Plan 2024 - 3", "passed over 1 row above the table"),
         ("edges", "3,4,8", "3,4,8\n4,3,8.0\n2,1,3.5\n3,2,0.3\n# end", ""),
         ("arcs", "donor,recipient", "From,To", ""),
-        ("arcs", "4,5,3", "4,4,3\n1,2,1", "own recipient in 1 pair"),
+        ("arcs", "4,5,3", "4,5,3\n1,2,1.5", ""),
     ],
 )
 def test_what_is_set_aside_is_said(kind, old, new, note, read, notes):

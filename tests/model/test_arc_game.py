@@ -52,10 +52,9 @@ def test_what_is_no_plan(plan, message):
         ({"max_chain": "2"}, "from 0 to 20"),
         ({"max_cylce": 3}, "'max_cylce' is unknown"),
         ({"arcs": [["n1", "a1"]]}, "ends at an altruist"),
-        ({"arcs": [["n1", "n1"]]}, "loop"),
         ({"arcs": [["n1", "n2", 1], ["n1", "n2", 2]]}, "another score"),
-        ({"format": "certcore-game/1"}, "certcore-game/2"),
-        ({"format": "certcore-game/1", "edges": []}, "certcore-game/2"),
+        ({"format": "certcore-game/1"}, "certcore-game/3"),
+        ({"format": "certcore-game/1", "edges": []}, "certcore-game/3"),
     ],
 )
 def test_a_bad_file_is_refused(change, message):
@@ -66,7 +65,7 @@ def test_a_bad_file_is_refused(change, message):
 def test_with_the_least_limits_it_is_the_two_way_game():
     game = Game.from_arcs(PLAYERS, ARCS, ["a1", "a2"], 2, 0)
     assert game == Game({"Norway": ["n1", "n2"], "Sweden": ["s1"]}, [("n1", "n2", 2)])
-    assert game.to_document()["format"] == "certcore-game/1"
+    assert game.to_document()["format"] == "certcore-game/3" and "edges" in game.to_document()
 
 
 def test_a_game_survives_its_file_and_any_order(tmp_path):

@@ -40,7 +40,7 @@ def ring(pairs):
 )
 def test_what_is_no_plan_of_a_two_way_pool(plan, message):
     game = Game({"A": range(7)}, [(0, 1), (1, 2)])
-    game.donors = {"x": {}, "0": {}}  # x is an altruist that the game has left out
+    game.absent_altruists = {"x": "x"}
     with pytest.raises(InputError, match=message):
         game.number_matching(plan)
 
@@ -56,7 +56,7 @@ def test_a_file_of_arcs_is_two_way_unless_it_gives_limits():
         (["players", "edges"], "a game is a JSON object"),
         ({"edges": []}, "a game is a JSON object"),
         ({"players": {}}, "a game is a JSON object"),
-        ({"format": "certcore-game/3", "players": {}, "arcs": []}, "this version reads"),
+        ({"format": "certcore-game/4", "players": {}, "arcs": []}, "this version reads"),
         ({"format": "certcore-game/1", "players": {}, "arcs": []}, '"arcs" in place of "edges"'),
     ],
 )

@@ -128,7 +128,7 @@ class Names:
                 donor, to = self._donor(step), recipient.get(step.vertex)
             except InputError as error:
                 return step, str(error)
-            if donor is not None and to is not None:
+            if donor is not None and to is not None and step.vertex in self.donors:
                 able = [d.id for d in self.donors[step.vertex].values() if game.index[to] in d.scores]
                 if donor not in able:
                     fault = f"the donor {quote(donor)} cannot give to {quote(to)}."
@@ -136,10 +136,10 @@ class Names:
         return None
 
     def _donor(self, step: Step) -> str | None:
-        """The game's id of the donor that the step names. The id of the pair leaves it open."""
+        """The game's id of the donor that the step names. Among named ones, the pair's id leaves it open."""
         donors = self.donors.get(step.vertex, {})
         if not (donors and step.donor):
-            return None
+            return step.donor if step.donor == step.vertex else None
         donor = step.donor if step.donor in donors else Ids(donors).find(step.donor)
         if donor is None and step.donor != step.vertex:
             advice = respelt(step.donor, donors) or f" Choose from {some(list(donors))}."

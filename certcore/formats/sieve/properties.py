@@ -1,7 +1,7 @@
 """The columns or attributes that describe people. A value that is in any doubt is left out."""
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from itertools import repeat
 from typing import Any, Generic
@@ -27,40 +27,43 @@ _MOST = {AGE: 125, CPRA: 100}  # anything above is a code, such as 999 for unkno
 class PropertyColumns(Generic[Record]):
     """Those of a sieve whose records describe these `sides`. `used` are the columns with other roles."""
 
-    def __init__(
-        self, sieve: Sieve[Record], used: Iterable[int | None], sides: Sequence[str] = SIDES
-    ) -> None:
+    def __init__(self, sieve: Sieve[Record], used: Iterable[Any], sides: Sequence[str] = SIDES) -> None:
         self._sieve, self._used, account = sieve, set(used), sieve.account
-        self.named: set[int] = set()  # by an option, and so in use whatever they hold
+        self._named: set[int] = set()  # by an option, and so in use whatever they hold
         self._cells: dict[tuple[int, str, str], set[tuple[Any, str]]] = {}  # each with whom it is about
         wanted = [*account.options.property_names, *account.needed]
+        account.met("--properties", (n for c, n in enumerate(sieve.names) if sides and c not in self._used))
         places = {name: places_of(name, sieve.headings) for name in wanted}
         for column, heading in enumerate(sieve.headings[:MAX_COLUMNS] if sides else ()):
-            names, word = [name for name in places if column in places[name]], folded(heading)
-            bare = next((key for key, words in _BARE.items() if re.fullmatch(words, word)), None)
-            side = DONOR if "donor" in word and DONOR in sides else sides[-1]
-            role = _ROLES.get(kind_of(f"{side} {word}" if bare else heading) or "")
-            if bare and sides[1:]:
-                self._doubt_whose(column, bare, set(names).intersection(account.options.property_names))
-                continue
-            facts = {role} if role and role[0] in sides else set()
-            if not role or (facts and role[1] == CPRA):  # a criterion may spell that in its own way
-                facts |= {(side, name) for name in names if name != SCORES}
-            if facts and (names or isinstance(heading, Relabelled)):
-                self.named.add(column)
-                account.found.update(("--properties", name) for name in names)
-            elif not role and word and "donor" not in word and side == RECIPIENT:
-                free = (bare or column not in self._used) and column not in sieve.unused
-                facts = {(PRIVATE, tidy(heading))} if free else set()
-            self._cells |= {(column, *fact): set() for fact in sorted(facts)}
+            names = [name for name in places if column in places[name] and name != SCORES]
+            for side, key in self._held_by(column, names, sides):
+                self._cells[column, side, key] = set()
+                if side != PRIVATE and (names or isinstance(heading, Relabelled)):
+                    self._named.add(column)
+                    account.found.update(("--properties", name) for name in names)
 
-    def _doubt_whose(self, column: int, key: str, names: Collection[str]) -> None:
-        sieve, name = self._sieve, self._sieve.names[column]
-        sieve.account.found.update(("--properties", own) for own in names)
-        roles = {role: side for role, (side, own) in _ROLES.items() if own == key}
-        ways = {option("--columns", f"{role}={name}"): f"it is the {side}'s" for role, side in roles.items()}
-        if names:
-            sieve.account.doubt(sieve.place, f"{quote(name)} could be the donor's or the recipient's.", ways)
+    def _held_by(self, column: int, names: list[str], sides: Sequence[str]) -> list[tuple[str, str]]:
+        """Whose property the column is, and under which keys. `names` are what the options call it."""
+        sieve, account = self._sieve, self._sieve.account
+        word, name = folded(heading := sieve.headings[column]), sieve.names[column]
+        side = DONOR if "donor" in word and DONOR in sides else sides[-1]
+        bare = next((key for key, words in _BARE.items() if re.fullmatch(words, word)), None)
+        if bare and sides[1:]:
+            if asked := set(names).intersection(account.options.property_names):
+                roles = {role: whose for role, (whose, key) in _ROLES.items() if key == bare}
+                ways = {option("--columns", f"{r}={name}"): f"it is the {s}'s" for r, s in roles.items()}
+                fault = f"{quote(name)} could be the donor's or the recipient's. Say which in its heading."
+                account.doubt(sieve.place, fault, ways)
+                account.found.update(("--properties", own) for own in asked)
+            return []
+        if role := _ROLES.get(kind_of(f"{side} {word}" if bare else heading) or ""):
+            # The criterion recipient:NAME may spell cPRA in its own way.
+            return [role, *((side, own) for own in names if role[1] == CPRA)] * (role[0] in sides)
+        if isinstance(heading, Relabelled):
+            return []
+        is_free = (bare or column not in self._used) and column not in sieve.unused and "donor" not in word
+        private = [(PRIVATE, tidy(heading))] if word and is_free and side == RECIPIENT else []
+        return [(side, own) for own in names] or private
 
     @property
     def claimed(self) -> set[int | None]:
@@ -86,9 +89,9 @@ class PropertyColumns(Generic[Record]):
         """Put what was taken into the pool, and judge the claimed columns that could not be read. `find`
         gives a person's vertex, and the donor's id or ''.
         """
-        readable = set(self.named)
+        readable = set(self._named)
         for (column, side, key), seen in self._cells.items():
-            values = self._values({cell for _, cell in seen}, key, column in self.named)
+            values = self._values({cell for _, cell in seen}, key, column in self._named)
             if not values or (side == PRIVATE and None in values.values()):
                 continue
             readable.update([column] * (side != PRIVATE and None not in values.values()))
