@@ -199,8 +199,6 @@ class GameGraph:
                     )
                     best[b] = max(scores[b], best.get(b, scores[b]))
             donors.append(Donor(name, scores, properties_in(entry)))
-        if len(donors) > 1 and v >= self.pair_count:
-            raise InputError("an altruist is one donor; list the others as altruists of their own.")
         if any(donor.id != self.vertices[v] or donor.properties for donor in donors):
             self.donors[v] = tuple(donors)
         if donors and donors[0].scores is not self.gives_to[v]:

@@ -13,6 +13,8 @@ from certcore.support.errors import InputError, near_miss, quote, some
 from certcore.support.exact_numbers import Weight, common_denominator
 from certcore.support.plurals import counted
 
+_BLOOD_GROUPS = ("O", "A", "B", "AB")
+
 
 def shape_of(game: Game, exchange: Sequence[int]) -> Shape:
     """Only an exchange of three vertices has back-arcs. A chain's last donation closes it with one."""
@@ -122,12 +124,17 @@ def _require_properties(criterion: Criterion, game: Game) -> list[Donor]:
 
 
 def _require(criterion: Criterion, key: str, noun: str, people: list[tuple[str, Properties]]) -> None:
-    is_text = key == BLOOD_GROUP and bool(criterion.donor_needs)
-    if lacking := [name for name, own in people if key not in own or isinstance(own[key], str) != is_text]:
+    is_group = key == BLOOD_GROUP and bool(criterion.donor_needs)
+
+    def fits(value: object) -> bool:
+        return value in _BLOOD_GROUPS if is_group else isinstance(value, int | Fraction)
+
+    if lacking := [name for name, own in people if not fits(own.get(key))]:
+        form = "O, A, B or AB" if is_group else "a number"
         known = sorted({other for _, own in people for other in own})
         advice = "" if key in known else near_miss(key, known)
         raise InputError(
-            f"{criterion.name} needs each {noun}'s {quote(key)}, as {'text' if is_text else 'a number'}, and "
+            f"{criterion.name} needs each {noun}'s {quote(key)}, as {form}, and "
             f"there is none for {counted(len(lacking), noun)} ({some(lacking)})."
-            + (advice or " Add it to the pool or the owners, or choose another objective.")
+            + (advice or " Add it to the pool or the owners, or name its column with --columns.")
         )

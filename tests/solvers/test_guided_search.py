@@ -68,8 +68,13 @@ def solve(game, setting, objective, clock=None):
     return run_solve(game, setting.core, objective, engine, clock or Clock(), *setting[1:], receipt=False)
 
 
+def last_part(result):
+    """Of the weight, if the core cost any."""
+    return (result.answer == "found" and result.proof["levels"][-1]) or {}
+
+
 def rules_of(result):
-    steps = result.proof["best"]["steps"] if result.answer == "found" else []
+    steps = last_part(result).get("steps", [])
     return {"stand-ins" if step.get("stand_ins") else step["rule"] for step in steps}
 
 
@@ -130,7 +135,7 @@ def test_scores_too_large_for_a_float(objective):
             assert result.certified and merit(game, plan, objective) == BruteForce(game).best(
                 setting, objective
             )
-            guided += "totals" in result.proof["best"]
+            guided += "totals" in last_part(result)
     assert guided
 
 
@@ -141,7 +146,8 @@ def test_the_counting_formula_follows_stand_ins_and_totals():
             if question.claim == "weight":
                 hints = Hints(question.sought, question.part, Clock())
                 assert smt_counts.refutes(hints, Clock())
-                reached = question.sought._replace(worth=question.sought.worth - 1)
+                *earlier, last = question.sought.floors
+                reached = question.sought._replace(floors=(*earlier, last - 1))
                 assert not smt_counts.refutes(Hints(reached, question.part, Clock()), Clock())
                 with_choices += bool(hints.choices)
     assert with_choices

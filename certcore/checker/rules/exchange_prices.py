@@ -140,7 +140,7 @@ class _Search:
 
     def _check_cycle(self, cycle: list[int], steps: int) -> None:
         """The sets must make up for a cycle that costs less than nothing without them."""
-        self._audit.spend(self._work * 2)
+        self._audit.spend(self._work * 3)
         if (cost := steps - self._worth.rest(cycle)) < 0:
             shares = Counter(number for v in cycle for number in self._sets_of.get(v, ()))
             self._audit.spend(self._work * shares.total())

@@ -43,7 +43,9 @@ class ExchangeScores:
     def losses(self, rows: Array) -> Array:
         arcs, lost = self._arcs, np.zeros(len(rows), dtype=self.by_arc.dtype)
         if self.losing and self._scoring:
-            places = np.flatnonzero(self._has_a_choice[arcs.heads[rows]].any(axis=1))
+            places = np.flatnonzero(
+                self._has_a_choice[np.c_[arcs.tails[rows[:, 0]], arcs.heads[rows]]].any(axis=1)
+            )
             loss, exchanges = self._scoring.loss, arcs.exchanges_in(rows[places])
             lost[places] = [sum(times * loss(own, n) for n, times in self.losing) for own in exchanges]
         return lost
