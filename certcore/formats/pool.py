@@ -180,3 +180,7 @@ _cached_number = lru_cache(maxsize=1 << 16, typed=True)(exact_number)
 def score_of(value: object) -> Weight:
     """`exact_number`, quick for the few scores that a pool repeats."""
     return _cached_number(value) if type(value) in (str, int, Decimal) else exact_number(value)
+
+
+def scores_of(values: Sequence[object]) -> Iterator[Weight]:
+    return map(_cached_number if set(map(type, values)) <= {str, int, Decimal} else score_of, values)

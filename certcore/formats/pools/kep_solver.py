@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from certcore.formats.owners.owner_property import owner_keys
-from certcore.formats.pool import DONOR, RECIPIENT, Pool, Scores, score_of
+from certcore.formats.pool import DONOR, RECIPIENT, Pool, Scores, score_of, scores_of
 from certcore.formats.pools.pool_building import FOREIGN, pool_of_donors, require_size
 from certcore.formats.sieve.attributes import AttributeSieve, as_text, judge_extras
 from certcore.formats.sieve.properties import PropertyColumns
@@ -50,7 +50,7 @@ class _Donor(NamedTuple):
 
 def compact(entry: dict[str, Any]) -> dict[str, Any]:
     """Shrink a donor as soon as it is parsed: an object for each of millions of arcs fills the memory."""
-    for key in _TRANSPLANTS:
+    for key in () if "score" in entry else _TRANSPLANTS:  # most objects are matches
         if type(entry.get(key)) is list:
             with suppress(InputError):  # `read` meets the fault again, and can name the donor
                 entry[key] = _transplants(entry[key])
@@ -95,8 +95,8 @@ def read(source: Source, format: str, document: Any) -> Pool:
     pool.keeps_loops, owners = True, owner_keys(pool)
     vertex_of = {donor: vertex for vertex, own in pool.donors.items() for donor in own}
     for side, sieve, people in (
-        (RECIPIENT, recipients, [(pair, "", own) for pair, own in properties.items()]),
-        (DONOR, donor_sieve, [(vertex_of[d.id], d.id, d.properties) for d in listed if d.id in vertex_of]),
+        (RECIPIENT, recipients, ((pair, "", own) for pair, own in properties.items())),
+        (DONOR, donor_sieve, ((vertex_of[d.id], d.id, d.properties) for d in listed if d.id in vertex_of)),
     ):
         about = PropertyColumns(sieve, sieve.columns((*_OWN_FIELDS, *owners)), [side])
         sieve.judge(about.claimed)
@@ -158,12 +158,13 @@ def _entries(listing: Any, kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
         if not isinstance(entry, dict) or (key is None and "id" not in entry):
             raise InputError(f"{kind} {len(seen) + 1} is no object with an id, so this is {FOREIGN}")
         own = _id(entry.get("id", key))
-        if key is not None and _id(key) != own:
+        if key is not None and "id" in entry and _id(key) != own:
             raise InputError(f"the {kind} {quote(key)} has the id {quote(own)}; make the two the same")
         if own in seen:
             raise InputError(f"the {kind} {quote(own)} is listed twice; keep one of the two")
         seen.add(own)
-        _require_one_round(entry, f"the {kind} {quote(own)}")
+        if not entry.keys().isdisjoint(_ROUNDS):
+            _require_one_round(entry, f"the {kind} {quote(own)}")
         yield own, entry
 
 
@@ -213,7 +214,7 @@ def _transplants(matches: Any) -> _Transplants:
     except (KeyError, TypeError):
         raise InputError("the matches must be a list, each with a recipient and a score") from None
     plain = set(map(type, recipients)) <= {str, int}
-    arcs = list(zip(map(_cached_id if plain else _id, recipients), map(score_of, written)))
+    arcs = list(zip(map(_cached_id if plain else _id, recipients), scores_of(written)))
     scores = _Transplants.of(arcs)
     if sum(map(len, matches)) > 2 * len(matches):
         scores.listed = matches
@@ -221,7 +222,9 @@ def _transplants(matches: Any) -> _Transplants:
 
 
 def _id(value: object) -> str:
-    text = value if type(value) is str else as_id(value)
+    text = str(value) if type(value) in (str, int) else as_id(value)
+    if text.isdigit():
+        return text
     if "." in text and type(value) is not str:  # a number that some tool wrote as 7.0
         text = re.sub(r"\.0+$", "", text)
     if is_missing(text.strip()) or is_error(text.strip()):

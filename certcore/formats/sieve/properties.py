@@ -70,9 +70,12 @@ class PropertyColumns(Generic[Record]):
         """The columns that a reader need not judge."""
         return self._used | {column for column, side, _ in self._cells if side != PRIVATE}
 
+    def __bool__(self) -> bool:
+        return bool(self._cells)
+
     def read(self, pool: Pool, people: Iterable[tuple[str | None, str, Record]]) -> None:
         """`take` and `enter` at once, for records that come with their vertex and their donor's id."""
-        listed = list(people) if self._cells else []
+        listed = list(people) if self else []
         self.take([record for *_, record in listed], lambda _: [person[:2] for person in listed])
         self.enter(pool, lambda person, _: person)
 

@@ -42,7 +42,7 @@ _PLACED = re.compile(
 )
 
 
-SUMS = ("total", "grand total", "sum", "all", "summe", "gesamt", "totale", "totaal")  # a last row or column
+SUMS = {"total", "grand total", "sum", "all", "summe", "gesamt", "totale", "totaal"}  # a last row or column
 OWNER_WORDS = ("country", "owner", "player")  # that name the owners without being asked for
 UNUSED = "unused"  # the role of a column that the user has set aside
 _ROLES = "donor, recipient, paired_recipient, score, pair_1, pair_2, pair, partner, owner, altruist, "

@@ -90,9 +90,10 @@ def _shown_to(about: PropertyColumns[Row], layout: Layout, rows: Iterator[Row]) 
         columns = (layout.ends[0], layout.donor) if side == DONOR else layout.ends[1:]
         return zip(*(map(Row.cell, batch, repeat(c)) for c in columns if c is not None))
 
-    while batch := list(islice(rows, 5000)):
+    while about and (batch := list(islice(rows, 1000))):
         about.take(batch, partial(people, batch))
         yield from batch
+    yield from rows
 
 
 def _own_pairs(layout: Layout) -> dict[int, str]:
