@@ -9,7 +9,7 @@ import certcore
 game = certcore.load(Path(__file__).with_name("pool.json"))
 
 plan = certcore.solve(game, core="strong", objective="transplants-then-weight")
-print(f"{plan.answer}: {plan.utilities}, total score {plan.objective.value}")
+print(f"{plan.answer}: {plan.utilities}, total score {plan.ranking[-1].value}")
 
 plan.save("plan.cert.json")
 certcore.check("plan.cert.json")  # raises certcore.InvalidCertificate unless all is proved

@@ -15,7 +15,7 @@ _LATER_LEVELS = (
     "The best plan of all is the best by the whole ranking, not at each level by itself. "
     "So a plan that falls short of it at one level may do better at a later one."
 )
-_NO_BEST_OF_ALL = "The best plan of all is not shown: time ran out, or the engine gives no proof of it."
+_NO_BEST_OF_ALL = "The best plan of all is not shown: time ran out, or there is no proof of it."
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,10 @@ def unconstrained_plan(certificate: Certificate) -> list[Exchange] | None:
 
 
 def levels_of(certificate: Certificate) -> list[Level]:
-    """Its ranking, with the values of the best plan of all wherever the proof has that plan."""
-    levels = certificate.ranking or []
-    if all(level.unconstrained is not None for level in levels):
+    """Its ranking, with the values of the best plan of all exactly where the proof has that plan."""
+    levels, free = certificate.ranking or [], unconstrained_plan(certificate)
+    if free is not None and all(level.unconstrained is not None for level in levels):
         return levels
-    free = unconstrained_plan(certificate)
     values = [None] * len(levels) if free is None else _values(certificate, free)
     return [replace(level, unconstrained=value) for level, value in zip(levels, values)]
 

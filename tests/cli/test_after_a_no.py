@@ -89,7 +89,7 @@ def test_json_carries_the_settings_that_were_given_and_the_changes(cli):
         (["--slack", "1.5"], "or least"),
         (["--slack", "9" * 5000], "a whole number from 0"),
         (["--max-coalition", "0"], "a whole number from 1"),
-        (["--near", TUTORIAL / "plan.csv", "--objective", "max-weight"], "leave out --objective max-weight"),
+        (["--near", TUTORIAL / "plan.csv", "--objective", "near"], "give it as --near"),
         (["--near", "missing.csv"], "missing.csv"),
         (["--near", TUTORIAL / "plan.csv", "--table", TUTORIAL / "plan.csv"], "Choose another name"),
     ],
@@ -144,7 +144,8 @@ def test_ctrl_c_before_any_plan_or_twice_ends_the_run(cli, monkeypatch, tmp_path
 def test_a_slack_that_is_not_proved_least_exits_3(cli, monkeypatch):
     monkeypatch.setattr(least_slack.LeastSlack, "_steps", lambda self: iter(()))
     run = cli("solve", EMPTY, "--slack", "least", "--objective", "transplants", "-o", "best.json")
-    [command] = suggested(run.out)
+    command, longer = suggested(run.out)
+    assert longer[0] == "solve" and longer[-4:] == ["--slack", "least", "--time-limit", "600"]
     assert cli(*command, "-o", "stable.json").status == cli("check", "stable.json").status == 0
     assert run.status == 3 and "but not that its slack is the least" in run.out and "Certified" not in run.out
 

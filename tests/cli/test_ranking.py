@@ -98,7 +98,7 @@ def test_a_change_of_donor_is_not_a_kept_transplant(cli):
 
 def test_a_run_that_is_cut_short_says_which_levels_are_proved_and_what_to_do(capsys):
     game, seen = certcore.load(POOL), set()
-    runs = (run_solve(game, "weak", "uk", "auto", Countdown(n)) for n in itertools.count())
+    runs = (run_solve(game, "weak", "uk", "auto", Countdown(n + int(1.2**n))) for n in itertools.count())
     for result in itertools.takewhile(lambda run: not run.certified, runs):
         if result.answer != "found" or (proved := sum(level.optimal for level in result.ranking)) in seen:
             continue

@@ -75,4 +75,4 @@ def test_a_game_on_standard_output_stands_alone_and_is_appended(tmp_path):
     with open(log, "a") as appending:
         assert certcore("convert", EMPTY, "-o", "/dev/stdout", stdout=appending).returncode == 0
     earlier, game = log.read_text().split("\n", 1)
-    assert earlier == "earlier" and json.loads(game)["format"] == "certcore-game/1"
+    assert earlier == "earlier" and json.loads(game)["format"] == "certcore-game/3"

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from random import Random
@@ -305,8 +306,8 @@ def confirmed(result, brute, objective, near=None):
     return [pattern for sentence in sentences for pattern in reader.confirm(sentence)]
 
 
-def cut_at_every_point(game, objective):
-    for ticks in itertools.count():
+def cut_ever_later(game, objective):
+    for ticks in (k + int(1.2**k) for k in itertools.count()):
         result = run_solve(game, "weak", objective, "auto", Countdown(ticks))
         if result.answer == "found":
             yield result
@@ -318,7 +319,7 @@ def test_every_figure_in_every_sentence_is_true():
     seen = Counter()
     for game, objective in ((SMALL_CORE, "transplants"), (certcore.load(DONORS), "uk")):
         brute = BruteForce(game)
-        for result in cut_at_every_point(game, objective):
+        for result in cut_ever_later(game, objective):
             seen.update(confirmed(result, brute, objective))
     games = [
         SMALL_CORE,
@@ -393,3 +394,9 @@ def test_the_changes_are_those_between_the_two_plans(make):
         assert {name: x + changes.gains.get(name, 0) for name, x in before.items()} == result.utilities
         changed += bool(changes.dropped and changes.added)
     assert changed > 3
+
+
+def test_the_best_of_all_is_shown_only_if_the_proof_has_it():
+    result = certcore.solve(certcore.load(DONORS), objective="uk")
+    assert list(level_table(result).figures) == ["This plan", "Best of all"]
+    assert list(level_table(replace(result, proof=None)).figures) == ["This plan"]

@@ -107,6 +107,7 @@ def test_each_answer_opens_switches_and_fits(kind, visit, tmp_path):
         "lender": 2,
         "least-near": 1,
         "most-gain": 2,
+        "weighted": 5,
         "ranked": 2,
         "ranked-blocked": 2,
     }
