@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from certcore.checker.claims import check_certificate
@@ -165,8 +165,10 @@ def from_document(document: object) -> AnyCertificate:
         require(
             document.get(plan) is not None or document.get(donors) is None, f"{donors}: there is no {plan}"
         )
-    objective = _read(document, {"objective": lambda value: None if value is None else _level(value)})
-    require(objective["objective"] == certificate.objective, "objective: it does not fit the ranking")
+    (stated,) = _read(document, {"objective": lambda own: None if own is None else _level(own)}).values()
+    # A proof that is left out may have been by packing.
+    packed = replace(certificate, proof=certificate.proof or {"stable": {"by": "packing"}})
+    require(stated in (certificate.objective, packed.objective), "objective: it does not fit the ranking")
     return certificate
 
 

@@ -32,9 +32,11 @@ def check_certificate(certificate: Certificate, limit_work: bool = True) -> list
     if certificate.blocking is not None:
         with step("blocking"):
             gain = _check_blocking(audit, certificate.blocking, utilities)
+        require(lower_bound in (None, gain), "slack_lower_bound: it is not what the coalition gains")
+        if proof is None and any(level.unconstrained is not None for level in ranking):
+            raise Unproved("the coalition blocks, but there is no proof of the unconstrained values")
         if lower_bound is None:
             return audit.theorems
-        require(lower_bound == gain, "slack_lower_bound: it is not what the coalition gains")
         if certificate.slack is None:
             raise Unproved("the coalition blocks, but it is not proved that none gains more")
     if proof is None:

@@ -131,7 +131,7 @@ def _part(part: Document, names: list[str], game: Any, of_duals: Sequence[int] =
     part = {key: own for key, own in part.items() if key not in unread}
     for record in _records(part):
         if isinstance(dual := record.get("dual"), dict):
-            sets = [[parent, _doubled(z)] for parent, z in dual["sets"]]
+            sets = [[parent, _doubled(z)] for parent, z in list.copy(dual["sets"])]  # and no other type
             record["dual"] = dual | {"prices": list(map(_doubled, dual["prices"])), "sets": sets}
             record["per_level"] = list(of_duals)
         elif "prices" in record:

@@ -6,7 +6,6 @@ import pytest
 
 import certcore
 from certcore.checker.verdicts import check_paths, claim
-from certcore.model.certificate import Level
 from certcore.model.provenance import NOT_PROVED, Provenance
 from certcore.model.stability import Stability
 from tests.checker.test_forged_steps import PATH
@@ -55,8 +54,7 @@ def test_the_settings_in_words(run, words):
 @pytest.mark.parametrize("proved", [True, False])
 def test_the_source_is_given_as_stated(proved, options, tmp_path, capsys):
     result, source = certcore.solve(PATH, engine="search"), Provenance((("p.csv", "00"),), options, ("Odd.",))
-    unproved = {} if proved else {"proof": None, "ranking": [Level("transplants", 2, True)]}
-    replace(result, source=source, **unproved).save(tmp_path / "run.json")
+    replace(result, source=source, proof=result.proof if proved else None).save(tmp_path / "run.json")
     assert check_paths([tmp_path / "run.json"]) == (0 if proved else 3)
     assert capsys.readouterr().out.splitlines()[1:] == [
         f"  source, as the certificate states it. {NOT_PROVED}",

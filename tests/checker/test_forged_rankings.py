@@ -49,7 +49,7 @@ def claiming(*levels, parts=PARTS, **changes):
         (claiming(EXCHANGES, TRANSPLANTS | {"unconstrained": 2}, WEIGHT), "not its unconstrained value"),
         (claiming(EXCHANGES, TRANSPLANTS, WEIGHT | {"unconstrained": 4}), "not its unconstrained value"),
         (TRUE | {"proof": TRUE["proof"] | {"unconstrained": None}}, "not its unconstrained value"),
-        (TRUE | {"proof": None}, "not its unconstrained value"),
+        (TRUE | {"proof": {}}, "not its unconstrained value"),
         (TRUE | {"objective": level("max-weight", 4)}, "objective: it does not fit"),
         (claiming(EXCHANGES, TRANSPLANTS, WEIGHT, parts=[None, None, PARTS[2]]), "level 2: it has no proof"),
         # The best of all weighs only 3, but it has more transplants, so it says nothing of this level.
@@ -125,9 +125,19 @@ def test_verify_states_the_values_of_the_given_plan_and_claims_no_more():
     free = {"unconstrained": TRUE["proof"]["unconstrained"]}
     ranking = [own | {"unconstrained": own["value"]} for own in true["ranking"]]
     assert certcore.check(true | {"ranking": ranking, "proof": free})
-    rejected(true | {"ranking": ranking}, "not its unconstrained value")
+    rejected(true | {"ranking": ranking, "proof": {}}, "not its unconstrained value")
+    with pytest.raises(Unproved, match="no proof of the unconstrained values"):
+        certcore.check(true | {"ranking": [*true["ranking"][:2], ranking[2]]})
     free = {"unconstrained": {"levels": free["unconstrained"]["levels"]}}
     rejected(verified([], [], 0, 0, 0, proof=free), "proof.unconstrained: level 1")
+
+
+@pytest.mark.parametrize("engine", ["search", "cycles"])
+def test_with_its_proof_left_out_a_true_claim_is_not_proved(engine):
+    found = certcore.solve(aged(1, 1), engine=engine).to_document() | {"proof": None}
+    with pytest.raises(Unproved, match="there is no proof"):
+        certcore.check(found)
+    rejected(found | {"objective": level("transplants", 4)}, "objective: it does not fit")
 
 
 def test_an_empty_core_has_no_ranking():

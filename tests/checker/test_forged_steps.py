@@ -282,11 +282,6 @@ def test_an_unknown_answer_is_not_a_proof():
         certcore.check(document(PATH, "solve", "unknown", {}))
 
 
-def without_proof():
-    found = solved()
-    return ranked(found | {"proof": None}, level("transplants", 2))
-
-
 def test_a_certificate_about_another_game():
     assert certcore.check(solved(), PATH).certificate.answer == "found"
     with pytest.raises(InvalidCertificate, match="another game"):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import certcore
 from certcore.checker.verdicts import check_paths
-from tests.checker.test_forged_steps import PATH, solved, without_proof
+from tests.checker.test_forged_steps import PATH, solved
 from tests.conftest import needs_posix
 
 
@@ -65,7 +65,7 @@ def test_a_summary_is_reported_in_a_json_file_and_skipped_in_a_log(tmp_path):
 
 
 def test_what_follows_a_verdict_can_contradict_it_but_proves_nothing(tmp_path, capsys):
-    (tmp_path / "open.json").write_text(json.dumps(without_proof()))
+    (tmp_path / "open.json").write_text(json.dumps(solved() | {"proof": None}))
     (tmp_path / "true.json").write_text(json.dumps(solved()))
     assert check_paths([tmp_path], afterwards=lambda *_: 0) == 3
     assert check_paths([tmp_path], afterwards=lambda *_: 4) == 4

@@ -9,7 +9,7 @@ import pytest
 import certcore
 from certcore import Game
 from certcore.checker.verdicts import check_paths
-from tests.checker.test_forged_steps import PATH, solved, without_proof
+from tests.checker.test_forged_steps import PATH, solved
 from tests.conftest import needs_posix
 
 TRIANGLE = Game({x: [x] for x in "abc"}, [("a", "b"), ("b", "c"), ("a", "c")])
@@ -90,7 +90,7 @@ def test_a_false_certificate_in_a_folder_is_found_in_any_encoding(encoding, tmp_
 )
 def test_the_worst_verdict_is_the_exit_status(names, status, tmp_path, capsys):
     """Valid, open, unreadable, invalid, an empty folder and a missing file."""
-    changes = {"v": {}, "o": without_proof(), "u": {"format": "other"}, "i": {"core": "strong"}}
+    changes = {"v": {}, "o": {"proof": None}, "u": {"format": "other"}, "i": {"core": "strong"}}
     for name, change in changes.items():
         (tmp_path / name).write_text(json.dumps(solved() | change))
     (tmp_path / "e").mkdir()
@@ -188,7 +188,7 @@ def test_a_folder_that_cannot_be_listed_is_reported(tmp_path, monkeypatch, capsy
 
 @pytest.mark.parametrize("returned, status", [(0, 1), (4, 4)])
 def test_what_follows_a_verdict_sees_only_certificates_with_no_false_step(returned, status, tmp_path, capsys):
-    changes = {"a": {}, "b": {"core": "strong"}, "c": {"format": "other"}, "d": without_proof()}
+    changes = {"a": {}, "b": {"core": "strong"}, "c": {"format": "other"}, "d": {"proof": None}}
     for name, change in changes.items():
         (tmp_path / name).write_text(json.dumps(solved() | change))
     seen = []

@@ -30,7 +30,7 @@ def check_unconstrained(
             plan = audit.exchanges(free["matching"]) if "matching" in free else own
             best = [sum(scores.of(exchange, n) for exchange in plan) for n in range(len(ranking))]
             _check_levels(scores, best, parts, [], None)
-    for n, (level, measure) in enumerate(zip(ranking, scores.measures)):
+    for n, (level, measure) in enumerate(zip(() if proof is None else ranking, scores.measures)):
         proved = measure.value(best[n]) if best else None
         require(level.unconstrained in (None, proved), f"ranking: {level.name}: not its unconstrained value")
     return best
