@@ -2,6 +2,7 @@
 
     two-way  the pools and players of the main comparison: `solve` in both cores, and `verify` of its plans
     cycles   the same with cycles of 3 and chains of 2
+    uk       the UK's ranking on the pools of six countries, in the TU core with a slack of 0, 2 and 100
     cvc5     cvc5 on what `encode CERT` writes for the largest two-way pools
 
 The exit status is 1 if any second opinion contradicts an answer.
@@ -17,7 +18,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import certcore
-from benchmarks.cases import pool, unequal
+from benchmarks.cases import outside, pool, unequal
 from benchmarks.compare import PLAYERS, POOLS
 from benchmarks.harness import print_heading, print_row, timed
 from certcore import Result
@@ -50,6 +51,15 @@ def answers(options: argparse.Namespace) -> Iterator[tuple[str, Result]]:
                 yield name, verified
 
 
+def ranked_answers(options: argparse.Namespace) -> Iterator[tuple[str, Result]]:
+    for name in options.pools or ["six-200", "six-300", "six-450"]:
+        game = certcore.load(outside(f"programmes/{name}.json.xz"), max_cycle=3, max_chain=2)
+        for slack in (0, 2, 100):
+            solved = certcore.solve(game, "tu", objective="uk", slack=slack, time_limit=options.limit)
+            if solved.certified:
+                yield f"{name}, slack {slack}", solved
+
+
 def opinion(asked: str, result: Result) -> str:
     if asked != "cvc5":
         return Opinions({asked: replies(ENCODINGS[asked], list(questions_of(result)), CROSS_CHECK_SECONDS)})[
@@ -66,7 +76,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("part", choices=PARTS)
+    parser.add_argument("part", choices=[*PARTS, "uk"])
     parser.add_argument("--pools", nargs="+")
     parser.add_argument("--players", nargs="+", type=int)
     parser.add_argument("--cores", nargs="+", choices=PAPER_CORES, default=PAPER_CORES)
@@ -77,7 +87,7 @@ def main() -> int:
     asked = "cvc5" if options.part == "cvc5" else options.encoding
     print_heading(["pool", "players", "core", "answer", asked, "ms"])
     groups, contradicted = defaultdict[tuple[str, str], list[tuple[bool, float]]](list), False
-    for name, result in answers(options):
+    for name, result in (ranked_answers if options.part == "uk" else answers)(options):
         timing = timed(partial(opinion, asked, result), repeats=1)
         print_row([name, len(result.game.names), result.core, result.answer, timing.value, timing])
         contradicted |= timing.value == "disagrees"

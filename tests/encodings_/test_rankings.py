@@ -183,6 +183,7 @@ def test_cycles_through_the_same_pairs_are_kept_if_each_is_better_somewhere():
 
 def test_counting_confirms_the_uk_ranking_on_200_pairs(data):
     game = certcore.load(data / "programmes/six-200.json.xz", max_cycle=3, max_chain=2)
-    result = certcore.solve(game, "tu", slack=2, objective="uk")
+    result = certcore.solve(game, "tu", objective="uk")
+    assert result.ranking[0].value < result.ranking[0].unconstrained  # so the offers are needed too
     for question in questions_of(result):
         assert ENCODINGS["smt"].counting_refutes(Hints(question.sought, question.part, Clock()), Clock())
