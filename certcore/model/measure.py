@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, cast
+from typing import cast
 
 from certcore.model.criteria import Criterion, Shape
 from certcore.model.game import Exchange, Game
@@ -30,17 +30,17 @@ class Measure:
 
     def __init__(self, criterion: Criterion, game: Game) -> None:
         self.criterion, self.game = criterion, game
-        self._by_ages: dict[tuple[Any, Any], int] = {}
-        self._by_gap: dict[Weight, int] = {}
-        ages: list[Any] = []
         if criterion.donor_needs or criterion.recipient_needs:
-            donors = _require_properties(criterion, game)
-            ages = [donor.properties[AGE] for donor in donors] if criterion.of_age_gap else []
+            _require_properties(criterion, game)
         values = criterion.of_transplants or (lambda _, __, donor: dict.fromkeys(donor.scores, 0))
         vertices = range(len(game.vertices) if criterion.reads_arcs else 0)
         self._values = [[values(game, v, donor) for donor in game.donors_of(v)] for v in vertices]
         parts = (value for own in self._values for by_pair in own for value in by_pair.values())
-        whole = math.lcm(common_denominator(parts), criterion.gap_denominator(common_denominator(ages)))
+        ages = [[_age(donor) for donor in game.donors_of(v)] for v in vertices if criterion.of_age_gap]
+        self._age_unit = common_denominator(age for own in ages for age in own)
+        self._ages = [[int(age * self._age_unit) for age in own] for own in ages]
+        self._by_gap: dict[int, int] = {}
+        whole = math.lcm(common_denominator(parts), criterion.gap_denominator(self._age_unit))
         self.factor = criterion.sense * whole
         self.per_transplant = self.factor * criterion.per_transplant
 
@@ -57,23 +57,13 @@ class Measure:
             for own in self._values
         ]
 
-    def handover(self, donor: Donor, onward: Donor) -> int:
-        """What a transplant adds for its donor and the one who gives for its recipient."""
-        if (of_gap := self.criterion.of_age_gap) is None:
-            return 0
-        ages: Any = donor.properties[AGE], onward.properties[AGE]
-        if (score := self._by_ages.get(ages)) is None:
-            if (gap := abs(ages[0] - ages[1])) not in self._by_gap:
-                self._by_gap[gap] = int(of_gap(gap) * self.factor)
-            score = self._by_ages[ages] = self._by_gap[gap]
-        return score
-
     def transplant(self, a: int, donor: int, b: int, onward: int) -> int:
         """What it adds beyond `per_transplant`, given each donor's place among those of their vertex."""
-        if self.criterion.of_age_gap is None:
+        if (of_gap := self.criterion.of_age_gap) is None:
             return self.transplants[a][donor][b] if self.transplants else 0
-        donors_of = self.game.donors_of
-        return self.transplants[a][donor][b] + self.handover(donors_of(a)[donor], donors_of(b)[onward])
+        if (gap := abs(self._ages[a][donor] - self._ages[b][onward])) not in self._by_gap:
+            self._by_gap[gap] = int(of_gap(Fraction(gap, self._age_unit)) * self.factor)
+        return self.transplants[a][donor][b] + self._by_gap[gap]
 
     @cached_property
     def shapes(self) -> dict[Shape, int]:
@@ -111,8 +101,13 @@ class Measure:
         return math.floor(value * self.factor)
 
 
-def _require_properties(criterion: Criterion, game: Game) -> list[Donor]:
-    """Of everyone with an arc. Returns their donors."""
+def _age(donor: Donor) -> Weight:
+    """0 for one who has none, and so has no arc."""
+    return 0 if isinstance(age := donor.properties.get(AGE, 0), str) else age
+
+
+def _require_properties(criterion: Criterion, game: Game) -> None:
+    """Of everyone with an arc."""
     receiving = set().union(*game.gives_to)
     donors = [d for v, own in enumerate(game.gives_to) if own or v in receiving for d in game.donors_of(v)]
     recipients = [(game.vertices[v], game.recipients.get(v, {})) for v in sorted(receiving)]
@@ -120,7 +115,6 @@ def _require_properties(criterion: Criterion, game: Game) -> list[Donor]:
         _require(criterion, key, "donor", [(donor.id, donor.properties) for donor in donors])
     for key in criterion.recipient_needs:
         _require(criterion, key, "recipient", recipients)
-    return donors
 
 
 def _require(criterion: Criterion, key: str, noun: str, people: list[tuple[str, Properties]]) -> None:

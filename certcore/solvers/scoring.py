@@ -34,20 +34,17 @@ class Scoring:
     def _part(self, level: int) -> tuple[list[Mapping[int, int]], int]:
         if level not in self._parts:
             measure, most, far = self.measures[level], list[Mapping[int, int]](), 0
+            places = [range(len(rows)) for rows in measure.transplants]
             for a, rows in self._clock.pacing(enumerate(measure.transplants)):
-                best, scores = rows[0], list(rows[0].values())
+                found = [(score, b) for b, score in rows[0].items()]
                 if rows[1:] or measure.criterion.of_age_gap:
-                    ways = ((d, b, e) for d, row in enumerate(rows) for b in row for e in self._places(b))
-                    found = sorted((measure.transplant(a, d, b, e), b) for d, b, e in ways)
-                    best, scores = {b: score for score, b in found}, [score for score, _ in found]
-                most.append(best)
-                far = max(far, max(map(abs, scores), default=0))
+                    ways = ((d, b, e) for d in places[a] for b in rows[d] for e in places[b])
+                    found = sorted([(measure.transplant(a, d, b, e), b) for d, b, e in ways])
+                most.append({b: score for score, b in found})
+                far = max(far, max(found)[0], -min(found)[0]) if found else far
             far += abs(measure.per_transplant) + max(map(abs, measure.shapes.values()))
             self._parts[level] = most, max(1, far)
         return self._parts[level]
-
-    def _places(self, vertex: int) -> range:
-        return range(len(self.game.donors[vertex]) if vertex in self.with_a_choice else 1)
 
     def may_lose(self, level: int) -> bool:
         """Whether the best donors of an exchange can score less there than its arcs' `most`."""

@@ -29,15 +29,16 @@ class Scores:
     def most(self, level: int) -> tuple[list[dict[int, int]], dict[int, int]]:
         """What a transplant can add at most, whatever the donors: by arc, and by recipient."""
         if level not in self._most:
-            game, measure, into = self.audit.game, self.measures[level], dict[int, int]()
+            measure, into = self.measures[level], dict[int, int]()
             by_arc: list[dict[int, int]] = [{} for _ in measure.transplants]
             for a, (row, by_donor) in enumerate(zip(by_arc, measure.transplants)):
                 for donor, scores in enumerate(by_donor):
                     for b, score in scores.items():
                         if measure.criterion.of_age_gap:
-                            onward = range(len(game.donors_of(b)))
-                            self.audit.spend(_STEP + onward[-1] * (100 + measure.factor.bit_length()))
-                            score = max([measure.transplant(a, donor, b, other) for other in onward])
+                            score = measure.transplant(a, donor, b, 0)
+                            for other in range(1, len(measure.transplants[b])):
+                                self.audit.spend(100 + measure.factor.bit_length())
+                                score = max(score, measure.transplant(a, donor, b, other))
                         if b not in row or score > row[b]:
                             row[b] = score
                         if b not in into or score > into[b]:
