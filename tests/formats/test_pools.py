@@ -316,9 +316,12 @@ def test_a_run_loads_only_the_parser_that_it_needs(saved, owners):
 
 def test_the_examples_in_the_manual(saved):
     manual = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
-    game, with_arcs, *pools = re.findall(r"(?s)```(?:json|wmd|yaml|xml|input|csv)\n(.*?)```", manual)
+    game, with_arcs, with_donors, *pools = re.findall(
+        r"(?s)```(?:json|wmd|yaml|xml|input|csv)\n(.*?)```", manual
+    )
     pools = [read_pool(saved("example", text)) for text in pools]
     assert load(saved("example", game)).names == ["Norway", "Sweden"]
     assert load(saved("example", with_arcs)).altruists == ("a1", "a2")
+    assert [donor.id for donor in load(saved("example", with_donors)).donors[0]] == ["D1", "D2"]
     assert all(pool.edges == [(*pool.pairs, 3)] for pool in pools)
     assert {pool.format for pool in pools} == set(FORMATS) - {"game"}

@@ -51,6 +51,6 @@ def _left_out(pool: Pool, game: Game) -> list[str]:
         one_way -= 2 * len(pool.edges) + len(game.compatible_pairs) if pool.scores else 0
         lost = [(one_way, "one-way arc"), (len(pool.altruists), "altruist")]
         if parts := [counted(count, noun) for count, noun in lost if count]:
-            remedy = " To keep them, convert with --max-cycle or --max-chain." * (pool.scores is not None)
+            remedy = " A larger --max-cycle or --max-chain keeps every arc." * (pool.scores is not None)
             lines.append(f"As a two-way game, it leaves out {' and '.join(parts)}.{remedy}")
     return lines
