@@ -28,7 +28,7 @@ def with_compatible_pairs(game: Game, rng: Random) -> Game:
 
 
 def with_people(game: Game, rng: Random) -> Game:
-    """A game without people, given up to three donors for each pair and all that a criterion reads."""
+    """A game without people, given up to three donors for each vertex and all that a criterion reads."""
     ages, cpras = rng.choice(AGE_PALETTES), rng.choice(CPRA_PALETTES)
     groups, counts = BLOOD_GROUPS[: rng.randint(2, 4)], rng.choice(((1, 1, 1, 2), (1, 2, 2, 3)))
     people = people_of(game)
@@ -38,7 +38,7 @@ def with_people(game: Game, rng: Random) -> Game:
         best[a][b] = rng.choice(palette)
         best[b][a] = weight - best[a][b]
     for v, vertex in enumerate(game.vertices):
-        own: list[dict[str, Weight]] = [{} for _ in range(rng.choice(counts) if v < game.pair_count else 1)]
+        own: list[dict[str, Weight]] = [{} for _ in range(rng.choice(counts))]
         for b, score in sorted(best[vertex].items()):
             for scores in (scores for scores in own if rng.random() < 0.6):
                 scores[b] = min(score, rng.choice((score, score - 1, rng.choice(palette))))
