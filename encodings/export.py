@@ -122,7 +122,7 @@ class Formula:
             sought = f"a {stability.group} with a matching on its own vertices in which {stability.in_words}"
         else:
             sought = f"a matching that {counted(len(self.offers), 'offer')} of coalitions cannot block"
-            sought += ", and that does better than that" * bool(self.sought.floors)
+            sought += ", and that beats those figures" * bool(self.sought.floors)
         if self.hints is None:
             yield f"A model is {sought}."
         else:

@@ -161,7 +161,8 @@ class Pieces:
 
     def _add_steps(self, altruists: list[int], longest: int, whole: int) -> None:
         """For the chains that reach more than `whole` pairs."""
-        arrived: dict[tuple[int, int], list[Piece]] = {(a, 0): [] for a in altruists}  # with who gives next
+        starts = ((a, donor) for a in altruists for donor in range(len(self.game.donors_of(a))))
+        arrived: dict[tuple[int, int], list[Piece]] = {start: [] for start in starts}  # with who gives next
         for position in range(1, longest + 1):
             reached: dict[tuple[int, int], list[Piece]] = defaultdict(list)
             for (a, donor), arriving in sorted(arrived.items()):

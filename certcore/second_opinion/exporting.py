@@ -38,7 +38,7 @@ def formula_of(
     if relied_on and countable and not (direct or hints.is_unwieldy or hints.leaves_out_duals):
         return Formula(sought, hints.offers, hints, beyond)
     # The direct formula has no choices, and its chains may have donors of whom the proof does not speak.
-    has_all = relied_on and not hints.choices and not (sought.ranking.reads_onward and hints.offers)
+    has_all = relied_on and not hints.choices and not (sought.ranking.reads_onward and sought.game.max_chain)
     needs_more = sought.in_core and not sought.is_coalition and not has_all
     return Formula(
         sought, _all_offers(sought, hints, as_cnf, clock) if needs_more else hints.offers, None, beyond

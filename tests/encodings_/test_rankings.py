@@ -129,6 +129,12 @@ def test_a_swapped_donor_is_caught():
     assert said_by_smt(with_level(swapped, 0, value=1))["weight"] == "contradicted"
 
 
+def test_any_donor_of_an_altruist_may_start_a_chain():
+    donors = {"n": {"first": {"age": 30}, "second": {"age": 40, "scores": {"a": 1}}}, "a": {"a": {"age": 40}}}
+    game = Game.from_arcs({"A": ["n", "a"]}, [("n", "a")], ["n"], max_chain=1, donors=donors)
+    assert certcore.solve(game, objective="uk-score", engine="smt").donors == [("second", "a")]
+
+
 def test_a_fault_in_a_definition_of_the_model_is_caught(monkeypatch):
     faulty = replace(criteria.CRITERIA["exchanges"], of_shape=lambda shape: shape.pairs)
     monkeypatch.setitem(criteria.CRITERIA, "exchanges", faulty)
