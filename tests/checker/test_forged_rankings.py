@@ -146,6 +146,11 @@ def test_an_empty_core_has_no_ranking():
     )
 
 
+def test_without_a_ranking_the_best_of_all_is_not_read():
+    empty = example("empty")
+    assert certcore.check(empty | {"proof": empty["proof"] | {"unconstrained": 7}})
+
+
 def aged(of_d, of_e):
     donors = {"a": {"a": {"age": 40}}}
     donors["b"] = {name: {"age": age, "scores": {"a": 1}} for name, age in [("d", of_d), ("e", of_e)]}

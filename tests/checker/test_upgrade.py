@@ -159,6 +159,36 @@ def test_format_2_has_no_key_of_a_later_one(key):
         certcore.check(two_way(None, format=2) | {key: None})
 
 
+def test_the_best_of_all_is_kept_and_the_old_parts_are_not():
+    largest = from_document(two_way(None)).proof
+    assert largest.keys() == {"stable", "levels", "unconstrained"}
+    assert largest["unconstrained"] == {"levels": [{"by": "barrier", "separator": []}]}
+    assert certcore.check(
+        packed("xab", level(BOTH, 1), **OF_MOST, unconstrained={"matching": [[4, 0, 1]], **OF_MOST})
+    )
+
+
+def test_with_no_level_for_them_transplants_count_for_each_player_and_no_total():
+    best = part(step([2, -1], [0] * 5, 3, 1)) | {"totals": [[0]]}
+    (upgraded,) = from_document(packed("xa", level("max-weight", 1.5), best=best)).proof["levels"][0]["steps"]
+    assert (upgraded["weights"], upgraded["per_level"]) == ([5, -1], [1])
+
+
+def test_doubling_a_dual_makes_no_integer_of_true():
+    best = {"by": "cases", "steps": [{"rule": "dual", "dual": dual(True, 9, 9, 1, 0)}, apply(0)]}
+    rejected(two_way(level(BOTH, 2), best=best), "expected an integer")
+
+
+def test_what_a_player_can_do_alone_is_upgraded_too():
+    game = Game.from_arcs({"A": ["a"], "B": ["b", "x"]}, [("x", "b")], ["x"], 2, 1)
+    entry = {"matching": [[1, 0]], "largest": part(step([0], [0, 1], 1, 0), apply(0))}
+    unknown = old(game, None, None, {"alone": {"players": [None, entry]}}) | {"answer": "unknown"}
+    with pytest.raises(Unproved):
+        certcore.check(unknown)
+    entry["matching"] = []
+    rejected(unknown, "player 1: largest: the steps end before")
+
+
 def test_a_score_counts_for_nothing_in_an_empty_core():
     forged = saved("cycles-empty")
     next(own for own in forged["proof"]["empty"]["steps"] if own["rule"] == "prices")["per_score"] = 1
@@ -169,6 +199,7 @@ def test_a_game_of_format_1_passes_over_unknown_keys_and_no_later_one_does():
     people = {"donors": {"a": {"d": {}}}}
     assert Game.from_document(earlier_game(PATH.to_document()) | people | {"note": 1}) == PATH
     assert Game.from_document(PATH.to_document() | people | {"format": None, "note": 1}).donors
+    assert Game.from_document(FORK.to_document() | {"format": None}) == FORK
     for change, reason in [({"note": 1}, "'note' is unknown"), ({"format": "certcore-game/4"}, "upgrade")]:
         with pytest.raises(InputError, match=reason):
             Game.from_document(PATH.to_document() | change)
