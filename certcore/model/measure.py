@@ -35,7 +35,7 @@ class Measure:
         values = criterion.of_transplants or (lambda _, __, donor: dict.fromkeys(donor.scores, 0))
         vertices = range(len(game.vertices) if criterion.reads_arcs else 0)
         self._values = [[values(game, v, donor) for donor in game.donors_of(v)] for v in vertices]
-        parts = (value for own in self._values for by_pair in own for value in by_pair.values())
+        parts = set[Weight]().union(*(by_pair.values() for own in self._values for by_pair in own))
         ages = [[_age(donor) for donor in game.donors_of(v)] for v in vertices if criterion.of_age_gap]
         self._age_unit = common_denominator(age for own in ages for age in own)
         self._ages = [[int(age * self._age_unit) for age in own] for own in ages]
@@ -85,11 +85,9 @@ class Measure:
         """Its value, given who gives for each of its vertices that has several donors."""
         game, score = self.game, self.beyond_arcs(plan)
 
-        def place(v: int) -> int:
-            return [own.id for own in game.donors_of(v)].index(donors[v].id) if v in donors else 0
-
-        for exchange in plan if self.criterion.reads_arcs else ():
-            score += sum(self.transplant(a, place(a), b, place(b)) for a, b in game.arcs_of(exchange))
+        places = {v: [own.id for own in game.donors_of(v)].index(donor.id) for v, donor in donors.items()}
+        for a, b in (arc for exchange in plan for arc in game.arcs_of(exchange)) if self._values else ():
+            score += self.transplant(a, places.get(a, 0), b, places.get(b, 0))
         return self.value(score)
 
     def value(self, score: int) -> Weight:

@@ -56,7 +56,7 @@ def best_of_all(kind: Kind, game: Game, ranking: Ranking, own: list[Exchange], c
     """With no core constraint, and the proof's `unconstrained`. Both are None if time runs out."""
     clearing, scoring = kind(game, clock), Scoring(game, ranking, clock)
     free = _run(clearing, partial(levels.best_of_all, scoring, plan_of(game, own), clearing.best_of_all))
-    return levels.unconstrained_part(scoring, free, own)
+    return levels.unconstrained_part(free, own)
 
 
 def _run(clearing: Clearing, work: Callable[[], Answer]) -> Answer:

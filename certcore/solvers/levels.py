@@ -24,6 +24,7 @@ class Climb(NamedTuple):
     """How far the levels were proved."""
 
     best: CorePlan
+    plan: list[Exchange]  # the same
     scores: tuple[int, ...]  # at the levels that are proved
     proofs: list[Proof | None]  # for those, and for the bound if there is one
     bound: Weight | None = None  # of the next level
@@ -32,21 +33,21 @@ class Climb(NamedTuple):
 def climb(scoring: Scoring, best: CorePlan, improve: Improve, summit: Sequence[int] = ()) -> Climb:
     """While the plan scores what the best of all does, which is the `summit`, a level needs no proof."""
     scores, proofs, bound = tuple[int, ...](), list[Proof | None](), None
+    plan, proof = exchanges_of(scoring.game, best.plan), None
     with suppress(OutOfTime):
         for level in range(len(scoring.measures)):
-            score, proof = scoring.of_plan(exchanges_of(scoring.game, best.plan), level), None
-            if (*scores, score) != summit[: level + 1]:
-                best, bound, proof = improve(Aim(scoring, scores), best)
+            if not summit or (*scores, scoring.of_plan(plan, level)) != summit[: level + 1]:
+                before, (best, bound, proof) = best.plan, improve(Aim(scoring, scores), best)
+                plan = plan if best.plan is before else exchanges_of(scoring.game, best.plan)
                 if bound is not None:
                     break
-                score = scoring.of_plan(exchanges_of(scoring.game, best.plan), level)
-            scores += (score,)
+            scores += (scoring.of_plan(plan, level),)
             proofs.append(None if scores == summit[: level + 1] else proof)
     if len(scores) < len(summit) and scores == summit[: len(scores)]:  # then that is a bound too
         measure, highest = scoring.measures[len(scores)], summit[len(scores)]
         if bound is None or measure.score(bound) >= highest:
             bound, proof = measure.value(highest), None
-    return Climb(best, scores, proofs if bound is None else [*proofs, proof], bound)
+    return Climb(best, plan, scores, proofs if bound is None else [*proofs, proof], bound)
 
 
 def best_by_ranking(
@@ -66,10 +67,9 @@ def best_by_ranking(
             first = judge(free.best.plan) or first
     found = climb(scoring, first, in_core, free.scores if free else ())
     free = free or best_of_all(scoring, found.best.plan, of_all)
-    matching, proved = exchanges_of(scoring.game, found.best.plan), len(found.scores)
-    outcome = Outcome("found", matching, bound=found.bound)
+    outcome, proved = Outcome("found", found.plan, bound=found.bound), len(found.scores)
     outcome.open_level = proved if proved < len(scoring.measures) else None
-    outcome.unconstrained, part = unconstrained_part(scoring, free, matching)
+    outcome.unconstrained, part = unconstrained_part(free, found.plan)
     outcome.proof = {"stable": found.best.stable, "levels": found.proofs, "unconstrained": part}
     return outcome
 
@@ -80,12 +80,12 @@ def best_of_all(scoring: Scoring, start: Plan, of_all: Improve) -> Climb | None:
     return found if len(found.scores) == len(scoring.measures) else None
 
 
-def unconstrained_part(scoring: Scoring, free: Climb | None, own: list[Exchange]) -> Unconstrained:
+def unconstrained_part(free: Climb | None, own: list[Exchange]) -> Unconstrained:
     """The best plan of all, and its part of the proof of an answer with that plan of its `own`."""
     if free is None:
         return None, None
-    plan = exchanges_of(scoring.game, free.best.plan)
-    return plan, ({} if plan == own else {"matching": list(map(list, plan))}) | {"levels": free.proofs}
+    listed = {} if free.plan == own else {"matching": list(map(list, free.plan))}
+    return free.plan, listed | {"levels": free.proofs}
 
 
 def heaviest(weighing: Weighing, start: CorePlan, players: int, method: str) -> Improved:

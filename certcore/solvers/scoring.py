@@ -36,12 +36,13 @@ class Scoring:
             measure, most, far = self.measures[level], list[Mapping[int, int]](), 0
             places = [range(len(rows)) for rows in measure.transplants]
             for a, rows in self._clock.pacing(enumerate(measure.transplants)):
-                found = [(score, b) for b, score in rows[0].items()]
+                best, scores = rows[0], list(rows[0].values())
                 if rows[1:] or measure.criterion.of_age_gap:
                     ways = ((d, b, e) for d in places[a] for b in rows[d] for e in places[b])
                     found = sorted([(measure.transplant(a, d, b, e), b) for d, b, e in ways])
-                most.append({b: score for score, b in found})
-                far = max(far, max(found)[0], -min(found)[0]) if found else far
+                    best, scores = {b: score for score, b in found}, [score for score, _ in found]
+                most.append(best)
+                far = max(far, max(scores), -min(scores)) if scores else far
             far += abs(measure.per_transplant) + max(map(abs, measure.shapes.values()))
             self._parts[level] = most, max(1, far)
         return self._parts[level]
@@ -94,9 +95,8 @@ class Scoring:
 
     def of_plan(self, plan: Sequence[Exchange], level: int) -> int:
         score, most = self.measures[level].beyond_arcs(plan), self.most(level)
-        for exchange in plan if most else ():
-            score += sum(most[a][b] for a, b in self.game.arcs_of(exchange)) - self.loss(exchange, level)
-        return score
+        score += sum(most[a][b] for exchange in plan for a, b in self.game.arcs_of(exchange)) if most else 0
+        return score - (sum(self.loss(exchange, level) for exchange in plan) if self.may_lose(level) else 0)
 
 
 class Aim(NamedTuple):

@@ -56,11 +56,11 @@ def test_an_exchange_scores_what_the_definitions_say_with_its_best_donors():
         scores, truth = goal_of(Audit(game, WEAK), names).scores, Ranking(game, names)
         for exchange in all_exchanges(game):
             expected = [abs(m.factor) * x for m, x in zip(scores.measures, truth.merit([exchange]))]
-            assert [scores.of(exchange, n) for n in range(len(names))] == expected, seed
+            assert [scores.of([exchange], n) for n in range(len(names))] == expected, seed
             assert scores_of(game, scores.measures, exchange) == expected, seed
             several += scores.has_a_choice(exchange)
         for n in range(len(names) * game.two_way):
-            assert scores.of_edges(n) == [scores.of(edge, n) for edge in game.weights], seed
+            assert scores.of_edges(n) == [scores.of([edge], n) for edge in game.weights], seed
     assert several > 300
 
 

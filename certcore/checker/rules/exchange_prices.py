@@ -102,7 +102,8 @@ class _Search:
         return self._cheapest[bisect_left(self._levels, cost)]
 
     def _step(self, a: int, b: int) -> int:
-        return self._charges[b] + self._found.arcs.get((a, b), 0) - self._worth.of_arc(a, b)
+        cost = self._charges[b] + self._found.arcs.get((a, b), 0)
+        return cost - self._worth.of_arc(a, b) if self._worth.by_arc else cost
 
     def check_cycles(self) -> None:
         if self._game.two_way:

@@ -4,7 +4,7 @@ Donors play no part in who blocks. So a rival may be taken to have the ranking's
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from operator import mul
 from typing import NamedTuple
 
@@ -22,53 +22,58 @@ class Scores:
 
     def __init__(self, audit: Audit, measures: Sequence[Measure]) -> None:
         self.audit, self.measures = audit, measures
-        self._most: dict[int, tuple[list[dict[int, int]], dict[int, int]]] = {}
+        self._most: dict[int, list[Mapping[int, int]]] = {}
+        self._into: dict[int, list[int]] = {}
         self._by_donors: dict[tuple[int, ...], list[int]] = {}
         self._edges: dict[int, list[int]] = {}
 
-    def most(self, level: int) -> tuple[list[dict[int, int]], dict[int, int]]:
-        """What a transplant can add at most, whatever the donors: by arc, and by recipient."""
+    def most(self, level: int) -> list[Mapping[int, int]]:
+        """By giver and recipient, what a transplant can add at most, whatever the donors."""
         if level not in self._most:
-            measure, into = self.measures[level], dict[int, int]()
-            by_arc: list[dict[int, int]] = [{} for _ in measure.transplants]
-            for a, (row, by_donor) in enumerate(zip(by_arc, measure.transplants)):
-                for donor, scores in enumerate(by_donor):
-                    for b, score in scores.items():
-                        if measure.criterion.of_age_gap:
-                            score = measure.transplant(a, donor, b, 0)
-                            for other in range(1, len(measure.transplants[b])):
+            measure = self.measures[level]
+            self._most[level] = by_arc = [by_donor[0] for by_donor in measure.transplants]
+            for a, by_donor in enumerate(measure.transplants):
+                if by_donor[1:] or measure.criterion.of_age_gap:
+                    row = by_arc[a] = dict[int, int]()
+                    for donor, b in ((donor, b) for donor, own in enumerate(by_donor) for b in own):
+                        for onward in range(
+                            len(measure.transplants[b]) if measure.criterion.of_age_gap else 1
+                        ):
+                            if onward:
                                 self.audit.spend(100 + measure.factor.bit_length())
-                                score = max(score, measure.transplant(a, donor, b, other))
-                        if b not in row or score > row[b]:
-                            row[b] = score
-                        if b not in into or score > into[b]:
-                            into[b] = score
-            self._most[level] = by_arc, into
+                            score = measure.transplant(a, donor, b, onward)
+                            row[b] = max(score, row.get(b, score))
         return self._most[level]
+
+    def into(self, level: int) -> list[int]:
+        """By recipient, no less than the `most` of any arc into it."""
+        if level not in self._into:
+            self._into[level] = into = [0] * self.audit.game.pair_count
+            for b, score in (arc for row in self.most(level) for arc in row.items()):
+                if score > into[b]:
+                    into[b] = score
+        return self._into[level]
 
     def has_a_choice(self, walk: Sequence[int]) -> bool:
         donors = self.audit.game.donors
         return bool(donors) and any(len(donors.get(v, ())) > 1 for v in walk)
 
-    def of(self, exchange: tuple[int, ...], level: int) -> int:
-        measure, arcs = self.measures[level], self.audit.game.arcs_of(exchange)
-        if measure.transplants and self.has_a_choice(exchange):
-            return measure.beyond_arcs([exchange]) + self.by_donors(exchange)[level]
-        return measure.beyond_arcs([exchange]) + sum(measure.transplant(a, 0, b, 0) for a, b in arcs)
+    def of(self, plan: Sequence[tuple[int, ...]], level: int) -> int:
+        score, most = self.measures[level].beyond_arcs(plan), self.most(level)
+        for exchange in plan if most else ():
+            own = sum(most[a][b] for a, b in self.audit.game.arcs_of(exchange))
+            score += self.by_donors(exchange)[level] if self.has_a_choice(exchange) else own
+        return score
 
     def of_edges(self, level: int) -> list[int]:
         """For a two-way game, in the order of its `weights`."""
         if level not in self._edges:
-            edges, (most, _) = self.audit.game.weights, self.most(level)
-            alike = self.measures[level].beyond_arcs(list(edges)[:1])
-            self._edges[level] = (
-                [
-                    self.of((a, b), level) if self.has_a_choice((a, b)) else alike + most[a][b] + most[b][a]
-                    for a, b in edges
-                ]
-                if most
-                else [alike] * len(edges)
-            )
+            edges, most = list(self.audit.game.weights), self.most(level)
+            alike = self.measures[level].beyond_arcs(edges[:1])
+            scores = [alike + most[a][b] + most[b][a] for a, b in edges] if most else [alike] * len(edges)
+            if self.audit.game.donors:
+                scores = [self.of([e], level) if self.has_a_choice(e) else x for e, x in zip(edges, scores)]
+            self._edges[level] = scores
         return self._edges[level]
 
     def by_donors(self, walk: tuple[int, ...]) -> list[int]:
@@ -117,19 +122,19 @@ class Worth:
         self._by_shape = Counter[Shape]()
         for _, times, measure in (own for own in used if own[2].criterion.of_shape):
             self._by_shape.update({shape: times * score for shape, score in measure.shapes.items()})
-        self._by_arc = [(n, times, *scores.most(n)) for n, times, m in used if m.criterion.reads_arcs]
+        self.by_arc = [(n, times, scores.most(n)) for n, times, m in used if m.criterion.reads_arcs]
         self.terms = 1 + len(used)
 
     def of_arc(self, a: int, b: int) -> int:
         """No less than that transplant adds, beyond `per_transplant`."""
         worth = 0
-        for _, times, by_arc, _ in self._by_arc:
+        for _, times, by_arc in self.by_arc:
             worth += times * by_arc[a][b]
         return worth
 
     def into(self, pair: int) -> int:
         """No less than `of_arc` of any arc into the pair."""
-        return sum(times * most.get(pair, 0) for _, times, _, most in self._by_arc)
+        return sum(times * self._scores.into(level)[pair] for level, times, _ in self.by_arc)
 
     def most_rest(self, is_chain: bool, pairs: int) -> int:
         """No less than the `rest` of any such exchange."""
@@ -139,9 +144,9 @@ class Worth:
         """Its worth, less `per_transplant` and `of_arc` for each transplant."""
         game = self._game
         rest = self._by_shape[shape_of(game, walk)] if self._by_shape else 0
-        if self._by_arc and self._scores.has_a_choice(walk):
+        if self.by_arc and self._scores.has_a_choice(walk):
             exact = self._scores.by_donors(tuple(walk))
-            rest += sum(times * exact[level] for level, times, _, _ in self._by_arc)
+            rest += sum(times * exact[level] for level, times, _ in self.by_arc)
             rest -= sum(self.of_arc(a, b) for a, b in game.arcs_of(walk))
         return rest
 

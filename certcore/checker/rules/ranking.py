@@ -28,7 +28,7 @@ def check_unconstrained(
         if ranking and isinstance(proof, dict) and (free := proof.get("unconstrained")) is not None:
             parts = items(field(free, "levels"), len(ranking))
             plan = audit.exchanges(free["matching"]) if "matching" in free else own
-            best = [sum(scores.of(exchange, n) for exchange in plan) for n in range(len(ranking))]
+            best = [scores.of(plan, n) for n in range(len(ranking))]
             _check_levels(scores, best, parts, [], None)
     for n, (level, measure) in enumerate(zip(() if proof is None else ranking, scores.measures)):
         proved = measure.value(best[n]) if best else None
