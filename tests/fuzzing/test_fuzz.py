@@ -54,7 +54,7 @@ def saved(folder="fuzz-failures"):
     return game, matching, json.loads((case / "failure.json").read_text())
 
 
-@pytest.mark.parametrize(("exchanges", "seed", "cases"), [("two-way", 0, 200), ("cycles", 18, 40)])
+@pytest.mark.parametrize(("exchanges", "seed", "cases"), [("two-way", 0, 200), ("cycles", 7, 45)])
 def test_a_short_run_reaches_every_kind_of_case_and_finds_nothing(cli, exchanges, seed, cases):
     run = cli("fuzz", "--seed", seed, "--cases", cases, "--exchanges", exchanges, "--jobs", 0)
     assert run.status == 0 and f"Nothing found in {cases} cases" in run.out

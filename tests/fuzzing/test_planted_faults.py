@@ -413,6 +413,9 @@ CYCLES_FAULTS |= {
 
 # Some faults show in one case of a hundred. With these seeds, that case comes early.
 SEEDS = {
+    "checker is off by one in the limit": 45,
+    "search rounds weights": 7,
+    "cycles overlooks compatible pairs": 3,
     "cycles takes the programme's altruists": 54,
     "cycles shortens chains": 7,
     "checker skips chains": 8,
@@ -425,7 +428,6 @@ SEEDS = {
     "sat overstates the least slack": 86,
     "engines and checker stay near no plan": 4,
     "checker ignores the limit": 7,
-    "checker is off by one in the limit": 45,
     "checker skips the lower bound": 15,
     "checker skips an open bound": 11,
     "checker skips the nearest": 51,
