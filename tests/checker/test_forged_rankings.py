@@ -24,7 +24,7 @@ from certcore.model.stability import CORES
 from certcore.support.errors import Unproved
 from tests.checker.packing import apply, part, prices
 from tests.checker.test_forged_claims import with_plan
-from tests.checker.test_forged_steps import document, level, ranked, rejected
+from tests.checker.test_forged_steps import by_dual, document, level, ranked, rejected
 from tests.checker.test_totals import example
 
 # Its plan is (a1 a2), where the donor e of a2 scores 3 and d scores 1. The best of all is (a2 b1 b2).
@@ -213,3 +213,39 @@ def test_no_false_claim_passes():
                 with pytest.raises(InvalidCertificate):
                     certcore.check(claim)
     assert len(false) == 4 and min(false.values()) >= 4, false
+
+
+def test_the_open_level_is_named_if_there_are_several():
+    proof = TRUE["proof"] | {"levels": [], "unconstrained": None}
+    with pytest.raises(Unproved, match=r"the best by exchanges$"):
+        certcore.check(claiming(level("exchanges", 1, False), level("transplants", 2, False), proof=proof))
+
+
+def valued(name, donors=None, recipients=None):
+    """The value of the empty plan, where x can give to a, and b has no arc."""
+    game = Game.from_arcs({"A": ["a", "b"]}, [("x", "a")], ["x"], 2, 1, donors=donors, recipients=recipients)
+    return document(game, "verify", "unknown", None, [], ranking=[{"name": name, "value": 0}])
+
+
+def test_a_property_is_needed_of_just_those_with_an_arc():
+    ages = {v: {v: {"age": 30}} for v in "ax"}
+    for true in (valued("uk-score", ages), valued("recipient:blood_group", None, {"a": {"blood_group": 1}})):
+        with pytest.raises(Unproved):
+            certcore.check(true)
+    for v in "ax":
+        rejected(valued("uk-score", {v: ages[v]}), "there is none for 1 donor")
+    groups = {v: {v: {"blood_group": "A"}} for v in "ax"}
+    rejected(valued("same-blood-group", groups, {"a": {"blood_group": "A+"}}), "as O, A, B or AB")
+    rejected(valued("recipient:cPRA", None, {"a": {"cpra": 1}}), "Did you mean 'cpra'")
+    rejected(valued("recipient:cPRA", None, {"a": {"cPRA": "high"}}), "as a number.* Add it to")
+
+
+def test_a_whole_value_is_an_integer():
+    measure, *_ = from_document(example("cycles-chain")).measures()
+    assert [repr(measure.value(score)) for score in (3, 4)] == ["Fraction(3, 2)", "2"]
+
+
+def test_as_large_asks_for_no_transplant_where_none_can_be_made():
+    found = certcore.solve(Game({"A": ["a"]}), "strong", engine="search").to_document()
+    found["proof"] |= {"levels": [by_dual([0, 0], [1]) | {"as_large": True}], "unconstrained": None}
+    rejected(ranked(found, level("max-weight", 0, False, bound=-1)), "end before")

@@ -150,3 +150,34 @@ def test_one_donor_cannot_be_the_best_for_two_transplants_in_turn():
     donors = {"x": {"x": {"age": 20}}, "c": {"c": {"age": 90}}}
     donors["b"] = {name: {"age": age, "scores": {"c": 1}} for name, age in [("d", 20), ("e", 90)]}
     costs_exactly(game_of("xb bc", 2, 2, donors=donors), "uk-score", 404_900 + 100_000)
+
+
+def edge_with_donors(ages):
+    donors = {
+        v: {f"{v}{k}": {"age": age, "scores": {to: 1 + k % 2}} for k, age in enumerate(ages)}
+        for v, to in ("ab", "ba")
+    }
+    return Game({"A": ["a", "b"]}, [("a", "b", 4)], donors=donors)
+
+
+def test_an_edge_has_the_donors_that_the_earlier_levels_pick():
+    scores = goal_of(Audit(edge_with_donors([30, 30]), WEAK), ["min-weight", "max-weight"]).scores
+    assert (scores.of_edges(0), scores.of_edges(1)) == ([-2], [2])
+
+
+def test_the_work_of_donors_levels_and_long_multipliers_is_counted():
+    audit, spent = Audit(edge_with_donors(range(20)), WEAK), []
+    goal, audit.spend = goal_of(audit, ["uk-score", "exchanges"]), spent.append
+
+    def work(function, *arguments):
+        spent.clear()
+        function(*arguments)
+        return sum(spent)
+
+    assert work(goal.scores.most, 0) > 50 * 20**2 and work(goal.scores.most, 0) == 0
+    assert work(goal.scores.by_donors, (0, 1)) > 20**3 and work(goal.scores.by_donors, (0, 1)) == 0
+    short, long = (work(goal.worth({"per_level": [0, times]}).of_edges) for times in (1, 10**999))
+    assert long > 50 * short > 0
+    assert [goal.worth({"per_level": own}).terms for own in ([], [0, 1], [1, 1])] == [1, 2, 3]
+    with pytest.raises(InvalidCertificate, match="expected a list"):
+        goal.worth({"per_level": {}})
