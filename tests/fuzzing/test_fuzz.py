@@ -271,10 +271,10 @@ def test_shrinking_drops_the_people_that_a_fault_does_not_need(monkeypatch):
     assert [donor.properties for donor in donors] == [{}, {}] and not game.recipients and not game.arcs
 
 
-def test_a_finding_is_saved_with_its_people_and_its_ranking():
+def test_a_finding_is_saved_with_its_people_and_its_ranking(tmp_path):
     case = Case(with_two_donors(), [WithDonors.of("ab", ["young", None])], "0/0")
     probe = Probe("answer", "cycles", "weak", "near", ranked_by="uk")
-    again, asked = load_finding(save_finding(Finding(case, probe, "", ""), Path("found"), Settings()))
+    again, asked = load_finding(save_finding(Finding(case, probe, "", ""), tmp_path, Settings()))
     assert (again, asked) == (case, probe) and again.matching[0].donors == ("young", None)
 
 
