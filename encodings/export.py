@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from certcore.encodings.backends.sat_solver import Cadical
 from certcore.encodings.blocking_definition import Counterexample, Deviation, Offer, checked_deviation
 from certcore.encodings.cnf import Cnf
 from certcore.encodings.counting.hints import Hints
@@ -14,7 +15,6 @@ from certcore.encodings.counting.sat_counts import CountingCnf
 from certcore.encodings.counting.smt_counts import Counts
 from certcore.encodings.pieces import Piece, Pieces
 from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf, UtilityCnf, ask_for
-from certcore.encodings.sat_solver import Cadical
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
 from certcore.model.game import Game
 from certcore.support.clock import Clock

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import cached_property, partial
 
+from certcore.encodings.backends.interruption import stopping_at_ticks
+from certcore.encodings.backends.sat_solver import Minisat
 from certcore.encodings.blocking_definition import Deviation, Offer
-from certcore.encodings.interruption import stopping_at_ticks
 from certcore.encodings.loop import Questions
 from certcore.encodings.pieces import Pieces
 from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf
-from certcore.encodings.sat_solver import Minisat
 from certcore.encodings.values import NO_RANKING, Ranking, Yardstick
 from certcore.model.game import Exchange, Game
 from certcore.model.measure import Measure

@@ -6,7 +6,7 @@ smt_formula.py states the claim.
 from collections.abc import Sequence
 from functools import partial
 
-from certcore.encodings.interruption import stopping_at_ticks
+from certcore.encodings.backends.interruption import stopping_at_ticks
 from certcore.encodings.loop import Questions
 from certcore.encodings.smt_oracle import SmtOracle
 from certcore.encodings.values import Ranking, Yardstick

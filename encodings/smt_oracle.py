@@ -5,10 +5,10 @@ from functools import cached_property
 
 import z3
 
+from certcore.encodings.backends.smt_solver import Z3
 from certcore.encodings.blocking_definition import Deviation, Offer
 from certcore.encodings.pieces import Pieces
 from certcore.encodings.smt_formula import Arithmetic, needs_sums
-from certcore.encodings.smt_solver import Z3
 from certcore.encodings.values import NO_RANKING, Ranking
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability

@@ -9,7 +9,7 @@ from certcore.cli.terminal_table import print_table
 from certcore.explain.alone_figures import Alone
 from certcore.explain.changes import Changes, changes_of
 from certcore.explain.giving import exchanges_in_words, with_donor
-from certcore.explain.levels import LevelTable, level_table
+from certcore.explain.level_table import LevelTable, level_table
 from certcore.explain.player_rows import player_rows
 from certcore.explain.sentences import (
     objective_lines,

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from certcore.explain.levels import criteria_of, first_short, levels_of
-from certcore.explain.levels import unconstrained_plan as unconstrained_plan
+from certcore.explain.level_table import criteria_of, first_short, levels_of
+from certcore.explain.level_table import unconstrained_plan as unconstrained_plan
 from certcore.explain.player_rows import offered_by_coalition
 from certcore.model.certificate import Certificate, Level
 from certcore.model.criteria import TRANSPLANTS, Criterion

@@ -11,7 +11,7 @@ from certcore.fuzzing.brute_force import BruteForce, all_matchings
 from certcore.generators.arc_games import ARC_FAMILIES
 from certcore.generators.game_edits import edited, links_of, people_of, repeopled, with_limits, with_owner
 from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
-from certcore.generators.people import with_compatible_pairs, with_people, with_random_donors
+from certcore.generators.random_people import with_compatible_pairs, with_people, with_random_donors
 from certcore.generators.separate_parts import PARTED_ARC_FAMILIES, PARTED_FAMILIES
 from certcore.generators.small_games import FAMILIES, Families, random_family, random_matching, small_game
 from certcore.model.game import Exchange, Game, NamedExchange

@@ -9,7 +9,7 @@ from pathlib import Path
 from random import Random
 
 from certcore.fuzzing.cases import EXCHANGES, Case, Limits, kind_of, smaller_cases
-from certcore.fuzzing.forgery import ForgeryAccepted, attack_checker
+from certcore.fuzzing.forging.forgery import ForgeryAccepted, attack_checker
 from certcore.fuzzing.metamorphic import check_relations
 from certcore.fuzzing.outside_solver import question_solver
 from certcore.fuzzing.probes import (
@@ -20,7 +20,7 @@ from certcore.fuzzing.probes import (
     Probe,
     compare_with_brute_force,
 )
-from certcore.generators.people import random_ranking
+from certcore.generators.random_people import random_ranking
 from certcore.model.certificate import Certificate
 from certcore.model.criteria import NEAR
 from certcore.model.game import Game

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from certcore.fuzzing.brute_force import BruteForce, Merit, Ranking, Relaxed, donors_in, gain
-from certcore.generators.people import has_data_for
+from certcore.generators.random_people import has_data_for
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.support.errors import InputError, quote

@@ -10,7 +10,7 @@ from certcore.fuzzing.brute_force import donors_in
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.judging import merit_of, ranking_in, why_false
 from certcore.fuzzing.traits import PROOFS, SETTING_TRAITS, SETTINGS, proof_traits
-from certcore.generators.people import has_data_for
+from certcore.generators.random_people import has_data_for
 from certcore.model.certificate import Certificate
 from certcore.model.criteria import NEAR, ranking_of
 from certcore.model.game import Game, NamedExchange

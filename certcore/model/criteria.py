@@ -59,8 +59,9 @@ class Criterion:
 
     @property
     def best(self) -> str:
-        """Such as 'the most back-arcs' or 'the least weight'."""
-        return f"the {'most' if self.sense > 0 else 'fewest' if self.one else 'least'} {self.words}"
+        """Such as 'the most back-arcs' or 'the lowest weight'."""
+        more, less = ("most", "fewest") if self.one else ("highest", "lowest")
+        return f"the {more if self.sense > 0 else less} {self.words}"
 
     def amount(self, value: Weight) -> str:
         """Such as '1 back-arc' or 'weight 2.5'."""

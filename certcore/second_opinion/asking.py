@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from certcore.encodings.backends.interruption import stopping_at_ticks
 from certcore.encodings.counting import sat_counts, smt_counts
 from certcore.encodings.counting.hints import Hints
-from certcore.encodings.interruption import stopping_at_ticks
 from certcore.encodings.loop import Loop, MakeOracle
 from certcore.encodings.sat_engine import SatOracle
 from certcore.encodings.smt_oracle import SmtOracle

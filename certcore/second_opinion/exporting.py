@@ -3,10 +3,10 @@
 import logging
 
 from certcore.checker.claims import check_certificate
+from certcore.encodings.backends.interruption import stopping_at_ticks
 from certcore.encodings.blocking_definition import Counterexample, Offer
 from certcore.encodings.counting.hints import Hints
 from certcore.encodings.export import Formula
-from certcore.encodings.interruption import stopping_at_ticks
 from certcore.encodings.loop import Loop
 from certcore.model.certificate import Certificate
 from certcore.second_opinion.asking import ENCODINGS

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
+from certcore.encodings.backends.sat_solver import Minisat
 from certcore.encodings.cnf import Cnf
 from certcore.encodings.counting.census import Census
 from certcore.encodings.counting.hints import Hints
 from certcore.encodings.sat_formula import UtilityCnf, ask_for
-from certcore.encodings.sat_solver import Minisat
 from certcore.model.game import Game
 from certcore.support.clock import Clock
 

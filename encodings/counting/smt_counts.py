@@ -23,12 +23,12 @@ from collections.abc import Iterable, Iterator
 
 import z3
 
+from certcore.encodings.backends.smt_solver import Z3
 from certcore.encodings.counting.census import Census
 from certcore.encodings.counting.choice import Choice
 from certcore.encodings.counting.hints import Hints
 from certcore.encodings.counting.price_list import PriceList
 from certcore.encodings.smt_formula import Utilities, any_of, sum_of, times
-from certcore.encodings.smt_solver import Z3
 from certcore.support.clock import Clock
 
 

@@ -12,7 +12,7 @@ from certcore.checker.certificate_file import from_document
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.fuzzing.judging import why_false
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.people import (
+from certcore.generators.random_people import (
     random_ranking,
     with_compatible_pairs,
     with_people,

@@ -77,7 +77,7 @@ def test_the_commands_after_a_no_keep_the_objective_and_can_be_pasted(cli, tmp_p
 def test_verify_weighs_the_donor_that_is_named(donor, weight, cli):
     Path("plan.csv").write_text(f"{HEADER}1,A2,dA2b,C2\n1,C2,dC2,B1\n1,B1,{donor},A2\n")
     run = cli("verify", POOL, "plan.csv", "--objective", "max-weight")
-    assert levels_in(run.out)[1] == ["1", "most weight", weight, "365"]
+    assert levels_in(run.out)[1] == ["1", "highest weight", weight, "365"]
     assert f"first falls short at level 1: it has weight {weight}, against 365" in run.out
 
 
@@ -123,4 +123,6 @@ def test_a_donors_id_and_a_propertys_name_stay_text(cli):
     Game({"A": ["a"], "B": ["b"]}, [("a", "b", 3)], donors=donors, recipients=recipients).save("game.json")
     run = cli("solve", "game.json", "--objective", f"recipient:{odd},max-weight")
     assert run.status == 0 and "\x1b" not in run.out + run.err
-    assert r"a (donor [red]\x1b[2J) – b" in run.out and levels_in(run.out)[1][1] == r"most total [red]\x1b[2J"
+    assert (
+        r"a (donor [red]\x1b[2J) – b" in run.out and levels_in(run.out)[1][1] == r"highest total [red]\x1b[2J"
+    )

@@ -19,7 +19,7 @@ from certcore.encodings.counting import sat_counts, smt_counts
 from certcore.encodings.counting.hints import Hints
 from certcore.encodings.values import Ranking, Yardstick
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, all_exchanges
-from certcore.generators.people import random_ranking, with_random_donors
+from certcore.generators.random_people import random_ranking, with_random_donors
 from certcore.model.stability import Stability
 from certcore.second_opinion.asking import ENCODINGS, replies
 from certcore.second_opinion.cross_check import Disagreement

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import certcore
 from certcore import reduce
-from certcore.encodings import smt_oracle, smt_solver
+from certcore.encodings import smt_oracle
+from certcore.encodings.backends import smt_solver
 from certcore.encodings.blocking_definition import Deviation
 from certcore.encodings.loop import Loop
 from certcore.encodings.sat_engine import SatOracle

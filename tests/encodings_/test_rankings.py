@@ -19,7 +19,7 @@ from certcore.encodings.loop import Loop
 from certcore.encodings.values import DEFINITIONS
 from certcore.fuzzing.brute_force import BruteForce, Ranking, donors_in
 from certcore.fuzzing.judging import why_false
-from certcore.generators.people import criteria_for, random_ranking, with_random_donors
+from certcore.generators.random_people import criteria_for, random_ranking, with_random_donors
 from certcore.model import criteria
 from certcore.model.game import Game
 from certcore.second_opinion.asking import ENCODINGS, replies

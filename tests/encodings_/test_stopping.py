@@ -12,7 +12,7 @@ from dataclasses import replace
 import pytest
 
 import certcore
-from certcore.encodings.interruption import stopping_at_ticks
+from certcore.encodings.backends.interruption import stopping_at_ticks
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.system.own_thread import interruptible

@@ -14,11 +14,16 @@ import certcore
 from certcore.api import run_solve, run_verify
 from certcore.checker.verdicts import claim
 from certcore.explain.changes import changes_of
-from certcore.explain.levels import level_table
+from certcore.explain.level_table import level_table
 from certcore.explain.sentences import objective_lines, partly_confirmed, slack_lines, verdict
 from certcore.fuzzing.brute_force import BruteForce, Ranking, Relaxed, donors_in
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.people import random_ranking, with_compatible_pairs, with_people, with_random_donors
+from certcore.generators.random_people import (
+    random_ranking,
+    with_compatible_pairs,
+    with_people,
+    with_random_donors,
+)
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.stability import CORES
 from tests.conftest import ROOT
@@ -47,7 +52,7 @@ W = f"(?:{'|'.join(WORDS.values())})"
 AMOUNT = rf"(?:-?[\d,]*\d {W}|{W} -?[\d.]*\d)"
 AMOUNTS = rf"({AMOUNT}(?:(?:, | and ){AMOUNT})*)"
 BEATING = rf"((?:more|fewer) than {AMOUNT}|(?:more|less) {W} than -?[\d.]*\d)"
-BEST = rf"the (?:most|least|fewest) {W}"
+BEST = rf"the (?:most|fewest|highest|lowest) {W}"
 OBJECTIVES = ("transplants", "min-weight", "max-weight", "transplants-then-weight")
 GROUP = rf"group(?: of at most {N} players?)?"
 AGAINST = rf"{N} with no core constraint, against {N}"
@@ -73,13 +78,15 @@ class Reader:
         """Whether the phrase is about that level's criterion, in its direction and with that value."""
         words, sense = WORDS[self.ranking.names[level]], self.ranking.senses[level]
         side, figure = (
-            re.match(r"(?:the )?(most|more|least|less|fewe(?:r|st))?", phrase)[1],
+            re.match(r"(?:the )?(most|more|highest|lowest|least|less|fewe(?:r|st))?", phrase)[1],
             re.search(N, phrase),
         )
-        rest = re.sub(rf"\b(the|most|more|least|less|fewer|fewest|than|best|in)\b|{N}", "", phrase).strip()
+        rest = re.sub(
+            rf"\b(the|highest|lowest|most|more|least|less|fewer|fewest|than|best|in)\b|{N}", "", phrase
+        ).strip()
         return (
             re.fullmatch(words, rest)
-            and (side is None or (side in ("most", "more")) == (sense > 0))
+            and (side is None or (side in ("most", "more", "highest")) == (sense > 0))
             and (value is None or number(figure[1]) == value)
         )
 

@@ -9,7 +9,7 @@ import pytest
 from certcore import Game, InputError, load, load_matching, solve, verify
 from certcore.explain.plan_writing import write_matching_table
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.people import with_compatible_pairs, with_people, with_random_donors
+from certcore.generators.random_people import with_compatible_pairs, with_people, with_random_donors
 from certcore.model.people import WithDonors, donors_named_in
 from tests.formats.samples import DONORS_CSV, PLAN, PLAN_TEXTS
 

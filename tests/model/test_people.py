@@ -8,7 +8,7 @@ import pytest
 import certcore
 from certcore import Game, InputError
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.people import with_compatible_pairs, with_people
+from certcore.generators.random_people import with_compatible_pairs, with_people
 from certcore.model.people import WithDonors
 
 PLAYERS = {"A": ["a", "b", "n"], "B": ["c"]}

@@ -10,7 +10,12 @@ from certcore.checker import certificate_file
 from certcore.fuzzing.brute_force import BruteForce, Ranking, donors_in
 from certcore.fuzzing.judging import merit_of, why_false
 from certcore.generators.arc_games import ARC_FAMILIES, random_arc_game
-from certcore.generators.people import random_ranking, with_compatible_pairs, with_people, with_random_donors
+from certcore.generators.random_people import (
+    random_ranking,
+    with_compatible_pairs,
+    with_people,
+    with_random_donors,
+)
 from certcore.generators.small_games import random_matching, small_game, with_weights
 from certcore.model.stability import CORES
 from certcore.support import json_reading, json_writing

@@ -7,7 +7,7 @@ import pytest
 
 from certcore.fuzzing.brute_force import Ranking, all_matchings
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.people import random_ranking, with_compatible_pairs, with_people
+from certcore.generators.random_people import random_ranking, with_compatible_pairs, with_people
 from certcore.generators.small_games import small_game
 from certcore.model.criteria import criterion_named, ranking_of
 from certcore.model.measure import Measure

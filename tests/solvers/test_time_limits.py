@@ -14,7 +14,7 @@ from certcore.fuzzing.brute_force import BruteForce, Relaxed, merit
 from certcore.fuzzing.judging import why_false
 from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.people import with_people
+from certcore.generators.random_people import with_people
 from certcore.generators.small_games import small_game
 from certcore.model.stability import PAPER_CORES
 from certcore.reductions.empty_cores import small_empty_core

@@ -11,7 +11,7 @@ import pytest
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, Ranking
 from certcore.generators.arc_games import home_cycles
-from certcore.generators.people import with_people
+from certcore.generators.random_people import with_people
 from certcore.support import json_writing
 from tests.studies.folders import rows
 

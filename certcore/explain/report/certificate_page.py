@@ -8,7 +8,7 @@ from certcore.checker.rules.couples.couples_bounds import PAPER
 from certcore.explain.alone_figures import SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.alternating_walk import describe_blocking, of_couples
 from certcore.explain.changes import Changes, changes_of
-from certcore.explain.levels import criteria_of, level_table
+from certcore.explain.level_table import criteria_of, level_table
 from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.report import page_tables
 from certcore.explain.report.labels import PROGRAMME, Labels, first

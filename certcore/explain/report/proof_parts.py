@@ -10,7 +10,7 @@ from typing import Any
 
 from certcore.checker.audit import Audit
 from certcore.checker.rules.barriers import components_inside
-from certcore.explain.levels import levels_of
+from certcore.explain.level_table import levels_of
 from certcore.explain.objections import Objection, Offer, cycle_of_objections
 from certcore.model.certificate import Certificate
 from certcore.model.game import Game

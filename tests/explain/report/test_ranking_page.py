@@ -10,7 +10,12 @@ from certcore.explain.report.certificate_page import summary_html
 from certcore.explain.sentences import verdict
 from certcore.fuzzing.brute_force import BruteForce, Ranking, Relaxed, donors_in
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.people import random_ranking, with_compatible_pairs, with_people, with_random_donors
+from certcore.generators.random_people import (
+    random_ranking,
+    with_compatible_pairs,
+    with_people,
+    with_random_donors,
+)
 from tests.explain.report.reading import arrows, page_of, parse, rows, section, text, with_class
 from tests.explain.report.samples import HOSTILE, arcs, bare, sample, with_donors, without_proof
 from tests.explain.report.test_cycles_and_chains_page import (

@@ -323,9 +323,13 @@ def test_the_best_weight_among_the_largest_is_not_called_the_best_weight(tmp_pat
     result = certcore.solve(game, objective="transplants-then-weight")
     assert_page_is_true(result, BruteForce(game), "transplants-then-weight", tmp_path)
     words = text(read(tmp_path / "page.html"))
-    assert "the one with the most transplants and, among those, the most weight." in words
+    assert "the one with the most transplants and, among those, the highest weight." in words
     assert "best weight" not in words
-    assert rows(with_class(read(tmp_path / "page.html"), "cc-levels")[0])[1] == ["2. most weight", "2", "2"]
+    assert rows(with_class(read(tmp_path / "page.html"), "cc-levels")[0])[1] == [
+        "2. highest weight",
+        "2",
+        "2",
+    ]
 
 
 def test_a_dispute_among_13_countries_is_between_two_and_its_plans_are_largest(tmp_path):

@@ -11,7 +11,7 @@ from certcore.fuzzing.cases import telling_matching
 from certcore.fuzzing.judging import core_of, merit_of, ranking_in, unconstrained_in
 from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
-from certcore.generators.people import has_data_for, with_random_donors
+from certcore.generators.random_people import has_data_for, with_random_donors
 from certcore.model.certificate import Certificate, Level, Proof
 from certcore.model.criteria import NEAR, ranking_of
 from certcore.model.game import Exchange

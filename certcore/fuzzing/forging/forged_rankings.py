@@ -6,10 +6,16 @@ from functools import partial
 from random import Random
 
 from certcore.fuzzing.brute_force import BruteForce
-from certcore.fuzzing.forged_claims import Change, restated, with_level, worse_plan, worse_unconstrained
+from certcore.fuzzing.forging.forged_claims import (
+    Change,
+    restated,
+    with_level,
+    worse_plan,
+    worse_unconstrained,
+)
 from certcore.fuzzing.judging import ranking_in
 from certcore.generators.game_edits import edited, people_of, repeopled
-from certcore.generators.people import AGE_PALETTES, BLOOD_GROUPS, CPRA_PALETTES, criteria_for
+from certcore.generators.random_people import AGE_PALETTES, BLOOD_GROUPS, CPRA_PALETTES, criteria_for
 from certcore.model.certificate import Certificate, Level
 from certcore.model.criteria import NEAR, needs_of
 from certcore.model.people import AGE, BLOOD_GROUP, SCORES, WithDonors

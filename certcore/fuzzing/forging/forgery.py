@@ -5,8 +5,8 @@ from random import Random
 from certcore.checker import certificate_file, claims
 from certcore.fuzzing.brute_force import BruteForce
 from certcore.fuzzing.cases import Case
-from certcore.fuzzing.forged_claims import CHANGES, PACKING_CHANGES, SETTING_CHANGES
-from certcore.fuzzing.forged_rankings import RANKING_CHANGES
+from certcore.fuzzing.forging.forged_claims import CHANGES, PACKING_CHANGES, SETTING_CHANGES
+from certcore.fuzzing.forging.forged_rankings import RANKING_CHANGES
 from certcore.fuzzing.judging import why_false
 from certcore.fuzzing.probes import Examiner, Fault, Probe
 from certcore.model.certificate import Certificate

@@ -1,0 +1,1 @@
+"""False certificates, made from true ones, which the checker must reject."""

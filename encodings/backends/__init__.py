@@ -1,0 +1,1 @@
+"""Running the SAT and SMT solvers, and stopping them in time."""
