@@ -73,7 +73,7 @@ def _require_same_game(certificate: AnyCertificate, game: Game) -> None:
     how = ""
     if (game.max_cycle, game.max_chain) != (own.max_cycle, own.max_chain):
         how = f", with --max-cycle {own.max_cycle} --max-chain {own.max_chain}"
-    elif game.donors and not own.donors and not any(needs):
+    elif not any(needs):
         # The first criterion of weight picks the donors. A claim with none holds whatever the weights are.
         senses = [CRITERIA[name].sense for name in names if name in CRITERIA and CRITERIA[name].is_weight]
         if any(game.merging_donors(cheapest=sense < 0) == own for sense in senses[:1] or (1, -1)):

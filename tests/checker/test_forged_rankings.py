@@ -249,3 +249,12 @@ def test_as_large_asks_for_no_transplant_where_none_can_be_made():
     found = certcore.solve(Game({"A": ["a"]}), "strong", engine="search").to_document()
     found["proof"] |= {"levels": [by_dual([0, 0], [1]) | {"as_large": True}], "unconstrained": None}
     rejected(ranked(found, level("max-weight", 0, False, bound=-1)), "end before")
+
+
+def test_people_are_listed_by_id_and_a_null_property_is_none():
+    def with_donors(listing):
+        return TRUE | {"game": TRUE["game"] | {"donors": TRUE["game"]["donors"] | {"b1": listing}}}
+
+    rejected(with_donors([]), "must be listed by id")
+    rejected(with_donors({7: {}, "7": {}}), "has an id twice")
+    assert certcore.check(with_donors({"b1": {"age": None}})).certificate.game == from_document(TRUE).game

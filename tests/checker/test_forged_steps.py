@@ -347,3 +347,14 @@ def test_the_best_of_all_may_be_proved_with_prices_on_players():
     found = solved("min-weight", ONE_EDGE)
     found["proof"]["unconstrained"] = {"matching": [], "levels": [by_dual([-1, -1, 1, 1], [1])]}
     assert certcore.check(found)
+
+
+def test_a_structure_is_no_answer_and_has_no_other_keys(tmp_path):
+    structure = certcore.structure(PATH).to_certificate()
+    structure.save(tmp_path / "structure.json")
+    certcore.solve(PATH).save(tmp_path / "run.json")
+    assert read_certificate(tmp_path / "run.json").answer == "found"
+    with pytest.raises(Unreadable, match="holds no answer"):
+        read_certificate(tmp_path / "structure.json")
+    with pytest.raises(Unreadable, match="'ranking' is unknown"):
+        certcore.check(structure.to_document() | {"ranking": None})

@@ -106,3 +106,9 @@ def test_a_path_or_a_pool_is_not_taken_for_a_game(tmp_path):
         certcore.check(certcore.solve(game(2)), tmp_path / "pool.json")
     with pytest.raises(InputError, match="certcore convert"):
         read_game_file(tmp_path / "pool.json")
+
+
+def test_only_a_ranking_that_reads_no_property_may_do_without_the_people():
+    assert certcore.check(certcore.solve(game(3), near=[]), pool(3))
+    blocked = certcore.verify(game(3), []).to_document()
+    refused(blocked | {"ranking": [{"name": "recipient:cPRA", "value": 0}]}, pool(3))
