@@ -165,7 +165,7 @@ def test_a_core_that_misses_the_largest_plan_says_what_that_costs(cli):
         "Price of stability: 1 transplant. The most transplants are 3 with no core constraint, "
         "against 2 in the core."
     )
-    assert "none in the core has more than its 2 transplants" in cli("check", "run.json").out
+    assert "none in the core has more than 2 transplants" in cli("check", "run.json").out
 
 
 @pytest.mark.parametrize(

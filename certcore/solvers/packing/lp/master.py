@@ -62,6 +62,8 @@ class Master:
         self.lp.add_rows(len(self.bounds), *self.bounds.T.copy(), 0, [], [], [])
         for row in range(arcs.size, self.after_players):
             self.let_miss(row, SHORT)
+        if not players:  # HiGHS solves no LP that is empty
+            self.let_miss(self.add_row(self.columns, self.columns, 0.0), OVER)
 
     def in_units(self, scores: Array) -> Array:
         return np.asarray(scores / self.objective.unit).astype(float)
@@ -272,7 +274,7 @@ class Master:
         """Whether the optimum reaches the goal with no row short. Pricing stops once it is `enough`."""
         while True:
             self.run()
-            short = self.solution[self.misses].max(initial=0) > TOLERANCE
+            short = self.solution[self.misses].max() > TOLERANCE
             if self.value >= enough - TOLERANCE and not short:
                 return True
             gains = self.gains(self.duals)
