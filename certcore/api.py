@@ -13,13 +13,13 @@ from certcore.checker.claims import check_certificate
 from certcore.explain.receipts import Acceptance, Receipts
 from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more, standing_of
 from certcore.model.certificate import Blocking, Certificate, Level
-from certcore.model.criteria import TRANSPLANTS, ranking_of
 from certcore.model.game import Game, require_game
 from certcore.model.ids import entries
-from certcore.model.measure import Measure
 from certcore.model.outcome import Outcome
 from certcore.model.people import Donor
 from certcore.model.provenance import PlanFromFile, joined
+from certcore.model.ranking.criteria import TRANSPLANTS, ranking_of
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import CORES, LEAST
 from certcore.solvers.scoring import Scoring
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime

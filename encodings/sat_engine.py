@@ -11,8 +11,8 @@ from certcore.encodings.pieces import Pieces
 from certcore.encodings.sat_formula import BlockingCnf, MatchingCnf
 from certcore.encodings.values import NO_RANKING, Ranking, Yardstick
 from certcore.model.game import Exchange, Game
-from certcore.model.measure import Measure
 from certcore.model.outcome import Outcome
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError

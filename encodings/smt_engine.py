@@ -11,8 +11,8 @@ from certcore.encodings.loop import Questions
 from certcore.encodings.smt_oracle import SmtOracle
 from certcore.encodings.values import Ranking, Yardstick
 from certcore.model.game import Exchange, Game
-from certcore.model.measure import Measure
 from certcore.model.outcome import Outcome
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 from certcore.support.clock import Clock
 

@@ -11,11 +11,11 @@ from functools import lru_cache
 from operator import add
 from typing import Any, NamedTuple
 
-from certcore.model.criteria import Criterion
 from certcore.model.game import Exchange, Game
 from certcore.model.game_graph import Arc
-from certcore.model.measure import Measure
 from certcore.model.people import AGE, BLOOD_GROUP, Donor
+from certcore.model.ranking.criteria import Criterion
+from certcore.model.ranking.measure import Measure
 from certcore.support.clock import Clock
 from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import Weight

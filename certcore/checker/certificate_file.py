@@ -9,11 +9,11 @@ from typing import Any
 from certcore.checker.claims import check_certificate
 from certcore.checker.fields import bad_input_is_invalid, field, integer, items, require, step
 from certcore.model.certificate import Blocking, Certificate, Level
-from certcore.model.criteria import CRITERIA, needs_of
 from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
 from certcore.model.people import WithDonors
 from certcore.model.provenance import Provenance
+from certcore.model.ranking.criteria import CRITERIA, needs_of
 from certcore.model.structure_certificate import CLAIM_KEYS, Certifiable, StructureCertificate
 from certcore.model.upgrade import CERTIFICATE_FORMAT, CERTIFICATE_FORMATS, current_certificate
 from certcore.support import json_reading

@@ -7,9 +7,9 @@ from certcore.checker.rules.alone import check_alone
 from certcore.checker.rules.goals import Scores
 from certcore.checker.rules.ranking import check_in_core, check_unconstrained
 from certcore.model.certificate import Blocking, Certificate
-from certcore.model.criteria import NEAR, require_ranking
 from certcore.model.game import Exchange, Game, NamedExchange
-from certcore.model.measure import Measure
+from certcore.model.ranking.criteria import NEAR, require_ranking
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import CORES
 from certcore.support.errors import Unproved, quote
 

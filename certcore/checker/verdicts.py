@@ -12,9 +12,9 @@ from pathlib import Path
 from certcore.checker.certificate_file import AnyCertificate, check, read_any_certificate
 from certcore.checker.fields import step
 from certcore.model.certificate import Certificate
-from certcore.model.criteria import criterion_named
 from certcore.model.game import Game
 from certcore.model.provenance import NOT_PROVED, Provenance
+from certcore.model.ranking.criteria import criterion_named
 from certcore.support.errors import InputError, InvalidCertificate, Unproved, printable
 from certcore.support.plurals import counted
 

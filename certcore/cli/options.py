@@ -8,7 +8,7 @@ import typer
 
 from certcore.cli.screen import note
 from certcore.cli.timed_reading import LEAST_SECONDS
-from certcore.model.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS
+from certcore.model.ranking.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS
 from certcore.support.clock import CROSS_CHECK_SECONDS
 
 CRITERIA_HELP = " ".join(

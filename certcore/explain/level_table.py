@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from certcore.model.certificate import Certificate, Level
-from certcore.model.criteria import Criterion, criterion_named
 from certcore.model.game import Exchange
 from certcore.model.people import Donor
+from certcore.model.ranking.criteria import Criterion, criterion_named
 from certcore.solvers.scoring import Scoring
 from certcore.support.clock import Clock
 from certcore.support.exact_numbers import Weight, decimal_text

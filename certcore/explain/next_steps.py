@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from certcore.model.certificate import Certificate
-from certcore.model.criteria import NEAR, SHORTHANDS, TRANSPLANTS, ranking_of
+from certcore.model.ranking.criteria import NEAR, SHORTHANDS, TRANSPLANTS, ranking_of
 from certcore.model.stability import LEAST
 from certcore.support.system.command_lines import as_posix_word, as_word
 
@@ -88,7 +88,10 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
         if least:
             return [NextStep("To repair it", most_stable.command)]
         measure = NextStep("To see how much a group can gain", command("verify", slack=LEAST))
-        return [NextStep("To repair it", command("solve")), measure]
+        # Unless the transplants come first, the best stable plan can be hard to prove.
+        is_hard = ranking[0] != TRANSPLANTS.name and not limit
+        repair = command("solve", time_limit=_FIRST_TIME_LIMIT) if is_hard else command("solve")
+        return [NextStep("To repair it", repair), measure]
     if not certificate.cut_short:
         return []
     longer = _seconds(max((limit or _FIRST_TIME_LIMIT) * _LONGER, _FIRST_TIME_LIMIT))

@@ -9,8 +9,8 @@ from certcore.explain.level_table import criteria_of, first_short, levels_of
 from certcore.explain.level_table import unconstrained_plan as unconstrained_plan
 from certcore.explain.player_rows import offered_by_coalition
 from certcore.model.certificate import Certificate, Level
-from certcore.model.criteria import TRANSPLANTS, Criterion
 from certcore.model.plan_word import word_for_plan
+from certcore.model.ranking.criteria import TRANSPLANTS, Criterion
 from certcore.model.stability import Stability
 from certcore.support.exact_numbers import Weight, decimal_text
 from certcore.support.plurals import counted, listed

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from certcore.model.criteria import NEAR, OF_RECIPIENTS, ranking_of
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.people import AGE, BLOOD_GROUP, Donor, donors_named_in
+from certcore.model.ranking.criteria import NEAR, OF_RECIPIENTS, ranking_of
 from certcore.support.exact_numbers import Weight
 
 Merit = tuple[Weight, ...]  # a plan's value at each level, negated where less is better

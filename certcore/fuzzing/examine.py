@@ -22,8 +22,8 @@ from certcore.fuzzing.probes import (
 )
 from certcore.generators.random_people import random_ranking
 from certcore.model.certificate import Certificate
-from certcore.model.criteria import NEAR
 from certcore.model.game import Game
+from certcore.model.ranking.criteria import NEAR
 from certcore.model.stability import CORES, LEAST, PAPER_CORES
 from certcore.support.errors import InputError
 from certcore.support.shrinking import shrink

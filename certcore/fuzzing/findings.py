@@ -11,7 +11,7 @@ from certcore.fuzzing.cases import Case
 from certcore.fuzzing.examine import TESTS, Finding, Settings
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import arguments_for, write_case
-from certcore.model.criteria import NEAR, ranking_of
+from certcore.model.ranking.criteria import NEAR, ranking_of
 from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import read_bytes

@@ -12,8 +12,8 @@ from certcore.fuzzing.judging import merit_of, ranking_in, why_false
 from certcore.fuzzing.traits import PROOFS, SETTING_TRAITS, SETTINGS, proof_traits
 from certcore.generators.random_people import has_data_for
 from certcore.model.certificate import Certificate
-from certcore.model.criteria import NEAR, ranking_of
 from certcore.model.game import Game, NamedExchange
+from certcore.model.ranking.criteria import NEAR, ranking_of
 from certcore.model.stability import LEAST, PAPER_CORES
 from certcore.support.errors import InternalError
 

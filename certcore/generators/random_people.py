@@ -5,9 +5,9 @@ from fractions import Fraction
 from random import Random
 
 from certcore.generators.game_edits import people_of, repeopled
-from certcore.model.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS, needs_of
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.people import AGE, BLOOD_GROUP, CPRA, SCORES
+from certcore.model.ranking.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS, needs_of
 from certcore.support.exact_numbers import Weight
 
 BLOOD_GROUPS = ("O", "A", "B", "AB")

@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from certcore.model.criteria import OBJECTIVES, TRANSPLANTS, criterion_named, needs_of
 from certcore.model.game import Game, NamedExchange
-from certcore.model.measure import Measure
 from certcore.model.people import donors_named_in
 from certcore.model.provenance import Provenance
+from certcore.model.ranking.criteria import OBJECTIVES, TRANSPLANTS, criterion_named, needs_of
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 from certcore.model.upgrade import CERTIFICATE_FORMAT
 from certcore.support.errors import InputError

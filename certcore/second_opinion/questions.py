@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from certcore.encodings.blocking_definition import Counterexample
 from certcore.encodings.values import Ranking, Yardstick
 from certcore.model.certificate import Certificate
-from certcore.model.criteria import OBJECTIVES
 from certcore.model.game import Exchange
 from certcore.model.plan_word import word_for_plan
+from certcore.model.ranking.criteria import OBJECTIVES
 from certcore.model.stability import Stability
 
 

@@ -5,8 +5,8 @@ from functools import partial
 from typing import TypeVar
 
 from certcore.model.game import Exchange, Game
-from certcore.model.measure import Measure
 from certcore.model.outcome import Outcome
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 from certcore.solvers import levels
 from certcore.solvers.blocking.verifying import verify_plan

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from operator import add, mul
 from typing import NamedTuple
 
-from certcore.model.criteria import TRANSPLANTS
 from certcore.model.game import Exchange, Game
-from certcore.model.measure import Measure
 from certcore.model.people import Donor
+from certcore.model.ranking.criteria import TRANSPLANTS
+from certcore.model.ranking.measure import Measure
 from certcore.support.clock import Clock
 
 Named = Mapping[int, Donor]  # by vertex

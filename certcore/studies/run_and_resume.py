@@ -14,7 +14,7 @@ from certcore import api
 from certcore.explain.standing import proof_rank
 from certcore.formats.owners.dividing import split_game
 from certcore.generators.small_games import arbitrary_largest_matching
-from certcore.model.criteria import OBJECTIVES, criterion_named, needs_of
+from certcore.model.ranking.criteria import OBJECTIVES, criterion_named, needs_of
 from certcore.model.stability import LEAST
 from certcore.model.upgrade import earlier_game
 from certcore.studies.study_folder import CRASH, ERROR, Row, Run, StudyFolder, digest, levels_of

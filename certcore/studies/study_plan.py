@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 from certcore.formats.account import InDoubt
 from certcore.formats.loading import load
 from certcore.generators.saidman import saidman_pool
-from certcore.model.criteria import needs_of, ranking_of
 from certcore.model.game import Game
+from certcore.model.ranking.criteria import needs_of, ranking_of
 from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.file_reading import FilePath, read_bytes

@@ -4,7 +4,7 @@ import pytest
 
 import certcore
 from certcore import Game
-from certcore.model.criteria import ranking_of
+from certcore.model.ranking.criteria import ranking_of
 from certcore.support.errors import Unproved, Unreadable
 from tests.checker.packing import apply, branch, empty, in_core, offer, part, prices
 from tests.checker.test_forged_steps import FINISH, ONE_EDGE, PATH, barrier, document, level, ranked, rejected

@@ -15,8 +15,8 @@ from certcore.checker.rules.exchange_prices import read_prices
 from certcore.checker.rules.goals import Goal, Scores
 from certcore.checker.rules.totals import Variables
 from certcore.fuzzing.brute_force import BruteForce, all_exchanges
-from certcore.model.criteria import criterion_named
-from certcore.model.measure import Measure
+from certcore.model.ranking.criteria import criterion_named
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import CORES, Stability
 from tests.checker import packing
 from tests.checker.test_rule_soundness import blocks, chosen_groups, random_stability, satisfies, some

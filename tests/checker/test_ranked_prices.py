@@ -12,7 +12,7 @@ from certcore.checker.audit import Audit
 from certcore.checker.rules.exchange_prices import read_prices
 from certcore.fuzzing.brute_force import Ranking, all_exchanges
 from certcore.generators.random_people import random_ranking, with_compatible_pairs, with_people
-from certcore.model.criteria import ranking_of
+from certcore.model.ranking.criteria import ranking_of
 from certcore.model.stability import Stability
 from tests.checker import packing
 from tests.checker.test_packing_soundness import arcs_of, goal_of, margin, random_game

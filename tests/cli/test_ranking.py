@@ -126,3 +126,13 @@ def test_a_donors_id_and_a_propertys_name_stay_text(cli):
     assert (
         r"a (donor [red]\x1b[2J) – b" in run.out and levels_in(run.out)[1][1] == r"highest total [red]\x1b[2J"
     )
+
+
+def test_check_reads_the_column_of_codes_that_the_ranking_names(cli):
+    Path("p.csv").write_text("donor,recipient\n1,2\n2,1\n2,3\n3,2\n")
+    Path("o.csv").write_text("pair,country,priority\n1,A,1\n2,B,2\n3,A,5\n")
+    pool = ["p.csv", "--owners", "o.csv"]
+    assert cli("solve", *pool, "--objective", "recipient:priority", "-o", "c.json").status == 0
+    assert cli("check", "c.json", "--game", *pool).status == 0
+    Path("o.csv").write_text("pair,country,priority\n1,A,6\n2,B,2\n3,A,5\n")
+    assert "another game" in cli("check", "c.json", "--game", *pool).out

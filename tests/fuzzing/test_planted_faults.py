@@ -17,7 +17,7 @@ from certcore.checker.rules.by_cases import Excluded, assumed_in
 from certcore.fuzzing.cases import draw_case, peopled
 from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
-from certcore.model.measure import Measure
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 from certcore.solvers.matching.edmonds import Decomposition
 from certcore.support.errors import InvalidCertificate, Unproved
@@ -293,7 +293,7 @@ SETTING_FAULTS = {
         "--engine auto",
     ),
     "engines and checker stay near no plan": (
-        "model.criteria.criterion_named",
+        "model.ranking.criteria.criterion_named",
         lambda real, name, near=None: real(name),
         "wrong answer solve --near",
     ),
@@ -327,7 +327,7 @@ def misdefines(name, **parts):
     def fault(real, asked, *arguments):
         return replace(real(asked, *arguments), **parts) if asked == name else real(asked, *arguments)
 
-    return "model.criteria.criterion_named", fault, "wrong answer"
+    return "model.ranking.criteria.criterion_named", fault, "wrong answer"
 
 
 def keeps_any_donor(real, name, near=None):
@@ -375,7 +375,7 @@ FAULTS |= {
         "uk-score", of_age_gap=lambda gap: 3 * (gap < 20) + Fraction((70 - gap) ** 2, 100_000)
     ),
     "the model keeps a transplant from any donor": (
-        "model.criteria.criterion_named",
+        "model.ranking.criteria.criterion_named",
         keeps_any_donor,
         "wrong answer",
     ),

@@ -3,7 +3,7 @@
 import pytest
 
 from certcore import InputError
-from certcore.model.criteria import needs_of, ranking_of
+from certcore.model.ranking.criteria import needs_of, ranking_of
 
 UK = ("effective-two-way", "transplants", "fewest-three-way", "back-arcs", "uk-score")
 

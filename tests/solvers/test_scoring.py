@@ -9,8 +9,8 @@ from certcore.fuzzing.brute_force import Ranking, all_matchings
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.random_people import random_ranking, with_compatible_pairs, with_people
 from certcore.generators.small_games import small_game
-from certcore.model.criteria import criterion_named, ranking_of
-from certcore.model.measure import Measure
+from certcore.model.ranking.criteria import criterion_named, ranking_of
+from certcore.model.ranking.measure import Measure
 from certcore.solvers.matching.weighted.weighing import edge_scores
 from certcore.solvers.scoring import Aim, Scoring
 from certcore.support.clock import Clock

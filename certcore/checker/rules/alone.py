@@ -5,9 +5,9 @@ from certcore.checker.fields import field, items, require, step
 from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.empty_and_best import check_goal
 from certcore.checker.rules.goals import Goal, Scores
-from certcore.model.criteria import TRANSPLANTS
 from certcore.model.game import Game
-from certcore.model.measure import Measure
+from certcore.model.ranking.criteria import TRANSPLANTS
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 
 _PER_LINK = 10  # the work of putting a vertex or an arc into a smaller game

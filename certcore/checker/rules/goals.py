@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, require
-from certcore.model.criteria import Shape
 from certcore.model.game import Edge
-from certcore.model.measure import Measure, shape_of
+from certcore.model.ranking.criteria import Shape
+from certcore.model.ranking.measure import Measure, shape_of
 
 _STEP = 10  # the work of scoring one transplant at one level
 

@@ -9,9 +9,9 @@ from certcore.checker.rules.barriers import check_largest
 from certcore.checker.rules.empty_and_best import check_goal
 from certcore.checker.rules.goals import Goal, Scores
 from certcore.model.certificate import Level
-from certcore.model.criteria import TRANSPLANTS
 from certcore.model.game import Exchange
-from certcore.model.measure import Measure
+from certcore.model.ranking.criteria import TRANSPLANTS
+from certcore.model.ranking.measure import Measure
 
 _CORE_IS_LARGEST = (
     "Berge's theorem: a matching that is not largest has an augmenting path, so all players together "

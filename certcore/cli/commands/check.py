@@ -1,5 +1,6 @@
 """`certcore check`."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from certcore.cli import inputs, options, screen
+from certcore.formats.account import InDoubt
 from certcore.model.certificate import Certificate
+from certcore.model.ranking.criteria import needs_of
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
-from certcore.support.errors import InputError
+from certcore.support.errors import InputError, InvalidCertificate
 
 if TYPE_CHECKING:
     from certcore.checker.certificate_file import AnyCertificate
@@ -40,10 +43,25 @@ def command(
     options.warn_of_unused_time(cross_check, cross_check_time)
     game = None
     if game_path is not None:
-        game = reader.game(game_path)
+        try:
+            game = reader.game(game_path)
+        except InDoubt:  # a column of codes needs no option if a ranking reads it
+            if not (properties := _properties_read_by(certificates)):
+                raise
+            game = reader.game(game_path, properties)
     elif reader != inputs.Reader():
         raise InputError("Options such as --owners, --split and --max-cycle describe a pool: add --game.")
     raise typer.Exit(check_paths(certificates, game, not no_work_limit, ask_encodings))
+
+
+def _properties_read_by(paths: list[Path]) -> set[str]:
+    from certcore.checker.certificate_file import read_certificate
+
+    properties = set[str]()
+    for path in filter(Path.is_file, paths):
+        with suppress(InputError, InvalidCertificate):  # the check itself will say why
+            properties |= needs_of(read_certificate(path).criteria)[1]
+    return properties
 
 
 def _cross_check(seconds: float, path: Path, certificate: "AnyCertificate") -> int:

@@ -10,9 +10,9 @@ from certcore.cli.outputs import refuse_bad_outputs, save_game
 from certcore.formats.loading import read_pool
 from certcore.formats.owners.dividing import divide
 from certcore.formats.pool import Pool
-from certcore.model.criteria import criterion_named, needs_of, ranking_of
 from certcore.model.game import Game
-from certcore.model.measure import Measure
+from certcore.model.ranking.criteria import criterion_named, needs_of, ranking_of
+from certcore.model.ranking.measure import Measure
 from certcore.support.errors import quote
 from certcore.support.plurals import counted
 

@@ -8,8 +8,8 @@ import typer
 
 from certcore.cli import inputs, options
 from certcore.cli.timed_reading import Unread
-from certcore.model.criteria import needs_of, ranking_of
 from certcore.model.game import Game
+from certcore.model.ranking.criteria import needs_of, ranking_of
 from certcore.support.clock import CROSS_CHECK_SECONDS
 
 

@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from certcore.explain.giving import with_donor
-from certcore.model.criteria import Criterion
 from certcore.model.game import Game
+from certcore.model.ranking.criteria import Criterion
 from certcore.support.errors import printable
 from certcore.support.plurals import listed
 

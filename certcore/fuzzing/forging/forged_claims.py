@@ -13,8 +13,8 @@ from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.generators.random_people import has_data_for, with_random_donors
 from certcore.model.certificate import Certificate, Level, Proof
-from certcore.model.criteria import NEAR, ranking_of
 from certcore.model.game import Exchange
+from certcore.model.ranking.criteria import NEAR, ranking_of
 from certcore.model.stability import CORES
 from certcore.support.errors import InputError
 

@@ -17,8 +17,8 @@ from certcore.fuzzing.judging import ranking_in
 from certcore.generators.game_edits import edited, people_of, repeopled
 from certcore.generators.random_people import AGE_PALETTES, BLOOD_GROUPS, CPRA_PALETTES, criteria_for
 from certcore.model.certificate import Certificate, Level
-from certcore.model.criteria import NEAR, needs_of
 from certcore.model.people import AGE, BLOOD_GROUP, SCORES, WithDonors
+from certcore.model.ranking.criteria import NEAR, needs_of
 from certcore.support.exact_numbers import Weight
 
 _STEPS = (1, 1, Fraction(1, 10**9))  # the last is finer than any value of a drawn game

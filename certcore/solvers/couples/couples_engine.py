@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from certcore.model.game import Edge, Game
-from certcore.model.measure import Measure
 from certcore.model.outcome import Outcome
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 from certcore.solvers.clearing import CorePlan, Improved
 from certcore.solvers.couples.alternating_cycles import disjoint_cycles

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence, Set
 from functools import partial
 
 from certcore.model.certificate import Proof
-from certcore.model.criteria import TRANSPLANTS
 from certcore.model.game import Exchange, Game
-from certcore.model.measure import Measure
+from certcore.model.ranking.criteria import TRANSPLANTS
+from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 from certcore.solvers.balancing import balance
 from certcore.solvers.clearing import (

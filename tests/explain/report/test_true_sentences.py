@@ -19,8 +19,8 @@ from certcore.fuzzing.brute_force import BruteForce, Ranking, Relaxed, kept
 from certcore.generators.arc_games import small_arc_game
 from certcore.generators.small_games import small_game
 from certcore.model.certificate import Certificate
-from certcore.model.criteria import criterion_named
 from certcore.model.provenance import Provenance
+from certcore.model.ranking.criteria import criterion_named
 from tests.explain.report.reading import page_of, parse, read, rows, section, text, with_class
 from tests.explain.report.samples import (
     HOSTILE,

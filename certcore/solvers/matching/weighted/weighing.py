@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from certcore.model.certificate import Proof
-from certcore.model.criteria import Shape
 from certcore.model.game import Edge
+from certcore.model.ranking.criteria import Shape
 from certcore.solvers.clearing import Bottleneck, Dual, MakesLp, Weighed
 from certcore.solvers.matching.barrier_cuts import bottleneck_of
 from certcore.solvers.matching.weighted.heaviest import Heaviest, HeaviestMatcher

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import cast
 
-from certcore.model.criteria import Criterion, Shape
 from certcore.model.game import Exchange, Game
 from certcore.model.people import AGE, BLOOD_GROUP, Donor, Properties
+from certcore.model.ranking.criteria import Criterion, Shape
 from certcore.support.errors import InputError, near_miss, quote, some
 from certcore.support.exact_numbers import Weight, common_denominator
 from certcore.support.plurals import counted

@@ -1,0 +1,1 @@
+"""The criteria by which plans are ranked, and their scores in one game."""
