@@ -20,8 +20,8 @@ from certcore.encodings.values import DEFINITIONS
 from certcore.fuzzing.brute_force import BruteForce, Ranking, donors_in
 from certcore.fuzzing.judging import why_false
 from certcore.generators.random_people import criteria_for, random_ranking, with_random_donors
-from certcore.model import criteria
 from certcore.model.game import Game
+from certcore.model.ranking import criteria
 from certcore.second_opinion.asking import ENCODINGS, replies
 from certcore.second_opinion.cross_check import Disagreement, second_opinions
 from certcore.second_opinion.questions import questions_of
