@@ -1,8 +1,8 @@
 """The best plan by a ranking, against kep_solver and within the core. Run as `python -m benchmarks.ranking`.
 
 The peer needs `pip install -e ".[benchmarks]"`. It knows no core, so it is compared at a slack with which
-nothing blocks. It is timed at each of its settings, and the best time on each pool counts,
-even if that setting gives other values.
+nothing blocks. It is timed at each of its settings, with a time limit for each level. The best time
+on each pool counts, even if that setting gives other values.
 """
 
 import argparse
@@ -39,7 +39,8 @@ def by_kep_solver(instance: Any, solver: str, fixing: bool) -> list[float]:
 
     criteria = [model.EffectiveTwoWay, model.TransplantCount, model.ThreeWay, model.BackArcs, model.UKScore]
     uk = programme.Programme([each() for each in criteria], 3, 3, "UK", 3, full_details=False)
-    options = solving.SolvingOptions(solver=pulp.getSolver(solver, msg=False, gapRel=0), useRCVF=fixing)
+    backend = pulp.getSolver(solver, msg=False, gapRel=0, timeLimit=LIMIT)
+    options = solving.SolvingOptions(solver=backend, useRCVF=fixing)
     return list(uk.solve_single(instance, solvingOptions=options)[0].values)
 
 
@@ -56,8 +57,8 @@ def against_kep_solver() -> bool:
         peers = [timed(partial(by_kep_solver, instance, *setting)) for setting in settings]
         values = [float(level.value) for level in ours.value.ranking]
         values[1] += len(game.altruists)  # it counts each altruist's donation to the waiting list
-        if not ours.value.certified or not _agree(values, peers[0].value):
-            raise SystemExit(f"six-{size}: {values} against {peers[0].value}")
+        if not ours.value.certified or not any(_agree(values, peer.value) for peer in peers):
+            raise SystemExit(f"six-{size}: {values} against {[peer.value for peer in peers]}")
         cells = [f"{peer}{'' if _agree(values, peer.value) else ', other values'}" for peer in peers]
         ratios.append(min(peer.seconds for peer in peers) / ours.seconds)
         print_row([f"six-{size}", ours, *cells, f"{ratios[-1]:.1f}"])
