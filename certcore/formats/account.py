@@ -70,9 +70,10 @@ class Account:
     def said(self, level: int) -> list[str]:
         return [message for message, own in self.remarks.items() if own == level]
 
-    def doubt(self, place: str, fault: str, ways: Mapping[str, str] = {}, cells: str = "") -> None:
-        """The run will be refused. Reading goes on, so that one refusal can list every doubt."""
+    def doubt(self, place: str, fault: str, ways: Mapping[str, str] = {}, cells: str = "") -> Unsettled:
+        """The run will be refused, with all its doubts. A reader that cannot go on raises the result."""
         self.doubts.setdefault((place, *(ways or [fault])), Doubt(f"{place}: {fault}", ways, cells))
+        return Unsettled()
 
     @contextmanager
     def settling(self) -> Iterator[None]:
@@ -114,3 +115,17 @@ class Account:
         options = replace(self.options, owners=owners and os.path.basename(owners)).words()
         files = tuple((os.path.basename(path), digest) for path, digest in self.files.items())
         return Provenance(files, tuple(options))
+
+
+@dataclass
+class Part:
+    """A file of the run, or a sheet of one, whose name starts its notes and doubts."""
+
+    name: str
+    account: Account
+
+    def note(self, message: str, level: int = NOTE) -> None:
+        self.account.note(f"{self.name}: {message}", level)
+
+    def doubt(self, fault: str, ways: Mapping[str, str] = {}, cells: str = "") -> Unsettled:
+        return self.account.doubt(self.name, fault, ways, cells)

@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from certcore.formats.pool import PRIVATE, RECIPIENT, Person, Pool
+from certcore.formats.text.source import naming
 from certcore.model.game import Game
 from certcore.model.people import SCORES
-from certcore.support.errors import InputError
 from certcore.support.plurals import counted
 
 Players = Mapping[str, Sequence[str]]
@@ -18,19 +18,15 @@ def game_of(pool: Pool, players: Players) -> Game:
         players = {name: [v for v in owned if v not in pool.altruists] for name, owned in players.items()}
     game, limits = pool.game, (pool.max_cycle, pool.max_chain)
     if game is None or players is not pool.players or limits != (game.max_cycle, game.max_chain):
-        try:
+        with naming(pool.source):
             game = _built(pool, players)
-        except InputError as error:
-            raise InputError(f"{pool.source}: {error}") from None
     if pool.two_way and (pool.altruists or (pool.donors and pool.format != "game")):
         game.absent_altruists = pool.altruists
     pool.account.met("--properties", (key for _, key in pool.facts))
     pool.account.found.update(("--properties", key) for side, key in pool.facts if side != PRIVATE)
     if pool.max_chain and (unowned := game.owner.count(len(game.names))):
-        pool.account.note(
-            f"The programme has {counted(unowned, 'altruist')} with no owner, whom a plan may use and no "
-            "coalition may."
-        )
+        who = f"{counted(unowned, 'altruist')} with no owner"
+        pool.account.note(f"The programme has {who}, whom a plan may use and no coalition may.")
     return game
 
 
@@ -53,10 +49,8 @@ def _built(pool: Pool, players: Players) -> Game:
     else:
         reaches = pool.reaches() if listed else ()
         donors = {v: _donors(pool, v, reached, known) for v, _, reached in reaches if v in listed}
-        limits = pool.max_cycle, pool.max_chain
-        game = Game.from_arcs(
-            players, pool.arcs(), list(pool.altruists), *limits, donors=donors, recipients=recipients
-        )
+        limits, altruists = (pool.max_cycle, pool.max_chain), list(pool.altruists)
+        game = Game.from_arcs(players, pool.arcs(), altruists, *limits, donors=donors, recipients=recipients)
     game.private = private
     return game
 

@@ -81,10 +81,9 @@ def _set_limits(pool: Pool) -> None:
     note, options = pool.account.note, pool.account.options
     if not isinstance(options.shared_altruists, bool):
         raise InputError(f"shared_altruists is {quote(options.shared_altruists)}; give True or False.")
-    pool.max_cycle, pool.max_chain = exchange_limits(
-        pool.max_cycle if options.max_cycle is None else options.max_cycle,
-        pool.max_chain if options.max_chain is None else options.max_chain,
-    )
+    max_cycle = pool.max_cycle if options.max_cycle is None else options.max_cycle
+    max_chain = pool.max_chain if options.max_chain is None else options.max_chain
+    pool.max_cycle, pool.max_chain = exchange_limits(max_cycle, max_chain)
     if pool.scores is None and not pool.two_way:
         rows = " If each row is an arc, pass --format arcs." * (pool.format == "edges" and not options.format)
         raise InputError(

@@ -1,6 +1,5 @@
 """A pool as read from a file: its pairs and altruists, and the arcs or edges between them."""
 
-from collections import Counter
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -39,6 +38,11 @@ class Scores(dict[str, Weight]):
             scores.add(arcs)
         return scores
 
+    @classmethod
+    def joined(cls, donors: Collection["Scores"]) -> "Scores":
+        """Those of a pair with these donors. Most have one, whose scores need no copy."""
+        return next(iter(donors)) if len(donors) == 1 else cls.of([a for own in donors for a in own.arcs()])
+
     def arcs(self) -> list[tuple[str, Weight]]:
         """What `add` needs to know of them."""
         return [*self.items(), *(self.lower or ())]
@@ -48,9 +52,9 @@ class Scores(dict[str, Weight]):
 
     def layers(self, recipients: Collection[str]) -> list[dict[str, Weight]]:
         """The best score to each of them, then the second best, and so on."""
-        layers, depth = [{b: self[b] for b in recipients if b in self}], Counter[str]()
-        for b, score in sorted((arc for arc in self.lower or () if arc[0] in layers[0]), reverse=True):
-            depth[b] += 1
+        layers, depth = [{b: self[b] for b in recipients if b in self}], dict[str, int]()
+        for b, score in sorted([arc for arc in self.lower or () if arc[0] in layers[0]], reverse=True):
+            depth[b] = depth.get(b, 0) + 1
             layers += [{}] * (depth[b] == len(layers))
             layers[depth[b]][b] = score
         return layers
@@ -63,7 +67,7 @@ class Pool:
     source: str  # the file's name
     account: Account = field(compare=False)
     format: str
-    pairs: list[str]
+    pairs: list[str]  # in an order that depends on no file
     # By pair or altruist, loops and dummy arcs included. None if the file has only two-way exchanges.
     scores: dict[str, Scores] | None = None
     listed_edges: list[Link] = field(default_factory=list)  # of such a file
@@ -135,11 +139,13 @@ class Pool:
         pairs = set(self.pairs)
         for giver in (*self.pairs, *self.altruists) if self.scores else ():
             scores = (self.scores or {})[giver]
-            yield giver, scores, pairs.intersection(scores) - (set() if self.keeps_loops else {giver})
+            reached = pairs.intersection(scores)
+            yield giver, scores, reached - {giver} if giver in reached and not self.keeps_loops else reached
 
     def arcs(self) -> Iterator[Link]:
         """The possible transplants, in an order that depends on no file."""
-        return ((a, b, scores[b]) for a, scores, reached in self.reaches() for b in in_order(reached))
+        place = {pair: number for number, pair in enumerate(self.pairs)}.__getitem__
+        return ((a, b, own[b]) for a, own, reached in self.reaches() for b in sorted(reached, key=place))
 
     def remove(self, vertices: Collection[str], donors: Collection[str] = ()) -> None:
         """Take out pairs, altruists and donors of pairs, with their arcs. As in kep_solver, a recipient
@@ -153,7 +159,7 @@ class Pool:
         if self.scores is not None:
             for pair in [pair for pair in self.pairs if not leaving.isdisjoint(self.donors.get(pair, ()))]:
                 self.donors[pair] = own = {d: s for d, s in self.donors[pair].items() if d not in leaving}
-                self.scores[pair] = Scores.of([arc for scores in own.values() for arc in scores.arcs()])
+                self.scores[pair] = Scores.joined(own.values())
             left = {pair for pair in self.pairs if self.donors.get(pair) != {}}
             self.scores = {vertex: own.to(left) for vertex, own in self.scores.items() if vertex not in gone}
         self.game = None
@@ -174,7 +180,7 @@ def own_ids_of_altruists(game: Game) -> dict[str, str]:
     return own
 
 
-_cached_number = lru_cache(maxsize=1 << 16, typed=True)(exact_number)
+_cached_number = lru_cache(maxsize=1 << 16)(exact_number)
 
 
 def score_of(value: object) -> Weight:

@@ -107,10 +107,9 @@ _KEEP_OR_DROP = ("zero_scores", "hidden_rows", "compatible_pairs")
 _PLAIN = {"format", "owner_property", "split", "encoding", "max_cycle", "max_chain", *_KEEP_OR_DROP}
 
 
-def _texts(option: str, given: object) -> list[str]:
-    if given is None or isinstance(given, str):
-        return [] if given is None else [given]
-    texts: list[Any] = list(given) if isinstance(given, Iterable) else [given]
+def _texts(option: str, given: Any) -> list[str]:
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    texts = [] if given is None else list(given) if several else [given]
     if all(isinstance(text, str) for text in texts):
         return texts
     raise InputError(f"{option} is {quote(given)}; give text, or a list of texts.")

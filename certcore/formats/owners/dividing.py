@@ -22,9 +22,7 @@ def split_game(game: Game, players: int, seed: int = 0, shared_altruists: bool =
     divided = divide(Pool.of_game(game, "the game", Account(options)))
     divided.absent_altruists = game.absent_altruists
     if game.source:
-        kept = [
-            word for word in game.source.options if not word.startswith(("--split ", "--seed ", "--owner"))
-        ]
+        kept = [own for own in game.source.options if not own.startswith(("--split ", "--seed ", "--owner"))]
         divided.source = replace(game.source, options=(*kept, *options.words()))
     return divided
 
@@ -32,8 +30,7 @@ def split_game(game: Game, players: int, seed: int = 0, shared_altruists: bool =
 def divide(pool: Pool, owners: Roster | None = None) -> Game:
     """The game on a pool, with the players that the options of its account name."""
     with reading(pool.source, pool.account):
-        players = find_players(pool, owners)
-        if players is None:
+        if (players := find_players(pool, owners)) is None:
             raise InputError(f"{pool.source}: {owner_property.why_no_players(pool)}")
         return game_of(pool, players)
 
@@ -45,11 +42,9 @@ def find_players(pool: Pool, owners: Roster | None) -> Players | None:
         raise InputError(f"--owner-property is {quote(options.owner_property)}; give a name, as text.")
     if options.seed != 0 and options.split is None:
         pool.account.note("--seed has no effect without --split.")
+    if options.split is not None and (options.owners is not None or options.owner_property is not None):
+        raise InputError("--split draws the players at random, so leave out --owners and --owner-property.")
     if options.split is not None:
-        if options.owners is not None or options.owner_property is not None:
-            raise InputError(
-                "--split draws the players at random, so leave out --owners and --owner-property."
-            )
         return _split(pool, _whole("--split", options.split), _whole("--seed", options.seed))
     if owners and owners.source:
         with reading(owners.source.name, pool.account):
@@ -67,11 +62,10 @@ def _whole(option: str, value: int) -> int:
 
 
 def _split(pool: Pool, count: int, seed: int) -> Players:
-    if not 1 <= count <= max(1, len(pool.pairs)):
-        raise InputError(
-            f"{pool.source}: cannot split {counted(len(pool.pairs), 'pair')} among {count} players. "
-            f"Give --split a number from 1 to {max(1, len(pool.pairs)):,}."
-        )
+    most = max(1, len(pool.pairs))
+    if not 1 <= count <= most:
+        fault = f"cannot split {counted(len(pool.pairs), 'pair')} among {count} players."
+        raise InputError(f"{pool.source}: {fault} Give --split a number from 1 to {most:,}.")
 
     # Unlike random.shuffle, a hash is promised to stay the same in every version of Python.
     def lot(pair: str) -> bytes:

@@ -1,7 +1,5 @@
 """Owners that a pool names itself, in a property of each recipient or node."""
 
-from collections.abc import Sequence
-
 from certcore.formats.account import DETAIL
 from certcore.formats.owners.owner_names import doubt_owners, group_by_owner, names_nobody
 from certcore.formats.pool import Pool
@@ -19,13 +17,11 @@ def owner_keys(pool: Pool) -> list[str]:
         return []
     if isinstance(options.owner_property, str):
         return _spellings(pool, options.owner_property)
-    named: list[str] = [
-        key for key in pool.property_keys if isinstance(key, Relabelled) and kind_of(key) == "owner"
-    ]
+    named = [key for key in pool.property_keys if isinstance(key, Relabelled) and kind_of(key) == "owner"]
     complete = [keys for word in OWNER_WORDS if not _lacking(pool, keys := _spellings(pool, word)) and keys]
     if complete[1:] and not named and pool.players is None:
         doubt_owners(pool.account, pool.source, [keys[0] for keys in complete])
-    return named or next(iter(complete), [])
+    return [*named] or next(iter(complete), [])
 
 
 def read(pool: Pool) -> dict[str, list[str]] | None:
@@ -36,17 +32,14 @@ def read(pool: Pool) -> dict[str, list[str]] | None:
     lacking, key = _lacking(pool, keys), asked or keys[0]
     if lacking and len(lacking) == len(pool.pairs):
         known = sorted({name for pair in pool.pairs for name in pool.properties.get(pair, ())} - {*keys})
-        advice = near_miss(key, known) or (
-            f" Choose from {some(known)}." if known else " Use --owners FILE or --split N."
-        )
-        raise InputError(f"{pool.source}: no pair has the property {quote(key)}.{advice}")
+        advice = f" Choose from {some(known)}." if known else " Use --owners FILE or --split N."
+        fault = f"no pair has the property {quote(key)}."
+        raise InputError(f"{pool.source}: {fault}{near_miss(key, known) or advice}")
     if lacking:
-        raise InputError(
-            f"{pool.source}: there is no {quote(key)}, and so no owner, for {counted(len(lacking), 'pair')} "
-            f"({some(lacking)}). Add it, or use --owners FILE."
-        )
+        fault = f"there is no {quote(key)}, and so no owner, for {counted(len(lacking), 'pair')}"
+        raise InputError(f"{pool.source}: {fault} ({some(lacking)}). Add it, or use --owners FILE.")
     owner = {}
-    for vertex in _having(pool, keys, pool.pairs + pool.ownable_altruists):
+    for vertex in pool.pairs + [own for own in pool.ownable_altruists if _has_owner(pool, keys, own)]:
         try:
             owner[vertex] = as_id(value_of(pool.properties[vertex], keys))
         except InputError as error:
@@ -70,11 +63,9 @@ def _spellings(pool: Pool, word: str) -> list[str]:
     return sorted(alike, key=lambda key: key != word)
 
 
-def _having(pool: Pool, keys: list[str], vertices: Sequence[str]) -> list[str]:
-    names = ((vertex, value_of(pool.properties.get(vertex, {}), keys)) for vertex in vertices)
-    return [vertex for vertex, name in names if not names_nobody(as_text(name))]
+def _has_owner(pool: Pool, keys: list[str], vertex: str) -> bool:
+    return not names_nobody(as_text(value_of(pool.properties.get(vertex, {}), keys)))
 
 
 def _lacking(pool: Pool, keys: list[str]) -> list[str]:
-    having = set(_having(pool, keys, pool.pairs) if keys else ())
-    return [pair for pair in pool.pairs if pair not in having]
+    return [pair for pair in pool.pairs if not (keys and _has_owner(pool, keys, pair))]

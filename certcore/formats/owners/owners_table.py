@@ -44,15 +44,14 @@ def read(listing: Listing, pool: Pool) -> dict[str, list[str]]:
         if first not in vertices.ids and shape(first) not in shapes:
             raise no_owners(listing.body)
     owner, strangers = _owners(listing, pool, vertices)
-    _remove_left_out(listing, pool, vertices)
+    if listing.left_out:
+        _remove_left_out(listing, pool, vertices)
     listing.about.read(pool, _people(listing, pool, vertices))
     if missing := in_order(set(pool.pairs) - owner.keys()):
-        alike = [pair for pair in list(strangers)[:2000] if near_miss(pair, missing[:1])] or list(strangers)
-        advice = "".join(
-            f" Or correct row {strangers[a].number}, whose {quote(a)} is unknown." for a in alike[:1]
-        )
         fault = f"there is no owner for {counted(len(missing), 'pair')} of {pool.source} ({some(missing)})."
-        raise table.error(None, f"{fault} Add a row for each.{advice}")
+        alike = [pair for pair in list(strangers)[:2000] if near_miss(pair, missing[:1])] or list(strangers)
+        advice = (f" Or correct row {strangers[a].number}, whose {quote(a)} is unknown." for a in alike)
+        raise table.error(None, f"{fault} Add a row for each.{next(advice, '')}")
     if pool.format in ("edges", "arcs"):  # such a table cannot list a pair that has no arc
         numbered = any("0" in kind for kind in shapes)
         added = [pair for pair in strangers if shape(pair) in shapes or not numbered]
@@ -61,10 +60,9 @@ def read(listing: Listing, pool: Pool) -> dict[str, list[str]]:
             table.note(f"it adds {counted(len(added), 'pair')} with no exchange: {some(added)}.")
     if strangers:
         table.note(f"left out {counted(len(strangers), 'row')} for unknown pairs: {some(list(strangers))}.")
-    unowned = pool.altruists.keys() - pool.ownable_altruists
-    return group_by_owner(
-        {v: name for v, name in owner.items() if v not in unowned}, table.name, pool.account
-    )
+    for altruist in pool.altruists.keys() - pool.ownable_altruists:
+        owner.pop(altruist, None)
+    return group_by_owner(owner, table.name, pool.account)
 
 
 def _owners(listing: Listing, pool: Pool, vertices: _Vertices) -> tuple[dict[str, str], dict[str, Row]]:
@@ -91,10 +89,8 @@ def _owners(listing: Listing, pool: Pool, vertices: _Vertices) -> tuple[dict[str
             # With a row for each donor, a pair may well have several.
             doubtful = vertex in owner and (differs or (pool.ownable_altruists and not listing.donor_columns))
             if doubtful and (namesake := vertices.altruist.get(vertex, vertex)) != vertex:
-                raise InputError(
-                    f"{quote(vertex)} has a second row, and is the id of both a pair and an altruist. "
-                    f"Write the altruist as {quote(namesake)}, or keep one row."
-                )
+                fault = f"{quote(vertex)} has a second row, and is the id of both a pair and an altruist."
+                raise InputError(f"{fault} Write the altruist as {quote(namesake)}, or keep one row.")
             if differs:
                 raise InputError(f"{who} has two owners, {quote(owner[vertex])} and {quote(name)}. Keep one.")
         owner.setdefault(vertex, name)
@@ -111,7 +107,7 @@ def _people(listing: Listing, pool: Pool, vertices: _Vertices) -> Iterator[tuple
 
 
 def _remove_left_out(listing: Listing, pool: Pool, vertices: _Vertices) -> None:
-    counting = {vertices.named_in(row) for row in listing.rows if listing.left_out}
+    counting = {vertices.named_in(row) for row in listing.rows}
     staying = Ids(cell_text(row.cell(c)) for row in listing.rows for c in listing.donor_columns)
     gone, donors = set[str | None](), set[str | None]()
     for row in listing.left_out:
@@ -126,5 +122,4 @@ def _remove_left_out(listing: Listing, pool: Pool, vertices: _Vertices) -> None:
             fault = f"this donor does not count, but {pool.source} does not say which arcs are theirs."
             raise listing.body.table.error(row, f"{fault} Remove those arcs, and this row.")
         donors.update(found)
-    if listing.left_out:
-        pool.remove(list(filter(None, gone)), donors=list(filter(None, donors)))
+    pool.remove(list(filter(None, gone)), donors=list(filter(None, donors)))

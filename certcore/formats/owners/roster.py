@@ -5,7 +5,6 @@ from collections.abc import Collection
 from functools import cached_property
 from typing import NamedTuple
 
-from certcore.formats.owners import keg_players
 from certcore.formats.owners.owner_names import doubt_owners
 from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.sieve.table_rows import TableSieve
@@ -32,9 +31,7 @@ class Listing(NamedTuple):
 
     def pair_column(self, ids: Ids) -> int:
         """The one that holds most of these ids."""
-        found = {
-            c: sum(cell in ids for cell in {row.cell(c) for row in self.rows}) for c in self.pair_columns
-        }
+        found = {c: sum(own in ids for own in {row.cell(c) for row in self.rows}) for c in self.pair_columns}
         best, *rivals = (column for column in found if found[column] == max(found.values()))
         if found[best] and any(row.cell(best) != row.cell(c) for c in rivals for row in self.rows):
             headings = some([self.body.headings[column] for column in (best, *rivals)])
@@ -45,7 +42,7 @@ class Listing(NamedTuple):
 class Roster:
     def __init__(self, source: Source | None = None) -> None:
         self.source = source
-        self.is_keg = source is not None and keg_players.recognises(source)
+        self.is_keg = source is not None and re.match(r"\s*{", source.text) is not None  # a _players file
 
     @cached_property
     def listing(self) -> Listing | None:

@@ -5,7 +5,7 @@ from typing import Any
 from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.sieve.attributes import AttributeSieve, judge_extras
 from certcore.formats.tables.cells import id_key, yes_or_no
-from certcore.formats.text.source import Source
+from certcore.formats.text.source import Source, naming
 from certcore.model.game import Game, NamedExchange
 from certcore.model.ids import as_id, entries
 from certcore.support.errors import InputError, quote, some
@@ -23,7 +23,7 @@ def read_xml(source: Source, names: Names) -> list[NamedExchange]:
     from certcore.formats.text.safe_xml import children_of_root, fields_of, local_name, text_of
 
     top, document = list(children_of_root(source)), dict[str, list[Any]]()
-    with source.named_in_errors():
+    with naming(source.name):
         for part in (own for one in top for own in (one if local_name(one) == "output" else [one])):
             listing = document.setdefault(tag := local_name(part), [])
             for entry in part:
@@ -37,21 +37,20 @@ def read_xml(source: Source, names: Names) -> list[NamedExchange]:
 def read(source: Source, document: dict[str, Any], names: Names) -> list[NamedExchange]:
     if isinstance(document.get("output"), dict):
         document = document["output"] | document
-    with source.named_in_errors():
+    with naming(source.name):
         solution, possible = _solution(document), _possible(document)
         chosen = list(map(_key, entries(solution["exchanges"], "the chosen 'exchanges'")))
         exchanges = [_steps(key, possible[key].get("cycle"), names) for key in chosen if key in possible]
         absent = [key for key in chosen if key not in possible]
         if absent and not _could_be_altruists(len(absent), exchanges, solution, names):
-            raise InputError(
-                f"'all_cycles' lacks {counted(len(absent), 'chosen exchange')} ({some(absent)}), and not all "
-                "can be altruists who start no chain. Give the whole solution, with the pool that it is for"
-            )
-    judge_extras(source.account, source.name, document | solution, _KEYS, possible)
+            fault = f"'all_cycles' lacks {counted(len(absent), 'chosen exchange')} ({some(absent)})"
+            fault += ", and not all can be altruists who start no chain"
+            raise InputError(f"{fault}. Give the whole solution, with the pool that it is for")
+    judge_extras(source, document | solution, _KEYS, possible)
     listed = [possible[key] for key in chosen if key in possible]
-    sieve = AttributeSieve(source.account, source.name, "exchange", listed)
+    sieve = AttributeSieve(source, "exchange", listed)
     sieve.judge_others(("id", "cycle", *_DERIVED))
-    steps = AttributeSieve(source.account, source.name, "step", [s for own in listed for s in own["cycle"]])
+    steps = AttributeSieve(source, "step", [step for own in listed for step in own["cycle"]])
     steps.judge_others(("d", "p", "a", *_DERIVED))
     counts = (sieve.counts(entry) and all(map(steps.counts, entry["cycle"])) for entry in listed)
     kept = [own for own, count in zip(exchanges, counts) if count and (own[1:] or not own[0].as_altruist)]
@@ -65,8 +64,7 @@ def _key(value: object) -> str:
 def _solution(document: dict[str, Any]) -> dict[str, Any]:
     if not {"exchange_data", "all_cycles"} <= document.keys():
         raise InputError("this is no solution of kep_solver's. Give the game first and the plan second")
-    data = document["exchange_data"]
-    solutions = data if isinstance(data, list) else [data]
+    solutions = data if isinstance(data := document["exchange_data"], list) else [data]
     if len(solutions) != 1:
         raise InputError(f"'exchange_data' holds {len(solutions)} solutions. Keep exactly one")
     if not isinstance(solution := solutions[0], dict) or "exchanges" not in solution:

@@ -36,11 +36,8 @@ class Names:
         self._altruist_of = {name: a for a, own in self.altruists.items() for name in (own, a)}
         self._altruist_ids = Ids(self._altruist_of)
         # By vertex, unless its only donor has no id of their own.
-        self.donors = {
-            game.vertices[v]: {donor.id: donor for donor in own}
-            for v, own in game.donors.items()
-            if own[1:] or own[0].id != game.vertices[v]
-        }
+        named = ((game.vertices[v], {donor.id: donor for donor in own}) for v, own in game.donors.items())
+        self.donors = {vertex: own for vertex, own in named if list(own) != [vertex]}
 
     def vertex(self, cell: str) -> str:
         if (vertex := self.vertices.find(cell)) is not None:
@@ -76,11 +73,10 @@ class Names:
         # Whatever is too long comes first, since the option that allows it may mend the rest as well.
         for steps in sorted(exchanges, key=lambda steps: -self._excess(steps)):
             if fault := self._fault(steps, place_of):
-                step, message = fault
-                ids = [step.vertex for step in steps]
+                (step, message), ids = fault, [step.vertex for step in steps]
                 if self._excess(steps) and (options := self._options(exchanges)) not in message:
                     message += f" The whole plan needs {options}."
-                if ids and not step.donor:
+                if not step.donor:
                     message += self.namesake_advice(ids[0])
                 raise InputError(f"{start}{step.place}: {quote(ids)}: {message}")
             place_of |= {step.vertex: step.place for step in steps}
@@ -119,9 +115,9 @@ class Names:
             lacking = (a for a, b in transplants if game.index.get(b.vertex) not in reach.get(a.vertex, ()))
             return first if self._excess(steps) else next(lacking, first), str(error)
         for step in steps:
-            if step.vertex in place_of:
-                where = f"first in {place_of[step.vertex]}"
-                return step, f"the vertex {quote(step.vertex)} is used twice, {where}. Keep one of the two."
+            if where := place_of.get(step.vertex):
+                fault = f"the vertex {quote(step.vertex)} is used twice, first in {where}."
+                return step, f"{fault} Keep one of the two."
         recipient = {giver.vertex: to.vertex for giver, to in transplants}
         for step in steps:
             try:

@@ -8,13 +8,12 @@ from certcore.formats.plans import kep_solution, kidney_solver_output, plan_tabl
 from certcore.formats.plans.listed_plan import Names, Step
 from certcore.formats.reading_options import Assignments, ReadingOptions, Texts
 from certcore.formats.sieve.attributes import judge_extras
-from certcore.formats.text.source import Source, open_source, reading
+from certcore.formats.text.source import Source, naming, open_source, reading
 from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
 from certcore.model.provenance import PlanFromFile
 from certcore.model.upgrade import CERTIFICATE_FORMATS
 from certcore.support import json_reading
-from certcore.support.errors import InputError
 from certcore.support.file_reading import FilePath
 
 _GIVE_A_LIST = 'A plan in JSON has a list of pairs for each exchange, such as [["n1", "s1"]].'
@@ -66,7 +65,7 @@ def _from_json(source: Source, names: Names) -> list[NamedExchange]:
         if listed.get("matching") is None:
             raise source.error(f'it holds no plan under "matching". {_GIVE_A_LIST}')
         if listed.get("format") not in CERTIFICATE_FORMATS:
-            judge_extras(source.account, source.name, listed, ["matching", "donors"], names.game.index)
+            judge_extras(source, listed, ["matching", "donors"], names.game.index)
         listed, donors = listed["matching"], listed.get("donors")
     if not isinstance(listed, list) or not all(isinstance(entry, list) and entry for entry in listed):
         raise source.error(f"this is no plan. {_GIVE_A_LIST}")
@@ -82,9 +81,7 @@ def _from_json(source: Source, names: Names) -> list[NamedExchange]:
     exchanges = []
     for number, (entry, own) in enumerate(zip(listed, donors), 1):
         place = f"exchange {number} of the matching"
-        try:
+        with naming(f"{source.name}: {place}"):
             ids = zip(map(meant, entry), ("" if donor is None else as_id(donor) for donor in own))
             exchanges.append([Step(vertex, place, donor) for vertex, donor in ids])
-        except InputError as error:
-            raise source.error(f"{place}: {error}") from None
     return names.checked(exchanges, f"{source.name}: ")

@@ -10,7 +10,7 @@ from certcore.formats.pools.pool_building import zero_counts
 from certcore.formats.sieve.table_rows import TableSieve
 from certcore.formats.tables.cells import is_blank, is_number, name_key, shape, tidy, yes_or_no
 from certcore.formats.tables.header import Body, by_position, known_header, unknown_header
-from certcore.formats.tables.headings import SUMS, columns_of, end_columns, folded, kind_of, placed_columns
+from certcore.formats.tables.headings import GIVING, SUMS, columns_of, end_columns, folded, placed_columns
 from certcore.formats.tables.sheet_choice import table_for
 from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source
@@ -36,12 +36,10 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
     sieve, headings = TableSieve(body), body.headings
     rows, left_out = sieve.listed()
     if rows and name_key(label := rows[-1].cells[rows[-1].filled[0]]) in SUMS and label not in names.vertices:
-        sieve.drop(rows.pop())
+        sieve.dropped.add(rows.pop().number)
     if not rows + left_out and table.top()[-1].number >= body.first:
         raise table.error(None, f"only comments follow the header. {_IF_EMPTY}")
-    by_transplant = any(
-        kind_of(headings[c]) in ("donor", "paired", "from", "source", "partner") for c in ends
-    )
+    by_transplant = not set(ends).isdisjoint(columns_of(headings, *GIVING, "partner"))
     columns = ends if by_transplant else placed_columns(headings, ends) if ends else list(body.columns)
     scores = [c for c in columns_of(headings, "weight") if all(is_number(tidy(row.cell(c))) for row in rows)]
     numbers = [column for column, heading in enumerate(headings) if _NUMBERS.fullmatch(folded(heading))]
@@ -49,25 +47,20 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
     used = {*columns, *scores, *columns_of(headings, "altruist", *["donor"] * by_transplant)}
     used.update(range(len(_OURS)) if headings[: len(_OURS)] == _OURS else ())
     used.update(c for c, heading in enumerate(headings) if heading in _OWNERS)
-    used.update(
-        c for c, _ in enumerate(headings) if {name_key(r.cell(c)) for r in rows} <= {"cycle", "chain"}
-    )
+    for column in range(len(headings)):
+        if {name_key(row.cell(column)) for row in rows} <= {"cycle", "chain"}:
+            used.add(column)
     further = [] if by_transplant else _further_pairs(sieve, rows, columns, names)
-    sieve.judge(
-        used.union(numbers), suspects={c: f"pair_{n}" for n, c in enumerate(further, len(columns) + 1)}
-    )
-    zeros = {
-        row.number for row in rows for c in scores if float(tidy(row.cell(c)).replace(",", ".")) < _NOISE
-    }
-    telling = zeros and not names.has_zero_scores
-    if telling and not zero_counts(table.account, table.name, f"row {min(zeros)}"):
+    suspects = {column: f"pair_{n}" for n, column in enumerate(further, len(columns) + 1)}
+    sieve.judge(used.union(numbers), suspects=suspects)
+    zeros = {r.number for r in rows for c in scores if float(tidy(r.cell(c)).replace(",", ".")) < _NOISE}
+    if zeros and not names.has_zero_scores and not zero_counts(table, f"row {min(zeros)}"):
         left_out += [row for row in rows if row.number in zeros]
         rows = [row for row in rows if row.number not in zeros]
     if by_transplant:
         plan = transplant_rows.read(sieve, columns, rows, left_out, names)
     else:
-        exchanges = [_steps(sieve, columns, row, names) for row in rows]
-        plan = names.checked(exchanges, f"{table.name}, ")
+        plan = names.checked([_steps(sieve, columns, row, names) for row in rows], f"{table.name}, ")
     # Such a column numbers the exchanges only if each has a number of its own. Otherwise it could be a round.
     rounds = {column for column in numbers if len({row.cell(column) for row in rows}) < len(plan)}
     sieve.judge(set(range(sieve.width)) - rounds)
@@ -108,12 +101,9 @@ def _steps(sieve: TableSieve, columns: list[int], row: Row, names: Names) -> lis
     # Under other people's headings, donor_1 may as well be the one who gives to pair_1.
     donors = {0: row.cell(5), 1: row.cell(6)} if sieve.headings[: len(_OURS)] == _OURS else {}
     with sieve.table.naming(row):
-        first = map(row.cell, sieve.altruist_columns)
-        steps = [
-            names.altruist_step(own, place)
-            for own in first
-            if names.altruist(own) or yes_or_no(own) is not False
-        ]
+        marks = map(row.cell, sieve.altruist_columns)
+        altruists = [cell for cell in marks if names.altruist(cell) or yes_or_no(cell) is not False]
+        steps = [names.altruist_step(cell, place) for cell in altruists]
         fewest = 1 if names.game.compatible_pairs and not steps else 2
         while len(steps) + len(cells) > fewest and cells[-1] not in names.vertices and is_blank(cells[-1]):
             cells.pop()

@@ -74,8 +74,13 @@ def read(
         with table.naming(row):
             sieve.require_width(row)
             new = _Transplant(row, givers.step(row), _recipient(row.cell(columns[1]), names))
-            if new.recipient is not None or not partners:
-                _enter(new, gives, receives, names)
+        if partners and new.recipient is None:
+            continue
+        for end, seen in ((new.giver.vertex, gives), (new.recipient, receives)):
+            if end is not None and (old := seen.setdefault(end, new)) is not new:
+                advice = names.namesake_advice(end) if seen is gives and not new.giver.donor else ""
+                twice = f"the vertex {quote(end)} is used twice, first in row {old.row.number}"
+                raise table.error(row, f"{twice}. Keep one row.{advice}")
 
     def ends(row: Row) -> list[str]:
         return [number_key(cell_text(row.cell(column))) for column in columns]
@@ -104,16 +109,6 @@ def read(
     if 0 < len(unreversed) < sum(len(steps) > 1 for _, steps in exchanges) and not partners:
         raise table.error(unreversed[0], "unlike the others, it has no row for the way back. Add that.")
     return names.checked([steps for _, steps in sorted(exchanges)], f"{table.name}, ")
-
-
-def _enter(
-    new: _Transplant, gives: dict[str, _Transplant], gets: dict[str, _Transplant], names: Names
-) -> None:
-    for vertex, seen in ((new.giver.vertex, gives), (new.recipient, gets)):
-        if vertex is not None and (old := seen.setdefault(vertex, new)) is not new:
-            advice = names.namesake_advice(vertex) if seen is gives and not new.giver.donor else ""
-            twice = f"the vertex {quote(vertex)} is used twice, first in row {old.row.number}"
-            raise InputError(f"{twice}. Keep one row.{advice}")
 
 
 def _recipient(cell: str, names: Names) -> str | None:

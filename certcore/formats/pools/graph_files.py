@@ -1,13 +1,12 @@
 """GraphML and node-link JSON, as nodes and edges with their attributes."""
 
-import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from certcore.formats.pools.pool_building import FOREIGN
+from certcore.formats.sieve.attributes import id_in
 from certcore.formats.text.safe_xml import local_name
-from certcore.model.ids import as_id
 from certcore.support.errors import InputError, quote
 
 Attributes = dict[str, Any]
@@ -119,15 +118,10 @@ def parse_node_link(document: Any) -> Graph:
     # YAML's aliases may share an entry, so none is changed.
     return Graph(
         directed,
-        [(_id(node["id"]), _without(node, {"id"})) for node in nodes],
-        [(_id(link["source"]), _id(link["target"]), _without(link, plumbing)) for link in links],
+        [(id_in(node["id"]), _without(node, {"id"})) for node in nodes],
+        [(id_in(link["source"]), id_in(link["target"]), _without(link, plumbing)) for link in links],
         document | (about if isinstance(about, dict) else {"graph": about}),
     )
-
-
-def _id(value: object) -> str:
-    """A number that some tool wrote as 7.0 is 7."""
-    return value if isinstance(value, str) else re.sub(r"\.0+$", "", as_id(value))
 
 
 def _without(entry: Attributes, keys: set[str]) -> Attributes:

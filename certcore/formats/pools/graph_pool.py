@@ -12,35 +12,33 @@ from certcore.formats.sieve.attributes import AttributeSieve, as_text, judge_ext
 from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.tables.cells import is_blank, is_error, is_missing, tidy, whole_number
 from certcore.formats.tables.headings import Relabelled, is_marked, kind_of, marks_altruists
-from certcore.formats.text.source import Source
+from certcore.formats.text.source import Source, naming
 from certcore.model.game_graph import exchange_limits
 from certcore.model.ids import in_order, respelt
 from certcore.model.networkx_graphs import EXACT_WEIGHT, PLAYERS_AS_TEXT, listed_players, with_all_digits
 from certcore.support.errors import InputError, quote
 
-_LIMITS = ("max_cycle", "max_chain")
+_LIMITS = {"max_cycle": 2, "max_chain": 0}  # with their defaults
+_Ids = dict[str, str]  # a node's id in the file -> its id in the game
 
 
 def read(source: Source, format: str, document: Any, roster: Roster) -> Pool:
     """`document` is parsed JSON, or the children of GraphML's root."""
-    with source.named_in_errors():
+    with naming(source.name):
         graph = parse_graphml(document) if format == "graphml" else parse_node_link(document)
         _require_declared(graph)
-    account, name = source.account, source.name
     if graph.directed is None and graph.edges:
         setting = "edgedefault" if format == "graphml" else '"directed"'
         raise source.error(f"it does not say whether its edges are arcs. Give it {setting}.")
-    nodes = AttributeSieve(account, name, "node", [own for _, own in graph.nodes])
-    edges = AttributeSieve(account, name, "edge", [own for *_, own in graph.edges])
+    nodes = AttributeSieve(source, "node", [own for _, own in graph.nodes])
+    edges = AttributeSieve(source, "edge", [own for *_, own in graph.edges])
     edges.judge_others([*_weight_keys(edges), EXACT_WEIGHT], lacks_scores=not _weight_keys(edges))
     ids, id_keys = _ids(source, graph, nodes, roster)
-    with source.named_in_errors():
+    with naming(source.name):
         properties = {ids[node]: own for node, own in graph.nodes if nodes.counts(own)}
         counting = {node: vertex for node, vertex in ids.items() if vertex in properties}
         kept = properties.values()
-        marks = [
-            key for key in nodes.headings if marks_altruists(key, (as_text(own.get(key)) for own in kept))
-        ]
+        marks = [k for k in nodes.headings if marks_altruists(k, (as_text(own.get(k)) for own in kept))]
         altruists = [vertex for vertex, own in properties.items() if _is_altruist(vertex, own, marks)]
         pool = _links(source, graph, edges, counting, set(altruists)).pool(source, format, altruists)
         if altruists and not graph.directed:
@@ -52,7 +50,7 @@ def read(source: Source, format: str, document: Any, roster: Roster) -> Pool:
     about = PropertyColumns(nodes, nodes.columns([*id_keys, *marks, *owner_keys(pool)]))
     nodes.judge(about.claimed)
     about.read(pool, ((vertex, "", own) for vertex, own in properties.items()))
-    judge_extras(account, name, graph.about, ("players", PLAYERS_AS_TEXT, *_LIMITS), ids)
+    judge_extras(source, graph.about, ("players", PLAYERS_AS_TEXT, *_LIMITS), ids)
     return pool
 
 
@@ -72,9 +70,7 @@ def _require_declared(graph: Graph) -> None:
             raise InputError(f"an edge names {quote(end)}, which is not a node.{advice}")
 
 
-def _ids(
-    source: Source, graph: Graph, nodes: AttributeSieve, roster: Roster
-) -> tuple[dict[str, str], list[str]]:
+def _ids(source: Source, graph: Graph, nodes: AttributeSieve, roster: Roster) -> tuple[_Ids, list[str]]:
     """Each node's id in the game, and the attribute that gave it. igraph's own are n0, n1 and so on."""
     ids, keys = {node: node for node, _ in graph.nodes}, list[str]()
     chosen = [k for k in nodes.headings if isinstance(k, Relabelled) and kind_of(k) in ("pair", "id")]
@@ -86,7 +82,7 @@ def _ids(
         names = [whole_number(name) or name if re.search(r"\.0+$|e\+", name) else name for name in names]
         if len(set(names)) == len(names) and all(names):
             ids = dict(zip(ids, names))
-            source.account.note(f"{source.name}: the ids are those of the attribute {quote(keys[0])}.")
+            source.note(f"the ids are those of the attribute {quote(keys[0])}.")
         elif chosen:
             raise source.error(f"not every node has a {quote(keys[0])} of its own. Name another id.")
         else:
@@ -106,9 +102,7 @@ def _is_altruist(node: str, attributes: Attributes, marks: list[str]) -> bool:
     return False
 
 
-def _links(
-    source: Source, graph: Graph, edges: AttributeSieve, ids: dict[str, str], altruists: set[str]
-) -> Links:
+def _links(source: Source, graph: Graph, edges: AttributeSieve, ids: _Ids, altruists: set[str]) -> Links:
     """`ids` are those of the nodes that count."""
     links, weight_keys = Links(bool(graph.directed), ids.values()), _weight_keys(edges)
     stated = PLAYERS_AS_TEXT in graph.about and not source.account.options.zero_scores  # as in a game file
@@ -120,7 +114,7 @@ def _links(
             if weight is None or (isinstance(weight, str) and is_blank(weight)):
                 raise InputError(f"its {quote(weight_keys[0])} is missing; fill it in, or remove the edge")
             score = score_of(with_all_digits(weight, own))
-            if score > 0 or stated or zero_counts(source.account, source.name, f"the edge {quote([a, b])}"):
+            if score > 0 or stated or zero_counts(source, f"the edge {quote([a, b])}"):
                 links.add(ids[a], ids[b], score)
         except InputError as error:
             raise InputError(f"the edge from {quote(ids[a])} to {quote(ids[b])}: {error}") from None
@@ -129,15 +123,14 @@ def _links(
 
 def _read_own_attributes(pool: Pool, graph: Graph) -> None:
     """The players and the limits, as Game.to_networkx keeps them."""
-    limits = [as_text(graph.about.get(key, default)) for key, default in zip(_LIMITS, (2, 0))]
-    pool.max_cycle, pool.max_chain = exchange_limits(
-        *(int(n) if re.fullmatch("[0-9]{1,9}", n) else n for n in limits)
-    )
+    texts = [as_text(graph.about.get(key, default)) for key, default in _LIMITS.items()]
+    limits = [int(text) if re.fullmatch("[0-9]{1,9}", text) else text for text in texts]
+    pool.max_cycle, pool.max_chain = exchange_limits(*limits)
     listed = listed_players(graph.about)
     players: dict[str, list[str]] = {name: [] for name in listed or ()}
     for vertex, own in pool.properties.items():
-        if own.get("owner") is not None and as_text(own["owner"]) in players:
-            players[as_text(own["owner"])].append(vertex)
-        elif own.get("owner") is not None or vertex not in pool.altruists:
+        if (owner := own.get("owner")) is not None and as_text(owner) in players:
+            players[as_text(owner)].append(vertex)
+        elif owner is not None or vertex not in pool.altruists:
             return
     pool.players = None if listed is None else players

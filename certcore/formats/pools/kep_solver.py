@@ -1,6 +1,5 @@
 """kep_solver's model of donors and recipients, as JSON (schemas 1 to 3), YAML and XML all carry it."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -10,12 +9,12 @@ from typing import Any, NamedTuple
 from certcore.formats.owners.owner_property import owner_keys
 from certcore.formats.pool import DONOR, RECIPIENT, Pool, Scores, score_of, scores_of
 from certcore.formats.pools.pool_building import FOREIGN, pool_of_donors, require_size
-from certcore.formats.sieve.attributes import AttributeSieve, as_text, judge_extras
+from certcore.formats.sieve.attributes import AttributeSieve, as_text, id_in, judge_extras
 from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.tables.cells import is_error, is_missing
 from certcore.formats.tables.headings import Relabelled
-from certcore.formats.text.source import Source
-from certcore.model.ids import as_id, in_order, respelt
+from certcore.formats.text.source import OR_FETCH, Source, naming
+from certcore.model.ids import in_order, respelt
 from certcore.support.errors import InputError, near_miss, quote, some
 from certcore.support.limits import MAX_VERTICES
 
@@ -23,16 +22,7 @@ _TRANSPLANTS = ("matches", "outgoing_transplants")
 _PAIRED = ("sources", "paired_recipients", "recipients")
 _STRUCTURE = _TRANSPLANTS + _PAIRED
 _ROUNDS = ("arrival", "departure", "arrivals", "departures")
-_OWN_FIELDS = (
-    "altruistic",
-    "age",
-    "dage",
-    "bloodtype",
-    "bloodgroup",
-    "pra",
-    "cPRA",
-    "hasBloodCompatibleDonor",
-)
+_OWN_KEYS = ("altruistic", "age", "dage", "bloodtype", "bloodgroup", "pra", "cPRA", "hasBloodCompatibleDonor")
 
 
 class _Transplants(Scores):
@@ -59,14 +49,13 @@ def compact(entry: dict[str, Any]) -> dict[str, Any]:
 
 def read(source: Source, format: str, document: Any) -> Pool:
     """The pool in a parsed file. A vertex is a recipient, with all of their donors."""
-    account, name = source.account, source.name
-    with source.named_in_errors():
+    with naming(source.name):
         _require_pool(document)
         recipient_entries = _entries(document.get("recipients") or {}, "recipient")
         properties = {pair: _properties(entry) for pair, entry in recipient_entries}
         listed = _donors(document.get("data", document.get("donors")))
-    recipients = AttributeSieve(account, name, "recipient", properties.values())
-    donor_sieve = AttributeSieve(account, name, "donor", [donor.properties for donor in listed])
+    recipients = AttributeSieve(source, "recipient", properties.values())
+    donor_sieve = AttributeSieve(source, "donor", [donor.properties for donor in listed])
     listed = _with_matches_sifted(source, listed)
     # A paired donor goes with their recipient, where --where names what only altruists have.
     of_paired = {key for donor in listed if donor.pair is not None for key in donor.properties}
@@ -81,12 +70,13 @@ def read(source: Source, format: str, document: Any) -> Pool:
     strangers = in_order(set[str]().union(*(donor.scores for donor in listed)) - donors.keys())
     # YAML has no closing bracket, so this is the only sign that it was cut short.
     if strangers and (len(properties) == len(donors) or (format == "kep-yaml" and not properties)):
-        advice = respelt(strangers[0], donors) or " Add them or, if the file was cut short, fetch it again."
+        advice = respelt(strangers[0], donors) or f" Add them {OR_FETCH}"
         raise source.error(f"a match names {quote(strangers[0])}, who is not in the file.{advice}")
     pool = pool_of_donors(source, format, donors | {pair: {} for pair in strangers}, altruists)
     left_out = [pair for pair in pool.pairs if not recipients.counts(properties.get(pair, {}))]
     if alone := [pair for pair in pool.pairs if pair not in pool.donors]:
-        account.note(f"{name} has no donor for {some(alone)}. As in kep_solver, they are never matched.")
+        fault = f"{source.name} has no donor for {some(alone)}."
+        source.account.note(f"{fault} As in kep_solver, they are never matched.")
         pool.donors |= {pair: {} for pair in alone}
     if left_out or alone:
         pool.remove(left_out)
@@ -98,10 +88,10 @@ def read(source: Source, format: str, document: Any) -> Pool:
         (RECIPIENT, recipients, ((pair, "", own) for pair, own in properties.items())),
         (DONOR, donor_sieve, ((vertex_of[d.id], d.id, d.properties) for d in listed if d.id in vertex_of)),
     ):
-        about = PropertyColumns(sieve, sieve.columns((*_OWN_FIELDS, *owners)), [side])
+        about = PropertyColumns(sieve, sieve.columns((*_OWN_KEYS, *owners)), [side])
         sieve.judge(about.claimed)
         about.read(pool, people)
-    judge_extras(account, name, document, ("schema", "data", "donors", "recipients"), donors)
+    judge_extras(source, document, ("schema", "data", "donors", "recipients"), donors)
     return pool
 
 
@@ -136,7 +126,7 @@ def _with_matches_sifted(source: Source, donors: list[_Donor]) -> list[_Donor]:
     if not dropping and not any(donor.scores.listed for donor in donors):
         return donors
     lists = [own.listed or [{"recipient": b, "score": s} for b, s in own.arcs()] for _, _, own, _ in donors]
-    sieve = AttributeSieve(source.account, source.name, "arc", [match for own in lists for match in own])
+    sieve = AttributeSieve(source, "arc", [match for own in lists for match in own])
     score = next((key for key in sieve.spellings("score", "weight") if isinstance(key, Relabelled)), "score")
     sieve.judge_others(["recipient", "recipient_id", score])
 
@@ -144,7 +134,7 @@ def _with_matches_sifted(source: Source, donors: list[_Donor]) -> list[_Donor]:
         kept = [match | {"score": match.get(score)} for match in filter(sieve.counts, matches)]
         return _transplants([match for match in kept if not dropping or score_of(match["score"]) > 0])
 
-    with source.named_in_errors():
+    with naming(source.name):
         return [donor._replace(scores=sifted(matches)) for donor, matches in zip(donors, lists)]
 
 
@@ -214,22 +204,17 @@ def _transplants(matches: Any) -> _Transplants:
     except (KeyError, TypeError):
         raise InputError("the matches must be a list, each with a recipient and a score") from None
     plain = set(map(type, recipients)) <= {str, int}
-    arcs = list(zip(map(_cached_id if plain else _id, recipients), scores_of(written)))
-    scores = _Transplants.of(arcs)
+    scores = _Transplants.of(list(zip(map(_cached_id if plain else _id, recipients), scores_of(written))))
     if sum(map(len, matches)) > 2 * len(matches):
         scores.listed = matches
     return scores
 
 
 def _id(value: object) -> str:
-    text = str(value) if type(value) in (str, int) else as_id(value)
-    if text.isdigit():
-        return text
-    if "." in text and type(value) is not str:  # a number that some tool wrote as 7.0
-        text = re.sub(r"\.0+$", "", text)
-    if is_missing(text.strip()) or is_error(text.strip()):
+    own = (text := id_in(value)).strip()
+    if not own.isdigit() and (is_missing(own) or is_error(own)):
         raise InputError(f"{quote(text)} is a missing value, and no id; fill one in")
-    return text.strip()
+    return own
 
 
 _cached_id = lru_cache(maxsize=MAX_VERTICES)(_id)  # also lets all arcs to a recipient share one string

@@ -7,14 +7,14 @@ from certcore.formats.pool import Pool
 from certcore.formats.pools import kep_solver
 from certcore.formats.pools.pool_building import FOREIGN
 from certcore.formats.text.safe_xml import children_of_root, fields_of, local_name, text_of
-from certcore.formats.text.source import Source
+from certcore.formats.text.source import Source, naming
 from certcore.support.errors import InputError, quote
 
 
 def read(source: Source) -> Pool:
     donors, recipients, extras = [], [], dict[str, Any]()
     for element in children_of_root(source):
-        with source.named_in_errors():
+        with naming(source.name):
             if (tag := local_name(element)) == "recipients":
                 recipients += [_person(child, "recip_id") for child in element]
             elif tag == "entry" or "donor_id" in element.attrib:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from certcore.formats.owners import keg_players
 from certcore.formats.pool import Pool, Scores
-from certcore.formats.pools.arc_lines import header_counts, read_arcs
+from certcore.formats.pools.arc_lines import Numbers, header_counts, read_arcs
 from certcore.formats.pools.pool_building import pool_of_arcs
 from certcore.formats.sieve.table_rows import TableSieve
 from certcore.formats.tables.header import Body
@@ -27,29 +27,24 @@ def read(source: Source, format: str | None, players_given: bool) -> Pool:
         raise source.error("a .ndds file lists only the altruists. Give the .input file instead.")
     source, appended = _first_list(source.as_lines())
     count = _counts(source)[0]
-    arcs, dummies = _arcs(source, _numbered(count + 1))
+    arcs, dummies = _arcs(source, ids := _numbered(count + 1), ids)
 
     players_file, told = players_beside(source.name), format is not None
-    format = format or (
-        "kidney-solver"
-        if appended and not _occurs(str(count), arcs)
-        else _numbering(source, arcs, count, players_given or bool(players_file))
-    )
-    absent, other = ("0", "kidney-solver") if format == "keg" else (str(count), "keg")
+    if not format and appended and not _occurs(str(count), arcs):
+        format = "kidney-solver"
+    format = format or _numbering(source, arcs, count, players_given or bool(players_file))
+    first, absent, other = (1, "0", "kidney-solver") if format == "keg" else (0, str(count), "keg")
     if _occurs(absent, arcs):
-        raise source.error(
-            f"an arc names pair {absent}, but a {format} file numbers its {count:,} pairs from "
-            f"{int(format == 'keg')}. Correct the arc or the count, or "
-            + (f"name the format {other} instead." if told else f"pass --format {other}.")
-        )
+        fault = f"an arc names pair {absent}, but a {format} file numbers its {count:,} pairs from {first}."
+        remedy = f"name the format {other} instead" if told else f"pass --format {other}"
+        raise source.error(f"{fault} Correct the arc or the count, or {remedy}.")
     if appended and format == "keg":
         raise source.error("more follows '-1 -1 -1', but KEG has no altruists. Keep one pool in a file.")
     del arcs[absent]
     altruists = {} if format == "keg" else _altruists(source, appended, count)
     if dummies and altruists:
-        raise source.error(
-            "it has dummy arcs to altruists, and a list of altruists too. Keep one of the two."
-        )
+        fault = "it has dummy arcs to altruists, and a list of altruists too."
+        raise source.error(f"{fault} Keep one of the two.")
     altruists |= {vertex: arcs.pop(vertex) for vertex in dummies & arcs.keys()}
     pool = pool_of_arcs(source, format, arcs, altruists)
     if format == "keg" and players_file and not players_given:
@@ -59,8 +54,7 @@ def read(source: Source, format: str | None, players_given: bool) -> Pool:
 
 def _first_list(source: Source) -> tuple[Source, Source | None]:
     """The text before the line that ends a list, and what follows it, with its lines numbered as before."""
-    last = _LAST_LINE.search(source.text)
-    if not last:
+    if not (last := _LAST_LINE.search(source.text)):
         return source, None
     rest = source.text[last.end() :]
     blank = "\n" * source.text.count("\n", 0, last.end())
@@ -70,36 +64,34 @@ def _first_list(source: Source) -> tuple[Source, Source | None]:
 
 def _counts(source: Source) -> tuple[int, int, int]:
     """The numbers of vertices and of arcs, and where the arcs start."""
-    counts = _COUNTS.match(source.text)
-    if not counts:
+    if not (counts := _COUNTS.match(source.text)):
         who = "altruists" if source.suffix == ".ndds" else "pairs or altruists"
-        raise source.error(
-            f"expected the numbers of {who} and of arcs, such as '64 1025'. Add them.",
-            len(source.text) - len(source.text.lstrip()),
-        )
+        raise _at_start(source, f"expected the numbers of {who} and of arcs, such as '64 1025'. Add them.")
     return *header_counts(source, counts[1], counts[2]), counts.end()
 
 
-def _numbered(count: int) -> dict[str, str]:
+def _at_start(source: Source, message: str) -> InputError:
+    return source.error(message, len(source.text) - len(source.text.lstrip()))
+
+
+def _numbered(count: int) -> Numbers:
     return {number: number for number in map(str, range(count))}
 
 
-def _arcs(
-    source: Source, ids: dict[str, str], recipients: dict[str, str] | None = None
-) -> tuple[dict[str, Scores], set[str]]:
+def _arcs(source: Source, givers: Numbers, recipients: Numbers) -> tuple[dict[str, Scores], set[str]]:
     """The arcs, and the altruists that dummy arcs lead to."""
     _, arc_count, start = _counts(source)
     try:
-        return read_arcs(source, start, ids, arc_count, recipients), set()
+        return read_arcs(source, start, arc_count, givers, recipients, set()), set()
     except InputError:  # looked for only now, as that takes a pass over the file
         chances = _CHANCES.search(source.text, start)
         if chances and not _CHANCES.sub("", source.text[chances.start() :]).strip():
-            source.account.note(f"{source.name}: did not use the chances of failure after the arcs.")
-            return _arcs(replace(source, text=source.text[: chances.start()]), ids, recipients)
+            source.note("did not use the chances of failure after the arcs.")
+            return _arcs(replace(source, text=source.text[: chances.start()]), givers, recipients)
         if not _WIDE_LINE.search(source.text, start):
             raise
     source, left_out, dummies = _without_further_columns(source, start)
-    return read_arcs(source, start, ids, arc_count - left_out, recipients), dummies
+    return read_arcs(source, start, arc_count - left_out, givers, recipients, set()), dummies
 
 
 def _without_further_columns(source: Source, start: int) -> tuple[Source, int, set[str]]:
@@ -110,7 +102,7 @@ def _without_further_columns(source: Source, start: int) -> tuple[Source, int, s
         split = enumerate(map(str.split, lines), above)
         return (Row(number, cells) for number, cells in split if cells and not cells[0].startswith("#"))
 
-    table = Table(source.name, rows, source.account, " ")
+    table = Table(source.name, source.account, rows, " ")
     sieve = TableSieve(Body(table, None, 0), max(len(row.cells) for row in rows()))
     fourth, last = ({row.cell(column) for row in rows()} for column in (3, sieve.width - 1))
     flagged = sieve.width == 5 and fourth <= {"0", "1"} and all(map(_CHANCE.fullmatch, last))
@@ -135,10 +127,8 @@ def _numbering(source: Source, arcs: dict[str, Scores], count: int, has_players:
         return "kidney-solver"
     if has_players or _occurs(str(count), arcs):
         return "keg"
-    raise source.error(
-        "its pairs could be numbered from 0 or from 1. Pass --format kidney-solver for 0 or --format keg "
-        "for 1, or put its _players file beside it."
-    )
+    remedy = "Pass --format kidney-solver for 0 or --format keg for 1, or put its _players file beside it."
+    raise source.error(f"its pairs could be numbered from 0 or from 1. {remedy}")
 
 
 def _altruists(source: Source, appended: Source | None, pairs: int) -> dict[str, Scores]:
@@ -150,7 +140,5 @@ def _altruists(source: Source, appended: Source | None, pairs: int) -> dict[str,
         return {}
     listing, more = _first_list(appended or open_source(path or "", source.account).as_lines())
     if more:
-        raise more.error(
-            "more follows the altruists. Keep one pool in a file.", len(more.text) - len(more.text.lstrip())
-        )
+        raise _at_start(more, "more follows the altruists. Keep one pool in a file.")
     return _arcs(listing, _numbered(_counts(listing)[0]), _numbered(pairs))[0]

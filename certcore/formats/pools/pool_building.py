@@ -1,14 +1,16 @@
 """From arcs or edges, as a reader finds them, to a pool."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 
-from certcore.formats.account import Account
+from certcore.formats.account import Part
 from certcore.formats.pool import ALTRUIST_PREFIX, Pool, Scores
 from certcore.formats.text.source import Source
 from certcore.model.ids import in_order
 from certcore.support.errors import InputError
 from certcore.support.exact_numbers import Weight
 from certcore.support.limits import MAX_ARCS, MAX_VERTICES
+
+ById = dict[str, Scores]  # of pairs, donors or altruists
 
 FOREIGN = (
     "not a pool that certcore reads. Those are game files, PrefLib's .wmd, the files of kep_solver, "
@@ -18,11 +20,11 @@ FOREIGN = (
 _ZERO_SCORES = {"--zero-scores drop": "those are no transplants", "--zero-scores keep": "they count"}
 
 
-def zero_counts(account: Account, source: str, place: str) -> bool:
+def zero_counts(file: Part, place: str) -> bool:
     """For a score of 0 or less, which many files use to say that there is no arc."""
-    if account.options.zero_scores is None:
-        account.doubt(source, f"some scores are 0 or less, first in {place}.", _ZERO_SCORES)
-    return account.options.zero_scores != "drop"
+    if (choice := file.account.options.zero_scores) is None:
+        file.doubt(f"some scores are 0 or less, first in {place}.", _ZERO_SCORES)
+    return choice != "drop"
 
 
 def require_size(pairs: int, arcs: int) -> None:
@@ -30,36 +32,25 @@ def require_size(pairs: int, arcs: int) -> None:
         raise InputError(f"over the limit of {MAX_VERTICES:,} pairs and {MAX_ARCS:,} arcs. Shorten it.")
 
 
-def pool_of_arcs(
-    source: Source, format: str, arcs: dict[str, Scores], altruists: Mapping[str, Scores] | None = None
-) -> Pool:
+def pool_of_arcs(source: Source, format: str, arcs: ById, altruists: ById) -> Pool:
     """The pool whose pairs are the keys of `arcs`. Arcs to anyone else are left out."""
-    scores, donors, altruists = dict(arcs), {}, altruists or {}
+    scores = dict(arcs)
     pool = Pool(source.name, source.account, format, in_order(arcs), scores)
     for own in in_order(altruists):
         vertex = own
         while vertex in scores or (vertex != own and vertex in altruists):
             vertex = ALTRUIST_PREFIX + vertex
-        pool.altruists[vertex] = own
-        scores[vertex] = altruists[own].to(arcs)
-        donors[vertex] = {own: scores[vertex]}
+        pool.altruists[vertex], scores[vertex] = own, altruists[own].to(arcs)
+        pool.donors[vertex] = {own: scores[vertex]}
     pool.altruists = {vertex: pool.altruists[vertex] for vertex in in_order(pool.altruists)}
-    pool.donors = donors
     return pool
 
 
-def pool_of_donors(
-    source: Source, format: str, donors: dict[str, dict[str, Scores]], altruists: Mapping[str, Scores]
-) -> Pool:
-    """The pool of a file that names the donors of each pair. Most have one, whose scores need no copy."""
-    arcs = {
-        pair: next(iter(own.values()))
-        if len(own) == 1
-        else Scores.of([a for s in own.values() for a in s.arcs()])
-        for pair, own in donors.items()
-    }
+def pool_of_donors(source: Source, format: str, donors: dict[str, ById], altruists: ById) -> Pool:
+    """The pool of a file that names the donors of each pair."""
+    arcs = {pair: Scores.joined(own.values()) for pair, own in donors.items()}
     pool = pool_of_arcs(source, format, arcs, altruists)
-    pool.donors = {pair: own for pair, own in donors.items() if own} | dict(pool.donors)
+    pool.donors = {pair: own for pair, own in donors.items() if own} | pool.donors
     return pool
 
 
@@ -80,10 +71,8 @@ class Links:
             if b not in self.scores:
                 self.scores[b] = Scores()
             scores = self.scores_of(a, donor)
-            if b in scores:
+            if scores.setdefault(b, score) != score:
                 scores.add([(b, score)])
-            else:
-                scores[b] = score
             return
         if a == b:
             raise InputError("it is a loop; remove it")
@@ -91,9 +80,8 @@ class Links:
         self.scores_of(b)
         self.repeated += b in (scores := self.scores_of(a))
         if scores.setdefault(b, score) != score:
-            raise InputError(
-                "it is listed before with another weight; keep one or, for arcs, pass --format arcs"
-            )
+            remedy = "keep one or, for arcs, pass --format arcs"
+            raise InputError(f"it is listed before with another weight; {remedy}")
 
     def scores_of(self, pair: str, donor: str | None = None) -> Scores:
         """The arcs so far of a pair or of one donor, who from now on is in the pool."""

@@ -6,7 +6,7 @@ from certcore.formats.pool import Pool
 from certcore.formats.pools.arc_lines import header_counts, read_arcs
 from certcore.formats.pools.pool_building import pool_of_arcs
 from certcore.formats.sieve.attributes import AttributeSieve
-from certcore.formats.text.source import Source
+from certcore.formats.text.source import OR_FETCH, Source
 from certcore.support.errors import quote
 
 _OLD_COUNTS = re.compile(r"\s*([0-9]+)[ \t]*,[ \t]*([0-9]+)[ \t,]*$", re.MULTILINE)
@@ -22,12 +22,11 @@ def read(source: Source) -> Pool:
     # The old form lists vertices from 1, but numbers them from 0 in its arcs.
     ids = {str(number): vertex for number, vertex in enumerate(names, 0 if old else 1)}
     altruists = {vertex for vertex, name in names.items() if _ALTRUIST.search(name)}
-    arcs = read_arcs(source, start, ids, arc_count, altruists=altruists)
+    arcs = read_arcs(source, start, arc_count, ids, ids, altruists)
     # A name is the only place for a mark such as 'withdrawn'.
-    about = {
-        v: {"name": re.sub(r"[\d,]", "", name).strip()} for v, name in names.items() if v not in altruists
-    }
-    sieve = AttributeSieve(source.account, source.name, "pair", about.values())
+    pairs = [vertex for vertex in names if vertex not in altruists]
+    about = {pair: {"name": re.sub(r"[\d,]", "", names[pair]).strip()} for pair in pairs}
+    sieve = AttributeSieve(source, "pair", about.values())
     if len({own["name"] for own in about.values()}) > 1:
         sieve.judge(())
     pool = pool_of_arcs(source, "preflib", {v: arcs[v] for v in about}, {v: arcs[v] for v in altruists})
@@ -38,8 +37,7 @@ def read(source: Source) -> Pool:
 
 def _header(source: Source) -> tuple[dict[str, str], int, int]:
     """Each vertex's name, the number of arcs, and where they start."""
-    fields: dict[str, str] = {}
-    position = 0
+    fields, position = dict[str, str](), 0
     while line := _HEADER_LINE.match(source.text, position):
         key, _, value = line[1].partition(":")
         key, value, position = " ".join(key.upper().split()), value.strip(" \t,"), line.end()
@@ -55,10 +53,8 @@ def _header(source: Source) -> tuple[dict[str, str], int, int]:
     named = {key.split()[-1]: name for key, name in fields.items() if key.startswith("ALTERNATIVE NAME ")}
     vertices = [str(number) for number in range(1, count + 1)]
     if named.keys() != set(vertices):  # only the names tell pairs from altruists
-        raise source.error(
-            f"the header counts {count:,} alternatives, but its {len(named):,} 'ALTERNATIVE NAME' lines are "
-            f"not numbered 1 to {count:,}. Correct it or, if the file was cut short, fetch it again."
-        )
+        fault = f"the header counts {count:,} alternatives, but its {len(named):,} 'ALTERNATIVE NAME' lines"
+        raise source.error(f"{fault} are not numbered 1 to {count:,}. Correct it {OR_FETCH}")
     return {vertex: named[vertex] for vertex in vertices}, arc_count, position
 
 
@@ -68,10 +64,7 @@ def _old_header(source: Source, counts: re.Match[str]) -> tuple[dict[str, str], 
     for number in range(1, count + 1):
         line = _OLD_VERTEX.match(source.text, position)
         if not line or line[1] != str(number):
-            raise source.error(
-                f"the header counts {count:,} vertices, but no line '{number},Pair {number}' follows. "
-                "Correct the count or, if the file was cut short, fetch it again.",
-                position,
-            )
+            fault = f"the header counts {count:,} vertices, but no line '{number},Pair {number}' follows."
+            raise source.error(f"{fault} Correct the count {OR_FETCH}", position)
         names[line[1]], position = line[2], line.end()
     return names, arc_count, position

@@ -66,12 +66,24 @@ def pool_in(source: Source, roster: Roster) -> Pool:
         from certcore.formats.text.safe_xml import children_of_root
 
         return graph_pool.read(source, reader, list(children_of_root(source)), roster)
-    from certcore.formats.pools import json_and_yaml, kep_solver
+    return _parsed_pool(source, reader, format, roster)
 
-    if reader == "yaml":
+
+def _parsed_pool(source: Source, syntax: str, format: str | None, roster: Roster) -> Pool:
+    """Tells apart the formats that are written in JSON or YAML."""
+    from certcore.formats.pools import game_file, kep_solver
+
+    if syntax == "yaml":
         from certcore.formats.text import safe_yaml
 
         document = safe_yaml.parse(source, kep_solver.compact)
     else:
         document = json_reading.loads(source.text, source.name, kep_solver.compact, nan_is_null=True)
-    return json_and_yaml.read(source, document, format, f"kep-{reader}", roster)
+    keys = document if isinstance(document, dict) else {}
+    if format == "game" or (not format and ("players" in keys or "certcore-game" in str(keys.get("format")))):
+        return game_file.read(source, document)
+    if format == "node-link" or (not format and "nodes" in keys):
+        from certcore.formats.pools import graph_pool
+
+        return graph_pool.read(source, "node-link", document, roster)
+    return kep_solver.read(source, format or f"kep-{syntax}", document)

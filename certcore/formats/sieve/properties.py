@@ -53,7 +53,7 @@ class PropertyColumns(Generic[Record]):
                 roles = {role: whose for role, (whose, key) in _ROLES.items() if key == bare}
                 ways = {option("--columns", f"{r}={name}"): f"it is the {s}'s" for r, s in roles.items()}
                 fault = f"{quote(name)} could be the donor's or the recipient's. Say which in its heading."
-                account.doubt(sieve.place, fault, ways)
+                sieve.file.doubt(fault, ways)
                 account.found.update(("--properties", own) for own in asked)
             return []
         if role := _ROLES.get(kind_of(f"{side} {word}" if bare else heading) or ""):
@@ -104,7 +104,7 @@ class PropertyColumns(Generic[Record]):
                     known[person] = values[cell] if known.get(person, values[cell]) == values[cell] else None
             if side != PRIVATE and (lost := sorted({d or v for (v, d), x in known.items() if x is None})):
                 fault = "which is unreadable, or differs between rows"
-                pool.account.note(f"{self._sieve.place}: left out the {key} of {some(lost)}, {fault}.")
+                self._sieve.file.note(f"left out the {key} of {some(lost)}, {fault}.")
         self._sieve.judge(set(range(len(self._sieve.headings))) - (self.claimed - readable - self._used))
 
     def _values(self, cells: Iterable[str], key: str, named: bool = False) -> dict[str, Weight | str | None]:

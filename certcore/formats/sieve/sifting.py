@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Generic, TypeVar
 
-from certcore.formats.account import Account, Doubt, Unsettled, option
+from certcore.formats.account import Doubt, Part, option
 from certcore.formats.reading_options import ALL_OTHERS, Condition
 from certcore.formats.sieve.harmless import Tally
 from certcore.formats.tables.cells import cell_text, name_key, number_key, tidy
@@ -17,29 +17,26 @@ from certcore.support.limits import MAX_COLUMNS
 from certcore.support.plurals import counted
 
 Record = TypeVar("Record")
+Records = Callable[[], Iterable[Record]]  # each call starts at the first
+Cell = Callable[[Record, int], str]  # a record's text in a column
 
 _BATCH, _MOST_SHOWN = 20_000, 6
+_TYPABLE = re.compile(r"[^=]{0,79}[^=!<>~*]")  # in an option
 _NO_SCORE = re.compile(r"pra|ages?$|distance|km$|mismatch|days|months|years|time")  # whose 0 is a measure
 
 _key = lru_cache(maxsize=1 << 12)(lambda cell: number_key(cell_text(cell)))
 
 
 class Sieve(Generic[Record]):
-    """For the rows of a table, or records of one kind. `cell` gives a record's text in a column."""
+    """For the rows of a table, or records of one kind."""
 
     delimiter = ""  # between the cells, which says something of their decimal marks
 
     def __init__(
-        self,
-        account: Account,
-        place: str,
-        noun: str,
-        headings: Sequence[str],
-        records: Callable[[], Iterable[Record]],
-        cell: Callable[[Record, int], str],
+        self, file: Part, noun: str, headings: Sequence[str], records: Records[Record], cell: Cell[Record]
     ) -> None:
-        self.account, self.place, self._noun = account, place, noun
-        self._records, self.cell = records, cell
+        self.file, self._noun, self._records, self.cell = file, noun, records, cell
+        self.account = account = file.account
         self.headings, self.names = headings, _names_for_options(headings)
         self.unused: set[int] = set()  # by --columns
         self._set_aside: set[int] = set()
@@ -55,9 +52,7 @@ class Sieve(Generic[Record]):
             for column in places_of(condition.column, self.names):
                 account.found.add(("--where", condition.column))
                 self._conditions.setdefault(column, {})[condition.negated, _key(condition.value)] = condition
-        self._wanted = {
-            column: {k for negated, k in own if not negated} for column, own in self._conditions.items()
-        }
+        self._wanted = {c: {k for negated, k in own if not negated} for c, own in self._conditions.items()}
         if self._conditions:
             self._apply_conditions()
 
@@ -91,16 +86,16 @@ class Sieve(Generic[Record]):
             if kept and not kept[True]:
                 fault = f"--where leaves no {self._noun}. Name a value that counts under {name}."
                 ways = {option("--where", f"{self.names[column]}={v}"): "those count too" for v in values}
-                account.doubt(self.place, fault, {} if len(ways) > 1 else ways, _listed(values))
-                raise Unsettled
+                raise self.file.doubt(fault, {} if len(ways) > 1 else ways, _listed(values))
             for own in unmet if len(values) > 1 else ():
                 fault = f"no {self._noun} has {quote(own.value)} under {name}. Correct --where."
-                account.unmet[str(own)] = Doubt(f"{self.place}: {fault}", {}, _listed(values))
-        account.note(f"{self.place}: --where keeps {kept[True]:,} of {counted(kept.total(), self._noun)}.")
+                account.unmet[str(own)] = Doubt(f"{self.file.name}: {fault}", {}, _listed(values))
+        self.file.note(f"--where keeps {kept[True]:,} of {counted(kept.total(), self._noun)}.")
 
     def _tallies(self, columns: Collection[int], records: Iterable[Record]) -> dict[int, Tally]:
         if len(columns) > MAX_COLUMNS:
-            raise InputError(f"{self.place}: over the limit of {MAX_COLUMNS:,} unused columns. Remove some.")
+            fault = f"over the limit of {MAX_COLUMNS:,} unused columns."
+            raise InputError(f"{self.file.name}: {fault} Remove some.")
         tallies, rest, cell = {column: Tally() for column in columns}, iter(records), self.cell
         while tallies and (batch := list(islice(rest, _BATCH))):
             for column, tally in tallies.items():
@@ -132,26 +127,18 @@ class Sieve(Generic[Record]):
                     which = f"with {quote(value)}" if value else "where it is empty"
                     ways[option("--where", f"{name}={value}")] = f"only the {noun}s {which} count"
             ways[option("--columns", f"{UNUSED}={name}")] = f"every {noun} counts"
-            self.account.doubt(
-                self.place, f"{quote(name)} could say which {noun}s count.", ways, _listed(values)
-            )
+            self.file.doubt(f"{quote(name)} could say which {noun}s count.", ways, _listed(values))
         if unused:
-            self.account.note(f"{self.place}: did not use {', '.join(unused[:100])}.")
+            self.file.note(f"did not use {', '.join(unused[:100])}.")
 
 
 def _listed(values: Counter[str]) -> str:
-    shown = [
-        f"{quote(value) if value else 'nothing'} ({n:,})" for value, n in values.most_common(_MOST_SHOWN)
-    ]
+    shown = [f"{quote(own) if own else 'nothing'} ({n:,})" for own, n in values.most_common(_MOST_SHOWN)]
     return f"It has {', '.join(shown)}{' and more' * (len(values) > _MOST_SHOWN)}."
 
 
 def _names_for_options(headings: Sequence[str]) -> list[str]:
     """Each heading, or its column's number where it is empty, repeated or could not be typed."""
     uses = Counter(map(name_key, headings))
-    return [
-        name
-        if uses[name_key(name)] == 1 and re.fullmatch(r"[^=]{0,79}[^=!<>~*]", name)
-        else f"column {number}"
-        for number, name in enumerate(map(tidy, headings), 1)
-    ]
+    usable = {own for own in map(tidy, headings) if uses[name_key(own)] == 1 and _TYPABLE.fullmatch(own)}
+    return [name if name in usable else f"column {n}" for n, name in enumerate(map(tidy, headings), 1)]

@@ -23,26 +23,23 @@ class TableSieve(Sieve[Row]):
         self.delimiter = table.delimiter
         self.altruist_columns = columns_of(body.headings, "altruist")
         self.width = width or len(body.headings) or max(body.columns, default=-1) + 1
-        self._dropped = _hidden_and_dropped(body)
+        self.dropped = _hidden_and_dropped(body)  # the numbers of rows
         headings = body.headings + [""] * (self.width - len(body.headings))
-        super().__init__(table.account, table.name, "row", headings, self._shown, Row.cell)
+        super().__init__(table, "row", headings, self._shown, Row.cell)
 
     def _shown(self) -> Iterator[Row]:
         rows = self._body.rows()
-        return (row for row in rows if row.number not in self._dropped) if self._dropped else rows
-
-    def drop(self, row: Row) -> None:
-        self._dropped.add(row.number)
+        return (row for row in rows if row.number not in self.dropped) if self.dropped else rows
 
     def has(self, row: Row) -> bool:
         """Whether the row counts."""
-        return row.number not in self._dropped and self.counts(row)
+        return row.number not in self.dropped and self.counts(row)
 
     def listed(self) -> tuple[list[Row], list[Row]]:
         """Of a table with about a row for each pair: those that count, and the others."""
         rows = list(islice(self._body.rows(), MAX_ROWS + 1))
         if len(rows) > MAX_ROWS:
-            raise InputError(f"{self.place}: over the limit of {MAX_ROWS:,} rows. Use a smaller table.")
+            raise self.table.error(None, f"over the limit of {MAX_ROWS:,} rows. Use a smaller table.")
         return list(filter(self.has, rows)), list(filterfalse(self.has, rows))
 
     def require_width(self, row: Row) -> None:
@@ -51,7 +48,7 @@ class TableSieve(Sieve[Row]):
 
     def tell_roles(self, roles: dict[str, int | None]) -> None:
         parts = [f"{quote(self.names[c])} as {role}" for role, c in roles.items() if c is not None]
-        self.account.note(f"{self.place}: read {', '.join(parts)}.", DETAIL)
+        self.table.note(f"read {', '.join(parts)}.", DETAIL)
 
 
 def _hidden_and_dropped(body: Body) -> set[int]:
@@ -61,8 +58,7 @@ def _hidden_and_dropped(body: Body) -> set[int]:
         return set()
     if partly := [number for number, wholly in hidden.items() if not wholly]:
         fault = f"row {partly[0]} is struck out only in part. Strike out all of its cells, or none."
-        table.account.doubt(table.name, fault, {"--hidden-rows keep": "every row counts"})
+        table.doubt(fault, {"--hidden-rows keep": "every row counts"})
     elif choice is None:
-        fault = f"row {min(hidden)} is hidden or struck out ({len(hidden):,} in all)."
-        table.account.doubt(table.name, fault, HIDDEN)
+        table.doubt(f"row {min(hidden)} is hidden or struck out ({len(hidden):,} in all).", HIDDEN)
     return set(hidden) if choice else set()

@@ -18,21 +18,15 @@ _SCIENTIFIC = re.compile(r"([0-9])(?:[.,]([0-9]+))?[eE]\+([0-9]{2})")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,30}[.,]?[0-9]{0,30}|[.,][0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?")
 _ROUNDED_FROM = 11  # a spreadsheet shortens numbers from this power of ten on
 _MOST_DIGITS = 15  # that it keeps
-_YES = {
-    *("1", "true", "t", "yes", "y", "x", "✓", "✔", "ja", "wahr", "waar", "sant", "oui", "vrai", "sí", "sì"),
-    *("si", "sim", "vero", "verdadero", "tak", "prawda", "ano", "igen", "да", "истина"),
-}
-_NO = {
-    *("0", "false", "f", "no", "n", "✗", "✘", "nein", "nee", "nej", "nei", "falsch", "onwaar", "falskt"),
-    *("non", "faux", "não", "falso", "nie", "fałsz", "ne", "nem", "ложь"),
-}
-_NOTHING = {
-    *("–", "—", "?", ".", "\\n", "na", "n/a", "n.a.", "<na>", "nan", "-nan"),
-    *("none", "null", "(null)", "nil", "missing", "undefined"),
-    *("(blank)", "(empty)", "(leer)", "(vide)", "(vuoto)", "(en blanco)", "(leeg)", "(пусто)"),
-    *("k.a.", "n/v", "n.v.", "n.v.t.", "nvt", "n/d", "n.d.", "s/o", "s/d", "b/d", "brak", "н/д"),
-    *("keine", "keiner", "aucun", "aucune", "ninguno", "nessuno", "nenhum", "geen", "ingen", "нет"),
-}
+_YES = {"1", "true", "t", "yes", "y", "x", "✓", "✔", "ja", "wahr", "waar", "sant", "oui", "vrai", "sí", "sì"}
+_YES |= {"si", "sim", "vero", "verdadero", "tak", "prawda", "ano", "igen", "да", "истина"}
+_NO = {"0", "false", "f", "no", "n", "✗", "✘", "nein", "nee", "nej", "nei", "falsch", "onwaar", "falskt"}
+_NO |= {"non", "faux", "não", "falso", "nie", "fałsz", "ne", "nem", "ложь"}
+_NOTHING = {"–", "—", "?", ".", "\\n", "na", "n/a", "n.a.", "<na>", "nan", "-nan"}
+_NOTHING |= {"none", "null", "(null)", "nil", "missing", "undefined"}
+_NOTHING |= {"(blank)", "(empty)", "(leer)", "(vide)", "(vuoto)", "(en blanco)", "(leeg)", "(пусто)"}
+_NOTHING |= {"k.a.", "n/v", "n.v.", "n.v.t.", "nvt", "n/d", "n.d.", "s/o", "s/d", "b/d", "brak", "н/д"}
+_NOTHING |= {"keine", "keiner", "aucun", "aucune", "ninguno", "nessuno", "nenhum", "geen", "ingen", "нет"}
 # A spreadsheet's errors are translated, but most keep the shape of #REF! or #N/A.
 _ERROR = re.compile(
     r"(?i)#[¡¿]?(?:[^\W\d]|[/. ])+0?[!?]|#[^\W\d_]{1,2}[/.][^\W\d_]{1,2}\.?|#{2,}|err:5\d\d"
@@ -120,9 +114,11 @@ def plain_id(cell: str) -> str:
     return numbers[0] if numbers and not ("." in text and GROUPED_OR_DECIMAL.fullmatch(text)) else text
 
 
-def are_numbers(ids: Collection[str]) -> bool:
-    """Whether some of these are respelt numbers. 3e3 is 3000 among numbers, but a label among such as 3f3."""
-    return any(map(whole_number, ids)) and all(map(is_number, ids)) and any(map(str.isdigit, ids))
+def number_ids(ids: Collection[str]) -> dict[str, str]:
+    """The digits of those that are respelt. 3e3 is 3000 among numbers, but a label among such as 3f3."""
+    if not (all(map(is_number, ids)) and any(map(str.isdigit, ids))):
+        return {}
+    return {own: number for own in ids if (number := whole_number(own))}
 
 
 def id_key(text: str) -> str:
@@ -165,9 +161,8 @@ class Ids:
             if spelling in self._written:
                 return self._written[spelling]
         spellings = list(dict.fromkeys(filter(None, [text, *readings(text), whole_number(text)])))
-        found = [spelling for spelling in spellings if spelling in self.known] or [
-            known for key in dict.fromkeys(map(id_key, spellings)) for known in self._alike.get(key, [])
-        ]
+        alike = (known for key in dict.fromkeys(map(id_key, spellings)) for known in self._alike.get(key, []))
+        found = [spelling for spelling in spellings if spelling in self.known] or list(alike)
         if len(found) > 1:
             raise InputError(f"the id {quote(cell)} could be any of {some(found)}. Write it in full.")
         return found[0] if found else None

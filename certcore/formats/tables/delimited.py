@@ -9,7 +9,7 @@ from itertools import islice
 from certcore.formats.tables.cells import count_rows, shape, tidy
 from certcore.formats.tables.headings import is_heading
 from certcore.formats.tables.table import TOP_ROWS, Row, Table
-from certcore.formats.text.source import Source
+from certcore.formats.text.source import OR_FETCH, Source
 from certcore.support.errors import InputError, quote
 from certcore.support.limits import MAX_ROW_LENGTH
 
@@ -33,7 +33,7 @@ def text_table(source: Source) -> Table:
             yield Row(number, ["", *cells])
         yield from found
 
-    return Table(source.name, rows, source.account, delimiter)
+    return Table(source.name, source.account, rows, delimiter)
 
 
 def _has_r_labels(source: Source, delimiter: str) -> bool:
@@ -83,20 +83,16 @@ def _rows(source: Source, delimiter: str) -> Iterator[Row]:
                 yield Row(number, cells)
             number = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            f"{source.name}, row {number}: cannot be split at {quote(delimiter)} ({error}). "
-            "Mend its quotation marks or, if the file was cut short, fetch it again."
-        ) from None
+        fault = f"row {number}: cannot be split at {quote(delimiter)} ({error})."
+        raise InputError(f"{source.name}, {fault} Mend its quotation marks {OR_FETCH}") from None
 
 
 def _lines(source: Source, delimiter: str) -> Iterator[str]:
     after_quote = re.compile(rf'(?:(?<=[^"{delimiter}]")|(?<=^"")) +(?=[{delimiter}\r\n]|$)')
     for found in _LINE.finditer(source.text):
-        if found.end() - found.start() > MAX_ROW_LENGTH:
-            raise source.error(
-                f"over the limit of {MAX_ROW_LENGTH:,} characters in a row. Shorten it.", found.start()
-            )
-        line = found[0]
+        if len(line := found[0]) > MAX_ROW_LENGTH:
+            fault = f"over the limit of {MAX_ROW_LENGTH:,} characters in a row."
+            raise source.error(f"{fault} Shorten it.", found.start())
         if delimiter == " ":
             yield line.strip().replace("\t", " ")
         else:

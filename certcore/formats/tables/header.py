@@ -50,9 +50,8 @@ class Body:
         below = {tuple(map(shape, _texts(row)[:2])) for row in top if row.number >= self.first}
         for row in above:
             if tuple(map(shape, _texts(row)[:2])) in below and not any(map(is_heading, row.cells[:2])):
-                raise self.table.error(
-                    row, "it is like the rows below the header. Move it there, or remove it."
-                )
+                fault = "it is like the rows below the header."
+                raise self.table.error(row, f"{fault} Move it there, or remove it.")
         if above:
             self.table.note(f"passed over {counted(len(above), 'row')} above the table.")
         return self
@@ -123,6 +122,5 @@ def unknown_header(body: Body, fault: str, roles: Mapping[str, str]) -> Unsettle
         ways[option("--columns", ",".join(map("=".join, zip(own.split(), headings))))] = when
     if not plain:  # which cannot be pasted
         fault, ways = f"{fault} Or name its columns, with {' or '.join(ways)}.", {}
-    fault = account.mistyped("--columns") or fault
-    account.doubt(f"{table.name}, row {first.number}", fault, ways, f"It has {some(cells)}." * bool(cells))
-    return Unsettled()
+    fault, held = account.mistyped("--columns") or fault, f"It has {some(cells)}." * bool(cells)
+    return account.doubt(f"{table.name}, row {first.number}", fault, ways, held)

@@ -41,7 +41,7 @@ _PLACED = re.compile(
     rf"(?:({_PAIR}|id|end|endpoint|v|side)(?:{_ID})?)?([0-9]{{1,2}}|{'|'.join(_PLACES)})({_PAIR})?(?:{_ID})?"
 )
 
-
+GIVING = ("donor", "paired", "from", "source")  # the kinds of column that say who gives
 SUMS = {"total", "grand total", "sum", "all", "summe", "gesamt", "totale", "totaal"}  # a last row or column
 OWNER_WORDS = ("country", "owner", "player")  # that name the owners without being asked for
 UNUSED = "unused"  # the role of a column that the user has set aside
@@ -82,9 +82,8 @@ def with_roles(headings: Sequence[str], source: str, options: ReadingOptions) ->
     if end_columns(list(roles.values())):
         taken |= {"end", "letter", "from", "to", "source", "target", "partner"}
     found = list(headings)
-    for place, role in (
-        {p: "" for p, own in enumerate(headings) if taken and kind(own) in taken} | roles
-    ).items():
+    losers = {place: "" for place, own in enumerate(headings) if taken and kind(own) in taken}
+    for place, role in (losers | roles).items():
         found[place] = relabelled = Relabelled(headings[place])
         relabelled.role = role
     return found

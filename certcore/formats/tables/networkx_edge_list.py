@@ -10,15 +10,14 @@ from certcore.formats.text.source import Source
 from certcore.support.limits import MAX_COLUMNS, MAX_ROW_LENGTH
 
 _LINE = re.compile(r"([^\s,;{#][^\s,;{]*)[\s,;]+([^\s,;{]+)[\s,;]+(\{.*\})")
+_SIGN = re.compile(r"""[^\s,;{#]+[\s,;]+[^\s,;{]+[\s,;]+\{(['"]|\}$)""")
 _NUMPY = re.compile(r"np\.\w+(?=\()")
 
 
-def recognises(source: Source) -> bool:
-    lines = (line.strip() for line in source.text[:MAX_ROW_LENGTH].splitlines()[:50])
-    return any(re.match(r"""[^\s,;{#]+[\s,;]+[^\s,;{]+[\s,;]+\{(['"]|\}$)""", line) for line in lines)
-
-
-def edge_list_table(source: Source) -> Table:
+def edge_list_table(source: Source) -> Table | None:
+    """None if the file is no such list."""
+    if not any(_SIGN.match(line.strip()) for line in source.text[:MAX_ROW_LENGTH].splitlines()[:50]):
+        return None
     source, keys = source.as_lines(), dict[str, None]()
     parsed = lru_cache(maxsize=1 << 16)(_attributes)
 
@@ -43,7 +42,7 @@ def edge_list_table(source: Source) -> Table:
         for number, ends, attributes in edges():
             yield Row(number, ends + [attributes.get(key, "") for key in keys])
 
-    return Table(source.name, rows, source.account)
+    return Table(source.name, source.account, rows)
 
 
 def _attributes(text: str) -> dict[str, str] | None:

@@ -2,7 +2,7 @@
 
 import re
 
-from certcore.formats.account import Unsettled, option
+from certcore.formats.account import option
 from certcore.formats.tables import networkx_edge_list
 from certcore.formats.tables.delimited import text_table
 from certcore.formats.tables.header import Fits, known_header
@@ -21,8 +21,7 @@ _TITLES = {
 def table_for(purpose: str, source: Source, fits: Fits[object]) -> Table:
     """`fits` knows the header of such a table."""
     if source.workbook is None:
-        is_list = networkx_edge_list.recognises(source)
-        return networkx_edge_list.edge_list_table(source) if is_list else text_table(source)
+        return networkx_edge_list.edge_list_table(source) or text_table(source)
     from certcore.formats.tables import workbook
 
     sheets = workbook.sheets(source)
@@ -31,8 +30,7 @@ def table_for(purpose: str, source: Source, fits: Fits[object]) -> Table:
         ways = {option("--sheet", sheet.title): "it is that sheet" for sheet in meant[:10]}
         fault = f"the sheets {some([sheet.title for sheet in meant])} could each be the {purpose}."
         named = all(any(name == sheet.title for name in source.account.options.sheets) for sheet in meant)
-        source.account.doubt(source.name, fault + " Name only one of them." * named, {} if named else ways)
-        raise Unsettled
+        raise source.doubt(fault + " Name only one of them." * named, {} if named else ways)
     if meant[0].fault:
         raise meant[0].fault
     if sheets[1:]:

@@ -1,12 +1,12 @@
 """A table as rows of text, whether it came from CSV, TSV or a workbook."""
 
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from certcore.formats.account import Account
+from certcore.formats.account import Part
 from certcore.formats.tables.cells import tidy
 from certcore.support.errors import InputError
 
@@ -35,15 +35,15 @@ Rows = Callable[[], Iterable[Row]]  # each call starts at the top
 
 
 @dataclass
-class Table:
-    name: str  # of the file, and of the sheet if there are several
+class Table(Part):
+    """Its name is that of the file, and of the sheet if there are several."""
+
     rows: Rows  # those that are not blank
-    account: Account
     delimiter: str = ""  # none in a workbook
     title: str = ""  # of a sheet
     # Rows that are hidden or struck out, and whether that is true of all their cells.
     hidden_rows: dict[int, bool] = field(default_factory=dict)
-    hidden_columns: Container[int] = ()
+    hidden_columns: set[int] = field(default_factory=set)
     fault: InputError | None = None  # of a sheet, which matters only if that one is read
 
     def error(self, row: Row | None, message: object) -> InputError:
@@ -58,9 +58,6 @@ class Table:
             yield
         except InputError as error:
             raise self.error(row, error) from None
-
-    def note(self, message: str) -> None:
-        self.account.note(f"{self.name}: {message}")
 
     def top(self) -> list[Row]:
         return list(islice(self.rows(), TOP_ROWS))

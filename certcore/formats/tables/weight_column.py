@@ -23,8 +23,7 @@ class WeightColumn:
         if not (text := cell_text(cell).replace("−", "-")):  # that may as well mean that there is no arc
             raise InputError("it has no score or weight. Fill one in, or remove the row")
         if GROUPED_OR_DECIMAL.fullmatch(text):
-            self._mark = self._mark or self._find_mark(text)
-            mark = self._mark
+            mark = self._mark = self._mark or self._find_mark(text)
         else:
             mark = _shown_mark(text) or "."
         if grouped := _GROUPED.fullmatch(text):
@@ -38,10 +37,8 @@ class WeightColumn:
         if "." in doubtful and not marks and self._delimiter in (",", ""):
             # Commas between cells leave only the point, and a workbook's numbers have no other mark.
             return "."
-        raise InputError(
-            f"{quote(doubtful)} could be {re.sub('[.,]', '', doubtful)} or have three decimals; write it "
-            "without a thousands separator, or with a fourth decimal"
-        )
+        fault = f"{quote(doubtful)} could be {re.sub('[.,]', '', doubtful)} or have three decimals"
+        raise InputError(f"{fault}; write it without a thousands separator, or with a fourth decimal")
 
 
 def _shown_mark(text: str) -> str | None:

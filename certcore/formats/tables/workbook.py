@@ -28,9 +28,8 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
 
     def parse_cell(self, element: Any) -> Any:
         cell = super().parse_cell(element)
-        if element.find(FORMULA_TAG) is not None and (
-            self.stale or (cell["value"] is None and cell["data_type"] != "str")
-        ):
+        has_no_result = cell["value"] is None and cell["data_type"] != "str"
+        if (self.stale or has_no_result) and element.find(FORMULA_TAG) is not None:
             self.uncalculated = self.uncalculated or f"row {cell['row']}, column {cell['column']}"
         return cell
 
@@ -43,9 +42,8 @@ def sheets(source: Source) -> list[Table]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no error of its own: damage surfaces as any kind
-        raise source.error(
-            f"not a readable .xlsx workbook ({type(error).__name__}). Save it again as .xlsx or as CSV."
-        ) from None
+        fault = f"not a readable .xlsx workbook ({type(error).__name__})."
+        raise source.error(f"{fault} Save it again as .xlsx or as CSV.") from None
     if not tables:
         raise source.error("every visible or named sheet is empty. Check that it is the right file.")
     return tables
@@ -71,7 +69,7 @@ def _read(source: Source) -> list[Table]:
     for sheet in named or [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]:
         name = f"{source.name}, sheet {quote(sheet.title)}" if titles[1:] else source.name
         rows: list[Row] = []
-        table = Table(name, partial(iter, rows), account, title=sheet.title)
+        table = Table(name, account, partial(iter, rows), title=sheet.title)
         parser = _Parser(sheet._get_source(), reader.shared_strings, True, book.epoch, book._date_formats)
         parser.stale, parser.rich_text = stale, True
         for number, parsed in parser.parse():
@@ -89,23 +87,16 @@ def _read(source: Source) -> list[Table]:
                 elif True in marks:
                     table.hidden_rows[number] = False not in marks
         for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
-            first, last = (
-                find(rows, number, key=lambda row: row.number)
-                for find, number in ((bisect_left, span.min_row), (bisect_right, span.max_row))
-            )
+            first = bisect_left(rows, span.min_row, key=lambda row: row.number)
+            last = bisect_right(rows, span.max_row, key=lambda row: row.number)
             cells = _within_limit(source, cells + (last - first) * span.max_col)
             _fill(rows[first:last], span)
-        table.hidden_columns = {
-            column - 1
-            for shown in parser.column_dimensions.values()
-            if shown.get("hidden") in _YES
-            for column in range(int(shown["min"]), min(int(shown["max"]), 1 << 14) + 1)
-        }
+        for own in (own for own in parser.column_dimensions.values() if own.get("hidden") in _YES):
+            table.hidden_columns.update(range(int(own["min"]) - 1, min(int(own["max"]), 1 << 14)))
         if parser.uncalculated:
-            table.fault = InputError(
-                f"{name}, {parser.uncalculated}: its formula has not been calculated. Open the workbook in a "
-                "spreadsheet, recalculate it and save it."
-            )
+            fault = f"{name}, {parser.uncalculated}: its formula has not been calculated."
+            remedy = "Open the workbook in a spreadsheet, recalculate it and save it."
+            table.fault = InputError(f"{fault} {remedy}")
         tables.append(table)
     return tables
 
@@ -127,9 +118,8 @@ def _fill(rows: list[Row], span: Any) -> None:
 def _strikes(cell: dict[str, Any], struck_styles: set[int]) -> list[bool]:
     """For each run of its text, whether that is struck out."""
     runs = cell["value"] if isinstance(cell["value"], list) else [""]
-    return [
-        cell["style_id"] in struck_styles if isinstance(run, str) else bool(run.font.strike) for run in runs
-    ]
+    wholly = cell["style_id"] in struck_styles
+    return [wholly if isinstance(run, str) else bool(run.font.strike) for run in runs]
 
 
 def _text(value: Any) -> str:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from certcore.formats.text.source import Source
+from certcore.formats.text.source import OR_FETCH, Source
 from certcore.support.errors import InputError, quote
 from certcore.support.json_reading import require_shape
 from certcore.support.limits import MAX_NESTING
@@ -18,9 +18,7 @@ def children_of_root(source: Source) -> Iterator[Element]:
     text, depth, root = source.text.lstrip(), 0, Element("")
     try:
         require_shape(values=text.count("<") - text.count("</"))
-        stream = io.TextIOWrapper(
-            io.BytesIO(text.encode()), "utf-8"
-        )  # a StringIO would be four times as large
+        stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")  # a quarter of a StringIO's size
         for event, element in iterparse(stream, ("start", "end")):
             if event == "end":
                 if (depth := depth - 1) == 1:
@@ -33,9 +31,7 @@ def children_of_root(source: Source) -> Iterator[Element]:
     except InputError as error:
         raise source.error(f"{error}.") from None
     except ParseError as error:
-        raise source.error(
-            f"not valid XML ({error}). Mend it there or, if the file was cut short, fetch it again."
-        ) from None
+        raise source.error(f"not valid XML ({error}). Mend it there {OR_FETCH}") from None
     except DefusedXmlException:
         raise source.error("XML entities are not read, for safety. Write their values out.") from None
 
@@ -57,8 +53,7 @@ def fields_of(element: Element, lists: Container[str] = ()) -> dict[str, str]:
         fields[tag] = text_of(child)
         if child.attrib or len(child):
             below = {} if tag in lists else {local_name(c): text_of(c) for c in child}
-            inner = below | child.attrib
-            fields |= {f"{tag} {key}": value for key, value in inner.items()}
+            fields |= {f"{tag} {key}": value for key, value in (below | child.attrib).items()}
     return fields
 
 

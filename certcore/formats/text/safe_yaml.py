@@ -12,10 +12,8 @@ from certcore.support.errors import InputError, quote
 from certcore.support.json_reading import Compact, require_shape
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
-_TAGS = {
-    None,
-    "!",
-    *(f"tag:yaml.org,2002:{n}" for n in ["str", "int", "float", "bool", "null", "seq", "map"]),
+_TAGS = {None, "!"} | {
+    f"tag:yaml.org,2002:{n}" for n in ("str", "int", "float", "bool", "null", "seq", "map")
 }
 _ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 
@@ -59,10 +57,8 @@ def parse(source: Source, compact: Compact) -> Any:
         raise InputError(f"{source.name}, line {line or 1}: {error}.") from None
     except yaml.YAMLError as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", "a forbidden sign")
-        remedy = "Mend it or, if it was cut short, fetch it again."
-        raise InputError(
-            f"{source.name}, line {mark.line + 1 if mark else line}: not valid YAML ({problem}). {remedy}"
-        ) from None
+        fault = f"line {mark.line + 1 if mark else line}: not valid YAML ({problem})."
+        raise InputError(f"{source.name}, {fault} Mend it or, if it was cut short, fetch it again.") from None
     if len(documents := [document for document in built if document is not None]) != 1:
         raise source.error(f"it holds {len(documents)} YAML documents. Keep exactly one pool in a file.")
     return documents[0]

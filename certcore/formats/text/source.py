@@ -7,10 +7,10 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from certcore.formats.account import Account
+from certcore.formats.account import Account, Part
 from certcore.support.errors import InputError, quote
 from certcore.support.file_reading import FilePath, read_bytes, within_memory
 from certcore.support.limits import MAX_FILE_BYTES, MAX_LINES
@@ -18,26 +18,20 @@ from certcore.support.limits import MAX_FILE_BYTES, MAX_LINES
 _GZIP, _XZ, _ZIP = b"\x1f\x8b", b"\xfd7zXZ\x00", b"PK\x03\x04"
 _UNICODE = ["utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding\s*=\s*["'](?!(?i:utf))([\w.-]+)""")
+OR_FETCH = "or, if the file was cut short, fetch it again."  # ends a remedy
 _AS_UTF_8 = 'Save it as UTF-8 text (in Excel, "CSV UTF-8") or as .xlsx'
 
 
-@dataclass(frozen=True)
-class Source:
+@dataclass
+class Source(Part):
     """A file's content: text, or the bytes of a workbook."""
 
-    name: str
     text: str = ""
     workbook: bytes | None = None
-    account: Account = field(default_factory=Account)
-
-    @property
-    def plain_path(self) -> Path:
-        """The path without the suffix of its compression."""
-        return Path(re.sub(r"(?i)\.(gz|xz)$", "", self.name))
 
     @property
     def suffix(self) -> str:
-        return self.plain_path.suffix.lower()
+        return _plain(self.name).suffix.lower()
 
     @property
     def looks_like_json(self) -> bool:
@@ -50,14 +44,6 @@ class Source:
             return InputError(f"{self.name}: {message}")
         line = len(re.findall(r"\r(?!\n)", self.text[:position])) + self.text.count("\n", 0, position) + 1
         return InputError(f"{self.name}, line {line}: {message}")
-
-    @contextmanager
-    def named_in_errors(self) -> Iterator[None]:
-        """For a part of a reader that does not know which file it reads."""
-        try:
-            yield
-        except InputError as error:
-            raise self.error(sentence(error)) from None
 
     def as_lines(self) -> "Source":
         """The source with one kind of line end, for a format that is read line by line."""
@@ -73,11 +59,11 @@ def open_source(path: FilePath, account: Account) -> Source:
     if data.startswith((_GZIP, _XZ)):
         data = _decompress(data, name)
     if data.startswith(_ZIP):
-        return Source(name, workbook=data, account=account)
+        return Source(name, account, workbook=data)
     text = _decode(data, name, account).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty. Check the path, or fetch the file again.")
-    return Source(name, text, account=account)
+    return Source(name, account, text)
 
 
 @contextmanager
@@ -95,6 +81,15 @@ def reading(path: FilePath, account: Account) -> Iterator[None]:
             gc.enable()
 
 
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Put the place before any fault, for a part of a reader that does not know where it is."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {sentence(error)}") from None
+
+
 def sentence(error: InputError) -> str:
     """The message with one mark at its end."""
     return str(error) if str(error).endswith((".", "?")) else f"{error}."
@@ -102,13 +97,17 @@ def sentence(error: InputError) -> str:
 
 def players_beside(pool: FilePath) -> Path | None:
     """KEG's file of players, if the pool has one."""
-    return _present(Path(re.sub(r"(_w)?$", "_players", str(Source(os.fspath(pool)).plain_path), count=1)))
+    return _present(Path(re.sub(r"(_w)?$", "_players", str(_plain(pool)), count=1)))
 
 
 def altruists_beside(pool: FilePath) -> Path | None:
     """kidney_solver's file of altruists, if the pool has one."""
-    plain = Source(os.fspath(pool)).plain_path
-    return _present(plain.parent / f"{plain.stem}.ndds")
+    return _present(_plain(pool).parent / f"{_plain(pool).stem}.ndds")
+
+
+def _plain(path: FilePath) -> Path:
+    """The path without the suffix of its compression."""
+    return Path(re.sub(r"(?i)\.(gz|xz)$", "", os.fspath(path)))
 
 
 def _present(path: Path) -> Path | None:
@@ -149,9 +148,8 @@ def _decode(data: bytes, name: str, account: Account) -> str:
     except (LookupError, TypeError, ValueError):
         raise InputError(f"{name}: Unknown encoding {quote(code_page)}. Name one such as cp1250.") from None
     # Ids and numbers are no language, so how natural a reading looks must not count.
-    readings = from_bytes(
-        data, cp_isolation=[*_UNICODE, code_page], threshold=1e9, preemptive_behaviour=False
-    )
+    encodings = [*_UNICODE, code_page]
+    readings = from_bytes(data, cp_isolation=encodings, threshold=1e9, preemptive_behaviour=False)
     # Any text here has digits or punctuation, and none has a NUL.
     texts = (one for one in readings if "\0" not in str(one) and min(str(one)[:999], default="") < "\x80")
     reading = min(texts, key=lambda reading: reading.encoding not in _UNICODE, default=None)
@@ -160,9 +158,8 @@ def _decode(data: bytes, name: str, account: Account) -> str:
     if reading.encoding not in _UNICODE:
         for number, line in enumerate(io.BytesIO(data), 1):  # one owner could be spelt in two ways
             if not line.isascii() and line.decode("utf-8", "ignore").encode() == line:
-                raise InputError(
-                    f"{name}, line {number}: this is UTF-8, but other lines are not. {_AS_UTF_8}."
-                )
+                fault = "this is UTF-8, but other lines are not."
+                raise InputError(f"{name}, line {number}: {fault} {_AS_UTF_8}.")
         if not declared and not account.options.encoding:
             account.note(f"{name} was read as Windows-1252. If names look wrong, name another --encoding.")
     return str(reading)

@@ -13,21 +13,18 @@ from certcore.formats.pools.in_tables.table_ids import doubt_givers, doubt_ids, 
 from certcore.formats.pools.pool_building import Links, zero_counts
 from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.sieve.table_rows import TableSieve
-from certcore.formats.tables.cells import are_numbers, is_error, plain_id, tidy, whole_number, yes_or_no
+from certcore.formats.tables.cells import is_error, number_ids, plain_id, tidy, whole_number, yes_or_no
 from certcore.formats.tables.header import Body
-from certcore.formats.tables.headings import SUMS, folded, kind_of
+from certcore.formats.tables.headings import GIVING, SUMS, folded, kind_of
 from certcore.formats.tables.table import Row
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
 from certcore.support.errors import InputError, quote
 
-_GIVING = ("donor", "paired", "from")
 _OF_A_PAIR = re.compile("(pair|recipient|patient)(id)?$")
 _FORMATS = {"--format arcs": "the first gives to the second", "--format edges": "each can give to the other"}
-_ROLES = {
-    "arcs": ("the donor", "the recipient", "the score"),
-    "edges": ("one pair", "the other", "the weight"),
-}
+_ARC_ROLES = ("the donor", "the recipient", "the score", "the donor's own id", "the mark of an altruist")
+_EDGE_ROLES = ("one pair", "the other", "the weight", *_ARC_ROLES[3:])
 
 
 class Layout(NamedTuple):
@@ -42,27 +39,26 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
     table, sieve = layout.body.table, TableSieve(layout.body)
     heading, used = sieve.headings[layout.ends[0]], [*layout.ends, *layout[2:]]
     told, kind = source.account.options.format, kind_of(heading)
-    of_pairs = kind not in _GIVING and re.search("pair|patient|recip", folded(heading))
+    of_pairs = kind not in GIVING and re.search("pair|patient|recip", folded(heading))
     format = told or ("edges" if of_pairs else "arcs")
     directed = format == "arcs"
     about, read_id, regrouped = PropertyColumns(sieve, used, SIDES * directed), plain_id, None
     sieve.judge(about.claimed, layout.weight is None, _own_pairs(layout) if kind == "donor" else {})
     links, altruists = _read_rows(layout, sieve, _shown_to(about, layout, sieve.kept()), directed, read_id)
-    if are_numbers(links.scores):
+    if number_ids(links.scores):
         links, altruists = _read_rows(layout, sieve, sieve.kept(), directed, read_id := _number_id)
     if not links.scores:
         raise table.error(None, "no row follows the header. Check that it is the right file.")
     if not told and not _is_plain(kind, links):
-        table.account.doubt(table.name, "a row could be an arc or an edge.", _FORMATS)
+        table.doubt("a row could be an arc or an edge.", _FORMATS)
     if directed:
         givers = [pair for pair, scores in links.scores.items() if scores]
         recipients = dict.fromkeys(pair for scores in links.scores.values() for pair in scores)
-        paired = kind == "paired"
-        if not paired:
+        if kind != "paired":
             regrouped = with_paired_recipients(table, links, givers, recipients, roster, heading)
         if regrouped:
             links, altruists = regrouped, []
-        elif not paired or recipients.keys().isdisjoint(givers):
+        elif kind != "paired" or recipients.keys().isdisjoint(givers):
             doubt_givers(table, [giver for giver in givers if giver not in altruists], recipients, roster)
     pool = links.pool(source, format, altruists)
     doubt_ids(table, pool, roster)
@@ -74,7 +70,7 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
         return vertex_of.get(donor) if donor else vertex or None, donor
 
     about.enter(pool, person)
-    first, *roles = (*_ROLES[format], "the donor's own id", "the mark of an altruist")
+    first, *roles = _ARC_ROLES if directed else _EDGE_ROLES
     sieve.tell_roles(dict(zip((f"{first}'s pair" if kind == "paired" else first, *roles), used)))
     return pool
 
@@ -120,9 +116,8 @@ def _read_rows(
     body, (one, other), weight, own_id, flag = layout
     table, links, cached = body.table, Links(directed), lru_cache(maxsize=1 << 18)
     pair_of, is_altruist, sums = dict[str, str](), dict[str, bool](), {}
-    score_in = cached(
-        WeightColumn(lambda: (r.cell(weight or 0) for r in sieve.kept()), table.delimiter).number
-    )
+    weights = WeightColumn(lambda: (row.cell(weight or 0) for row in sieve.kept()), table.delimiter)
+    score_in = cached(weights.number)
     id_of = cached(lambda cell: sys.intern(read_id(cell)))
     paired = cached(lambda own: "" if kind_of(own) == "altruist" else own)
     for row in rows:
@@ -146,7 +141,7 @@ def _read_rows(
                 if marked and (donor is not None or not directed):
                     raise InputError("an altruist has no recipient, and makes no two-way exchange. Mend it")
             score = score_in(row.cell(weight)) if b and weight is not None else 1
-            if b and (score > 0 or zero_counts(table.account, table.name, f"row {row.number}")):
+            if b and (score > 0 or zero_counts(table, f"row {row.number}")):
                 links.add(a, b, score, donor)
             else:  # no transplant, but they are in the pool
                 links.scores_of(a, donor if directed else None)
@@ -155,7 +150,6 @@ def _read_rows(
             place = next((f"column {c + 1}: " for c, own in enumerate(row.cells) if is_error(tidy(own))), "")
             raise table.error(row, place + sentence(error)) from None
     for label in sums.keys() & links.scores.keys():
-        raise table.error(
-            sums[label], f"{quote(label)} could be an id or a sum. Rename it, or remove the row."
-        )
+        fault = f"{quote(label)} could be an id or a sum."
+        raise table.error(sums[label], f"{fault} Rename it, or remove the row.")
     return links, [vertex for vertex, marked in is_altruist.items() if marked]

@@ -9,17 +9,11 @@ from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool, Scores
 from certcore.formats.pools.in_tables.matrix_layout import Layout, is_zero, label_key
 from certcore.formats.pools.in_tables.table_ids import doubt_ids, with_paired_recipients
-from certcore.formats.pools.pool_building import Links, require_size
+from certcore.formats.pools.pool_building import ById, Links, require_size
 from certcore.formats.sieve.table_rows import HIDDEN, TableSieve
-from certcore.formats.tables.cells import (
-    are_numbers,
-    cell_text,
-    count_rows,
-    plain_id,
-    whole_number,
-    yes_or_no,
-)
-from certcore.formats.tables.headings import SUMS, kind_of, numbering
+from certcore.formats.tables.cells import cell_text, count_rows, number_ids, plain_id, yes_or_no
+from certcore.formats.tables.headings import GIVING, SUMS, kind_of, numbering
+from certcore.formats.tables.table import Table
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
 from certcore.support.errors import InputError, quote, some
@@ -50,12 +44,13 @@ def read(source: Source, layout: Layout, roster: Roster) -> Pool:
         else:
             links.scores[label] = Scores((label_of[column], score) for column, score in line.scores.items())
     regrouped = with_paired_recipients(table, links, givers, recipients, roster, layout.corner)
-    altruists = [] if regrouped else _altruists(layout, links, givers, recipients, transposed is not None)
+    sided = transposed is not None
+    altruists = () if regrouped else _altruists(table, links.scores, set(givers), set(recipients), sided)
     pool = (regrouped or links).pool(source, FORMATS[bool(transposed)], altruists)
     doubt_ids(table, pool, roster)
     hidden = [label for column, label in label_of.items() if column in table.hidden_columns]
     if hidden and options.hidden_rows is None:
-        table.account.doubt(table.name, f"the columns of {some(hidden)} are hidden.", HIDDEN)
+        table.doubt(f"the columns of {some(hidden)} are hidden.", HIDDEN)
     left_out = [label for label, line in zip(rows, lines) if not line.counts]
     if left_out := left_out + hidden * (options.hidden_rows == "drop"):
         pool.remove(left_out, donors=left_out)
@@ -85,9 +80,8 @@ def _lines(layout: Layout) -> list[_Line]:
         with table.naming(row):
             sieve.require_width(row)
             if table.delimiter and len(row.cells) <= columns[-1]:
-                raise InputError(
-                    "it has too few cells. Fill them in or, if it was cut short, fetch it again."
-                )
+                remedy = "Fill them in or, if it was cut short, fetch it again."
+                raise InputError(f"it has too few cells. {remedy}")
             cells, scores = row.cells + [""] * (sieve.width - len(row.cells)), {}
             try:
                 for column in columns:
@@ -96,9 +90,8 @@ def _lines(layout: Layout) -> list[_Line]:
             except InputError as error:
                 raise InputError(f"column {column + 1}: {sentence(error)}") from None
             require_size(len(lines), arcs := arcs + len(scores))
-            lines.append(
-                _Line("" if label_column is None else _id(cells[label_column]), scores, sieve.has(row))
-            )
+            label = "" if label_column is None else _id(cells[label_column])
+            lines.append(_Line(label, scores, sieve.has(row)))
     # Alone, x is a tick. Beside ticks or scores it is a cross, as on a diagonal.
     crosses = {mark for mark in marks if cell_text(mark).casefold() == "x"}
     for row, line in zip(body.rows(), lines) if crosses and marks - crosses else ():
@@ -132,8 +125,8 @@ def _labels(layout: Layout, rows: list[str], roster: Roster) -> tuple[list[str],
     table, header, size = layout.body.table, layout.body.header, len(layout.columns)
     with table.naming(header):
         columns = [_id(header.cells[column]) for column in layout.columns] if header else []
-    if are_numbers(rows + columns):
-        rows, columns = ([whole_number(label) or label for label in side] for side in (rows, columns))
+    if respelt := number_ids(rows + columns):
+        rows, columns = ([respelt.get(label, label) for label in side] for side in (rows, columns))
     by_key = {label_key(label): label for label in rows} | {label: label for label in rows}
     same = [by_key.get(label) or by_key.get(label_key(label)) for label in columns]
     stem = None if all(same) else numbering(columns)
@@ -165,17 +158,12 @@ def _is_transposed(layout: Layout, rows: list[str], columns: list[str], roster: 
     kind = kind_of(re.split(r"[\\/|]", layout.corner)[0].strip().rstrip("sS"))
     if re.search(r"[→>]\s*($|[\\/|])", layout.corner):  # it could point at the columns
         return None
-    return kind in ("recipient", "to", "target") or (
-        False if kind in ("donor", "paired", "from", "source") else None
-    )
+    return True if kind in ("recipient", "to", "target") else False if kind in GIVING else None
 
 
-def _altruists(
-    layout: Layout, links: Links, givers: list[str], recipients: list[str], sided: bool
-) -> list[str]:
+def _altruists(table: Table, scores: ById, giving: set[str], receiving: set[str], sided: bool) -> set[str]:
     """Those who give and are no recipients. `sided` says that it is known which side gives."""
-    table, scores, giving, receiving = layout.body.table, links.scores, set(givers), set(recipients)
-    account, options = table.account, table.account.options
+    options = table.account.options
     if not giving >= receiving and (sided or not receiving >= giving):
         absent = some(sorted(receiving - giving))
         fault = f"the recipients {absent} are not among the donors. Label both sides"
@@ -184,8 +172,8 @@ def _altruists(
     longer = options.max_cycle not in (None, 2) or options.max_chain
     lopsided = longer and any(scores[b].get(a) != score for a in scores for b, score in scores[a].items())
     if not sided and (giving != receiving or lopsided):
-        account.doubt(table.name, "nothing says which side of the matrix gives.", _SIDES)
+        table.doubt("nothing says which side of the matrix gives.", _SIDES)
     if not options.format and all(vertex in scores[vertex] for vertex in receiving):
         fault = "each pair is marked for itself, so a mark could mean incompatible. If so, invert them."
-        account.doubt(table.name, fault, _SIDES)
-    return [giver for giver in givers if giver not in receiving]
+        table.doubt(fault, _SIDES)
+    return giving - receiving

@@ -52,7 +52,7 @@ def doubt_givers(table: Table, givers: Collection[str], recipients: Collection[s
     if others and account.options.format is None and not account.doubts:
         fault = f"some who give never receive ({some(others)}). For altruists, or donors with ids of their"
         remedy = "own, add a column 'paired_recipient', or list them under 'donor' among the owners."
-        account.doubt(table.name, f"{fault} {remedy}", {"--format arcs": "they are pairs"})
+        table.doubt(f"{fault} {remedy}", {"--format arcs": "they are pairs"})
 
 
 def doubt_ids(table: Table, pool: Pool, roster: Roster) -> None:
@@ -60,17 +60,17 @@ def doubt_ids(table: Table, pool: Pool, roster: Roster) -> None:
     donors = [donor for own in pool.donors.values() for donor, scores in own.items() if scores]
     for series in (pool.pairs, donors):
         if 0 < len(marked := [own for own in series if own.startswith("#")]) < len(series):
-            fault = f"{quote(marked[0])} could be an id or start a comment. Remove the #, or add a space."
-            table.account.doubt(table.name, fault)
+            fault = f"{quote(marked[0])} could be an id or start a comment."
+            table.doubt(f"{fault} Remove the #, or add a space.")
     shapes, spelling = set(map(shape, donors)), dict[str, str]()
     footers = [own for own in pool.altruists.values() if shapes and shape(own) not in shapes]
     ids = pool.pairs + [own for own in footers if not re.search(r"\d", own)]
     for own in ids:
         if (other := spelling.setdefault(name_key([own, *readings(own)][-1]), own)) != own:
             fault = f"{quote(other)} and {quote(own)} could be one id."
-            table.account.doubt(table.name, f"{fault} Spell them alike or, if they are two, less alike.")
+            table.doubt(f"{fault} Spell them alike or, if they are two, less alike.")
             break
     odd = [own for own in ids if not re.fullmatch(r"[^,;|]*\d[^,;|]*", own)]
     if len(odd) <= min(max(2, len(ids) // 10), len(ids) // 2) and not all(map(roster.mentions, odd)):
         fault = f"the other ids are not like {some(odd)}."
-        table.account.doubt(table.name, f"{fault} Remove such rows, or list those ids among the owners.")
+        table.doubt(f"{fault} Remove such rows, or list those ids among the owners.")

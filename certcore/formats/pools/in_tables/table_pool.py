@@ -2,7 +2,7 @@
 
 import re
 
-from certcore.formats.account import Unsettled, option
+from certcore.formats.account import option
 from certcore.formats.owners.roster import Roster
 from certcore.formats.pool import Pool
 from certcore.formats.pools.in_tables import edge_table, matrix, matrix_layout
@@ -46,8 +46,7 @@ def _headed(body: Body, ends: list[int]) -> edge_table.Layout:
         raise table.error(body.header, "this describes pairs and has no arcs. Give who can give to whom.")
     if (weights := columns_of(headings, "weight"))[1:]:
         ways = {option("--columns", f"score={tidy(headings[c])}"): "it is that one" for c in weights}
-        table.account.doubt(table.name, "several columns could be the score.", ways)
-        raise Unsettled
+        raise table.doubt("several columns could be the score.", ways)
     donors = [c for c, own in enumerate(leading_kinds(headings)) if own == "donor" and kind == "paired"]
     flags = columns_of(headings, "altruist") * (kind in ("donor", "from", "source", "paired"))
     return edge_table.Layout(body, ends, *(next(iter(own), None) for own in (weights, donors, flags)))
