@@ -170,11 +170,9 @@ class GameGraph:
                 except InputError as error:
                     raise type(error)(f"{kind}, {quote(vertex)}: {error}") from None
         for a, best in scored.items() if self.two_way else ():  # an edge's weight is shared as they say
-            for b in best.keys() & self.gives_to[a].keys():
-                self.gives_to[a][b], self.gives_to[b][a] = (
-                    best[b],
-                    self.weights[min(a, b), max(a, b)] - best[b],
-                )
+            gives_to, weights = self.gives_to, self.weights
+            for b in best.keys() & gives_to[a].keys():
+                gives_to[a][b], gives_to[b][a] = best[b], weights[(a, b) if a < b else (b, a)] - best[b]
         for a, best in scored.items():
             if best != self.gives_to[a]:
                 raise InputError(
@@ -184,25 +182,32 @@ class GameGraph:
 
     def _read_donors(self, v: int, listing: dict[str, Any], scored: dict[int, dict[int, Weight]]) -> None:
         """An only donor who lists no scores has those of the vertex."""
-        donors, best = [], dict[int, Weight]()
+        donors = []
         # Such a donor may be left out of a file, so how an edge's weight is shared must not rest on them.
         is_idle = self.two_way and list(listing) == [self.vertices[v]]
         for name in in_order(listing):
             entry = by_id(listing[name], f"the donor {quote(name)}")
             scores = self.gives_to[v]
             if ((written := entry.pop(SCORES, None)) is not None and not is_idle) or len(listing) > 1:
-                scores = {}
-                for pair, score in by_id({} if written is None else written, SCORES).items():
-                    b = self._number(pair, "has no owner")
-                    scores[b] = (
-                        score if type(score) is int and score.bit_length() <= 64 else exact_number(score)
-                    )
-                    best[b] = max(scores[b], best.get(b, scores[b]))
+                scores = self._read_scores({} if written is None else written)
             donors.append(Donor(name, scores, properties_in(entry)))
         if any(donor.id != self.vertices[v] or donor.properties for donor in donors):
             self.donors[v] = tuple(donors)
         if donors and donors[0].scores is not self.gives_to[v]:
-            scored[v] = best
+            scored[v] = best = dict(donors[0].scores)
+            for donor in donors[1:]:
+                best |= {b: score for b, score in donor.scores.items() if b not in best or score > best[b]}
+
+    def _read_scores(self, written: Any) -> dict[int, Weight]:
+        if type(written) is dict and written.keys() <= self.index.keys():  # the usual case, and much faster
+            numbers: Iterable[int] = map(self.index.__getitem__, written)
+        else:
+            written = by_id(written, SCORES)
+            numbers = (self._number(pair, "has no owner") for pair in written)
+        return {
+            b: score if type(score) is int and score.bit_length() <= 64 else exact_number(score)
+            for b, score in zip(numbers, written.values())
+        }
 
     def _number(self, vertex: object, complaint: str) -> int:
         name = vertex if type(vertex) is str else as_id(vertex)
