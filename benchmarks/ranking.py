@@ -38,7 +38,8 @@ def by_kep_solver(instance: Any, solver: str, fixing: bool) -> list[float]:
     from kep_solver import model, programme, solving
 
     criteria = [model.EffectiveTwoWay, model.TransplantCount, model.ThreeWay, model.BackArcs, model.UKScore]
-    uk = programme.Programme([each() for each in criteria], 3, 3, "UK", 3, full_details=False)
+    # With build_alt_embed=2 a back-arc may come from any donor of a pair, as in certcore.
+    uk = programme.Programme([c() for c in criteria], 3, 3, "UK", build_alt_embed=2, full_details=False)
     backend = pulp.getSolver(solver, msg=False, gapRel=0, timeLimit=LIMIT)
     options = solving.SolvingOptions(solver=backend, useRCVF=fixing)
     return list(uk.solve_single(instance, solvingOptions=options)[0].values)

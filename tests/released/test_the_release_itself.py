@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -75,6 +76,9 @@ def test_its_scripts_run_with_no_warning(script, release, tmp_path, monkeypatch)
 
 def test_its_example_files_are_those_that_the_manual_still_runs(release):
     files = [path for path in (release / "examples").iterdir() if path.suffix not in ("", ".py", ".ipynb")]
-    assert (
-        files and [p.name for p in files if p.read_bytes() != (ROOT / "examples" / p.name).read_bytes()] == []
-    )
+    assert files and [p.name for p in files if content(p) != content(ROOT / "examples" / p.name)] == []
+
+
+def content(path):
+    """Without the version of its format. That an old game opens as the same one is tested above."""
+    return re.sub(rb"(certcore-game/)\d", rb"\1", path.read_bytes())
