@@ -36,6 +36,8 @@ def plan_of(game: Game, exchanges: Iterable[Exchange]) -> Plan:
 
 def exchanges_of(game: Game, plan: Sequence[int]) -> list[Exchange]:
     """A table as sorted cycles and chains."""
+    if game.two_way:  # a small solve is short enough for the walk below to show
+        return edges_of(plan)
     left, exchanges = list(plan), []
     for v in (*range(game.pair_count, len(plan)), *range(game.pair_count)):
         if left[v] >= 0:
