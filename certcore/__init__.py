@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from certcore.checker.certificate_file import check
     from certcore.formats.loading import load
     from certcore.formats.plans.plan_file import load_matching
+    from certcore.formats.programme_file import programme_options
     from certcore.model.certificate import Blocking
     from certcore.model.game import Game
     from certcore.reductions.catalogue import reduce
@@ -33,6 +34,7 @@ __all__ = [
     "check_reduction",
     "load",
     "load_matching",
+    "programme_options",
     "reduce",
     "solve",
     "structure",
@@ -53,6 +55,7 @@ _HOMES = {
     "check": "certcore.checker.certificate_file",
     "load": "certcore.formats.loading",
     "load_matching": "certcore.formats.plans.plan_file",
+    "programme_options": "certcore.formats.programme_file",
     "structure": "certcore.solvers.couples.named_structure",
     "Construction": "certcore.reductions.reduction",
     "Reduction": "certcore.reductions.reduction",

@@ -13,13 +13,14 @@ from certcore.checker.claims import check_certificate
 from certcore.explain.receipts import Acceptance, Receipts
 from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more, standing_of
 from certcore.model.certificate import Blocking, Certificate, Level
-from certcore.model.game import Game, require_game
+from certcore.model.game import Exchange, Game, require_game
 from certcore.model.ids import entries
 from certcore.model.outcome import Outcome
 from certcore.model.people import Donor
 from certcore.model.provenance import PlanFromFile, joined
 from certcore.model.ranking.criteria import TRANSPLANTS, ranking_of
 from certcore.model.ranking.measure import Measure
+from certcore.model.rerun.earlier_plan import as_given, donors_left, intact, require_intact, withdrawn_from
 from certcore.model.stability import CORES, LEAST
 from certcore.solvers.scoring import Scoring
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
@@ -141,15 +142,19 @@ def solve(
     slack: int | str | None = None,
     max_coalition: int | None = None,
     near: Iterable[Sequence[Any]] | None = None,
+    keep: Iterable[Sequence[Any]] | None = None,
 ) -> Result:
     """The best matching in the core. The answer is `found`, `empty` or, at the time limit, `unknown`.
 
     `slack` and `max_coalition` are as in `verify`, and `slack="least"` finds the least that any plan needs.
     The `objective` ranks criteria. With a plan as `near`, its kept transplants come right after
-    `transplants`, or else last.
+    `transplants`, or else last. With one as `keep`, its exchanges in which nothing has failed stand, and only
+    the rest of the pool is solved and shown to be stable.
     """
     clock = clock_for(time_limit)
-    result = run_solve(game, core, objective, engine, clock, slack, max_coalition, near, receipt=False)
+    result = run_solve(
+        game, core, objective, engine, clock, slack, max_coalition, near, keep=keep, receipt=False
+    )
     return cross_checked(result, cross_check_time) if cross_check else result
 
 
@@ -182,6 +187,7 @@ def run_verify(
     """
     asked = question_of("verify", game, core, slack, max_coalition, matching)
     matching = matching if isinstance(matching, list) else entries(matching, "a matching")
+    require_intact(game, matching)
     engine, plan = _pick_engine(asked, (TRANSPLANTS.name,), engine), game.number_matching(matching)
     named, ranking = (
         game.named_donors(matching),
@@ -194,7 +200,7 @@ def run_verify(
     if ranking and outcome.proof is not None and engine not in ("sat", "smt"):
         unconstrained = _engine_module("search" if engine == "couples" else engine).best_of_all
         outcome.unconstrained, outcome.proof["unconstrained"] = unconstrained(game, ranking, plan, clock)
-    return _checked(_answered(asked, ranking, outcome, named), engine, receipt)
+    return checked(answered(asked, ranking, outcome, named), engine, receipt)
 
 
 def run_solve(
@@ -207,6 +213,7 @@ def run_solve(
     max_coalition: int | None = None,
     near: Iterable[Sequence[Any]] | None = None,
     *,
+    keep: Iterable[Sequence[Any]] | None = None,
     proposal: Iterable[Sequence[Any]] | None = None,
     receipt: bool = True,
 ) -> Result:
@@ -214,18 +221,42 @@ def run_solve(
 
     A `proposal`, or else the plan to stay near, is tested first. `receipt` is as in `run_verify`.
     """
-    asked = question_of("solve", game, core, slack, max_coalition, near)
-    names, preferred = ranking_of(objective, near is not None), {}
-    if near is not None:
-        near = entries(near, "a matching")
-        given, preferred = game.number_matching(near), game.named_donors(near)
-        asked = replace(asked, near=game.name_matching(given, preferred))
-    engine, ranking = _pick_engine(asked, names, engine), asked.measures(names)
-    solver = _proposing(
-        _engine_module(engine).solve, engine, game, asked.near if proposal is None else proposal
+    asked = question_of("solve", game, core, slack, max_coalition, near, keep)
+    names = ranking_of(objective, near is not None)
+    asked = replace(asked, near=as_given(game, near), keep=as_given(game, keep, to_keep=True))
+    asked = replace(asked, withdrawn=withdrawn_from(game, [*(asked.near or ()), *(asked.keep or ())]))
+    rest, ranking = asked.rest(), asked.measures(names)
+    engine = _pick_engine(rest, names, engine)
+    if proposal is None and asked.near is not None:
+        proposal = intact(rest.game, asked.near)
+    solver = _proposing(_engine_module(engine).solve, engine, rest.game, proposal)
+    outcome = _run(
+        solver, rest, rest.game, rest.stability, ranking if rest is asked else rest.measures(names), clock
     )
-    outcome = _run(solver, asked, game, asked.stability, ranking, clock)
-    return _checked(_answered(asked, ranking, outcome, preferred=preferred), engine, receipt)
+    named = game.named_donors(asked.standing)
+    if rest is not asked:
+        outcome = _with_standing(outcome, asked, rest.game, ranking, named)
+    preferred = donors_left(game, asked.near or ())
+    return checked(answered(asked, ranking, outcome, named, preferred), engine, receipt)
+
+
+def _with_standing(
+    outcome: Outcome, asked: Certificate, rest: Game, ranking: list[Measure], named: Mapping[int, Donor]
+) -> Outcome:
+    """An outcome about the rest, for the whole game. Its proof stays one about the rest."""
+    game = asked.game
+    standing = game.number_matching(asked.standing)
+
+    def whole(plan: list[Exchange] | None) -> list[Exchange] | None:
+        return None if plan is None else sorted(standing + game.number_matching(rest.name_matching(plan)))
+
+    bound = outcome.bound
+    if bound is not None and outcome.open_level is not None:
+        donors = Scoring(game, ranking, Clock()).donors(standing, named)
+        bound += ranking[outcome.open_level].of_plan(standing, donors)
+    return replace(
+        outcome, matching=whole(outcome.matching), unconstrained=whole(outcome.unconstrained), bound=bound
+    )
 
 
 def question_of(
@@ -234,7 +265,7 @@ def question_of(
     core: str,
     slack: int | str | None,
     max_coalition: int | None,
-    plan: object = None,
+    *plans: object,
 ) -> Certificate:
     """A certificate that has no answer yet, or InputError when the settings make no sense."""
     require_game(game)
@@ -248,7 +279,7 @@ def question_of(
         slack=None if least else _whole("slack", slack, 0, f", or {LEAST}"),
         slack_lower_bound=0 if least else None,
         max_coalition=_whole("coalition limit", max_coalition, 1),
-        source=joined([game.source, plan.source if isinstance(plan, PlanFromFile) else None]),
+        source=joined([game.source, *(plan.source for plan in plans if isinstance(plan, PlanFromFile))]),
     )
 
 
@@ -288,9 +319,9 @@ def cross_checked(result: Result, seconds: float) -> Result:
 
     clock_for(seconds, "cross-check time")
     opinions = second_opinions(result, seconds)
-    checked = replace(result, cross_check=dict(opinions), cross_check_claims=opinions.by_claim())
-    checked.receipts.file_opinions(checked, opinions)
-    return checked
+    result = replace(result, cross_check=dict(opinions), cross_check_claims=opinions.by_claim())
+    result.receipts.file_opinions(result, opinions)
+    return result
 
 
 def _pick_engine(asked: Certificate, ranking: tuple[str, ...], engine: str) -> str:
@@ -337,7 +368,7 @@ def _engine_module(engine: str) -> ModuleType:
     return smt
 
 
-def _answered(
+def answered(
     asked: Certificate,
     ranking: list[Measure],
     outcome: Outcome,
@@ -356,7 +387,7 @@ def _answered(
             certificate,
             matching=game.name_matching(plan, donors),
             utilities=game.by_name(game.utilities(plan)),
-            ranking=[_level(scoring, level, outcome, donors) for level in range(len(ranking))] or None,
+            ranking=_levels(scoring, outcome, donors, named if asked.keep else {}) or None,
         )
     if outcome.answer == "blocked":
         blocking = Blocking([game.names[i] for i in outcome.coalition], game.name_matching(outcome.witness))
@@ -364,18 +395,25 @@ def _answered(
     return certificate
 
 
-def _level(scoring: Scoring, level: int, outcome: Outcome, donors: Mapping[int, Donor]) -> Level:
-    measure, free, first_open = scoring.measures[level], outcome.unconstrained, outcome.open_level
-    return Level(
-        measure.criterion.name,
-        measure.of_plan(outcome.matching or [], donors),
-        (first_open is None or level < first_open) if outcome.answer == "found" else None,
-        outcome.bound if level == first_open else None,
-        None if free is None else measure.of_plan(free, scoring.donors(free) if scoring.game.donors else {}),
-    )
+def _levels(
+    scoring: Scoring, outcome: Outcome, donors: Mapping[int, Donor], standing: Mapping[int, Donor]
+) -> list[Level]:
+    """The best plan of all has the `standing` donors too."""
+    free, first_open = outcome.unconstrained, outcome.open_level
+    best = scoring.donors(free, standing) if free and scoring.game.donors else {}
+    return [
+        Level(
+            measure.criterion.name,
+            measure.of_plan(outcome.matching or [], donors),
+            (first_open is None or level < first_open) if outcome.answer == "found" else None,
+            outcome.bound if level == first_open else None,
+            None if free is None else measure.of_plan(free, best),
+        )
+        for level, measure in enumerate(scoring.measures)
+    ]
 
 
-def _checked(certificate: Certificate, engine: str, receipt: bool) -> Result:
+def checked(certificate: Certificate, engine: str, receipt: bool) -> Result:
     try:
         certified, theorems = True, tuple(check_certificate(certificate, limit_work=False))
     except Unproved:

@@ -7,6 +7,7 @@ try:
     from pathlib import Path
 
     from certcore.checker.certificate_file import read_game_file
+    from certcore.checker.same_inputs import AnyCertificate, require_same_game
     from certcore.checker.verdicts import check_paths
     from certcore.support.exit_status import exit_status
 except KeyboardInterrupt:
@@ -20,7 +21,12 @@ def main() -> int:
     parser.add_argument("--game", type=Path, help="confirm that they are about the game in this game file")
     options = parser.parse_args()
     game = options.game and read_game_file(options.game)
-    return check_paths(options.certificates, game, limit_work=not options.no_work_limit)
+
+    def compare(certificate: AnyCertificate) -> list[str]:
+        require_same_game(certificate, game)
+        return [str(options.game)]
+
+    return check_paths(options.certificates, compare if game else None, limit_work=not options.no_work_limit)
 
 
 if __name__ == "__main__":

@@ -2,18 +2,20 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from certcore.checker.claims import check_certificate
 from certcore.checker.fields import bad_input_is_invalid, field, integer, items, require, step
+from certcore.checker.same_inputs import AnyCertificate as AnyCertificate
+from certcore.checker.same_inputs import require_same_game, require_same_plan
 from certcore.model.certificate import Blocking, Certificate, Level
 from certcore.model.game import Game, NamedExchange, require_game
 from certcore.model.ids import as_id
 from certcore.model.people import WithDonors
 from certcore.model.provenance import Provenance
-from certcore.model.ranking.criteria import CRITERIA, needs_of
+from certcore.model.rerun.earlier_plan import Withdrawn
 from certcore.model.structure_certificate import CLAIM_KEYS, Certifiable, StructureCertificate
 from certcore.model.upgrade import CERTIFICATE_FORMAT, CERTIFICATE_FORMATS, current_certificate
 from certcore.support import json_reading
@@ -21,7 +23,7 @@ from certcore.support.errors import InputError, InvalidCertificate, Unreadable, 
 from certcore.support.exact_numbers import Weight, exact_number
 from certcore.support.file_reading import FilePath, read_bytes, within_memory
 
-AnyCertificate = Certificate | StructureCertificate
+_DONORS_OF = {"matching": "donors", "near": "near_donors", "keep": "keep_donors"}
 
 
 @dataclass(frozen=True)
@@ -36,51 +38,33 @@ def check(
     certificate: FilePath | dict[str, Any] | AnyCertificate | Certifiable,
     game: Game | None = None,
     *,
+    plan: Iterable[Sequence[Any]] | None = None,
     limit_work: bool = True,
 ) -> Checked:
     """Check a certificate: a file, its parsed content, a result or a structure.
 
-    With `game`, it must be about that game. Returns only if all is proved, and otherwise raises
-    InvalidCertificate.
+    With `game` or `plan`, it must be about that game or plan. Returns only if all is proved, and otherwise
+    raises InvalidCertificate.
     """
     if game is not None:
         require_game(game)
     if isinstance(certificate, str | os.PathLike):
         found = read_any_certificate(certificate)
         with step(str(certificate)):
-            return check(found, game, limit_work=limit_work)
+            return check(found, game, plan=plan, limit_work=limit_work)
     if isinstance(certificate, Certifiable):
         certificate = certificate.to_certificate()
     elif not isinstance(certificate, AnyCertificate):
         certificate = from_document(certificate)
     if game is not None:
-        _require_same_game(certificate, game)
+        require_same_game(certificate, game)
+    if plan is not None:
+        require_same_plan(certificate, plan)
     if isinstance(certificate, StructureCertificate):
         from certcore.checker.rules.couples.couples_structure import check_structure
 
         return Checked(certificate, tuple(check_structure(certificate, limit_work)))
     return Checked(certificate, tuple(check_certificate(certificate, limit_work)))
-
-
-def _require_same_game(certificate: AnyCertificate, game: Game) -> None:
-    """Up to the properties that no criterion reads. A certificate may also leave out all donors."""
-    names = certificate.criteria if isinstance(certificate, Certificate) else ()
-    with step("ranking"), bad_input_is_invalid():
-        needs = needs_of(names)
-    own = certificate.game.keeping(*needs)
-    if own == game.keeping(*needs):
-        return
-    how = ""
-    if (game.max_cycle, game.max_chain) != (own.max_cycle, own.max_chain):
-        how = f", with --max-cycle {own.max_cycle} --max-chain {own.max_chain}"
-    elif not any(needs):
-        # The first criterion of weight picks the donors. A claim with none holds whatever the weights are.
-        senses = [CRITERIA[name].sense for name in names if name in CRITERIA and CRITERIA[name].is_weight]
-        if any(game.merging_donors(cheapest=sense < 0) == own for sense in senses[:1] or (1, -1)):
-            return
-        if game.merging_donors() == own:
-            how = ", in which a pair gives through its best donor, and not its cheapest"
-    raise InvalidCertificate(f"game: the certificate is about another game{how}")
 
 
 def read_certificate(path: FilePath) -> Certificate:
@@ -157,11 +141,13 @@ def from_document(document: object) -> AnyCertificate:
         "slack_lower_bound": integer,
         "max_coalition": integer,
         "near": lambda value: _exchanges(value, document.get("near_donors"), may_be_open=True),
+        "keep": lambda value: _exchanges(value, document.get("keep_donors"), may_be_open=True),
+        "withdrawn": lambda value: list(map(_withdrawn, items(value))),
     }
     readers |= {key: reader for key, reader in settings.items() if document.get(key) is not None}
-    _require_known(document, *readers, *settings, "donors", "near_donors", "objective")
+    _require_known(document, *readers, *settings, *_DONORS_OF.values(), "objective")
     certificate = Certificate(**_read(document, readers), source=source)
-    for plan, donors in (("matching", "donors"), ("near", "near_donors")):
+    for plan, donors in _DONORS_OF.items():
         require(
             document.get(plan) is not None or document.get(donors) is None, f"{donors}: there is no {plan}"
         )
@@ -208,6 +194,12 @@ def _exchanges(value: object, donors: object = None, may_be_open: bool = False) 
             )
             for ids, own in zip(plan, items(donors, len(plan)))
         ]
+
+
+def _withdrawn(value: object) -> Withdrawn:
+    player, altruist = field(value, "player"), field(value, "altruist")
+    require(isinstance(altruist, bool), '"altruist" must be true or false')
+    return Withdrawn(as_id(field(value, "id")), None if player is None else _text(player), altruist)
 
 
 def _utilities(value: object) -> dict[str, int] | None:

@@ -2,6 +2,7 @@
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import bad_input_is_invalid, field, integer, require, step
+from certcore.checker.kept_exchanges import check_given_plans, check_standing
 from certcore.checker.rules import empty_and_best, stable
 from certcore.checker.rules.alone import check_alone
 from certcore.checker.rules.goals import Scores
@@ -18,8 +19,13 @@ _ANSWERS = {"verify": ("in-core", "blocked", "unknown"), "solve": ("found", "emp
 
 def check_certificate(certificate: Certificate, limit_work: bool = True) -> list[str]:
     """Confirm the whole claim and return the theorems relied on, or raise InvalidCertificate."""
-    answer, proof, lower_bound = certificate.answer, certificate.proof, certificate.slack_lower_bound
     _check_settings(certificate)
+    check_given_plans(certificate)
+    if certificate.standing:
+        _check_ranking(certificate, _check_fields(certificate))
+        check_standing(certificate)
+        certificate = certificate.rest()
+    answer, proof, lower_bound = certificate.answer, certificate.proof, certificate.slack_lower_bound
     audit = Audit(certificate.game, certificate.stability, proof, limit_work)
     matching = _check_fields(certificate)
     utilities = certificate.game.utilities(matching)
@@ -80,11 +86,6 @@ def _check_settings(certificate: Certificate) -> None:
             "unknown": slack is None and lower_bound == 0,
         }
         require(fits.get(answer), "slack_lower_bound: it does not fit the slack and the answer")
-    if certificate.near is not None:
-        require(certificate.question == "solve", "near: it does not fit the question")
-        with step("near"), bad_input_is_invalid():
-            certificate.game.number_matching(certificate.near)
-            certificate.game.named_donors(certificate.near, strict=True)
 
 
 def _check_fields(certificate: Certificate) -> list[Exchange]:

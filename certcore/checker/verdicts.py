@@ -12,10 +12,9 @@ from pathlib import Path
 from certcore.checker.certificate_file import AnyCertificate, check, read_any_certificate
 from certcore.checker.fields import step
 from certcore.model.certificate import Certificate
-from certcore.model.game import Game
 from certcore.model.provenance import NOT_PROVED, Provenance
 from certcore.model.ranking.criteria import criterion_named
-from certcore.support.errors import InputError, InvalidCertificate, Unproved, printable
+from certcore.support.errors import InvalidCertificate, Unproved, Unreadable, printable
 from certcore.support.plurals import counted
 
 _MARK = re.compile(rb'"format"\s*:\s*"certcore-certificate')
@@ -23,10 +22,13 @@ _PROOF = re.compile(rb'"proof"\s*:')
 _OBJECT = re.compile(rb"[\xef\xbb\xbf\xfe\xff]*\s*({|$)")  # after any byte order mark
 _DRAFT = re.compile(r"\..*\.[0-9a-f]{8}\.part")  # what a run that was killed had not finished writing
 
+# Returns the names of the files that a certificate is about, or raises InvalidCertificate.
+Compare = Callable[[AnyCertificate], list[str]]
+
 
 def check_paths(
     paths: Sequence[Path],
-    game: Game | None = None,
+    compare: Compare | None = None,
     limit_work: bool = True,
     afterwards: Callable[[Path, AnyCertificate], int] | None = None,
 ) -> int:
@@ -43,7 +45,7 @@ def check_paths(
             print(printable(f"Error: {error}"), file=sys.stderr)
             statuses[2] += 1
         for file in files:
-            status, lines, certificate = _verdict(file, game, limit_work)
+            status, lines, certificate = _verdict(file, compare, limit_work)
             print(*map(printable, lines), sep="\n", file=sys.stderr if status == 2 else sys.stdout)
             if afterwards and certificate is not None:
                 status = afterwards(file, certificate) or status
@@ -111,22 +113,26 @@ def seems_a_certificate(path: Path) -> bool:
     return False
 
 
-def _verdict(path: Path, game: Game | None, limit_work: bool) -> tuple[int, list[str], AnyCertificate | None]:
+def _verdict(
+    path: Path, compare: Compare | None, limit_work: bool
+) -> tuple[int, list[str], AnyCertificate | None]:
     """The status, the lines to print, and the certificate if no step of it is false."""
     try:
         certificate = read_any_certificate(path)
         about = f"{path}: with {certificate.game.allowed} allowed,"
         with step(str(path)):
+            below = [f"  is about: {name}" for name in (compare(certificate) if compare else ())]
+            below += _stated(certificate.source)
             try:
-                checked = check(certificate, game, limit_work=limit_work)
+                checked = check(certificate, limit_work=limit_work)
             except Unproved as error:
-                return 3, [f"NOT PROVED: {about} {error}.", *_stated(certificate.source)], certificate
-    except InputError as error:
+                return 3, [f"NOT PROVED: {about} {error}.", *below], certificate
+    except Unreadable as error:
         return 2, [f"Error: {error}"], None
     except InvalidCertificate as error:
         return 1, [f"INVALID: {error}."], None
     relied = [f"  relies on: {theorem}" for theorem in checked.theorems]
-    return 0, [f"VALID: {about} {claim(certificate)}.", *relied, *_stated(certificate.source)], certificate
+    return 0, [f"VALID: {about} {claim(certificate)}.", *relied, *below], certificate
 
 
 def _stated(source: Provenance | None) -> list[str]:
@@ -148,15 +154,19 @@ def claim(certificate: AnyCertificate) -> str:
             "strong core exactly when it meets the stated lower bounds"
         )
     stability, slack = certificate.stability, certificate.slack
+    kept = (
+        f"; the rest is all who are in no exchange that stands ({len(certificate.standing)})"
+        * stability.of_rest
+    )
     if certificate.answer == "empty":
-        return f"{stability.name} is empty"
+        return f"{stability.name} is empty{kept}"
     if certificate.answer == "in-core":
         return f"the matching is in {stability.name}"
     if certificate.answer == "blocked":
         most = f", and the least slack that it needs is {slack}" if certificate.slack_lower_bound else ""
         return f"the matching is blocked, so it is not in {stability.name}{most}"
     least = "; no matching needs less slack" if certificate.slack_lower_bound else ""
-    return f"the matching is in {stability.name}, and {_optimum(certificate)}{least}"
+    return f"the matching is in {stability.name}, and {_optimum(certificate)}{least}{kept}"
 
 
 def _optimum(certificate: Certificate) -> str:

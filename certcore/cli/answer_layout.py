@@ -26,7 +26,9 @@ _MOST_EXCHANGES = 20
 
 def print_answer(result: Result, alone: Alone) -> None:
     """Raises InvalidCertificate, and prints nothing, if the checker rejects the result."""
-    standing = standing_of(result)
+    standing, changes = standing_of(result), changes_of(result)
+    if rerun := changes and changes.is_rerun and changes:
+        _print_rerun(result.game, rerun)
     say(verdict(result))
     # Of a given plan, the ranking is an aside, and must not come between a coalition and its exchanges.
     ranked, found = objective_lines(result), result.answer == "found"
@@ -39,9 +41,9 @@ def print_answer(result: Result, alone: Alone) -> None:
             say(line)
     elif result.blocking:
         _print_exchanges(result.game, "Its exchanges", result.blocking.matching)
-    elif result.answer == "found":
+    elif result.answer == "found" and not rerun:
         _print_exchanges(result.game, "Exchanges", result.matching or [])
-    if changes := changes_of(result):
+    if changes and not rerun:
         _print_changes(changes)
     if table := level_table(result):
         _print_levels(table, [] if found else ranked)
@@ -77,8 +79,28 @@ def _print_changes(changes: Changes) -> None:
         elif transplants:
             arrows = (f"{with_donor(a, donor)} → {b}" for a, donor, b in transplants)
             say(f"  {fate.title()}: {', '.join(arrows)}")
+    if changes.lost:
+        _print_lost(changes)
     for line in players:
         say(line)
+
+
+def _print_rerun(game: Game, changes: Changes) -> None:
+    say(changes.standing_in_words)
+    say(changes.new_in_words)
+    for line in exchanges_in_words(game, changes.new) if len(changes.new) <= 2 * _MOST_EXCHANGES else ():
+        say(f"  {line}")
+    _print_lost(changes)
+    for line in changes.in_words():
+        say(line)
+    say()
+
+
+def _print_lost(changes: Changes) -> None:
+    """The list is never cut short, since each of them must be told."""
+    say(changes.lost_in_words)
+    for name, player, withdrawn in changes.lost:
+        say(f"  {name} ({player}{', withdrawn' * withdrawn})")
 
 
 def _print_levels(table: LevelTable, remarks: list[str]) -> None:

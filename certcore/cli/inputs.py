@@ -2,9 +2,9 @@
 
 import inspect
 import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,13 +13,14 @@ import typer
 
 from certcore.cli import screen
 from certcore.cli.timed_reading import read_in_time
-from certcore.formats.account import Account, log
-from certcore.formats.loading import read_pool
-from certcore.formats.owners.dividing import divide
+from certcore.formats.account import Account, Programme, log
+from certcore.formats.loading import read_game
 from certcore.formats.plans.plan_file import read_plan
 from certcore.formats.pools.recognition import FORMATS
-from certcore.formats.reading_options import ReadingOptions
+from certcore.formats.programme_file import account_for, read_programme
+from certcore.formats.reading_options import FILES, ReadingOptions
 from certcore.model.game import Game, NamedExchange
+from certcore.model.programme_rules import Rules
 from certcore.support.clock import Clock
 from certcore.support.system.command_lines import as_word
 
@@ -28,6 +29,22 @@ MatchingPath = Annotated[
     Path,
     typer.Argument(
         metavar="MATCHING", help="A JSON list of exchanges, a certificate, a table or another tool's plan."
+    ),
+]
+ProgrammeOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--programme",
+        metavar="FILE",
+        help="A TOML file with options, each player's own limits, and routes that are closed.",
+    ),
+]
+FailedOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--failed",
+        metavar="FILE",
+        help="A table donor,recipient. A row with both removes a transplant; one with either, a person.",
     ),
 ]
 FormatOption = Annotated[
@@ -62,7 +79,9 @@ SplitOption = Annotated[
         help="Divide the pairs and altruists at random among N players of near-equal size.",
     ),
 ]
-SeedOption = Annotated[int, typer.Option("--seed", metavar="S", help="The seed of --split.")]
+SeedOption = Annotated[
+    int | None, typer.Option("--seed", metavar="S", help="The seed of --split.  [default: 0]")
+]
 MaxCycleOption = Annotated[
     int | None,
     typer.Option(
@@ -80,7 +99,8 @@ MaxChainOption = Annotated[
     ),
 ]
 SharedAltruistsOption = Annotated[
-    bool, typer.Option("--shared-altruists", help="Every altruist is the programme's, and no player's.")
+    bool | None,
+    typer.Option("--shared-altruists", help="Every altruist is the programme's, and no player's."),
 ]
 WhereOption = Annotated[
     list[str] | None,
@@ -156,13 +176,15 @@ def showing_notes() -> Iterator[None]:
 class Reader:
     """The options that say how to read a game. What was set aside goes to standard error."""
 
+    programme: ProgrammeOption = None
+    failed: FailedOption = None
     owners: OwnersOption = None
     owner_property: OwnerPropertyOption = None
     split: SplitOption = None
-    seed: SeedOption = 0
+    seed: SeedOption = None
     max_cycle: MaxCycleOption = None
     max_chain: MaxChainOption = None
-    shared_altruists: SharedAltruistsOption = False
+    shared_altruists: SharedAltruistsOption = None
     format: FormatOption = None
     encoding: EncodingOption = None
     where: WhereOption = None
@@ -172,47 +194,92 @@ class Reader:
     hidden_rows: HiddenRowsOption = None
     compatible_pairs: CompatiblePairsOption = None
     properties: PropertiesOption = None
+    read_programme: Programme | None = field(default=None, repr=False)  # a pipe can be read only once
+
+    @property
+    def _options(self) -> ReadingOptions:
+        return ReadingOptions(**{each.name: getattr(self, each.name) for each in fields(ReadingOptions)})
+
+    @property
+    def shapes_a_game(self) -> bool:
+        """Whether it has an option that says nothing of a plan's file."""
+        of_tables = dict.fromkeys(("encoding", "where", "columns", "sheet", "zero_scores", "hidden_rows"))
+        return replace(self._options, **of_tables) != ReadingOptions()
+
+    @property
+    def files(self) -> list[Path]:
+        """Those that it reads, besides the game."""
+        options = account_for(self._options, self.read_programme).options
+        return [Path(path) for key in FILES if (path := getattr(options, key)) is not None]
 
     @contextmanager
     def run(self, properties: Iterable[str] = ()) -> Iterator[Account]:
         """One account for all the files of a command. It keeps these `properties` too, if they exist."""
-        account = Account(ReadingOptions(**vars(self)), sorted(properties))
+        account = account_for(self._options, self.read_programme, sorted(properties))
         with showing_notes(), account.settling():
             yield account
 
     def words(self) -> tuple[str, ...]:
         """The options that were given, for another command."""
-        return tuple(ReadingOptions(**vars(self)).words(as_word))
+        return tuple(self._options.words(as_word))
 
-    def game(self, path: Path, properties: Iterable[str] = ()) -> Game:
-        return self.game_and_plan(path, None, properties=properties)[0]
+    def game_and_plans(
+        self,
+        path: Path,
+        *plans: Path | None,
+        clock: Clock | None = None,
+        properties: Iterable[str] = (),
+        presumed: Rules | None = None,
+    ) -> tuple[Game, list[list[NamedExchange] | None]]:
+        """The rules are the `presumed` ones where nothing gives any. Raises Unread if the clock runs out."""
 
-    def game_and_plan(
-        self, path: Path, plan_path: Path | None, clock: Clock | None = None, properties: Iterable[str] = ()
-    ) -> tuple[Game, list[NamedExchange]]:
-        """With no path the plan is empty. Raises Unread if the clock runs out first."""
-
-        def read() -> tuple[Game, list[NamedExchange]]:
-            game = divide(*read_pool(path, account))
-            return game, read_plan(plan_path, game, account) if plan_path else []
+        def read() -> tuple[Game, list[list[NamedExchange] | None]]:
+            game = read_game(path, account)[1]
+            by_path = {plan: read_plan(plan, game, account) for plan in dict.fromkeys(plans) if plan}
+            return game, [by_path[plan] if plan else None for plan in plans]
 
         with self.run(properties) as account:
-            game, plan = read_in_time(read, clock or Clock(), lambda: [str(path), *account.in_hand][-1])
+            account.presumed = presumed
+            game, found = read_in_time(read, clock or Clock(), lambda: [str(path), *account.in_hand][-1])
         game.source = account.provenance()
-        return game, plan
+        return game, found
 
 
 def with_reader(command: Callable[..., None]) -> Callable[..., None]:
-    """The command with the options of `Reader` in place of its parameter `reader`. Typer has no groups."""
-    options = inspect.signature(Reader).parameters
+    """The command with the options of `Reader` in place of its parameter `reader`. Typer has no groups.
+
+    Its own options come from the file of --programme, unless they are on the command line.
+    """
+    options = {
+        name: own for name, own in inspect.signature(Reader).parameters.items() if name != "read_programme"
+    }
 
     @wraps(command)
-    def expanded(**given: Any) -> None:
+    def expanded(context: typer.Context, **given: Any) -> None:
         reader = Reader(**{name: given.pop(name) for name in options})
-        command(reader=reader, **given)
+        if reader.programme is not None:
+            with showing_notes():
+                programme = read_programme(reader.programme, reader.encoding)
+            reader = replace(reader, read_programme=programme)
+            given |= _left_to(programme, context, given)
+        command(reader=reader, **given, **({"context": context} if "context" in asked else {}))
 
-    own = [each for each in inspect.signature(command).parameters.values() if each.name != "reader"]
+    asked = inspect.signature(command).parameters
+    own = [each for each in asked.values() if each.name not in ("reader", "context")]
+    own.append(inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context))
     every = [each.replace(kind=each.KEYWORD_ONLY) for each in [*own, *options.values()]]
     vars(expanded)["__signature__"] = inspect.Signature(every)
     expanded.__annotations__ = {each.name: each.annotation for each in every}
     return expanded
+
+
+def _left_to(programme: Programme, context: typer.Context, names: Container[str]) -> dict[str, Any]:
+    """By parameter, the programme's values for those of them that the command line does not give."""
+    values = {}
+    for parameter in context.command.params:
+        name, key = parameter.name or "", max(parameter.opts, key=len).removeprefix("--").replace("-", "_")
+        is_unset = getattr(context.get_parameter_source(name), "name", "") == "DEFAULT"
+        if name in names and key in programme.options and is_unset:
+            value = programme.options[key]
+            values[name] = str(value) if key in ("slack", "level") else value  # which may be words too
+    return values

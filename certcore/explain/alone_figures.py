@@ -1,6 +1,6 @@
 """What each player could do alone, as the checker returns it from the certificate's proof or a new one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from certcore.checker.rules.alone import check_alone
 from certcore.model.certificate import Certificate, Proof
@@ -27,11 +27,14 @@ class Alone:
 
 
 def alone_of(certificate: Certificate, clock: Clock) -> Alone:
-    """Raises InvalidCertificate if the certificate's own `alone` is false."""
-    game, part = certificate.game, _part_of(certificate)
+    """With what each has in exchanges that stand. Raises InvalidCertificate if its own `alone` is false."""
+    game, rest, part = certificate.game, certificate.rest().game, _part_of(certificate)
     if part is None:
-        return proved_alone(game, clock)
-    return Alone(game.by_name(check_alone(game, part, limit_work=False)), part=part)
+        alone = proved_alone(rest, clock)
+    else:
+        alone = Alone(rest.by_name(check_alone(rest, part, limit_work=False)), part=part)
+    standing = game.by_name(game.utilities(game.number_matching(certificate.standing)))
+    return replace(alone, figures={name: own + standing[name] for name, own in alone.figures.items()})
 
 
 def proved_alone(game: Game, clock: Clock) -> Alone:

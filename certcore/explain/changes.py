@@ -1,14 +1,24 @@
-"""How a plan that was found differs from the one that it was to stay near."""
+"""How a plan that was found differs from the one that it was to keep, or to stay near."""
 
+from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from certcore.explain.giving import chosen, donors_in
+from certcore.explain.giving import donors_in
 from certcore.model.certificate import Certificate
-from certcore.model.game import Game, NamedExchange
+from certcore.model.game import NamedExchange
+from certcore.model.rerun.earlier_plan import intact, transplants_in
 from certcore.support.plurals import counted, listed
 
 Transplant = tuple[str, str]  # the giving pair or altruist, and the recipient
+
+
+class Lost(NamedTuple):
+    """A recipient who had a kidney in the given plan, and now has none."""
+
+    id: str
+    player: str
+    withdrawn: bool
 
 
 @dataclass(frozen=True)
@@ -19,9 +29,18 @@ class Changes:
     dropped: list[Transplant]
     added: list[Transplant]
     gains: dict[str, int]  # of each player whose transplants change; a loss is negative
-    # By pair, if it has several donors: the one whom the given plan names, and the one who gives now.
+    lost: list[Lost]
+    # By pair, if it has or had several donors: the one whom the given plan names, and the one who gives now.
     donors_before: dict[str, str]
     donors_now: dict[str, str]
+    # The exchanges of the plan that was found: those that the given one has too, and the others.
+    standing: list[NamedExchange]
+    new: list[NamedExchange]
+    standing_transplants: int
+    # How many of the given plan's other exchanges had a failure, and how many had none.
+    failed: int
+    dismantled: int
+    is_rerun: bool  # something has failed, or exchanges were to be kept. Then the changes matter most
 
     @property
     def donor_changed(self) -> list[Transplant]:
@@ -45,10 +64,33 @@ class Changes:
             for a, b in self.donor_changed
         ]
         lists = {"kept": self.kept, "dropped": self.dropped, "added": self.added}
-        return {**lists, "gains": self.gains, "donor_changed": swaps}
+        return {**lists, "lost": [each.id for each in self.lost], "gains": self.gains, "donor_changed": swaps}
+
+    @property
+    def standing_in_words(self) -> str:
+        total = len(self.standing) + self.failed + self.dismantled
+        others = [f"{self.failed:,} had a failure"] * bool(self.failed)
+        others += [f"{self.dismantled:,} had no failure and had to change"] * bool(self.dismantled)
+        return (
+            f"Standing: {len(self.standing):,} of the given plan's {counted(total, 'exchange')}, with "
+            f"{counted(self.standing_transplants, 'transplant')}{f'; {listed(others)}' * bool(others)}."
+        )
+
+    @property
+    def new_in_words(self) -> str:
+        transplants = len(self.kept) + len(self.added) - self.standing_transplants
+        sizes = f"{counted(len(self.new), 'exchange')}, with {counted(transplants, 'transplant')}"
+        return f"New: {sizes if self.new else 'no exchange'}."
+
+    @property
+    def lost_in_words(self) -> str:
+        if not self.lost:
+            return "Lost: nobody who had a kidney in the given plan is now without one."
+        who, verb = counted(len(self.lost), "recipient"), "has" if len(self.lost) == 1 else "have"
+        return f"Lost: {who} had a kidney in the given plan, and now {verb} none."
 
     def in_words(self) -> list[str]:
-        """How many transplants change, and for whom."""
+        """How many transplants change, and for which players. Like the sentences above, these hold no id."""
         lines = [
             f"Against the given plan: {counted(len(self.kept), 'transplant')} kept, "
             f"{len(self.dropped):,} dropped and {len(self.added):,} added."
@@ -66,27 +108,47 @@ class Changes:
 
 
 def changes_of(certificate: Certificate) -> Changes | None:
-    """None unless a plan was given to stay near, and one was found."""
-    game, given, found = certificate.game, certificate.near, certificate.matching
+    """Against the plan to keep or else the one to stay near. None unless there is one, and one was found."""
+    game, found, withdrawn = certificate.game, certificate.matching, certificate.withdrawn or []
+    given = certificate.near if certificate.keep is None else certificate.keep
     if given is None or found is None:
         return None
-    old, new = _transplants(game, given), _transplants(game, found)
-    before, after = (game.utilities(game.number_matching(plan)) for plan in (given, found))
-    named, giving = (
-        {game.vertices[v]: donor for v, donor in chosen(game, donors).items()}
-        for donors in (game.named_donors(given), donors_in(game, found))
-    )
-    kept = {(a, b) for a, b in old if (a, b) in new and named.get(a) in (None, giving.get(a))}
+    donors = donors_in(game, found)
+
+    def donor_of(pair: str) -> str:
+        return donors[game.index[pair]].id if donors else pair
+
+    old = {(a, b): donor for a, donor, b in transplants_in(game, given, withdrawn)}
+    new = {(a, b): None for a, _, b in transplants_in(game, found)}
+    kept = {(a, b) for (a, b), donor in old.items() if (a, b) in new and donor in (None, donor_of(a))}
+    owners = {name: game.names[game.owner[v]] for v, name in enumerate(game.vertices[: game.pair_count])}
+    owners |= {each.id: each.player or "" for each in withdrawn}
+    gains, served = Counter(owners[b] for _, b in new), {b for _, b in new}
+    gains.subtract(owners.get(b, "") for _, b in old)
+    whole, now = intact(game, given), set(game.number_matching(found))
+    same = {
+        game.number_exchange(exchange)
+        for exchange in whole
+        if kept.issuperset((a, b) for a, _, b in transplants_in(game, [exchange]))
+    } & now
+    several = {game.vertices[v] for v, own in game.donors.items() if own[1:]}
+    before = {
+        a: donor
+        for (a, _), donor in old.items()
+        if donor and a in game.index and (a in several or game.donors_of(game.index[a])[0].id != donor)
+    }
     return Changes(
         kept=[each for each in old if each in kept],
         dropped=[each for each in old if each not in kept],
         added=[each for each in new if each not in kept],
-        gains={name: y - x for name, x, y in zip(game.names, before, after) if x != y},
-        donors_before=named,
-        donors_now=giving,
+        gains={name: gains[name] for name in game.names if gains[name]},
+        lost=[Lost(b, owners[b], b not in game.index) for _, b in old if b in owners and b not in served],
+        donors_before=before,
+        donors_now={a: donor_of(a) for a, _ in new if a in several or a in before},
+        standing=[exchange for exchange in found if game.number_exchange(exchange) in same],
+        new=[exchange for exchange in found if game.number_exchange(exchange) not in same],
+        standing_transplants=game.transplants(same),
+        failed=len(given) - len(whole),
+        dismantled=len(whole) - len(same),
+        is_rerun=certificate.keep is not None or len(whole) < len(given),
     )
-
-
-def _transplants(game: Game, plan: list[NamedExchange]) -> dict[Transplant, None]:
-    arcs = (arc for exchange in game.number_matching(plan) for arc in game.arcs_of(exchange))
-    return dict.fromkeys((game.vertices[a], game.vertices[b]) for a, b in arcs)

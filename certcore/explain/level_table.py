@@ -7,6 +7,7 @@ from certcore.model.certificate import Certificate, Level
 from certcore.model.game import Exchange
 from certcore.model.people import Donor
 from certcore.model.ranking.criteria import Criterion, criterion_named
+from certcore.model.rerun.earlier_plan import intact
 from certcore.solvers.scoring import Scoring
 from certcore.support.clock import Clock
 from certcore.support.exact_numbers import Weight, decimal_text
@@ -15,6 +16,7 @@ _LATER_LEVELS = (
     "The best plan of all is the best by the whole ranking, not at each level by itself. "
     "So a plan that falls short of it at one level may do better at a later one."
 )
+_WITH_STANDING = "Here the best plan of all keeps the exchanges that stand too."
 _NO_BEST_OF_ALL = "The best plan of all is not shown: time ran out, or there is no proof of it."
 
 
@@ -31,23 +33,27 @@ def criteria_of(certificate: Certificate) -> list[Criterion]:
     return list(map(criterion_named, certificate.criteria))
 
 
-def unconstrained_plan(certificate: Certificate) -> list[Exchange] | None:
-    """The best plan when the core is ignored, if the checker has confirmed one."""
-    game, free = certificate.game, (certificate.proof or {}).get("unconstrained")
-    if free is None or not certificate.ranking:
-        return None
-    if "matching" in free:
-        return list(map(game.as_exchange, free["matching"]))
-    return game.number_matching(certificate.matching or [])
+def has_best_of_all(certificate: Certificate) -> bool:
+    """Whether the checker has confirmed the best plan when the core is ignored."""
+    return bool(certificate.ranking) and (certificate.proof or {}).get("unconstrained") is not None
 
 
 def levels_of(certificate: Certificate) -> list[Level]:
     """Its ranking, with the values of the best plan of all exactly where the proof has that plan."""
-    levels, free = certificate.ranking or [], unconstrained_plan(certificate)
-    if free is not None and all(level.unconstrained is not None for level in levels):
+    levels = certificate.ranking or []
+    if not has_best_of_all(certificate):
+        return [replace(level, unconstrained=None) for level in levels]
+    if all(level.unconstrained is not None for level in levels):
         return levels
-    values = [None] * len(levels) if free is None else _values(certificate, free)
-    return [replace(level, unconstrained=value) for level, value in zip(levels, values)]
+    rest = certificate.rest()
+    game, listed = rest.game, (rest.proof or {})["unconstrained"].get("matching")
+    free = (
+        game.number_matching(rest.matching or []) if listed is None else list(map(game.as_exchange, listed))
+    )
+    return [
+        replace(level, unconstrained=level.value - own.value + value)
+        for level, own, value in zip(levels, rest.ranking or (), _values(rest, free))
+    ]
 
 
 def _values(certificate: Certificate, plan: list[Exchange], named: Mapping[int, Donor] = {}) -> list[Weight]:
@@ -72,12 +78,15 @@ def level_table(certificate: Certificate) -> LevelTable | None:
     if best := [level.unconstrained for level in levels if level.unconstrained is not None]:
         columns["Best of all"] = best
     if near is not None:
-        columns["Given plan"] = _values(certificate, game.number_matching(near), game.named_donors(near))
+        left = intact(game, near)
+        heading = "Given plan" if len(left) == len(near) else "Left of given"
+        columns[heading] = _values(certificate, game.number_matching(left), game.named_donors(left))
     ahead = any(c.sense * (level.value - free) > 0 for c, level, free in zip(criteria, levels, best))
     is_open = certificate.proof is not None and any(level.optimal is False for level in levels)
+    remark = _LATER_LEVELS if ahead else "" if best else _NO_BEST_OF_ALL
     return LevelTable(
         [criterion.best.removeprefix("the ") for criterion in criteria],
         {heading: list(map(decimal_text, values)) for heading, values in columns.items()},
         ["yes" if level.optimal else "no" for level in levels if is_open],
-        _LATER_LEVELS if ahead else "" if best else _NO_BEST_OF_ALL,
+        " ".join(filter(None, [_WITH_STANDING * (bool(best) and certificate.keep is not None), remark])),
     )

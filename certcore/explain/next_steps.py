@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import NamedTuple
 
+from certcore.formats.reading_options import FILES
 from certcore.model.certificate import Certificate
 from certcore.model.ranking.criteria import NEAR, SHORTHANDS, TRANSPLANTS, ranking_of
 from certcore.model.stability import LEAST
@@ -31,6 +32,7 @@ class Invocation:
     time_limit: float | None = None
     engine: str = "auto"
     saved: str | None = None  # a file to which the run wrote its plan
+    keep: str | None = None
 
     @classmethod
     def recalled(cls, certificate: Certificate) -> "Invocation":
@@ -39,21 +41,25 @@ class Invocation:
         objective = (
             next((short for short in SHORTHANDS if SHORTHANDS[short] == names), ",".join(names)) or None
         )
+        keep = None if certificate.keep is None else cls.plan
         if certificate.source is None or not certificate.source.files:
-            return cls(objective=objective)
+            return cls(objective=objective, keep=keep)
         options = certificate.source.options
         game, *others = (name for name, _ in certificate.source.files)
         # A file with the game's stem is one that lies beside it, such as PrefLib's .dat.
         plans = [
             name
             for name in others
-            if f"--owners {as_posix_word(name)}" not in options and PurePath(name).stem != PurePath(game).stem
+            if all(f"--{key} {as_posix_word(name)}" not in options for key in FILES)
+            and PurePath(name).stem != PurePath(game).stem
         ]
         try:  # nothing vouches for the options, so they are quoted afresh
             words = [word for option in options for word in shlex.split(option)]
         except ValueError:
             words = []
-        return cls(game, plans[-1] if plans else cls.plan, tuple(map(as_word, words)), objective)
+        both = certificate.near is not None and keep is not None  # they are read in that order
+        near, kept = (plans[-2:] if both else plans[-1:]) or [cls.plan], plans[-1:] or [cls.plan]
+        return cls(game, near[0], tuple(map(as_word, words)), objective, keep=keep and kept[0])
 
 
 def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
@@ -61,15 +67,18 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
     least, solving = certificate.slack_lower_bound is not None, certificate.question == "solve"
     limit, ranking = run.time_limit, ranking_of(run.objective or TRANSPLANTS.name)
 
+    has_programme = any(option.startswith("--programme") for option in run.reading)  # with other defaults
+
     def command(question: str, plan: str = run.plan, **changed: object) -> str:
         stays_near = question == "solve" and (certificate.near is not None or not solving)
-        is_default = question == "solve" and ranking == (TRANSPLANTS.name,)
+        is_default = question == "solve" and ranking == (TRANSPLANTS.name,) and not has_programme
         options = {
             "core": certificate.core,
             "slack": LEAST if least else certificate.slack,
             "max_coalition": certificate.max_coalition,
             "objective": as_word(run.objective) if run.objective and not is_default else None,
             "near": _path(run.plan) if stays_near else None,
+            "keep": run.keep and _path(run.keep),
             "time_limit": _seconds(limit) if limit else None,
         } | changed
         files = [_path(run.game), *[_path(plan)] * (question == "verify")]
@@ -100,7 +109,7 @@ def next_steps(certificate: Certificate, run: Invocation) -> list[NextStep]:
         NextStep("To give it more time", command(certificate.question, engine=engine, time_limit=longer))
     ]
     if certificate.answer == "found":
-        if certificate.slack_is_open and run.saved:
+        if certificate.slack_is_open and run.saved and not run.keep:
             # With no time limit it asks nothing but that, so it takes no objective.
             alone = command("verify", run.saved, slack=certificate.slack, objective=None, time_limit=None)
             steps.insert(

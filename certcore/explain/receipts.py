@@ -50,13 +50,11 @@ def _fingerprint(certificate: Certificate, proof: object) -> bytes:
     pickler = pickle.Pickler(written := io.BytesIO(), protocol=5)
     pickler.fast = True  # so that it does not matter which equal values are one object
     try:
-        game = certificate.game
+        game, rules = certificate.game.opened, certificate.game.rules
         links = (game.weights, game.neighbours) if game.two_way else game.gives_to
         owners = game.players, game.altruists, game.names, game.vertices, game.owner, game.members
         claim = [getattr(certificate, name) for name in _CLAIM]
-        pickler.dump(
-            (claim, proof, owners, links, game.donors, game.recipients, game.max_cycle, game.max_chain)
-        )
+        pickler.dump((claim, proof, owners, links, game.donors, game.recipients, rules, game.limits))
     except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError):
         return b""
     return hashlib.sha256(written.getbuffer()).digest()

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from certcore.explain.level_table import criteria_of, first_short, levels_of
-from certcore.explain.level_table import unconstrained_plan as unconstrained_plan
+from certcore.explain.level_table import criteria_of, first_short, has_best_of_all, levels_of
 from certcore.explain.player_rows import offered_by_coalition
 from certcore.model.certificate import Certificate, Level
 from certcore.model.plan_word import word_for_plan
@@ -20,7 +19,7 @@ def verdict(certificate: Certificate, label: Callable[[str], str] = str) -> str:
     """The answer, with the exchanges that were allowed. `label` gives a player's name as it is shown."""
     answer, stability = certificate.answer, certificate.stability
     core, plan = stability.name, word_for_plan(certificate.game)
-    when = f"when {certificate.game.allowed} are allowed"
+    when = f"when {certificate.game.allowed_with(label)} are allowed"
     leaving = f"{stability.group} can leave so that {stability.in_words}"
     if answer == "unknown":
         late = "Unknown: the time limit ran out before"
@@ -38,7 +37,7 @@ def verdict(certificate: Certificate, label: Callable[[str], str] = str) -> str:
     found = f"Found a {plan} in {core} with {counted(_size(certificate), 'transplant')}"
     criteria, levels = criteria_of(certificate), certificate.ranking or []
     proved, late = all(level.optimal for level in levels), "but time ran out before it was proved the best"
-    within = "that relaxed core" if stability.relaxed else "the core"
+    within = "that relaxed core" if stability.relaxed else "that core" if stability.of_rest else "the core"
     if len(criteria) > 1:
         claim = f". It is the best in {within}" if proved else f", {late}"
         return f"{found}, {when}{claim} by this ranking: {', then '.join(each.best for each in criteria)}."
@@ -55,8 +54,17 @@ def verdict(certificate: Certificate, label: Callable[[str], str] = str) -> str:
     if not proved:
         return f"{found}, {when}, {late}."
     if _costs_nothing(certificate):
-        return f"{found}, the most that any {plan} has, {when}."
+        return f"{found}, the most that any {plan} has{_keeping(certificate)}, {when}."
     return f"{found}, the {'most' if criterion.sense > 0 else 'least'} in {within}, {when}."
+
+
+def _in_rest(certificate: Certificate) -> str:
+    return " in the rest" * certificate.stability.of_rest
+
+
+def _keeping(certificate: Certificate) -> str:
+    """Follows any mention of plans outside the core."""
+    return " (keeping the exchanges that stand)" * certificate.stability.of_rest
 
 
 def _costs_nothing(certificate: Certificate) -> bool:
@@ -89,20 +97,21 @@ def _leavers(certificate: Certificate, label: Callable[[str], str]) -> str:
 
 def assurance_in_words(stability: Stability) -> str:
     """What a board can say of a plan that is stable with this slack or limit."""
+    leaving = " with what it has in the rest" * stability.of_rest
     if not stability.slack:
-        return f"No {stability.group} can leave so that {stability.in_words}."
+        return f"No {stability.group} can leave{leaving} so that {stability.in_words}."
     provisos = {
         "weak": ", unless one of its members gained nothing",
         "strong": ", unless one of its members lost",
     }
     return (
         f"No {stability.group} could gain more than {counted(stability.slack, 'transplant')} in total "
-        f"by leaving{provisos.get(stability.core, '')}."
+        f"by leaving{leaving}{provisos.get(stability.core, '')}."
     )
 
 
 def slack_lines(certificate: Certificate) -> list[str]:
-    """What the slack and the limit mean, and what is known of the least slack."""
+    """What the rest, the slack and the limit mean, and what is known of the least slack."""
     stability, slack, lower_bound = certificate.stability, certificate.slack, certificate.slack_lower_bound
     answer, plan = certificate.answer, word_for_plan(certificate.game)
     lines = []
@@ -112,11 +121,18 @@ def slack_lines(certificate: Certificate) -> list[str]:
         lines.append(assurance_in_words(stability.with_slack(slack)))
     if (lines or answer == "in-core") and not stability.allows(len(certificate.game.names)):
         lines.append("Larger groups were not considered.")
+    if stability.of_rest:
+        lines.insert(
+            0,
+            "The rest is the pool without the people in the exchanges that stand, of which there are "
+            f"{len(certificate.standing):,}. Nothing is claimed of a group that would break those up.",
+        )
     if lower_bound is None or answer == "unknown":
         return lines
     if lower_bound == slack == 0:
-        return [*lines, f"The {plan} needs no slack."]
-    needed = f"the least slack that {'any' if answer == 'found' else 'this'} {plan} needs"
+        return [*lines, f"The {plan} needs no slack{_in_rest(certificate)}."]
+    whose = "any" if answer == "found" else "this"
+    needed = f"the least slack that {whose} {plan} needs{_in_rest(certificate)}"
     if lower_bound == slack:
         return [*lines, f"T{needed[1:]} is {slack:,}."]
     known = f"{lower_bound:,} or more" if slack is None else f"from {lower_bound:,} to {slack:,}"
@@ -150,7 +166,7 @@ def objective_lines(certificate: Certificate) -> list[str]:
 def is_priced(certificate: Certificate) -> bool:
     """Whether the price of stability is given."""
     found = certificate.answer == "found"
-    return found and not _costs_nothing(certificate) and unconstrained_plan(certificate) is not None
+    return found and not _costs_nothing(certificate) and has_best_of_all(certificate)
 
 
 def _open_level(certificate: Certificate, levels: list[Level]) -> list[str]:
@@ -163,7 +179,8 @@ def _open_level(certificate: Certificate, levels: list[Level]) -> list[str]:
     if len(levels) > 1:
         done = f"and the best in {core} by {_all_of([each.words for each in criteria[:n]])}"
         lines.append(
-            f"The {word_for_plan(certificate.game)} is proved stable{f', {done}' * bool(n)}. "
+            f"The {word_for_plan(certificate.game)} is proved stable{_in_rest(certificate)}"
+            f"{f', {done}' * bool(n)}. "
             f"Level {n + 1}, {criteria[n].words}, is the first that is not proved."
         )
     if bound is None and all(each.unconstrained == each.value for each in levels[:n]):
@@ -203,7 +220,7 @@ def _price_of_stability(certificate: Certificate, levels: list[Level]) -> str:
     if n is None and len(levels) > 1:
         return (
             f"Price of stability: 0 at every level of this ranking. By these criteria the {plan} is as good "
-            "as the best with no core constraint; no others were compared."
+            f"as the best with no core constraint{_keeping(certificate)}; no others were compared."
         )
     n = n or 0
     criterion, level, free = criteria[n], levels[n], levels[n].unconstrained or 0
@@ -217,7 +234,8 @@ def _price_of_stability(certificate: Certificate, levels: list[Level]) -> str:
     among = f"Among {plan}s with {_amounts(criteria[:n], levels)}, {best}" if n else f"T{best[1:]}"
     return (
         f"Price of stability: {opening}{price}{where}. {among} {_figure(criterion, free)} with no core "
-        f"constraint, against {_figure(criterion, level.value)} {found}in {certificate.stability.short_name}."
+        f"constraint{_keeping(certificate)}, against {_figure(criterion, level.value)} {found}in "
+        f"{certificate.stability.short_name}."
     )
 
 

@@ -5,9 +5,10 @@ import os
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from certcore.formats.reading_options import ReadingOptions
+from certcore.formats.reading_options import FILES, ReadingOptions
+from certcore.model.programme_rules import Limits, Rules
 from certcore.model.provenance import Provenance
 from certcore.support.errors import InputError, near_miss, quote
 from certcore.support.system.command_lines import as_word
@@ -50,10 +51,21 @@ class Unsettled(Exception):
     """Reading cannot go on past the doubt that has just been recorded."""
 
 
+class Programme(NamedTuple):
+    """The file of --programme, as read."""
+
+    path: str
+    digest: str
+    options: dict[str, Any]  # of any command
+    rules: dict[str, Any]  # the players' limits and the closed routes, as keywords of `Rules.checked`
+
+
 @dataclass
 class Account:
     options: ReadingOptions = field(default_factory=ReadingOptions)
     needed: Collection[str] = ()  # further properties to keep. A criterion will say if they are missing
+    programme: Programme | None = None  # whose options for reading are among those above
+    presumed: Rules | None = None  # the rules to follow wherever no file and no option gives any
     files: dict[str, str] = field(default_factory=dict)  # path -> SHA-256
     remarks: dict[str, int] = field(default_factory=dict)  # in order, each with its level
     doubts: dict[tuple[str, ...], Doubt] = field(default_factory=dict)
@@ -61,6 +73,16 @@ class Account:
     seen: dict[str, dict[str, None]] = field(default_factory=dict)  # by option, what it could have named
     unmet: dict[str, Doubt] = field(default_factory=dict)  # by condition, unless another file meets it
     in_hand: list[str] = field(default_factory=list)  # the files being read, each for the one before it
+
+    def rules(self, stated: Mapping[str, Any] = {}) -> Rules:
+        """Those that a pool has `stated`, overruled by the programme and then by the options."""
+        presumed = vars(self.presumed or Rules())
+        if self.programme:  # it lists every closed route and every player's own limits
+            presumed = {key: presumed[key] for key in Limits._fields}
+        given = {key: own for key in Limits._fields if (own := getattr(self.options, key)) is not None}
+        return Rules.checked(
+            **{**presumed, **stated, **(self.programme.rules if self.programme else {}), **given}
+        )
 
     def note(self, message: str, level: int = NOTE) -> None:
         if message not in self.remarks:
@@ -111,10 +133,12 @@ class Account:
 
     def provenance(self) -> Provenance:
         """What travels with a certificate. Folders stay behind, since they say who ran it and where."""
-        owners = self.options.owners
-        options = replace(self.options, owners=owners and os.path.basename(owners)).words()
-        files = tuple((os.path.basename(path), digest) for path, digest in self.files.items())
-        return Provenance(files, tuple(options))
+        names: dict[str, Any] = {
+            key: os.path.basename(own) for key in FILES if (own := getattr(self.options, key))
+        }
+        read = [*self.files.items(), *([self.programme[:2]] if self.programme else ())]
+        files = tuple((os.path.basename(path), digest) for path, digest in read)
+        return Provenance(files, tuple(replace(self.options, **names).words()))
 
 
 @dataclass

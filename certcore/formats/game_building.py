@@ -13,18 +13,20 @@ Players = Mapping[str, Sequence[str]]
 
 
 def game_of(pool: Pool, players: Players) -> Game:
-    """The game with the pool's limits. An altruist that no player lists is the programme's."""
+    """The game with the pool's rules. An altruist that no player lists is the programme's."""
     if pool.altruists and not pool.ownable_altruists:
         players = {name: [v for v in owned if v not in pool.altruists] for name, owned in players.items()}
-    game, limits = pool.game, (pool.max_cycle, pool.max_chain)
-    if game is None or players is not pool.players or limits != (game.max_cycle, game.max_chain):
+    game, programme = pool.game, pool.account.programme
+    with naming(programme.path if programme and programme.rules else pool.source):
+        pool.rules.require_players(players)
+    if game is None or players is not pool.players or pool.rules != game.rules:
         with naming(pool.source):
             game = _built(pool, players)
     if pool.two_way and (pool.altruists or (pool.donors and pool.format != "game")):
         game.absent_altruists = pool.altruists
     pool.account.met("--properties", (key for _, key in pool.facts))
     pool.account.found.update(("--properties", key) for side, key in pool.facts if side != PRIVATE)
-    if pool.max_chain and (unowned := game.owner.count(len(game.names))):
+    if game.max_chain and (unowned := game.owner.count(len(game.names))):
         who = f"{counted(unowned, 'altruist')} with no owner"
         pool.account.note(f"The programme has {who}, whom a plan may use and no coalition may.")
     return game
@@ -45,12 +47,12 @@ def _built(pool: Pool, players: Players) -> Game:
             partners.get(a, []).append(b)
             partners.get(b, []).append(a)
         donors = {pair: _donors(pool, pair, own, known) for pair, own in partners.items()}
-        game = Game(players, pool.edges, donors=donors, recipients=recipients)
+        game = Game(players, pool.edges, donors=donors, recipients=recipients).under(pool.rules)
     else:
         reaches = pool.reaches() if listed else ()
         donors = {v: _donors(pool, v, reached, known) for v, _, reached in reaches if v in listed}
-        limits, altruists = (pool.max_cycle, pool.max_chain), list(pool.altruists)
-        game = Game.from_arcs(players, pool.arcs(), altruists, *limits, donors=donors, recipients=recipients)
+        rules, altruists = vars(pool.rules), list(pool.altruists)
+        game = Game.from_arcs(players, pool.arcs(), altruists, **rules, donors=donors, recipients=recipients)
     game.private = private
     return game
 

@@ -5,12 +5,13 @@ from dataclasses import fields
 from certcore.formats.account import Account
 from certcore.formats.owners.dividing import divide
 from certcore.formats.owners.roster import Roster
+from certcore.formats.plans import failed_table
 from certcore.formats.pool import Pool
 from certcore.formats.pools.recognition import FORMATS, pool_in
+from certcore.formats.programme_file import account_for
 from certcore.formats.reading_options import Assignments, ReadingOptions, Texts
 from certcore.formats.text.source import open_source, reading
 from certcore.model.game import Game
-from certcore.model.game_graph import exchange_limits
 from certcore.support.errors import InputError, quote, require_choice, some
 from certcore.support.file_reading import FilePath
 from certcore.support.plurals import counted
@@ -25,11 +26,11 @@ def load(
     owners: FilePath | None = None,
     owner_property: str | None = None,
     split: int | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     encoding: str | None = None,
     max_cycle: int | None = None,
     max_chain: int | None = None,
-    shared_altruists: bool = False,
+    shared_altruists: bool | None = None,
     where: Assignments = None,
     columns: Assignments = None,
     sheet: Texts = None,
@@ -37,6 +38,8 @@ def load(
     hidden_rows: str | None = None,
     compatible_pairs: str | None = None,
     properties: Texts = None,
+    programme: FilePath | None = None,
+    failed: FilePath | None = None,
 ) -> Game:
     """The game in a game file, or in a pool with its players.
 
@@ -47,17 +50,35 @@ def load(
     `max_cycle` and `max_chain` are the most pairs in a cycle and in a chain: by default what a game file
     says, or else 2 and 0. With `shared_altruists`, every altruist is the programme's.
 
+    `programme` is a TOML file with the players' own limits, closed routes, and keywords of this function,
+    which those given here overrule. For its core and its ranking, see `programme_options`. `failed` is a
+    table of transplants and people to leave out.
+
     `where={"Result": "compatible"}` says which rows count, `columns={"donor": "Spender"}` which column is
     which, and `sheet` which sheet of a workbook to read. `zero_scores`, `hidden_rows` and
     `compatible_pairs` are "keep" or "drop". `properties` names further ones of people to keep. A file that
     could be read in two ways raises InputError, which names what would settle it.
     """
     given = locals()
-    account = Account(ReadingOptions(**{each.name: given[each.name] for each in fields(ReadingOptions)}))
+    account = account_for(ReadingOptions(**{each.name: given[each.name] for each in fields(ReadingOptions)}))
     with account.settling():
-        game = divide(*read_pool(path, account))
+        game = read_game(path, account)[1]
     game.source = account.provenance()
     return game
+
+
+def read_game(path: FilePath, account: Account) -> tuple[Pool, Game]:
+    """A pool as read, and its game."""
+    pool, owners = read_pool(path, account)
+    return pool, without_failed(pool, divide(pool, owners))
+
+
+def without_failed(pool: Pool, game: Game) -> Game:
+    """This comes after the pairs have their owners, so that a failure moves nobody to another player."""
+    if (path := pool.account.options.failed) is None:
+        return game
+    with reading(path, pool.account):
+        return failed_table.read(open_source(path, pool.account), pool, game)
 
 
 def read_pool(path: FilePath, account: Account) -> tuple[Pool, Roster]:
@@ -71,19 +92,17 @@ def read_pool(path: FilePath, account: Account) -> tuple[Pool, Roster]:
             with reading(options.owners, account):
                 owners = open_source(options.owners, account)
         pool = pool_in(source, roster := Roster(owners))
-        _set_limits(pool)
+        _set_rules(pool)
         _settle_loops(pool)
     return pool, roster
 
 
-def _set_limits(pool: Pool) -> None:
-    """A limit that no option gives stays what the file says."""
+def _set_rules(pool: Pool) -> None:
+    """A rule that no option gives stays what the file says."""
     note, options = pool.account.note, pool.account.options
-    if not isinstance(options.shared_altruists, bool):
+    if not isinstance(options.shared_altruists, bool | None):
         raise InputError(f"shared_altruists is {quote(options.shared_altruists)}; give True or False.")
-    max_cycle = pool.max_cycle if options.max_cycle is None else options.max_cycle
-    max_chain = pool.max_chain if options.max_chain is None else options.max_chain
-    pool.max_cycle, pool.max_chain = exchange_limits(max_cycle, max_chain)
+    pool.rules = pool.account.rules(pool.stated)
     if pool.scores is None and not pool.two_way:
         rows = " If each row is an arc, pass --format arcs." * (pool.format == "edges" and not options.format)
         raise InputError(
@@ -92,7 +111,7 @@ def _set_limits(pool: Pool) -> None:
         )
     if options.max_chain and not pool.altruists:
         note(f"{pool.source} has no altruist, so --max-chain allows no chain.")
-    if pool.altruists and not pool.max_chain:
+    if pool.altruists and not pool.rules.highest.max_chain:
         remedy = ": pass --max-chain to allow them" * (options.max_chain is None and pool.scores is not None)
         note(f"The pool has {counted(len(pool.altruists), 'altruist')}, but chains are off{remedy}.")
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 from certcore.formats.account import Account
 from certcore.model.game import Game
 from certcore.model.ids import in_order
+from certcore.model.programme_rules import TWO_WAY, Rules
 from certcore.support.exact_numbers import Weight, exact_number
 
 Link = tuple[str, str, Weight]
@@ -80,14 +81,15 @@ class Pool:
     properties: dict[str, dict[str, Any]] = field(default_factory=dict)  # by pair or altruist
     property_keys: list[str] = field(default_factory=list)  # with the roles of --columns
     game: Game | None = None  # of a game file, so that it is built only once
-    max_cycle: int = 2
-    max_chain: int = 0
+    stated: dict[str, Any] = field(default_factory=dict)  # the rules in its file, as keywords of `Rules`
+    rules: Rules = field(default_factory=Rules)  # those in force
 
     @classmethod
     def of_game(cls, game: Game, source: str, account: Account) -> "Pool":
         ids = game.vertices
         pool = cls(source, account, "game", in_order(ids[: game.pair_count]), players=game.players, game=game)
-        pool.max_cycle, pool.max_chain, pool.keeps_loops = game.max_cycle, game.max_chain, True
+        pool.follow(game.rules)
+        pool.keeps_loops, game = True, game.opened
         pool.altruists = own_ids_of_altruists(game)
 
         def named(scores: Mapping[int, Weight]) -> Scores:
@@ -108,9 +110,13 @@ class Pool:
                 pool.facts.setdefault((side, key), {})[ids[v], None] = value
         return pool
 
+    def follow(self, rules: Rules) -> None:
+        """Take these as the rules that its file states."""
+        self.rules, self.stated = rules, rules.common._asdict() | rules.beyond_limits()
+
     @property
     def two_way(self) -> bool:
-        return self.max_cycle == 2 and not self.max_chain
+        return self.rules.highest == TWO_WAY
 
     @property
     def ownable_altruists(self) -> list[str]:

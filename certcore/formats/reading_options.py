@@ -15,6 +15,7 @@ from certcore.support.system.command_lines import as_posix_word
 Assignments = str | Iterable[str] | Mapping[str, Any] | None
 Texts = str | Iterable[str] | None
 
+FILES = ("programme", "owners", "failed")  # the options that name one
 ALL_OTHERS = "*"  # as a heading after unused=
 
 
@@ -31,17 +32,17 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True)
 class ReadingOptions:
-    """The keywords of `certcore.load`."""
+    """The keywords of `certcore.load`. None leaves one to the programme, or else at its default."""
 
     format: str | None = None
     owners: FilePath | None = None
     owner_property: str | None = None
     split: int | None = None
-    seed: int = 0
+    seed: int | None = None
     encoding: str | None = None
     max_cycle: int | None = None
     max_chain: int | None = None
-    shared_altruists: bool = False
+    shared_altruists: bool | None = None
     where: Assignments = None
     columns: Assignments = None
     sheet: Texts = None
@@ -49,6 +50,8 @@ class ReadingOptions:
     hidden_rows: str | None = None
     compatible_pairs: str | None = None
     properties: Texts = None
+    programme: FilePath | None = None
+    failed: FilePath | None = None
 
     def __post_init__(self) -> None:
         for name in _KEEP_OR_DROP:
@@ -90,16 +93,20 @@ class ReadingOptions:
     def words(self, quoted: Callable[[str], str] = as_posix_word) -> list[str]:
         """Each option that was given, as a command spells it."""
         given = [
-            *([("owners", os.fspath(self.owners))] if self.owners is not None else []),
+            *((name, os.fspath(path)) for name in FILES if (path := getattr(self, name)) is not None),
             *((name, value) for name, value in vars(self).items() if name in _PLAIN and value is not None),
-            *([("seed", self.seed)] if self.split is not None else []),
+            *(
+                [("seed", self.seed or 0)]
+                if (self.split, self.programme and self.seed) != (None, None)
+                else []
+            ),
             *(("where", condition) for condition in self.conditions),
             *(("columns", "=".join(role)) for role in self.roles),
             *(("sheet", sheet) for sheet in self.sheets),
             *(("properties", name) for name in self.property_names),
         ]
         words = [f"--{name.replace('_', '-')} {quoted(str(value))}" for name, value in given]
-        return words + ["--shared-altruists"] * self.shared_altruists
+        return words + ["--shared-altruists"] * bool(self.shared_altruists)
 
 
 _ALL_UNUSED = ("unused", ALL_OTHERS)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any
 
 from certcore.model.game import Game, NamedExchange
@@ -10,6 +10,8 @@ from certcore.model.people import donors_named_in
 from certcore.model.provenance import Provenance
 from certcore.model.ranking.criteria import OBJECTIVES, TRANSPLANTS, criterion_named, needs_of
 from certcore.model.ranking.measure import Measure
+from certcore.model.rerun.earlier_plan import Withdrawn, intact, transplants_in
+from certcore.model.rerun.failures import without
 from certcore.model.stability import Stability
 from certcore.model.upgrade import CERTIFICATE_FORMAT
 from certcore.support.errors import InputError
@@ -46,6 +48,13 @@ class Level(_Keyed):
     bound: Weight | None = None  # none of those does better than this
     unconstrained: Weight | None = None  # its value in the best plan of all
 
+    def plus(self, value: Weight) -> "Level":
+        """The level when every plan that it speaks of gains exchanges of this value."""
+        own, bound, free = (
+            None if x is None else x + value for x in (self.value, self.bound, self.unconstrained)
+        )
+        return Level(self.name, own or 0, self.optimal, bound, free)
+
     def to_document(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if value is not None}
 
@@ -68,13 +77,48 @@ class Certificate:
     max_coalition: int | None = None
     slack_lower_bound: int | None = None  # present exactly when the least slack was asked for
     near: list[NamedExchange] | None = field(default=None, repr=False)  # the plan to stay near
+    keep: list[NamedExchange] | None = field(
+        default=None, repr=False
+    )  # the plan whose intact exchanges stand
+    withdrawn: list[Withdrawn] | None = field(default=None, repr=False)  # from those two
     source: Provenance | None = field(default=None, repr=False, compare=False)
 
     @property
     def stability(self) -> Stability:
         """What "blocks" means in the answer. To `verify`, the least slack is a figure beside the answer."""
         measured = self.question == "verify" and self.slack_lower_bound is not None
-        return Stability(self.core, 0 if measured else self.slack or 0, self.max_coalition)
+        slack = 0 if measured else self.slack or 0
+        return Stability(self.core, slack, self.max_coalition, of_rest=self.keep is not None)
+
+    @property
+    def standing(self) -> list[NamedExchange]:
+        """The exchanges that were kept, since nothing in them has failed."""
+        return intact(self.game, self.keep or ())
+
+    def rest(self) -> "Certificate":
+        """The same claim about the game without the people in the exchanges that stand.
+
+        The proof is of that claim. This takes the certificate's own plan and figures on trust.
+        """
+        game, out = self.game, {v for exchange in self.standing for v in exchange}
+        if not out:
+            return self
+        claim: dict[str, Any] = {each.name: getattr(self, each.name) for each in fields(Certificate)}
+        rest = replace(Certificate(**claim), game=without(game, {game.index[v] for v in out}), keep=[])
+        if self.matching is None:
+            return rest
+        plan, named = [each for each in self.matching if each[0] not in out], game.named_donors(self.matching)
+        standing = game.number_matching(each for each in self.matching if each[0] in out)
+        donors = game.giving_donors(standing, named)
+        return replace(
+            rest,
+            matching=plan,
+            utilities=game.by_name(game.utilities(game.number_matching(plan))),
+            ranking=[
+                level.plus(-measure.of_plan(standing, donors))
+                for level, measure in zip(self.ranking or (), self.measures())
+            ],
+        )
 
     @property
     def slack_is_open(self) -> bool:
@@ -122,22 +166,23 @@ class Certificate:
 
     def measures(self, names: Sequence[str] | None = None) -> list[Measure]:
         """Of its ranking, or of these criteria. Raises InputError if the game lacks their data."""
-        game, given = self.game, self.near or []
-        donors = game.named_donors(given)
-        arcs = (arc for exchange in game.number_matching(given) for arc in game.arcs_of(exchange))
-        near = {(a, b): donors[a].id if a in donors else None for a, b in arcs}
+        game, index = self.game, self.game.index
+        given = transplants_in(game, self.near or ())
+        near = {(index[a], index[b]): donor for a, donor, b in given if a in index and b in index}
         return [Measure(criterion_named(name, near), game) for name in names or self.criteria]
 
     def summary(self) -> dict[str, Any]:
         """The certificate's content without `game` and `proof`."""
         blocking, objective = self.blocking, self.objective
-        near_donors = [list(donors_named_in(exchange)) for exchange in self.near or ()]
         settings = {
             "slack": self.slack,
             "slack_lower_bound": self.slack_lower_bound,
             "max_coalition": self.max_coalition,
             "near": _lists(self.near),
-            "near_donors": near_donors if any(d is not None for own in near_donors for d in own) else None,
+            "near_donors": _named_donors(self.near),
+            "keep": _lists(self.keep),
+            "keep_donors": _named_donors(self.keep),
+            "withdrawn": [each._asdict() for each in self.withdrawn or ()] or None,
         }
         claim = {
             "format": CERTIFICATE_FORMAT,
@@ -165,6 +210,12 @@ class Certificate:
         from certcore.support.json_writing import write_json  # not at the top: the checker writes nothing
 
         write_json(path, self.to_document())
+
+
+def _named_donors(plan: Sequence[NamedExchange] | None) -> list[list[str | None]] | None:
+    """None if it names no donor at all."""
+    donors = [list(donors_named_in(exchange)) for exchange in plan or ()]
+    return donors if any(donor is not None for own in donors for donor in own) else None
 
 
 def _lists(plan: Sequence[Sequence[str]] | None) -> list[list[str]] | None:

@@ -2,13 +2,15 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
+from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
-from certcore.model.game_graph import Arc, GameGraph, exchange_limits
+from certcore.model.game_graph import Arc, GameGraph
 from certcore.model.game_graph import Edge as Edge
 from certcore.model.ids import as_id, entries
 from certcore.model.people import SCORES, Donor, WithDonors, donors_named_in
+from certcore.model.programme_rules import TWO_WAY, Rules
 from certcore.model.provenance import Provenance
 from certcore.model.upgrade import GAME_FORMAT, current_game
 from certcore.support.errors import InputError, quote, some
@@ -16,9 +18,11 @@ from certcore.support.exact_numbers import Weight
 from certcore.support.file_reading import FilePath
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS
 
-_KEYS = ("format", "max_cycle", "max_chain", "players", "altruists", "edges", "arcs", "donors", "recipients")
+_RULE_KEYS = tuple(each.name for each in fields(Rules))
+GAME_KEYS = ("format", *_RULE_KEYS, "players", "altruists", "edges", "arcs", "donors", "recipients")
 
 People = Mapping[Any, Mapping[Any, Any]] | None  # as a game file has its donors or its recipients
+Routes = Iterable[Sequence[Any]] | None  # two players each
 
 # Vertex numbers in the order of giving. A chain starts with its altruist, and a cycle with its least number.
 Exchange = tuple[int, ...]
@@ -32,6 +36,7 @@ class Game(GameGraph):
     source: Provenance | None = None
     absent_altruists: Mapping[str, str] = {}  # which the limits leave out: vertex id -> the donor's own
     private: frozenset[str] = frozenset()  # properties of recipients that no option has named
+    before_failures: "Game | None" = None  # of which a plan to keep, or to stay near, is a plan
 
     def __init__(
         self,
@@ -40,10 +45,12 @@ class Game(GameGraph):
         *,
         donors: People = None,
         recipients: People = None,
+        no_transplants_between: Routes = None,
     ) -> None:
         self._read_players(players)
         self._read_edges(edges)
         self._read_people(donors, recipients)
+        self._follow(Rules.checked(no_transplants_between=no_transplants_between))
 
     @classmethod
     def from_arcs(
@@ -56,19 +63,33 @@ class Game(GameGraph):
         *,
         donors: People = None,
         recipients: People = None,
+        player_limits: Mapping[Any, Mapping[str, int]] | None = None,
+        no_transplants_between: Routes = None,
     ) -> "Game":
         """The game with cycles and chains of up to so many pairs. An arc is (giver, recipient[, score]).
 
         An altruist that no player lists is the programme's. With the limits 2 and 0, only the mutual arcs
-        and the compatible pairs stay. `donors` and `recipients` are as in a game file.
+        and the compatible pairs stay. The keywords are as in a game file.
         """
+        rules = Rules.checked(max_cycle, max_chain, player_limits, no_transplants_between)
         game = cls.__new__(cls)
-        game.max_cycle, game.max_chain = exchange_limits(max_cycle, max_chain)
         game.altruists = tuple(dict.fromkeys(map(as_id, entries(altruists, "altruists"))))
         game._read_players(players)
         game._read_arcs(arcs)
         game._read_people(donors, recipients)
-        return game if (game.max_cycle, game.max_chain) != (2, 0) else game._with_mutual_arcs()
+        if rules.highest == TWO_WAY:
+            game = game._with_mutual_arcs()
+        game._follow(rules)
+        return game
+
+    def under(self, rules: Rules) -> "Game":
+        """The same pool with other rules. An edge stands for an arc each way."""
+        pool = self.opened
+        if (rules.highest == TWO_WAY) == ((self.max_cycle, self.max_chain) == TWO_WAY):
+            game = copy(pool)
+            game._follow(rules)
+            return game
+        return Game.from_arcs(pool.players, pool.arcs, pool.altruists, **vars(rules), **pool.people(True))
 
     def _with_mutual_arcs(self) -> "Game":
         pairs = {p: [v for v in ids if self.index[v] < self.pair_count] for p, ids in self.players.items()}
@@ -88,9 +109,7 @@ class Game(GameGraph):
         }
         if not self.compatible_pairs:
             return type(self)(pairs, self.edges, **people)
-        game = self.from_arcs(pairs, [arc for arc in self.arcs if mutual(*arc[:2])], **people)
-        game.max_cycle = 2
-        return game
+        return self.from_arcs(pairs, [arc for arc in self.arcs if mutual(*arc[:2])], **people)
 
     def people(self, every_score: bool = False) -> dict[str, Any]:
         """Its `donors` and `recipients`, as a game file and the constructors have them."""
@@ -108,9 +127,9 @@ class Game(GameGraph):
 
     def keeping(self, of_donors: Collection[str], of_recipients: Collection[str]) -> "Game":
         """The same game with only these personal properties."""
-        game = copy(self)
-        game.donors, game.private = {}, frozenset()
-        for v, own in self.donors.items():
+        game = copy(pool := self.opened)
+        game.donors, game.private, game.before_failures = {}, frozenset(), None
+        for v, own in pool.donors.items():
             kept = [
                 d._replace(properties={k: x for k, x in d.properties.items() if k in of_donors}) for d in own
             ]
@@ -121,19 +140,20 @@ class Game(GameGraph):
             for v, own in self.recipients.items()
             if (known := {key: value for key, value in own.items() if key in of_recipients})
         }
+        game._follow(self.rules)
         return game
 
     def merging_donors(self, cheapest: bool = False) -> "Game":
         """The game with no people in it, where each pair gives through its best donor or its cheapest."""
-        scores, ids = list(self.gives_to), self.vertices
-        for v, own in self.donors.items() if cheapest else ():
+        pool, ids = self.opened, self.vertices
+        scores = list(pool.gives_to)
+        for v, own in pool.donors.items() if cheapest else ():
             scores[v] = {b: min(d.scores[b] for d in own if b in d.scores) for b in scores[v]}
         if self.two_way:
-            return Game(
-                self.players, [(ids[a], ids[b], scores[a][b] + scores[b][a]) for a, b in self.weights]
-            )
+            edges = [(ids[a], ids[b], scores[a][b] + scores[b][a]) for a, b in pool.weights]
+            return Game(self.players, edges, no_transplants_between=self.rules.no_transplants_between)
         arcs = [(ids[a], ids[b], score) for a, own in enumerate(scores) for b, score in own.items()]
-        return Game.from_arcs(self.players, arcs, self.altruists, self.max_cycle, self.max_chain)
+        return Game.from_arcs(self.players, arcs, self.altruists, **vars(self.rules))
 
     def is_chain(self, exchange: Sequence[int]) -> bool:
         return exchange[0] >= self.pair_count
@@ -151,15 +171,17 @@ class Game(GameGraph):
         if self.two_way and len(vertices) == 2:
             a, b = sorted(vertices)
             if (a, b) not in self.weights:
+                self._require_open(a, b)
                 raise InputError("it is not an edge of the game; remove or correct it.")
             return a, b
         if max(vertices[1:], default=0) >= self.pair_count:
             raise InputError("an altruist can only start a chain; put that one first.")
         if len(set(vertices)) < len(vertices):
             raise InputError("it holds a vertex twice; list each once, also the first of a cycle.")
-        self._require_within_limit(self.is_chain(vertices), len(vertices))
+        self._require_within_limit(self.is_chain(vertices), len(vertices), vertices)
         for a, b in self.arcs_of(vertices):
             if b not in self.gives_to[a]:
+                self._require_open(a, b)
                 raise InputError(
                     f"{quote(self.vertices[a])} cannot give to {quote(self.vertices[b])}; correct it, and "
                     "list each exchange in the order of giving."
@@ -167,13 +189,24 @@ class Game(GameGraph):
         start = 0 if self.is_chain(vertices) else vertices.index(min(vertices))
         return (*vertices[start:], *vertices[:start])
 
-    def _require_within_limit(self, is_chain: bool, vertices: int) -> None:
-        kind, pairs = ("chain", vertices - 1) if is_chain else ("cycle", vertices)
-        limit, most = (self.max_chain, CHAIN_LIMITS[-1]) if is_chain else (self.max_cycle, CYCLE_LIMITS[-1])
+    def _require_within_limit(self, is_chain: bool, length: int, vertices: Sequence[int] = ()) -> None:
+        kind, pairs = ("chain", length - 1) if is_chain else ("cycle", length)
+        owners = (self.owner[v] for v in vertices)
+        limit, owner = min(((self.limits[i][is_chain], i) for i in owners), default=(self.max_chain, None))
         if pairs > limit:
+            most, whose = (CHAIN_LIMITS if is_chain else CYCLE_LIMITS)[-1], "the limit"
             remedy = f"pass --max-{kind} {pairs}" if pairs <= most else f"no game allows over {most}"
+            name = self.names[owner] if owner is not None and owner < len(self.names) else ""
+            if f"max_{kind}" in self.rules.player_limits.get(name, ()):
+                whose, remedy = f"the limit of {quote(name)}", "remove the exchange, or raise that limit"
             size = f"{pairs} pair{'s' * (pairs > 1)}"
-            raise InputError(f"it is a {kind} of {size}, and the limit is {limit}; {remedy}.")
+            raise InputError(f"it is a {kind} of {size}, and {whose} is {limit}; {remedy}.")
+
+    def _require_open(self, a: int, b: int) -> None:
+        """For an arc that the game lacks."""
+        if self._open_links and b in self._open_links["gives_to"][a]:
+            ends = " and ".join(quote(self.names[self.owner[v]]) for v in (a, b))
+            raise InputError(f"the rules allow no transplant between {ends}; remove it, or open that route.")
 
     def number_exchange(self, ids: Iterable[Any]) -> Exchange:
         """One exchange, from its ids in the order of giving."""
@@ -269,11 +302,12 @@ class Game(GameGraph):
     def to_document(self) -> dict[str, Any]:
         """The content of a game file."""
         players = {name: list(owned) for name, owned in self.players.items()}
-        links = [[a, b] if w == 1 else [a, b, w] for a, b, w in (self.edges if self.two_way else self.arcs)]
-        people = {key: listing for key, listing in self.people().items() if listing}
+        pool, rules = self.opened, self.rules.beyond_limits()
+        links = [[a, b] if w == 1 else [a, b, w] for a, b, w in (pool.edges if self.two_way else pool.arcs)]
+        people = {key: listing for key, listing in pool.people().items() if listing}
         if self.two_way:
-            return {"format": GAME_FORMAT, "players": players, "edges": links, **people}
-        head = {"format": GAME_FORMAT, "max_cycle": self.max_cycle, "max_chain": self.max_chain}
+            return {"format": GAME_FORMAT, **rules, "players": players, "edges": links, **people}
+        head = {"format": GAME_FORMAT, **self.rules.common._asdict(), **rules}
         return {**head, "players": players, "altruists": list(self.altruists), "arcs": links, **people}
 
     @classmethod
@@ -284,18 +318,22 @@ class Game(GameGraph):
                 'a game is a JSON object with "players" and "edges" or "arcs"; add what is missing.'
             )
         game = current_game(document)
-        if unknown := [key for key in game if key not in (*_KEYS, "source")]:  # it could be a misspelt limit
-            raise InputError(f"the key {quote(unknown[0])} is unknown; keep to {', '.join(_KEYS)}.")
-        limits = game.get("max_cycle", 2), game.get("max_chain", 0)
+        if unknown := [
+            key for key in game if key not in (*GAME_KEYS, "source")
+        ]:  # it could be a misspelt rule
+            raise InputError(f"the key {quote(unknown[0])} is unknown; keep to {', '.join(GAME_KEYS)}.")
+        rules = rules_in(game)
         people: dict[str, Any] = {key: game.get(key) for key in ("donors", "recipients")}
         if "edges" not in game and "arcs" in game:
-            return cls.from_arcs(game["players"], game["arcs"], game.get("altruists", ()), *limits, **people)
-        if limits != (2, 0) or "edges" not in game or "arcs" in game or game.get("altruists"):
+            return cls.from_arcs(
+                game["players"], game["arcs"], game.get("altruists", ()), **vars(rules), **people
+            )
+        if rules.highest != TWO_WAY or "edges" not in game or "arcs" in game or game.get("altruists"):
             raise InputError(
                 f'a game with longer cycles or chains has the "format" {GAME_FORMAT!r}, and "arcs" in '
                 'place of "edges"; correct it.'
             )
-        return cls(game["players"], game["edges"], **people)
+        return cls(game["players"], game["edges"], **people).under(rules)
 
     def save(self, path: FilePath) -> None:
         """Write a game file."""
@@ -321,9 +359,10 @@ class Game(GameGraph):
         return graph_of(self, owner, weight)
 
     def _identity(self) -> tuple[object, ...]:
-        links = self.weights if self.two_way else self.gives_to
-        limits = self.max_cycle, self.max_chain
-        return self.names, self.vertices, self.owner, self.pair_count, limits, links, self.people()
+        pool = self.opened
+        links = pool.weights if self.two_way else pool.gives_to
+        rules = self.rules.common, self.limits, self.rules.no_transplants_between
+        return self.names, self.vertices, self.owner, self.pair_count, rules, links, pool.people()
 
     def __eq__(self, other: object) -> bool:
         return self._identity() == other._identity() if isinstance(other, Game) else NotImplemented
@@ -337,6 +376,11 @@ class Game(GameGraph):
             return f"{start}, {len(self.weights)} edges>"
         arcs = sum(map(len, self.gives_to))
         return f"{start}, {arcs} arcs, max_cycle={self.max_cycle}, max_chain={self.max_chain}>"
+
+
+def rules_in(document: Mapping[str, Any]) -> Rules:
+    """Those of a game file."""
+    return Rules.checked(**{key: document[key] for key in _RULE_KEYS if key in document})
 
 
 def require_game(game: object) -> None:

@@ -1,30 +1,20 @@
 """Who owns which vertex, and which donor can give to whom: read from ids, and numbered."""
 
-import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from certcore.model.ids import as_id, entries, in_order, respelt
 from certcore.model.people import SCORES, Donor, Properties, by_id, properties_in
+from certcore.model.programme_rules import Limits, Rules
 from certcore.support.errors import InputError, OverLimit, quote
 from certcore.support.exact_numbers import Weight, exact_number
-from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_VERTICES
-from certcore.support.plurals import counted
+from certcore.support.limits import MAX_PLAYERS, MAX_VERTICES
 
 Edge = tuple[int, ...]  # an exchange of two vertex numbers, the smaller first
 Arc = tuple[int, int]  # a donor's vertex, then the recipient's
-
-
-def exchange_limits(max_cycle: Any, max_chain: Any) -> tuple[int, int]:
-    """The most pairs in a cycle and in a chain, if they are limits that a game can have."""
-    for name, value, allowed in (("cycle", max_cycle, CYCLE_LIMITS), ("chain", max_chain, CHAIN_LIMITS)):
-        if isinstance(value, bool) or not hasattr(value, "__index__") or value not in allowed:
-            raise InputError(
-                f"the most pairs in a {name} (--max-{name}) is {quote(value)}; "
-                f"give a whole number from {allowed[0]} to {allowed[-1]}."
-            )
-    return operator.index(max_cycle), operator.index(max_chain)
 
 
 class GameGraph:
@@ -32,12 +22,15 @@ class GameGraph:
     and after them altruists by id, all in code-point order.
 
     A two-way game is its edges, and has no altruists. Any other game is its arcs, and has no `weights` or
-    `neighbours`, so that code which knows only edges cannot take it for a two-way game.
+    `neighbours`, so that code which knows only edges cannot take it for a two-way game. What lies on a closed
+    route is in none of these, and only in the game that is `opened`.
     """
 
     two_way = True  # every exchange is a cycle of two pairs
-    max_cycle = 2  # the most pairs in a cycle
-    max_chain = 0  # the most pairs that a chain reaches
+    rules: Rules
+    max_cycle: int  # the highest of any player's limits
+    max_chain: int
+    limits: list[Limits]  # by owner. The programme's own altruists bring no limit, so they have the highest
     altruists: tuple[str, ...] = ()
     players: dict[str, tuple[str, ...]]  # name -> its pairs and altruists, in the order given
     names: list[str]  # player number -> name
@@ -51,6 +44,7 @@ class GameGraph:
 
     donors: dict[int, tuple[Donor, ...]]  # by vertex, unless it has just one, of whom nothing is known
     recipients: dict[int, Properties]  # by pair, if anything is known
+    _open_links: dict[str, Any]  # the attributes that closed routes have changed, as they were
 
     def donors_of(self, vertex: int) -> tuple[Donor, ...]:
         """In the order of their ids. An arc has the score of the best one who can make that transplant."""
@@ -61,13 +55,62 @@ class GameGraph:
         """Those with a donor who can give to their own recipient, which is a cycle of one."""
         return [] if self.two_way else [v for v, scores in enumerate(self.gives_to) if v in scores]
 
+    def limit_of(self, vertex: int, is_chain: bool) -> int:
+        """The most pairs in a cycle, or a chain, that holds this vertex."""
+        return self.limits[self.owner[vertex]][is_chain]
+
     @property
     def allowed(self) -> str:
-        """Its limits in words. Every verdict gives them, since it may not hold under others."""
-        cycles = "two-way exchanges" if self.max_cycle == 2 else f"cycles of up to {self.max_cycle} pairs"
-        chains = f"chains of up to {counted(self.max_chain, 'pair')}" if self.max_chain else "no chains"
+        """Its rules in words. Every verdict gives them, since it may not hold under others."""
+        return self.allowed_with(str)
+
+    def allowed_with(self, label: Callable[[str], str]) -> str:
+        """`label` gives a player's name as it is shown."""
+        (cycles, chains), exceptions = self.rules.common.in_words, self.rules.exceptions(label)
         compatible = ", compatible pairs" * bool(self.compatible_pairs)
-        return f"{'only ' * self.two_way}{cycles}{compatible} and {chains}"
+        but = f" (but {'; '.join(exceptions)})" * bool(exceptions)
+        return f"{'only ' * self.two_way}{cycles}{compatible} and {chains}{but}"
+
+    @property
+    def opened(self) -> Self:
+        """The same game with no route closed."""
+        if not self._open_links:
+            return self
+        game = copy(self)
+        vars(game).update(self._open_links)
+        game.rules, game._open_links = replace(self.rules, no_transplants_between=()), {}
+        return game
+
+    def _follow(self, rules: Rules) -> None:
+        """For a game with every route open, whose kind fits the limits."""
+        rules.require_players(self.players)
+        self.rules, self._open_links = replace(rules, player_limits={}) if self.two_way else rules, {}
+        self.max_cycle, self.max_chain = highest = rules.highest
+        own = list(map(rules.of, self.names)) if rules.player_limits else [highest] * len(self.names)
+        self.limits = [*own, highest]
+        if rules.no_transplants_between:
+            self._close_routes()
+
+    def _close_routes(self) -> None:
+        number, owner = {name: i for i, name in enumerate(self.names)}, self.owner
+        closed = {(number[a], number[b]) for a, b in self.rules.no_transplants_between}
+        closed |= {(j, i) for i, j in closed}
+
+        def left(a: int, scores: Mapping[int, Weight]) -> dict[int, Weight]:
+            return {b: score for b, score in scores.items() if (owner[a], owner[b]) not in closed}
+
+        links: dict[str, Any] = {
+            "gives_to": [left(a, scores) for a, scores in enumerate(self.gives_to)],
+            "donors": {
+                a: tuple(donor._replace(scores=left(a, donor.scores)) for donor in own)
+                for a, own in self.donors.items()
+            },
+        }
+        if self.two_way:
+            links["neighbours"] = list(map(sorted, links["gives_to"]))
+            links["weights"] = {(a, b): w for (a, b), w in self.weights.items() if b in links["gives_to"][a]}
+        self._open_links = {key: getattr(self, key) for key in links}
+        vars(self).update(links)
 
     def _read_players(self, players: Mapping[Any, Iterable[Any]]) -> None:
         if not isinstance(players, Mapping):

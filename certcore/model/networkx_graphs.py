@@ -11,6 +11,7 @@ from certcore.support.errors import InputError, near_miss, quote
 from certcore.support.exact_numbers import Weight, decimal_text, exact_number
 
 PLAYERS_AS_TEXT = "players_json"
+RULES_AS_TEXT = "player_limits_json"
 EXACT_WEIGHT = "exact_weight"
 
 
@@ -74,7 +75,9 @@ def graph_of(game: GameGraph, owner: str, weight: str) -> Any:
     graph = networkx.Graph() if game.two_way else networkx.DiGraph()
     graph.graph = _GraphAttributes({PLAYERS_AS_TEXT: json.dumps(list(game.players))})
     if not game.two_way:
-        graph.graph.update(max_cycle=game.max_cycle, max_chain=game.max_chain)
+        graph.graph.update(game.rules.common._asdict())
+    if game.rules.player_limits:
+        graph.graph[RULES_AS_TEXT] = json.dumps(game.rules.player_limits)
     for name, owned in game.players.items():
         graph.add_nodes_from((vertex, {owner: name}) for vertex in owned)
     graph.add_nodes_from(game.altruists, altruist=True)

@@ -18,6 +18,7 @@ class Stability:
     core: str
     slack: int = 0
     max_coalition: int | None = None
+    of_rest: bool = False  # it is about those who are in no exchange that stands
 
     @property
     def member_gain(self) -> int | None:
@@ -52,12 +53,13 @@ class Stability:
         settings = [f"slack {self.slack:,}"] if self.slack else []
         if self.max_coalition is not None:
             settings.append(f"coalitions of at most {counted(self.max_coalition, 'player')}")
+        core += " of the rest" * self.of_rest
         return f"the relaxed {core} ({', '.join(settings)})" if settings else f"the {core}"
 
     @property
     def short_name(self) -> str:
-        """For a later mention. A relaxed core is never called just 'the core'."""
-        return self.name if self.relaxed else "the core"
+        """For a later mention. A relaxed core, or that of the rest, is never called just 'the core'."""
+        return self.name if self.relaxed or self.of_rest else "the core"
 
     @property
     def group(self) -> str:

@@ -12,7 +12,9 @@ _CERTIFICATE_1, _CERTIFICATE_2 = "certcore-certificate/1", "certcore-certificate
 CERTIFICATE_FORMATS = (_CERTIFICATE_1, _CERTIFICATE_2, CERTIFICATE_FORMAT)
 
 _KEYS_OF_1 = {"question", "core", "answer", "game", "matching", "utilities", "blocking", "objective", "proof"}
+_KEYS_OF_3 = {"donors", "near_donors", "ranking", "keep", "keep_donors", "withdrawn"}
 _SETTINGS = ("slack", "slack_lower_bound", "max_coalition", "near")
+_RULES = ("player_limits", "no_transplants_between")
 _RANKINGS = {"transplants-then-weight": ["transplants", "max-weight"], "near": ["transplants", "near"]}
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
@@ -23,7 +25,7 @@ def current_game(document: Document) -> Document:
     """Format 1 has only edges, and passes over unknown keys. So does a file of edges that names no format."""
     format, known = document.get("format"), {"players", "edges", "max_cycle", "max_chain"}
     if format == _GAME_1 or (format is None and "edges" in document):
-        known |= {"donors", "recipients"} if format is None else set()
+        known |= {"donors", "recipients", *_RULES} if format is None else set()
         return {key: value for key, value in document.items() if key in known}
     if format not in (None, _GAME_2, GAME_FORMAT):
         raise InputError(
@@ -46,7 +48,7 @@ def current_certificate(document: Document) -> Document:
         if any(document.get(key) not in (None, 0) for key in _SETTINGS):  # its readers would miss them
             raise InvalidCertificate("format: the content needs format 2")
         document = {key: own for key, own in document.items() if key in (*_KEYS_OF_1, *_SETTINGS, "source")}
-    if later := sorted(document.keys() & {"donors", "near_donors", "ranking"}):  # a reader would trust them
+    if later := sorted(document.keys() & _KEYS_OF_3):  # a reader would trust them
         raise Unreadable(f"the key {quote(later[0])} is unknown in format 2. Correct the format.")
     document = document | {"donors": document.get("matching"), "ranking": None}
     try:

@@ -33,7 +33,7 @@ class Disagreement(InternalError):
 
 def second_opinions(result: Certificate, seconds: float) -> Opinions:
     """`agrees` or `unknown` from each of `sat` and `smt`, given that long each. Raises Disagreement."""
-    misstated, questions = _misstated_value(result), list(questions_of(result))
+    misstated, questions = _misstated_value(result), list(questions_of(result.rest()))
     opinions = Opinions(
         {name: misstated or replies(each, questions, seconds) for name, each in ENCODINGS.items()}
     )

@@ -23,12 +23,13 @@ def formula_of(
     No hint can make a false claim unsatisfiable. But only a valid proof is sure to have all that a true one
     needs, so any other proof is not relied on.
     """
+    rest = certificate.rest()
     if level is not None:
-        question = _about_level(certificate, level, as_cnf)
+        question = _about_level(rest, level, as_cnf)
     elif certificate.answer == "empty":
-        question = emptiness_of(certificate, "empty", certificate.stability)
+        question = emptiness_of(rest, "empty", certificate.stability)
     else:
-        question = stability_of(certificate, certificate.stability)
+        question = stability_of(rest, certificate.stability)
     sought, hints = question.sought, Hints(question.sought, question.part, Clock())
     beyond = "" if level is None else question.words
     relied_on = _is_valid_by_cases(certificate, question.part) and not hints.leaves_out_blocking

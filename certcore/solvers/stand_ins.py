@@ -20,6 +20,8 @@ def stand_ins_for(game: Game, exchanges: Sequence[Exchange], players: Collection
         for giver, v in arcs:
             if owner[v] in players and giver != v:
                 reached = free.intersection(gives_to[giver])
+                if game.rules.player_limits:
+                    reached = {u for u in reached if len(arcs) <= game.limit_of(u, game.is_chain(exchange))}
                 candidates[v] = [u for u in reached if v not in after or after[v] in gives_to[u]]
         if candidates:
             v = max(candidates, key=lambda v: len(candidates[v]))

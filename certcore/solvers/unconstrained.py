@@ -40,7 +40,7 @@ def _best_of_its_own(game: Game, player: int, clock: Clock) -> Proof | None:
         return None
     clock.tick()
     altruists = [name for v, name in ids.items() if v >= game.pair_count]
-    own = Game.from_arcs({"": ids.values()}, arcs, altruists, game.max_cycle, game.max_chain)
+    own = Game.from_arcs({"": ids.values()}, arcs, altruists, *game.limits[player])
     clearing = PackingClearing(own, clock)
     best = clearing.everyone()
     best.maximise()

@@ -44,7 +44,7 @@ def _by_packing(audit: Audit, game: Game, player: int, entry: object) -> int:
         require(not arcs, "it has an arc of its own, so it needs a proof")
         return 0
     altruists = [ids[v] for v in owned if v >= game.pair_count]
-    own = Game.from_arcs({"": [ids[v] for v in owned]}, arcs, altruists, game.max_cycle, game.max_chain)
+    own = Game.from_arcs({"": [ids[v] for v in owned]}, arcs, altruists, *game.limits[player])
     audit.turn_to(own)
     most = own.transplants(audit.exchanges(field(entry, "matching")))
     with step("largest"):

@@ -3,7 +3,8 @@
 A step into a pair costs its price, plus the arc's price, less what the transplant is worth. No exchange may
 cost less than nothing. None is listed: a cycle of negative cost has a rotation in which every beginning is
 negative, so only negative paths are followed. They are allowed the most that an exchange's shape can add, and
-the best donor for each step, until they close. Sets of vertices are the bits of integers.
+the best donor for each step, until they close. The search is made once for each limit that a player has,
+among the players who allow that much. Sets of vertices are the bits of integers.
 """
 
 from bisect import bisect_left
@@ -91,6 +92,7 @@ class _Search:
         self._work = _STEP * (audit.word + self._product * (1 + worth.terms // 4))
         audit.spend(self._work * len(found.prices))
         self._cheapest = [0, *accumulate((1 << v for v in order), or_)]  # the first so many in that order
+        self._longest, self._inside = 0, 0  # the present limit, and the vertices whose owners allow it
         self._allowed = 0  # the most that a cycle is worth beyond its steps
         self._sets_of: dict[int, list[int]] = {}
         for number, (_, pairs) in enumerate(found.sets):
@@ -98,8 +100,17 @@ class _Search:
                 self._sets_of.setdefault(v, []).append(number)
 
     def _below(self, cost: int) -> int:
-        """The pairs into which a step may cost less than this."""
-        return self._cheapest[bisect_left(self._levels, cost)]
+        """The pairs within the present limit into which a step may cost less than this."""
+        return self._cheapest[bisect_left(self._levels, cost)] & self._inside
+
+    def _each_limit(self, is_chain: bool) -> Iterator[int]:
+        """An exchange is allowed if it is within the lowest limit of its owners, so in one of these turns."""
+        game = self._game
+        for limit in sorted({own[is_chain] for own in game.limits}):
+            self._audit.spend(self._work * len(game.owner))
+            inside = ("01"[game.limits[i][is_chain] >= limit] for i in reversed(game.owner))
+            self._longest, self._inside = limit, int("".join(inside) or "0", 2)
+            yield limit
 
     def _step(self, a: int, b: int) -> int:
         cost = self._charges[b] + self._found.arcs.get((a, b), 0)
@@ -111,10 +122,11 @@ class _Search:
             return
         for v in self._game.compatible_pairs:
             self._check_cycle([v], self._step(v, v))
-        self._allowed = max(0, *(self._worth.most_rest(False, n + 1) for n in range(1, self._game.max_cycle)))
-        for v, least in enumerate(self._least):
-            if least < self._allowed:
-                self._extend([v], 1 << v, least - self._allowed)
+        for longest in self._each_limit(is_chain=False):
+            self._allowed = max(0, *(self._worth.most_rest(False, n + 1) for n in range(1, longest)))
+            for v, least in enumerate(self._least):
+                if least < self._allowed and self._inside >> v & 1:
+                    self._extend([v], 1 << v, least - self._allowed)
 
     def _check_edges(self) -> None:
         """Edges are few enough to list, which is quicker."""
@@ -127,7 +139,7 @@ class _Search:
     def _extend(self, path: list[int], visited: int, cost: int) -> None:
         """`cost` is below 0, and takes the step into the path's first pair at the least that it can be."""
         onward, closing, last = self._onward, self._back[path[0]], path[-1]
-        left = self._game.max_cycle - len(path)
+        left = self._longest - len(path)
         steps = onward[last] & self._below(-cost) & ~visited & (closing if left == 1 else -1)
         self._audit.spend(self._work * (1 + steps.bit_count()))
         for v in _members(steps):
@@ -149,13 +161,17 @@ class _Search:
                 raise InvalidCertificate(f"the cycle {cycle} is worth more than its prices")
 
     def check_chains(self) -> None:
+        for longest in self._each_limit(is_chain=True) if self._game.max_chain else ():
+            self._check_chains(longest)
+
+    def _check_chains(self, longest: int) -> None:
         """Every walk from an altruist is held to the condition, even one that comes back to a pair."""
-        game, drop = self._game, min([0, *self._levels[:1]])
-        allowed = [self._worth.most_rest(True, n + 1) for n in range(game.max_chain)]
+        drop, first = min([0, *self._levels[:1]]), self._game.pair_count
+        allowed = [self._worth.most_rest(True, n + 1) for n in range(longest)]
         # By length, the least cost of a walk to each vertex, if it may yet fall too low.
-        reached = [dict(enumerate(self._found.prices[game.pair_count :], game.pair_count))]
-        for n in range(game.max_chain):
-            room, further = max(allowed[n:]) - (game.max_chain - n - 1) * drop, dict[int, int]()
+        reached = [{a: x for a, x in enumerate(self._found.prices[first:], first) if self._inside >> a & 1}]
+        for n in range(longest):
+            room, further = max(allowed[n:]) - (longest - n - 1) * drop, dict[int, int]()
             for a, cost in reached[n].items():
                 steps = self._onward[a] & self._below(room - cost)
                 self._audit.spend(self._work * (1 + steps.bit_count()))

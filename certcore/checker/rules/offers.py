@@ -107,6 +107,8 @@ def _places(audit: Audit, plan: list[Exchange], written: object) -> list[list[in
         giver = next(a for a, b in arcs if b == place[0])
         recipient = dict(arcs).get(place[0])  # the end of a chain has none
         for v in place[1:]:
+            allowed = len(arcs) <= game.limit_of(v, game.is_chain(exchange))
+            require(allowed, f"the owner of {v} does not allow an exchange of that length")
             require(v not in exchange_of, "a stand-in is in the plan")
             fits = v in game.gives_to[giver] and (recipient is None or recipient in game.gives_to[v])
             require(fits, f"{v} cannot stand in for {place[0]}")

@@ -1,6 +1,5 @@
 """`certcore check`."""
 
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,11 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from certcore.cli import inputs, options, screen
-from certcore.formats.account import InDoubt
 from certcore.model.certificate import Certificate
-from certcore.model.ranking.criteria import needs_of
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
-from certcore.support.errors import InputError, InvalidCertificate
+from certcore.support.errors import InputError
 
 if TYPE_CHECKING:
     from certcore.checker.certificate_file import AnyCertificate
@@ -25,7 +22,16 @@ def command(
         list[Path], typer.Argument(metavar="CERT...", help="Certificates, or folders of them.")
     ],
     game_path: Annotated[
-        Path | None, typer.Option("--game", metavar="GAME", help="Confirm that they are about this game.")
+        Path | None,
+        typer.Option(
+            "--game",
+            metavar="GAME",
+            help="Confirm that they are about this game. Limits and rules that neither it nor an option "
+            "gives come from the certificate.",
+        ),
+    ] = None,
+    plan_path: Annotated[
+        Path | None, typer.Option("--plan", metavar="FILE", help="Confirm that this is the plan in them.")
     ] = None,
     no_work_limit: options.NoWorkLimitOption = False,
     cross_check: options.CrossCheckOption = False,
@@ -33,6 +39,7 @@ def command(
 ) -> None:
     """Check certificates."""
     from certcore.checker.verdicts import check_paths
+    from certcore.cli.same_files import SameFiles
 
     ask_encodings = None
     if cross_check:
@@ -41,27 +48,10 @@ def command(
         clock_for(cross_check_time, "cross-check time")
         ask_encodings = partial(_cross_check, cross_check_time)
     options.warn_of_unused_time(cross_check, cross_check_time)
-    game = None
-    if game_path is not None:
-        try:
-            game = reader.game(game_path)
-        except InDoubt:  # a column of codes needs no option if a ranking reads it
-            if not (properties := _properties_read_by(certificates)):
-                raise
-            game = reader.game(game_path, properties)
-    elif reader != inputs.Reader():
+    if game_path is None and (reader.shapes_a_game or (plan_path is None and reader != inputs.Reader())):
         raise InputError("Options such as --owners, --split and --max-cycle describe a pool: add --game.")
-    raise typer.Exit(check_paths(certificates, game, not no_work_limit, ask_encodings))
-
-
-def _properties_read_by(paths: list[Path]) -> set[str]:
-    from certcore.checker.certificate_file import read_certificate
-
-    properties = set[str]()
-    for path in filter(Path.is_file, paths):
-        with suppress(InputError, InvalidCertificate):  # the check itself will say why
-            properties |= needs_of(read_certificate(path).criteria)[1]
-    return properties
+    compare = SameFiles(reader, game_path, plan_path) if game_path or plan_path else None
+    raise typer.Exit(check_paths(certificates, compare, not no_work_limit, ask_encodings))
 
 
 def _cross_check(seconds: float, path: Path, certificate: "AnyCertificate") -> int:

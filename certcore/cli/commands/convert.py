@@ -7,8 +7,7 @@ import typer
 
 from certcore.cli import inputs, screen
 from certcore.cli.outputs import refuse_bad_outputs, save_game
-from certcore.formats.loading import read_pool
-from certcore.formats.owners.dividing import divide
+from certcore.formats.loading import read_game
 from certcore.formats.pool import Pool
 from certcore.model.game import Game
 from certcore.model.ranking.criteria import criterion_named, needs_of, ranking_of
@@ -28,11 +27,10 @@ def command(
     ] = "transplants",
 ) -> None:
     """Write a pool and its players as a game file."""
-    refuse_bad_outputs([output], [path, reader.owners])
+    refuse_bad_outputs([output], [path, *reader.files])
     ranking = ranking_of(objective)
     with reader.run(needs_of(ranking)[1]) as account:
-        pool, owners = read_pool(path, account)
-        game = divide(pool, owners)
+        pool, game = read_game(path, account)
     for name in ranking:
         Measure(criterion_named(name), game)  # refuses a game that lacks its data
     save_game(game, output)

@@ -68,7 +68,7 @@ def command(
     if proof is not None and to != "dimacs":
         raise InputError("A DRAT refutation belongs to a CNF: use --to dimacs, or leave out --proof.")
     clock = clock_for(time_limit)
-    refuse_bad_outputs([output, proof], [path, matching, reader.owners])
+    refuse_bad_outputs([output, proof], [path, matching, *reader.files])
     if matching is None:
         asked = _saved_answer(path)
         core_given = getattr(context.get_parameter_source("core"), "name", "") != "DEFAULT"
@@ -132,7 +132,7 @@ def _question(
             "A formula asks about one slack: find the least with certcore verify --slack least, and give "
             "that number as --slack."
         )
-    game, plan = reader.game_and_plan(path, matching)
+    game, [plan] = reader.game_and_plans(path, matching)
     return replace(question_of("verify", game, core, slack_given(slack), max_coalition), matching=plan)
 
 

@@ -137,7 +137,7 @@ def _games(
 ) -> tuple[str, tuple[int, int] | None]:
     """The kind of games to draw, and the limits that all of them have if the user has set any."""
     from certcore.fuzzing.cases import EXCHANGES
-    from certcore.model.game_graph import exchange_limits
+    from certcore.model.programme_rules import exchange_limits
 
     if exchanges is not None:
         require_choice("--exchanges", exchanges, EXCHANGES)

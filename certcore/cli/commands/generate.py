@@ -8,7 +8,7 @@ import typer
 
 from certcore.cli.outputs import refuse_bad_outputs, save_game
 from certcore.model.game import Game
-from certcore.model.game_graph import exchange_limits
+from certcore.model.programme_rules import exchange_limits
 from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.limits import MAX_ARCS, MAX_PLAYERS, MAX_VERTICES
 

@@ -10,7 +10,7 @@ from certcore.cli.terminal_table import print_table
 from certcore.cli.timed_reading import Unread, read_in_time, unread_verdict
 from certcore.formats.account import DETAIL
 from certcore.formats.game_building import game_of
-from certcore.formats.loading import read_pool
+from certcore.formats.loading import read_pool, without_failed
 from certcore.formats.owners.dividing import find_players
 from certcore.formats.owners.owner_property import why_no_players
 from certcore.formats.pool import Pool
@@ -45,7 +45,7 @@ def command(
         with within_memory(path):
             pool, owners = read_pool(path, account)
             players = find_players(pool, owners)
-            game = game_of(pool, {"": pool.pairs} if players is None else players)
+            game = without_failed(pool, game_of(pool, {"": pool.pairs} if players is None else players))
         return pool, None if players is None else bool(players), game
 
     clock = clock_for(time_limit)
@@ -59,16 +59,16 @@ def command(
         raise typer.Exit(3) from None
     with screen.watching(clock, "Counting transplants"):
         # The polynomial figure first, so that the hard ones do not take its time.
-        two_way = _most(Game({"": pool.pairs}, pool.edges), clock) if as_json and not game.two_way else None
+        two_way = _most(Game({"": pool.pairs}, game.edges), clock) if as_json and not game.two_way else None
         most = _most(game, clock)
         alone = proved_alone(game, clock) if players else Alone()
     if alone.lacking not in ("", OUT_OF_TIME):
         raise InternalError(alone.lacking)
     by_itself, two_way = None if alone.lacking else alone.figures, most if game.two_way else two_way
     if as_json:
-        counts = len(game.names) if players else 0, game.pair_count, len(pool.edges), pool.arc_count()
+        counts = len(game.names) if players else 0, game.pair_count, *_links(pool, game)
         figures = None if two_way is None else two_way // 2, most, by_itself
-        others = len(pool.altruists), len(game.compatible_pairs)
+        others = _altruists(pool, game), len(game.compatible_pairs)
         screen.print_json(dict(zip(_KEYS, (pool.format, *counts, *others, *figures), strict=True)))
     else:
         screen.say(f"{path}, read as {pool.format}")
@@ -94,6 +94,17 @@ def _most(game: Game, clock: Clock) -> int | None:
         return None
 
 
+def _links(pool: Pool, game: Game) -> tuple[int, int]:
+    """The edges and the arcs. A two-way game has no one-way arcs, so there it counts those of the file."""
+    is_whole = game.opened is game and not game.before_failures
+    arcs = pool.arc_count() if pool.two_way else sum(map(len, game.gives_to))
+    return len(pool.edges if is_whole else game.edges), arcs
+
+
+def _altruists(pool: Pool, game: Game) -> int:
+    return len(pool.altruists if pool.two_way else game.altruists)
+
+
 def _first_links(pool: Pool) -> list[str]:
     """In words, so that a file whose donors and recipients are swapped is noticed."""
     if pool.scores is None:
@@ -113,13 +124,16 @@ def _description(pool: Pool, game: Game, most: int | None) -> list[str]:
     counts = [counted(game.pair_count, "pair")]
     if game.compatible_pairs:
         counts[0] += f" ({len(game.compatible_pairs):,} compatible)"
+    edges, arcs = _links(pool, game)
     if pool.scores is not None:
-        counts.append(counted(pool.arc_count(), "arc"))
-    counts.append(f"{counted(len(pool.edges), 'edge')} (possible two-way exchanges)")
-    altruists, transplants = counted(len(pool.altruists), "altruist"), counted(most or 0, "transplant")
+        counts.append(counted(arcs, "arc"))
+    counts.append(f"{counted(edges, 'edge')} (possible two-way exchanges)")
+    altruists, transplants = counted(_altruists(pool, game), "altruist"), counted(most or 0, "transplant")
+    exceptions = [f"But {phrase}." for phrase in ["; ".join(game.rules.exceptions())] if phrase]
     if game.two_way:
         return [
             f"{', '.join(counts)}, {altruists} left out.",
+            *exceptions,
             _NO_FIGURE
             if most is None
             else f"A largest matching has {counted(most // 2, 'exchange')}, or {transplants}.",
@@ -127,13 +141,14 @@ def _description(pool: Pool, game: Game, most: int | None) -> list[str]:
     unowned = game.owner.count(len(game.names))
     altruists += " left out" * pool.two_way
     chains = (
-        f"a chain reaches up to {counted(game.max_chain, 'pair')}"
-        if game.max_chain
+        f"a chain reaches up to {counted(game.rules.max_chain, 'pair')}"
+        if game.rules.max_chain
         else "there are no chains"
     )
     return [
         f"{', '.join(counts)}, {altruists}" + (f" ({unowned:,} with no owner)." if unowned else "."),
-        f"A cycle has up to {game.max_cycle} pairs, and {chains}.",
+        f"A cycle has up to {game.rules.max_cycle} pairs, and {chains}.",
+        *exceptions,
         _NO_FIGURE if most is None else f"A largest plan has {transplants}.",
     ]
 

@@ -35,6 +35,13 @@ def command(
             "That ranks right after transplants, or last in an objective without it.",
         ),
     ] = None,
+    keep: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PLAN",
+            help="Its exchanges in which nothing has --failed stand, and the rest is solved afresh.",
+        ),
+    ] = None,
     engine: options.EngineOption = "auto",
     time_limit: options.TimeLimitOption = None,
     cross_check: options.CrossCheckOption = False,
@@ -54,13 +61,21 @@ def command(
 
     _, properties = needs_of(ranking_of(objective, near is not None))
     delivery = Delivery(output, report, table, json, cross_check, cross_check_time)
-    delivery.prepare(game_path, near, reader.owners)
+    delivery.prepare(game_path, near, keep, *reader.files)
     clock, relaxed = clock_for(time_limit), (options.slack_given(slack), max_coalition)
-    run = Invocation(str(game_path), str(near or ""), reader.words(), objective, time_limit, engine)
+    run = Invocation(
+        str(game_path),
+        str(near or ""),
+        reader.words(),
+        objective,
+        time_limit,
+        engine,
+        keep=str(keep) if keep else None,
+    )
     try:
-        game, given = reader.game_and_plan(game_path, near, clock, properties=properties)
+        game, (given, kept) = reader.game_and_plans(game_path, near, keep, clock=clock, properties=properties)
     except Unread as late:
         asked = question_of("solve", Game({}), core, *relaxed)
         raise typer.Exit(delivery.give_up(late.path, asked, run)) from None
-    work = partial(run_solve, game, core, objective, engine, clock, *relaxed, given if near else None)
+    work = partial(run_solve, game, core, objective, engine, clock, *relaxed, given, keep=kept)
     raise typer.Exit(delivery.deliver(attended(work, clock, "Solving"), clock, run))

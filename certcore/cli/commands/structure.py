@@ -34,10 +34,10 @@ def command(
     from certcore.checker.certificate_file import check
     from certcore.solvers.couples.named_structure import Structure
 
-    refuse_bad_outputs([output, report], [path, reader.owners])
+    refuse_bad_outputs([output, report], [path, *reader.files])
     clock = clock_for(time_limit)
     try:
-        game, _ = reader.game_and_plan(path, None, clock)
+        game, _ = reader.game_and_plans(path, clock=clock)
     except Unread as late:
         _give_up(unread_verdict(late.path), {"unread": late.path} if as_json else None, output, report)
     try:

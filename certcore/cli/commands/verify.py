@@ -44,13 +44,13 @@ def command(
 
     _, properties = needs_of(() if objective is None else ranking_of(objective))
     delivery = Delivery(output, report, None, json, cross_check, cross_check_time)
-    delivery.prepare(game_path, matching_path, reader.owners)
+    delivery.prepare(game_path, matching_path, *reader.files)
     clock, relaxed = clock_for(time_limit), (options.slack_given(slack), max_coalition)
     run = Invocation(str(game_path), str(matching_path), reader.words(), objective, time_limit, engine)
     try:
-        game, matching = reader.game_and_plan(game_path, matching_path, clock, properties=properties)
+        game, [matching] = reader.game_and_plans(game_path, matching_path, clock=clock, properties=properties)
     except Unread as late:
         asked = question_of("verify", Game({}), core, *relaxed)
         raise typer.Exit(delivery.give_up(late.path, asked, run)) from None
-    work = partial(run_verify, game, matching, core, engine, clock, *relaxed, objective)
+    work = partial(run_verify, game, matching or [], core, engine, clock, *relaxed, objective)
     raise typer.Exit(delivery.deliver(attended(work, clock, "Verifying"), clock, run))

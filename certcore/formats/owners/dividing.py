@@ -40,12 +40,16 @@ def find_players(pool: Pool, owners: Roster | None) -> Players | None:
     options = pool.account.options
     if not isinstance(options.owner_property, str | None):
         raise InputError(f"--owner-property is {quote(options.owner_property)}; give a name, as text.")
-    if options.seed != 0 and options.split is None:
+    if options.seed not in (None, 0) and options.split is None:
         pool.account.note("--seed has no effect without --split.")
     if options.split is not None and (options.owners is not None or options.owner_property is not None):
         raise InputError("--split draws the players at random, so leave out --owners and --owner-property.")
     if options.split is not None:
-        return _split(pool, _whole("--split", options.split), _whole("--seed", options.seed))
+        return _split(
+            pool,
+            _whole("--split", options.split),
+            0 if options.seed is None else _whole("--seed", options.seed),
+        )
     if owners and owners.source:
         with reading(owners.source.name, pool.account):
             listing = owners.listing

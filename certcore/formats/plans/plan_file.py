@@ -31,7 +31,7 @@ def load_matching(
     hidden_rows: str | None = None,
 ) -> list[NamedExchange]:
     """The exchanges in a file, each as ids in the order of giving. Raises InputError unless they are a plan
-    of the game. The options are those of `load`.
+    of the game, as it was before anything `failed`. The options are those of `load`.
     """
     require_game(game)
     options = ReadingOptions(encoding=encoding, where=where, columns=columns, sheet=sheet)
@@ -44,7 +44,7 @@ def load_matching(
 def read_plan(path: FilePath, game: Game, account: Account) -> list[NamedExchange]:
     """`load_matching`, as a part of a run that has read other files."""
     with reading(path, account):
-        return _plan_in(open_source(path, account), Names(game))
+        return _plan_in(open_source(path, account), Names(game.before_failures or game))
 
 
 def _plan_in(source: Source, names: Names) -> list[NamedExchange]:

@@ -6,23 +6,20 @@ from typing import Any
 from certcore.formats.pool import Pool
 from certcore.formats.sieve.attributes import judge_extras
 from certcore.formats.text.source import Source, naming
-from certcore.model.game import Game
-from certcore.model.game_graph import exchange_limits
+from certcore.model.game import GAME_KEYS, Game, rules_in
+from certcore.model.programme_rules import TWO_WAY
 from certcore.model.provenance import Provenance
 from certcore.model.upgrade import current_game
-
-_GAME_KEYS = ("format", "players", "edges", "arcs", "altruists", "max_cycle", "max_chain", "source")
 
 
 def read(source: Source, document: Any) -> Pool:
     with naming(source.name):
-        keys = document if isinstance(document, dict) else {}
-        limits = keys.get("max_cycle", 2), keys.get("max_chain", 0)
-        two_way_arcs = "arcs" in keys and "edges" not in keys and exchange_limits(*limits) == (2, 0)
+        keys = current_game(document) if isinstance(document, dict) else {}
+        two_way_arcs = "arcs" in keys and "edges" not in keys and rules_in(keys).highest == TWO_WAY
         # A two-way game would drop the one-way arcs, which an option may yet ask for.
         game = Game.from_document(document | {"max_cycle": 3} if two_way_arcs else document)
-    people = current_game(document).keys() & {"donors", "recipients"}
-    judge_extras(source, document, {*_GAME_KEYS, *people}, game.index)
+    judge_extras(source, document, {"format", "source", "altruists", *keys.keys() & GAME_KEYS}, game.index)
+    rules = rules_in(keys)
     dropping = source.account.options.zero_scores == "drop"
     if dropping and any(w <= 0 for *_, w in (game.edges if game.two_way else game.arcs)):
         raise source.error("a game file lists only what is possible. Leave out --zero-scores drop.")
@@ -31,5 +28,5 @@ def read(source: Source, document: Any) -> Pool:
         source.account.note(f"When {source.name} was made: {warning}", logging.WARNING)
     document.clear()  # frees the memory for the pool
     pool = Pool.of_game(game, source.name, source.account)
-    pool.max_cycle = 2 if two_way_arcs else game.max_cycle
+    pool.follow(rules)
     return pool

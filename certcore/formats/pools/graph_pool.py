@@ -13,12 +13,18 @@ from certcore.formats.sieve.properties import PropertyColumns
 from certcore.formats.tables.cells import is_blank, is_error, is_missing, tidy, whole_number
 from certcore.formats.tables.headings import Relabelled, is_marked, kind_of, marks_altruists
 from certcore.formats.text.source import Source, naming
-from certcore.model.game_graph import exchange_limits
 from certcore.model.ids import in_order, respelt
-from certcore.model.networkx_graphs import EXACT_WEIGHT, PLAYERS_AS_TEXT, listed_players, with_all_digits
+from certcore.model.networkx_graphs import (
+    EXACT_WEIGHT,
+    PLAYERS_AS_TEXT,
+    RULES_AS_TEXT,
+    listed_players,
+    with_all_digits,
+)
+from certcore.model.programme_rules import Limits, Rules
+from certcore.support import json_reading
 from certcore.support.errors import InputError, quote
 
-_LIMITS = {"max_cycle": 2, "max_chain": 0}  # with their defaults
 _Ids = dict[str, str]  # a node's id in the file -> its id in the game
 
 
@@ -50,7 +56,7 @@ def read(source: Source, format: str, document: Any, roster: Roster) -> Pool:
     about = PropertyColumns(nodes, nodes.columns([*id_keys, *marks, *owner_keys(pool)]))
     nodes.judge(about.claimed)
     about.read(pool, ((vertex, "", own) for vertex, own in properties.items()))
-    judge_extras(source, graph.about, ("players", PLAYERS_AS_TEXT, *_LIMITS), ids)
+    judge_extras(source, graph.about, ("players", PLAYERS_AS_TEXT, RULES_AS_TEXT, *Limits._fields), ids)
     return pool
 
 
@@ -122,10 +128,14 @@ def _links(source: Source, graph: Graph, edges: AttributeSieve, ids: _Ids, altru
 
 
 def _read_own_attributes(pool: Pool, graph: Graph) -> None:
-    """The players and the limits, as Game.to_networkx keeps them."""
-    texts = [as_text(graph.about.get(key, default)) for key, default in _LIMITS.items()]
-    limits = [int(text) if re.fullmatch("[0-9]{1,9}", text) else text for text in texts]
-    pool.max_cycle, pool.max_chain = exchange_limits(*limits)
+    """The players and the rules, as Game.to_networkx keeps them."""
+    texts = {key: as_text(graph.about[key]) for key in Limits._fields if key in graph.about}
+    pool.stated = {
+        key: int(text) if re.fullmatch("[0-9]{1,9}", text) else text for key, text in texts.items()
+    }
+    if RULES_AS_TEXT in graph.about:
+        pool.stated["player_limits"] = json_reading.loads(as_text(graph.about[RULES_AS_TEXT]), RULES_AS_TEXT)
+    pool.rules = Rules.checked(**pool.stated)
     listed = listed_players(graph.about)
     players: dict[str, list[str]] = {name: [] for name in listed or ()}
     for vertex, own in pool.properties.items():

@@ -15,6 +15,7 @@ _TITLES = {
     "pool": "pool|arcs|edges|matrix|compatibilit(y|ies)",
     "owners": "owners?|players|countries|hospitals",
     "plan": "plan|matching|solution",
+    "failures": "failed|failures|withdrawn",
 }
 
 

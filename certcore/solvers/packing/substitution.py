@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
-from certcore.solvers.plan_tables import UNCOVERED, Plan
+from certcore.solvers.plan_tables import UNCOVERED, Plan, exchanges_of
 from certcore.support.clock import Clock
 
 _SPARSE = 500  # pairs in the game for each arc of a giver
@@ -22,6 +22,7 @@ class Substitutions:
         self._game, self._arcs, self._clock = arcs.game, arcs, clock
         self._onward: dict[int, int] = {}
         self._back = {UNCOVERED: -1}  # any pair can end a chain
+        self._allowing: dict[tuple[bool, int], int] = {}
 
     @cached_property
     def _givers(self) -> list[Array]:
@@ -51,6 +52,17 @@ class Substitutions:
                 self._back[recipient] = self._bits(self._givers[recipient])
         return self._onward[giver] & self._back[recipient]
 
+    def _within_limits(self, plan: Plan, places: dict[int, int]) -> None:
+        """Leave each place only to the pairs whose owners allow its exchange."""
+        game = self._game
+        for exchange in exchanges_of(game, plan):
+            is_chain, pairs = kind = game.is_chain(exchange), game.transplants([exchange])
+            if kind not in self._allowing:
+                allowing = [v for v in range(game.pair_count) if pairs <= game.limit_of(v, is_chain)]
+                self._allowing[kind] = self._bits(allowing)
+            for v in places.keys() & exchange:
+                places[v] &= self._allowing[kind]
+
     def transfer(self, plan: Plan, gainer: int, payers: Collection[int]) -> tuple[Plan, int] | list[int]:
         """A new plan and the payer who has one transplant fewer in it; or the others who could have paid."""
         game, owner = self._game, self._game.owner
@@ -58,6 +70,8 @@ class Substitutions:
         places = {
             v: fitting for v, a in giver.items() if a != v and (fitting := self._fitting(a, v, plan[v]))
         }
+        if game.rules.player_limits:
+            self._within_limits(plan, places)
         pushed_by: dict[int, int] = {}  # a pair in the plan -> the pair that takes its place
         called_by: dict[int, int] = {}  # a player -> its pair whose loss another of its pairs makes up for
         free = sum(1 << v for v in game.members[gainer] if v not in giver)

@@ -9,7 +9,6 @@ import pytest
 import certcore
 from certcore import Game, InputError
 from certcore.checker.rules.alone import check_alone
-from certcore.explain.sentences import unconstrained_plan
 from certcore.fuzzing.brute_force import BruteForce, merit
 from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.arc_games import ARC_FAMILIES, small_arc_game
@@ -44,7 +43,8 @@ def agrees(game, rng, met, objectives=PLAIN_OBJECTIVES):
                 found = game.number_matching(result.matching)
                 assert brute.in_core(found, core) and merit(game, found, objective) == best
                 free = max(merit(game, other, objective) for other in brute.matchings)
-                assert merit(game, unconstrained_plan(result), objective) == free
+                plan = result.proof["unconstrained"].get("matching", game.number_matching(result.matching))
+                assert merit(game, list(map(tuple, plan)), objective) == free
                 met["price of stability", objective] += free != best
         for result in results:
             assert result.certified

@@ -16,6 +16,7 @@ from certcore.formats.tables.headings import GIVING, SUMS, kind_of, numbering
 from certcore.formats.tables.table import Table
 from certcore.formats.tables.weight_column import WeightColumn
 from certcore.formats.text.source import Source, sentence
+from certcore.model.programme_rules import TWO_WAY
 from certcore.support.errors import InputError, quote, some
 from certcore.support.exact_numbers import Weight
 from certcore.support.limits import MAX_VALUES
@@ -169,7 +170,7 @@ def _altruists(table: Table, scores: ById, giving: set[str], receiving: set[str]
         fault = f"the recipients {absent} are not among the donors. Label both sides"
         raise table.error(None, f"{fault} alike, or give --owners the columns 'donor' and 'recipient'.")
     # Two-way exchanges are the same whichever side gives, and so is a symmetric matrix.
-    longer = options.max_cycle not in (None, 2) or options.max_chain
+    longer = table.account.rules().highest != TWO_WAY
     lopsided = longer and any(scores[b].get(a) != score for a in scores for b, score in scores[a].items())
     if not sided and (giving != receiving or lopsided):
         table.doubt("nothing says which side of the matrix gives.", _SIDES)

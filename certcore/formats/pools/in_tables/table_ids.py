@@ -46,7 +46,7 @@ def doubt_givers(table: Table, givers: Collection[str], recipients: Collection[s
     account, series = table.account, set(map(shape, recipients))
     others = [giver for giver in givers if giver not in recipients]
     if len(others) < len(givers):  # then only a series of their own tells, and it matters only to chains
-        telling = account.options.max_chain and 2 * len(series) <= len(recipients)
+        telling = account.rules().highest.max_chain and 2 * len(series) <= len(recipients)
         others = [giver for giver in others if telling and shape(giver) not in series]
     others = [giver for giver in others if not (roster.mentions(giver) and shape(giver) in series)]
     if others and account.options.format is None and not account.doubts:

@@ -70,6 +70,13 @@ class ArcArrays:
         matrix[self._keys] = np.arange(self.blank + 1)
         return matrix
 
+    @cached_property
+    def limits(self) -> Array:
+        """By `is_chain` and arc: the most pairs that the owners of both its ends allow in an exchange."""
+        by_owner = np.array(self.game.limits, dtype=np.int8).T
+        owners = np.append(np.array(self.game.owner, dtype=np.intp)[self.vertices], len(self.game.names))
+        return np.asarray(np.minimum(by_owner[:, owners[self.tails]], by_owner[:, owners[self.heads]]))
+
     def is_chain(self, rows: Array) -> Array:
         return np.asarray(rows[:, 0] >= self.pair_arcs)
 

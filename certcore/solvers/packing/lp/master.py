@@ -244,7 +244,7 @@ class Master:
 
         def batches() -> Iterator[tuple[Array, Array]]:
             if has_chains := arcs.game.max_chain and arcs.pair_arcs < arcs.blank:
-                yield pricer.chains(gain)
+                yield from pricer.chains(gain)
             yield from pricer.cycles(gains)
             if has_chains and (gains.by_shape is not None or gains.losing):
                 yield from pricer.every_chain(gains)

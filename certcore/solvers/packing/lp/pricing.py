@@ -38,6 +38,8 @@ class Pricer:
         self._random = np.random.default_rng(0)
         self._paths_seen = 0
         self.loops = np.flatnonzero(arcs.tails[:-1] == arcs.heads[:-1])  # of compatible pairs
+        # A chain is allowed if it is within the lowest limit of its owners, which is one of these.
+        self._chain_limits = sorted({limits.max_chain for limits in arcs.game.limits} - {0})
         self._listed = self._list()
 
     def _list(self) -> Array | None:
@@ -89,6 +91,10 @@ class Pricer:
             return
         for rows, steps in self._steps_from(last):
             keep = arcs.heads[steps] > first[rows] if gain is None else totals[rows] + gain[steps] > 0
+            if arcs.game.rules.player_limits:  # so every path can be closed within its owners' limits
+                keep &= (
+                    np.minimum(arcs.limits[0][paths].min(axis=1)[rows], arcs.limits[0][steps]) >= length + 2
+                )
             rows, steps = rows[keep], steps[keep]
             if length + 2 == arcs.game.max_cycle:
                 keep = arcs.find(arcs.heads[steps], first[rows]) != arcs.blank
@@ -119,50 +125,67 @@ class Pricer:
         padded[:, : rows.shape[1]] = rows
         return padded
 
-    def _onward(self, gain: Array, by_length: Array | list[int]) -> Iterator[tuple[Array, Array]]:
+    def _onward(
+        self, gain: Array, by_length: Array | list[int], longest: int
+    ) -> Iterator[tuple[Array, Array]]:
         """For ever shorter walks: the most that the rest can add, by where they end and by its next arc.
 
-        A walk adds `by_length` where it stops.
+        A walk adds `by_length` where it stops. It keeps to the arcs whose owners allow the `longest` one.
         """
-        arcs, longest = self._arcs, self._arcs.game.max_chain
+        arcs = self._arcs
         givers = np.flatnonzero(np.diff(arcs.starts[: arcs.pairs + 1]))
+        barred = np.append(self.loops, np.flatnonzero(arcs.limits[1][: arcs.pair_arcs] < longest))
         onward = np.full(arcs.size + 1, by_length[longest], dtype=gain.dtype)
         yield onward, gain[:0]
         for length in range(longest - 1, 0, -1):
             worth = gain[: arcs.pair_arcs] + onward[arcs.heads[: arcs.pair_arcs]]
-            worth[self.loops] = by_length[length]
+            worth[barred] = by_length[length]
             onward = np.full(arcs.size + 1, by_length[length], dtype=gain.dtype)
             if len(givers):
                 onward[givers] = np.maximum(np.maximum.reduceat(worth, arcs.starts[givers]), onward[givers])
             yield onward, worth
 
+    def _first_arcs(self, longest: int) -> Array:
+        """Those from an altruist whose owners allow a chain of that length."""
+        start = self._arcs.pair_arcs
+        return start + np.flatnonzero(self._arcs.limits[1][start:-1] >= longest)
+
     def every_chain(self, gains: Gains) -> Iterator[tuple[Array, Array]]:
-        """Batches of walks with their arcs' gains. They hold every one that gains."""
+        """Batches of walks with their arcs' gains. They hold every one that gains, some more than once."""
+        for longest in self._chain_limits:
+            yield from self._every_chain(gains, longest)
+
+    def _every_chain(self, gains: Gains, longest: int) -> Iterator[tuple[Array, Array]]:
         arcs, gain, by_length = self._arcs, gains.by_arc, gains.most_by_shape(True)
-        onward = [own for own, _ in self._onward(gain, by_length)][::-1]
+        onward = [own for own, _ in self._onward(gain, by_length, longest)][::-1]
 
         def extending(walks: Array, totals: Array) -> Iterator[tuple[Array, Array]]:
             length = walks.shape[1]
             stopping = totals > -by_length[length]
             yield self._padded(walks[stopping]), totals[stopping]
-            if length < arcs.game.max_chain and len(walks):
+            if length < longest and len(walks):
                 for rows, steps in self._steps_from(arcs.heads[walks[:, -1]]):
                     longer = totals[rows] + gain[steps]
-                    keep = longer + onward[length][arcs.heads[steps]] > 0
+                    keep = (longer + onward[length][arcs.heads[steps]] > 0) & (
+                        arcs.limits[1][steps] >= longest
+                    )
                     yield from extending(np.column_stack([walks[rows[keep]], steps[keep]]), longer[keep])
 
-        first = np.arange(arcs.pair_arcs, arcs.blank)
+        first = self._first_arcs(longest)
         first = self._random.permutation(first[gain[first] + onward[0][arcs.heads[first]] > 0])
         return extending(first[:, None], gain[first])
 
-    def chains(self, gain: Array) -> tuple[Array, Array]:
-        """For each arc from an altruist, the best walk that starts with it, if that gains; and the gains.
+    def chains(self, gain: Array) -> Iterator[tuple[Array, Array]]:
+        """For each limit and arc from an altruist, the best walk that starts with it, if that gains.
 
         A walk may come back to a pair. That keeps the search polynomial, and no plan can use such a walk.
         """
+        return (self._best_chains(gain, longest) for longest in self._chain_limits)
+
+    def _best_chains(self, gain: Array, longest: int) -> tuple[Array, Array]:
         arcs, choices = self._arcs, []
-        first, tails = np.arange(arcs.pair_arcs, arcs.blank), arcs.tails[: arcs.pair_arcs]
-        for onward, worth in self._onward(gain, [0] * (arcs.game.max_chain + 1)):
+        first, tails = self._first_arcs(longest), arcs.tails[: arcs.pair_arcs]
+        for onward, worth in self._onward(gain, [0] * (longest + 1), longest):
             if len(worth):
                 choices.append(np.append(np.flatnonzero((worth == onward[tails]) & (worth > 0)), arcs.blank))
         totals = gain[first] + onward[arcs.heads[first]]
