@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from certcore.reductions.harness.sweeps import sweep
     from certcore.reductions.reduction import Construction, Reduction
     from certcore.solvers.couples.named_structure import structure
+    from certcore.studies.slack_tradeoff import tradeoff
     from certcore.support.errors import InputError, InternalError, InvalidCertificate
 
 __all__ = [
@@ -39,6 +40,7 @@ __all__ = [
     "solve",
     "structure",
     "sweep",
+    "tradeoff",
     "verify",
 ]
 
@@ -62,6 +64,7 @@ _HOMES = {
     "check_reduction": "certcore.reductions.harness.confirm",
     "reduce": "certcore.reductions.catalogue",
     "sweep": "certcore.reductions.harness.sweeps",
+    "tradeoff": "certcore.studies.slack_tradeoff",
 }
 
 # In a checkout, certcore/encodings is a symbolic link. Git writes a text file in its place on Windows.

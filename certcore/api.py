@@ -200,7 +200,7 @@ def run_verify(
     if ranking and outcome.proof is not None and engine not in ("sat", "smt"):
         unconstrained = _engine_module("search" if engine == "couples" else engine).best_of_all
         outcome.unconstrained, outcome.proof["unconstrained"] = unconstrained(game, ranking, plan, clock)
-    return checked(answered(asked, ranking, outcome, named), engine, receipt)
+    return _checked(_answered(asked, ranking, outcome, named), engine, receipt)
 
 
 def run_solve(
@@ -237,7 +237,35 @@ def run_solve(
     if rest is not asked:
         outcome = _with_standing(outcome, asked, rest.game, ranking, named)
     preferred = donors_left(game, asked.near or ())
-    return checked(answered(asked, ranking, outcome, named, preferred), engine, receipt)
+    return _checked(_answered(asked, ranking, outcome, named, preferred), engine, receipt)
+
+
+class RisingSlacks:
+    """`solve` for one game and ranking, at one slack after another. Each reuses what the others learned."""
+
+    def __init__(
+        self, game: Game, core: str, objective: Objective, max_coalition: int | None, clock: Clock
+    ) -> None:
+        self._question, self._clock = (
+            partial(question_of, "solve", game, core, max_coalition=max_coalition),
+            clock,
+        )
+        asked, names = self._question(LEAST), ranking_of(objective)
+        self._engine, self._ranking = _pick_engine(asked, names, "auto"), asked.measures(names)
+        self._solver: Any = None
+
+    def at(self, slack: int | str, start: Iterable[Sequence[Any]] | None = None) -> Result:
+        """With the whole time limit. The plan to `start` from is tested first."""
+        asked, clock = self._question(slack), self._clock
+        clock.restart()
+        self._solver = self._solver or _engine_module(self._engine).solver(asked.game, self._ranking, clock)
+        outcome = _run(
+            _proposing(self._solver.solve, self._engine, asked.game, start), asked, asked.stability
+        )
+        result = _checked(_answered(asked, self._ranking, outcome), self._engine, receipt=True)
+        if result.cut_short:  # it may have stopped halfway through an update
+            self._solver = None
+        return result
 
 
 def _with_standing(
@@ -368,7 +396,7 @@ def _engine_module(engine: str) -> ModuleType:
     return smt
 
 
-def answered(
+def _answered(
     asked: Certificate,
     ranking: list[Measure],
     outcome: Outcome,
@@ -413,7 +441,7 @@ def _levels(
     ]
 
 
-def checked(certificate: Certificate, engine: str, receipt: bool) -> Result:
+def _checked(certificate: Certificate, engine: str, receipt: bool) -> Result:
     try:
         certified, theorems = True, tuple(check_certificate(certificate, limit_work=False))
     except Unproved:

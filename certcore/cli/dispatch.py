@@ -13,6 +13,7 @@ from certcore.support.system.command_lines import command_line
 COMMANDS = (
     "solve",
     "verify",
+    "tradeoff",
     "check",
     "report",
     "info",

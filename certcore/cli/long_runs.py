@@ -2,7 +2,8 @@
 
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from certcore.api import Result
 from certcore.cli.screen import note, watching
@@ -15,10 +16,11 @@ _NO_LIMIT = (
 )
 
 
-def attended(work: Callable[[], Result], clock: Clock, activity: str) -> Result:
-    """The result of the work. After Ctrl-C that is the best so far, or KeyboardInterrupt if there is none."""
+@contextmanager
+def stopping_gently(clock: Clock) -> Iterator[None]:
+    """Ctrl-C ends the work as if its time were up. With no limit, a long run says so."""
 
-    def stop_gently(*_: object) -> None:
+    def stop(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)  # a second one ends the run at once
         clock.interrupt()
 
@@ -27,10 +29,16 @@ def attended(work: Callable[[], Result], clock: Clock, activity: str) -> Result:
     if clock.remaining() is None:
         reminder.start()
     try:
-        with watching(clock, activity), hearing_ctrl_c(stop_gently):
-            result = work()
+        with hearing_ctrl_c(stop):
+            yield
     finally:
         reminder.cancel()
+
+
+def attended(work: Callable[[], Result], clock: Clock, activity: str) -> Result:
+    """The result of the work. After Ctrl-C that is the best so far, or KeyboardInterrupt if there is none."""
+    with watching(clock, activity), stopping_gently(clock):
+        result = work()
     if clock.interrupted and result.answer == "unknown":
         raise KeyboardInterrupt
     return result

@@ -18,6 +18,14 @@ CRITERIA_HELP = " ".join(
     ]
 )
 
+ObjectiveOption = Annotated[
+    str,
+    typer.Option(
+        "--objective",
+        metavar="A,B,...",
+        help=f"The best plan by A, among those the best by B, and so on. {CRITERIA_HELP}",
+    ),
+]
 CoreOption = Annotated[
     str,
     typer.Option(

@@ -79,10 +79,10 @@ def _paint(clock: Clock, activity: str, finished: threading.Event) -> None:
 
 
 @contextmanager
-def progress_bar(activity: str, total: int | None) -> Iterator[Callable[[], None]]:
-    """A bar on a terminal's standard error. Call what it yields after each finished item."""
+def progress_bar(activity: str, total: int | None) -> Iterator[Callable[..., None]]:
+    """A bar on a terminal's standard error. Call what it yields after each item, with any new total."""
     if not sys.stderr.isatty():  # an older Rich prints an empty line even for a disabled bar
-        yield lambda: None
+        yield lambda total=None: None
         return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -95,4 +95,4 @@ def progress_bar(activity: str, total: int | None) -> Iterator[Callable[[], None
         redirect_stdout=False,
     ) as progress:
         task = progress.add_task(activity, total=total)
-        yield lambda: progress.advance(task)
+        yield lambda total=None: progress.update(task, advance=1, total=total)

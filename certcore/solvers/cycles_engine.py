@@ -8,3 +8,4 @@ from certcore.solvers.packing.packing_clearing import PackingClearing
 verify = partial(driver.verify, PackingClearing)
 solve = partial(driver.solve, PackingClearing)
 best_of_all = partial(driver.best_of_all, PackingClearing)
+solver = partial(driver.Solver, PackingClearing)

@@ -11,10 +11,11 @@ from certcore.model.stability import Stability
 from certcore.solvers import levels
 from certcore.solvers.blocking.verifying import verify_plan
 from certcore.solvers.clearing import Clearing, CorePlan, Improved
-from certcore.solvers.levels import Unconstrained
+from certcore.solvers.levels import Climb, Unconstrained
 from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
 from certcore.solvers.planning.least_slack import LeastSlack
+from certcore.solvers.planning.offer_generation import OfferGenerator
 from certcore.solvers.scoring import Aim, Scoring
 from certcore.support.clock import Clock
 from certcore.support.system.own_thread import on_own_thread
@@ -48,14 +49,13 @@ def solve(
     proposal: list[Exchange] | None = None,
 ) -> Outcome:
     """The best plan in the core, or the proof that there is none. With `least`, at the least slack."""
-    clearing, given = kind(game, clock), None if proposal is None else plan_of(game, proposal)
-    return _run(clearing, partial(_solve, clearing, stability, Scoring(game, ranking, clock), least, given))
+    return Solver(kind, game, ranking, clock).solve(stability, least, proposal)
 
 
 def best_of_all(kind: Kind, game: Game, ranking: Ranking, own: list[Exchange], clock: Clock) -> Unconstrained:
     """With no core constraint, and the proof's `unconstrained`. Both are None if time runs out."""
     clearing, scoring = kind(game, clock), Scoring(game, ranking, clock)
-    free = _run(clearing, partial(levels.best_of_all, scoring, plan_of(game, own), clearing.best_of_all))
+    free = _run(clearing, partial(levels.best_of_all, scoring, clearing.best_of_all, plan_of(game, own)))
     return levels.unconstrained_part(free, own)
 
 
@@ -64,29 +64,49 @@ def _run(clearing: Clearing, work: Callable[[], Answer]) -> Answer:
     return work() if clearing.cheap_tests else on_own_thread(work, clearing.clock)
 
 
-def _solve(
-    clearing: Clearing, stability: Stability, scoring: Scoring, least: bool, given: Plan | None
-) -> Outcome:
-    search, size_first = PlanSearch(clearing, stability, clearing.everyone()), Aim(scoring, ()).only_counts
-    if given is not None and size_first and clearing.cheap_tests:
-        given = clearing.coalition(search.everyone.members, given).plan()  # a largest that covers as much
+class Solver:
+    """For one game and ranking. Its questions may differ in their slack, and share what is learned: the LPs,
+    the coalitions that have blocked, and the best plan of all.
+    """
 
-    def judge(plan: Plan) -> CorePlan | None:
-        verdict = search.generator.verdict(search.utilities(plan), search.stability.slack, lambda: plan)
-        return verdict if isinstance(verdict, CorePlan) else None
+    def __init__(self, kind: Kind, game: Game, ranking: Ranking, clock: Clock) -> None:
+        self._clearing, self._scoring = kind(game, clock), Scoring(game, ranking, clock)
+        self._generator: OfferGenerator | None = None
+        self._free: Climb | None = None
 
-    def in_core(aim: Aim, start: CorePlan) -> Improved:
-        from certcore.solvers.planning.branch_and_bound import improve
+    def solve(
+        self, stability: Stability, least: bool = False, proposal: list[Exchange] | None = None
+    ) -> Outcome:
+        given = None if proposal is None else plan_of(self._clearing.game, proposal)
+        return _run(self._clearing, partial(self._solve, stability, least, given))
 
-        if aim.floors:
-            search.restart()  # what was learned holds only for plans that beat an earlier level
-        return improve(search, clearing.weighing(aim, start.plan, search.stability), start)
+    def _best_of_all(self, start: Plan) -> Climb | None:
+        self._free = self._free or levels.best_of_all(self._scoring, self._clearing.best_of_all, start)
+        return self._free
 
-    def best(first: CorePlan) -> Outcome:
-        return levels.best_by_ranking(scoring, first, clearing.best_of_all, in_core, judge, clearing.clock)
+    def _solve(self, stability: Stability, least: bool, given: Plan | None) -> Outcome:
+        clearing, scoring = self._clearing, self._scoring
+        search = PlanSearch(clearing, stability, clearing.everyone(), self._generator)
+        self._generator, size_first = search.generator, Aim(scoring, ()).only_counts
+        if given is not None and size_first and clearing.cheap_tests:
+            given = clearing.coalition(search.everyone.members, given).plan()  # a largest that covers as much
 
-    if least:
-        slacks, ranks_more = LeastSlack(search, given), not size_first or len(scoring.measures) > 1
-        return slacks.stated_in(best(slacks.lower(objective_follows=ranks_more)))
-    first = (given and judge(given)) or search.run(NearContributions(search), any_plan=True)
-    return best(first) if first else Outcome("empty", proof={"empty": search.proof()})
+        def judge(plan: Plan) -> CorePlan | None:
+            verdict = search.generator.verdict(search.utilities(plan), search.stability.slack, lambda: plan)
+            return verdict if isinstance(verdict, CorePlan) else None
+
+        def in_core(aim: Aim, start: CorePlan) -> Improved:
+            from certcore.solvers.planning.branch_and_bound import improve
+
+            if aim.floors:
+                search.restart()  # what was learned holds only for plans that beat an earlier level
+            return improve(search, clearing.weighing(aim, start.plan, search.stability), start)
+
+        def best(first: CorePlan) -> Outcome:
+            return levels.best_by_ranking(scoring, first, self._best_of_all, in_core, judge, clearing.clock)
+
+        if least:
+            slacks, ranks_more = LeastSlack(search, given), not size_first or len(scoring.measures) > 1
+            return slacks.stated_in(best(slacks.lower(objective_follows=ranks_more)))
+        first = (given and judge(given)) or search.run(NearContributions(search), any_plan=True)
+        return best(first) if first else Outcome("empty", proof={"empty": search.proof()})

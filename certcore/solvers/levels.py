@@ -53,20 +53,20 @@ def climb(scoring: Scoring, best: CorePlan, improve: Improve, summit: Sequence[i
 def best_by_ranking(
     scoring: Scoring,
     first: CorePlan,
-    of_all: Improve,
+    of_all: Callable[[Plan], Climb | None],
     in_core: Improve,
     judge: Callable[[Plan], CorePlan | None],
     clock: Clock,
 ) -> Outcome:
-    """From a first plan in the core. `judge` proves a plan to be in the core, if it is."""
+    """From a first plan in the core. `of_all` is `best_of_all`, and `judge` proves a plan stable if it is."""
     clock.keep_back(_TIME_FOR_THE_CHECK)
     with clock.share(_TIME_FOR_ALL_PLANS):
-        free = best_of_all(scoring, first.plan, of_all)
+        free = of_all(first.plan)
     with suppress(OutOfTime):
         if free and free.best.plan != first.plan:
             first = judge(free.best.plan) or first
     found = climb(scoring, first, in_core, free.scores if free else ())
-    free = free or best_of_all(scoring, found.best.plan, of_all)
+    free = free or of_all(found.best.plan)
     outcome, proved = Outcome("found", found.plan, bound=found.bound), len(found.scores)
     outcome.open_level = proved if proved < len(scoring.measures) else None
     outcome.unconstrained, part = unconstrained_part(free, found.plan)
@@ -74,7 +74,7 @@ def best_by_ranking(
     return outcome
 
 
-def best_of_all(scoring: Scoring, start: Plan, of_all: Improve) -> Climb | None:
+def best_of_all(scoring: Scoring, of_all: Improve, start: Plan) -> Climb | None:
     """None if time runs out."""
     found = climb(scoring, CorePlan(start, {}), of_all)
     return found if len(found.scores) == len(scoring.measures) else None

@@ -8,3 +8,4 @@ from certcore.solvers.matching.two_way_clearing import TwoWayClearing
 verify = partial(driver.verify, TwoWayClearing)
 solve = partial(driver.solve, TwoWayClearing)
 best_of_all = partial(driver.best_of_all, TwoWayClearing)
+solver = partial(driver.Solver, TwoWayClearing)

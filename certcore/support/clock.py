@@ -19,10 +19,14 @@ class Clock:
     """Engines call `tick` several times a second and may set `status` and `best` for the display."""
 
     def __init__(self, seconds: float | None = None) -> None:
-        self._deadline = None if seconds is None else time.monotonic() + seconds
+        self._seconds, self.interrupted = seconds, False
+        self.restart()
+
+    def restart(self) -> None:
+        """Give the whole limit again, to the next part of a run."""
+        self._deadline = None if self._seconds is None else time.monotonic() + self._seconds
         self.status = ""  # what the run is doing
         self.best = ""  # the best value so far, and the bound
-        self.interrupted = False
 
     def interrupt(self) -> None:
         """End the run as if its time were up."""

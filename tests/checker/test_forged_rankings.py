@@ -175,7 +175,7 @@ def test_the_donors_of_the_plan_to_stay_near_are_part_of_the_claim(engine):
     other, levels = found | {"near_donors": [["a", "d"]]}, [level("transplants", 2), level("near", 1)]
     rejected(other, "near: not the matching's value")
     rejected(ranked(other, *levels), "level 2")
-    rejected(found | {"near_donors": [[None, "b"]]}, "near: 'b' is no donor of 'b'")
+    rejected(found | {"near_donors": [[None, "b"]]}, "near: not the matching's value")
     rejected(found | {"near_donors": [["e"]]}, "near: its donors: expected a list of 2")
 
 

@@ -180,7 +180,7 @@ def test_the_plan_to_stay_near_is_part_of_the_claim(engine):
     other, most = found | {"near": [["b", "c"]]}, level("transplants", 2)
     rejected(other, "near: not the matching's value")
     rejected(ranked(other, most, level("near", 0)), "proof")
-    rejected(found | {"near": [["a", "c"]]}, "near: exchange 1")
+    rejected(found | {"near": [["a", "c"]]}, "near: not the matching's value")
     rejected(found | {"near": None}, "ranking: it does not fit near")
     rejected(ranked(found, most, level("max-weight", 1)), "ranking: it does not fit near")
     rejected(

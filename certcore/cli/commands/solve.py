@@ -20,13 +20,7 @@ def command(
     core: options.CoreOption = "weak",
     slack: options.SlackOption = None,
     max_coalition: options.MaxCoalitionOption = None,
-    objective: Annotated[
-        str,
-        typer.Option(
-            metavar="A,B,...",
-            help=f"The best plan by A, among those the best by B, and so on. {options.CRITERIA_HELP}",
-        ),
-    ] = "transplants",
+    objective: options.ObjectiveOption = "transplants",
     near: Annotated[
         Path | None,
         typer.Option(

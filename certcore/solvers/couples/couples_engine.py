@@ -1,6 +1,7 @@
 """The `couples` engine: both questions in polynomial time, when every player has at most two vertices."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from certcore.model.game import Edge, Game
 from certcore.model.outcome import Outcome
@@ -12,7 +13,7 @@ from certcore.solvers.couples.bound_proofs import prove_bounds
 from certcore.solvers.couples.core_membership import blocker_or_proof
 from certcore.solvers.couples.couple_graph import CoupleGraph, players_on
 from certcore.solvers.couples.strong_core_bounds import Analysis, Bound
-from certcore.solvers.levels import best_by_ranking, heaviest
+from certcore.solvers.levels import best_by_ranking, best_of_all, heaviest
 from certcore.solvers.matching.edmonds import largest_matching
 from certcore.solvers.matching.lower_bounds import Barrier, meet_bounds
 from certcore.solvers.plan_tables import Plan, edges_of, mates_of
@@ -59,7 +60,10 @@ def solve(game: Game, stability: Stability, ranking: Sequence[Measure], clock: C
         return heaviest(TwoWayWeighing(aim, clock, {}, None), start, len(game.names), "cases")
 
     in_core = bounded.best if bounded else of_all
-    return best_by_ranking(scoring, _proved(graph, met, stability), of_all, in_core, lambda _: None, clock)
+    unconstrained = partial(best_of_all, scoring, of_all)
+    return best_by_ranking(
+        scoring, _proved(graph, met, stability), unconstrained, in_core, lambda _: None, clock
+    )
 
 
 class _StrongCore:

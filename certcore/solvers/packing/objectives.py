@@ -114,6 +114,10 @@ class LevelLp:
             return plan_of(self._game, found)
         return plan
 
+    @property
+    def has_totals(self) -> bool:
+        return bool(self._packer.master.totals)
+
     def add_total(self, players: Sequence[int]) -> None:
         self._packer.add_total(players)
 

@@ -31,7 +31,7 @@ class PackingClearing:
         self.game, self.clock = game, clock
         self.cache = LpCache(game, clock)
         self._whole: PackingCoalition | None = None
-        self._weighings: dict[Aim, Weighing] = {}
+        self._weighings: dict[int, Transplants | LevelLp] = {}  # the latest of each level
 
     def coalition(self, members: Sequence[int], start: Plan | None = None) -> PackingCoalition:
         return PackingCoalition(self.cache, members, start)
@@ -46,13 +46,15 @@ class PackingClearing:
         return everyone
 
     def weighing(self, aim: Aim, start: Plan, stability: Stability | None) -> Weighing:
-        if aim not in self._weighings:
-            self._weighings[aim] = (
+        known = self._weighings.get(aim.level)
+        # The totals in an LP are numbered by the search that added them.
+        if known is None or known.aim != aim or (isinstance(known, LevelLp) and known.has_totals):
+            known = self._weighings[aim.level] = (
                 Transplants(self.cache, aim, self._whole or self.everyone())
                 if aim.only_counts
                 else LevelLp(self.cache, aim, start)
             )
-        return self._weighings[aim]
+        return known
 
     def best_of_all(self, aim: Aim, start: CorePlan) -> Improved:
         return heaviest(self.weighing(aim, start.plan, None), start, len(self.game.names), self.method)
