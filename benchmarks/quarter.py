@@ -29,9 +29,9 @@ RULES = {
 }
 
 
-def _run(size: int, question: dict[str, Any], plans: dict[str, Any] = {}, **reading: Any) -> Result:
+def _run(size: int, question: dict[str, Any], plans: dict[str, Any] | None = None, **reading: Any) -> Result:
     game = certcore.load(path_of(size), **reading)
-    return certcore.solve(game, time_limit=LIMIT, **question, **plans)
+    return certcore.solve(game, time_limit=LIMIT, **question, **(plans or {}))
 
 
 def own_limits(folder: Path) -> bool:

@@ -42,6 +42,13 @@ def _leaving(row: Certificate) -> str:
 
 def choice(rows: Rows) -> list[str]:
     """What the two ends of the table say, in plain words."""
+    first = rows[0]
+    gain = counted(first.slack_lower_bound or 0, "transplant")
+    always = [f"Every plan lets some {first.stability.group} gain at least {gain} {_leaving(first)}."]
+    return always * bool(first.slack_lower_bound) + _cost(rows)
+
+
+def _cost(rows: Rows) -> list[str]:
     first, last, levels = rows[0], rows[-1], rows[0].ranking or []
     stablest = "The most stable plan" + " found in time" * (first.slack_lower_bound != first.slack)
     if costs_nothing(first):
@@ -67,9 +74,7 @@ def terms(rows: Rows, allowed: str) -> list[str]:
     best = "a plan" if any(row.cut_short for row in rows) else "the best plan"
     lines = [
         f"Each row has {best} in {stability.name} with a slack, when {allowed} are allowed: "
-        f"no {stability.group} could gain more transplants in total than the slack {_leaving(first)}."
-        + f" No plan needs less than {first.slack}."
-        * (0 != first.slack == first.slack_lower_bound),
+        f"no {stability.group} could gain more transplants in total than the slack {_leaving(first)}.",
         f"The ranking is {ranking}.",
     ]
     if first.criteria[1:] and rows[1:]:
