@@ -36,6 +36,7 @@ ANSWERS = {
     "ranking-offers": "found",
     "ranking-uk": "found",
     "ranking-verify": "in-core",
+    "rules-rerun": "found",
     "slack-least": "found",
     "slack-most-gain": "blocked",
     "slack-near": "found",
@@ -101,6 +102,19 @@ def test_a_saved_game_keeps_its_people(name, certificates):
     assert (ann.id, ann.properties, bo.properties["age"]) == ("ann", {"age": 41, "blood_group": "A"}, 67.5)
     assert game.recipients[game.index["s1"]] == {"blood_group": "A", "cPRA": 12.5}
     assert all(certcore.check(SAVED / f"ranking-{own}.cert.json", game) for own in certificates)
+
+
+def test_a_saved_rerun_keeps_its_rules_and_its_earlier_plan():
+    game = certcore.load(SAVED / "rules-game.json")
+    saved = certcore.check(SAVED / "rules-rerun.cert.json", game).certificate
+    assert vars(game.rules) == {
+        "max_cycle": 3,
+        "max_chain": 0,
+        "player_limits": {"Belgium": {"max_chain": 2}},
+        "no_transplants_between": (("Austria", "Belgium"),),
+    }
+    assert saved.standing == [("A3", "C1", "C2"), ("N1", "B1", "B2")] and saved.keep[0] == ("A1", "A2")
+    assert saved.withdrawn == [("A2", "Austria", False)]
 
 
 def test_a_saved_structure_of_a_game_with_donors_is_valid():
