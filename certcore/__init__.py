@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
     from certcore.api import Result, solve, verify
     from certcore.checker.certificate_file import check
+    from certcore.explain.anonymising.new_ids import anonymise
     from certcore.formats.loading import load
     from certcore.formats.plans.plan_file import load_matching
     from certcore.formats.programme_file import programme_options
@@ -30,6 +31,7 @@ __all__ = [
     "InvalidCertificate",
     "Reduction",
     "Result",
+    "anonymise",
     "check",
     "check_reduction",
     "load",
@@ -52,6 +54,7 @@ _HOMES = {
     "Result": "certcore.api",
     "solve": "certcore.api",
     "verify": "certcore.api",
+    "anonymise": "certcore.explain.anonymising.new_ids",
     "check": "certcore.checker.certificate_file",
     "load": "certcore.formats.loading",
     "load_matching": "certcore.formats.plans.plan_file",

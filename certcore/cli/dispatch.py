@@ -15,6 +15,7 @@ COMMANDS = (
     "verify",
     "check",
     "report",
+    "anonymise",
     "info",
     "convert",
     "generate",
