@@ -101,7 +101,7 @@ def test_a_written_table_reads_back_with_the_same_donors(tmp_path):
         write_matching_table(path := tmp_path / f"plan.{'xlsx' if seed < 5 else 'csv'}", game, named)
         again = load_matching(path, game)
         given, read = game.giving_donors(plan, game.named_donors(named)), game.named_donors(again)
-        givers = [a for exchange in plan for a, _ in game.arcs_of(exchange) if game.donors_of(a)[1:]]
+        givers = [a for exchange in plan for a in exchange if game.donors_of(a)[1:]]
         assert game.number_matching(again) == plan and all(read[a] == given[a] for a in givers)
         chosen += sum(given[a] != game.giving_donors(plan)[a] for a in givers)
     assert chosen > 5

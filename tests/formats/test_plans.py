@@ -221,11 +221,18 @@ def test_a_table_names_the_donor_of_each_transplant(game, saved, tmp_path):
         "1,cycle,2,E2,0,B,'=A,9",
         "2,chain,altruist-0,0,3,,B,4",
         "2,chain,3,D3,4,B,B,5",
+        "2,chain,4,D4,waiting list,B,,",
+        "3,unused altruist,N,N,waiting list,,,",
     ]
     with pytest.raises(InputError, match="a plan, and no pool"):
         load(path, split=1)
     write_matching_table(path, load(pool, owners=owners), [("4", "3")])
-    assert path.read_text() == "pair_1,pair_2,owner_1,owner_2,weight,donor_1,donor_2\n3,4,B,B,6,D3,D4\n"
+    assert path.read_text().splitlines() == [
+        "pair_1,pair_2,owner_1,owner_2,weight,donor_1,donor_2",
+        "3,4,B,B,6,D3,D4",
+        "N,waiting list,,,,N,",
+        "altruist-0,waiting list,,,,0,",
+    ]
     assert load_matching(path, game(2, 0)) == load_matching(path, game()) == [("3", "4")]
 
 

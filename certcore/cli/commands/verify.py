@@ -1,6 +1,7 @@
 """`certcore verify`."""
 
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -33,6 +34,10 @@ def command(
     cross_check: options.CrossCheckOption = False,
     cross_check_time: options.CrossCheckTimeOption = CROSS_CHECK_SECONDS,
     output: options.CertificateOption = None,
+    table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the given plan's donations as .csv, .tsv or .xlsx."),
+    ] = None,
     report: options.ReportOption = None,
     json: options.JsonOption = False,
 ) -> None:
@@ -43,7 +48,7 @@ def command(
     from certcore.explain.next_steps import Invocation
 
     _, properties = needs_of(() if objective is None else ranking_of(objective))
-    delivery = Delivery(output, report, None, json, cross_check, cross_check_time)
+    delivery = Delivery(output, report, table, json, cross_check, cross_check_time)
     delivery.prepare(game_path, matching_path, *reader.files)
     clock, relaxed = clock_for(time_limit), (options.slack_given(slack), max_coalition)
     run = Invocation(str(game_path), str(matching_path), reader.words(), objective, time_limit, engine)

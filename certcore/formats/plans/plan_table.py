@@ -17,6 +17,8 @@ from certcore.formats.text.source import Source
 from certcore.model.game import NamedExchange
 from certcore.support.errors import InputError
 
+CYCLE, CHAIN, UNUSED_ALTRUIST = KINDS = "cycle", "chain", "unused altruist"  # as --table writes them
+
 _ROLES = {"donor recipient": "a row is a transplant", "pair_1 pair_2": "a row is a two-way exchange"}
 _IF_EMPTY = "For a plan with no exchange, give a file that holds []."
 _NUMBERS = re.compile("(exchange|cycle|chain)(id|no|nr|number)?")
@@ -41,30 +43,69 @@ def read(source: Source, names: Names) -> list[NamedExchange]:
         raise table.error(None, f"only comments follow the header. {_IF_EMPTY}")
     by_transplant = not set(ends).isdisjoint(columns_of(headings, *GIVING, "partner"))
     columns = ends if by_transplant else placed_columns(headings, ends) if ends else list(body.columns)
-    scores = [c for c in columns_of(headings, "weight") if all(is_number(tidy(row.cell(c))) for row in rows)]
+    kinds = [c for c in range(len(headings)) if all(name_key(row.cell(c)) in KINDS for row in rows)]
+    to_list = _to_waiting_list(rows, columns, by_transplant, names)
+    # An unused altruist is no part of the plan, and may since have left the pool.
+    sieve.dropped.update(
+        row.number
+        for row in rows
+        if row.number in to_list
+        if not by_transplant or any(name_key(row.cell(c)) == UNUSED_ALTRUIST for c in kinds)
+    )
+    rows = [row for row in rows if row.number not in sieve.dropped]
+    scores = [
+        column
+        for column in columns_of(headings, "weight")
+        if all(
+            is_number(cell := tidy(r.cell(column))) or (r.number in to_list and is_blank(cell)) for r in rows
+        )
+    ]
     numbers = [column for column, heading in enumerate(headings) if _NUMBERS.fullmatch(folded(heading))]
     numbers = [c for c in numbers if all(re.search(r"\d|^\w?$", tidy(row.cell(c))) for row in rows)]
-    used = {*columns, *scores, *columns_of(headings, "altruist", *["donor"] * by_transplant)}
-    used.update(range(len(_OURS)) if headings[: len(_OURS)] == _OURS else ())
+    used = {*columns, *scores, *kinds, *columns_of(headings, "altruist", *["donor"] * by_transplant)}
+    used.update((ours := _our_columns(headings)).values())
     used.update(c for c, heading in enumerate(headings) if heading in _OWNERS)
-    for column in range(len(headings)):
-        if {name_key(row.cell(column)) for row in rows} <= {"cycle", "chain"}:
-            used.add(column)
     further = [] if by_transplant else _further_pairs(sieve, rows, columns, names)
     suspects = {column: f"pair_{n}" for n, column in enumerate(further, len(columns) + 1)}
     sieve.judge(used.union(numbers), suspects=suspects)
-    zeros = {r.number for r in rows for c in scores if float(tidy(r.cell(c)).replace(",", ".")) < _NOISE}
-    if zeros and not names.has_zero_scores and not zero_counts(table, f"row {min(zeros)}"):
+    zeros = {row.number for row in rows for column in scores if _is_zero(tidy(row.cell(column)))}
+    doubtful = zeros - to_list  # a donation to the waiting list has no score, so 0 alone says nothing there
+    if doubtful and not names.has_zero_scores and not zero_counts(table, f"row {min(doubtful)}"):
         left_out += [row for row in rows if row.number in zeros]
         rows = [row for row in rows if row.number not in zeros]
     if by_transplant:
         plan = transplant_rows.read(sieve, columns, rows, left_out, names)
     else:
-        plan = names.checked([_steps(sieve, columns, row, names) for row in rows], f"{table.name}, ")
+        plan = names.checked([_steps(sieve, columns, ours, row, names) for row in rows], f"{table.name}, ")
     # Such a column numbers the exchanges only if each has a number of its own. Otherwise it could be a round.
     rounds = {column for column in numbers if len({row.cell(column) for row in rows}) < len(plan)}
     sieve.judge(set(range(sieve.width)) - rounds)
     return plan
+
+
+def _our_columns(headings: list[str]) -> dict[str, int]:
+    """Empty unless it has them all. In another's table, donor_1 may as well be who gives to pair_1."""
+    found = {folded(heading): column for column, heading in reversed(list(enumerate(headings)))}
+    ours = {heading: found[folded(heading)] for heading in _OURS if folded(heading) in found}
+    return ours if len(ours) == len(_OURS) else {}
+
+
+def _to_waiting_list(rows: list[Row], columns: list[int], by_transplant: bool, names: Names) -> set[int]:
+    """The numbers of those rows. Where a row is an exchange, it has one id and must say so."""
+    return {
+        row.number
+        for row in (rows if columns[1:] else ())
+        if transplant_rows.is_waiting_list(row.cell(columns[1]), names, or_blank=by_transplant)
+        if by_transplant or (not columns[2:] and not _is_pair(row.cell(columns[0]), names))
+    }
+
+
+def _is_pair(cell: str, names: Names) -> bool:
+    return cell in names.vertices.known and cell not in names.altruists
+
+
+def _is_zero(text: str) -> bool:
+    return is_number(text) and float(text.replace(",", ".")) < _NOISE
 
 
 def _further_pairs(sieve: TableSieve, rows: list[Row], columns: list[int], names: Names) -> list[int]:
@@ -95,11 +136,10 @@ def _positional(table: Table, names: Names) -> Body:
     return body
 
 
-def _steps(sieve: TableSieve, columns: list[int], row: Row, names: Names) -> list[Step]:
+def _steps(sieve: TableSieve, columns: list[int], ours: dict[str, int], row: Row, names: Names) -> list[Step]:
     """Cells beyond the header make an exchange longer, so that none is cut short."""
     place, cells = f"row {row.number}", [row.cell(column) for column in columns] + row.cells[sieve.width :]
-    # Under other people's headings, donor_1 may as well be the one who gives to pair_1.
-    donors = {0: row.cell(5), 1: row.cell(6)} if sieve.headings[: len(_OURS)] == _OURS else {}
+    donors = {0: row.cell(ours["donor_1"]), 1: row.cell(ours["donor_2"])} if ours else {}
     with sieve.table.naming(row):
         marks = map(row.cell, sieve.altruist_columns)
         altruists = [cell for cell in marks if names.altruist(cell) or yes_or_no(cell) is not False]

@@ -111,8 +111,14 @@ def read(
     return names.checked([steps for _, steps in sorted(exchanges)], f"{table.name}, ")
 
 
+def is_waiting_list(cell: str, names: Names, or_blank: bool = True) -> bool:
+    """Whether a recipient's cell says that no pair gets the kidney."""
+    says_so = _WAITING_LIST.fullmatch(folded(cell)) is not None or (or_blank and is_blank(cell))
+    return says_so and cell not in names.vertices
+
+
 def _recipient(cell: str, names: Names) -> str | None:
-    if cell not in names.vertices and (is_blank(cell) or _WAITING_LIST.fullmatch(folded(cell))):
+    if is_waiting_list(cell, names):
         return None
     if (vertex := names.vertex(cell)) in names.altruists:
         raise InputError(f"{quote(vertex)} is an altruist, who needs no kidney. Remove the row.")
