@@ -18,7 +18,8 @@ from certcore.model.ranking.criteria import OBJECTIVES, criterion_named, needs_o
 from certcore.model.stability import LEAST
 from certcore.model.upgrade import earlier_game
 from certcore.studies.study_folder import CRASH, ERROR, Row, Run, StudyFolder, digest, levels_of
-from certcore.studies.study_plan import OWN, GeneratedPool, Limits, Pool, StudyPlan
+from certcore.studies.study_plan import StudyPlan
+from certcore.studies.study_pools import GeneratedPool, Pool, Terms
 from certcore.studies.study_summary import Summary, summarise
 from certcore.support import json_writing
 from certcore.support.clock import OutOfTime
@@ -46,6 +47,7 @@ class _Task:
     allowed: str
     ranking: tuple[str, ...]
     time_limit: float | None
+    shared_altruists: bool
 
 
 def run_study(
@@ -115,12 +117,14 @@ def _failed(run: Run, answer: str, reason: str) -> Row:
 
 def _steps(plan: StudyPlan, folder: StudyFolder) -> Iterator[_Task | Row]:
     """A task for each run, or its row at once where the pool cannot be read."""
-    read = lru_cache(maxsize=2)(partial(_read, plan.limits, plan.ranking))
+    read = lru_cache(maxsize=2)(partial(_read, plan.terms, plan.ranking))
     as_released = lru_cache(maxsize=2)(partial(_released_question, plan.ranking))
     for pool, splits in plan.pools:
         for seed, split, core in itertools.product(plan.seeds, splits, plan.cores):
             run = Run(pool.name, split, seed, core, plan.slack, plan.max_coalition)
-            content = read(pool, split == OWN, seed if isinstance(pool, GeneratedPool) else 0)
+            content = read(
+                pool, plan.terms.players_to_read(split), seed if isinstance(pool, GeneratedPool) else 0
+            )
             if isinstance(content, InputError):
                 yield _failed(run, ERROR, str(content))
             elif isinstance(content, Crash):
@@ -129,14 +133,20 @@ def _steps(plan: StudyPlan, folder: StudyFolder) -> Iterator[_Task | Row]:
                 game, question, allowed = content
                 if (earlier := folder.undigested_question(run)) and earlier == as_released(game):
                     question = str(earlier)
-                yield _Task(run, game, question, allowed, plan.ranking, plan.time_limit)
+                yield _Task(
+                    run, game, question, allowed, plan.ranking, plan.time_limit, plan.terms.shared_altruists
+                )
 
 
 def _read(
-    limits: Limits, ranking: tuple[str, ...], pool: Pool, own: bool, seed: int
+    terms: Terms, ranking: tuple[str, ...], pool: Pool, players: int | None, seed: int
 ) -> tuple[bytes, str, str] | InputError | Crash:
     try:
-        game = pool.game(seed, limits) if isinstance(pool, GeneratedPool) else pool.game(own, limits)
+        game = (
+            pool.game(players or 1, terms, seed)
+            if isinstance(pool, GeneratedPool)
+            else pool.game(players, terms)
+        )
     except InputError as error:
         return error
     except Exception as error:
@@ -163,7 +173,7 @@ def _perform(task: _Task) -> tuple[Row, str, int] | Row:
     }
     try:
         if isinstance(run.split, int):
-            game = split_game(game, run.split, run.seed)
+            game = split_game(game, run.split, run.seed, task.shared_altruists)
         started = time.perf_counter()
         result = api.solve(game, run.core, objective=task.ranking, **asked)
     except InputError as error:  # such as too many players, or a property that the ranking misses

@@ -4,101 +4,26 @@ import glob
 import math
 import os
 import re
-import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
-from certcore.formats.account import InDoubt
-from certcore.formats.loading import load
-from certcore.generators.saidman import saidman_pool
-from certcore.model.game import Game
+from certcore.formats.account import Programme
+from certcore.formats.owners.dividing import split_names
+from certcore.formats.programme_file import read_programme, toml_in
+from certcore.formats.reading_options import ReadingOptions
+from certcore.formats.text.source import naming
 from certcore.model.ranking.criteria import needs_of, ranking_of
 from certcore.model.stability import CORES, LEAST
+from certcore.studies.study_pools import FilePool, GeneratedPool, Pool, Terms
 from certcore.support.errors import InputError, quote, require_choice
 from certcore.support.file_reading import FilePath, read_bytes
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_SETTING, MAX_VERTICES
 
 OWN = "own"  # in place of a split: the pool's own owners
 _BACKSLASHES = 'In "double quotation marks" a backslash starts an escape, so write paths with / instead.'
-
-
-class Limits(NamedTuple):
-    """The most pairs in a cycle and in a chain. None leaves it to the pool."""
-
-    max_cycle: int | None
-    max_chain: int | None
-
-
-@dataclass(frozen=True)
-class FilePool:
-    """A pool in a file. `name` is its path as the plan spells it."""
-
-    name: str
-    path: Path
-    format: str | None = None
-    owners: Path | None = None
-    owner_property: str | None = None
-    encoding: str | None = None
-    where: tuple[str, ...] = ()
-    columns: tuple[str, ...] = ()
-    sheet: tuple[str, ...] = ()
-    zero_scores: str | None = None
-    hidden_rows: str | None = None
-    compatible_pairs: str | None = None
-    properties: tuple[str, ...] = ()
-
-    def game(self, own: bool, limits: Limits) -> Game:
-        """The pool with its own owners, or with a single player if it is going to be split."""
-        read = partial(
-            load,
-            self.path,
-            format=self.format,
-            encoding=self.encoding,
-            where=self.where,
-            columns=self.columns,
-            sheet=self.sheet,
-            zero_scores=self.zero_scores,
-            hidden_rows=self.hidden_rows,
-            compatible_pairs=self.compatible_pairs,
-            properties=self.properties,
-            **limits._asdict(),
-        )
-        try:
-            return read(owners=self.owners, owner_property=self.owner_property) if own else read(split=1)
-        except InDoubt as error:  # a study keeps the reason in its folder
-            raise InputError(
-                f"{' '.join(doubt.fault for doubt in error.doubts)} For the options, run certcore info on it."
-            ) from None
-
-
-@dataclass(frozen=True)
-class GeneratedPool:
-    """A pool that is drawn anew for each seed."""
-
-    name: str
-    pairs: int
-    degree: float | None
-    scores: bool
-    altruists: int
-
-    def game(self, seed: int, limits: Limits) -> Game:
-        """What `certcore generate saidman` writes for that seed, with a single player."""
-        return saidman_pool(
-            Random(seed),
-            self.pairs,
-            degree=self.degree,
-            scores=self.scores,
-            max_cycle=limits.max_cycle or 2,
-            max_chain=limits.max_chain or 0,
-            altruists=self.altruists,
-        )
-
-
-Pool = FilePool | GeneratedPool
 
 
 @dataclass(frozen=True)
@@ -110,7 +35,7 @@ class StudyPlan:
     cores: list[str]
     ranking: tuple[str, ...]
     time_limit: float | None
-    limits: Limits
+    terms: Terms
     slack: int | str | None
     max_coalition: int | None
 
@@ -122,14 +47,11 @@ def read_plan(path: FilePath) -> StudyPlan:
     """The plan in a TOML file, or InputError. The pools themselves are not opened yet."""
     content = read_bytes(path)
     try:
-        return _plan(tomllib.loads(content.decode("utf-8-sig")), Path(path).parent)
+        return _plan(toml_in(content.decode("utf-8-sig")), Path(path).parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except UnicodeDecodeError:
         raise InputError(f"{path}: not UTF-8 text. Save the plan as UTF-8.") from None
-    except (ValueError, RecursionError) as error:
-        remedy = _BACKSLASHES if b"\\" in content else "Mend it there."
-        raise InputError(f"{path}: not valid TOML: {error}. {remedy}") from None
 
 
 def _is_whole(value: object, least: float = -math.inf, most: float = math.inf) -> bool:
@@ -175,6 +97,7 @@ _PLAN_RULES: _Rules = {
     "time_limit": (_is_amount, "a number of seconds"),
     "max_cycle": _within(CYCLE_LIMITS),
     "max_chain": _within(CHAIN_LIMITS),
+    "programme": _TEXT,
 }
 _LISTS = ("pools", "splits", "seeds", "cores")
 _FILE_RULES: _Rules = dict.fromkeys(("path", "name", "format", "owners", "owner_property", "encoding"), _TEXT)
@@ -208,16 +131,24 @@ def _require(table: dict[str, Any], rules: _Rules, *needed: str) -> None:
 
 def _plan(table: dict[str, Any], folder: Path) -> StudyPlan:
     _require(table, _PLAN_RULES, "pools")
+    programme = None
+    if "programme" in table:
+        programme, defaults = _programme(_path_in(table, "programme", folder))
+        table = defaults | table
+    terms = Terms(table.get("max_cycle"), table.get("max_chain"), programme)
     splits = list(dict.fromkeys(table.get("splits", [OWN])))
     ranking = ranking_of(table.get("objective", "transplants"))
     pools: dict[str, tuple[Pool, list[int | str]]] = {}
     for place, entry in enumerate(table["pools"], 1):
         try:
-            for pool in _pools(entry if isinstance(entry, dict) else {"path": entry}, folder, ranking):
+            entry = entry if isinstance(entry, dict) else {"path": entry}
+            for pool in _pools(entry, folder, ranking, programme):
                 if pools.setdefault(pool.name, (pool, _splits_of(pool, splits)))[0] != pool:
                     raise InputError(f"another pool is called {quote(pool.name)} too; give one a `name`.")
         except InputError as error:
             raise InputError(f"entry {place} of pools: {error}") from None
+    for split in sorted({split for _, own in pools.values() for split in own if isinstance(split, int)}):
+        _require_named_players(terms, split)
     time_limit = table.get("time_limit")
     return StudyPlan(
         list(pools.values()),
@@ -225,21 +156,56 @@ def _plan(table: dict[str, Any], folder: Path) -> StudyPlan:
         list(dict.fromkeys(table.get("cores", ["weak"]))),
         ranking,
         None if time_limit == math.inf else time_limit,
-        Limits(table.get("max_cycle"), table.get("max_chain")),
+        terms,
         table.get("slack"),
         table.get("max_coalition"),
     )
 
 
+def _programme(path: Path) -> tuple[Programme, dict[str, Any]]:
+    """With only its options for reading a pool, and beside it those that are keys of a study plan.
+
+    It is read once, so that every run has the same rules even if the file changes meanwhile.
+    """
+    programme = read_programme(path)
+    given = programme.options
+    defaults = {key: own for key, own in given.items() if key in _PLAN_RULES}
+    defaults |= {f"{key}s": [own] for key, own in given.items() if f"{key}s" in _LISTS}
+    with naming(programme.path):
+        _require(defaults, _PLAN_RULES)
+    of_pools = {key: own for key, own in given.items() if key in (*_FILE_RULES, "shared_altruists")}
+    return programme._replace(options=of_pools), defaults
+
+
+def _require_named_players(terms: Terms, split: int) -> None:
+    rules, names = terms.rules, split_names(split)
+    named = [*rules.player_limits, *(end for route in rules.no_transplants_between for end in route)]
+    if unknown := [name for name in named if name not in names]:
+        raise InputError(
+            f"a rule of the programme names {quote(unknown[0])}, but a split among {split} has the players "
+            f'{names[0]} to {names[-1]}. Name those, or give pools with owners and splits = ["{OWN}"].'
+        )
+
+
+def _path_in(table: dict[str, Any], key: str, folder: Path) -> Path:
+    given: str = table[key]
+    # "data\new.csv" is valid TOML, and holds a line break.
+    if re.search("[\b\t\n\f\r]", given) and not os.path.exists(folder / given):
+        raise InputError(f"{key} is {quote(given)}, and there is no such file. {_BACKSLASHES}")
+    return folder / given
+
+
 def _splits_of(pool: Pool, splits: list[int | str]) -> list[int | str]:
     if isinstance(pool, FilePool):
-        return [OWN] if pool.owners or pool.owner_property else splits
+        return [OWN] if pool.options.owners or pool.options.owner_property else splits
     if splits == [OWN]:
         raise InputError("a generated pool has no owners of its own; add a line such as splits = [5].")
     return [split for split in splits if split != OWN]
 
 
-def _pools(entry: dict[str, Any], folder: Path, ranking: tuple[str, ...]) -> Iterator[Pool]:
+def _pools(
+    entry: dict[str, Any], folder: Path, ranking: tuple[str, ...], programme: Programme | None
+) -> Iterator[Pool]:
     if "generate" in entry:
         _require(entry, _GENERATED_RULES, "pairs")
         pairs, degree, scores = entry["pairs"], entry.get("degree"), entry.get("scores", False)
@@ -249,27 +215,15 @@ def _pools(entry: dict[str, Any], folder: Path, ranking: tuple[str, ...]) -> Ite
         yield GeneratedPool(entry.get("name", name), pairs, degree, scores, altruists)
         return
     _require(entry, _FILE_RULES, "path")
-    for key in "path", "owners":  # "data\new.csv" is valid TOML, and holds a line break
-        if re.search("[\b\t\n\f\r]", given := entry.get(key, "")) and not os.path.exists(folder / given):
-            raise InputError(f"{key} is {quote(given)}, and there is no such file. {_BACKSLASHES}")
-    owners = folder / entry["owners"] if "owners" in entry else None
+    given: dict[str, Any] = {
+        key: tuple(_listed(own)) if _FILE_RULES[key] is _TEXTS else own for key, own in entry.items()
+    }
+    given |= {key: _path_in(entry, key, folder) for key in ("path", "owners") if key in entry}
+    given = {key: own for key, own in given.items() if key not in ("path", "name")}
+    listed = given.get("properties", _listed(programme.options.get("properties", []) if programme else []))
+    given["properties"] = tuple(sorted({*listed, *needs_of(ranking)[1]}))
     for path in _expand(entry["path"], folder):
-        name = entry.get("name", Path(path).as_posix())
-        yield FilePool(
-            name,
-            folder / path,
-            entry.get("format"),
-            owners,
-            entry.get("owner_property"),
-            entry.get("encoding"),
-            tuple(_listed(entry.get("where", []))),
-            tuple(_listed(entry.get("columns", []))),
-            tuple(_listed(entry.get("sheet", []))),
-            entry.get("zero_scores"),
-            entry.get("hidden_rows"),
-            entry.get("compatible_pairs"),
-            tuple(sorted({*_listed(entry.get("properties", [])), *needs_of(ranking)[1]})),
-        )
+        yield FilePool(entry.get("name", Path(path).as_posix()), folder / path, ReadingOptions(**given))
 
 
 def _expand(pattern: str, folder: Path) -> list[str]:

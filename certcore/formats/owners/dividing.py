@@ -23,7 +23,7 @@ def split_game(game: Game, players: int, seed: int = 0, shared_altruists: bool =
     divided.absent_altruists = game.absent_altruists
     if game.source:
         kept = [own for own in game.source.options if not own.startswith(("--split ", "--seed ", "--owner"))]
-        divided.source = replace(game.source, options=(*kept, *options.words()))
+        divided.source = replace(game.source, options=tuple(dict.fromkeys([*kept, *options.words()])))
     return divided
 
 
@@ -65,6 +65,12 @@ def _whole(option: str, value: int) -> int:
     return operator.index(value)
 
 
+def split_names(count: int) -> list[str]:
+    """The players of a random split."""
+    width = max(2, len(str(count)))
+    return [f"P{number:0{width}}" for number in range(1, count + 1)]
+
+
 def _split(pool: Pool, count: int, seed: int) -> Players:
     most = max(1, len(pool.pairs))
     if not 1 <= count <= most:
@@ -75,8 +81,7 @@ def _split(pool: Pool, count: int, seed: int) -> Players:
     def lot(pair: str) -> bytes:
         return hashlib.sha256(f"{seed}:{pair}".encode("utf-8", "surrogatepass")).digest()
 
-    width = max(2, len(str(count)))
-    names = [f"P{number:0{width}}" for number in range(1, count + 1)]
+    names = split_names(count)
     # The altruists are dealt last, so that the pairs fall alike with and without them.
     dealt = sorted(pool.pairs, key=lot) + sorted(pool.ownable_altruists, key=lot)
     owner = {vertex: names[place % count] for place, vertex in enumerate(dealt)}
