@@ -16,6 +16,7 @@ COMMANDS = (
     "tradeoff",
     "check",
     "report",
+    "anonymise",
     "info",
     "convert",
     "generate",
