@@ -5,13 +5,12 @@ import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from certcore.checker.claims import check_certificate
 from certcore.explain.receipts import Acceptance, Receipts
-from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more, standing_of
+from certcore.explain.standing import opinions_of, save_unless_proved, standing_of
 from certcore.model.certificate import Blocking, Certificate, Level
 from certcore.model.game import Exchange, Game, require_game
 from certcore.model.ids import entries
@@ -33,7 +32,6 @@ from certcore.support.errors import (
     require_choice,
 )
 from certcore.support.file_reading import FilePath
-from certcore.support.file_writing import free_beside
 from certcore.support.limits import MAX_SETTING
 
 ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
@@ -80,10 +78,7 @@ class Result(Certificate):
         A certificate that proves more is not replaced. This one is then saved beside it, under a name that
         the InputError gives.
         """
-        if not proves_more(path, proof_rank(self)):
-            return super().save(path)
-        super().save(beside := free_beside([Path(path)])[Path(path)])
-        raise InputError(f"{path} {PROVES_MORE} The new one is saved as {beside}.")
+        save_unless_proved(self, path)
 
     def save_report(self, path: FilePath, certificate_path: FilePath | None = None) -> None:
         """Write a page that explains the answer, and names the saved certificate if there is one.

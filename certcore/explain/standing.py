@@ -2,14 +2,16 @@
 
 import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from certcore.checker.certificate_file import AnyCertificate, check, read_any_certificate
 from certcore.explain.receipts import Acceptance, Receipts
 from certcore.model.certificate import Certificate
 from certcore.model.opinions import Opinions
-from certcore.support.errors import InvalidCertificate, Unproved
+from certcore.support.errors import InputError, InvalidCertificate, Unproved
 from certcore.support.file_reading import FilePath, require_path
+from certcore.support.file_writing import free_beside
 
 WHOLE = 2  # the highest `proof_rank`
 PROVES_MORE = "holds a certificate that proves more than this answer does, so it was not replaced."
@@ -68,6 +70,14 @@ def proof_rank(certificate: AnyCertificate) -> int:
     if certificate.proof is None:  # a coalition's exchanges are their own proof
         return 0 if certificate.blocking is None else WHOLE if certificate.slack_lower_bound is None else 1
     return 1 if certificate.cut_short else WHOLE
+
+
+def save_unless_proved(certificate: Certificate, path: FilePath) -> None:
+    """If the file proves more, the certificate is saved beside it, under a name that the InputError gives."""
+    if not proves_more(path, proof_rank(certificate)):
+        return Certificate.save(certificate, path)
+    Certificate.save(certificate, beside := free_beside([Path(path)])[Path(path)])
+    raise InputError(f"{path} {PROVES_MORE} The new one is saved as {beside}.")
 
 
 def proves_more(path: FilePath, rank: int) -> bool:

@@ -100,6 +100,7 @@ def test_a_failure_moves_nobody_to_another_player(tmp_path):
         ("donor,recipient\nA1,B", "the donor 'A1' is unknown. Did you mean 'a1'"),
         ("donor,recipient\n,N", "'N' is an altruist"),
         ("donor_pair,donor,recipient\nB,a1,B", "'a1' is no donor of 'B'"),
+        ("donor,recipient\nN,waiting list", "To withdraw its donor, empty that cell"),
         ("a1,B", "it needs the header donor,recipient"),
         ("pair_1,pair_2\nA,B", "it needs the header donor,recipient"),
         ("donor,recipient\na1,B,A", "a cell with no heading"),

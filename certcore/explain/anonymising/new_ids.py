@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass, replace
-from pathlib import Path
 from secrets import SystemRandom
 from typing import Any
 
@@ -10,14 +9,13 @@ from certcore.checker.certificate_file import AnyCertificate, check, from_docume
 from certcore.checker.fields import step
 from certcore.explain.anonymising.aliases import Aliases, Shuffle
 from certcore.explain.anonymising.renumbering import renumbered, watched
-from certcore.explain.standing import PROVES_MORE, proof_rank, proves_more
+from certcore.explain.standing import save_unless_proved
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.people import WithDonors
 from certcore.model.ranking.criteria import needs_of
 from certcore.model.structure_certificate import Certifiable, StructureCertificate
-from certcore.support.errors import InputError, InternalError, InvalidCertificate, Unproved, Unreadable
+from certcore.support.errors import InternalError, InvalidCertificate, Unproved, Unreadable
 from certcore.support.file_reading import FilePath
-from certcore.support.file_writing import free_beside
 
 _WITHOUT_IDS = ("question", "core", "answer", "ranking", "slack", "max_coalition", "slack_lower_bound")
 
@@ -28,10 +26,7 @@ class AnonymousCertificate(Certificate):
 
     def save(self, path: FilePath) -> None:
         """As `Result.save`: a certificate that proves more is not replaced."""
-        if not proves_more(path, proof_rank(self)):
-            return super().save(path)
-        super().save(beside := free_beside([Path(path)])[Path(path)])
-        raise InputError(f"{path} {PROVES_MORE} The new one is saved as {beside}.")
+        save_unless_proved(self, path)
 
 
 def anonymise(

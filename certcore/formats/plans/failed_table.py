@@ -3,6 +3,7 @@
 import re
 
 from certcore.formats.plans.listed_plan import Names
+from certcore.formats.plans.transplant_rows import is_waiting_list
 from certcore.formats.pool import Pool
 from certcore.formats.sieve.table_rows import TableSieve
 from certcore.formats.tables.cells import Ids, is_blank
@@ -48,7 +49,12 @@ def read(source: Source, pool: Pool, game: Game) -> Game:
             pair = "" if giving in of_donors else row.cell(giving)
             failures.add(pair, row.cell(of_donors[0]) if of_donors else "", row.cell(receiving))
     source.note(failures.in_words())
-    return failing(game, failures.withdrawn, failures.losses)
+    later = failing(game, failures.withdrawn, failures.losses)
+    if failures.gone:
+        later.absent_altruists = {
+            a: own for a, own in game.absent_altruists.items() if a not in failures.gone
+        }
+    return later
 
 
 def _fits(_: Table, row: Row, __: list[Row]) -> list[int]:
@@ -61,6 +67,7 @@ class _Failures:
     def __init__(self, pool: Pool, names: Names) -> None:
         self._pool, self._names, self._game = pool, names, names.game.opened
         self.withdrawn, self.losses = set[int](), set[Loss]()
+        self.gone = set[str]()  # withdrawn altruists whom a two-way game has left out anyway
         self._said: dict[str, dict[str, None]] = {"transplant": {}, "donor": {}, "recipient": {}}
         self._vertices_of: dict[str, list[str]] = {}  # by donor
         for vertex in names.vertices.known:
@@ -71,6 +78,10 @@ class _Failures:
     def add(self, pair: str, donor: str, recipient: str) -> None:
         """From the cells of a row."""
         names, index = self._names, self._game.index
+        if is_waiting_list(recipient, names, or_blank=False):
+            raise InputError(
+                "a donation to the waiting list cannot fail. To withdraw its donor, empty that cell."
+            )
         to = None if recipient not in names.vertices and is_blank(recipient) else names.vertex(recipient)
         if to in names.altruists:
             raise InputError(f"{quote(to)} is an altruist. To withdraw one, put the id under 'donor'.")
@@ -97,6 +108,8 @@ class _Failures:
             fault = f"the pool has no transplant from {quote(name or vertex)} to {quote(to)}."
             raise InputError(f"{fault} Correct the row, or remove it.")
         self.losses.update((index[vertex], d.id, None if to is None else index[to]) for d in donors)
+        if to is None and vertex not in index:
+            self.gone.add(vertex)
         said = name or vertex
         self._said["donor" if to is None else "transplant"][said if to is None else f"{said} → {to}"] = None
 
