@@ -73,6 +73,11 @@ def test_a_donors_id_goes_before_a_pairs(tmp_path):
     assert {arc[:2] for arc in game.arcs} == {("1", "3"), ("3", "1")}
 
 
+def test_a_donor_with_the_id_of_their_pair_fails_alone(tmp_path):
+    game = load(tmp_path, "donor,recipient\nA,B", POOL.replace("a1,", "A,"))
+    assert ("A", "B", 3) in game.arcs
+
+
 def test_a_donor_who_is_listed_with_two_scores_fails_with_both(tmp_path):
     assert ("B", "A") not in {
         arc[:2] for arc in load(tmp_path, "donor,recipient\nb1,A", POOL + "b1,B,A,2").arcs

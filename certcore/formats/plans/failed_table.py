@@ -14,18 +14,14 @@ from certcore.formats.tables.table import Row, Table
 from certcore.formats.text.source import Source
 from certcore.model.game import Game
 from certcore.model.ids import respelt
+from certcore.model.people import Donor
 from certcore.model.rerun.failures import Loss, failing
 from certcore.support.errors import InputError, quote, some
 from certcore.support.plurals import counted, listed
 
 _NO_HEADER = "it needs the header donor,recipient, since a row may withdraw either."
-_OF_A_PLAN = (
-    "exchange",
-    "kind",
-    "score",
-    "donor_owner",
-    "recipient_owner",
-)  # rows may be copied from --table
+# Rows may be copied from --table, with these columns.
+_OF_A_PLAN = ("exchange", "kind", "score", "donor_owner", "recipient_owner")
 
 
 def read(source: Source, pool: Pool, game: Game) -> Game:
@@ -50,10 +46,8 @@ def read(source: Source, pool: Pool, game: Game) -> Game:
             failures.add(pair, row.cell(of_donors[0]) if of_donors else "", row.cell(receiving))
     source.note(failures.in_words())
     later = failing(game, failures.withdrawn, failures.losses)
-    if failures.gone:
-        later.absent_altruists = {
-            a: own for a, own in game.absent_altruists.items() if a not in failures.gone
-        }
+    if game.absent_altruists:
+        later.absent_altruists = {a: donors[0] for a, donors in failures.absent.items() if donors}
     return later
 
 
@@ -67,11 +61,17 @@ class _Failures:
     def __init__(self, pool: Pool, names: Names) -> None:
         self._pool, self._names, self._game = pool, names, names.game.opened
         self.withdrawn, self.losses = set[int](), set[Loss]()
-        self.gone = set[str]()  # withdrawn altruists whom a two-way game has left out anyway
+        # The donors who are left of each altruist whom a two-way game does not hold.
+        self.absent = {
+            a: list(dict.fromkeys([own, *pool.donors.get(a, ())]))
+            for a, own in names.game.absent_altruists.items()
+        }
         self._said: dict[str, dict[str, None]] = {"transplant": {}, "donor": {}, "recipient": {}}
         self._vertices_of: dict[str, list[str]] = {}  # by donor
         for vertex in names.vertices.known:
-            for donor in names.donors.get(vertex) or [names.altruists.get(vertex, vertex)]:
+            for donor in (
+                names.donors.get(vertex) or self.absent.get(vertex) or [names.altruists.get(vertex, vertex)]
+            ):
                 self._vertices_of.setdefault(donor, []).append(vertex)
         self._donors = Ids(self._vertices_of)
 
@@ -91,25 +91,14 @@ class _Failures:
                 self.withdrawn.add(index[to])
                 self._said["recipient"][to] = None
             return
-        # A donor who is listed again with another score is held as a further one, such as 'D1 (2)'.
-        meant = re.compile(
-            ".*" if name in (None, vertex) else rf"{re.escape(name or '')}( \(\d+\))?", re.DOTALL
-        )
-        donors = (
-            [d for d in self._game.donors_of(index[vertex]) if meant.fullmatch(d.id)]
-            if vertex in index
-            else []
-        )
-        if (
-            to is not None
-            and not any(index[to] in d.scores for d in donors)
-            and not self._in_pool(vertex, name, to)
-        ):
+        donors = self._donors_meant(vertex, name)
+        is_arc = to is None or any(index[to] in d.scores for d in donors) or self._in_pool(vertex, name, to)
+        if not is_arc:
             fault = f"the pool has no transplant from {quote(name or vertex)} to {quote(to)}."
             raise InputError(f"{fault} Correct the row, or remove it.")
         self.losses.update((index[vertex], d.id, None if to is None else index[to]) for d in donors)
-        if to is None and vertex not in index:
-            self.gone.add(vertex)
+        if to is None and vertex in self.absent:
+            self.absent[vertex] = [own for own in self.absent[vertex] if name not in (None, own)]
         said = name or vertex
         self._said["donor" if to is None else "transplant"][said if to is None else f"{said} → {to}"] = None
 
@@ -131,7 +120,12 @@ class _Failures:
         if vertex not in (None, *vertices):
             raise InputError(f"{quote(name)} is no donor of {quote(vertex)}. Correct one of the two.")
         vertex = vertex or vertices[0]
-        return vertex, name if vertex in names.donors else None
+        return vertex, name if vertex in names.donors or self.absent.get(vertex, [])[1:] else None
+
+    def _donors_meant(self, vertex: str, name: str | None) -> list[Donor]:
+        """A donor who is listed again with another score is held as a further one, such as 'D1 (2)'."""
+        donors = self._game.donors_of(self._game.index[vertex]) if vertex in self._game.index else ()
+        return [own for own in donors if name in (None, own.id, re.sub(r" \(\d+\)$", "", own.id))]
 
     def _in_pool(self, vertex: str, name: str | None, to: str) -> bool:
         """A two-way game has left out its altruists and one-way arcs, but they can fail all the same."""
