@@ -85,14 +85,23 @@ class Result(Certificate):
         super().save(beside := free_beside([Path(path)])[Path(path)])
         raise InputError(f"{path} {PROVES_MORE} The new one is saved as {beside}.")
 
-    def save_report(self, path: FilePath, certificate_path: FilePath | None = None) -> None:
+    def save_report(
+        self,
+        path: FilePath,
+        certificate_path: FilePath | None = None,
+        *,
+        anonymous: bool = False,
+        for_player: str | None = None,
+    ) -> None:
         """Write a page that explains the answer, and names the saved certificate if there is one.
 
+        An `anonymous` page has no id of any person, and one `for_player` has only that player's.
         Raises InvalidCertificate if the result has been changed so that the checker rejects it.
         """
         from certcore.explain.report.certificate_page import write_page
+        from certcore.explain.report.labels import Audience
 
-        write_page(self, path, certificate_path)
+        write_page(self, path, certificate_path, audience=Audience.of(self.game, anonymous, for_player))
 
     def draw(self) -> str:
         """The answer with the report's drawings, as HTML that a notebook shows. Checks as `save_report`."""

@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from fractions import Fraction
 
 from certcore.explain.level_table import criteria_of, first_short, has_best_of_all, levels_of
 from certcore.explain.player_rows import offered_by_coalition
 from certcore.model.certificate import Certificate, Level
+from certcore.model.game import Game
 from certcore.model.plan_word import word_for_plan
 from certcore.model.ranking.criteria import TRANSPLANTS, Criterion
 from certcore.model.stability import Stability
@@ -76,6 +77,11 @@ def _size(certificate: Certificate) -> int:
     return sum((certificate.utilities or {}).values())
 
 
+def is_everyone(game: Game, members: Sized) -> bool:
+    """Such a group has nobody to leave. Its offer is just another plan."""
+    return len(members) == len(game.names) > 1
+
+
 def _leavers(certificate: Certificate, label: Callable[[str], str]) -> str:
     offered, now = offered_by_coalition(certificate), certificate.utilities or {}
     gainers = [label(name) for name in offered if offered[name] > now[name]]
@@ -84,15 +90,17 @@ def _leavers(certificate: Certificate, label: Callable[[str], str]) -> str:
     total_counts = certificate.stability.slack > 0 or certificate.slack_lower_bound is not None
     if len(offered) == 1:
         return f"{gainers[0]} gains {f'{total} ' * total_counts}by leaving alone"
-    together = f"if {listed(list(map(label, offered)))} leave together"
+    everyone, by = is_everyone(certificate.game, offered), f", by {total} in total" * total_counts
+    if everyone and len(gainers) == len(offered):
+        return f"every player could gain under another plan{by}"
+    together = "under another plan" if everyone else f"if {listed(list(map(label, offered)))} leave together"
     if losers:
-        return (
-            f"{together}, they gain {total} in total, though {listed(losers)} lose{'s' * (len(losers) == 1)}"
-        )
+        they, lose = "the players" if everyone else "they", f"lose{'s' * (len(losers) == 1)}"
+        return f"{together}, {they} gain {total} in total, though {listed(losers)} {lose}"
     how = f"nobody loses and {listed(gainers)} gain{'s' * (len(gainers) == 1)}"
     if len(gainers) == len(offered):
         how = "every member gains"
-    return f"{together}, {how}{f', by {total} in total' * total_counts}"
+    return f"{together}, {how}{by}"
 
 
 def assurance_in_words(stability: Stability) -> str:

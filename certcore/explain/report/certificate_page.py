@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from certcore.checker.rules.couples.couples_bounds import PAPER
-from certcore.explain.alone_figures import SECONDS_FOR_A_PAGE, Alone, alone_of
+from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.alternating_walk import describe_blocking, of_couples
 from certcore.explain.changes import Changes, changes_of
 from certcore.explain.level_table import criteria_of, level_table
 from certcore.explain.next_steps import Invocation, next_steps
 from certcore.explain.report import page_tables
-from certcore.explain.report.labels import PROGRAMME, Labels, first
+from certcore.explain.report.headline import headline, rerun_headline
+from certcore.explain.report.labels import EVERYONE, PROGRAMME, Audience, Labels, first
 from certcore.explain.report.links import all_links, links_of
 from certcore.explain.report.proof_parts import Evidence, evidence_against_less_slack, evidence_of
 from certcore.explain.report.rendering import render
@@ -49,10 +50,15 @@ class Fragment(str):
 
 def summary_html(certificate: Certificate, drawn: bool = False) -> str:
     """For a notebook: the verdict, its standing, the table of players and, if `drawn`, the drawings."""
-    standing, labels = standing_of(certificate), Labels(certificate.game)
+    standing = standing_of(certificate)
+    labels = Labels(certificate.game, EVERYONE, certificate.withdrawn or ())
     alone = alone_of(certificate, Clock(SECONDS_FOR_A_PAGE))
-    pictures = _drawings(certificate, labels, evidence_of(certificate)) if drawn else {"drawings": []}
-    return render("notebook.html", **_summary(certificate, labels, standing, alone), **pictures)
+    pictures: dict[str, Any] = {"drawings": []}
+    if drawn:
+        rest = certificate.rest()
+        pictures = _drawings(rest, EVERYONE, evidence_of(rest))
+    summary = _summary(certificate, labels, standing, alone, changes_of(certificate))
+    return render("notebook.html", **summary, **pictures)
 
 
 def write_page(
@@ -62,6 +68,7 @@ def write_page(
     *,
     limit_work: bool = True,
     alone: Alone | None = None,
+    audience: Audience = EVERYONE,
 ) -> bool:
     """Write the page, and return whether the whole answer is certified.
 
@@ -70,28 +77,29 @@ def write_page(
     """
     standing = standing_of(certificate, limit_work)
     alone = alone or alone_of(certificate, Clock(SECONDS_FOR_A_PAGE))
-    labels, evidence = Labels(certificate.game), evidence_of(certificate)
+    labels = Labels(certificate.game, audience, certificate.withdrawn or ())
+    rest, changes = certificate.rest(), changes_of(certificate)
+    evidence = evidence_of(rest)
     page = render(
         "certificate.html",
-        **_summary(certificate, labels, standing, alone),
-        **_exchanges(certificate, labels),
-        labels=labels,
+        **_summary(certificate, labels, standing, alone, changes),
+        **_exchanges(certificate, rest.game, labels, changes),
         programme=PROGRAMME,
         several_donors=any(own[1:] for own in certificate.game.donors.values()),
         priced=is_priced(certificate),
         by_lemmas=any(theorem.startswith(PAPER) for theorem in standing.theorems),
-        next_steps=next_steps(certificate, Invocation.recalled(certificate)),
+        next_steps=[] if audience.hides else next_steps(certificate, Invocation.recalled(certificate)),
         alone_in_certificate=alone.is_in(certificate),
-        saved=certificate_path is not None,
-        command=check_command(certificate_path or "run.cert.json", limit_work),
+        **checking_again(certificate_path, limit_work, audience),
         outline=proof_outline(certificate),
         evidence=evidence,
-        less_slack=evidence_against_less_slack(certificate),
+        less_slack=evidence_against_less_slack(rest),
         offers_drawn=MOST_OFFERS,
         most_listed=MOST_LISTED,
-        changed=page_tables.changed(certificate, labels),
-        walk=_walk(certificate, labels),
-        **_drawings(certificate, labels, evidence),
+        changed=changes and page_tables.changed(changes, certificate.utilities or {}, labels),
+        own=page_tables.own_people(certificate, labels, changes),
+        walk=None if audience.hides else _walk(certificate, labels),
+        **_drawings(rest, audience, evidence),
     )
     write_whole(path, page)
     return standing.certified
@@ -104,37 +112,56 @@ def check_command(path: FilePath, limit_work: bool) -> str:
     return command_line(["certcore", "check", *options, f"./{name}" if name.startswith("-") else name])
 
 
-def _summary(certificate: Certificate, labels: Labels, standing: Standing, alone: Alone) -> dict[str, Any]:
+def checking_again(path: FilePath | None, limit_work: bool, audience: Audience) -> dict[str, Any]:
+    """What check_again.html needs. The file's name may hold an id."""
+    name = "CERT" if audience.hides else path or "run.cert.json"
+    return {"saved": path is not None, "command": check_command(name, limit_work)}
+
+
+def _summary(
+    certificate: Certificate, labels: Labels, standing: Standing, alone: Alone, changes: Changes | None
+) -> dict[str, Any]:
+    rerun = changes if changes and changes.is_rerun else None
+    lacking = alone.lacking
+    if labels.audience.hides and lacking not in ("", OUT_OF_TIME):  # the reason may quote an id
+        lacking = "What each player could do alone is left out, as its proof failed."
     return {
         "certificate": certificate,
+        "labels": labels,
+        "source": labels.audience.source(certificate.source),
         "game": certificate.game,
         "standing": standing,
         "plan_word": word_for_plan(certificate.game),
-        "verdict": verdict(certificate, lambda name: labels.named[name].name),
+        "verdict": verdict(certificate, labels.name),
+        "headline": headline(certificate, labels.name),
+        "rerun": rerun,
+        "rerun_headline": rerun and rerun_headline(rerun),
+        "lost": page_tables.lost(changes, labels) if changes else {},
         "criteria": criteria_of(certificate),
         "levels": level_table(certificate),
         "stability": certificate.stability,
         "partly_confirmed": partly_confirmed(certificate),
         "slack_lines": slack_lines(certificate),
         "objective_lines": objective_lines(certificate),
-        "change_lines": _change_lines(changes_of(certificate), labels),
+        "change_lines": _change_lines(changes, labels),
         "not_proved": NOT_PROVED,
-        "alone_unknown": alone.lacking,
+        "alone_unknown": lacking,
         "shares": page_tables.shares(certificate, labels, alone),
     }
 
 
-def _drawings(certificate: Certificate, labels: Labels, evidence: Evidence) -> dict[str, Any]:
+def _drawings(rest: Certificate, audience: Audience, evidence: Evidence) -> dict[str, Any]:
     from certcore.explain.report.drawing import draw
 
-    views = views_of(certificate, labels, evidence)
-    return {"whole": drawn_whole(certificate.game), "drawings": draw(labels, views)}
+    labels = Labels(rest.game, audience)
+    drawings = draw(labels, views_of(rest, labels, evidence))
+    return {"rest": rest, "whole": drawn_whole(rest.game), "drawings": drawings}
 
 
 def _change_lines(changes: Changes | None, labels: Labels) -> list[str]:
     if changes is None:
         return []
-    gains = {labels.named[name].name: gain for name, gain in changes.gains.items()}
+    gains = {labels.name(name): gain for name, gain in changes.gains.items()}
     return replace(changes, gains=gains).in_words()
 
 
@@ -143,7 +170,7 @@ def _relabelled(certificate: Certificate, labels: Labels) -> Certificate:
     game, blocking, utilities = certificate.game, certificate.blocking, certificate.utilities
     if blocking is None or utilities is None:
         return certificate
-    names = {name: labels.named[name].name for name in blocking.coalition}
+    names = {name: labels.name(name) for name in blocking.coalition}
     ids = dict(zip(game.vertices, labels.vertices))
     offer = [tuple(map(ids.__getitem__, exchange)) for exchange in blocking.matching]
     players = {label: [ids[v] for v in game.players[name]] for name, label in names.items()}
@@ -165,15 +192,22 @@ def _walk(certificate: Certificate, labels: Labels) -> dict[str, Any] | None:
     return {"opening": lines[0], "steps": first(lines[1:-1], MOST_LISTED), "condition": lines[-1]}
 
 
-def _exchanges(certificate: Certificate, labels: Labels) -> dict[str, Any]:
+def _exchanges(
+    certificate: Certificate, rest: Game, labels: Labels, changes: Changes | None
+) -> dict[str, Any]:
     game, blocking = certificate.game, certificate.blocking
     everyone = range(len(game.names))
     if certificate.matching is None:
-        possible = page_tables.matrix(labels, all_links(game), everyone)
-        return {"matrices": {"possible": possible}, "lists": {}}
+        possible = page_tables.matrix(Labels(rest, labels.audience), all_links(rest), everyone)
+        kept = certificate.standing
+        lists = {"standing": page_tables.exchange_list(labels, kept)} if kept else {}
+        return {"matrices": {"possible": possible}, "lists": lists}
     plan = game.number_matching(certificate.matching)
     matrices = {"plan": page_tables.matrix(labels, links_of(game, plan), everyone)}
-    lists = {"plan": page_tables.exchange_list(labels, certificate.matching)}
+    parts = {"plan": certificate.matching}
+    if changes and changes.is_rerun:
+        parts = {"new": changes.new, "standing": changes.standing}
+    lists = {kind: page_tables.exchange_list(labels, part) for kind, part in parts.items()}
     if blocking is not None:
         offer, members = game.number_matching(blocking.matching), set(blocking.coalition)
         matrices["offer"] = page_tables.matrix(

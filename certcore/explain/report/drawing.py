@@ -85,7 +85,12 @@ class Drawing:
 
 
 def draw(labels: Labels, views: Sequence[View]) -> list[Drawing]:
-    """Views of the same vertices share their places, so that the switch moves nothing."""
+    """Views of the same vertices share their places, so that the switch moves nothing.
+
+    A page that hides people has none: whoever knows a part of the pool could tell the dots by their lines.
+    """
+    if labels.audience.hides:
+        return []
     game = labels.game
     whole = tuple(range(len(game.vertices))) if drawn_whole(game) else None
     parts = [view.part if whole is None else whole for view in views]

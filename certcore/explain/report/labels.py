@@ -1,16 +1,24 @@
-"""How players and vertices are named on a page: short, distinct and harmless to the text around them."""
+"""How players and people are named on a page: short, distinct and harmless to the text around them.
+
+A page that is handed on hides people. `Labels.person` alone decides whose id is shown, and `Labels.arranged`
+puts a list in an order that follows from what is shown, since the game's own order is that of the ids.
+"""
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from certcore.explain.giving import with_donor
 from certcore.model.game import Game
+from certcore.model.ids import as_id
+from certcore.model.provenance import Provenance
 from certcore.model.ranking.criteria import Criterion
-from certcore.support.errors import printable
+from certcore.model.rerun.earlier_plan import Withdrawn
+from certcore.support.errors import InputError, printable, require_choice
 from certcore.support.plurals import listed
 
 LONGEST_NAME = 72
@@ -135,12 +143,64 @@ class Player:
 PROGRAMME = Player("the programme", "★", "#1b2230", -1)
 
 
-class Labels:
-    """The labels of one game, by player and vertex number."""
+class Person(NamedTuple):
+    """A pair or an altruist as the page shows it. Its ids are empty if they are hidden."""
 
-    def __init__(self, game: Game) -> None:
-        self.game = game
-        names = list(game.players)
+    owner: Player
+    pair: str  # or altruist
+    donor: str | None = None  # who gives, if that needs saying
+
+    @property
+    def id(self) -> str:
+        return with_donor(self.pair, self.donor)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """People in the order of giving, as one entry of a list."""
+
+    people: tuple[Person, ...]
+    is_cycle: bool = False
+    weight: str = ""
+    times: int = 1  # with their ids hidden, several entries can look the same
+
+
+@dataclass(frozen=True)
+class Audience:
+    """Whose ids a page shows."""
+
+    hides: bool = False
+    player: str | None = None  # whose own are shown all the same
+
+    @classmethod
+    def of(cls, game: Game, anonymous: bool = False, for_player: str | None = None) -> "Audience":
+        """Raises InputError for a player that the game lacks, or for both options."""
+        if for_player is None:
+            return cls(bool(anonymous))
+        if anonymous:
+            raise InputError("A page is anonymous or for one player: give only one of the two options.")
+        require_choice("player", name := as_id(for_player), game.players)
+        return cls(True, name)
+
+    def source(self, source: Provenance | None) -> Provenance | None:
+        """A file's name or an option may hold an id, and a digest lets a guess at a file be confirmed."""
+        if source is None or not self.hides:
+            return source
+        return Provenance(warnings=("",) * len(source.warnings)) if source.warnings else None
+
+
+EVERYONE = Audience()
+
+
+class Labels:
+    """The labels of one game, and of those who have withdrawn from it."""
+
+    def __init__(
+        self, game: Game, audience: Audience = EVERYONE, withdrawn: Iterable[Withdrawn] = ()
+    ) -> None:
+        self.game, self.audience = game, audience
+        # A table of owners gives the players in the order of their first ids.
+        names = game.names if audience.hides else list(game.players)
         self.named = {
             name: Player(label, code, COLOURS[place % len(COLOURS)], place)
             for place, (name, label, code) in enumerate(
@@ -148,18 +208,48 @@ class Labels:
             )
         }
         self.players = [self.named[name] for name in game.names]
+        self.reader = None if audience.player is None else self.named[audience.player]
+        self._owners = {name: self.owner(v) for v, name in enumerate(game.vertices)}
+        for name, player, _ in withdrawn:
+            self._owners[name] = PROGRAMME if player is None else self.named[player]
+
+    def name(self, player: str) -> str:
+        return self.named[player].name
+
+    @cached_property
+    def _ids(self) -> dict[str, str]:
+        shown = [v for v, owner in self._owners.items() if not self.audience.hides or owner is self.reader]
+        return dict(zip(shown, _distinct(shown, LONGEST_ID)))
 
     @cached_property
     def vertices(self) -> list[str]:
         """The label of each vertex."""
-        return _distinct(self.game.vertices, LONGEST_ID)
+        return [self.person(name).id for name in self.game.vertices]
 
-    def with_donor(self, vertex: int, donor: str | None) -> str:
-        """The label of a vertex, with that of its giving donor if one is named."""
-        if donor is None:
-            return self.vertices[vertex]
-        ids = [each.id for each in self.game.donors_of(vertex)]
-        return with_donor(self.vertices[vertex], _distinct(ids, LONGEST_ID)[ids.index(donor)])
+    def person(self, name: str, donor: str | None = None) -> Person:
+        """By id. The pair and its donor may both have withdrawn."""
+        label = self._ids.get(name, "")
+        if not label or donor is None:
+            return Person(self._owners[name], label)
+        left = self.game.donors_of(self.game.index[name]) if name in self.game.index else ()
+        ids = list(dict.fromkeys([*(each.id for each in left), donor]))
+        return Person(self._owners[name], label, _distinct(ids, LONGEST_ID)[ids.index(donor)])
+
+    def arranged(self, entries: Iterable[Entry]) -> list[Entry]:
+        """As given, unless the page hides people. Then no entry has a weight, by which it could be known."""
+        if not self.audience.hides:
+            return list(entries)
+
+        def order(people: Sequence[Person]) -> list[tuple[int, str]]:
+            return [(person.owner.place, person.id) for person in people]
+
+        def plain(entry: Entry) -> Entry:
+            people, starts = entry.people, range(len(entry.people) if entry.is_cycle else 1)
+            return Entry(min((people[k:] + people[:k] for k in starts), key=order), entry.is_cycle)
+
+        times = Counter(map(plain, entries))
+        in_order = sorted(times, key=lambda entry: (order(entry.people), entry.is_cycle))
+        return [replace(entry, times=times[entry]) for entry in in_order]
 
     def owner(self, vertex: int) -> Player:
         """The player that owns the vertex, or the programme."""

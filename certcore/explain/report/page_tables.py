@@ -1,16 +1,18 @@
 """The figures of a page: each player's share, who gives to whom, and the exchanges themselves."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from certcore.explain.alone_figures import Alone
-from certcore.explain.changes import changes_of
+from certcore.explain.changes import Changes
 from certcore.explain.giving import chosen, donors_in, weight_with
 from certcore.explain.player_rows import PlayerRow, player_rows
-from certcore.explain.report.labels import Labels, Player, Some, first, shortened
+from certcore.explain.report.labels import Entry, Labels, Person, Player, Some, first, shortened
 from certcore.model.certificate import Certificate
 from certcore.model.game import Edge, Exchange, Game, NamedExchange
+from certcore.model.ids import in_order
+from certcore.model.rerun.earlier_plan import transplants_in
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
@@ -32,7 +34,7 @@ class Shares:
 
 def shares(certificate: Certificate, labels: Labels, alone: Alone) -> Shares:
     """A coalition's members are kept first, then the largest players."""
-    rows = player_rows(certificate, alone)
+    rows = sorted(player_rows(certificate, alone), key=lambda row: labels.named[row.name].place)
 
     def priority(row: PlayerRow) -> tuple[bool, int, int]:
         return row.offered is None, 0 if row.offered is None else (row.gets or 0) - row.offered, -row.pairs
@@ -50,35 +52,83 @@ def shares(certificate: Certificate, labels: Labels, alone: Alone) -> Shares:
 
 @dataclass(frozen=True)
 class Changed:
-    """How a plan differs from the one that it was to stay near."""
+    """How a plan differs from the one that it was to keep, or to stay near."""
 
     players: Some[tuple[Player, int, int]]  # with the transplants before and after; the largest changes first
-    transplants: dict[str, Some[list[tuple[str, Player]]]]  # giver and recipient, by what became of it
+    transplants: dict[str, Some[Entry]]  # giver and recipient, by what became of it
 
 
-def changed(certificate: Certificate, labels: Labels) -> Changed | None:
-    """None unless a plan was given to stay near, and one was found."""
-    changes, gets = changes_of(certificate), certificate.utilities
-    if changes is None or gets is None:
-        return None
-    index = certificate.game.index
+def changed(changes: Changes, gets: Mapping[str, int], labels: Labels) -> Changed:
+    """`gets` has each player's transplants now."""
     players = [(labels.named[name], gets[name] - gain, gets[name]) for name, gain in changes.gains.items()]
     players.sort(key=lambda row: (-abs(row[2] - row[1]), row[0].place))
-    lists = changes.by_fate()
-    return Changed(
-        first(players, MOST_ROWS),
-        {
-            fate: first(
-                [_stops(labels, [index[a], index[b]], [donor, None]) for a, donor, b in lists[fate]],
-                MOST_IDS // 2,
-            )
-            for fate in ("dropped", "added", "kept")
-        },
-    )
+    lists, transplants = changes.by_fate(), {}
+    for fate in ("dropped", "added", "kept"):
+        entries = (Entry((labels.person(a, donor), labels.person(b))) for a, donor, b in lists[fate])
+        shown = labels.arranged(entries)[: MOST_IDS // 2]
+        transplants[fate] = Some(shown, len(lists[fate]) - sum(entry.times for entry in shown))
+    return Changed(first(players, MOST_ROWS), transplants)
 
 
-def _stops(labels: Labels, vertices: Sequence[int], donors: Iterable[str | None]) -> list[tuple[str, Player]]:
-    return [(labels.with_donor(v, donor), labels.owner(v)) for v, donor in zip(vertices, donors)]
+@dataclass
+class Losses:
+    """One player's recipients who had a kidney in the given plan, and now have none."""
+
+    count: int = 0
+    withdrawn: int = 0
+    named: list[tuple[str, bool]] = field(default_factory=list)  # each id, and whether they have withdrawn
+
+
+def lost(changes: Changes, labels: Labels) -> dict[Player, Losses]:
+    """Never cut short, since each of them must be told."""
+    found: dict[Player, Losses] = defaultdict(Losses)
+    gone = {each.id: each.withdrawn for each in changes.lost}
+    for name in in_order(gone):
+        owner, label, _ = labels.person(name)
+        found[owner].count += 1
+        found[owner].withdrawn += gone[name]
+        found[owner].named += [(label, gone[name])] * bool(label)
+    return dict(sorted(found.items(), key=lambda entry: entry[0].place))
+
+
+@dataclass(frozen=True)
+class Duty:
+    """What one pair or altruist does in the plan."""
+
+    id: str  # with the giving donor's
+    receives_from: Person | None  # None for an altruist
+    gives_to: Person | None  # None at the end of a chain
+    stands: bool
+
+
+@dataclass(frozen=True)
+class OwnPeople:
+    """All the people of the player whom a page is for. It is never cut short."""
+
+    duties: list[Duty]
+    unmatched: list[str]
+    idle_altruists: list[str]
+
+
+def own_people(certificate: Certificate, labels: Labels, changes: Changes | None) -> OwnPeople | None:
+    """None unless the page is for one player, and there is a plan."""
+    game, plan, player = certificate.game, certificate.matching, labels.audience.player
+    if plan is None or player is None:
+        return None
+    donors = {game.vertices[v]: donor.id for v, donor in donors_in(game, plan).items()}
+    gives_to = {a: b for a, _, b in transplants_in(game, plan)}
+    receives_from = {b: a for a, b in gives_to.items()}
+    standing = {v for exchange in (changes.standing if changes else ()) for v in exchange}
+    own = OwnPeople([], [], [])
+    for v in in_order(game.players[player]):
+        if v in gives_to or v in receives_from:
+            giver, recipient = (labels.person(to[v]) if v in to else None for to in (receives_from, gives_to))
+            label = labels.person(v, None if donors.get(v) == v else donors.get(v)).id
+            own.duties.append(Duty(label, giver, recipient, v in standing))
+        else:
+            is_pair = game.index[v] < game.pair_count
+            (own.unmatched if is_pair else own.idle_altruists).append(labels.person(v).id)
+    return own
 
 
 @dataclass(frozen=True)
@@ -89,6 +139,7 @@ class Matrix:
     cells: list[list[int]]
     largest: int
     from_programme: list[int]  # one more row, if its altruists give at all
+    closed: set[tuple[int, int]]  # the cells of the closed routes
 
 
 def matrix(labels: Labels, links: Collection[Edge], players: Sequence[int]) -> Matrix:
@@ -105,21 +156,15 @@ def matrix(labels: Labels, links: Collection[Edge], players: Sequence[int]) -> M
         if game.two_way and row != column:
             counts[column, row] += 1
     lines = range(len(named) + bool(kept.left_out))
+    at = {game.names[i]: line[i] for i in named}
+    closed = {(at[a], at[b]) for a, b in game.rules.no_transplants_between if a in at and b in at}
     return Matrix(
         Some([labels.players[i] for i in named], kept.left_out),
         [[counts[row, column] for column in lines] for row in lines],
         max([1, *(count for cell, count in counts.items() if max(cell) < len(named))]),
         [counts[programme, column] for column in lines] if ends[len(game.names)] else [],
+        closed | {(column, row) for row, column in closed},
     )
-
-
-@dataclass(frozen=True)
-class ListedExchange:
-    """Ids with their donors and owners, in the order of giving, and a weight if the game's weights differ."""
-
-    stops: list[tuple[str, Player]]
-    back_to: str  # the first id again, unless it is a chain
-    weight: str
 
 
 @dataclass(frozen=True)
@@ -127,7 +172,7 @@ class ExchangeGroup:
     """The exchanges under one heading."""
 
     heading: str
-    exchanges: list[ListedExchange]
+    exchanges: list[Entry]
 
 
 def exchange_list(labels: Labels, named: Sequence[NamedExchange]) -> Some[ExchangeGroup]:
@@ -137,21 +182,19 @@ def exchange_list(labels: Labels, named: Sequence[NamedExchange]) -> Some[Exchan
     several = chosen(game, donors)
     weighted = _weights_differ(game)
     groups = (_by_players if game.two_way else _by_kind)(labels, plan)
+
+    def entry(exchange: Exchange) -> Entry:
+        people = tuple(labels.person(game.vertices[v], several.get(v)) for v in exchange)
+        weight = shortened(decimal_text(weight_with(game, exchange, donors))) if weighted else ""
+        return Entry(people, not game.is_chain(exchange), weight)
+
     found: list[ExchangeGroup] = []
     room = MOST_IDS
     for heading, exchanges in groups[:MOST_HEADINGS]:
-        listed = []
-        for exchange in exchanges:
-            if (room := room - len(exchange)) < 0:
-                break
-            weight = shortened(decimal_text(weight_with(game, exchange, donors))) if weighted else ""
-            back_to = "" if game.is_chain(exchange) else labels.vertices[exchange[0]]
-            listed.append(
-                ListedExchange(_stops(labels, exchange, map(several.get, exchange)), back_to, weight)
-            )
-        if listed:
+        entries = labels.arranged(map(entry, exchanges))
+        if listed := [each for each in entries if (room := room - len(each.people)) >= 0]:
             found.append(ExchangeGroup(heading, listed))
-    return Some(found, len(plan) - sum(len(group.exchanges) for group in found))
+    return Some(found, len(plan) - sum(each.times for group in found for each in group.exchanges))
 
 
 def _weights_differ(game: Game) -> bool:
@@ -167,7 +210,7 @@ def _weights_differ(game: Game) -> bool:
 
 def _by_players(labels: Labels, matching: Sequence[Edge]) -> list[tuple[str, list[Exchange]]]:
     game = labels.game
-    listed_at = {game.index[v]: k for k, v in enumerate(v for owned in game.players.values() for v in owned)}
+    listed_at = {game.index[v]: k for k, v in enumerate(v for p in labels.named for v in game.players[p])}
     between: dict[tuple[Player, Player], list[Edge]] = defaultdict(list)
     for edge in sorted(matching, key=lambda edge: min(listed_at[v] for v in edge)):
         a, b = sorted(edge, key=listed_at.__getitem__)

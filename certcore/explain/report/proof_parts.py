@@ -1,5 +1,6 @@
 """The parts of a proof that a reader can follow: offers, barriers and lower bounds.
 
+A proof is about the certificate's `rest`, which has its own vertex numbers, so that is what these take.
 Only what the checker has read is read here. A valid certificate may hold anything under other keys.
 """
 

@@ -6,6 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from certcore.explain.report.labels import first, worded
 from certcore.explain.report.links import link_count
+from certcore.explain.sentences import is_everyone
 from certcore.support.errors import printable
 from certcore.support.plurals import counted
 
@@ -27,6 +28,7 @@ def _environment() -> Environment:
         shown=printable,
         worded=worded,
     )
+    environment.globals.update(is_everyone=is_everyone)
     return environment
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from certcore.checker.certificate_file import check
-from certcore.explain.report.certificate_page import check_command
-from certcore.explain.report.labels import Labels, first
+from certcore.explain.report.certificate_page import checking_again
+from certcore.explain.report.labels import EVERYONE, Audience, Labels, first
 from certcore.explain.report.page_tables import MOST_ROWS
 from certcore.explain.report.rendering import render
 from certcore.explain.report.views import View, connected_part, player_edges, pool_view
@@ -23,6 +23,7 @@ def write_structure_page(
     path: FilePath,
     certificate_path: FilePath | None = None,
     limit_work: bool = True,
+    audience: Audience = EVERYONE,
 ) -> None:
     """Check the structure, and write a page with its sets, its lower bounds and a drawing of some δ-paths.
 
@@ -33,7 +34,7 @@ def write_structure_page(
     certificate = structure if isinstance(structure, StructureCertificate) else structure.to_certificate()
     # The limit on work is for files, and not for a structure that was found here.
     theorems = check(certificate, game, limit_work=limit_work and certificate is structure).theorems
-    labels, claim = Labels(game), certificate.claim
+    labels, claim = Labels(game, audience), certificate.claim
     sets = {"K": claim["K"], "K0": claim["K0"], "L": claim["L"], "L*": claim["L_star"]}
     # The bounds on several players say the most, and those of 0 say nothing.
     bounds = sorted((b for b in claim["lower_bounds"] if b["at_least"]), key=lambda b: -len(b["players"]))
@@ -52,10 +53,9 @@ def write_structure_page(
         bounds=first(bounds, MOST_ROWS),
         pairs=first(claim["pairs"], MOST_ROWS),
         theorems=theorems,
-        source=certificate.source,
+        source=audience.source(certificate.source),
         not_proved=NOT_PROVED,
-        saved=certificate_path is not None,
-        command=check_command(certificate_path or "run.cert.json", limit_work),
+        **checking_again(certificate_path, limit_work, audience),
         has_delta_paths=bool(views),
         most_delta_paths=MOST_DELTA_PATHS,
         pairs_of=lambda names: sum(len(game.players[name]) for name in names),
@@ -73,7 +73,7 @@ def _delta_view(labels: Labels, delta: dict[str, Any], number: int) -> View:
         "cycle": [(min(e), max(e)) for e in zip(cycle[::2], [*cycle[1::2], cycle[0]])],
         "stem": [(min(e), max(e)) for e in zip(stem[1::2], stem[2::2])],
     }
-    one, other = (labels.named[name].name for name in delta["pairs"][0])
+    one, other = map(labels.name, delta["pairs"][0])
     return View(
         f"δ-path {number}",
         f"{one} and {other} lie on an odd cycle. A path leaves it at {labels.vertices[cycle[0]]} "

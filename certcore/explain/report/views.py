@@ -10,6 +10,7 @@ from certcore.explain.objections import Offer
 from certcore.explain.report.labels import Labels
 from certcore.explain.report.links import link_count
 from certcore.explain.report.proof_parts import Barrier, Evidence
+from certcore.explain.sentences import is_everyone
 from certcore.model.certificate import Certificate
 from certcore.model.game import Edge, Exchange, Game
 
@@ -43,22 +44,24 @@ def drawn_whole(game: Game) -> bool:
 
 
 def views_of(certificate: Certificate, labels: Labels, evidence: Evidence) -> list[View]:
-    """The views of a checked certificate. The first is the one shown at the start."""
-    game = certificate.game
+    """The views of a checked certificate's `rest`. The first is the one shown at the start."""
+    game, of_rest = certificate.game, certificate.stability.of_rest
     offers = [_offer(labels, offer, k) for k, offer in enumerate(evidence.offers[:MOST_OFFERS], 1)]
     if certificate.matching is None:
         barriers = [_barrier(game, barrier, None) for barrier in evidence.barriers[:1]]
-        return offers + barriers or [pool_view(game, [])]
+        return offers + barriers or [
+            replace(pool_view(game, []), title="The rest" if of_rest else "The pool")
+        ]
     matching = game.number_matching(certificate.matching)
     plan = View(
-        "The plan",
+        "The new exchanges" if of_rest else "The plan",
         "Each heavy line is an exchange of the plan, and gives two transplants."
         if game.two_way
         else "Each heavy arrow is one transplant of the plan.",
         {"plan": matching},
         set(_ends(matching)),
     )
-    plan = _keeping(game, plan, matching, "the plan’s exchanges")
+    plan = _keeping(game, plan, matching, "the new exchanges" if of_rest else "the plan’s exchanges")
     if certificate.blocking is not None:
         members = set(certificate.blocking.coalition)
         return _blocked(
@@ -131,6 +134,12 @@ def _keeping(game: Game, view: View, exchanges: Sequence[Exchange], what: str) -
     return replace(view, part=tuple(kept), part_is=f"a sample of {what}, taken evenly from all of them")
 
 
+def _caption(labels: Labels, members: Collection[int]) -> str:
+    if is_everyone(labels.game, members):
+        return "Another plan that all the players could make."
+    return f"What {labels.listed(members)} can do after leaving the pool."
+
+
 def _blocked(labels: Labels, plan: View, members: set[int], offered: list[Exchange]) -> list[View]:
     game, before, after = labels.game, set(plan.lines["plan"]), set(offered)
     couples = player_edges(game, members)
@@ -142,7 +151,7 @@ def _blocked(labels: Labels, plan: View, members: set[int], offered: list[Exchan
     }
     offer = View(
         "The coalition’s offer",
-        f"What {labels.listed(members)} can do after leaving the pool.",
+        _caption(labels, members),
         lines,
         set(_ends(offered)),
         members,
@@ -179,7 +188,7 @@ def _apart(game: Game, offer: View) -> list[View]:
 def _offer(labels: Labels, offer: Offer, number: int) -> View:
     view = View(
         f"Offer {number}",
-        f"What {labels.listed(offer.gives)} can do after leaving the pool.",
+        _caption(labels, offer.gives),
         {"offer": offer.matching},
         set(_ends(offer.matching)),
         offer.gives.keys(),

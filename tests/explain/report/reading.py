@@ -112,3 +112,12 @@ def marked(figure, name):
 
 def as_sets(pairs):
     return {frozenset(pair) for pair in pairs}
+
+
+def headline(page):
+    return text(with_class(page, "cc-headline")[0])
+
+
+def terms(page):
+    """The verdict, as the terminal has it."""
+    return text(with_class(page, "cc-sentence")[0])

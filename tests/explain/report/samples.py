@@ -54,10 +54,11 @@ def blocked_plan(game, core="weak", members=1):
     raise AssertionError("no plan is blocked")
 
 
-def ring(names, closed=True):
-    """Couples in a row, each able to exchange with the next."""
+def ring(names, closed=True, outsider=False):
+    """Couples in a row, each able to exchange with the next. An `outsider` can exchange with nobody."""
     players = {name: [f"{k}a", f"{k}b"] for k, name in enumerate(names)}
     count = len(players)
+    players |= {"Outsider": ["out"]} if outsider else {}
     return Game(players, [(f"{k}b", f"{(k + 1) % count}a") for k in range(count - (not closed))])
 
 

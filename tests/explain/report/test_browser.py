@@ -163,7 +163,7 @@ def test_the_exchanges_of_a_large_pool_keep_their_size_on_a_phone(visit, tmp_pat
 
 def test_odd_names_show_as_text(visit, tmp_path):
     names = [HOSTILE, "[bold]", "W" * 300, "ישראל"]
-    write_page(certcore.verify(ring(names), []), tmp_path / "page.html", HOSTILE * 3)
+    write_page(certcore.verify(ring(names, outsider=True), []), tmp_path / "page.html", HOSTILE * 3)
     page = visit()
     for part in ("h1", "#players", "#matrix", "figure.view1"):
         assert all(name in page.inner_text(part) for name in names[:2])

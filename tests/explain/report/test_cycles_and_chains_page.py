@@ -28,6 +28,7 @@ from tests.explain.report.reading import (
     places,
     rows,
     section,
+    terms,
     text,
     with_class,
 )
@@ -151,7 +152,7 @@ def test_pages_of_small_games_agree_with_brute_force(tmp_path):
         results += [certcore.verify(game, plan, core)]
     for result in results:
         page, brute = page_of(result, tmp_path), BruteForce(result.game)
-        assert text(page.find(".//h1")) == verdict(result) and "✓ Certified" in text(page)
+        assert terms(page) == verdict(result) and "✓ Certified" in text(page)
         assert all(line in text(page) for line in [result.game.allowed, *objective_lines(result)])
         assert not TWO_WAY_WORDS.search(text(page))
         assert_players_are_right(result, brute, page)
@@ -217,7 +218,7 @@ def test_a_proof_with_no_unconstrained_plan_states_no_price(tmp_path):
 def test_answers_with_no_proof_say_so(engine, tmp_path):
     for result in (certcore.solve(game, "strong", engine=engine) for game in (costly_core(), lender())):
         page = page_of(result, tmp_path)
-        assert text(page.find(".//h1")) == f"Claimed without proof: {verdict(result)}"
+        assert terms(page) == f"Claimed without proof: {verdict(result)}"
         assert section(page, "reasons") is None and not TWO_WAY_WORDS.search(text(page))
         assert_arrows_are_right(result, page)
 

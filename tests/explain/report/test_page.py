@@ -31,6 +31,7 @@ from tests.explain.report.reading import (
     rows,
     section,
     strokes,
+    terms,
     text,
     with_class,
 )
@@ -110,7 +111,7 @@ def test_pages_of_small_games_match_their_certificates(tmp_path):
             results += [certcore.solve(game, core), certcore.verify(game, matching, core)]
     for result in results:
         page = page_of(result, tmp_path)
-        assert text(page.find(".//h1")) == verdict(result)
+        assert terms(page) == verdict(result)
         assert "✓ Certified" in text(page) and all(theorem in text(page) for theorem in result.theorems)
         assert_figures_are_right(result, page)
         assert_drawing_is_right(result, page)

@@ -16,7 +16,7 @@ from certcore.generators.random_people import (
     with_people,
     with_random_donors,
 )
-from tests.explain.report.reading import arrows, page_of, parse, rows, section, text, with_class
+from tests.explain.report.reading import arrows, page_of, parse, rows, section, terms, text, with_class
 from tests.explain.report.samples import HOSTILE, arcs, bare, sample, with_donors, without_proof
 from tests.explain.report.test_cycles_and_chains_page import (
     assert_arrows_are_right,
@@ -43,7 +43,7 @@ def test_pages_of_small_games_with_people_agree_with_brute_force(tmp_path):
             certcore.verify(game, given, core, objective=objective),
         ):
             page = page_of(result, tmp_path)
-            assert text(page.find(".//h1")) == verdict(result) and "compatible pairs" in verdict(result)
+            assert terms(page) == verdict(result) and "compatible pairs" in verdict(result)
             assert_players_are_right(result, brute, page)
             assert_arrows_are_right(result, page)
             assert_giving_is_right(result, page)
@@ -113,7 +113,7 @@ def test_a_donors_id_and_a_propertys_name_stay_text(tmp_path):
     result = certcore.solve(game, objective=["max-weight", f"recipient:{odd}"], near=[])
     page = page_of(result, tmp_path)
     for part in (
-        page.find(".//h1"),
+        with_class(page, "cc-sentence")[0],
         *(section(page, name) for name in ("levels", "changes", "plan-exchanges")),
     ):
         assert rf"{HOSTILE[9:]}\u202e" in text(part)

@@ -107,7 +107,7 @@ def test_a_coalition_with_idle_members_and_several_paths(tmp_path):
 
 def test_names_stay_text_and_cannot_disturb_their_sentence(tmp_path):
     names = [HOSTILE, "[bold]", "{{ 7 * 7 }}", '" onload="x', "مصر", "\u202eevil", "\ud800", "line\nbreak"]
-    result = certcore.verify(ring(names), [])
+    result = certcore.verify(ring(names, outsider=True), [])
     for page in (page_of(result, tmp_path), parse(summary_html(result))):
         assert not [e for e in page.iter() if e.tag in ("script", "img") or "onload" in e.attrib]
         for shown in [*names[:4], "\u2068مصر\u2069", r"\u202eevil", r"\ud800", r"line\nbreak"]:

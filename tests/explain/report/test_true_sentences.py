@@ -21,7 +21,7 @@ from certcore.generators.small_games import small_game
 from certcore.model.certificate import Certificate
 from certcore.model.provenance import Provenance
 from certcore.model.ranking.criteria import criterion_named
-from tests.explain.report.reading import page_of, parse, read, rows, section, text, with_class
+from tests.explain.report.reading import page_of, parse, read, rows, section, terms, text, with_class
 from tests.explain.report.samples import (
     HOSTILE,
     bare,
@@ -213,12 +213,12 @@ def assert_blocked_is_right(result, brute, core, page):
     if result.slack_lower_bound is not None:
         most = brute.most_gain(game.number_matching(result.matching), core)
         assert f"could gain more than {most} transplant" in text(page) and f"needs is {most}." in text(page)
-        assert f"{most} transplant" in text(page.find(".//h1"))
+        assert f"{most} transplant" in terms(page)
 
 
 def assert_settings_are_named(result, core, page, title):
     relaxed = bool(core.slack or core.max_coalition)
-    for words in (title, text(page.find(".//h1")), text(with_class(page, "words")[0])):
+    for words in (title, terms(page), text(with_class(page, "words")[0])):
         assert f"{'relaxed ' * relaxed}{core.core.replace('tu', 'TU')} core" in words
         assert (f"(slack {core.slack}" in words) == bool(core.slack)
         assert (f"coalitions of at most {core.max_coalition} " in words) == bool(core.max_coalition)
@@ -338,7 +338,7 @@ def test_a_dispute_among_13_countries_is_between_two_and_its_plans_are_largest(t
     assert len(evidence.offers) > 10 and len(evidence.rivals) <= 4
     most = sum(certcore.solve(result.game).utilities.values())
     assert {sum(step.utilities) for step in evidence.example} == {most}
-    assert [part.get("id") for part in page.iter("section")][:2] == ["conflict", "next"]
+    assert next(page.iter("section")).get("id") == "conflict"
     assert text(page_of(bare(result), tmp_path)) == text(page)
 
 
@@ -395,7 +395,7 @@ def test_what_a_slack_assures_is_only_claimed_when_there_is_no_proof(tmp_path):
     for kind in ("least-near", "most-gain"):
         page = page_of(bare(without_proof(sample(kind))), tmp_path)
         assert text(with_class(page, "cc-slack")[0]).startswith("Claimed without proof: No group could gain")
-        assert text(page.find(".//h1")).startswith("Claimed") == (kind == "least-near")
+        assert terms(page).startswith("Claimed") == (kind == "least-near")
         assert section(page, "less-slack") is None
 
 
