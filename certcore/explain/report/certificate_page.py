@@ -97,7 +97,6 @@ def write_page(
         offers_drawn=MOST_OFFERS,
         most_listed=MOST_LISTED,
         changed=changes and page_tables.changed(changes, certificate.utilities or {}, labels),
-        own=page_tables.own_people(certificate, labels, changes),
         walk=None if audience.hides else _walk(certificate, labels),
         **_drawings(rest, audience, evidence),
     )
@@ -201,7 +200,7 @@ def _exchanges(
         possible = page_tables.matrix(Labels(rest, labels.audience), all_links(rest), everyone)
         kept = certificate.standing
         lists = {"standing": page_tables.exchange_list(labels, kept)} if kept else {}
-        return {"matrices": {"possible": possible}, "lists": lists}
+        return {"matrices": {"possible": possible}, "lists": lists, "own": None}
     plan = game.number_matching(certificate.matching)
     matrices = {"plan": page_tables.matrix(labels, links_of(game, plan), everyone)}
     parts = {"plan": certificate.matching}
@@ -214,4 +213,4 @@ def _exchanges(
             labels, links_of(game, offer), [i for i in everyone if game.names[i] in members]
         )
         lists["offer"] = page_tables.exchange_list(labels, blocking.matching)
-    return {"matrices": matrices, "lists": lists}
+    return {"matrices": matrices, "lists": lists, "own": page_tables.own_people(certificate, labels, parts)}

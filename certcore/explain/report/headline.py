@@ -23,7 +23,7 @@ def headline(certificate: Certificate, label: Callable[[str], str]) -> str:
     if answer == "empty":
         there = " there" * stability.of_rest
         return f"Whatever the plan{for_rest}, some {_could_gain(stability)}{there} on its own."
-    opening = "In the rest of the pool, no" if stability.of_rest else "No"
+    opening = "In the rest of the pool, outside the exchanges that stand, no" if stability.of_rest else "No"
     size = counted(sum((certificate.utilities or {}).values()), "transplant")
     late = " Time ran out before this plan was proved the best." * certificate.cut_short
     return f"This plan gives {size}. {opening} {_would_stay(stability)}.{late}"

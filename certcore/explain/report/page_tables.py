@@ -95,36 +95,37 @@ def lost(changes: Changes, labels: Labels) -> dict[Player, Losses]:
 class Duty:
     """What one pair or altruist does in the plan."""
 
-    id: str  # with the giving donor's
+    person: Person  # with the giving donor, if they have an id of their own
     receives_from: Person | None  # None for an altruist
     gives_to: Person | None  # None at the end of a chain
-    stands: bool
 
 
 @dataclass(frozen=True)
 class OwnPeople:
     """All the people of the player whom a page is for. It is never cut short."""
 
-    duties: list[Duty]
+    duties: dict[str, list[Duty]]  # by the kind of exchange, as the lists name them. Altruists come last
     unmatched: list[str]
     idle_altruists: list[str]
 
 
-def own_people(certificate: Certificate, labels: Labels, changes: Changes | None) -> OwnPeople | None:
-    """None unless the page is for one player, and there is a plan."""
+def own_people(
+    certificate: Certificate, labels: Labels, parts: Mapping[str, Sequence[NamedExchange]]
+) -> OwnPeople | None:
+    """`parts` divides the plan. None unless there is one, and the page is for one player."""
     game, plan, player = certificate.game, certificate.matching, labels.audience.player
     if plan is None or player is None:
         return None
     donors = {game.vertices[v]: donor.id for v, donor in donors_in(game, plan).items()}
     gives_to = {a: b for a, _, b in transplants_in(game, plan)}
     receives_from = {b: a for a, b in gives_to.items()}
-    standing = {v for exchange in (changes.standing if changes else ()) for v in exchange}
-    own = OwnPeople([], [], [])
-    for v in in_order(game.players[player]):
-        if v in gives_to or v in receives_from:
+    kinds = {v: kind for kind, part in parts.items() for exchange in part for v in exchange}
+    own = OwnPeople({kind: [] for kind in parts}, [], [])
+    for v in sorted(in_order(game.players[player]), key=lambda v: game.index[v] >= game.pair_count):
+        if v in kinds:
             giver, recipient = (labels.person(to[v]) if v in to else None for to in (receives_from, gives_to))
-            label = labels.person(v, None if donors.get(v) == v else donors.get(v)).id
-            own.duties.append(Duty(label, giver, recipient, v in standing))
+            person = labels.person(v, None if donors.get(v) == v else donors.get(v))
+            own.duties[kinds[v]].append(Duty(person, giver, recipient))
         else:
             is_pair = game.index[v] < game.pair_count
             (own.unmatched if is_pair else own.idle_altruists).append(labels.person(v).id)

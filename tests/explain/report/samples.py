@@ -10,6 +10,9 @@ from certcore.generators.couple_games import forked_cycle
 from certcore.generators.saidman import saidman_pool
 from certcore.generators.small_games import arbitrary_largest_matching
 from certcore.model.certificate import Blocking, Certificate
+from certcore.model.people import WithDonors
+from certcore.model.programme_rules import Rules
+from certcore.model.rerun.failures import failing
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.solvers.couples.named_structure import structure
 from tests.conftest import ROOT
@@ -133,6 +136,36 @@ def planted_blocked(pairs):
     return blocked_by_all(game, [exchange[:2] for exchange in whole[1:] if len(exchange) == 4], whole[1:])
 
 
+def with_rules():
+    """Denmark has only two-way exchanges, and none with Sweden."""
+    own, closed = {"Denmark": {"max_cycle": 2, "max_chain": 0}}, [["Denmark", "Sweden"]]
+    return nordic().under(Rules.checked(3, 2, own, closed))
+
+
+def run_again(option):
+    """A pair, an altruist and one of a pair's two donors have withdrawn since the plan was made."""
+    players = {"North": "n1 n2 n3 n4 n5 alt", "South": "s1 s2 s3 s4 s5", "West": "w1 w2 w3"}
+    links = arcs("n1>s1 s1>w1 w1>n1 n2>s2 s2>n2 n2>w3 w3>n2 n3>s3 s3>n3 alt>s4 s4>w2 n4>s5 s5>n4 s4>n5 n5>s4")
+    donors = {"n3": {name: {"scores": {"s3": 1}} for name in ("mother", "son")}, "w1": {"wife": {}}}
+    owned = {name: ids.split() for name, ids in players.items()}
+    game = Game.from_arcs(owned, links, ["alt"], 3, 2, donors=donors)
+    plan = [("n1", "s1", "w1"), ("n2", "s2"), ("alt", "s4", "w2"), ("n4", "s5")]
+    plan.append(WithDonors.of(("n3", "s3"), ("mother", None)))
+    later = failing(game, [game.index["s2"], game.index["alt"]], [(game.index["n3"], "mother", None)])
+    return certcore.solve(later, **{option: plan})
+
+
+def beside_a_standing_exchange(game, core="weak", **options):
+    """Solved with two more pairs, who are kept. They come first, so the rest has other vertex numbers."""
+    owner, kept = game.names[0], ("#1", "#2")
+    players = game.players | {owner: [*game.players[owner], *kept]}
+    if game.two_way:
+        larger = Game(players, [*game.edges, kept])
+    else:
+        larger = Game.from_arcs(players, [*game.arcs, kept, kept[::-1]], game.altruists, **vars(game.rules))
+    return certcore.solve(larger, core, keep=[kept], **options)
+
+
 _RECIPES = {
     "blocked": lambda: blocked_plan(pool(), members=2),
     "found": lambda: certcore.solve(pool()),
@@ -153,6 +186,10 @@ _RECIPES = {
     "ranked": lambda: certcore.solve(with_donors(), objective="uk", near=[["A2", "C2"]]),
     "ranked-blocked": lambda: certcore.verify(with_donors(), [["C3"]], objective="uk"),
     "most-gain": lambda: certcore.verify(costly_core(), [["a1", "a2"]], "tu", slack="least"),
+    "rules": lambda: certcore.solve(with_rules()),
+    "kept": lambda: run_again("keep"),
+    "near-failed": lambda: run_again("near"),
+    "kept-empty": lambda: beside_a_standing_exchange(three_couples()),
 }
 KINDS = list(_RECIPES)
 

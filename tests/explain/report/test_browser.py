@@ -110,8 +110,17 @@ def test_each_answer_opens_switches_and_fits(kind, visit, tmp_path):
         "weighted": 5,
         "ranked": 2,
         "ranked-blocked": 2,
+        "kept-empty": 3,
     }
     assert use_every_view(visit()) == views.get(kind, 1)
+
+
+@pytest.mark.parametrize("kind", ["blocked", "kept", "ranked"])
+def test_a_page_for_one_player_fits(kind, visit, tmp_path):
+    result = sample(kind)
+    result.save_report(tmp_path / "page.html", for_player=result.game.names[0])
+    page = visit()
+    assert page.is_visible("#own table") and use_every_view(page) == 0
 
 
 def test_the_structure_page_opens_switches_and_fits(visit, tmp_path):

@@ -7,6 +7,7 @@ import shlex
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
+from xml.etree import ElementTree
 
 import pytest
 
@@ -21,10 +22,21 @@ from certcore.generators.small_games import small_game
 from certcore.model.certificate import Certificate
 from certcore.model.provenance import Provenance
 from certcore.model.ranking.criteria import criterion_named
-from tests.explain.report.reading import page_of, parse, read, rows, section, terms, text, with_class
+from tests.explain.report.reading import (
+    headline,
+    page_of,
+    parse,
+    read,
+    rows,
+    section,
+    terms,
+    text,
+    with_class,
+)
 from tests.explain.report.samples import (
     HOSTILE,
     bare,
+    beside_a_standing_exchange,
     costly_core,
     forked,
     lender,
@@ -216,6 +228,44 @@ def assert_blocked_is_right(result, brute, core, page):
         assert f"{most} transplant" in terms(page)
 
 
+HEADLINE = re.compile(
+    r"(?:This plan gives (?P<size>\d+) transplants?\. No|(?P<empty>Whatever the plan, some)) "
+    r"(?:group of players|(?P<single>single player)|group of at most (?P<limit>\d+) players) could"
+    r"(?:(?P<weak>, on its own, give every member more transplants)"
+    r"(?: and gain more than (?P<over>\d+) in total)?"
+    r"| (?:get more transplants|gain more than (?P<slack>\d+) transplants?)(?: in total)? on its own"
+    r"(?P<strong> without some member getting fewer)?)\."
+)
+
+
+def assert_headline_is_true(result, brute, page):
+    """It is judged by its words alone."""
+    words, game = headline(page), result.game
+    assert not re.search("core|TU|slack|block|coalition", words)
+    if result.answer == "blocked":
+        offered = game.by_name(game.utilities(game.number_matching(result.blocking.matching)))
+        gains = {name: offered[name] - result.utilities[name] for name in result.blocking.coalition}
+        everyone = len(gains) == len(game.names) > 1
+        assert re.findall(r"(\d+) more transplant", words) == [str(sum(gains.values()))]
+        assert ("nother plan" in words) == everyone
+        assert ("Every player could gain" in words) == (everyone and min(gains.values()) > 0)
+        assert everyone or names_in(re.match(r"On \w+ own, (.*) could", words)[1]) == list(gains)
+        losers = re.search("though (.*) would get fewer", words)
+        assert (names_in(losers[1]) if losers else []) == [name for name in gains if gains[name] < 0]
+        return
+    said = HEADLINE.fullmatch(words)
+    core = Relaxed(
+        "weak" if said["weak"] else "strong" if said["strong"] else "tu",
+        int(said["slack"] or said["over"] or 0),
+        1 if said["single"] else said["limit"] and int(said["limit"]),
+    )
+    if said["empty"]:
+        assert not brute.core(core)
+    else:
+        plan = game.number_matching(result.matching)
+        assert brute.in_core(plan, core) and int(said["size"]) == game.transplants(plan)
+
+
 def assert_settings_are_named(result, core, page, title):
     relaxed = bool(core.slack or core.max_coalition)
     for words in (title, terms(page), text(with_class(page, "words")[0])):
@@ -241,6 +291,7 @@ def assert_page_is_true(result, brute, objective, folder):
         core = core._replace(slack=brute.least_slack(core.core, core.max_coalition))
     title = re.search("<title>(.*)</title>", (folder / "page.html").read_text(encoding="utf-8"))[1]
     assert_settings_are_named(result, core, page, title)
+    assert_headline_is_true(result, brute, page)
     assert_offers_and_bottlenecks_are_right(brute, page)
     met = [result.answer]
     if result.answer == "blocked":
@@ -282,7 +333,7 @@ def test_every_setting_and_objective(tmp_path):
         for objective in (*OBJECTIVES, "near"):
             settings = {
                 "slack": rng.choice((None, 1, 2, "least")),
-                "max_coalition": rng.choice((None, None, 2)),
+                "max_coalition": rng.choice((None, None, 2, 1)),
             }
             plan, core = game.name_matching(rng.choice(brute.matchings)), next(cores)
             goal = {"near": plan} if objective == "near" else {"objective": objective}
@@ -316,6 +367,34 @@ def test_the_conflict_in_every_kind_of_empty_core(tmp_path):
                 )
     kinds = ["bounds", "enough", "most", ("slack", 1), ("max_coalition", 2), ("core", "weak"), ("core", "tu")]
     assert all(met[kind] for kind in kinds), met
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        ("found", {}),
+        ("found-arcs", {}),
+        ("empty", {}),
+        ("empty-arcs", {}),
+        ("empty-couples", {"core": "strong"}),
+        ("empty-arcs", {"slack": "least"}),
+    ],
+)
+def test_the_evidence_of_a_rerun_is_that_of_the_rest(kind, options, tmp_path, monkeypatch):
+    monkeypatch.undo()  # the drawings count here
+    game = sample(kind).game
+    fresh = page_of(certcore.solve(game, **options), tmp_path)
+    again = page_of(beside_a_standing_exchange(game, **options), tmp_path)
+    parts = [name for name in ("conflict", "reasons", "less-slack") if section(fresh, name) is not None]
+    assert parts
+    for name in parts:
+        words = text(section(again, name))
+        assert re.findall(r"\d+", words) == re.findall(r"\d+", text(section(fresh, name)))
+        assert "the rest" in words and not re.search(r"(every|[Nn]o) plan (?!for the rest|in the)", words)
+    drawn = [[ElementTree.tostring(each) for each in with_class(page, "dot")] for page in (fresh, again)]
+    assert drawn[0] == drawn[1] != [] and "the rest of the pool" in text(with_class(again, "cc-verdict")[0])
+    own_words = text(again).replace(text(section(again, "check")), "")  # a theorem keeps its name
+    assert not re.search(r"[Tt]he (relaxed )?(\w+ )?core\b(?! of the rest)", own_words)
 
 
 def test_the_best_weight_among_the_largest_is_not_called_the_best_weight(tmp_path):
