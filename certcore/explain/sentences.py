@@ -32,7 +32,7 @@ def verdict(certificate: Certificate, label: Callable[[str], str] = str) -> str:
     if answer == "in-core":
         return f"The {plan} is in {core} {when}: no {leaving}."
     if answer == "empty":
-        return f"T{core[1:]} is empty {when}: whatever the {plan}, some {leaving}."
+        return f"T{core[1:]} is empty {when}: whatever the {plan}{_for_rest(certificate)}, some {leaving}."
     if answer == "blocked":
         return f"The {plan} is blocked, so it is not in {core} {when}: {_leavers(certificate, label)}."
     found = f"Found a {plan} in {core} with {counted(_size(certificate), 'transplant')}"
@@ -61,6 +61,10 @@ def verdict(certificate: Certificate, label: Callable[[str], str] = str) -> str:
 
 def _in_rest(certificate: Certificate) -> str:
     return " in the rest" * certificate.stability.of_rest
+
+
+def _for_rest(certificate: Certificate) -> str:
+    return " for the rest" * certificate.stability.of_rest
 
 
 def _keeping(certificate: Certificate) -> str:
@@ -130,10 +134,12 @@ def slack_lines(certificate: Certificate) -> list[str]:
     if (lines or answer == "in-core") and not stability.allows(len(certificate.game.names)):
         lines.append("Larger groups were not considered.")
     if stability.of_rest:
+        count = len(certificate.standing)
         lines.insert(
             0,
-            "The rest is the pool without the people in the exchanges that stand, of which there are "
-            f"{len(certificate.standing):,}. Nothing is claimed of a group that would break those up.",
+            "The rest is the pool without the people in the exchanges that stand, of which there "
+            f"{'is' if count == 1 else 'are'} {count:,}. "
+            "Nothing is claimed of a group that would break those up.",
         )
     if lower_bound is None or answer == "unknown":
         return lines
@@ -271,5 +277,5 @@ def proof_outline(certificate: Certificate) -> list[str]:
         limits = counted(rules["prices"] + rules["branch"], "limit") + " on what players can get together"
     return [
         f"The proof lists {counted(rules['offer'], 'offer')} by coalitions and {limits}, "
-        f"which between them rule out every {word_for_plan(certificate.game)}."
+        f"which between them rule out every {word_for_plan(certificate.game)}{_for_rest(certificate)}."
     ]

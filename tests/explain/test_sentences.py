@@ -213,11 +213,14 @@ class Reader:
                 plan, meaning(how, limit)
             ),
             rf"some {GROUP} can leave so that (.*)\.": lambda limit, how: not brute.core(meaning(how, limit)),
-            rf"(?:they gain|, by|gains) {N} transplants? (?:in total|by leaving)": lambda n: (
+            rf"(?:they gain|the players gain|, by|gains) {N} transplants? (?:in total|by leaving)": lambda n: (
                 n == sum(self.gains())
             ),
-            r"together, every member gains": lambda: min(self.gains()) > 0,
-            r"together, nobody loses": lambda: min(self.gains()) == 0,
+            r"together, every member gains|every player could gain": lambda: min(self.gains()) > 0,
+            r"(leave together|under another plan)": lambda how: (
+                (how == "under another plan") == (len(self.gains()) == len(self.game.names))
+            ),
+            r"(?:together|another plan), nobody loses": lambda: min(self.gains()) == 0,
             r"in total, though .* loses?\.": lambda: min(self.gains()) < 0,
             r"needs no slack": lambda: brute.in_core(plan, self.asked),
             rf"The least slack that any {PLAN} needs is {N}": lambda n: n == self.least_slack("any"),

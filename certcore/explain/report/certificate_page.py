@@ -56,7 +56,7 @@ def summary_html(certificate: Certificate, drawn: bool = False) -> str:
     pictures: dict[str, Any] = {"drawings": []}
     if drawn:
         rest = certificate.rest()
-        pictures = _drawings(rest, EVERYONE, evidence_of(rest))
+        pictures = _drawings(rest, labels, evidence_of(rest))
     summary = _summary(certificate, labels, standing, alone, changes_of(certificate))
     return render("notebook.html", **summary, **pictures)
 
@@ -98,7 +98,7 @@ def write_page(
         most_listed=MOST_LISTED,
         changed=changes and page_tables.changed(changes, certificate.utilities or {}, labels),
         walk=None if audience.hides else _walk(certificate, labels),
-        **_drawings(rest, audience, evidence),
+        **_drawings(rest, labels, evidence),
     )
     write_whole(path, page)
     return standing.certified
@@ -149,10 +149,10 @@ def _summary(
     }
 
 
-def _drawings(rest: Certificate, audience: Audience, evidence: Evidence) -> dict[str, Any]:
+def _drawings(rest: Certificate, labels: Labels, evidence: Evidence) -> dict[str, Any]:
     from certcore.explain.report.drawing import draw
 
-    labels = Labels(rest.game, audience)
+    labels = labels.within(rest.game)
     drawings = draw(labels, views_of(rest, labels, evidence))
     return {"rest": rest, "whole": drawn_whole(rest.game), "drawings": drawings}
 
@@ -197,7 +197,7 @@ def _exchanges(
     game, blocking = certificate.game, certificate.blocking
     everyone = range(len(game.names))
     if certificate.matching is None:
-        possible = page_tables.matrix(Labels(rest, labels.audience), all_links(rest), everyone)
+        possible = page_tables.matrix(labels.within(rest), all_links(rest), everyone)
         kept = certificate.standing
         lists = {"standing": page_tables.exchange_list(labels, kept)} if kept else {}
         return {"matrices": {"possible": possible}, "lists": lists, "own": None}
@@ -206,7 +206,8 @@ def _exchanges(
     parts = {"plan": certificate.matching}
     if changes and changes.is_rerun:
         parts = {"new": changes.new, "standing": changes.standing}
-    lists = {kind: page_tables.exchange_list(labels, part) for kind, part in parts.items()}
+    donors = changes.donors_now if changes else {}
+    lists = {kind: page_tables.exchange_list(labels, part, donors) for kind, part in parts.items()}
     if blocking is not None:
         offer, members = game.number_matching(blocking.matching), set(blocking.coalition)
         matrices["offer"] = page_tables.matrix(

@@ -21,8 +21,8 @@ def headline(certificate: Certificate, label: Callable[[str], str]) -> str:
     if answer == "unknown":
         return f"Time ran out before a plan was found{for_rest}."
     if answer == "empty":
-        there = " there" * stability.of_rest
-        return f"Whatever the plan{for_rest}, some {_could_gain(stability)}{there} on its own."
+        how = "with only its own people in that rest" if stability.of_rest else "on its own"
+        return f"Whatever the plan{for_rest}, some {_could_gain(stability)} {how}."
     opening = "In the rest of the pool, outside the exchanges that stand, no" if stability.of_rest else "No"
     size = counted(sum((certificate.utilities or {}).values()), "transplant")
     late = " Time ran out before this plan was proved the best." * certificate.cut_short

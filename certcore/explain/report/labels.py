@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
@@ -212,6 +213,12 @@ class Labels:
         self._owners = {name: self.owner(v) for v, name in enumerate(game.vertices)}
         for name, player, _ in withdrawn:
             self._owners[name] = PROGRAMME if player is None else self.named[player]
+
+    def within(self, rest: Game) -> "Labels":
+        """The same labels, by the vertex numbers of a game that lacks some of these people."""
+        labels = copy(self)
+        labels.game, labels.vertices = rest, [self.person(name).id for name in rest.vertices]
+        return labels
 
     def name(self, player: str) -> str:
         return self.named[player].name

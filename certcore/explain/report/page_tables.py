@@ -176,11 +176,16 @@ class ExchangeGroup:
     exchanges: list[Entry]
 
 
-def exchange_list(labels: Labels, named: Sequence[NamedExchange]) -> Some[ExchangeGroup]:
-    """The plan under headings. What is left out is counted in exchanges."""
+def exchange_list(
+    labels: Labels, named: Sequence[NamedExchange], to_name: Mapping[str, str] = {}
+) -> Some[ExchangeGroup]:
+    """The plan under headings. What is left out is counted in exchanges.
+
+    `to_name` has, by pair, donors who need naming even if the pair has no other left.
+    """
     game = labels.game
     plan, donors = game.number_matching(named), donors_in(game, named)
-    several = chosen(game, donors)
+    several = chosen(game, donors) | {game.index[pair]: donor for pair, donor in to_name.items()}
     weighted = _weights_differ(game)
     groups = (_by_players if game.two_way else _by_kind)(labels, plan)
 

@@ -12,7 +12,17 @@ from certcore.api import run_solve
 from certcore.explain.report.certificate_page import summary_html
 from certcore.explain.sentences import verdict
 from certcore.model.rerun.failures import failing
-from tests.explain.report.reading import headline, page_of, parse, rows, section, terms, text, with_class
+from tests.explain.report.reading import (
+    dots,
+    headline,
+    page_of,
+    parse,
+    rows,
+    section,
+    terms,
+    text,
+    with_class,
+)
 from tests.explain.report.samples import HOSTILE, KINDS, blocked_by_all, ring, sample, without_proof
 from tests.solvers.test_time_limits import Countdown
 
@@ -98,7 +108,7 @@ def test_a_rerun_leads_with_what_stands_what_is_new_and_who_has_lost(kind, tmp_p
     }
     assert listed == {
         "standing": ["No n4 → So s5 → n4", "No n1 → So s1 → We w1 → n1"],
-        "new": ["No n2 → We w3 → n2", "No n3 → So s3 → n3", "No n5 → So s4 → n5"],
+        "new": ["No n2 → We w3 → n2", "No n3 (donor son) → So s3 → n3", "No n5 → So s4 → n5"],
     }
     dropped = set(map(text, section(page, "dropped")))
     assert {"No alt → So s4", "So s2 → No n2", "No n3 (donor mother) → So s3"} <= dropped
@@ -116,8 +126,18 @@ def test_those_who_have_lost_are_all_listed(tmp_path):
 def test_with_no_plan_for_the_rest_the_page_lists_what_stands(tmp_path):
     page = page_of(sample("kept-empty"), tmp_path)
     assert headline(page).startswith("Whatever the plan for the rest of the pool, some group")
+    assert next(page.iter("section")).get("id") == "rerun" and "1 of the given plan’s 1 exchange." in text(
+        page
+    )
     assert "A #1 → A #2 → #1" in text(section(page, "standing-exchanges"))
     assert rows(with_class(page, "matrix")[0])[0] == ["A", "1", "1", "1"]
+
+
+def test_ids_that_look_alike_keep_their_numbers_in_a_drawing_of_the_rest(tmp_path):
+    a, b, c, d = (f"{'x' * 50}{k}{'x' * 50}" for k in range(4))
+    page = page_of(certcore.solve(Game({"A": [a, b, c, d]}, [(a, b), (c, d)]), keep=[(a, b)]), tmp_path)
+    [new] = section(page, "new-exchanges").findall(".//dd/span")
+    assert set(dots(page.find(".//figure"))) == set(text(new).split(" ↔ "))
 
 
 def test_own_limits_and_closed_routes(tmp_path):

@@ -13,9 +13,10 @@ from certcore import Game, InputError
 from certcore.explain.alone_figures import Alone
 from certcore.explain.report.certificate_page import write_page
 from certcore.explain.report.labels import Audience
+from certcore.model.programme_rules import Rules
 from certcore.model.provenance import Provenance
 from tests.explain.report.reading import read, rows, section, text, with_class
-from tests.explain.report.samples import HOSTILE, KINDS, forked, planted, ring, sample, without_proof
+from tests.explain.report.samples import HOSTILE, KINDS, forked, planted, pool, ring, sample, without_proof
 
 PLANS = ("matching", "donors", "near", "near_donors", "keep", "keep_donors")
 SOURCE = Provenance(
@@ -23,9 +24,14 @@ SOURCE = Provenance(
 )
 
 
-def document_of(kind):
-    result = certcore.structure(forked()).to_certificate() if kind == "structure" else sample(kind)
-    return result.to_document()
+def document_of(kind, change=lambda result: result):
+    if kind == "structure":
+        return certcore.structure(forked()).to_certificate().to_document()
+    if kind == "long lists":
+        game = pool(60, max_cycle=3, max_chain=2, altruists=4)
+        near = certcore.solve(game.under(Rules(2, 1)), max_coalition=1).matching
+        return change(certcore.solve(game, max_coalition=1, near=near)).to_document()
+    return change(sample(kind)).to_document()
 
 
 def with_ids(document, new):
@@ -106,10 +112,10 @@ def test_no_marked_word_appears_where_it_should_not(kind, report):
         assert not plain.get("matching") or own >= set(plain["game"]["players"][player])
 
 
-@pytest.mark.parametrize("kind", [*KINDS, "structure"])
+@pytest.mark.parametrize("kind", [*KINDS, "structure", "long lists"])
 @pytest.mark.parametrize("for_one", [False, True], ids=["anonymous", "for one"])
 def test_the_page_has_the_same_bytes_in_whatever_order_the_hidden_ids_are(kind, for_one, report):
-    plain = document_of(kind) if kind == "structure" else without_proof(sample(kind)).to_document()
+    plain = document_of(kind, without_proof)
     owners, pages = owners_in(plain), set()
     reader = min(plain["game"]["players"]) if for_one else None
     for seed in range(4):
@@ -123,6 +129,10 @@ def test_the_page_has_the_same_bytes_in_whatever_order_the_hidden_ids_are(kind, 
         game["players"] = dict(
             sorted(((p, sorted(own)) for p, own in game["players"].items()), key=lambda e: e[1])
         )
+        for plan, givers in zip(PLANS[::2], PLANS[1::2]):
+            ids = document.get(plan) or []
+            for key in (key for key in (givers, plan) if document.get(key)):
+                document[key] = [entry for _, entry in sorted(zip(ids, document[key]))]
         if kind == "structure":
             document = certcore.structure(Game.from_document(game)).to_certificate().to_document()
         pages.add(report(document, *(["--for", reader] if for_one else ["--anonymous"])))
