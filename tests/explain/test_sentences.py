@@ -213,7 +213,7 @@ class Reader:
                 plan, meaning(how, limit)
             ),
             rf"some {GROUP} can leave so that (.*)\.": lambda limit, how: not brute.core(meaning(how, limit)),
-            rf"(?:they gain|the players gain|, by|gains) {N} transplants? (?:in total|by leaving)": lambda n: (
+            rf"(?:(?:they|players) gain|, by|gains) {N} transplants? (?:in total|by leaving)": lambda n: (
                 n == sum(self.gains())
             ),
             r"together, every member gains|every player could gain": lambda: min(self.gains()) > 0,
