@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from fractions import Fraction
 
 from certcore.explain.level_table import criteria_of, first_short, has_best_of_all, levels_of
 from certcore.explain.player_rows import offered_by_coalition
 from certcore.model.certificate import Certificate, Level
+from certcore.model.game import Game
 from certcore.model.plan_word import word_for_plan
 from certcore.model.ranking.criteria import TRANSPLANTS, Criterion
 from certcore.model.stability import Stability
@@ -31,7 +32,7 @@ def verdict(certificate: Certificate, label: Callable[[str], str] = str) -> str:
     if answer == "in-core":
         return f"The {plan} is in {core} {when}: no {leaving}."
     if answer == "empty":
-        return f"T{core[1:]} is empty {when}: whatever the {plan}, some {leaving}."
+        return f"T{core[1:]} is empty {when}: whatever the {plan}{_for_rest(certificate)}, some {leaving}."
     if answer == "blocked":
         return f"The {plan} is blocked, so it is not in {core} {when}: {_leavers(certificate, label)}."
     found = f"Found a {plan} in {core} with {counted(_size(certificate), 'transplant')}"
@@ -62,6 +63,10 @@ def _in_rest(certificate: Certificate) -> str:
     return " in the rest" * certificate.stability.of_rest
 
 
+def _for_rest(certificate: Certificate) -> str:
+    return " for the rest" * certificate.stability.of_rest
+
+
 def _keeping(certificate: Certificate) -> str:
     """Follows any mention of plans outside the core."""
     return " (keeping the exchanges that stand)" * certificate.stability.of_rest
@@ -76,6 +81,11 @@ def _size(certificate: Certificate) -> int:
     return sum((certificate.utilities or {}).values())
 
 
+def is_everyone(game: Game, members: Sized) -> bool:
+    """Such a group has nobody to leave. Its offer is just another plan."""
+    return len(members) == len(game.names) > 1
+
+
 def _leavers(certificate: Certificate, label: Callable[[str], str]) -> str:
     offered, now = offered_by_coalition(certificate), certificate.utilities or {}
     gainers = [label(name) for name in offered if offered[name] > now[name]]
@@ -84,15 +94,17 @@ def _leavers(certificate: Certificate, label: Callable[[str], str]) -> str:
     total_counts = certificate.stability.slack > 0 or certificate.slack_lower_bound is not None
     if len(offered) == 1:
         return f"{gainers[0]} gains {f'{total} ' * total_counts}by leaving alone"
-    together = f"if {listed(list(map(label, offered)))} leave together"
+    everyone, by = is_everyone(certificate.game, offered), f", by {total} in total" * total_counts
+    if everyone and len(gainers) == len(offered):
+        return f"every player could gain under another plan{by}"
+    together = "under another plan" if everyone else f"if {listed(list(map(label, offered)))} leave together"
     if losers:
-        return (
-            f"{together}, they gain {total} in total, though {listed(losers)} lose{'s' * (len(losers) == 1)}"
-        )
+        they, lose = "the players" if everyone else "they", f"lose{'s' * (len(losers) == 1)}"
+        return f"{together}, {they} gain {total} in total, though {listed(losers)} {lose}"
     how = f"nobody loses and {listed(gainers)} gain{'s' * (len(gainers) == 1)}"
     if len(gainers) == len(offered):
         how = "every member gains"
-    return f"{together}, {how}{f', by {total} in total' * total_counts}"
+    return f"{together}, {how}{by}"
 
 
 def assurance_in_words(stability: Stability) -> str:
@@ -122,10 +134,12 @@ def slack_lines(certificate: Certificate) -> list[str]:
     if (lines or answer == "in-core") and not stability.allows(len(certificate.game.names)):
         lines.append("Larger groups were not considered.")
     if stability.of_rest:
+        count = len(certificate.standing)
         lines.insert(
             0,
-            "The rest is the pool without the people in the exchanges that stand, of which there are "
-            f"{len(certificate.standing):,}. Nothing is claimed of a group that would break those up.",
+            "The rest is the pool without the people in the exchanges that stand, of which there "
+            f"{'is' if count == 1 else 'are'} {count:,}. "
+            "Nothing is claimed of a group that would break those up.",
         )
     if lower_bound is None or answer == "unknown":
         return lines
@@ -263,5 +277,5 @@ def proof_outline(certificate: Certificate) -> list[str]:
         limits = counted(rules["prices"] + rules["branch"], "limit") + " on what players can get together"
     return [
         f"The proof lists {counted(rules['offer'], 'offer')} by coalitions and {limits}, "
-        f"which between them rule out every {word_for_plan(certificate.game)}."
+        f"which between them rule out every {word_for_plan(certificate.game)}{_for_rest(certificate)}."
     ]
