@@ -154,10 +154,8 @@ def claim(certificate: AnyCertificate) -> str:
             "strong core exactly when it meets the stated lower bounds"
         )
     stability, slack = certificate.stability, certificate.slack
-    kept = (
-        f"; the rest is all who are in no exchange that stands ({len(certificate.standing)})"
-        * stability.of_rest
-    )
+    standing = counted(len(certificate.standing), "kept exchange")
+    kept = f"; every plan has the {standing}, and the rest is everyone else" * stability.of_rest
     if certificate.answer == "empty":
         return f"{stability.name} is empty{kept}"
     if certificate.answer == "in-core":

@@ -63,9 +63,7 @@ def write_tradeoff_page(rows: Rows, path: FilePath, folder: Path | None) -> None
         rows=rows,
         certified=all(certified),
         choice=list(map(shown, tradeoff_table.choice(rows))),
-        terms=list(
-            map(shown, tradeoff_table.terms(rows, game.allowed_with(lambda name: labels.named[name].name)))
-        ),
+        terms=list(map(shown, tradeoff_table.terms(rows, game.allowed_with(labels.name)))),
         assurance=tradeoff_table.assurance(rows),
         charts=charts,
         proved=[] if all(certified) else list(map(tradeoff_table.proved_in, rows)),
