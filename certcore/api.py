@@ -414,7 +414,7 @@ def _answered(
         certificate = replace(certificate, slack=outcome.slack, slack_lower_bound=outcome.slack_lower_bound)
     if plan is not None:
         scoring = Scoring(game, ranking, Clock())
-        donors = scoring.donors(plan, named, preferred) if game.donors else {}
+        donors = scoring.donors(plan, named, preferred) if (game.before_failures or game).donors else {}
         certificate = replace(
             certificate,
             matching=game.name_matching(plan, donors),

@@ -155,7 +155,10 @@ def claim(certificate: AnyCertificate) -> str:
         )
     stability, slack = certificate.stability, certificate.slack
     standing = counted(len(certificate.standing), "kept exchange")
-    kept = f"; every plan has the {standing}, and the rest is everyone else" * stability.of_rest
+    kept = (
+        f"; every plan has the {standing} with the same donors, and the rest is everyone else"
+        * stability.of_rest
+    )
     if certificate.answer == "empty":
         return f"{stability.name} is empty{kept}"
     if certificate.answer == "in-core":

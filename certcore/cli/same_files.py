@@ -32,7 +32,12 @@ class SameFiles:
             require_same_game(certificate, game)
         elif self._plan is not None:
             with self._reader.run() as account:
-                plan = read_plan(self._plan, certificate.game, account)
+                try:
+                    plan = read_plan(self._plan, certificate.game, account)
+                except InputError as error:
+                    raise InputError(
+                        f"{error} If the file is right, the certificate is about another plan."
+                    ) from None
         if plan is not None:
             require_same_plan(certificate, plan)
         return [str(path) for path in (self._game, self._plan) if path]

@@ -70,7 +70,9 @@ class Changes:
     def standing_in_words(self) -> str:
         total = len(self.standing) + self.failed + self.dismantled
         others = [f"{self.failed:,} had a failure"] * bool(self.failed)
-        others += [f"{self.dismantled:,} had no failure and had to change"] * bool(self.dismantled)
+        others += [
+            f"{self.dismantled:,} had no failure and {'was' if self.dismantled == 1 else 'were'} changed"
+        ] * bool(self.dismantled)
         return (
             f"Standing: {len(self.standing):,} of the given plan's {counted(total, 'exchange')}, with "
             f"{counted(self.standing_transplants, 'transplant')}{f'; {listed(others)}' * bool(others)}."

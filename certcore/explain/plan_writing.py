@@ -29,7 +29,7 @@ def write_matching_table(path: FilePath, game: Game, pairs: Iterable[Sequence[An
 
 def _exchange_rows(game: Game, plan: list[Exchange], donors: dict[int, Donor]) -> Iterator[Sequence[object]]:
     ids, names, owner = game.vertices, game.names, game.owner
-    named = any(_id_of(game, v, own[0]) for v, own in game.donors.items())
+    named = any(_id_of(game, v, game.donors_of(v)[0]) for v in range(len(ids)))
     yield EXCHANGE_HEADER + DONOR_HEADINGS * named
     for a, b in plan:
         weight = donors[a].scores[b] + donors[b].scores[a]
@@ -79,5 +79,6 @@ def _waiting_list(game: Game) -> str:
 
 def _id_of(game: Game, vertex: int, donor: Donor) -> str | None:
     """None for a pair's only donor, if they have no id of their own."""
-    is_own = donor.id != game.vertices[vertex] or vertex >= game.pair_count or game.donors_of(vertex)[1:]
+    before, pair = game.before_failures or game, game.vertices[vertex]  # another donor may have withdrawn
+    is_own = donor.id != pair or vertex >= game.pair_count or before.donors_of(before.index[pair])[1:]
     return donor.id if is_own else None

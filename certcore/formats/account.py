@@ -75,14 +75,13 @@ class Account:
     in_hand: list[str] = field(default_factory=list)  # the files being read, each for the one before it
 
     def rules(self, stated: Mapping[str, Any] = {}) -> Rules:
-        """Those that a pool has `stated`, overruled by the programme and then by the options."""
+        """Those that a pool has `stated`, with the options' limits and the programme's further rules."""
         presumed = vars(self.presumed or Rules())
         if self.programme:  # it lists every closed route and every player's own limits
             presumed = {key: presumed[key] for key in Limits._fields}
         given = {key: own for key in Limits._fields if (own := getattr(self.options, key)) is not None}
-        return Rules.checked(
-            **{**presumed, **stated, **(self.programme.rules if self.programme else {}), **given}
-        )
+        rules = Rules.checked(**{**presumed, **stated, **given})
+        return rules.with_more(Rules.checked(**self.programme.rules)) if self.programme else rules
 
     def note(self, message: str, level: int = NOTE) -> None:
         if message not in self.remarks:

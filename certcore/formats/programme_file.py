@@ -9,6 +9,8 @@ from typing import Any
 
 from certcore.formats.account import Account, Programme
 from certcore.formats.reading_options import ReadingOptions
+from certcore.formats.tables.cells import name_key
+from certcore.formats.tables.headings import UNUSED
 from certcore.formats.text.source import naming, open_source, reading
 from certcore.model.programme_rules import Rules
 from certcore.model.ranking.criteria import needs_of, ranking_of
@@ -87,8 +89,23 @@ def account_for(
     for one, other in (_DIVIDING, _DIVIDING[::-1]):
         given |= other if given & one - {"seed"} else set()
     lacking = {key: value for key, value in _of_reading(programme.options).items() if key not in given}
+    lacking |= _merged(options, ReadingOptions(**_of_reading(programme.options)))
     ranked = needs_of(ranking_of(programme.options.get("objective", "transplants")))[1]
     return Account(replace(options, **lacking), sorted({*needed, *ranked}), programme)
+
+
+def _merged(given: ReadingOptions, filed: ReadingOptions) -> dict[str, Any]:
+    """An option about one column overrules only what the file says of that column, or of that role."""
+    columns = {name_key(condition.column) for condition in given.conditions}
+    where = [own for own in filed.conditions if name_key(own.column) not in columns] + given.conditions
+    roles = {role for role, _ in given.roles} - {UNUSED}
+    headings = {name_key(heading) for _, heading in given.roles}
+    kept = [own for own in filed.roles if own[0] not in roles and name_key(own[1]) not in headings]
+    return {
+        "where": list(map(str, where)) or None,
+        "columns": list(map("=".join, kept + given.roles)) or None,
+        "properties": filed.property_names + given.property_names or None,
+    }
 
 
 def _of_reading(options: dict[str, Any]) -> dict[str, Any]:

@@ -233,11 +233,11 @@ class Game(GameGraph):
     def name_matching(
         self, matching: Iterable[Sequence[int]], donors: Mapping[int, Donor] | None = None
     ) -> list[NamedExchange]:
-        """Exchanges in ids, in the order given. They carry their `donors`, if the game lists any of them."""
+        """Exchanges in ids, in the order given. They carry their `donors`, if there is or was a choice."""
         named, ids = [], self.vertices
         for exchange in matching:
             own = tuple(map(ids.__getitem__, exchange))
-            if donors and any(v in donors and v in self.donors for v in exchange):
+            if donors and any(v in donors and (v in self.donors or self.before_failures) for v in exchange):
                 own = WithDonors.of(own, (donors[v].id if v in donors else None for v in exchange))
             named.append(own)
         return named

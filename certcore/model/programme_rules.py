@@ -82,6 +82,15 @@ class Rules:
     def highest(self) -> Limits:
         return Limits(*map(max, zip(self.common, *map(self.of, self.player_limits))))
 
+    def with_more(self, other: "Rules") -> "Rules":
+        """With the other's closed routes too, and its players' limits wherever it gives one."""
+        own = {
+            name: {**self.player_limits.get(name, {}), **limits}
+            for name, limits in other.player_limits.items()
+        }
+        routes = self.no_transplants_between + other.no_transplants_between
+        return Rules.checked(*self.common, {**self.player_limits, **own}, routes)
+
     def require_players(self, players: Collection[str]) -> None:
         """A rule for a misspelt name would bind nobody."""
         for name in (*self.player_limits, *(end for route in self.no_transplants_between for end in route)):

@@ -185,6 +185,11 @@ def test_the_earlier_plan_must_be_well_formed(rerun, change, reason):
     rejected(rerun | change, reason)
 
 
+def test_no_id_that_has_withdrawn_is_compared_with_all_the_others(rerun, monkeypatch):
+    monkeypatch.delattr("certcore.model.game_graph.respelt")
+    assert certcore.check(rerun).certificate.standing == [("a", "b")]
+
+
 def test_a_given_plan_must_be_the_certificates_own(rerun):
     for same in ([["f", "c"], ["b", "a"]], [WithDonors.of("ba", ["b1", None]), ["c", "f"]]):
         assert certcore.check(rerun, plan=same)

@@ -38,7 +38,7 @@ def test_a_rerun_leads_with_what_stands_what_is_new_and_who_has_lost(quarter):
 def test_near_says_when_it_dismantles_an_exchange_that_had_no_failure(quarter, tmp_path):
     (tmp_path / "failed.csv").write_text("donor,recipient\ndA1,A2")
     first, *_ = quarter("solve", *AGAIN, "--near", "plan.csv").out.splitlines()
-    assert first.endswith("1 had a failure and 1 had no failure and had to change.")
+    assert first.endswith("1 had a failure and 1 had no failure and was changed.")
 
 
 def test_the_changes_are_against_the_plan_as_given(quarter, tmp_path):

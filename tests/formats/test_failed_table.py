@@ -1,9 +1,11 @@
 """The table of --failed."""
 
+import openpyxl
 import pytest
 
 import certcore
 from certcore import InputError
+from certcore.explain.plan_writing import write_matching_table
 
 POOL = """donor,paired_recipient,recipient,score
 a1,A,B,5
@@ -59,11 +61,57 @@ def test_it_is_read_like_any_table(tmp_path, failed):
     assert load(tmp_path, failed) == load(tmp_path, "donor,recipient\na1,B")
 
 
-def test_a_column_that_could_say_which_rows_count_needs_an_option(tmp_path):
+def test_a_column_that_could_say_which_rows_count_is_refused_with_no_offer_to_sift_them(tmp_path):
     failed = "donor,recipient,crossmatch\na1,B,positive\nb1,A,negative"
-    with pytest.raises(InputError, match="'crossmatch' could say which rows count"):
+    with pytest.raises(
+        InputError, match=r"could say which rows count. Delete any row that has not"
+    ) as refusal:
         load(tmp_path, failed)
-    assert load(tmp_path, failed, where="crossmatch=positive") == load(tmp_path, "donor,recipient\na1,B")
+    assert "--where" not in str(refusal.value) and "unused=crossmatch" in str(refusal.value)
+
+
+def test_an_option_that_sifts_the_pool_undoes_no_failure(tmp_path):
+    pool = (
+        POOL.replace("\n", ",negative\n").replace("score,negative", "score,crossmatch") + "c1,C,B,1,positive"
+    )
+    game = load(
+        tmp_path,
+        "donor,recipient,crossmatch\nb1,A,positive",
+        pool,
+        where="crossmatch!=positive",
+        columns="unused=crossmatch",
+    )
+    assert set(game.arcs) == WHOLE - {("B", "A", 4)}
+    book = openpyxl.Workbook()
+    for row in (["donor", "recipient"], ["a1", "B"], ["b1", "A"]):
+        book.active.append(row)
+    book.active.row_dimensions[3].hidden = True
+    book.save(tmp_path / "failed.xlsx")
+    options = {"split": 1, "failed": tmp_path / "failed.xlsx", "where": "crossmatch!=positive"}
+    with pytest.raises(InputError, match="row 3 is hidden"):
+        certcore.load(tmp_path / "pool.csv", hidden_rows="drop", **options)
+    assert certcore.load(tmp_path / "pool.csv", hidden_rows="keep", **options).edges == []
+
+
+def test_a_donor_whom_the_pool_lacks_is_not_taken_for_a_pair(tmp_path):
+    pool = "donor_id,paired_recipient,recipient\n7,1,2\n8,2,1"
+    with pytest.raises(InputError, match=r"the pool has no donor '1'.*'donor_pair'"):
+        load(tmp_path, "donor,recipient\n1,", pool)
+    assert load(tmp_path, "donor_pair,recipient\n1,", pool).arcs == []
+
+
+@pytest.mark.parametrize("limits", [{}, {"max_cycle": 2, "max_chain": 0}])
+def test_a_second_plan_names_the_donor_who_is_left_for_a_third_run(tmp_path, limits):
+    game = load(
+        tmp_path,
+        "donor,recipient\na2,",
+        "donor_id,paired_recipient,recipient\nA,A,B\na2,A,B\nB,B,A",
+        **limits,
+    )
+    second = certcore.solve(game)
+    write_matching_table(tmp_path / "plan.csv", game, second.matching)
+    for plan in (second.matching, certcore.load_matching(tmp_path / "plan.csv", game)):
+        assert certcore.solve(game, keep=plan).standing == [("A", "B")]
 
 
 def test_a_donors_id_goes_before_a_pairs(tmp_path):
@@ -106,6 +154,7 @@ def test_a_failure_moves_nobody_to_another_player(tmp_path):
         ("donor,recipient\n,N", "'N' is an altruist"),
         ("donor_pair,donor,recipient\nB,a1,B", "'a1' is no donor of 'B'"),
         ("donor,recipient\nN,waiting list", "To withdraw its donor, empty that cell"),
+        ("donor,recipient\na1,?", "does not say who is meant"),
         ("a1,B", "it needs the header donor,recipient"),
         ("pair_1,pair_2\nA,B", "it needs the header donor,recipient"),
         ("donor,recipient\na1,B,A", "a cell with no heading"),

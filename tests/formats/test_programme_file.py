@@ -57,6 +57,24 @@ def test_the_rules_are_part_of_the_game(tmp_path):
     }
 
 
+def test_a_programme_adds_to_the_rules_of_a_game_file(tmp_path):
+    load(tmp_path, RULES).save(tmp_path / "game.json")
+    more = 'no_transplants_between = [["Belgium", "Croatia"]]\n[players.Croatia]\nmax_chain = 0'
+    rules = load(tmp_path, more, tmp_path / "game.json", owners=None).rules
+    assert rules.of("Croatia") == (2, 0) and len(rules.no_transplants_between) == 2
+
+
+def test_an_option_about_one_column_leaves_what_the_file_says_of_others(tmp_path):
+    text = 'where = ["score!=50", "recipient!=B3"]\nmax_cycle = 3'
+    arcs = {arc[:2] for arc in load(tmp_path, text, where="score!=70").arcs}
+    assert ("A1", "A2") in arcs and arcs.isdisjoint({("A3", "C1"), ("A3", "B3")})
+
+
+def test_rules_for_a_pool_with_no_players_ask_for_owners(cli, tmp_path):
+    (tmp_path / "rules.toml").write_text(RULES)
+    assert "--owners" in cli("info", POOL, "--programme", "rules.toml").err
+
+
 def test_a_graph_keeps_the_players_limits(tmp_path):
     game = load(tmp_path, RULES)
     networkx.write_graphml(game.to_networkx(), tmp_path / "game.graphml")

@@ -16,7 +16,7 @@ from certcore.formats.owners.owner_property import why_no_players
 from certcore.formats.pool import Pool
 from certcore.model.game import Game
 from certcore.support.clock import Clock, OutOfTime
-from certcore.support.errors import InternalError
+from certcore.support.errors import InputError, InternalError
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.plurals import counted
 
@@ -45,6 +45,8 @@ def command(
         with within_memory(path):
             pool, owners = read_pool(path, account)
             players = find_players(pool, owners)
+            if players is None and pool.rules.beyond_limits():
+                raise InputError(f"{path}: the rules name players, but {why_no_players(pool)}")
             game = without_failed(pool, game_of(pool, {"": pool.pairs} if players is None else players))
         return pool, None if players is None else bool(players), game
 

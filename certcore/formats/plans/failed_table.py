@@ -1,12 +1,14 @@
 """The table of --failed: transplants that cannot go ahead, and people who have withdrawn."""
 
 import re
+from dataclasses import replace
 
+from certcore.formats.account import Doubt
 from certcore.formats.plans.listed_plan import Names
 from certcore.formats.plans.transplant_rows import is_waiting_list
 from certcore.formats.pool import Pool
 from certcore.formats.sieve.table_rows import TableSieve
-from certcore.formats.tables.cells import Ids, is_blank
+from certcore.formats.tables.cells import Ids, is_blank, shape
 from certcore.formats.tables.header import by_position, known_header, unknown_header
 from certcore.formats.tables.headings import GIVING, columns_of, end_columns, kind_of
 from certcore.formats.tables.sheet_choice import table_for
@@ -19,13 +21,27 @@ from certcore.model.rerun.failures import Loss, failing
 from certcore.support.errors import InputError, quote, some
 from certcore.support.plurals import counted, listed
 
+_SIFTING = ("--where", "--hidden-rows drop")
 _NO_HEADER = "it needs the header donor,recipient, since a row may withdraw either."
 # Rows may be copied from --table, with these columns.
 _OF_A_PLAN = ("exchange", "kind", "score", "donor_owner", "recipient_owner")
 
 
 def read(source: Source, pool: Pool, game: Game) -> Game:
-    """The game without them."""
+    """The game without them. Every row counts: an option that sifts the pool must not undo a failure."""
+    account, options = source.account, source.account.options
+    hidden_rows = "keep" if options.hidden_rows == "keep" else None
+    own = replace(account, options=replace(options, where=None, hidden_rows=hidden_rows), doubts={})
+    try:
+        return _read(replace(source, account=own), pool, game)
+    finally:
+        for key, (fault, ways, cells) in own.doubts.items():
+            left = {way: when for way, when in ways.items() if not way.startswith(_SIFTING)}
+            remedy = " Delete any row that has not failed." * (left != ways)
+            account.doubts[key] = Doubt(fault + remedy, left, cells)
+
+
+def _read(source: Source, pool: Pool, game: Game) -> Game:
     table = table_for("failures", source, _fits)
     if not (found := known_header(table, _fits)):
         raise unknown_header(by_position(table), _NO_HEADER, {"donor recipient": "a row is what has failed"})
@@ -74,10 +90,15 @@ class _Failures:
             ):
                 self._vertices_of.setdefault(donor, []).append(vertex)
         self._donors = Ids(self._vertices_of)
+        self._series = {shape(donor) for own in names.donors.values() for donor in own}
 
     def add(self, pair: str, donor: str, recipient: str) -> None:
         """From the cells of a row."""
         names, index = self._names, self._game.index
+        if any(cell.strip() == "?" and cell not in names.vertices for cell in (pair, donor, recipient)):
+            raise InputError(
+                "it does not say who is meant. Fill in the id or, to withdraw the other, empty it."
+            )
         if is_waiting_list(recipient, names, or_blank=False):
             raise InputError(
                 "a donation to the waiting list cannot fail. To withdraw its donor, empty that cell."
@@ -99,14 +120,23 @@ class _Failures:
         self.losses.update((index[vertex], d.id, None if to is None else index[to]) for d in donors)
         if to is None and vertex in self.absent:
             self.absent[vertex] = [own for own in self.absent[vertex] if name not in (None, own)]
-        said = name or vertex
-        self._said["donor" if to is None else "transplant"][said if to is None else f"{said} → {to}"] = None
+        for said in [d.id for d in donors if to is None or index[to] in d.scores] or [name or vertex]:
+            self._said["donor" if to is None else "transplant"][said if to is None else f"{said} → {to}"] = (
+                None
+            )
 
     def _giver(self, pair: str, donor: str) -> tuple[str | None, str | None]:
         """The vertex and the donor. With no donor, the row is about all of that vertex's."""
         names, name = self._names, self._donors.find(donor)
         vertex = None if pair not in names.vertices and is_blank(pair) else names.vertex(pair)
         if name is None and donor in names.vertices and vertex in (None, names.vertex(donor)):
+            if (
+                vertex is None and shape(names.vertex(donor)) in self._series
+            ):  # it could be a donor who has left
+                fault = (
+                    f"the pool has no donor {quote(donor)}. Remove the row or, for all donors of that pair,"
+                )
+                raise InputError(f"{fault} put its id under 'donor_pair'.")
             return names.vertex(donor), None
         if name is None and not is_blank(donor):
             raise InputError(

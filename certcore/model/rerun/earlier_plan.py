@@ -74,7 +74,7 @@ def donors_left(game: Game, plan: Sequence[NamedExchange]) -> dict[int, Donor]:
 def intact(game: Game, plan: Sequence[NamedExchange]) -> list[NamedExchange]:
     """Its exchanges in which nothing has failed: those that the game has, with the donors that they name."""
     found = []
-    for exchange in plan:
+    for exchange in (own for own in plan if all(v in game.index for v in own)):  # an error for an id is slow
         with suppress(InputError):
             game.number_exchange(exchange)
             game.named_donors([exchange], strict=True)
