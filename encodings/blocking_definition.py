@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from certcore.encodings.owner_limits import is_within_limits
 from certcore.encodings.values import NO_RANKING, Ranking, Scores
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
@@ -62,11 +63,8 @@ def covered(matching: Sequence[Exchange]) -> set[int]:
 def _is_exchange(game: Game, vertices: Exchange) -> bool:
     if not vertices or not all(0 <= v < len(game.vertices) for v in vertices):
         return False
-    if vertices[0] < game.pair_count:
-        path, most = (*vertices, vertices[0]), game.max_cycle
-    else:
-        path, most = vertices, game.max_chain
-    return 1 <= len(path) - 1 <= most and all(b in game.gives_to[a] for a, b in itertools.pairwise(path))
+    arcs = list(itertools.pairwise((*vertices, vertices[0]) if vertices[0] < game.pair_count else vertices))
+    return bool(arcs) and all(b in game.gives_to[a] for a, b in arcs) and is_within_limits(game, vertices)
 
 
 def is_plan(game: Game, exchanges: Sequence[Exchange]) -> bool:

@@ -136,7 +136,8 @@ def _members(game: Game, variables: Sequence[object]) -> list[str]:
 
 def _meaning(game: Game, piece: Piece) -> str:
     whole = "edge" if game.two_way else "chain" if game.is_chain(piece.vertices) else "cycle"
-    return f"{f'step {piece.position}' if piece.position else whole} {_ids(game, *piece.vertices)}"
+    step = f"step {piece.position}" + f" of {piece.layer}" * bool(piece.layer)
+    return f"{step if piece.position else whole} {_ids(game, *piece.vertices)}"
 
 
 def _ids(game: Game, *vertices: int) -> str:

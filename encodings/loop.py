@@ -159,7 +159,7 @@ class Loop:
 
     def _maximal(self, matching: list[Exchange]) -> list[Exchange]:
         exchanges, taken = list(checked_matching(self._game, matching)), covered(matching)
-        for position, exchange, _ in self._oracle.pieces.all:
+        for position, exchange, *_ in self._oracle.pieces.all:
             if not position and taken.isdisjoint(exchange):
                 exchanges.append(exchange)
                 taken.update(exchange)

@@ -6,6 +6,9 @@ A set of pieces is a plan exactly when
     no vertex is taken twice, and
     at each relay at most one piece leaves, and none unless one arrives.
 
+Where players have different limits on chains, each limit has its own layer of steps and relays, among the
+players who allow that much.
+
 If a ranking reads the shapes of short chains, then each of those is one piece too. Steps then make only the
 longer ones, so at their first relays a piece must leave if one arrives.
 """
@@ -17,6 +20,7 @@ from operator import ge
 from typing import NamedTuple
 
 from certcore.encodings.blocking_definition import require
+from certcore.encodings.owner_limits import is_within_limits, layers, most_pairs
 from certcore.encodings.values import NO_RANKING, SHORT, Ranking, Scores, plus
 from certcore.model.game import Exchange, Game
 from certcore.support.clock import Clock
@@ -33,6 +37,7 @@ class Piece(NamedTuple):
     position: int
     vertices: tuple[int, ...]
     donors: tuple[int, int] = (0, 0)  # of a step, as in `Ranking.ways`
+    layer: int = 0  # of a step: the limit of its layer, if there are several
 
     @property
     def takes(self) -> tuple[int, ...]:
@@ -96,7 +101,7 @@ class Pieces:
         """The whole exchanges among the pieces of a model, and the chains that its steps join up to."""
         whole: list[Exchange] = []
         chains: dict[tuple[int, int], Exchange] = {}  # by the number of pairs reached, and the last of them
-        for position, vertices, _ in sorted(used):
+        for position, vertices, *_ in sorted(used):
             if not position:
                 whole.append(vertices)
                 continue
@@ -113,9 +118,10 @@ class Pieces:
             self._clock.tick()
             for b in game.gives_to[a]:
                 donors[b].append(a)
+        most = [most_pairs(game, v, is_chain=False) for v in range(game.pair_count)]
         for first in range(game.pair_count):
             kept: dict[frozenset[int], dict[Scores, Exchange]] = {}
-            for cycle in self._cycles((first,), self._ways_back(first, donors)):
+            for cycle in self._cycles((first,), self._ways_back(first, donors, most[first]), most):
                 self._keep(cycle, kept.setdefault(frozenset(cycle), {}))
                 _require_room(len(self.all) + len(kept), MOST_PIECES, "cycles")
             self.all += sorted(Piece(0, cycle) for rivals in kept.values() for cycle in rivals.values())
@@ -129,47 +135,52 @@ class Pieces:
                 del rivals[other]
             rivals[scores] = cycle
 
-    def _ways_back(self, first: int, donors: list[list[int]]) -> list[set[int]]:
+    def _ways_back(self, first: int, donors: list[list[int]], longest: int) -> list[set[int]]:
         """At k, the pairs after `first` from which at most k arcs lead to it."""
         within, rim = [set[int]()], {first}
-        for _ in range(self.game.max_cycle - 1):
+        for _ in range(longest - 1):
             self._clock.tick()
             rim = {a for b in rim for a in donors[b] if a > first} - within[-1]
             within.append(within[-1] | rim)
         return within
 
-    def _cycles(self, path: Exchange, within: list[set[int]]) -> Iterator[Exchange]:
-        """The cycles that start with the path, whose first pair is their least."""
+    def _cycles(self, path: Exchange, within: list[set[int]], most: list[int]) -> Iterator[Exchange]:
+        """The cycles that start with the path, whose first pair is their least. `most` has the limits."""
         if path[0] in self.game.gives_to[path[-1]]:
             yield path
-        if len(path) < self.game.max_cycle:
+        if (room := min(most[v] for v in path) - len(path)) > 0:
             self._clock.tick()
-            for b in sorted(within[-len(path)].intersection(self.game.gives_to[path[-1]]).difference(path)):
-                yield from self._cycles((*path, b), within)
+            for b in sorted(within[room].intersection(self.game.gives_to[path[-1]]).difference(path)):
+                if len(path) < most[b]:
+                    yield from self._cycles((*path, b), within, most)
 
     def _add_chains(self, altruists: list[int]) -> None:
-        longest = min(self.game.max_chain, self.game.pair_count)
-        whole = min(SHORT - 1, longest) if self.ranking.reads_shapes else 0
+        whole = SHORT - 1 if self.ranking.reads_shapes else 0
         chains: list[Exchange] = [(a,) for a in altruists]
         for _ in range(whole):
             shorter, chains = chains, []
             for chain in self._clock.pacing(shorter):
-                chains += (longer := [(*chain, b) for b in self._recipients(chain[-1])])
-                self._add([Piece(0, each) for each in longer])
-        if longest > whole:
-            self._add_steps(altruists, longest, whole)
+                longer = ((*chain, b) for b in self._recipients(chain[-1]))
+                chains += (allowed := [each for each in longer if is_within_limits(self.game, each)])
+                self._add([Piece(0, each) for each in allowed])
+        stepped = {limit: inside for limit, inside in layers(self.game, True).items() if limit > whole}
+        for longest, inside in stepped.items():
+            self._add_steps(altruists, inside, longest, whole, longest if len(stepped) > 1 else 0)
 
-    def _add_steps(self, altruists: list[int], longest: int, whole: int) -> None:
-        """For the chains that reach more than `whole` pairs."""
-        starts = ((a, donor) for a in altruists for donor in range(len(self.game.donors_of(a))))
+    def _add_steps(
+        self, altruists: list[int], inside: set[int], longest: int, whole: int, layer: int
+    ) -> None:
+        """For the chains of one layer that reach more than `whole` pairs."""
+        starts = ((a, d) for a in altruists if a in inside for d in range(len(self.game.donors_of(a))))
         arrived: dict[tuple[int, int], list[Piece]] = {start: [] for start in starts}  # with who gives next
         for position in range(1, longest + 1):
             reached: dict[tuple[int, int], list[Piece]] = defaultdict(list)
             for (a, donor), arriving in sorted(arrived.items()):
                 self._clock.tick()
                 leaving = [
-                    Piece(position, (a, b), way)
+                    Piece(position, (a, b), way, layer)
                     for b in self._recipients(a)
+                    if b in inside
                     for way in (self.ranking.ways(a, b) if self.ranking.reads_onward else [(0, 0)])
                     if way[0] == donor
                 ]

@@ -2,7 +2,8 @@
 
 Variables, named by the numbers of vertices and players:
     xA_B    Boolean   the coalition's own plan uses the cycle of A and B; likewise any other whole exchange
-    yP_A_B  Boolean   it has a chain whose P-th transplant is from A to B; yP_A_B_D_E by other donors
+    yP_A_B  Boolean   it has a chain whose P-th transplant is from A to B; yP_A_B_D_E by other donors;
+                      yPofL_A_B in the layer of the limit L, if there are several
     cV      Boolean   it takes the pair or altruist V
     sI      Boolean   player I is in the coalition
     uI      integer   how many pairs of player I the plan covers
@@ -78,7 +79,8 @@ def times(factor: int, name: str) -> str:
 
 def _name(piece: Piece) -> str:
     numbers = piece.vertices + (piece.donors if any(piece.donors) else ())
-    return (f"y{piece.position}_" if piece.position else "x") + "_".join(map(str, numbers))
+    layer = f"of{piece.layer}" if piece.layer else ""
+    return (f"y{piece.position}{layer}_" if piece.position else "x") + "_".join(map(str, numbers))
 
 
 def _count(names: Iterable[str]) -> str:

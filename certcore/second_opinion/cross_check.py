@@ -8,6 +8,7 @@ from certcore.model.certificate import Certificate
 from certcore.model.opinions import CONTRADICTED, Opinions, Reply
 from certcore.second_opinion.asking import ENCODINGS, replies
 from certcore.second_opinion.questions import questions_of
+from certcore.second_opinion.what_stands import holds_what_stands
 from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import decimal_text
 from certcore.support.file_reading import FilePath
@@ -33,13 +34,19 @@ class Disagreement(InternalError):
 
 def second_opinions(result: Certificate, seconds: float) -> Opinions:
     """`agrees` or `unknown` from each of `sat` and `smt`, given that long each. Raises Disagreement."""
-    misstated, questions = _misstated_value(result), list(questions_of(result.rest()))
+    misstated = _misstated_standing(result) or _misstated_value(result)
+    questions = [] if misstated else list(questions_of(result.rest()))
     opinions = Opinions(
         {name: misstated or replies(each, questions, seconds) for name, each in ENCODINGS.items()}
     )
     if "disagrees" in opinions.values():
         raise Disagreement(opinions, result)
     return opinions
+
+
+def _misstated_standing(result: Certificate) -> list[Reply]:
+    words = "the plan holds the exchanges that stand"
+    return [] if holds_what_stands(result) else [Reply("standing", words, CONTRADICTED)]
 
 
 def _misstated_value(result: Certificate) -> list[Reply]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from operator import mul
 
+from certcore.encodings.owner_limits import layers
 from certcore.encodings.values import SHORT, Ranking
 from certcore.model.game import Exchange, Game
 from certcore.model.game_graph import Arc
@@ -25,7 +26,7 @@ class PriceList:
     per_level: Sequence[int] = ()
 
     def holds(self, game: Game, ranking: Ranking, for_coalitions: bool, clock: Clock) -> bool:
-        """Do the prices pay for every exchange?"""
+        """Do the prices pay for every exchange that the limits allow?"""
         fits = (
             len(self.worths) == len(game.names)
             and len(self.vertices) == len(game.vertices)
@@ -36,7 +37,8 @@ class PriceList:
         if not fits:
             return False
         margins = _Margins(self, game, ranking, clock)
-        return margins.chains_pay(for_coalitions) and all(map(margins.cycle_pays, margins.cheap_cycles()))
+        chains = (margins.chains_pay(*layer, for_coalitions) for layer in layers(game, True).items())
+        return all(chains) and all(map(margins.cycle_pays, margins.cheap_cycles()))
 
 
 class _Margins:
@@ -83,9 +85,9 @@ class _Margins:
         sets = sum(price * (len(pairs.intersection(cycle)) // 2) for price, pairs in self._prices.sets)
         return least + sets >= 0 or self._exactly(cycle) + sets >= 0
 
-    def chains_pay(self, for_coalitions: bool) -> bool:
+    def chains_pay(self, longest: int, inside: set[int], for_coalitions: bool) -> bool:
         game = self._game
-        altruists = range(game.pair_count, len(game.vertices))
+        altruists = inside.intersection(range(game.pair_count, len(game.vertices)))
         # By length, the least margin of a walk to each vertex.
         reached = [
             {
@@ -94,11 +96,11 @@ class _Margins:
                 if not for_coalitions or game.owner[a] < len(game.names)
             }
         ]
-        for length in range(1, min(game.max_chain, game.pair_count) + 1):
+        for length in range(1, longest + 1):
             further: dict[int, int] = {}
             for a, margin in reached[-1].items():
                 self._clock.tick()
-                for b in game.gives_to[a]:
+                for b in inside.intersection(game.gives_to[a]):
                     longer = margin + self._step(a, b)
                     further[b] = min(longer, further.get(b, longer))
             needed = self._for_shape(length + 1)
@@ -142,9 +144,9 @@ class _Margins:
                 onward[a] |= bit[b]
                 back[b] |= bit[a]
 
-        def extend(path: Exchange, total: int, unused: int) -> Iterator[Exchange]:
+        def extend(path: Exchange, total: int, unused: int, longest: int) -> Iterator[Exchange]:
             self._clock.tick()
-            first, room = path[0], game.max_cycle - len(path) - 1
+            first, room = path[0], longest - len(path) - 1
             choices = onward[path[-1]] & unused & (-1 if room else back[first])
             while choices:
                 v = order[(choices & -choices).bit_length() - 1]
@@ -154,9 +156,11 @@ class _Margins:
                 if back[first] & bit[v] and total + floors[v] < 0:
                     yield (*path, v)
                 if room:
-                    yield from extend((*path, v), total + floors[v], unused ^ bit[v])
+                    yield from extend((*path, v), total + floors[v], unused ^ bit[v], longest)
 
         yield from ((v,) for v in game.compatible_pairs)
-        for v in order:
-            if floors[v] < self._for_short:
-                yield from extend((v,), floors[v] - self._for_short, -2 * bit[v])
+        for longest, inside in layers(game, is_chain=False).items():
+            layer = sum(bit[v] for v in order if v in inside)
+            for v in order:
+                if v in inside and floors[v] < self._for_short:
+                    yield from extend((v,), floors[v] - self._for_short, -2 * bit[v] & layer, longest)

@@ -99,6 +99,7 @@ def _saved_answer(path: Path) -> Certificate:
     from certcore.api import question_of
     from certcore.checker.certificate_file import read_certificate
     from certcore.checker.verdicts import seems_a_certificate
+    from certcore.second_opinion.what_stands import holds_what_stands
 
     try:
         certificate = read_certificate(path)
@@ -119,6 +120,8 @@ def _saved_answer(path: Path) -> Certificate:
         certificate.game.number_matching(certificate.matching or [])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if not holds_what_stands(certificate):
+        raise InputError(f"{path}: its plan does not hold the exchanges that stand. Solve again with --keep.")
     return certificate
 
 
@@ -126,6 +129,7 @@ def _question(
     reader: inputs.Reader, path: Path, matching: Path, core: str, slack: str | None, max_coalition: int | None
 ) -> Certificate:
     from certcore.api import question_of
+    from certcore.model.rerun.earlier_plan import require_intact
 
     if slack == LEAST:
         raise InputError(
@@ -133,6 +137,7 @@ def _question(
             "that number as --slack."
         )
     game, [plan] = reader.game_and_plans(path, matching)
+    require_intact(game, plan or [])
     return replace(question_of("verify", game, core, slack_given(slack), max_coalition), matching=plan)
 
 
