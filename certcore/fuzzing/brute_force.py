@@ -1,9 +1,12 @@
-"""Every core by enumeration, straight from the definitions. For up to 20 or so vertices."""
+"""Every core by enumeration, straight from the definitions. For up to 20 or so vertices.
+
+It reads the rules as they are written, and the arcs from before any route was closed.
+"""
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from certcore.model.game import Exchange, Game, NamedExchange
@@ -16,28 +19,73 @@ Objective = str | Sequence[str]  # as `solve` takes it, or the `criteria` of a c
 Near = Sequence[NamedExchange] | None
 
 
+class Allowed:
+    """The transplants and exchanges that a game's rules allow."""
+
+    def __init__(self, game: Game) -> None:
+        self.pool, self._rules = game.opened, game.rules
+        self._owners = [game.names[i] if i < len(game.names) else None for i in game.owner]
+        self._closed = list(map(set, game.rules.no_transplants_between))
+
+    def can_give(self, a: int, b: int) -> bool:
+        return b in self.pool.gives_to[a] and {self._owners[a], self._owners[b]} not in self._closed
+
+    def is_short_enough(self, path: Sequence[int]) -> bool:
+        """For every player who owns one of its pairs or its altruist."""
+        rules, is_chain = self._rules, self.pool.is_chain(path)
+        key, common = ("max_chain", rules.max_chain) if is_chain else ("max_cycle", rules.max_cycle)
+        owners = (name for v in path if (name := self._owners[v]) is not None)
+        return all(len(path) - is_chain <= rules.player_limits.get(n, {}).get(key, common) for n in owners)
+
+    def exchange(self, ids: Sequence[Any]) -> Exchange | None:
+        """In vertex numbers, if the game has it. The donors are not looked at."""
+        pool = self.pool
+        if not ids or len(pool.index.keys() & set(ids)) < len(ids):
+            return None
+        path = [pool.index[vertex] for vertex in ids]
+        arcs, start = pool.arcs_of(path), 0 if pool.is_chain(path) else path.index(min(path))
+        possible = arcs and all(self.can_give(a, b) for a, b in arcs) and self.is_short_enough(path)
+        return (*path[start:], *path[:start]) if possible else None
+
+    def plan(self, exchanges: Sequence[Sequence[Any]]) -> list[Exchange] | None:
+        """In vertex numbers, if they are a plan of the game."""
+        plan = sorted(filter(None, map(self.exchange, exchanges)))
+        disjoint = len({v for exchange in plan for v in exchange}) == sum(map(len, plan))
+        return plan if disjoint and len(plan) == len(exchanges) else None
+
+    def with_its_donors(self, ids: NamedExchange) -> bool:
+        """Has the game the exchange, and can each donor whom it names give there?"""
+        if (exchange := self.exchange(ids)) is None:
+            return False
+        to = dict(self.pool.arcs_of(exchange))
+        return all(
+            any(d.id == name and (v not in to or to[v] in d.scores) for d in self.pool.donors_of(v))
+            for v, name in donors_in(self.pool, [ids]).items()
+        )
+
+
 def all_exchanges(game: Game) -> list[Exchange]:
-    """Every cycle and chain within the limits, once."""
-    found: list[Exchange] = []
+    """Every cycle and chain that the rules allow, once."""
+    allowed, found = Allowed(game), list[Exchange]()
+    onward = [
+        [b for b in sorted(own) if allowed.can_give(a, b)] for a, own in enumerate(allowed.pool.gives_to)
+    ]
     paths: list[Exchange] = [(v,) for v in range(len(game.vertices))]
     for path in paths:
         if game.is_chain(path):
             found += [path] * (len(path) > 1)
-            longest = game.max_chain + 1
         else:
-            found += [path] * (path[0] in game.gives_to[path[-1]] and path[0] == min(path))
-            longest = game.max_cycle
-        if len(path) < longest:
-            paths += [(*path, w) for w in sorted(game.gives_to[path[-1]]) if w not in path]
+            found += [path] * (path[0] in onward[path[-1]] and path[0] == min(path))
+        paths += filter(allowed.is_short_enough, [(*path, w) for w in onward[path[-1]] if w not in path])
     return found
 
 
-def all_matchings(game: Game) -> Iterator[list[Exchange]]:
-    """Every plan once, the empty one included."""
+def all_matchings(game: Game, standing: Sequence[Exchange] = ()) -> Iterator[list[Exchange]]:
+    """Every plan that holds the `standing` exchanges once, the one with no others included."""
     starting: list[list[tuple[int, Exchange]]] = [[] for _ in game.vertices]
     for exchange in all_exchanges(game):
         starting[min(exchange)].append((sum(1 << v for v in exchange), exchange))
-    pending: list[tuple[int, int, list[Exchange]]] = [(0, 0, [])]
+    pending = [(0, sum(1 << v for exchange in standing for v in exchange), list(standing))]
     while pending:
         v, used, matching = pending.pop()
         while v < len(game.vertices) and used >> v & 1:
@@ -54,7 +102,8 @@ def all_matchings(game: Game) -> Iterator[list[Exchange]]:
 class _Staffed(NamedTuple):
     """An exchange with a donor for each of its vertices."""
 
-    game: Game
+    game: Game  # with every route open
+    can_give: Callable[[int, int], bool]
     vertices: Exchange
     donor: Mapping[int, Donor]
     arcs: list[tuple[int, int]]  # its transplants
@@ -68,11 +117,8 @@ class _Staffed(NamedTuple):
             return 0
         a, b, c = self.vertices
         if self.game.is_chain(self.vertices):
-            return 1 + self._can_give(a, c) + self._can_give(c, b)
-        return sum(self._can_give(to, giver) for giver, to in self.arcs)
-
-    def _can_give(self, giver: int, to: int) -> bool:
-        return any(to in donor.scores for donor in self.game.donors_of(giver))
+            return 1 + self.can_give(a, c) + self.can_give(c, b)
+        return sum(self.can_give(to, giver) for giver, to in self.arcs)
 
     def uk_score(self) -> Weight:
         ages: dict[int, Any] = {v: donor.properties[AGE] for v, donor in self.donor.items()}
@@ -122,9 +168,10 @@ class Ranking:
         placed = not isinstance(objective, str) and NEAR in objective
         self.game, self.names = game, tuple(objective) if placed else ranking_of(objective, near is not None)
         self.senses, self._values = zip(*map(_criterion, self.names))
-        donors = donors_in(game, near or ())
-        arcs = (arc for exchange in game.number_matching(near or ()) for arc in game.arcs_of(exchange))
-        self._given = {(a, b): donors.get(a) for a, b in arcs}
+        self._allowed, donors, index = Allowed(game), donors_in(game, near or ()), game.index
+        # A chain is closed here too, to no effect, since nobody gives to an altruist.
+        arcs = (arc for ids in near or () for arc in itertools.pairwise((*ids, ids[0])))
+        self._given = {(index[a], index[b]): donors.get(index[a]) for a, b in arcs if {a, b} <= index.keys()}
         self._known: dict[tuple[Exchange, tuple[str | None, ...]], Merit] = {}
 
     def merit(self, plan: Iterable[Exchange], donors: Mapping[int, str] = {}) -> Merit:
@@ -138,21 +185,25 @@ class Ranking:
 
     def _merit(self, exchange: Exchange, named: tuple[str | None, ...]) -> Merit:
         if (exchange, named) not in self._known:
-            game, arcs = self.game, self.game.arcs_of(exchange)
+            game, can_give, arcs = self._allowed.pool, self._allowed.can_give, self.game.arcs_of(exchange)
             allowed = [[d for d in game.donors_of(v) if n in (None, d.id)] for v, n in zip(exchange, named)]
             choices = (dict(zip(exchange, choice)) for choice in itertools.product(*allowed))
             possible = (donor for donor in choices if all(b in donor[a].scores for a, b in arcs))
             self._known[exchange, named] = max(
                 tuple(sense * value(staffed) for sense, value in zip(self.senses, self._values))
-                for staffed in (_Staffed(game, exchange, donor, arcs, self._given) for donor in possible)
+                for staffed in (
+                    _Staffed(game, can_give, exchange, donor, arcs, self._given) for donor in possible
+                )
             )
         return self._known[exchange, named]
 
 
 def donors_in(game: Game, plan: Iterable[NamedExchange]) -> dict[int, str]:
-    """By vertex, the id of each donor that a plan in ids names."""
+    """By vertex, the id of each donor that a plan in ids names, unless the vertex has gone."""
     named = (each for exchange in plan for each in zip(exchange, donors_named_in(exchange)))
-    return {game.index[vertex]: donor for vertex, donor in named if donor is not None}
+    return {
+        game.index[vertex]: donor for vertex, donor in named if donor is not None and vertex in game.index
+    }
 
 
 def merit(game: Game, matching: Iterable[Exchange], objective: Objective, near: Near = None) -> Merit:
@@ -197,19 +248,31 @@ def gain(
 
 
 class BruteForce:
-    """All plans of one game, and what follows from them."""
+    """All plans of one game, and what follows from them.
 
-    def __init__(self, game: Game) -> None:
-        self.game = game
-        self.matchings = list(all_matchings(game))
+    With a plan to `keep`, they are the plans that hold its exchanges in which nothing has failed. Each player
+    has its transplants in those wherever it goes, and a coalition can use none of their people.
+    """
+
+    def __init__(self, game: Game, keep: Near = None) -> None:
+        self.game, allowed = game, Allowed(game)
+        self.kept = list(filter(allowed.with_its_donors, keep or ()))
+        self.standing = sorted(filter(None, map(allowed.exchange, self.kept)))
+        self.matchings = list(all_matchings(game, self.standing))
         self._utilities = [tuple(game.utilities(matching)) for matching in self.matchings]
         # A plan lies on a coalition's vertices exactly when every owner that it touches is a member. The
         # programme, which owns the other altruists, never is.
-        touched = (frozenset(game.owner[v] for exchange in m for v in exchange) for m in self.matchings)
+        out = {v for exchange in self.standing for v in exchange}
+        touched = (frozenset(game.owner[v] for e in m for v in e if v not in out) for m in self.matchings)
         self._offers = {offer for offer in zip(self._utilities, touched) if len(game.names) not in offer[1]}
         self._verdicts: dict[tuple[Core, tuple[int, ...]], bool] = {}
         self._cores: dict[Core, list[list[Exchange]]] = {}
         self._best: dict[tuple[object, ...], Merit | None] = {}
+
+    @cached_property
+    def exchanges(self) -> list[Exchange]:
+        """All of the game's, whatever stands."""
+        return all_exchanges(self.game)
 
     def blocking_coalitions(self, matching: Iterable[Exchange], core: Core) -> set[frozenset[int]]:
         """Every coalition that keeps the matching out of the core."""
@@ -239,12 +302,19 @@ class BruteForce:
             self._cores[core] = [m for m, now in zip(self.matchings, self._utilities) if now in stable]
         return list(self._cores[core])
 
-    def best(self, core: Core | None, objective: Objective, near: Near = None) -> Merit | None:
-        """The greatest merit in the core, or None when that is empty. With no core, of all plans."""
+    def best(
+        self, core: Core | None, objective: Objective, near: Near = None, donors: Mapping[int, str] = {}
+    ) -> Merit | None:
+        """The greatest merit in the core, or None when that is empty. With no core, of all plans.
+
+        `donors` settles who gives in the exchanges that stand, where the plan to keep does not.
+        """
+        fixed = {**donors, **donors_in(self.game, self.kept)}
         given = None if near is None else tuple((tuple(each), donors_named_in(each)) for each in near)
-        if (key := (core, tuple(objective), given)) not in self._best:
+        if (key := (core, tuple(objective), given, frozenset(fixed.items()))) not in self._best:
             plans = self.matchings if core is None else self.core(core)
-            self._best[key] = max(map(Ranking(self.game, objective, near).merit, plans), default=None)
+            ranking = Ranking(self.game, objective, near)
+            self._best[key] = max((ranking.merit(plan, fixed) for plan in plans), default=None)
         return self._best[key]
 
     def most_gain(self, matching: Iterable[Exchange], core: Core) -> int:

@@ -1,21 +1,25 @@
 """The fuzzer's cases: drawing one from its number, and the cases one step smaller."""
 
 import itertools
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
-from certcore.fuzzing.brute_force import BruteForce, all_matchings
+from certcore.fuzzing.brute_force import Allowed, BruteForce, all_matchings
+from certcore.fuzzing.reruns import by_definition, by_the_model, may_have_failed
 from certcore.generators.arc_games import ARC_FAMILIES
 from certcore.generators.game_edits import edited, links_of, people_of, repeopled, with_limits, with_owner
 from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
+from certcore.generators.random_failures import Failure, random_failures
 from certcore.generators.random_people import with_compatible_pairs, with_people, with_random_donors
+from certcore.generators.random_rules import with_rules
 from certcore.generators.separate_parts import PARTED_ARC_FAMILIES, PARTED_FAMILIES
 from certcore.generators.small_games import FAMILIES, Families, random_family, random_matching, small_game
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.people import WithDonors
+from certcore.model.programme_rules import Rules
 from certcore.model.stability import PAPER_CORES
 from certcore.support.errors import InputError
 
@@ -27,24 +31,58 @@ KINDS = {"two-way": (FAMILIES, [*LARGE_FAMILIES]), "cycles": (ARC_FAMILIES, [*LA
 PARTED = {"two-way": PARTED_FAMILIES, "cycles": PARTED_ARC_FAMILIES}
 
 Limits = tuple[int, int]  # the most pairs in a cycle and in a chain
+_Plan = list[NamedExchange]
 
 _ABOUT_CHAINS = ("returning chains", "lenders")
 _LARGE_SHARE, _PARTED_SHARE, _PEOPLE_SHARE, _COMPATIBLE_SHARE = 0.04, 0.1, 0.5, 0.25
+_RULES_SHARES, _RERUN_SHARE = {"two-way": 0.2, "cycles": 0.5}, 0.25
 _MOST_VERTICES, _MOST_MATCHINGS = 20, 20_000  # for brute force
 
 
 @dataclass(frozen=True)
 class Case:
-    """A game and one of its matchings. `seed` fixes every later random choice about them."""
+    """A game and one of its matchings. `seed` fixes every later random choice about them.
+
+    In a re-run, `solve` is asked about what has not `failed`. The game and both plans are from before.
+    """
 
     game: Game
     matching: list[NamedExchange]
     seed: str
+    failed: Sequence[Failure] = ()
+    keep: list[NamedExchange] | None = None
+
+    @property
+    def is_rerun(self) -> bool:
+        return bool(self.failed) or self.keep is not None
+
+    @cached_property
+    def first_run(self) -> "Case":
+        """The case with nothing failed and nothing kept, of which `verify` is asked."""
+        return Case(self.game, self.matching, self.seed) if self.is_rerun else self
+
+    @cached_property
+    def asked_game(self) -> Game:
+        """What the engines are given."""
+        return by_the_model(self.game, self.failed) if self.failed else self.game
+
+    @cached_property
+    def game_left(self) -> Game:
+        """What their answers are judged in."""
+        return by_definition(self.game, self.failed) if self.failed else self.game
+
+    @cached_property
+    def is_unclear(self) -> bool:
+        """Does it depend on a donor who is not named whether an exchange stands? That must be refused."""
+        if not self.failed:
+            return False
+        possible = filter(Allowed(self.game_left).with_its_donors, self.keep or ())
+        return any(may_have_failed(self.game, exchange, self.failed) for exchange in possible)
 
     @cached_property
     def brute(self) -> BruteForce:
         """Only for a case that is small."""
-        return BruteForce(self.game)
+        return BruteForce(self.game_left, self.keep)
 
     @cached_property
     def is_small(self) -> bool:
@@ -103,18 +141,54 @@ def peopled(case: Case) -> Case:
     rng, game, plan = Random(case.seed + " people"), case.game, case.plan
     if not game.two_way and rng.random() < _COMPATIBLE_SHARE:
         case = Case(game := with_compatible_pairs(game, rng), [], case.seed)
-        plan = telling_matching(case.brute, rng) if case.is_small else random_matching(game, rng)
-        case.matching.extend(game.name_matching(plan))
+        case.matching.extend(game.name_matching(plan := _some_plan(case, rng)))
     if rng.random() < _PEOPLE_SHARE:
         game = with_people(game, rng)
         return Case(game, with_random_donors(game, plan, rng), case.seed)
     return case
 
 
-def without_people(case: Case) -> Case:
-    """The case with no donors, properties or compatible pairs, which another solver need not know."""
-    game = case.game.merging_donors()
-    return _moved(case, edited(game, links=[link for link in links_of(game) if link[0] != link[1]]))
+def ruled(case: Case, rng: Random) -> Case:
+    """The case with own limits or closed routes, and a matching that heeds them."""
+    case = Case(with_rules(case.game, rng), [], case.seed)
+    case.matching.extend(with_random_donors(case.game, _some_plan(case, rng), rng))
+    return case
+
+
+def run_again(case: Case, rng: Random) -> Case:
+    """The case with failures, a plan to keep or both. That is mostly its matching, or a part of it."""
+    game, plan = case.game, case.matching
+    if rng.random() < 0.2:
+        plan = with_random_donors(game, random_matching(game, rng), rng)
+    if rng.random() < 0.6:  # so that there is a rest to speak of
+        plan = rng.sample(plan, min(len(plan), rng.randint(1, 2)))
+    if rng.random() < 0.25:
+        plan = [(*exchange,) for exchange in plan]  # which names no donor
+    failed = random_failures(game, rng.choice((plan, case.matching)), rng) if rng.random() < 0.75 else ()
+    return replace(case, failed=tuple(failed), keep=None if failed and rng.random() < 0.2 else plan)
+
+
+def varied(case: Case) -> Case:
+    """A drawn case, perhaps with people, with rules and as a re-run."""
+    case, rng = peopled(case), Random(case.seed + " rules")
+    if rng.random() < _RULES_SHARES[kind_of(case.game)]:
+        case = ruled(case, rng)
+    return run_again(case, rng) if rng.random() < _RERUN_SHARE else case
+
+
+def plain(case: Case) -> Case:
+    """The case with none of that, since another solver need not know it."""
+    game = _without_rules(case.game).merging_donors()
+    links = [link for link in links_of(game) if link[0] != link[1]]
+    return _moved(case.first_run, edited(game, links=links))
+
+
+def _without_rules(game: Game) -> Game:
+    return game.under(Rules(game.max_cycle, game.max_chain))
+
+
+def _some_plan(case: Case, rng: Random) -> list[Exchange]:
+    return telling_matching(case.brute, rng) if case.is_small else random_matching(case.game, rng)
 
 
 def telling_matching(brute: BruteForce, rng: Random) -> list[Exchange]:
@@ -131,6 +205,10 @@ def telling_matching(brute: BruteForce, rng: Random) -> list[Exchange]:
 def smaller_cases(case: Case) -> Iterator[Case]:
     """The case with a part taken away or made plainer, the boldest steps first."""
     game, players, links = case.game, case.game.players, links_of(case.game)
+    if case.is_rerun:
+        yield case.first_run
+    if game.rules.beyond_limits():
+        yield _moved(case, _without_rules(game))
     if game.donors or game.recipients:
         yield _moved(case, game.merging_donors())
     for name, owned in players.items() if len(players) > 1 else ():
@@ -139,18 +217,18 @@ def smaller_cases(case: Case) -> Iterator[Case]:
         yield _without(case, [vertex])
     for a, b, _ in links:
         yield _without(case, [a, b])
-    if game.max_chain:
-        yield _moved(case, with_limits(game, game.max_cycle, game.max_chain - 1))
-    if game.max_cycle > 2:
-        yield _moved(case, with_limits(game, game.max_cycle - 1, game.max_chain))
+    yield from (_moved(case, plainer) for plainer in _with_plainer_rules(game))
     for link in links:
         yield _moved(case, edited(game, links=[other for other in links if other != link]))
-    for exchange in case.matching:
-        yield replace(case, matching=[other for other in case.matching if other != exchange])
+    yield from _with_plans(case, _shorter)
+    for failure in case.failed:
+        yield replace(case, failed=tuple(other for other in case.failed if other != failure))
+    if case.failed and case.keep is not None:
+        yield replace(case, keep=None)
     for first, second in itertools.combinations(players, 2):
         merged = {**players, first: players[first] + players[second]}
         del merged[second]
-        yield replace(case, game=edited(game, merged))
+        yield _moved(case, edited(game, merged))
     for altruist in game.altruists:
         if game.owner[game.index[altruist]] < len(players):
             yield replace(case, game=with_owner(game, altruist, None))
@@ -159,6 +237,35 @@ def smaller_cases(case: Case) -> Iterator[Case]:
             plainer = [(a, b, 1) if link[:2] == (a, b) else link for link in links]
             yield replace(case, game=edited(game, links=plainer))
     yield from _with_fewer_people(case)
+
+
+def _with_plainer_rules(game: Game) -> Iterator[Game]:
+    """With a route opened, a player's own limits dropped, or any limit lowered."""
+    rules = game.rules
+    for route in (closed := rules.no_transplants_between):
+        yield game.under(replace(rules, no_transplants_between=tuple(r for r in closed if r != route)))
+    for name in (own := rules.player_limits):
+        yield game.under(replace(rules, player_limits={other: own[other] for other in own if other != name}))
+    for player in (None, *own):
+        cycle, chain = rules.common if player is None else rules.of(player)
+        if chain:
+            yield with_limits(game, cycle, chain - 1, player)
+        if cycle > 2:
+            yield with_limits(game, cycle - 1, chain, player)
+
+
+def _with_plans(case: Case, plainer: Callable[[_Plan], Iterator[_Plan]]) -> Iterator[Case]:
+    yield from (replace(case, matching=plan) for plan in plainer(case.matching))
+    yield from (replace(case, keep=plan) for plan in plainer(case.keep or []))
+
+
+def _shorter(plan: _Plan) -> Iterator[_Plan]:
+    return ([other for other in plan if other != exchange] for exchange in plan)
+
+
+def _naming_fewer(plan: _Plan) -> Iterator[_Plan]:
+    named = (exchange for exchange in plan if isinstance(exchange, WithDonors))
+    return ([(*each,) if each is exchange else each for each in plan] for exchange in named)
 
 
 def _with_fewer_people(case: Case) -> Iterator[Case]:
@@ -173,8 +280,7 @@ def _with_fewer_people(case: Case) -> Iterator[Case]:
             people = people_of(game)
             del people.donors[game.vertices[v]][donor.id]
             yield _moved(case, repeopled(game, people))
-    for exchange in (each for each in case.matching if isinstance(each, WithDonors)):
-        yield replace(case, matching=[(*each,) if each is exchange else each for each in case.matching])
+    yield from _with_plans(case, _naming_fewer)
 
 
 def among(case: Case, members: Collection[str]) -> Case:
@@ -196,13 +302,34 @@ def _without(case: Case, vertices: Collection[str], leaving: Collection[str] = (
 
 
 def _moved(case: Case, game: Game) -> Case:
-    """The case in another game, with those of its exchanges and their donors that the game allows."""
+    """The case in another game, with as much of its plans and failures as that game has."""
+    failed = dict.fromkeys(filter(None, (failure_in(game, failure) for failure in case.failed)))
+    keep = case.keep and _plan_in(game, case.keep)
+    return Case(game, _plan_in(game, case.matching), case.seed, tuple(failed), keep)
+
+
+def failure_in(game: Game, failure: Failure) -> Failure | None:
+    """None if the game lacks its people. An only donor takes the place of any who were merged or dropped."""
+    vertex, name, recipient = failure
+    if not {vertex, recipient} <= {None, *game.vertices}:
+        return None
+    if vertex is None:
+        return Failure(None, None, recipient) if recipient and recipient not in game.altruists else None
+    donors = game.opened.donors_of(game.index[vertex])
+    for donor in donors:
+        if (donor.id == name or not donors[1:]) and (not recipient or game.index[recipient] in donor.scores):
+            return failure._replace(donor=donor.id)
+    return None
+
+
+def _plan_in(game: Game, plan: _Plan) -> _Plan:
+    """Those of its exchanges and their donors that the game allows."""
     kept = []
-    for exchange in case.matching:
+    for exchange in plan:
         with suppress(InputError):
             game.number_exchange(exchange)
             kept.append((*exchange,))
             game.named_donors([exchange], strict=True)
             if game.donors:
                 kept[-1] = exchange
-    return Case(game, kept, case.seed)
+    return kept

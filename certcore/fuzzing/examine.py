@@ -19,6 +19,7 @@ from certcore.fuzzing.probes import (
     Fault,
     Probe,
     compare_with_brute_force,
+    expect_a_refusal,
 )
 from certcore.generators.random_people import random_ranking
 from certcore.model.certificate import Certificate
@@ -59,6 +60,7 @@ _BEYOND_THE_PAPER = [each for each in _SETTINGS if each[0] not in PAPER_CORES or
 _IN_THE_PAPER = [(core, None, None) for core in PAPER_CORES]
 _DRAWN_OBJECTIVES = (*["transplants", NEAR] * 3, *PLAIN_OBJECTIVES[1:])
 _THOROUGH_ROUNDS = 5
+FAILED_FILE, KEEP_FILE = "failed.csv", "keep.json"  # of a saved finding
 
 
 @dataclass(frozen=True)
@@ -152,21 +154,36 @@ def repeat(case: Case, probe: Probe, settings: Settings) -> Finding | None:
 
 
 def _run(examiner: Examiner, case: Case, probe: Probe, settings: Settings) -> Finding | None:
+    if probe.question == "verify":
+        case = case.first_run
     try:
         if settings.against is not None:
             question_solver(examiner, case, probe, settings.against)
+        elif case.is_unclear:
+            expect_a_refusal(examiner, case, probe)
         else:
             TESTS[probe.test](examiner, case, probe)
     except Fault as fault:
         forged = fault.forged if isinstance(fault, ForgeryAccepted) else None
-        return Finding(case, probe, fault.kind, fault.message, forged, fault.variety, fault.last_words)
+        message = fault.message + _what_else(case)
+        return Finding(case, probe, fault.kind, message, forged, fault.variety, fault.last_words)
     except Exception as error:
         if isinstance(error, InputError) and settings.against is not None:
             raise
         frame = traceback.extract_tb(error.__traceback__)[-1]
         place = f"{Path(frame.filename).name}, line {frame.lineno}"
-        return Finding(case, probe, type(error).__name__, f"{probe} raises {error!r} at {place}.")
+        return Finding(
+            case, probe, type(error).__name__, f"{probe} raises {error!r} at {place}.{_what_else(case)}"
+        )
     return None
+
+
+def _what_else(case: Case) -> str:
+    """The options of a re-run, which a probe does not name."""
+    options = [f"--failed {FAILED_FILE}"] * bool(case.failed) + [f"--keep {KEEP_FILE}"] * (
+        case.keep is not None
+    )
+    return f" It was run with {' '.join(options)}." if options else ""
 
 
 def shrunk(finding: Finding, settings: Settings) -> Finding:

@@ -1,5 +1,6 @@
 """A finding on disk: a folder with the game, the matching and the way to replay them."""
 
+import csv
 import json
 from dataclasses import asdict
 from pathlib import Path
@@ -7,10 +8,12 @@ from pathlib import Path
 from certcore.api import ENGINES
 from certcore.formats.loading import load
 from certcore.formats.plans.plan_file import load_matching
-from certcore.fuzzing.cases import Case
-from certcore.fuzzing.examine import TESTS, Finding, Settings
+from certcore.fuzzing.cases import Case, failure_in
+from certcore.fuzzing.examine import FAILED_FILE, KEEP_FILE, TESTS, Finding, Settings
 from certcore.fuzzing.probes import Probe
-from certcore.fuzzing.solver_call import arguments_for, write_case
+from certcore.fuzzing.solver_call import arguments_for, write_case, write_plan
+from certcore.generators.random_failures import Failure
+from certcore.model.game import Game
 from certcore.model.ranking.criteria import NEAR, ranking_of
 from certcore.model.stability import CORES, LEAST
 from certcore.support.errors import InputError, quote
@@ -18,9 +21,10 @@ from certcore.support.file_reading import read_bytes
 from certcore.support.file_writing import new_folder
 from certcore.support.json_writing import write_json
 from certcore.support.system.command_lines import command_line, split_command
+from certcore.support.table_writing import unguarded, write_table
 
 # The last is written. Each is read alike, since it only allows more than those before it.
-FAILURE_FORMATS = ("certcore-failure/1", "certcore-failure/2", "certcore-failure/3")
+FAILURE_FORMATS = tuple(f"certcore-failure/{number}" for number in (1, 2, 3, 4))
 
 
 def replay_command(folder: Path, settings: Settings) -> str:
@@ -46,6 +50,10 @@ def save_finding(finding: Finding, output: Path, settings: Settings) -> Path:
     """Write it to a new subfolder, which is returned."""
     folder = new_folder(output, "seed-{}-case-{}".format(*finding.case.seed.split("/")))
     write_case(finding.case, finding.probe, folder)
+    if finding.case.failed:
+        write_table(folder / FAILED_FILE, [Failure._fields, *finding.case.failed])
+    if finding.case.keep is not None:
+        write_plan(finding.case.keep, folder / KEEP_FILE)
     if finding.forged is not None:
         finding.forged.save(folder / "forged.cert.json")
     probe = finding.probe and asdict(finding.probe)
@@ -83,7 +91,23 @@ def load_finding(folder: Path) -> tuple[Case, Probe | None]:
         ) from None
     game = load(folder / "game.json")
     matching = load_matching(folder / "matching.json", game) if probe is None or probe.has_matching else []
-    return Case(game, matching, seed), probe
+    failed = _failures(folder / FAILED_FILE, game) if (folder / FAILED_FILE).exists() else ()
+    keep = load_matching(folder / KEEP_FILE, game) if (folder / KEEP_FILE).exists() else None
+    return Case(game, matching, seed, failed, keep), probe
+
+
+def _failures(path: Path, game: Game) -> tuple[Failure, ...]:
+    """The rows themselves, since brute force must not rest on what the reader of --failed makes of them."""
+    try:
+        header, *rows = csv.reader(read_bytes(path).decode("utf-8-sig").splitlines())
+        failed = tuple(Failure(*(unguarded(cell) or None for cell in row)) for row in rows)
+        if tuple(header) == Failure._fields and all(failure_in(game, row) == row for row in failed):
+            return failed
+    except (ValueError, TypeError, csv.Error):
+        pass
+    raise InputError(
+        f"{path}: not the failures of that game, as fuzz saved them. Give a folder that it wrote."
+    )
 
 
 def _is_ranking(objective: object) -> bool:

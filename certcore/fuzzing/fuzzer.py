@@ -14,8 +14,8 @@ from certcore.fuzzing.cases import (
     draw_case,
     families_of,
     kind_of,
-    peopled,
-    without_people,
+    plain,
+    varied,
 )
 from certcore.fuzzing.examine import SHARES, Finding, Settings, examine, repeat, shrunk
 from certcore.fuzzing.findings import load_finding
@@ -25,10 +25,13 @@ from certcore.fuzzing.traits import (
     PEOPLE,
     PROOF_TRAITS,
     PROOFS,
+    REFUSED,
+    RULES,
     SETTING_TRAITS,
     SETTINGS,
     case_traits,
     people_traits,
+    rule_traits,
 )
 from certcore.support.errors import InputError
 from certcore.support.system.workers import Crash, Workers, run_tasks
@@ -56,8 +59,9 @@ class Report:
             expected[heading] = list(traits)
         if settings.against is None:
             expected[PEOPLE] = [name for kind in kinds for name in people_traits(kind)]
+            expected[RULES] = [name for kind in kinds for name in rule_traits(kind)]
             expected["Questions"] = [engine for kind in kinds for engine in SHARES[kind]]
-            expected[SETTINGS] = list(SETTING_TRAITS)
+            expected[SETTINGS] = [*SETTING_TRAITS, REFUSED]
             expected[PROOFS] = list(PROOF_TRAITS) if "cycles" in kinds else []
             expected["Checker"] = ["certificates accepted", "forgeries rejected"]
             expected["Relations"] = [name for kind in kinds for name in RELATIONS[kind]]
@@ -119,7 +123,7 @@ def _drawn(seed: int, number: int, settings: Settings) -> tuple[str, Case]:
     family, case = draw_case(seed, number, settings.exchanges, settings.limits)
     if settings.question == "solve":
         case.matching.clear()
-    return family, peopled(case) if settings.against is None else case
+    return family, varied(case) if settings.against is None else case
 
 
 def _crashed(case: Case, crash: Crash) -> Finding:
@@ -133,14 +137,12 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
             family, case = _drawn(seed, number, settings)
             report.cases += 1
             report.tally["Families", family] += 1
-            report.tally.update(
-                (PEOPLE, name) for name, holds in people_traits(kind_of(case.game)).items() if holds(case)
-            )
-            if case.is_small:
-                heading, traits = case_traits(
-                    kind_of(case.game), settings.limits, settings.question == "verify"
-                )
+            kind = kind_of(case.game)
+            for heading, traits in (PEOPLE, people_traits(kind)), (RULES, rule_traits(kind)):
                 report.tally.update((heading, name) for name, holds in traits.items() if holds(case))
+            if (first := case.first_run).is_small:
+                heading, traits = case_traits(kind, settings.limits, settings.question == "verify")
+                report.tally.update((heading, name) for name, holds in traits.items() if holds(first))
             if finding := examine(case, settings, report.tally):
                 report.finding = shrunk(finding, settings)
                 break
@@ -163,7 +165,7 @@ def replay(folder: Path, settings: Settings, question: str | None = None) -> Fin
                 f"{folder}: this case is about --question {probe.question}. Leave --question out."
             )
     if settings.against is not None:
-        case = without_people(case)
+        case = plain(case)
     cycle, chain = case.game.max_cycle, case.game.max_chain
     if settings.limits not in (None, (cycle, chain)):
         raise InputError(

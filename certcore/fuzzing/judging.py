@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from certcore.fuzzing.brute_force import BruteForce, Merit, Ranking, Relaxed, donors_in, gain
+from certcore.fuzzing.brute_force import Allowed, BruteForce, Merit, Ranking, Relaxed, donors_in, gain
 from certcore.generators.random_people import has_data_for
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Exchange, Game, NamedExchange
@@ -27,21 +27,46 @@ def ranking_in(claim: Certificate) -> Ranking:
 
 def merit_of(claim: Certificate) -> Merit:
     """Of the claim's plan with its donors, under its ranking."""
-    game, plan = claim.game, claim.matching or []
-    donors = {game.index[v]: d for ids, own in zip(plan, claim.donors or ()) for v, d in zip(ids, own)}
-    return ranking_in(claim).merit(game.number_matching(plan), donors)
+    return ranking_in(claim).merit(Allowed(claim.game).plan(claim.matching or []) or [], _donors_of(claim))
+
+
+def _donors_of(claim: Certificate) -> dict[int, str]:
+    plan = zip(claim.matching or (), claim.donors or ())
+    return {claim.game.index[v]: donor for ids, own in plan for v, donor in zip(ids, own)}
+
+
+def _standing_in(claim: Certificate) -> list[Exchange]:
+    allowed = Allowed(claim.game)
+    return allowed.plan([each for each in claim.keep or () if allowed.with_its_donors(each)]) or []
+
+
+def standing_donors(claim: Certificate) -> dict[int, str]:
+    """Those of its own plan. It claims nothing about plans with others, whom the plan to keep may allow."""
+    out = {v for exchange in _standing_in(claim) for v in exchange}
+    return {v: donor for v, donor in _donors_of(claim).items() if v in out}
+
+
+def numbered_in_proof(claim: Certificate) -> list[int]:
+    """By its number in the proof, each vertex that is in no exchange that stands."""
+    out = {v for exchange in _standing_in(claim) for v in exchange}
+    return [v for v in range(len(claim.game.vertices)) if v not in out]
 
 
 def why_false(claim: Certificate, brute: BruteForce) -> str | None:
-    """What brute force has against the claim, if anything."""
+    """What brute force has against the claim, if anything. It must have the claim's plan to keep."""
     game, core, name = claim.game, core_of(claim), claim.stability.name
     if claim.answer == "empty":
         return f"{name} is not empty" if brute.core(core) else None
-    matching = game.number_matching(claim.matching or [])
+    if (matching := Allowed(game).plan(claim.matching or [])) is None:
+        return "the matching is no plan that the rules allow"
     if claim.utilities != game.by_name(game.utilities(matching)):
         return "those are not the matching's utilities"
-    if reason := _why_not_the_donors(game, claim.matching) or _why_not_the_donors(game, claim.near):
+    if reason := _why_not_the_donors(game, matching, claim.matching or []):
         return reason
+    if not set(brute.standing) <= set(matching):
+        return "the matching lacks an exchange that stands"
+    if brute.kept and not donors_in(game, brute.kept).items() <= _donors_of(claim).items():
+        return "an exchange that stands has another donor"
     if not has_data_for(game, claim.criteria):
         return "the game lacks a property that the ranking reads"
     if claim.ranking and (reason := _why_not_the_values(claim) or _why_not_unconstrained(claim, brute)):
@@ -64,9 +89,9 @@ def why_false(claim: Certificate, brute: BruteForce) -> str | None:
     return _why_not_the_best(claim, brute) if claim.answer == "found" else None
 
 
-def _why_not_the_donors(game: Game, plan: Sequence[NamedExchange] | None) -> str | None:
-    recipients = {a: b for exchange in game.number_matching(plan or ()) for a, b in game.arcs_of(exchange)}
-    for v, name in donors_in(game, plan or ()).items():
+def _why_not_the_donors(game: Game, plan: list[Exchange], named: Sequence[NamedExchange]) -> str | None:
+    recipients = {a: b for exchange in plan for a, b in game.arcs_of(exchange)}
+    for v, name in donors_in(game, named).items():
         scores = {donor.id: donor.scores for donor in game.donors_of(v)}
         if name not in scores:
             return f"{quote(name)} is no donor of {quote(game.vertices[v])}"
@@ -87,7 +112,7 @@ def _why_not_the_best(claim: Certificate, brute: BruteForce) -> str | None:
     if not claim.ranking:
         return "it has no ranking"
     name, ranking, own = claim.stability.name, ranking_in(claim), merit_of(claim)
-    best = brute.best(core_of(claim), claim.criteria, claim.near) or ()
+    best = brute.best(core_of(claim), claim.criteria, claim.near, standing_donors(claim)) or ()
     short = next((n for n in range(len(own)) if own[n] != best[n]), len(own))
     for n, (level, sense) in enumerate(zip(claim.ranking, ranking.senses)):
         if (level.optimal and n >= short) or (level.bound is not None and n > short):
@@ -128,6 +153,8 @@ def why_not_blocking(
     if reason := why_no_plan(game, exchanges):
         return f"the coalition's plan is no plan of the game: {reason}"
     members, offer = frozenset(map(game.names.index, coalition)), game.number_matching(exchanges)
+    if Allowed(game).plan(game.name_matching(offer)) is None:
+        return "the coalition's plan is no plan that the rules allow"
     utilities = [now[name] for name in game.names]
     if gain(game, members, offer, utilities, core):
         return None
@@ -168,20 +195,25 @@ def unconstrained_in(claim: Certificate) -> list[Exchange] | None:
     game, free = claim.game, (claim.proof or {}).get("unconstrained")
     if free is None:
         return None
-    if "matching" not in free:
-        return game.number_matching(claim.matching or [])
-    ids = dict(enumerate(game.vertices))
-    return game.number_matching([list(map(ids.get, exchange)) for exchange in free["matching"]])
+    exchanges: Sequence[Sequence[str | None]] = claim.matching or []
+    if "matching" in free:
+        ids = {number: game.vertices[v] for number, v in enumerate(numbered_in_proof(claim))}
+        exchanges = [list(map(ids.get, exchange)) for exchange in free["matching"]]
+        exchanges = [*exchanges, *game.name_matching(_standing_in(claim))]
+    if (plan := Allowed(game).plan(exchanges)) is None:
+        raise InputError("the unconstrained plan is no plan of the game")
+    return plan
 
 
 def _why_not_unconstrained(claim: Certificate, brute: BruteForce) -> str | None:
     """The price of stability is measured against this plan, so it is part of the claim."""
     try:
         plan, levels = unconstrained_in(claim), claim.ranking or []
-    except InputError:
-        return "the unconstrained plan is no plan of the game"
-    ranking, best = ranking_in(claim), brute.best(None, claim.criteria, claim.near) or ()
-    if plan is not None and ranking.merit(plan) != best:
+    except InputError as error:
+        return str(error)
+    ranking, donors = ranking_in(claim), standing_donors(claim)
+    best = brute.best(None, claim.criteria, claim.near, donors) or ()
+    if plan is not None and ranking.merit(plan, donors) != best:
         return f"the unconstrained plan is not the best of all for {','.join(claim.criteria)}"
     for level, value in zip(levels, ranking.values(best)):
         if level.unconstrained not in (None, value):

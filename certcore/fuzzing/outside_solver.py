@@ -156,7 +156,7 @@ def _truth(examiner: Examiner, case: Case, probe: Probe, plan: list[Exchange]) -
     game = case.game
     if not case.is_small:
         try:  # by an examiner of its own, since the summary is about the solver
-            result = Examiner(examiner.time_limit).ask(probe, game, game.name_matching(plan))
+            result = Examiner(examiner.time_limit).ask(probe, Case(game, game.name_matching(plan), case.seed))
         except Fault as fault:
             raise Fault(
                 fault.kind, f"certcore cannot judge the solver, since its own {fault.message}"

@@ -9,13 +9,13 @@ from certcore import api
 from certcore.fuzzing.brute_force import donors_in
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.judging import merit_of, ranking_in, why_false
-from certcore.fuzzing.traits import PROOFS, SETTING_TRAITS, SETTINGS, proof_traits
+from certcore.fuzzing.traits import PROOFS, REFUSED, SETTING_TRAITS, SETTINGS, proof_traits
 from certcore.generators.random_people import has_data_for
 from certcore.model.certificate import Certificate
 from certcore.model.game import Game, NamedExchange
 from certcore.model.ranking.criteria import NEAR, ranking_of
 from certcore.model.stability import LEAST, PAPER_CORES
-from certcore.support.errors import InternalError
+from certcore.support.errors import InputError, InternalError
 
 CERTIFYING_ENGINES = ("search", "couples", "cycles", "auto")
 TIME_OUT = "time-out"
@@ -93,16 +93,17 @@ class Examiner:
     time_limit: float
     thorough: bool = False  # spare no question and no forgery
     tally: Counter[tuple[str, str]] = field(default_factory=Counter)
-    _last: tuple[tuple[object, ...], api.Result] | None = None
+    _last: tuple[Probe, Case, api.Result] | None = None
 
-    def ask(self, probe: Probe, game: Game, matching: list[NamedExchange]) -> api.Result:
+    def ask(self, probe: Probe, case: Case) -> api.Result:
         """The engine's answer, with its certificate checked."""
-        question = (replace(probe, test=""), id(game), tuple(matching))
-        if self._last is None or self._last[0] != question:  # the result keeps the game's id in use
-            self._last = question, self._run(probe, game, matching)
-        return self._last[1]
+        question = replace(probe, test="")
+        if self._last is None or self._last[0] != question or self._last[1] is not case:
+            self._last = question, case, self._run(probe, case)
+        return self._last[2]
 
-    def _run(self, probe: Probe, game: Game, matching: list[NamedExchange]) -> api.Result:
+    def _run(self, probe: Probe, case: Case) -> api.Result:
+        game, matching = case.asked_game, case.matching
         core, engine, limit = probe.core, probe.engine, self.time_limit
         asked: dict[str, Any] = {"engine": engine, "time_limit": limit}
         asked |= {"objective": probe.ranking, "slack": probe.slack, "max_coalition": probe.max_coalition}
@@ -110,12 +111,13 @@ class Examiner:
             if probe.objective is None:
                 result = api.verify(game, matching, core, **asked)
             else:
-                result = api.solve(game, core, near=matching if probe.objective == NEAR else None, **asked)
+                near = matching if probe.objective == NEAR else None
+                result = api.solve(game, core, near=near, keep=case.keep, **asked)
         except InternalError as error:
             raise Fault("internal error", f"{probe}: {error}") from error
         if result.cut_short:
             raise Fault(TIME_OUT, f"{probe} gives no answer within {limit:g} s.")
-        if not _is_about(result, probe, matching):
+        if not _is_about(result, probe, case):
             raise Fault("another question", f"{probe} gives an answer with other settings.")
         has_witness = result.answer == "blocked" and probe.slack != LEAST  # which is all the proof it needs
         if not result.certified and (engine in CERTIFYING_ENGINES or has_witness):
@@ -134,18 +136,30 @@ class Examiner:
 
 def compare_with_brute_force(examiner: Examiner, case: Case, probe: Probe) -> None:
     """Raise Fault unless the engine's answer is true."""
-    result = examiner.ask(probe, case.game, case.matching)
+    result = replace(examiner.ask(probe, case), game=case.game_left)
     if objection := why_false(result, case.brute):
         raise Fault("wrong answer", f"{probe} answers {result.answer}, but {objection}.")
-    if probe.objective is None and result.ranking:
-        best = ranking_in(result).merit(case.plan, donors_in(case.game, case.matching))
+    if result.ranking and (given := case.matching if probe.objective is None else case.brute.kept):
+        game = result.game
+        best = ranking_in(result).merit(game.number_matching(result.matching or []), donors_in(game, given))
         if merit_of(result) != best:
             raise Fault("wrong answer", f"{probe} does not choose the best donors where the plan names none.")
 
 
-def _is_about(result: Certificate, probe: Probe, matching: list[NamedExchange]) -> bool:
+def expect_a_refusal(examiner: Examiner, case: Case, probe: Probe) -> None:
+    """For a case that is unclear."""
+    try:
+        examiner.ask(probe, case)
+    except InputError:
+        examiner.tally[SETTINGS, REFUSED] += 1
+    else:
+        raise Fault("no refusal", f"{probe} keeps an exchange whose unnamed donor may have failed.")
+
+
+def _is_about(result: Certificate, probe: Probe, case: Case) -> bool:
     """Does it state the settings that were asked for? A true answer to another question is no use."""
-    game, near = result.game, matching if probe.objective == NEAR else None
+    game, matching = case.game, case.matching
+    near = matching if probe.objective == NEAR else None
 
     def named(plan: list[NamedExchange] | None) -> object:
         return None if plan is None else (game.number_matching(plan), _choices(game, plan))
@@ -154,6 +168,10 @@ def _is_about(result: Certificate, probe: Probe, matching: list[NamedExchange]) 
         probe.objective is None
         and not _choices(game, matching).items() <= _choices(game, result.matching).items()
     ):
+        return False
+    given = {vertex for exchange in [*(near or ()), *(case.keep or ())] for vertex in exchange}
+    withdrawn = {each.id for each in result.withdrawn or ()}
+    if named(result.keep) != named(case.keep) or withdrawn != given.difference(case.game_left.vertices):
         return False
     ranking = probe.ranking if result.answer != "empty" else None
     criteria = () if ranking is None else ranking_of(ranking, near is not None)

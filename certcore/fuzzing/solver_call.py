@@ -17,6 +17,7 @@ from typing import Any
 
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.probes import Probe
+from certcore.model.game import NamedExchange
 from certcore.model.people import donors_named_in
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, quote
@@ -105,9 +106,13 @@ def write_case(case: Case, probe: Probe | None, folder: Path) -> None:
     """Write game.json and, unless the probe asks a solver for a plan, matching.json."""
     case.game.save(folder / "game.json")
     if probe is None or probe.has_matching:
-        donors = list(map(donors_named_in, case.matching))
-        plan = {"matching": case.matching, "donors": donors} if any(map(any, donors)) else case.matching
-        write_whole(folder / "matching.json", json.dumps(plan) + "\n")
+        write_plan(case.matching, folder / "matching.json")
+
+
+def write_plan(plan: list[NamedExchange], path: Path) -> None:
+    donors = list(map(donors_named_in, plan))
+    document = {"matching": plan, "donors": donors} if any(map(any, donors)) else plan
+    write_whole(path, json.dumps(document) + "\n")
 
 
 def arguments_for(probe: Probe, folder: Path) -> list[str]:

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from operator import gt, lt
 
-from certcore.fuzzing.brute_force import all_exchanges, donors_in
+from certcore.fuzzing.brute_force import Allowed, all_exchanges, donors_in
 from certcore.fuzzing.cases import Case, Limits
 from certcore.generators.game_edits import links_of
 from certcore.model.certificate import Certificate
+from certcore.model.game import Game, NamedExchange
 from certcore.model.people import AGE
+from certcore.model.programme_rules import TWO_WAY
 from certcore.model.stability import PAPER_CORES
 from certcore.solvers.couples.named_structure import structure
 from certcore.support.exact_numbers import Weight
@@ -28,8 +31,16 @@ SETTING_TRAITS: dict[str, Callable[[Certificate], bool]] = {
     "with three criteria or more": lambda claim: len(claim.criteria) > 2,
     "with the values of a given plan": lambda claim: claim.question == "verify" and bool(claim.ranking),
     "with a donor below the best score": lambda claim: _passes_over_a_score(claim),
+    "with an exchange that stands": lambda claim: bool(claim.standing),
+    "with new exchanges beside one": lambda claim: 0 < len(claim.standing) < len(claim.matching or ()),
+    "near a plan of which a part failed": lambda claim: _is_broken(claim.game, claim.near),
 }
-PEOPLE = "Cases with people"
+REFUSED = "refused for want of a donor's name"
+PEOPLE, RULES = "Cases with people", "Cases with rules or failures"
+
+
+def _is_broken(game: Game, plan: list[NamedExchange] | None) -> bool:
+    return plan is not None and not all(map(Allowed(game).with_its_donors, plan))
 
 
 def _passes_over_a_score(claim: Certificate) -> bool:
@@ -141,6 +152,32 @@ def people_traits(kind: str) -> _Traits:
     }
     if kind != "two-way":
         traits["compatible pair"] = lambda case: bool(case.game.compatible_pairs)
+    return traits
+
+
+def _has_limit(case: Case, compared: Callable[[int, int], bool]) -> bool:
+    """One of a player's own, against the top-level one."""
+    rules = case.game.rules
+    return any(any(map(compared, rules.of(name), rules.common)) for name in rules.player_limits)
+
+
+def rule_traits(kind: str) -> _Traits:
+    """Those that a kind of game can have. Another solver gets none of them."""
+    traits: _Traits = {
+        "closed route": lambda case: case.game.gives_to != case.game.opened.gives_to,
+        "failed transplant": lambda case: any(all(row) for row in case.failed),
+        "withdrawn donor": lambda case: any(row.recipient is None for row in case.failed),
+        "withdrawn recipient": lambda case: any(row.donor is None for row in case.failed),
+        "plan to keep of which a part failed": lambda case: _is_broken(case.game_left, case.keep),
+    }
+    if kind != "two-way":
+        traits |= {
+            "player with a lower limit": lambda case: _has_limit(case, lt),
+            "player with a higher limit": lambda case: _has_limit(case, gt),
+            "two-way but for some players": lambda case: (
+                case.game.rules.common == TWO_WAY and _has_limit(case, gt)
+            ),
+        }
     return traits
 
 

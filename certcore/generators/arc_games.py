@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from random import Random
 
-from certcore.generators.game_edits import edited, with_limits, with_owner
+from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.generators.small_games import WEIGHT_PALETTES, Families, degenerate, odd_cliques, odd_cycles
 from certcore.model.game import Game
 from certcore.reductions.empty_cores import couples_empty_core
@@ -63,12 +63,12 @@ def _with_altruist(game: Game, rng: Random, owner: str | None) -> Game:
     """One more altruist, who can give to a pair or two."""
     altruist, pairs = f"n{len(game.altruists) + 1}", game.vertices[: game.pair_count]
     arcs = [(altruist, b, 1) for b in rng.sample(pairs, min(rng.randint(1, 2), len(pairs)))]
-    return with_owner(edited(game, None, game.arcs + arcs, [*game.altruists, altruist]), altruist, owner)
+    return with_owner(edited(game, None, links_of(game) + arcs, [*game.altruists, altruist]), altruist, owner)
 
 
 def _changed(game: Game, rng: Random) -> Game:
     """The game with an arc more, an arc fewer, a vertex moved, or other limits and a new altruist."""
-    change, arcs = rng.randrange(4), game.arcs
+    change, arcs = rng.randrange(4), links_of(game)
     if change == 0:
         a, b = rng.sample(game.vertices[: game.pair_count], 2)
         return edited(game, links=[*(arc for arc in arcs if arc[:2] != (a, b)), (a, b, 1)])

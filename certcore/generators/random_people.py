@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from random import Random
 
-from certcore.generators.game_edits import people_of, repeopled
+from certcore.generators.game_edits import links_of, people_of, repeopled
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.people import AGE, BLOOD_GROUP, CPRA, SCORES
 from certcore.model.ranking.criteria import CRITERIA, OF_RECIPIENTS, SHORTHANDS, needs_of
@@ -21,10 +21,11 @@ CPRA_PALETTES: tuple[Sequence[Weight], ...] = (range(101), (0, 0, 85), (Fraction
 
 def with_compatible_pairs(game: Game, rng: Random) -> Game:
     """A game without people, with an arc to themselves for some of its pairs. It is then not two-way."""
-    pairs, scores = game.vertices[: game.pair_count], [score for *_, score in game.arcs] or [1]
+    pairs, known = game.vertices[: game.pair_count], game.opened.arcs
+    scores = [score for *_, score in known] or [1]
     loops = [(v, v, rng.choice(scores)) for v in rng.sample(pairs, min(len(pairs), rng.randint(1, 3)))]
-    arcs = {(a, b): (a, b, score) for a, b, score in game.arcs + loops}
-    return Game.from_arcs(game.players, arcs.values(), game.altruists, game.max_cycle, game.max_chain)
+    arcs = {(a, b): (a, b, score) for a, b, score in known + loops}
+    return Game.from_arcs(game.players, arcs.values(), game.altruists, **vars(game.rules))
 
 
 def with_people(game: Game, rng: Random) -> Game:
@@ -33,8 +34,8 @@ def with_people(game: Game, rng: Random) -> Game:
     groups, counts = BLOOD_GROUPS[: rng.randint(2, 4)], rng.choice(((1, 1, 1, 2), (1, 2, 2, 3)))
     people = people_of(game)
     best = {vertex: own[vertex][SCORES] for vertex, own in people.donors.items()}
-    palette = sorted({0, *(score for *_, score in game.arcs)})
-    for a, b, weight in game.edges if game.two_way else ():
+    palette = sorted({0, *(score for *_, score in game.opened.arcs)})
+    for a, b, weight in links_of(game) if game.two_way else ():
         best[a][b] = rng.choice(palette)
         best[b][a] = weight - best[a][b]
     for v, vertex in enumerate(game.vertices):

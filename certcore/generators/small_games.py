@@ -7,8 +7,9 @@ from random import Random
 
 from certcore import api
 from certcore.generators.couple_games import any_couples, forked_cycle
-from certcore.generators.game_edits import edited, links_of
+from certcore.generators.game_edits import edited, links_of, rules_for
 from certcore.model.game import Edge, Exchange, Game
+from certcore.model.programme_rules import Limits
 from certcore.reductions.constructions import from_vertex_cover, from_x3c_strong, from_x3c_weak
 from certcore.reductions.empty_cores import small_empty_core
 from certcore.reductions.problems.vertex_cover import VertexCover
@@ -125,7 +126,7 @@ def singles(rng: Random) -> Game:
 
 def mutated(game: Game, rng: Random) -> Game:
     """The game with an edge more, an edge fewer, a vertex moved or a new player at one vertex."""
-    owners, edges, change = list(game.owner), list(game.weights), rng.randrange(4)
+    owners, edges, change = list(game.owner), list(game.opened.weights), rng.randrange(4)
     if change == 0:
         edges += random_edges(rng, len(owners), 1)
     elif change == 1 and edges:
@@ -135,7 +136,8 @@ def mutated(game: Game, rng: Random) -> Game:
     elif owners:
         edges.append((rng.randrange(len(owners)), len(owners)))
         owners.append(len(game.names))
-    return numbered_game(owners, edges, len(game.names))
+    changed = numbered_game(owners, edges, len(game.names))
+    return changed.under(rules_for(game.rules, dict(zip(game.names, changed.players))))
 
 
 def nearly_empty(rng: Random) -> Game:
@@ -199,10 +201,13 @@ def _exchanges_on_walks(game: Game, rng: Random) -> Iterator[Exchange]:
     yield from ((v,) for v in game.compatible_pairs)
     for start in [*range(len(game.vertices))] * 8:
         path = [start]
-        longest = game.max_chain + 1 if game.is_chain(path) else game.max_cycle
-        while len(path) < longest and (onward := sorted(game.gives_to[path[-1]].keys() - path)):
+        is_chain = game.is_chain(path)
+        while len(path) < min(game.limit_of(v, is_chain) for v in path) + is_chain:
+            onward = sorted(game.gives_to[path[-1]].keys() - path)
+            if not (onward := [v for v in onward if len(path) < game.limit_of(v, is_chain) + is_chain]):
+                break
             path.append(rng.choice(onward))
-            if game.is_chain(path) or start in game.gives_to[path[-1]]:
+            if is_chain or start in game.gives_to[path[-1]]:
                 yield game.as_exchange(path)
 
 
@@ -229,8 +234,14 @@ def arbitrary_largest_matching(game: Game, rng: Random, time_limit: float | None
     if not game.two_way:
         arcs = [(place[a], place[b]) for a, recipients in enumerate(game.gives_to) for b in recipients]
         altruists = [place[v] for v in range(game.pair_count, len(order))]
-        merged = Game.from_arcs({"all": range(len(order))}, arcs, altruists, game.max_cycle, game.max_chain)
-        largest = api.solve(merged, time_limit=time_limit)
+        alike: dict[Limits, list[int]] = {}
+        for position, v in enumerate(order):
+            alike.setdefault(game.limits[game.owner[v]], []).append(position)
+        players = {str(limits): owned for limits, owned in alike.items()}
+        own = {str(limits): limits._asdict() for limits in alike}
+        merged = Game.from_arcs(players, arcs, altruists, game.max_cycle, game.max_chain, player_limits=own)
+        # With so much slack, nobody blocks.
+        largest = api.solve(merged, slack=len(order) if len(alike) > 1 else None, time_limit=time_limit)
         if not largest.certified:
             raise OutOfTime
         return sorted(game.as_exchange([order[int(v)] for v in ids]) for ids in largest.matching or [])

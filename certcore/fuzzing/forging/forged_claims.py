@@ -6,14 +6,21 @@ from dataclasses import replace
 from random import Random
 
 from certcore import api
-from certcore.fuzzing.brute_force import BruteForce
+from certcore.fuzzing.brute_force import Allowed, BruteForce
 from certcore.fuzzing.cases import telling_matching
-from certcore.fuzzing.judging import core_of, merit_of, ranking_in, unconstrained_in
+from certcore.fuzzing.judging import (
+    core_of,
+    merit_of,
+    numbered_in_proof,
+    ranking_in,
+    standing_donors,
+    unconstrained_in,
+)
 from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.generators.random_people import has_data_for, with_random_donors
 from certcore.model.certificate import Certificate, Level, Proof
-from certcore.model.game import Exchange
+from certcore.model.game import Exchange, NamedExchange
 from certcore.model.ranking.criteria import NEAR, ranking_of
 from certcore.model.stability import CORES
 from certcore.support.errors import InputError
@@ -24,17 +31,20 @@ Change = Callable[[Certificate, BruteForce, Random], Certificate]
 
 def restated(claim: Certificate) -> Certificate:
     """The claim with figures that fit its matching, so that only the proof can give it away."""
+    game, given = claim.game, {v for exchange in [*(claim.near or ()), *(claim.keep or ())] for v in exchange}
+    claim = replace(claim, withdrawn=[each for each in claim.withdrawn or () if each.id in given] or None)
     if claim.matching is None:
         return replace(claim, utilities=None, ranking=None)
-    game = claim.game
-    claim = replace(claim, utilities=game.by_name(game.utilities(game.number_matching(claim.matching))))
+    if (plan := Allowed(game).plan(claim.matching)) is None:
+        return claim
+    claim = replace(claim, utilities=game.by_name(game.utilities(plan)))
     if not claim.ranking or not has_data_for(game, claim.criteria):
         return claim
     ranking = ranking_in(claim)
     levels = [replace(level, value=x) for level, x in zip(claim.ranking, ranking.values(merit_of(claim)))]
     with suppress(InputError):  # the unconstrained plan may have lost an arc
         if (free := unconstrained_in(claim)) is not None:
-            values = ranking.values(ranking.merit(free))
+            values = ranking.values(ranking.merit(free, standing_donors(claim)))
             levels = [replace(level, unconstrained=x) for level, x in zip(levels, values)]
     return replace(claim, ranking=levels)
 
@@ -45,12 +55,25 @@ def with_level(claim: Certificate, place: int, level: Level) -> Certificate:
     return replace(claim, ranking=levels)
 
 
+def _as_in_proof(claim: Certificate, plan: list[Exchange]) -> list[list[int]]:
+    """Without the exchanges that stand."""
+    numbers = {v: number for number, v in enumerate(numbered_in_proof(claim))}
+    return [[numbers[v] for v in exchange] for exchange in plan if exchange[0] in numbers]
+
+
+def _staffed(claim: Certificate, plan: list[Exchange], rng: Random) -> list[NamedExchange]:
+    """With random donors, but with the claim's own in the exchanges that stand."""
+    standing = {claim.game.vertices[v] for v in standing_donors(claim)}
+    own = {tuple(exchange): exchange for exchange in claim.matching or () if exchange[0] in standing}
+    return [own.get(tuple(exchange), exchange) for exchange in with_random_donors(claim.game, plan, rng)]
+
+
 def _spelled_out(claim: Certificate) -> Proof:
     """Its proof, with nothing left to be read from its own plan or from the unconstrained plan's proof."""
     proof, plan = claim.proof or {}, unconstrained_in(claim)
     if plan is None:
         return proof
-    free = proof["unconstrained"] | {"matching": list(map(list, plan))}
+    free = proof["unconstrained"] | {"matching": _as_in_proof(claim, plan)}
     levels = [own or other for own, other in zip(proof.get("levels", ()), free["levels"])]
     return proof | {"levels": levels, "unconstrained": free}
 
@@ -58,8 +81,7 @@ def _spelled_out(claim: Certificate) -> Proof:
 def _matching(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     if claim.matching is None:
         return claim
-    matching = with_random_donors(claim.game, telling_matching(brute, rng), rng)
-    return restated(replace(claim, matching=matching))
+    return restated(replace(claim, matching=_staffed(claim, telling_matching(brute, rng), rng)))
 
 
 def _proved(objective: str, claim: Certificate) -> list[Level]:
@@ -101,7 +123,7 @@ def _new_link(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate
     if len(game.vertices) < 2:
         return claim
     a, b = rng.sample(range(len(game.vertices)), 2)
-    if b in game.gives_to[a] or b >= game.pair_count:
+    if b in game.opened.gives_to[a] or b >= game.pair_count:
         return claim
     links = [*links_of(game), (game.vertices[a], game.vertices[b], 1)]
     return restated(replace(claim, game=edited(game, links=links)))
@@ -109,8 +131,8 @@ def _new_link(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate
 
 def _old_link(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     game, links = claim.game, links_of(claim.game)
-    plans = (game.number_matching(plan or []) for plan in (claim.matching, claim.near))
-    used = {arc for plan in plans for exchange in plan for arc in game.arcs_of(exchange)}
+    planned = filter(None, map(Allowed(game).exchange, [*(claim.matching or ()), *(claim.near or ())]))
+    used = {arc for exchange in planned for arc in game.arcs_of(exchange)}
     spare = [(a, b, weight) for a, b, weight in links if (game.index[a], game.index[b]) not in used]
     if not spare:
         return claim
@@ -148,12 +170,14 @@ def _altruist(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate
 
 def _limit(claim: Certificate, brute: BruteForce, rng: Random) -> Certificate:
     game, more = claim.game, rng.randrange(2) if claim.game.altruists else 1
-    return replace(claim, game=with_limits(game, game.max_cycle + more, game.max_chain + 1 - more))
+    cycle, chain = game.rules.common
+    return replace(claim, game=with_limits(game, cycle + more, chain + 1 - more))
 
 
 def _runner_up(claim: Certificate, plans: list[list[Exchange]], rng: Random) -> list[Exchange] | None:
     """One of the plans that fall short of the best by the least, which are the hardest to tell from it."""
-    merits = list(map(ranking_in(claim).merit, plans))
+    ranking, donors = ranking_in(claim), standing_donors(claim)
+    merits = [ranking.merit(plan, donors) for plan in plans]
     levels = sorted(set(merits))
     return rng.choice([p for p, m in zip(plans, merits) if m == levels[-2]]) if len(levels) > 1 else None
 
@@ -166,12 +190,13 @@ def worse_plan(claim: Certificate, brute: BruteForce, rng: Random, borrowing: bo
     plan = _runner_up(claim, brute.core(core_of(claim)), rng) if claim.answer == "found" else None
     if plan is None or claim.proof is None:
         return claim
-    matching = with_random_donors(claim.game, plan, rng)
+    matching = _staffed(claim, plan, rng)
+    rest = replace(claim, matching=matching).rest()
     verified = api.verify(
-        claim.game,
-        matching,
+        rest.game,
+        rest.matching or [],
         claim.core,
-        engine="search" if claim.game.two_way else "cycles",
+        engine="search" if rest.game.two_way else "cycles",
         slack=claim.slack,
         max_coalition=claim.max_coalition,
     )
@@ -190,7 +215,7 @@ def worse_unconstrained(claim: Certificate, brute: BruteForce, rng: Random) -> C
         parts, plan = proof["levels"], claim.game.number_matching(claim.matching or [])
     else:
         parts, plan = proof["unconstrained"]["levels"], _runner_up(claim, brute.matchings, rng) or []
-    free = {"levels": parts, "matching": list(map(list, plan))}
+    free = {"levels": parts, "matching": _as_in_proof(claim, plan)}
     return restated(replace(claim, proof=proof | {"unconstrained": free}))
 
 

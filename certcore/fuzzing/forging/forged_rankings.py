@@ -14,7 +14,7 @@ from certcore.fuzzing.forging.forged_claims import (
     worse_unconstrained,
 )
 from certcore.fuzzing.judging import ranking_in
-from certcore.generators.game_edits import edited, people_of, repeopled
+from certcore.generators.game_edits import edited, links_of, people_of, repeopled
 from certcore.generators.random_people import AGE_PALETTES, BLOOD_GROUPS, CPRA_PALETTES, criteria_for
 from certcore.model.certificate import Certificate, Level
 from certcore.model.people import AGE, BLOOD_GROUP, SCORES, WithDonors
@@ -132,7 +132,7 @@ def _compatible_pair(claim: Certificate, brute: BruteForce, rng: Random) -> Cert
     if game.two_way or not others:
         return claim
     pair = rng.choice(others)
-    return restated(replace(claim, game=edited(game, links=[*game.arcs, (pair, pair, 1)])))
+    return restated(replace(claim, game=edited(game, links=[*links_of(game), (pair, pair, 1)])))
 
 
 RANKING_CHANGES: list[tuple[str, Change]] = [

@@ -7,6 +7,7 @@ from certcore.fuzzing.brute_force import BruteForce
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.forging.forged_claims import CHANGES, PACKING_CHANGES, SETTING_CHANGES
 from certcore.fuzzing.forging.forged_rankings import RANKING_CHANGES
+from certcore.fuzzing.forging.forged_rules import RERUN_CHANGES, RULE_CHANGES
 from certcore.fuzzing.judging import why_false
 from certcore.fuzzing.probes import Examiner, Fault, Probe
 from certcore.model.certificate import Certificate
@@ -24,20 +25,22 @@ class ForgeryAccepted(Fault):
 
 def attack_checker(examiner: Examiner, case: Case, probe: Probe) -> None:
     """Raise Fault unless the checker accepts the engine's certificate as a file, and no forgery of it."""
-    true = examiner.ask(probe, case.game, case.matching)
+    true = examiner.ask(probe, case)
     try:
         certificate_file.check(json_reading.loads(json_writing.dumps(true.to_document()), "the certificate"))
     except InvalidCertificate as error:
         raise Fault("saved certificate", f"{probe}: its certificate fails once saved ({error}).") from error
     rng = Random(f"{case.seed} {probe}")
     changes = CHANGES + PACKING_CHANGES if probe.engine == "cycles" else CHANGES
-    for choices in changes, SETTING_CHANGES, RANKING_CHANGES if true.ranking else []:
+    of_ranking, of_rerun = RANKING_CHANGES if true.ranking else [], RERUN_CHANGES if case.is_rerun else []
+    for choices in changes, SETTING_CHANGES, of_ranking, RULE_CHANGES, of_rerun:
         for _ in range(len(choices) // 3 * (10 if examiner.thorough else 1)):
             part, change = rng.choice(choices)
             forged = change(true, case.brute, rng)
             if forged is true:
                 continue
-            objection = why_false(forged, case.brute if forged.game is case.game else BruteForce(forged.game))
+            same = forged.game is true.game and forged.keep is true.keep
+            objection = why_false(forged, case.brute if same else BruteForce(forged.game, forged.keep))
             if objection is None:
                 continue
             if _is_accepted(forged):
