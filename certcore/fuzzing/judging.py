@@ -42,7 +42,8 @@ def _standing_in(claim: Certificate) -> list[Exchange]:
 
 def standing_donors(claim: Certificate) -> dict[int, str]:
     """Those of its own plan. It claims nothing about plans with others, whom the plan to keep may allow."""
-    out = {v for exchange in _standing_in(claim) for v in exchange}
+    held = set(_standing_in(claim)).intersection(Allowed(claim.game).plan(claim.matching or []) or ())
+    out = {v for exchange in held for v in exchange}
     return {v: donor for v, donor in _donors_of(claim).items() if v in out}
 
 

@@ -10,6 +10,7 @@ from certcore.encodings.export import Formula
 from certcore.fuzzing.brute_force import Ranking, Relaxed, all_matchings
 from certcore.generators.arc_games import random_arc_game, small_arc_game
 from certcore.generators.random_people import with_compatible_pairs, with_people
+from certcore.generators.random_rules import with_rules
 from certcore.generators.separate_parts import side_by_side
 from certcore.generators.small_games import random_matching, small_game, with_weights
 from certcore.model.certificate import Certificate, Level
@@ -49,6 +50,8 @@ WITH_PEOPLE = {
     "compatible pairs": _peopled(small_game, 1),
     "cycles with people": _peopled(small_arc_game, 0.5),
     "long chains with people": _peopled(long_exchanges, 0.5),
+    "cycles under rules": _peopled(lambda rng: with_rules(small_arc_game(rng), rng), 0.2),
+    "long chains under rules": _peopled(lambda rng: with_rules(long_exchanges(rng), rng), 0.2),
 }
 
 # A blocks every matching but its own edge.
@@ -113,6 +116,11 @@ def drawn_with_settings(seed, rounds):
 def stability_of(core):
     """What brute force's name for a core, or its `Relaxed`, stands for."""
     return Stability(core) if isinstance(core, str) else Stability(*core)
+
+
+def relaxed(stability):
+    """The other way round."""
+    return Relaxed(stability.core, stability.slack, stability.max_coalition)
 
 
 def called_best(game, core, plan, objective, near=None):

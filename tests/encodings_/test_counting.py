@@ -18,7 +18,7 @@ from certcore.encodings.blocking_definition import Counterexample
 from certcore.encodings.counting import sat_counts, smt_counts
 from certcore.encodings.counting.hints import Hints
 from certcore.encodings.values import Ranking, Yardstick
-from certcore.fuzzing.brute_force import BruteForce, Relaxed, all_exchanges
+from certcore.fuzzing.brute_force import BruteForce, all_exchanges
 from certcore.generators.random_people import random_ranking, with_random_donors
 from certcore.model.stability import Stability
 from certcore.second_opinion.asking import ENCODINGS, replies
@@ -27,7 +27,7 @@ from certcore.second_opinion.questions import questions_of
 from certcore.solvers import search_engine
 from certcore.support.clock import Clock
 from tests.conftest import ROOT
-from tests.encodings_.cases import KINDS, OBJECTIVES, SETTINGS, WITH_PEOPLE, called_best, triangles
+from tests.encodings_.cases import KINDS, OBJECTIVES, SETTINGS, WITH_PEOPLE, called_best, relaxed, triangles
 from tests.encodings_.poor_hints import garbled, margin, random_part, random_prices, scoring, truncated
 
 GAMES = int(os.environ.get("CERTCORE_GAMES", 0))
@@ -55,7 +55,7 @@ def answers(kind, seed, count):
 def exists(brute, claim, question):
     """Is there what the question seeks, by the definitions?"""
     sought = question.sought
-    core = Relaxed(*vars(sought.stability).values())
+    core = relaxed(sought.stability)
     if sought.is_coalition:
         return not brute.in_core(question.matching, core)
     scores = scoring(claim, len(sought.floors))
@@ -71,7 +71,7 @@ def bolder(result, brute, rng):
     if result.answer == "empty":
         return replace(result, slack=(result.slack or 0) + 1)
     if result.answer == "found" and rng.random() < 0.6:
-        core = Relaxed(*vars(result.stability).values())
+        core = relaxed(result.stability)
         other = called_best(result.game, core, rng.choice(brute.core(core)), result.criteria, result.near)
         return replace(result, matching=other.matching, ranking=other.ranking)
     answer = "in-core" if result.answer == "blocked" else result.answer

@@ -13,7 +13,7 @@ import pytest
 import certcore
 from certcore.fuzzing import fuzzer as fuzzer
 from certcore.fuzzing.brute_force import BruteForce, merit
-from certcore.fuzzing.cases import Case, draw_case, peopled, smaller_cases, without_people
+from certcore.fuzzing.cases import Case, draw_case, peopled, plain, smaller_cases, varied
 from certcore.fuzzing.examine import TESTS, Finding, Settings, probes_for, shrunk
 from certcore.fuzzing.findings import load_finding, save_finding
 from certcore.fuzzing.judging import why_false
@@ -83,9 +83,9 @@ def test_processes_do_not_change_the_report():
 def test_a_thorough_run_asks_every_engine_every_question(family, questions):
     case = next(case for name, case in (draw_case(0, n, "all") for n in range(200)) if name == family)
     asked = [probe for probe in probes_for(case, Settings(thorough=True)) if probe.test == "answer"]
-    plain = {p for p in asked if p.as_in_paper and p.objective in (None, *PLAIN_OBJECTIVES)}
-    plain = {replace(p, slack=None) for p in plain if p.ranked_by is None}
-    assert Counter(probe.engine for probe in plain) == questions
+    basic = {p for p in asked if p.as_in_paper and p.objective in (None, *PLAIN_OBJECTIVES)}
+    basic = {replace(p, slack=None) for p in basic if p.ranked_by is None}
+    assert Counter(probe.engine for probe in basic) == questions
     others = Counter(probe.engine for probe in asked if not probe.as_in_paper)
     assert others.keys() == {engine.replace("couples", "auto") for engine in questions}
     assert others["smt"] == others["cycles"] > 10
@@ -246,13 +246,16 @@ def test_every_figure_of_a_ranking_is_judged():
 
 def test_smaller_cases_keep_a_valid_matching():
     def content(case):
-        return case, list(map(donors_named_in, case.matching))
+        return case, list(map(donors_named_in, [*case.matching, *(case.keep or ())]))
 
     for number in range(25):
-        case = peopled(draw_case(1, number, "all")[1])
+        case = varied(draw_case(1, number, "all")[1])
         for smaller in itertools.islice(smaller_cases(case), 0, None, 1 if case.is_small else 20):
             assert content(smaller) != content(case) and len(smaller.plan) <= len(case.plan)
-            smaller.game.named_donors(smaller.matching, strict=True)
+            for plan in smaller.matching, smaller.keep or []:
+                smaller.game.number_matching(plan)
+                smaller.game.named_donors(plan, strict=True)
+            assert smaller.asked_game.vertices == smaller.game_left.vertices
 
 
 def test_shrinking_drops_the_people_that_a_fault_does_not_need(monkeypatch):
@@ -278,14 +281,19 @@ def test_a_finding_is_saved_with_its_people_and_its_ranking(tmp_path):
     assert (again, asked) == (case, probe) and again.matching[0].donors == ("young", None)
 
 
-def test_another_solver_gets_no_people(monkeypatch):
-    games = []
-    monkeypatch.setattr(fuzzer, "examine", lambda case, *_: games.append(case.game))
+def test_another_solver_gets_no_people_rules_or_reruns(monkeypatch):
+    def extras(case):
+        game = case.game
+        parts = game.donors, game.recipients, game.compatible_pairs, case.failed, case.keep is not None
+        return *parts, game.rules.player_limits, game.rules.no_transplants_between
+
+    cases = []
+    monkeypatch.setattr(fuzzer, "examine", lambda case, *_: cases.append(case))
     fuzzer.fuzz(0, 30, Settings(exchanges="cycles"), Workers(0))
-    assert any(game.donors for game in games) and any(game.compatible_pairs for game in games)
-    games = [without_people(Case(game, [], "")).game for game in games]
+    assert all(map(any, zip(*map(extras, cases))))
+    cases = list(map(plain, cases))
     fuzzer.fuzz(0, 30, Settings(exchanges="cycles", against="solver"), Workers(0))
-    assert len(games) == 60 and not any(g.donors or g.recipients or g.compatible_pairs for g in games)
+    assert len(cases) == 60 and not any(any(extras(case)) for case in cases)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -328,7 +336,7 @@ def test_a_case_that_takes_its_batch_down_is_singled_out(cli, monkeypatch):
     monkeypatch.setattr(fuzzer, "examine", lambda case, *_: 1 / 0 if case.seed == "0/27" else None)
     run = cli("fuzz", "--jobs", 0)
     assert run.status == 4 and "Case 27 " in run.out
-    assert saved()[0] == peopled(draw_case(0, 27, "all")[1]).game
+    assert saved()[0] == varied(draw_case(0, 27, "all")[1]).game
     assert cli(*saved()[2]["replay"].split()[1:]).status == 4
 
 

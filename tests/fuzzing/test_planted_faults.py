@@ -14,9 +14,10 @@ import pytest
 
 import certcore
 from certcore.checker.rules.by_cases import Excluded, assumed_in
-from certcore.fuzzing.cases import draw_case, peopled
+from certcore.fuzzing.cases import draw_case, peopled, varied
 from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
+from certcore.model.programme_rules import Rules
 from certcore.model.ranking.measure import Measure
 from certcore.model.stability import Stability
 from certcore.solvers.matching.edmonds import Decomposition
@@ -411,6 +412,83 @@ CYCLES_FAULTS |= {
 }
 
 
+def has_no_own_limits(real, game, rules):
+    real(game, rules)
+    game.limits = [rules.highest] * len(game.limits)
+
+
+def gives_the_programme_a_limit(real, game, rules):
+    real(game, rules)
+    game.limits[-1] = rules.common
+
+
+def has_only_the_highest_limit(real, game, vertex, is_chain):
+    return real(game.under(Rules(game.max_cycle, game.max_chain)), vertex, is_chain)
+
+
+def closes_no_route(real, game):
+    game.rules = replace(rules := game.rules, no_transplants_between=())
+    real(game)
+    game.rules = rules
+
+
+def keeps_a_failed_donor(real, game, plan):
+    possible = real(game, [(*exchange,) for exchange in plan])
+    return [exchange for exchange in plan if exchange in possible]
+
+
+def frees_the_standing_donors(real, claim):
+    real(replace(claim, keep=claim.keep and [(*exchange,) for exchange in claim.standing]))
+
+
+def only_limit(choose):
+    """A checker that searches within just one of the players' limits."""
+
+    def fault(real, search, is_chain):
+        chosen = choose(limits[is_chain] for limits in search._game.limits)
+        return (limit for limit in real(search, is_chain) if limit == chosen)
+
+    return f"{PRICES}._Search._each_limit", fault, FORGERY
+
+
+GRAPH, EARLIER = "model.game_graph.GameGraph", "model.rerun.earlier_plan"
+# Faults that only rules or a re-run show. The solvers and the checker share those of the model.
+RULE_FAULTS = {
+    "the model ignores own limits": (f"{GRAPH}._follow", has_no_own_limits, "no plan that the rules allow"),
+    "the model limits the programme's altruists": (f"{GRAPH}._follow", gives_the_programme_a_limit, ""),
+    "the model closes no route": (f"{GRAPH}._close_routes", closes_no_route, "no plan that the rules allow"),
+    "the encodings ignore own limits": (
+        "encodings.owner_limits.most_pairs",
+        has_only_the_highest_limit,
+        "--engine sat",
+    ),
+    "checker searches only the lowest limit": only_limit(min),
+    "checker searches only the highest limit": only_limit(max),
+    "the model overlooks a failed transplant": (
+        "model.rerun.failures.failing",
+        lambda real, game, withdrawn, losses: real(game, withdrawn, {x for x in losses if x[2] is None}),
+        "--failed failed.csv",
+    ),
+    "the model keeps an exchange whose donor failed": (f"{EARLIER}.intact", keeps_a_failed_donor, "--keep"),
+    "the model lets only one exchange stand": (
+        f"{EARLIER}.intact",
+        lambda real, game, plan: real(game, plan)[:1],
+        "wrong answer",
+    ),
+    "the model swaps an unnamed donor": (
+        f"{EARLIER}.as_given",
+        lambda real, game, plan, to_keep=False: real(game, plan),
+        "no refusal",
+    ),
+    "checker skips what stands": ("checker.kept_exchanges.check_standing", ignored, FORGERY),
+    "checker lets another donor stand": (
+        "checker.kept_exchanges.check_standing",
+        frees_the_standing_donors,
+        FORGERY,
+    ),
+}
+
+
 # Some faults show in one case of a hundred. With these seeds, that case comes early.
 SEEDS = {
     "checker is off by one in the limit": 45,
@@ -435,8 +513,8 @@ SEEDS = {
 }
 
 
-def first_finding(seed, exchanges, wanted=lambda case: True):
-    cases = filter(wanted, (peopled(draw_case(seed, number, exchanges)[1]) for number in range(CASES)))
+def first_finding(seed, exchanges, wanted=lambda case: True, vary=peopled):
+    cases = filter(wanted, (vary(draw_case(seed, number, exchanges)[1]) for number in range(CASES)))
     return next(filter(None, (examine(case, Settings(), Counter()) for case in cases)))
 
 
@@ -445,6 +523,17 @@ def test_a_fault_with_cycles_and_chains_is_found(monkeypatch, name):
     target, fault, sign = CYCLES_FAULTS[name]
     plant(monkeypatch, target, fault)
     finding = first_finding(SEEDS.get(name, SEED), "cycles")
+    assert sign in f"{finding.kind} {finding.message}"
+
+
+@pytest.mark.parametrize("name", RULE_FAULTS)
+def test_a_fault_with_rules_or_in_a_rerun_is_found(monkeypatch, name):
+    def wanted(case):
+        return case.is_small and (case.is_rerun or case.game.rules.beyond_limits())
+
+    target, fault, sign = RULE_FAULTS[name]
+    plant(monkeypatch, target, fault)
+    finding = first_finding(SEEDS.get(name, SEED), "cycles", wanted, varied)
     assert sign in f"{finding.kind} {finding.message}"
 
 
@@ -476,7 +565,7 @@ def test_a_planted_fault_is_found_saved_and_replayed(cli, monkeypatch, name):
     assert cli(*replay).status == 0
     if sign == FORGERY:
         assert cli("check", folder / "forged.cert.json").status == 1
-    assert failure["format"] == "certcore-failure/3"
+    assert failure["format"] == "certcore-failure/4"
 
 
 @pytest.mark.parametrize("exchanges", ["two-way", "cycles"])
