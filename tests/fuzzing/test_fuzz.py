@@ -246,7 +246,7 @@ def test_every_figure_of_a_ranking_is_judged():
 
 def test_smaller_cases_keep_a_valid_matching():
     def content(case):
-        return case, list(map(donors_named_in, [*case.matching, *(case.keep or ())]))
+        return case, case.game.rules, list(map(donors_named_in, [*case.matching, *(case.keep or ())]))
 
     for number in range(25):
         case = varied(draw_case(1, number, "all")[1])

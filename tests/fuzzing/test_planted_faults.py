@@ -455,7 +455,7 @@ GRAPH, EARLIER = "model.game_graph.GameGraph", "model.rerun.earlier_plan"
 # Faults that only rules or a re-run show. The solvers and the checker share those of the model.
 RULE_FAULTS = {
     "the model ignores own limits": (f"{GRAPH}._follow", has_no_own_limits, "no plan that the rules allow"),
-    "the model limits the programme's altruists": (f"{GRAPH}._follow", gives_the_programme_a_limit, ""),
+    "the model limits the programme's altruists": (f"{GRAPH}._follow", gives_the_programme_a_limit, "chain"),
     "the model closes no route": (f"{GRAPH}._close_routes", closes_no_route, "no plan that the rules allow"),
     "the encodings ignore own limits": (
         "encodings.owner_limits.most_pairs",
@@ -510,6 +510,14 @@ SEEDS = {
     "checker skips an open bound": 11,
     "checker skips the nearest": 51,
     "checker takes TU for strong": 275,
+    "the model keeps a transplant from any donor": 10,
+    "the model limits the programme's altruists": 102,
+    "the model keeps an exchange whose donor failed": 490,
+    "the model swaps an unnamed donor": 17,
+    "the encodings ignore own limits": 6,
+    "checker searches only the lowest limit": 6,
+    "checker searches only the highest limit": 2,
+    "checker lets another donor stand": 63,
 }
 
 
