@@ -126,7 +126,7 @@ def with_game(change):
 def test_a_wrong_plan_is_caught_shrunk_and_replayed(fuzz, planted, options, message, most_vertices):
     run = fuzz(planted, *SOLVE, *options)
     game, failure = saved()
-    assert run.status == 1 and message in failure["message"] and failure["format"] == "certcore-failure/3"
+    assert run.status == 1 and message in failure["message"] and failure["format"] == "certcore-failure/4"
     assert len(game.vertices) <= most_vertices
     assert (game.max_cycle, game.max_chain) == ((3, 2) if options else (2, 0))
     replay = "--replay", failure["replay"].split()[3]
