@@ -19,7 +19,8 @@ from certcore.model.people import Donor
 from certcore.model.provenance import PlanFromFile, joined
 from certcore.model.ranking.criteria import TRANSPLANTS, ranking_of
 from certcore.model.ranking.measure import Measure
-from certcore.model.rerun.earlier_plan import as_given, donors_left, intact, require_intact, withdrawn_from
+from certcore.model.rerun.earlier_plan import intact
+from certcore.model.rerun.given_plans import as_given, donors_left, require_intact, withdrawn_from
 from certcore.model.stability import CORES, LEAST
 from certcore.solvers.scoring import Scoring
 from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime

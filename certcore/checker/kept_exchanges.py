@@ -25,7 +25,7 @@ def check_given_plans(certificate: Certificate) -> None:
 def check_standing(certificate: Certificate) -> None:
     """For a certificate whose own plan is one of the game: it has each of them, with the same donors."""
     game = certificate.game
-    if not certificate.keep or certificate.matching is None:
+    if certificate.matching is None:
         return
     plan = set(game.number_matching(certificate.matching))
     giving = game.giving_donors(plan, game.named_donors(certificate.matching))

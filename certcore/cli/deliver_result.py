@@ -16,7 +16,6 @@ from certcore.explain.plan_writing import write_matching_table
 from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more
 from certcore.model.certificate import Certificate
 from certcore.model.opinions import Opinions
-from certcore.model.plan_word import word_for_plan
 from certcore.support.clock import Clock
 from certcore.support.errors import InputError, InternalError, require_choice
 from certcore.support.file_writing import Attempt, free_beside, trying_each
@@ -150,9 +149,9 @@ class Delivery:
         if saved:
             written.append(f"Wrote the certificate to {saved}.")
         if self.table and result.matching is None:
-            written.append(f"There is no {word_for_plan(result.game)}, so {not_written(self.table)}")
+            written.append(f"There is no {result.game.plan_word}, so {not_written(self.table)}")
         elif table and attempt(write_matching_table, table, result.game, result.matching):
-            written.append(f"Wrote the {word_for_plan(result.game)} to {table}.")
+            written.append(f"Wrote the {result.game.plan_word} to {table}.")
         if report:
             from certcore.explain.report.certificate_page import write_page
 

@@ -9,7 +9,6 @@ from certcore.explain.level_table import criteria_of, first_short, has_best_of_a
 from certcore.explain.player_rows import offered_by_coalition
 from certcore.model.certificate import Certificate, Level
 from certcore.model.game import Game
-from certcore.model.plan_word import word_for_plan
 from certcore.model.ranking.criteria import TRANSPLANTS, Criterion
 from certcore.model.stability import Stability
 from certcore.support.exact_numbers import Weight, decimal_text
@@ -19,7 +18,7 @@ from certcore.support.plurals import counted, listed
 def verdict(certificate: Certificate, label: Callable[[str], str] = str) -> str:
     """The answer, with the exchanges that were allowed. `label` gives a player's name as it is shown."""
     answer, stability = certificate.answer, certificate.stability
-    core, plan = stability.name, word_for_plan(certificate.game)
+    core, plan = stability.name, certificate.game.plan_word
     when = f"when {certificate.game.allowed_with(label)} are allowed"
     leaving = f"{stability.group} can leave so that {stability.in_words}"
     if answer == "unknown":
@@ -125,7 +124,7 @@ def assurance_in_words(stability: Stability) -> str:
 def slack_lines(certificate: Certificate) -> list[str]:
     """What the rest, the slack and the limit mean, and what is known of the least slack."""
     stability, slack, lower_bound = certificate.stability, certificate.slack, certificate.slack_lower_bound
-    answer, plan = certificate.answer, word_for_plan(certificate.game)
+    answer, plan = certificate.answer, certificate.game.plan_word
     lines = []
     if answer == "found" and stability.relaxed:
         lines.append(assurance_in_words(stability))
@@ -161,7 +160,7 @@ def partly_confirmed(certificate: Certificate) -> str:
     if any(level.optimal is False for level in certificate.ranking or ()):
         unproved.append("it is the best" + " at every level" * (len(certificate.criteria) > 1))
     return (
-        f"The checker has confirmed that the {word_for_plan(certificate.game)} is in "
+        f"The checker has confirmed that the {certificate.game.plan_word} is in "
         f"{certificate.stability.short_name}, but not that {' or that '.join(unproved)}."
     )
 
@@ -193,7 +192,7 @@ def _open_level(certificate: Certificate, levels: list[Level]) -> list[str]:
     if len(levels) > 1:
         done = f"and the best in {core} by {_all_of([each.words for each in criteria[:n]])}"
         lines.append(
-            f"The {word_for_plan(certificate.game)} is proved stable{_in_rest(certificate)}"
+            f"The {certificate.game.plan_word} is proved stable{_in_rest(certificate)}"
             f"{f', {done}' * bool(n)}. "
             f"Level {n + 1}, {criteria[n].words}, is the first that is not proved."
         )
@@ -230,7 +229,7 @@ def _figure(criterion: Criterion, value: Weight) -> str:
 
 def _price_of_stability(certificate: Certificate, levels: list[Level]) -> str:
     """At the first level that falls short. Later ones compare plans that already differ, so give no price."""
-    criteria, plan, n = criteria_of(certificate), word_for_plan(certificate.game), first_short(levels)
+    criteria, plan, n = criteria_of(certificate), certificate.game.plan_word, first_short(levels)
     if n is None and len(levels) > 1:
         return (
             f"Price of stability: 0 at every level of this ranking. By these criteria the {plan} is as good "
@@ -255,7 +254,7 @@ def _price_of_stability(certificate: Certificate, levels: list[Level]) -> str:
 
 def _against_the_best(certificate: Certificate, levels: list[Level]) -> str:
     """For a plan that was given. What it lacks is no price of stability, since it was not chosen for that."""
-    plan, n = word_for_plan(certificate.game), first_short(levels)
+    plan, n = certificate.game.plan_word, first_short(levels)
     if n is None:
         return f"By this ranking no {plan} is better, even with no core constraint."
     criterion, level = criteria_of(certificate)[n], levels[n]
@@ -277,5 +276,5 @@ def proof_outline(certificate: Certificate) -> list[str]:
         limits = counted(rules["prices"] + rules["branch"], "limit") + " on what players can get together"
     return [
         f"The proof lists {counted(rules['offer'], 'offer')} by coalitions and {limits}, "
-        f"which between them rule out every {word_for_plan(certificate.game)}{_for_rest(certificate)}."
+        f"which between them rule out every {certificate.game.plan_word}{_for_rest(certificate)}."
     ]

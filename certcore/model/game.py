@@ -155,6 +155,11 @@ class Game(GameGraph):
         arcs = [(ids[a], ids[b], score) for a, own in enumerate(scores) for b, score in own.items()]
         return Game.from_arcs(self.players, arcs, self.altruists, **vars(self.rules))
 
+    @property
+    def plan_word(self) -> str:
+        """By which every message names its plans. Only a set of two-way exchanges is a matching."""
+        return "matching" if self.two_way else "plan"
+
     def is_chain(self, exchange: Sequence[int]) -> bool:
         return exchange[0] >= self.pair_count
 

@@ -8,7 +8,6 @@ from certcore.encodings.blocking_definition import Counterexample
 from certcore.encodings.values import Ranking, Yardstick
 from certcore.model.certificate import Certificate
 from certcore.model.game import Exchange
-from certcore.model.plan_word import word_for_plan
 from certcore.model.ranking.criteria import OBJECTIVES
 from certcore.model.stability import Stability
 
@@ -53,7 +52,7 @@ def stability_of(result: Certificate, stability: Stability) -> Question:
     sought = Counterexample(game, stability, tuple(game.utilities(matching)))
     return Question(
         "stable",
-        f"the {word_for_plan(result.game)} is in {stability.name}",
+        f"the {result.game.plan_word} is in {stability.name}",
         sought,
         matching,
         _part(result, "stable"),
@@ -65,7 +64,7 @@ def _blocking(result: Certificate, stability: Stability) -> Question:
     return replace(
         stability_of(result, stability),
         claim="blocked",
-        words=f"the {word_for_plan(result.game)} is not in {stability.name}",
+        words=f"the {result.game.plan_word} is not in {stability.name}",
         part=None,
         suspects=tuple(i for i, name in enumerate(result.game.names) if name in named),
     )
@@ -94,7 +93,7 @@ def optimality_of(result: Certificate) -> dict[int, Question]:
             game.two_way and levels.only_counts
         )  # such a core, if not empty, has a largest matching
         sought = Counterexample(game, result.stability, None, in_core, levels, tuple(floors))
-        rivals = f"no {word_for_plan(game)} in {result.stability.short_name}" if in_core else "no matching"
+        rivals = f"no {game.plan_word} in {result.stability.short_name}" if in_core else "no matching"
         if n:
             rivals += f" that does as well {f'at the first {n} levels' if n > 1 else f'by {ranking[0].name}'}"
         claim = (

@@ -12,10 +12,12 @@ from certcore.checker.rules.goals import Scores, Worth
 from certcore.checker.rules.offers import flexible_offer
 from certcore.checker.rules.totals import Variables
 from certcore.model.people import WithDonors
+from certcore.model.provenance import Provenance
 from certcore.model.rerun.failures import failing
 from certcore.model.stability import Stability
 from tests.checker import packing
 from tests.checker.test_forged_steps import level, ranked, rejected
+from tests.conftest import ROOT
 
 TRIANGLE = [("a", "b"), ("b", "c"), ("c", "a")]
 CHAIN = [("x", "a"), ("a", "b"), ("b", "c")]
@@ -190,6 +192,40 @@ def test_no_id_that_has_withdrawn_is_compared_with_all_the_others(rerun, monkeyp
     assert certcore.check(rerun).certificate.standing == [("a", "b")]
 
 
+def test_those_who_have_withdrawn_from_either_plan_are_listed_and_no_others(rerun):
+    d, x = rerun["withdrawn"][0], {"id": "x", "player": None, "altruist": True}
+    near = ranked(rerun | {"near": [["x", "c"]]}, *rerun["ranking"], level("near", 0, False))
+    near["proof"] = rerun["proof"] | {
+        "unconstrained": None,
+        "levels": rerun["proof"]["unconstrained"]["levels"],
+    }
+    near["ranking"][0] = level("max-weight", 4)
+    with pytest.raises(InvalidCertificate, match="not proved to be the best by near"):
+        certcore.check(near | {"withdrawn": [d, x]})
+    rejected(near, "withdrawn: they are not")
+    rejected(rerun | {"withdrawn": [d, x]}, "withdrawn: they are not")
+
+
+def test_the_rest_may_have_an_empty_core():
+    empty = certcore.load(ROOT / "examples" / "empty-core-small.json")
+    game = Game({**empty.players, "Z": ["y", "z"]}, [*empty.edges, ("y", "z")])
+    assert (
+        certcore.check(certcore.solve(game, "strong", keep=[("y", "z")]).to_document()).certificate.answer
+        == "empty"
+    )
+
+
+def test_another_game_is_told_by_its_rules_or_its_failures():
+    game = game_of(TRIANGLE, 3)
+    with pytest.raises(InvalidCertificate, match=r"another game, which allows .*but for A, only two-way"):
+        certcore.check(certcore.solve(game_of(TRIANGLE, 3, A=(2, 0))), game)
+    less = failing(game, [0], [])
+    less.source = Provenance(options=("--failed failed.csv",))
+    for other, reason in ((game, "made with --failed$"), (failing(game, [1], []), "another game$")):
+        with pytest.raises(InvalidCertificate, match=reason):
+            certcore.check(certcore.solve(less), other)
+
+
 def test_a_given_plan_must_be_the_certificates_own(rerun):
     for same in ([["f", "c"], ["b", "a"]], [WithDonors.of("ba", ["b1", None]), ["c", "f"]]):
         assert certcore.check(rerun, plan=same)
@@ -200,6 +236,11 @@ def test_a_given_plan_must_be_the_certificates_own(rerun):
     ):
         with pytest.raises(InvalidCertificate, match=reason):
             certcore.check(rerun, plan=other)
+    swapped = ranked(
+        rerun | {"donors": [["a", "b2"], ["c", "f"]], "keep_donors": None}, level("max-weight", 5)
+    )
+    with pytest.raises(InvalidCertificate, match="'b2' gives, and not 'b1'"):
+        certcore.check(swapped, plan=[WithDonors.of("ab", [None, "b1"]), ["c", "f"]])
     game = game_of(TRIANGLE, 3)
     with pytest.raises(InvalidCertificate, match="only the given plan has"):
         certcore.check(certcore.verify(game, []), plan=[["a", "b", "c"]])

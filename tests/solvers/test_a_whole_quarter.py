@@ -184,8 +184,7 @@ def test_a_run_and_its_rerun_agree_with_the_definitions(tmp_path):
         result = certcore.solve(
             pool.load(tmp_path, failed), core, slack=slack, objective=names, keep=keep, near=near
         )
-        ranking = Ranking(after.game, names, None if near is None else [])
-        ranking._given = Ranking(before.game, names, near)._given  # the same numbers, as nobody is taken out
+        ranking = Ranking(after.game, names, near)
         assert values(result) == after.best(ranking, core, slack), seed
         result.save(tmp_path / "run.json")
         certcore.check(tmp_path / "run.json", pool.load(tmp_path, failed))

@@ -28,7 +28,6 @@ from certcore.explain.sentences import (
 from certcore.explain.standing import Standing, standing_of
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game
-from certcore.model.plan_word import word_for_plan
 from certcore.model.provenance import NOT_PROVED
 from certcore.support.clock import Clock
 from certcore.support.file_reading import FilePath
@@ -130,7 +129,7 @@ def _summary(
         "source": labels.audience.source(certificate.source),
         "game": certificate.game,
         "standing": standing,
-        "plan_word": word_for_plan(certificate.game),
+        "plan_word": certificate.game.plan_word,
         "verdict": verdict(certificate, labels.name),
         "headline": headline(certificate, labels.name),
         "rerun": rerun,
