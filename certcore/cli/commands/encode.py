@@ -129,7 +129,7 @@ def _question(
     reader: inputs.Reader, path: Path, matching: Path, core: str, slack: str | None, max_coalition: int | None
 ) -> Certificate:
     from certcore.api import question_of
-    from certcore.model.rerun.earlier_plan import require_intact
+    from certcore.model.rerun.given_plans import require_intact
 
     if slack == LEAST:
         raise InputError(
