@@ -251,11 +251,8 @@ class RisingSlacks:
     def __init__(
         self, game: Game, core: str, objective: Objective, max_coalition: int | None, clock: Clock
     ) -> None:
-        self._question, self._clock = (
-            partial(question_of, "solve", game, core, max_coalition=max_coalition),
-            clock,
-        )
-        asked, names = self._question(LEAST), ranking_of(objective)
+        self._question = partial(question_of, "solve", game, core, max_coalition=max_coalition)
+        asked, names, self._clock = self._question(LEAST), ranking_of(objective), clock
         self._engine, self._ranking = _pick_engine(asked, names, "auto"), asked.measures(names)
         self._solver: Any = None
 

@@ -113,6 +113,12 @@ def test_a_page_that_shows_something_else_fails(page, complaint, scratch):
         follow(page, scratch)
 
 
+def test_the_readme_shows_what_its_first_command_prints(scratch):
+    blocks = [block["text"] for block in BLOCK.finditer(read(ROOT / "README.md"))]
+    printed = run_commands(blocks[0].rpartition(".venv/bin/")[2], scratch)
+    assert lines_of(blocks[2]) == [line for line in lines_of(printed) if not line.startswith("Wrote")]
+
+
 def test_text_after_prose_is_not_taken_for_output(tmp_path):
     follow("```sh\npython -c 'print(1)'\n```\n\nA drawing:\n\n```text\na -- b\n```", tmp_path)
 

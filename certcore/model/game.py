@@ -323,9 +323,7 @@ class Game(GameGraph):
                 'a game is a JSON object with "players" and "edges" or "arcs"; add what is missing.'
             )
         game = current_game(document)
-        if unknown := [
-            key for key in game if key not in (*GAME_KEYS, "source")
-        ]:  # it could be a misspelt rule
+        if unknown := [key for key in game if key not in (*GAME_KEYS, "source")]:  # perhaps a misspelt rule
             raise InputError(f"the key {quote(unknown[0])} is unknown; keep to {', '.join(GAME_KEYS)}.")
         rules = rules_in(game)
         people: dict[str, Any] = {key: game.get(key) for key in ("donors", "recipients")}
