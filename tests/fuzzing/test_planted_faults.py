@@ -476,7 +476,7 @@ RULE_FAULTS = {
         "wrong answer",
     ),
     "the model swaps an unnamed donor": (
-        f"{EARLIER}.as_given",
+        "model.rerun.given_plans.as_given",
         lambda real, game, plan, to_keep=False: real(game, plan),
         "no refusal",
     ),

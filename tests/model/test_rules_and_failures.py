@@ -26,7 +26,7 @@ def test_an_earlier_plan_gives_its_transplants_whoever_has_withdrawn():
     gone = [Withdrawn("y", None, True), Withdrawn("z", "A", False)]
     found = transplants_in(game, [("x", "a"), WithDonors.of("yb", ["y1", None]), ("z", "c")], gone)
     assert list(found) == [("x", None, "a"), ("y", "y1", "b"), ("z", None, "c"), ("c", None, "z")]
-    assert intact(game, [WithDonors.of("xa", ["x", "left"]), ("x", "a")]) == [("x", "a")]
+    assert intact(game, [WithDonors.of("xa", ["x", "left"]), ("b", "c"), ("x", "a")]) == [("x", "a")]
 
 
 def test_those_who_stay_keep_what_is_known_of_them():
