@@ -101,7 +101,7 @@ def _calls(node: ast.Call) -> Iterator[Change]:
     if is_method:
         return
     if name in ("reversed", "sorted", "abs") or (name in ("min", "max") and len(node.args) == 2):
-        yield from (("function", argument) for argument in node.args)
+        yield from (("function", each) for each in node.args if not isinstance(each, ast.Starred))
     if name in _READERS:
         yield "check removed", node.args[0]
         if len(node.args) == 2 and name != "numbers":

@@ -130,6 +130,7 @@ def test_tests_that_fail_without_a_mutant_kill_nothing(toy, tests, complaint):
         ("return require(a == b, 1 + 2)", ["a == b → a != b", "a == b → a <= b", "a == b → a >= b"]),
         ("return a and b", ["a and b → a or b", "a and b → b", "a and b → a"]),
         ("return a - b", ["a - b → a + b", "a - b → a"]),
+        ("return max(a, *b)", ["max(a, *b) → min(a, *b)", "max(a, *b) → a"]),
         ("return min(a, b)", ["min(a, b) → max(a, b)", "min(a, b) → a", "min(a, b) → b"]),
         ("return any(a)", ["any(a) → all(a)"]),
         ("return integer(a, b)", ["integer(a, b) → a", "integer(a, b) → integer(a)"]),
