@@ -16,6 +16,7 @@ from certcore.support.clock import Clock
 
 _MOST_LISTED = 300_000  # cycles
 _MOST_PATHS_FOR_A_LIST = 30_000_000
+_ROUNDS_OF_LEVELLING = 8
 _PATHS_AT_ONCE = 400_000
 
 
@@ -71,12 +72,33 @@ class Pricer:
             return
         # A cycle that gains has a rotation in which every beginning gains, given its shape's part.
         head_start = max(0, *gains.most_by_shape(False)[2 : arcs.game.max_cycle + 1])
+        levelled = self._levelled(gain, head_start)
         first = np.setdiff1d(
-            np.flatnonzero(gain[: arcs.pair_arcs] > -head_start), self.loops, assume_unique=True
+            np.flatnonzero(levelled[: arcs.pair_arcs] > -head_start), self.loops, assume_unique=True
         )
         first = self._random.permutation(first)
-        for cycles in self._cycles(first[:, None], gain, gain[first] + head_start):
+        for cycles in self._cycles(first[:, None], levelled, levelled[first] + head_start):
             yield cycles, gain[cycles].sum(axis=1)
+
+    def _levelled(self, gain: Array, head_start: int) -> Array:
+        """Gains that give every cycle the same total, with as few arcs as can be found that begin a search.
+
+        Each pair gets a potential: the most that a walk from it gains, by a few rounds of Bellman and Ford.
+        If no cycle of any length gains, that leaves no arc with a gain.
+        """
+        arcs, end = self._arcs, self._arcs.pair_arcs
+        givers = np.flatnonzero(np.diff(arcs.starts[: arcs.pairs + 1]))
+        potential = np.zeros(arcs.size + 1, dtype=gain.dtype)
+        best, fewest = gain, np.count_nonzero(gain[:end] > -head_start)
+        for _ in range(_ROUNDS_OF_LEVELLING):
+            onward = np.maximum.reduceat(gain[:end] + potential[arcs.heads[:end]], arcs.starts[givers])
+            potential[givers] = np.maximum(potential[givers], onward)
+            levelled = gain + potential[arcs.heads] - potential[arcs.tails]
+            if (count := np.count_nonzero(levelled[:end] > -head_start)) < fewest:
+                best, fewest = levelled, count
+            if not fewest:
+                break
+        return best
 
     def _cycles(self, paths: Array, gain: Array | None, totals: Array) -> Iterator[Array]:
         """The cycles that begin with one of the paths and gain; with no gains, at their least vertex."""
