@@ -48,7 +48,7 @@ class MembershipRelaxation:
         master, players = self._master, self._part.players
         floors, ceilings = (np.array([side[i] for i in players], dtype=float) for side in (low, high))
         master.lp.bound_columns(len(players), self._columns, floors, ceilings)
-        master.absent[:-1] = ceilings[master.player_row - self._rows.start] == 0
+        master.leave_out(ceilings[master.player_row - self._rows.start] == 0)
         goal = self._demands.least_gain
         by_total = goal > (self._demands.stability.member_gain or 0)  # otherwise any one member reaches it
         for _ in range(_ROUNDS_OF_CUTS):

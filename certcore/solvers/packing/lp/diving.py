@@ -16,48 +16,42 @@ def dive(master: Master, goal: float, step: float | None, noise: Random) -> Arra
     Many exchanges are fixed at once while the aim stays in reach, and fewer when it does not. With `step`, of
     which plans' values are multiples, the aim is the best that is left. Without it, the goal will do.
     """
-    arcs, touched = master.arcs, list[int]()
+    arcs, fixed, barred = master.arcs, list[int](), list[int]()
     aim, share = goal if step is None else _floor(master.value, step), 1.0
 
-    def fix(places: list[int], fixed: bool) -> None:
-        master.bound_columns(master.columns[places], float(fixed), INFINITY)
-        master.absent[arcs.heads[master.exchanges[places]]] = fixed
-        master.absent[arcs.tails[master.exchanges[places, 0]]] = fixed
-        master.absent[-1] = False
-        touched.extend(places)
+    def reaches(places: list[int], least: float, enough: float) -> bool:
+        """With these exchanges fixed too."""
+        rows, taken = master.exchanges[fixed + places], np.zeros(arcs.size + 1, dtype=bool)
+        taken[arcs.heads[rows]] = taken[arcs.tails[rows[:, 0]]] = True
+        master.leave_out(taken[:-1], fixed + places, barred)
+        return master.optimise(least, enough)
 
     try:
         while True:
             if (plan := master.whole_solution()) is not None:
                 return plan
-            whole, parts = _disjoint(master, noise)
-            fix(whole, True)
+            fixed, parts = _disjoint(master, noise)
             while parts:
                 batch = parts[: max(1, int(share * len(parts)))]
-                fix(batch, True)
-                if master.optimise(aim, aim):
+                if reaches(batch, aim, aim):
                     share = min(1.0, 1.5 * share)
                     break
-                fix(batch, False)
                 if len(batch) > 1:
                     share = len(batch) / len(parts) / 3
                     continue
                 with_it = master.value
-                master.bound_columns(master.columns[batch], 0.0, 0.0)
-                if not master.optimise(aim, aim):
+                barred += batch
+                if not reaches([], aim, aim):
                     if step is None:
                         return None
-                    if with_it > master.value:
-                        fix(batch, True)
-                    if not master.optimise(goal):
+                    if not reaches([barred.pop()] if with_it > master.value else [], goal, INFINITY):
                         return None
                     aim = _floor(master.value, step)
                 break
             else:
                 return None
     finally:
-        master.bound_columns(master.columns[sorted(set(touched))], 0.0, INFINITY)
-        master.absent[:] = False
+        master.leave_out(np.zeros(arcs.size, dtype=bool))
 
 
 def _floor(value: float, step: float) -> float:

@@ -95,6 +95,22 @@ class Master:
         count = len(columns)
         self.lp.bound_columns(count, columns, np.full(count, least), np.full(count, most))
 
+    def leave_out(self, absent: Array, fixed: Sequence[int] = (), barred: Sequence[int] = ()) -> None:
+        """Do without some vertices, given as a mask, and the `barred` exchanges. Use the `fixed` ones whole.
+
+        The rows may rule out the same exchanges, but the simplex method would spend most pivots on them.
+        """
+        arcs, count = self.arcs, len(self.columns)
+        self.absent[:-1] = absent
+        closed = (
+            self.absent[arcs.heads[self.exchanges]].any(axis=1)
+            | self.absent[arcs.tails[self.exchanges[:, 0]]]
+        )
+        least, most = np.zeros(count), np.where(closed, 0.0, INFINITY)
+        most[list(barred)] = 0.0
+        least[list(fixed)], most[list(fixed)] = 1.0, INFINITY
+        self.lp.bound_columns(count, self.columns, least, most)
+
     def set_worth(self, columns: Array, worth: Array) -> None:
         self.lp.set_costs(len(columns), columns, -worth)
 
