@@ -9,13 +9,14 @@ from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.solvers.clearing import CorePlan, Improved, Part, Weighing
 from certcore.solvers.levels import heaviest
+from certcore.solvers.packing.long_chains import first_plan
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.solvers.packing.lp.master import Master
 from certcore.solvers.packing.lp_cache import LpCache
 from certcore.solvers.packing.membership_lp import MembershipRelaxation
 from certcore.solvers.packing.objectives import LevelLp, Transplants
 from certcore.solvers.packing.packing_coalition import PackingCoalition
-from certcore.solvers.plan_tables import Plan, exchanges_of
+from certcore.solvers.plan_tables import Plan, exchanges_of, plan_of
 from certcore.solvers.scoring import Aim
 from certcore.support.clock import Clock
 
@@ -37,7 +38,8 @@ class PackingClearing:
         return PackingCoalition(self.cache, members, start)
 
     def everyone(self) -> PackingCoalition:
-        everyone = PackingCoalition(self.cache, range(len(self.game.names)), None, self.cache.whole_packer)
+        start = None if self._whole else plan_of(self.game, first_plan(self.cache.arcs, self.clock))
+        everyone = PackingCoalition(self.cache, range(len(self.game.names)), start, self.cache.whole_packer)
         if self._whole is None:
             everyone.maximise(_FIRST_BRANCHINGS)
             self._whole, self.cache.shares = everyone, list(everyone.contributions().values())

@@ -34,7 +34,7 @@ class PackingCoalition:
         self._contributions: dict[int, float] | None = None
         self._plan: Plan = []
         self._utilities: list[int] = []
-        inside = set(members)
+        inside = {*members} if packer is None else {*members, len(self._game.names)}
         kept = [] if start is None else exchanges_of(self._game, start)
         self._hold([each for each in kept if inside.issuperset(map(self._game.owner.__getitem__, each))])
         # Of the plans that it has held, one with the most transplants.

@@ -78,3 +78,8 @@ def test_two_way_weights_too(data, objective):
             certcore.solve(game, core, objective=objective, engine=e) for e in ("cycles", "search")
         )
         assert ours.certified and (ours.answer, ours.objective) == (theirs.answer, theirs.objective)
+
+
+def test_cycles_of_four_in_a_dense_pool(data):
+    game = certcore.load(data / "preflib/00036-00000205.wmd.xz", split=6, max_cycle=4, max_chain=3)
+    assert certcore.solve(game).objective.value == 339
