@@ -18,6 +18,7 @@ POOLS = {
     "uk120": "uk/uk120-v3.json",
     "uk300": "uk/uk300.json",
     "uk1000": "uk/uk1000.json.xz",
+    **{f"six-{size}": f"programmes/six-{size}.json.xz" for size in (200, 300, 450, 700)},
 }
 
 

@@ -11,7 +11,7 @@ from certcore.support.clock import Clock, OutOfTime
 INFINITY = highspy.kHighsInf
 
 
-def exchanges_of(game: Game, clock: Clock) -> list[Exchange]:
+def exchanges_of(game: Game, clock: Clock, with_chains: bool = True) -> list[Exchange]:
     """Every cycle and chain once. The last pair of a cycle is found by intersecting two sets."""
     if game.two_way:
         return sorted(game.weights)
@@ -28,7 +28,7 @@ def exchanges_of(game: Game, clock: Clock) -> list[Exchange]:
             if length < game.max_cycle:
                 paths = [(*p, v) for p in paths for v in game.gives_to[p[-1]] if v > first and v not in p]
     chains: list[Exchange] = [(v,) for v in range(game.pair_count, len(game.vertices))]
-    for _ in range(game.max_chain):
+    for _ in range(game.max_chain * with_chains):
         clock.tick()
         chains = [(*chain, v) for chain in chains for v in game.gives_to[chain[-1]] if v not in chain]
         found += chains
@@ -38,8 +38,8 @@ def exchanges_of(game: Game, clock: Clock) -> list[Exchange]:
 class Programme:
     """A 0/1 programme whose first columns are the exchanges of a game."""
 
-    def __init__(self, game: Game, clock: Clock) -> None:
-        self.exchanges = exchanges_of(game, clock)
+    def __init__(self, game: Game, clock: Clock, with_chains: bool = True) -> None:
+        self.exchanges = exchanges_of(game, clock, with_chains)
         self.sizes = [len(exchange) - (exchange[0] >= game.pair_count) for exchange in self.exchanges]
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
@@ -78,6 +78,27 @@ class Programme:
         if status == highspy.HighsModelStatus.kInfeasible:
             return None
         return [each for each, x in zip(self.exchanges, self.highs.getSolution().col_value) if x > 0.5]
+
+
+def most_transplants(game: Game, clock: Clock) -> int:
+    """With no core. Chains are not listed: there is a binary for each arc and each position in a chain."""
+    programme = Programme(game, clock, with_chains=False)
+    givers = set(range(game.pair_count, len(game.vertices)))
+    arrivals: dict[int, dict[int, int]] = {}  # by pair, the columns in which it receives at the last position
+    for _ in range(game.max_chain):
+        earlier, arrivals = arrivals, {}
+        for a in sorted(givers):
+            columns = programme.binaries(len(game.gives_to[a]))
+            for column, b in zip(columns, game.gives_to[a]):
+                programme.at_vertex[b][column] = 1
+                arrivals.setdefault(b, {})[column] = -1
+            programme.require(dict.fromkeys(columns, 1) | earlier.get(a, {}), most=a >= game.pair_count)
+        givers = set(arrivals)
+    for terms in programme.at_vertex:
+        programme.require(terms, most=1)
+    programme.maximise(programme.sizes + [1] * (programme.highs.getNumCol() - len(programme.sizes)))
+    programme.solve(clock)
+    return round(-programme.highs.getObjectiveValue())
 
 
 def blocking_matching(
