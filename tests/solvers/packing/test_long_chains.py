@@ -1,4 +1,4 @@
-"""The first plan for long chains."""
+"""Long chains: the first plan, and dives."""
 
 from collections import Counter
 from random import Random
@@ -11,6 +11,7 @@ from certcore import Game
 from certcore.generators.arc_games import random_arc_game
 from certcore.generators.random_rules import with_rules
 from certcore.solvers.packing import long_chains
+from certcore.solvers.packing.branch_and_price import Packer
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays
 from certcore.support.clock import Clock
 from tests.solvers.packing.test_small_pools import agrees, drawn
@@ -73,3 +74,16 @@ def test_answers_that_start_from_it_agree_with_brute_force(monkeypatch):
 def test_a_programme_with_long_chains(data, chain):
     game = certcore.load(data / "programmes/six-300.json.xz", max_cycle=3, max_chain=chain)
     assert game.transplants(game.number_matching(certcore.solve(game).matching)) == 200  # as with no limits
+
+
+@pytest.mark.parametrize("max_chain", [4, 12])
+def test_a_dive_gets_past_walks_that_come_back_to_a_pair(max_chain):
+    returning = 0
+    for seed in range(20):
+        game = random_arc_game(Random(seed), 30, 1, 2.5, 2, max_chain, 2)
+        packer = Packer(ArcArrays.of(game), [0], Clock())
+        assert packer.may_reach(1)
+        used = packer.master.arcs.exchanges_in(packer.master.exchanges[packer.master.usage() > 1e-6])
+        returning += any(len(set(walk)) < len(walk) for walk in used)
+        assert all(game.as_exchange(each) == each for each in packer.dive(1))
+    assert returning

@@ -73,11 +73,12 @@ def test_two_way_games():
 @pytest.mark.parametrize(
     "settings, needed",
     [
-        # As for a large pool: no list of cycles, no matrix of arcs, and paths in small batches.
+        # As for a large pool: no list of cycles, no matrix of arcs, paths in small batches, and long chains.
         (
             [
                 (pricing, "_MOST_LISTED", -1),
                 (pricing, "_PATHS_AT_ONCE", 3),
+                (pricing, "_SHORT_CHAIN", 0),
                 (arc_arrays, "_MOST_FOR_A_MATRIX", 0),
             ],
             "cut",

@@ -24,32 +24,29 @@ def dive(master: Master, goal: float, step: float | None, noise: Random) -> Arra
         rows, taken = master.exchanges[fixed + places], np.zeros(arcs.size + 1, dtype=bool)
         taken[arcs.heads[rows]] = taken[arcs.tails[rows[:, 0]]] = True
         master.leave_out(taken[:-1], fixed + places, barred)
-        return master.optimise(least, enough)
+        return master.optimise(least, enough, diving=True)
 
     try:
         while True:
             if (plan := master.whole_solution()) is not None:
                 return plan
-            fixed, parts = _disjoint(master, noise)
-            while parts:
-                batch = parts[: max(1, int(share * len(parts)))]
-                if reaches(batch, aim, aim):
-                    share = min(1.0, 1.5 * share)
-                    break
-                if len(batch) > 1:
-                    share = len(batch) / len(parts) / 3
-                    continue
-                with_it = master.value
-                barred += batch
-                if not reaches([], aim, aim):
-                    if step is None:
-                        return None
-                    if not reaches([barred.pop()] if with_it > master.value else [], goal, INFINITY):
-                        return None
-                    aim = _floor(master.value, step)
-                break
-            else:
+            fixed, parts, walks = _disjoint(master, noise)
+            barred += walks
+            if not (parts or walks):
                 return None
+            while len(batch := parts[: max(1, int(share * len(parts)))]) > 1 and not reaches(batch, aim, aim):
+                share = len(batch) / len(parts) / 3
+            if len(batch) > 1 or reaches(batch, aim, aim):
+                share = min(1.0, 1.5 * share)
+                continue
+            with_it = master.value
+            barred += batch
+            if batch and reaches([], aim, aim):
+                continue
+            lesser_loss = [barred.pop()] if with_it > master.value else []
+            if step is None or not reaches(lesser_loss, goal, INFINITY):
+                return None
+            aim = _floor(master.value, step)
     finally:
         master.leave_out(np.zeros(arcs.size, dtype=bool))
 
@@ -58,24 +55,27 @@ def _floor(value: float, step: float) -> float:
     return math.floor(value / step + TOLERANCE) * step if step > TOLERANCE else value
 
 
-def _disjoint(master: Master, noise: Random) -> tuple[list[int], list[int]]:
-    """The exchanges that are used whole, and some others that fit together, the most used first."""
+def _disjoint(master: Master, noise: Random) -> tuple[list[int], list[int], list[int]]:
+    """Of the exchanges in use: whole ones, others that fit together, and walks that come back to a pair.
+
+    The most used come first.
+    """
     arcs, usage, taken = master.arcs, master.usage(), set[int]()
     support = np.flatnonzero(usage > TOLERANCE)
     rows = master.exchanges[support]
     listed = zip(
         support.tolist(), usage[support].tolist(), arcs.tails[rows].tolist(), arcs.heads[rows].tolist()
     )
-    whole, parts = [], []
+    whole, parts, walks = [], [], []
     for place, used, tails, heads in sorted(
         listed, key=lambda each: -each[1] - 0.2 * noise.random() * (each[1] < 0.8)
     ):
         vertices = {tails[0], *heads} - {arcs.size}
         if used > 1 - TOLERANCE:
             whole.append(place)
-        elif taken.isdisjoint(vertices) and len(set(heads) - {arcs.size}) == sum(
-            v < arcs.size for v in heads
-        ):
+        elif len(set(heads) - {arcs.size}) < sum(v < arcs.size for v in heads):
+            walks.append(place)
+        elif taken.isdisjoint(vertices):
             parts.append(place)
             taken |= vertices
-    return whole, parts
+    return whole, parts, walks

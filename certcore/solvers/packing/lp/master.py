@@ -251,8 +251,8 @@ class Master:
             totals[hopeful] -= times(scores.losses(exchanges[hopeful]))
         return totals
 
-    def gainers(self, gains: Gains) -> Iterator[tuple[Array, Array]]:
-        """Batches of exchanges that gain, with how much. If any exchange gains, there is a batch."""
+    def gainers(self, gains: Gains, diving: bool = False) -> Iterator[tuple[Array, Array]]:
+        """Batches of exchanges that gain, with how much. If any gains, there is a batch, except in a dive."""
         arcs, gain, pricer = self.arcs, gains.by_arc, self.pricer
         if self.absent.any():
             most = arcs.width * abs(gain.max()) + (0 if gains.by_shape is None else abs(gains.by_shape.max()))
@@ -260,7 +260,7 @@ class Master:
 
         def batches() -> Iterator[tuple[Array, Array]]:
             if has_chains := arcs.game.max_chain and arcs.pair_arcs < arcs.blank:
-                yield from pricer.chains(gain)
+                yield from pricer.chains(gain, diving)
             yield from pricer.cycles(gains)
             if has_chains and (gains.by_shape is not None or gains.losing):
                 yield from pricer.every_chain(gains)
@@ -269,10 +269,10 @@ class Master:
             if len(totals) and (keep := (exact := self.exactly(gains, exchanges, totals, 0)) > 0).any():
                 yield exchanges[keep], exact[keep]
 
-    def add_gainers(self, gains: Gains) -> Array:
+    def add_gainers(self, gains: Gains, diving: bool = False) -> Array:
         """One round of pricing. Returns the new columns."""
         added, seen = [self.exchanges[:0]], 0
-        for exchanges, exact in self.gainers(gains):
+        for exchanges, exact in self.gainers(gains, diving):
             added.append(self.add_exchanges(self.pricer.spread(exchanges, exact)))
             seen += len(exact) * bool(len(added[-1]))
             if seen > _CANDIDATES_PER_VERTEX * self.arcs.size:
@@ -286,7 +286,7 @@ class Master:
         self.value = -optimum.value
         self.solution, self.duals = np.array(optimum.columns), -np.array([*optimum.duals, 0.0])
 
-    def optimise(self, goal: float, enough: float = INFINITY) -> bool:
+    def optimise(self, goal: float, enough: float = INFINITY, diving: bool = False) -> bool:
         """Whether the optimum reaches the goal with no row short. Pricing stops once it is `enough`."""
         while True:
             self.run()
@@ -295,7 +295,7 @@ class Master:
                 return True
             gains = self.gains(self.duals)
             gains.by_arc[:-1] -= _LEAST_GAIN
-            if len(self.add_gainers(gains)):
+            if len(self.add_gainers(gains, diving)):
                 continue
             if self.value < goal - TOLERANCE or not short or self.penalty > _LAST_PENALTY:
                 return self.value >= goal - TOLERANCE

@@ -18,6 +18,7 @@ _MOST_LISTED = 300_000  # cycles
 _MOST_PATHS_FOR_A_LIST = 30_000_000
 _ROUNDS_OF_LEVELLING = 8
 _PATHS_AT_ONCE = 400_000
+_SHORT_CHAIN = 5  # pairs
 
 
 class Gains(NamedTuple):
@@ -197,12 +198,36 @@ class Pricer:
         first = self._random.permutation(first[gain[first] + onward[0][arcs.heads[first]] > 0])
         return extending(first[:, None], gain[first])
 
-    def chains(self, gain: Array) -> Iterator[tuple[Array, Array]]:
+    def chains(self, gain: Array, diving: bool = False) -> Iterator[tuple[Array, Array]]:
         """For each limit and arc from an altruist, the best walk that starts with it, if that gains.
 
         A walk may come back to a pair. That keeps the search polynomial, and no plan can use such a walk.
+        Long walks mostly do, so a dive, which proves nothing, gets good paths in their place.
         """
-        return (self._best_chains(gain, longest) for longest in self._chain_limits)
+        for longest in self._chain_limits:
+            yield (self._good_paths if diving and longest > _SHORT_CHAIN else self._best_chains)(
+                gain, longest
+            )
+
+    def _good_paths(self, gain: Array, longest: int) -> tuple[Array, Array]:
+        """Each step begins the best walk, among the steps to a pair that is not yet in the path."""
+        arcs, first = self._arcs, self._first_arcs(longest)
+        onwards, worths = zip(*self._onward(gain, [0] * (longest + 1), longest))
+        first = self._random.permutation(first[gain[first] + onwards[-1][arcs.heads[first]] > 0])[: arcs.size]
+        paths, going = self._padded(first[:, None]), np.arange(len(first))
+        visited = np.zeros((len(first), arcs.size), dtype=bool)
+        for length in range(1, longest):
+            ends = arcs.heads[paths[going, length - 1]]
+            visited[going, ends] = True
+            rows, steps = arcs.arcs_from(ends)
+            merit = worths[-length][steps] * (1 + 1e-6 * self._random.random(len(steps)))  # breaks ties
+            merit[visited[going[rows], arcs.heads[steps]]] = 0
+            best = np.zeros(len(ends))
+            np.maximum.at(best, rows, merit)
+            chosen = (merit == best[rows]) & (merit > 0)
+            paths[going[rows[chosen]], length] = steps[chosen]
+            going = going[best > 0]
+        return paths, gain[paths].sum(axis=1)
 
     def _best_chains(self, gain: Array, longest: int) -> tuple[Array, Array]:
         arcs, choices = self._arcs, []
