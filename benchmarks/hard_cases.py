@@ -7,8 +7,8 @@
 
 The floor is the optimum with no core constraint: one networkx matching or, with cycles, a MILP in HiGHS. For
 transplants, its chains are position-indexed. For weights they are listed, and the peer is a cutting-plane
-loop around it. Scores are the file's or, if those are all 1, drawn from 1 to
-90. The other hard cases are in `benchmarks.large_pools` and `benchmarks.rates unequal`.
+loop around it. Scores are the file's or, if those are all 1, drawn from 1 to 90. The other hard cases are
+in `benchmarks.large_pools` and `benchmarks.rates unequal`.
 """
 
 import argparse

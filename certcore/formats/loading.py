@@ -61,6 +61,11 @@ def load(
     """
     given = locals()
     account = account_for(ReadingOptions(**{each.name: given[each.name] for each in fields(ReadingOptions)}))
+    return load_under(path, account)
+
+
+def load_under(path: FilePath, account: Account) -> Game:
+    """For an account that reads nothing else. Raises InDoubt if a doubt is left."""
     with account.settling():
         game = read_game(path, account)[1]
     game.source = account.provenance()

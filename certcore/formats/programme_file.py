@@ -43,6 +43,7 @@ OPTIONS = {key: kind for kind, keys in zip(_KINDS, _OF_EACH_KIND, strict=True) f
 # Several commands share the file, so one would write over what another had written.
 NOT_IN_A_FILE = ("output", "table", "report", "proof", "game", "plan", "programme")
 
+BACKSLASHES = 'In "double quotation marks" a backslash starts an escape, so write paths with / instead.'
 _QUESTION = ("core", "slack", "max_coalition", "objective")
 _LEAST = {"slack": 0, "max_coalition": 1, "split": 1}
 _RULES = {"players": "player_limits", "no_transplants_between": "no_transplants_between"}
@@ -72,10 +73,8 @@ def toml_in(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except (ValueError, RecursionError) as error:
-        escapes = 'In "double quotation marks" a backslash starts an escape, so write paths with / instead.'
-        raise InputError(
-            f"not valid TOML: {error}. {escapes if chr(92) in text else 'Mend it there.'}"
-        ) from None
+        remedy = BACKSLASHES if "\\" in text else "Mend it there."
+        raise InputError(f"not valid TOML: {error}. {remedy}") from None
 
 
 def account_for(

@@ -91,9 +91,13 @@ class Rules:
         routes = self.no_transplants_between + other.no_transplants_between
         return Rules.checked(*self.common, {**self.player_limits, **own}, routes)
 
+    @property
+    def named_players(self) -> list[str]:
+        return [*self.player_limits, *(end for route in self.no_transplants_between for end in route)]
+
     def require_players(self, players: Collection[str]) -> None:
         """A rule for a misspelt name would bind nobody."""
-        for name in (*self.player_limits, *(end for route in self.no_transplants_between for end in route)):
+        for name in self.named_players:
             if name not in players:
                 known = listed(list(map(quote, players)))
                 advice = near_miss(name, players) or f" Remove the rule, or choose from {known}."

@@ -12,7 +12,7 @@ from typing import Any
 
 from certcore.formats.account import Programme
 from certcore.formats.owners.dividing import split_names
-from certcore.formats.programme_file import read_programme, toml_in
+from certcore.formats.programme_file import BACKSLASHES, read_programme, toml_in
 from certcore.formats.reading_options import ReadingOptions
 from certcore.formats.text.source import naming
 from certcore.model.ranking.criteria import needs_of, ranking_of
@@ -23,7 +23,6 @@ from certcore.support.file_reading import FilePath, read_bytes
 from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS, MAX_PLAYERS, MAX_SETTING, MAX_VERTICES
 
 OWN = "own"  # in place of a split: the pool's own owners
-_BACKSLASHES = 'In "double quotation marks" a backslash starts an escape, so write paths with / instead.'
 
 
 @dataclass(frozen=True)
@@ -178,9 +177,8 @@ def _programme(path: Path) -> tuple[Programme, dict[str, Any]]:
 
 
 def _require_named_players(terms: Terms, split: int) -> None:
-    rules, names = terms.rules, split_names(split)
-    named = [*rules.player_limits, *(end for route in rules.no_transplants_between for end in route)]
-    if unknown := [name for name in named if name not in names]:
+    names = split_names(split)
+    if unknown := [name for name in terms.rules.named_players if name not in names]:
         raise InputError(
             f"a rule of the programme names {quote(unknown[0])}, but a split among {split} has the players "
             f'{names[0]} to {names[-1]}. Name those, or give pools with owners and splits = ["{OWN}"].'
@@ -191,7 +189,7 @@ def _path_in(table: dict[str, Any], key: str, folder: Path) -> Path:
     given: str = table[key]
     # "data\new.csv" is valid TOML, and holds a line break.
     if re.search("[\b\t\n\f\r]", given) and not os.path.exists(folder / given):
-        raise InputError(f"{key} is {quote(given)}, and there is no such file. {_BACKSLASHES}")
+        raise InputError(f"{key} is {quote(given)}, and there is no such file. {BACKSLASHES}")
     return folder / given
 
 

@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from certcore.formats.account import InDoubt, Programme
-from certcore.formats.loading import read_game
+from certcore.formats.loading import load_under
 from certcore.formats.owners.dividing import split_game
 from certcore.formats.programme_file import account_for
 from certcore.formats.reading_options import ReadingOptions
@@ -62,14 +62,11 @@ class FilePool:
         )
         account = account_for(options, terms.programme)
         try:
-            with account.settling():
-                game = read_game(self.path, account)[1]
+            return load_under(self.path, account)
         except InDoubt as error:  # a study keeps the reason in its folder
             raise InputError(
                 f"{' '.join(doubt.fault for doubt in error.doubts)} For the options, run certcore info on it."
             ) from None
-        game.source = account.provenance()
-        return game
 
 
 @dataclass(frozen=True)

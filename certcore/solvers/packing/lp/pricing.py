@@ -40,6 +40,7 @@ class Pricer:
         self._random = np.random.default_rng(0)
         self._paths_seen = 0
         self.loops = np.flatnonzero(arcs.tails[:-1] == arcs.heads[:-1])  # of compatible pairs
+        self._givers = np.flatnonzero(np.diff(arcs.starts[: arcs.pairs + 1]))  # the pairs that have an arc
         # A chain is allowed if it is within the lowest limit of its owners, which is one of these.
         self._chain_limits = sorted({limits.max_chain for limits in arcs.game.limits} - {0})
         self._listed = self._list()
@@ -87,8 +88,7 @@ class Pricer:
         Each pair gets a potential: the most that a walk from it gains, by a few rounds of Bellman and Ford.
         If no cycle of any length gains, that leaves no arc with a gain.
         """
-        arcs, end = self._arcs, self._arcs.pair_arcs
-        givers = np.flatnonzero(np.diff(arcs.starts[: arcs.pairs + 1]))
+        arcs, end, givers = self._arcs, self._arcs.pair_arcs, self._givers
         potential = np.zeros(arcs.size + 1, dtype=gain.dtype)
         best, fewest = gain, np.count_nonzero(gain[:end] > -head_start)
         for _ in range(_ROUNDS_OF_LEVELLING):
@@ -155,8 +155,7 @@ class Pricer:
 
         A walk adds `by_length` where it stops. It keeps to the arcs whose owners allow the `longest` one.
         """
-        arcs = self._arcs
-        givers = np.flatnonzero(np.diff(arcs.starts[: arcs.pairs + 1]))
+        arcs, givers = self._arcs, self._givers
         barred = np.append(self.loops, np.flatnonzero(arcs.limits[1][: arcs.pair_arcs] < longest))
         onward = np.full(arcs.size + 1, by_length[longest], dtype=gain.dtype)
         yield onward, gain[:0]
@@ -205,9 +204,8 @@ class Pricer:
         Long walks mostly do, so a dive, which proves nothing, gets good paths in their place.
         """
         for longest in self._chain_limits:
-            yield (self._good_paths if diving and longest > _SHORT_CHAIN else self._best_chains)(
-                gain, longest
-            )
+            search = self._good_paths if diving and longest > _SHORT_CHAIN else self._best_chains
+            yield search(gain, longest)
 
     def _good_paths(self, gain: Array, longest: int) -> tuple[Array, Array]:
         """Each step begins the best walk, among the steps to a pair that is not yet in the path."""
