@@ -7,12 +7,15 @@ from random import Random
 
 from benchmarks import outside_pools
 from certcore import Game, load
+from certcore.generators.saidman import saidman_pool
 
 POOLS = {
     "111": "preflib/00036-00000111.wmd",
     "151": "preflib/00036-00000151.wmd",
     "171": "preflib/00036-00000171.wmd",
     "191": "preflib/00036-00000191.wmd",
+    "205": "preflib/00036-00000205.wmd.xz",
+    "225": "preflib/00036-00000225.wmd.xz",
     "231": "preflib/00036-00000231.wmd",
     "genxml": "uk/genxml-0.xml",
     "uk120": "uk/uk120-v3.json",
@@ -35,10 +38,17 @@ def pool(name: str, max_cycle: int = 2, max_chain: int = 0) -> Game:
     return load(outside(POOLS[name]), split=1, max_cycle=max_cycle, max_chain=max_chain)
 
 
-def whole(case: str) -> Game:
-    """The same, from a name that may be followed by the two limits, as in `uk300:3:2`."""
+def whole(case: str, seed: int = 0) -> Game:
+    """The same, from a name that may be followed by the two limits, as in `uk300:3:2`.
+
+    `drawn-500-3-20` is a generated pool of 500 pairs, 3 two-way exchanges a pair, and 20 altruists.
+    """
     name, *limits = case.split(":")
-    return pool(name, *map(int, limits))
+    if name in POOLS:
+        return pool(name, *map(int, limits))
+    pairs, degree, altruists = map(float, name.split("-")[1:])
+    settings = dict(zip(("max_cycle", "max_chain"), map(int, limits)))
+    return saidman_pool(Random(seed), int(pairs), degree=degree, altruists=int(altruists), **settings)
 
 
 def unequal(game: Game, players: int, seed: int = 0) -> Game:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from certcore.support.clock import OutOfTime
+from certcore.support.clock import Clock, OutOfTime
 
 _LONG_RUN = 1.0  # seconds; a run this long is not repeated
 
@@ -30,6 +30,19 @@ class Timing:
         spread = (max(self.samples) - min(self.samples)) / 2 / self.seconds
         figure = f"{1000 * self.seconds:,.{1 if self.seconds < 0.1 else 0}f}"
         return figure + (f" ±{spread:.0%}" if len(self.samples) > 1 else "")
+
+
+class Stopwatch(Clock):
+    """Notes when the run first has something to show."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(seconds)
+        self.start, self.first_plan = time.perf_counter(), None
+
+    def tick(self) -> None:
+        if self.best and self.first_plan is None:
+            self.first_plan = time.perf_counter() - self.start
+        super().tick()
 
 
 def timed(job: Callable[[], Any], repeats: int = 3, limit: float | None = None) -> Timing:

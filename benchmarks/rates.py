@@ -1,4 +1,4 @@
-"""How often `solve` decides each core within a limit. Run as `python -m benchmarks.rates [equal|unequal]`."""
+"""How often `solve` decides each core within a limit. Run as `python -m benchmarks.rates`."""
 
 import argparse
 import itertools
@@ -7,38 +7,29 @@ from collections import Counter
 from functools import partial
 
 import certcore
-from benchmarks.cases import pool, unequal
+from benchmarks.cases import pool
 from benchmarks.harness import print_heading, print_row, timed
 from certcore.formats.owners.dividing import split_game
 from certcore.support import json_writing
 
-# how to divide, the pools, and the numbers of players for each core
-SERIES = {
-    "equal": (
-        split_game,
-        ["111", "151", "171", "191", "genxml", "uk300", "uk1000"],
-        {"weak": [4, 8, 15, 30, 100], "strong": [10, 15, 30, 100]},
-    ),
-    "unequal": (unequal, ["151", "191", "231", "uk300", "uk1000"], {"strong": [30]}),
-}
+POOLS = ["111", "151", "171", "191", "genxml", "uk300", "uk1000"]
+PLAYERS = {"weak": [4, 8, 15, 30, 100], "strong": [10, 15, 30, 100]}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("series", choices=SERIES, nargs="?", default="equal")
     parser.add_argument("--players", nargs="+", type=int, help="only these numbers of players")
     parser.add_argument("--limit", type=float, default=60)
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
-    divide, pools, settings = SERIES[options.series]
     totals = []
     print_heading(["core", "players", "pool", "seed", "answer", "ms", "check, ms", "proof, bytes"])
-    for core, sizes in settings.items():
+    for core, sizes in PLAYERS.items():
         for players in (size for size in sizes if size in (options.players or sizes)):
             answers: Counter[str] = Counter()
             seconds = []
-            for name, seed in itertools.product(pools, range(options.seeds)):
-                game = divide(pool(name), players, seed)
+            for name, seed in itertools.product(POOLS, range(options.seeds)):
+                game = split_game(pool(name), players, seed)
                 run = timed(partial(certcore.solve, game, core, time_limit=options.limit), 1)
                 result = run.value
                 answers[result.answer] += 1

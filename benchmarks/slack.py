@@ -17,7 +17,7 @@ from random import Random
 import certcore
 from benchmarks import compare, peer_milp
 from benchmarks.cases import pool, unequal
-from benchmarks.harness import mean_ratio, print_heading, print_row, timed
+from benchmarks.harness import Stopwatch, mean_ratio, print_heading, print_row, timed
 from certcore import Game, Result
 from certcore.api import run_solve
 from certcore.generators.small_games import arbitrary_largest_matching
@@ -26,19 +26,6 @@ from certcore.model.stability import CORES
 from certcore.support.clock import Clock
 
 MILP_LIMIT = 10  # seconds; a time-out counts as this
-
-
-class Stopwatch(Clock):
-    """Notes when the run first has something to show."""
-
-    def __init__(self, seconds: float) -> None:
-        super().__init__(seconds)
-        self.start, self.first_plan = time.perf_counter(), None
-
-    def tick(self) -> None:
-        if self.best and self.first_plan is None:
-            self.first_plan = time.perf_counter() - self.start
-        super().tick()
 
 
 def stability_is_certified(result: Result) -> bool:

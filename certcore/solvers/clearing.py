@@ -140,6 +140,13 @@ class Capacity(NamedTuple):
     brought: dict[int, float]
 
 
+class Condition(NamedTuple):
+    """A weighted sum of players' utilities is at least so much. It steers a search, and is in no proof."""
+
+    weights: dict[int, float]
+    least: float
+
+
 def written_bounds(at_least: dict[int, int], at_most: dict[int, int]) -> Proof:
     """Bounds by variable, as they stand in a step."""
     sides = {"at_least": at_least, "at_most": at_most}
@@ -273,7 +280,7 @@ class Weighing(Scored, Protocol):
         """A plan of all players that meets the bounds and beats the score, or the proof that none does."""
 
     def polish(self, plan: Plan) -> Plan:
-        """A plan with the same utilities, and a higher score if that comes cheaply."""
+        """A plan that gives nobody less, with a higher score if that comes cheaply."""
 
 
 class WeightProgramme(Scored, Protocol):
@@ -293,6 +300,12 @@ class WeightProgramme(Scored, Protocol):
     def search(self, score: int, welcome: int) -> Plan | Tradeoff | Unattainable:
         """Within the latest bounds, a plan that beats `welcome`, or the proof that none beats the score."""
 
+    def steer(self, conditions: Sequence[Condition], score: int) -> list[float] | None:
+        """The utilities of the heaviest fractional plan under these conditions, if that beats the score."""
+
+    def steered_plan(self, score: int) -> Plan | None:
+        """With luck, a plan under the latest conditions that beats the score."""
+
 
 MakesLp = Callable[[Plan], WeightProgramme]  # from a plan to start with
 
@@ -308,14 +321,20 @@ class Clearing(Protocol):
     def coalition(self, members: Sequence[int], start: Plan | None = None) -> Coalition:
         """These players on their own. Any plan of the game may be given as a start, to save time."""
 
-    def everyone(self) -> Coalition:
-        """All players and the programme's altruists, with a plan of as many transplants as it finds."""
+    def everyone(self, hurried: bool = False) -> Coalition:
+        """All players and the programme's altruists, with a plan of as many transplants as it finds.
+
+        If `hurried`, a few less will do where the rest would take long.
+        """
 
     def weighing(self, aim: Aim, start: Plan, stability: Stability | None) -> Weighing:
         """For the plans in that core, or for all. The plan to start from reaches the floors."""
 
     def best_of_all(self, aim: Aim, start: CorePlan) -> Improved:
         """At one level, with no core constraint."""
+
+    def known_cuts(self, part: Part) -> list[Cut]:
+        """Those that cost nothing, since earlier work has found their prices."""
 
     def relaxation(self, part: Part, start: Plan) -> Relaxation:
         """It is costly to build, and quick to solve again."""

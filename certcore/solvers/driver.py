@@ -86,14 +86,12 @@ class Solver:
 
     def _solve(self, stability: Stability, least: bool, given: Plan | None) -> Outcome:
         clearing, scoring = self._clearing, self._scoring
-        search = PlanSearch(clearing, stability, clearing.everyone(), self._generator)
+        # A plan that is a little short of the largest can still be in the weak core, and needs little slack.
+        everyone = clearing.everyone(hurried=least or bool(stability.member_gain))
+        search = PlanSearch(clearing, stability, everyone, self._generator)
         self._generator, size_first = search.generator, Aim(scoring, ()).only_counts
         if given is not None and size_first and clearing.cheap_tests:
             given = clearing.coalition(search.everyone.members, given).plan()  # a largest that covers as much
-
-        def judge(plan: Plan) -> CorePlan | None:
-            verdict = search.generator.verdict(search.utilities(plan), search.stability.slack, lambda: plan)
-            return verdict if isinstance(verdict, CorePlan) else None
 
         def in_core(aim: Aim, start: CorePlan) -> Improved:
             from certcore.solvers.planning.branch_and_bound import improve
@@ -102,11 +100,18 @@ class Solver:
                 search.restart()  # what was learned holds only for plans that beat an earlier level
             return improve(search, clearing.weighing(aim, start.plan, search.stability), start)
 
+        def polish(aim: Aim, start: CorePlan) -> CorePlan:
+            from certcore.solvers.planning.branch_and_bound import polished
+
+            return polished(search, clearing.weighing(aim, start.plan, None), start)
+
         def best(first: CorePlan) -> Outcome:
-            return levels.best_by_ranking(scoring, first, self._best_of_all, in_core, judge, clearing.clock)
+            return levels.best_by_ranking(
+                scoring, first, self._best_of_all, in_core, polish, search.judge, clearing.clock
+            )
 
         if least:
             slacks, ranks_more = LeastSlack(search, given), not size_first or len(scoring.measures) > 1
             return slacks.stated_in(best(slacks.lower(objective_follows=ranks_more)))
-        first = (given and judge(given)) or search.run(NearContributions(search), any_plan=True)
+        first = (given and search.judge(given)) or search.run(NearContributions(search), any_plan=True)
         return best(first) if first else Outcome("empty", proof={"empty": search.proof()})

@@ -15,8 +15,10 @@ from certcore.support.exact_numbers import Weight
 
 _TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
 _TIME_FOR_ALL_PLANS = 0.5
+_TIME_BEFORE_POLISHING = 0.95
 
 Improve = Callable[[Aim, CorePlan], Improved]  # from a plan that reaches the floors
+Polish = Callable[[Aim, CorePlan], CorePlan]
 Unconstrained = tuple[list[Exchange] | None, Proof | None]
 
 
@@ -55,23 +57,39 @@ def best_by_ranking(
     first: CorePlan,
     of_all: Callable[[Plan], Climb | None],
     in_core: Improve,
+    polish: Polish,
     judge: Callable[[Plan], CorePlan | None],
     clock: Clock,
 ) -> Outcome:
     """From a first plan in the core. `of_all` is `best_of_all`, and `judge` proves a plan stable if it is."""
+    clock.best = clock.best or "a stable plan"
     clock.keep_back(_TIME_FOR_THE_CHECK)
     with clock.share(_TIME_FOR_ALL_PLANS):
         free = of_all(first.plan)
     with suppress(OutOfTime):
         if free and free.best.plan != first.plan:
             first = judge(free.best.plan) or first
-    found = climb(scoring, first, in_core, free.scores if free else ())
+    with clock.share(_TIME_BEFORE_POLISHING if scoring.measures[1:] else 1):
+        found = climb(scoring, first, in_core, free.scores if free else ())
+    found = _polish_later_levels(scoring, found, polish)
     free = free or of_all(found.best.plan)
     outcome, proved = Outcome("found", found.plan, bound=found.bound), len(found.scores)
     outcome.open_level = proved if proved < len(scoring.measures) else None
     outcome.unconstrained, part = unconstrained_part(free, found.plan)
     outcome.proof = {"stable": found.best.stable, "levels": found.proofs, "unconstrained": part}
     return outcome
+
+
+def _polish_later_levels(scoring: Scoring, found: Climb, polish: Polish) -> Climb:
+    """Those after the one at which time ran out. That one keeps its score, of which its proof speaks."""
+    unproved = len(found.scores)
+    with suppress(OutOfTime):
+        for level in range(unproved + 1, len(scoring.measures)):
+            aim = Aim(scoring, tuple(scoring.of_plan(found.plan, earlier) for earlier in range(level)))
+            plan = exchanges_of(scoring.game, (best := polish(aim, found.best)).plan)
+            if scoring.of_plan(plan, unproved) == aim.floors[unproved]:
+                found = found._replace(best=best, plan=plan)
+    return found
 
 
 def best_of_all(scoring: Scoring, of_all: Improve, start: Plan) -> Climb | None:

@@ -6,6 +6,7 @@ So HiGHS runs only on threads of ours.
 """
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any, NamedTuple
 
 import highspy
@@ -17,9 +18,10 @@ from certcore.support.system.own_thread import on_own_thread
 INFINITY: float = highspy.kHighsInf
 BASIC = highspy.HighsBasisStatus.kBasic
 
-_SETTINGS = {"output_flag": False, "presolve": "off", "solver": "simplex", "threads": 1}
-_OPTIMAL, _OUT_OF_PIVOTS = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kIterationLimit
-_OUT_OF_TIME = highspy.HighsModelStatus.kTimeLimit
+_SIMPLEX = {"solver": "simplex", "presolve": "off"}
+_STATUS = highspy.HighsModelStatus
+_OPTIMAL, _OUT_OF_PIVOTS = _STATUS.kOptimal, _STATUS.kIterationLimit
+_UNFINISHED = _OUT_OF_PIVOTS, _STATUS.kTimeLimit, _STATUS.kInterrupt
 _ERROR = highspy.HighsStatus.kError
 
 
@@ -35,8 +37,7 @@ class LinearProgramme:
     def __init__(self, **settings: object) -> None:
         self._highs = highs = highspy.Highs()
         self._set_option = _checked(highs, "setOptionValue")
-        for option, value in (_SETTINGS | settings).items():
-            self._set_option(option, value)
+        self._set(output_flag=False, threads=1, **_SIMPLEX, **settings)
         self.add_row, self.add_rows = _checked(highs, "addRow"), _checked(highs, "addRows")
         self.add_column, self.add_columns = _checked(highs, "addCol"), _checked(highs, "addCols")
         self.bound_row = _checked(highs, "changeRowBounds")
@@ -55,20 +56,41 @@ class LinearProgramme:
         return basis
 
     def optimum(self, clock: Clock, row_pivots_per_tick: int) -> Optimum | None:
-        """None if HiGHS finds none. It cannot be interrupted, so it runs in slices."""
+        """None if HiGHS finds none. The simplex method runs in slices, between which the clock ticks.
+
+        It is best after a small change. If one slice is not enough, the interior-point method starts afresh.
+        """
         pivots, restarted = 100 + row_pivots_per_tick // max(1, self._highs.getNumRow()), False
-        while True:
+        for attempt in count():
             clock.tick()
-            ending = self._run(pivots, clock.remaining())
-            if ending in (_OUT_OF_PIVOTS, _OUT_OF_TIME):
+            ending = (
+                self._from_inside(pivots, clock) if attempt == 1 else self._run(pivots, clock.remaining())
+            )
+            if ending in _UNFINISHED:
                 pivots += 1 + pivots // 50
                 continue
             if ending == _OPTIMAL and (found := self._highs.getSolution()).value_valid and found.dual_valid:
                 return Optimum(self._highs.getObjectiveValue(), found.col_value, found.row_dual)
             if restarted:
-                return None
+                break
             restarted = True  # an old basis can be too ill-conditioned to go on from
             _checked(self._highs, "clearSolver")()
+        return None
+
+    def _from_inside(self, pivots: int, clock: Clock) -> Any:
+        """It ends with a basis too. A callback at each of its steps looks for Ctrl-C."""
+        _checked(self._highs, "clearSolver")()
+        steps = self._highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(clock.interrupted))
+        self._set(solver="ipm", presolve="on")
+        try:
+            return self._run(pivots, clock.remaining())
+        finally:
+            steps.clear()
+            self._set(**_SIMPLEX)
+
+    def _set(self, **options: object) -> None:
+        for option, value in options.items():
+            self._set_option(option, value)
 
     def estimate(self, pivots: int) -> float | None:
         """The value after at most so many pivots, or None if there is none."""

@@ -96,6 +96,20 @@ def test_the_best_plan_is_that_of_brute_force(monkeypatch, cycles, pairs, count,
     assert used["stand-ins"] and used["flexible"] and used["prices"], used
 
 
+def test_a_ranking_of_counts_is_covered_by_plain_offers(monkeypatch):
+    monkeypatch.setattr(both_sides, "_LONGER", 1)
+    ranking, weak, covered = "fewest-three-way,effective-two-way,max-weight", Relaxed("weak", 0, None), 0
+    for game, setting, _ in questions(30, 8, True):
+        brute, setting = BruteForce(game), setting if setting.core == "weak" else weak
+        result = solve(game, setting, ranking)
+        assert result.certified and (result.answer == "found") == bool(brute.core(setting))
+        if result.answer == "found":
+            assert merit(game, game.number_matching(result.matching), ranking) == brute.best(setting, ranking)
+            parts = [part for part in result.proof["levels"] if part and "totals" in part]
+            covered += any(step["rule"] == "offer" for part in parts for step in part["steps"])
+    assert covered > 3
+
+
 @pytest.mark.parametrize("cycles, pairs, count", [(False, 24, 20), (True, 14, 6)])
 def test_larger_games_have_the_same_value_with_no_guide(monkeypatch, cycles, pairs, count):
     asked = list(questions(count, pairs, cycles))

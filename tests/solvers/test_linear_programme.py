@@ -80,11 +80,34 @@ def test_a_slice_of_pivots_ends_with_the_time_limit():
             super().tick()
             self.interrupt()
 
-    lp, rng = LinearProgramme(), Random(0)
-    for _ in range(20):
-        lp.add_row(0, 3, 0, [], [])
-    for _ in range(60):
-        lp.add_column(-rng.random(), 0, 10, 3, sorted(rng.sample(range(20), 3)), [1.0] * 3)
+    lp = packing(20)
     with pytest.raises(OutOfTime):
         lp.optimum(RunsOutInTheSlice(), 10**9)
     assert lp.optimum(Clock(), 10**9).value < 0
+
+
+def packing(rows):
+    lp, rng = LinearProgramme(), Random(0)
+    for _ in range(rows):
+        lp.add_row(0, 1, 0, [], [])
+    for _ in range(4 * rows):
+        lp.add_column(-1 - rng.random(), 0, 10, 3, sorted(rng.sample(range(rows), 3)), [1.0] * 3)
+    return lp
+
+
+def test_a_long_solve_goes_to_the_interior_point_method_and_still_leaves_a_basis(monkeypatch):
+    by_simplex, calls, from_inside = packing(300).optimum(Clock(), 10**9), [], LinearProgramme._from_inside
+    monkeypatch.setattr(LinearProgramme, "_from_inside", lambda *own: calls.append(1) or from_inside(*own))
+    lp = packing(300)
+    assert lp.optimum(Clock(), 0).value == pytest.approx(by_simplex.value) and calls == [1]
+    assert lp.basis().valid and lp.estimate(0) == pytest.approx(by_simplex.value)
+
+
+def test_ctrl_c_stops_the_interior_point_method():
+    class PressedUnseen(Clock):
+        def remaining(self):
+            return None
+
+    clock, lp = PressedUnseen(), packing(300)
+    clock.interrupt()
+    assert lp._from_inside(1000, clock) == highspy.HighsModelStatus.kInterrupt

@@ -81,7 +81,9 @@ class CoalitionSearch:
             with_few_players = for_edges * _MANY_PLAYERS**2 // len(part.players) ** 2
             patience = self._effort() + _PATIENCE + max(for_edges, with_few_players)
             worth_relaxing = len(part.players) >= _PLAYERS_FOR_RELAXATION
-        self._cuts, self._solves, self._oversized_fail = [], 0, clearing.cheap_tests
+        self._cuts, self._solves, self._oversized_fail = clearing.known_cuts(part), 0, clearing.cheap_tests
+        for cut in self._cuts:
+            self._add(part, cut)
         while learner.settle() and learner.high[chosen]:
             clearing.clock.tick()
             if not learner.low[chosen]:

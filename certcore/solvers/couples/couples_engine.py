@@ -62,7 +62,13 @@ def solve(game: Game, stability: Stability, ranking: Sequence[Measure], clock: C
     in_core = bounded.best if bounded else of_all
     unconstrained = partial(best_of_all, scoring, of_all)
     return best_by_ranking(
-        scoring, _proved(graph, met, stability), unconstrained, in_core, lambda _: None, clock
+        scoring,
+        _proved(graph, met, stability),
+        unconstrained,
+        in_core,
+        lambda _, plan: plan,
+        lambda _: None,
+        clock,
     )
 
 

@@ -14,6 +14,7 @@ from certcore.solvers.clearing import (
     Bottleneck,
     Capacity,
     CorePlan,
+    Cut,
     Demands,
     Improved,
     Part,
@@ -46,7 +47,7 @@ class TwoWayClearing:
     def coalition(self, members: Sequence[int], start: Plan | None = None) -> "TwoWayCoalition":
         return TwoWayCoalition(self.game, members, start, self.clock)
 
-    def everyone(self) -> "TwoWayCoalition":
+    def everyone(self, hurried: bool = False) -> "TwoWayCoalition":
         everyone = self.coalition(range(len(self.game.names)))
         self._whole = self._whole or everyone
         return everyone
@@ -76,6 +77,9 @@ class TwoWayClearing:
         from certcore.solvers.packing.objectives import LevelLp
 
         return LevelLp(LpCache(self.game, self.clock), aim, start)
+
+    def known_cuts(self, part: Part) -> list[Cut]:
+        return []  # testing all players together is as cheap
 
     def relaxation(self, part: Part, start: Plan) -> Relaxation:
         from certcore.solvers.matching.gradient_relaxation import GradientRelaxation

@@ -93,10 +93,15 @@ class Packer:
     """A plan's value is its score under the objective, or else its number of transplants."""
 
     def __init__(
-        self, arcs: ArcArrays, players: Sequence[int], clock: Clock, objective: ExchangeScores | None = None
+        self,
+        arcs: ArcArrays,
+        players: Sequence[int],
+        clock: Clock,
+        objective: ExchangeScores | None = None,
+        kind: type[Master] = Master,
     ) -> None:
         self._arcs, self._counting = arcs, objective is None
-        self.master = Master(arcs, players, objective or ExchangeScores(arcs, [1]), clock)
+        self.master = kind(arcs, players, objective or ExchangeScores(arcs, [1]), clock)
         self.unit = self.master.objective.unit
         self._margin = _MARGIN if self.unit <= COARSE else _FINE_MARGIN
         self._noise = Random(0)

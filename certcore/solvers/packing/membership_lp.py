@@ -23,9 +23,10 @@ _WORTH_CUTTING = 1  # a gain that is further beyond what it takes is seldom the 
 class MembershipRelaxation:
     """A `Relaxation`. A vertex's row, and a player's, are scaled by a column for the membership."""
 
-    def __init__(self, part: Part, master: Master) -> None:
+    def __init__(self, part: Part, master: Master, looser: "MembershipRelaxation | None" = None) -> None:
+        """A `looser` one is asked first, until it fails to give a cut."""
         demands = self._demands = part.demands
-        self._part, self._master = part, master
+        self._part, self._master, self._looser = part, master, looser
         self._rows = range(master.arcs.size, master.after_players)
         for v in range(master.arcs.size):
             master.bound_row(v, most=0.0)
@@ -45,7 +46,9 @@ class MembershipRelaxation:
             )
 
     def solve(self, low: Sequence[int], high: Sequence[int]) -> dict[int, float] | Cut:
-        master, players = self._master, self._part.players
+        if self._looser and isinstance(cut := self._looser.solve(low, high), Cut):
+            return cut
+        master, players, self._looser = self._master, self._part.players, None
         floors, ceilings = (np.array([side[i] for i in players], dtype=float) for side in (low, high))
         master.lp.bound_columns(len(players), self._columns, floors, ceilings)
         master.leave_out(ceilings[master.player_row - self._rows.start] == 0)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from certcore.model.certificate import Proof
-from certcore.solvers.clearing import Dual, MakesLp, Tradeoff, Unattainable, Weighed
+from certcore.solvers.clearing import Condition, Dual, MakesLp, Tradeoff, Unattainable, Weighed
 from certcore.solvers.packing.branch_and_price import COARSE, Packer, Tree
 from certcore.solvers.packing.lp.exact_prices import Prices
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
@@ -30,12 +30,8 @@ class Transplants:
     def __init__(self, cache: LpCache, aim: Aim, everyone: PackingCoalition) -> None:
         self._cache, self.aim, self._everyone, self._packer = cache, aim, everyone, cache.whole_packer
         tree = everyone.proof_of_most
-        if tree is not None and len(tree.nodes) == 1:
-            prices = tree.leaves[0]
-        else:
-            self._packer.require([0] * len(everyone.members))
-            self._packer.may_reach(0)
-            prices = self._packer.bound()
+        prices = tree.leaves[0] if tree is not None and len(tree.nodes) == 1 else everyone.prices
+        assert prices is not None
         self.unconstrained = Weighed(everyone.first_plan, _dual(self._packer, prices))
         self.entries: Proof = {}
 
@@ -64,17 +60,23 @@ class LevelLp:
         self._game, self.aim, scoring, self._start = cache.game, aim, aim.scoring, start
         fine = [level for level in range(aim.level) if scoring.unit(level) > COARSE]
         self._per_level, self._offset = aim.folding(fine)
-        objective = ExchangeScores(cache.arcs, self._per_level, scoring)
-        self._packer = Packer(cache.arcs, range(len(self._game.names)), cache.clock, objective)
-        for level, floor in enumerate(aim.floors):
-            if not self._per_level[level]:
-                self._packer.master.add_floor(ExchangeScores(cache.arcs, [0] * level + [1], scoring), floor)
-        cache.seed(self._packer.master)
-        self.unit = objective.unit
+        self._cache, self._objective = cache, ExchangeScores(cache.arcs, self._per_level, scoring)
+        self._packer, self.unit = self._new_packer(), self._objective.unit
         self._bounds: tuple[Sequence[int], Sequence[int]] = (), ()
         self.entries: Proof = {}
         self.programme: MakesLp | None = self.starting_from
         self.starting_from(start)
+
+    def _new_packer(self) -> Packer:
+        cache = self._cache
+        packer = Packer(cache.arcs, range(len(self._game.names)), cache.clock, self._objective)
+        for level, floor in enumerate(self.aim.floors):
+            if not self._per_level[level]:
+                packer.master.add_floor(
+                    ExchangeScores(cache.arcs, [0] * level + [1], self.aim.scoring), floor
+                )
+        cache.seed(packer.master)
+        return packer
 
     def starting_from(self, plan: Plan) -> "LevelLp":
         """This LP, with the plan's exchanges among its columns."""
@@ -107,12 +109,9 @@ class LevelLp:
         return score + self._offset + 1
 
     def polish(self, plan: Plan) -> Plan:
-        utilities = self._game.utilities(exchanges_of(self._game, plan))
-        self._packer.require(utilities)
+        self._packer.require(self._game.utilities(exchanges_of(self._game, plan)))
         found = self._packer.search(self._beyond(self.score(plan)), branchings=0)
-        if isinstance(found, list) and self._game.utilities(found) == utilities:
-            return plan_of(self._game, found)
-        return plan
+        return plan_of(self._game, found) if isinstance(found, list) else plan
 
     @property
     def has_totals(self) -> bool:
@@ -135,6 +134,20 @@ class LevelLp:
         if not isinstance(found, Tree):
             return plan_of(self._game, found or [])
         return self._tradeoff(found.leaves[0]) if len(found.nodes) == 1 else found.unattainable(*self._bounds)
+
+    @cached_property
+    def _steered(self) -> Packer:
+        """An LP apart, since prices that rest on a condition prove nothing."""
+        return self._new_packer()
+
+    def steer(self, conditions: Sequence[Condition], score: int) -> list[float] | None:
+        self._steered.master.set_conditions(conditions)
+        return self._steered.master.utilities() if self._steered.may_reach(self._beyond(score)) else None
+
+    def steered_plan(self, score: int) -> Plan | None:
+        packer, goal = self._steered, self._beyond(score)
+        found = packer.dive(goal) if packer.may_reach(goal) else None
+        return None if found is None else plan_of(self._game, found)
 
     def _tradeoff(self, prices: Prices) -> Tradeoff:
         weights = {x: weight for x, weight in enumerate(prices.weights) if weight}

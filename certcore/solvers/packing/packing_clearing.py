@@ -1,26 +1,28 @@
 """The searches' questions about a coalition, answered for cycles and chains."""
 
 from collections.abc import Sequence, Set
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
-from certcore.solvers.clearing import CorePlan, Improved, Part, Weighing
+from certcore.solvers.clearing import CorePlan, Cut, Improved, Part, Weighing
 from certcore.solvers.levels import heaviest
-from certcore.solvers.packing.long_chains import first_plan
+from certcore.solvers.packing.lp.assignment import Assignment, has_long_chains
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.solvers.packing.lp.master import Master
 from certcore.solvers.packing.lp_cache import LpCache
 from certcore.solvers.packing.membership_lp import MembershipRelaxation
 from certcore.solvers.packing.objectives import LevelLp, Transplants
 from certcore.solvers.packing.packing_coalition import PackingCoalition
-from certcore.solvers.plan_tables import Plan, exchanges_of, plan_of
+from certcore.solvers.plan_tables import Plan, exchanges_of
 from certcore.solvers.scoring import Aim
 from certcore.support.clock import Clock
 
 _FIRST_BRANCHINGS = 20  # in the search for the most transplants, before a lesser plan will do for a start
+_SLOW_DIVES = 3_500  # vertices, times the pairs in the longest exchange
 
 
 class PackingClearing:
@@ -32,18 +34,21 @@ class PackingClearing:
         self.game, self.clock = game, clock
         self.cache = LpCache(game, clock)
         self._whole: PackingCoalition | None = None
+        self._maximised = False
         self._weighings: dict[int, Transplants | LevelLp] = {}  # the latest of each level
 
     def coalition(self, members: Sequence[int], start: Plan | None = None) -> PackingCoalition:
         return PackingCoalition(self.cache, members, start)
 
-    def everyone(self) -> PackingCoalition:
-        start = None if self._whole else plan_of(self.game, first_plan(self.cache.arcs, self.clock))
-        everyone = PackingCoalition(self.cache, range(len(self.game.names)), start, self.cache.whole_packer)
+    def everyone(self, hurried: bool = False) -> PackingCoalition:
+        everyone = PackingCoalition(self.cache, range(len(self.game.names)), None, self.cache.whole_packer)
         if self._whole is None:
-            everyone.maximise(_FIRST_BRANCHINGS)
+            everyone.begin()
             self._whole, self.cache.shares = everyone, list(everyone.contributions().values())
-        else:
+        if not (self._maximised or (hurried and self.cache.arcs.size * self.cache.arcs.width > _SLOW_DIVES)):
+            self._whole.maximise(_FIRST_BRANCHINGS)
+            self._maximised = True
+        if everyone is not self._whole:
             everyone.copy(self._whole)
         return everyone
 
@@ -61,12 +66,24 @@ class PackingClearing:
     def best_of_all(self, aim: Aim, start: CorePlan) -> Improved:
         return heaviest(self.weighing(aim, start.plan, None), start, len(self.game.names), self.method)
 
+    def known_cuts(self, part: Part) -> list[Cut]:
+        """No coalition has more than its members' contributions. A plan that is near those needs no more."""
+        if self._whole is None or (whole := self._whole.prices) is None:
+            return []
+        own = {v: whole.prices[v] for i in part.players for v in self.game.holdings[i]}
+        demands, prices = part.demands, replace(whole, prices=own)
+        by_total = demands.least_gain > (demands.stability.member_gain or 0)
+        return [prices.cut(part, part.players, gain) for gain in [0, prices.per_score][: 1 + by_total]]
+
     def relaxation(self, part: Part, start: Plan) -> MembershipRelaxation:
-        arcs = self.cache.among(part.players)
-        master = Master(arcs, part.players, ExchangeScores(arcs, []), self.clock)
+        arcs, looser = self.cache.among(part.players), None
+        settings = arcs, part.players, ExchangeScores(arcs, []), self.clock
+        if has_long_chains(arcs):
+            looser = MembershipRelaxation(part, Assignment(*settings))
+        master = Master(*settings)
         master.add_plan(start)
         self.cache.seed(master)
-        return MembershipRelaxation(part, master)
+        return MembershipRelaxation(part, master, looser)
 
     @cached_property
     def _partners(self) -> list[set[int]]:

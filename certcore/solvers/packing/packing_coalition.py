@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from certcore.model.game import Exchange
 from certcore.solvers.balancing import balance
 from certcore.solvers.clearing import Bottleneck, Capacity, Cut, Demands, Part, Shortfall, Unattainable
 from certcore.solvers.packing.branch_and_price import Packer, Tree
+from certcore.solvers.packing.long_chains import first_plan
 from certcore.solvers.packing.lp.arc_arrays import Array
+from certcore.solvers.packing.lp.assignment import Assignment, has_long_chains
 from certcore.solvers.packing.lp.exact_prices import Prices
 from certcore.solvers.packing.lp.master import TOLERANCE
 from certcore.solvers.packing.lp_cache import LpCache
@@ -40,6 +43,7 @@ class PackingCoalition:
         # Of the plans that it has held, one with the most transplants.
         self.first_plan, self._first_utilities = self._plan, self._utilities
         self.proof_of_most: Tree | None = None  # that no plan has more than the first
+        self.prices: Prices | None = None  # of its first programme, which gave the contributions
         self._ambitious = packer is not None  # whether its dives try for more than was asked
 
     def _hold(self, exchanges: list[Exchange]) -> None:
@@ -93,13 +97,30 @@ class PackingCoalition:
             for weights, _, owned in self._limits[skipped:]
         ]
 
-    def maximise(self, branchings: float = math.inf) -> None:
-        """Hold a plan with the most transplants, unless a step towards it takes more branchings."""
+    def begin(self) -> None:
+        """Find the whole pool's prices and contributions, and a first plan."""
         none = [0] * len(self._game.names)
-        packer = self._packer(none)
-        self._may_reach(packer, none, 0)
+        packer = pricing = self._packer(none)
+        if has_long_chains(self._cache.arcs):
+            unlimited = Packer(self._cache.arcs, self.members, self._cache.clock, kind=Assignment)
+            assignment = cast(Assignment, unlimited.master)
+            assignment.run()
+            self._keep(first_plan(assignment))
+            packer.master.add_plan(self._plan)
+            if packer.master.optimise(assignment.value, enough=assignment.value):
+                pricing = unlimited
+        self._may_reach(pricing, none, 0)
+        self.prices = pricing.bound()
+        if sum(self._utilities) < self.total:
+            self._keep(packer.dive(sum(self._utilities)) or exchanges_of(self._game, self._plan))
+
+    def maximise(self, branchings: float = math.inf) -> None:
+        """After `begin`: hold a plan with the most transplants, unless a step takes more branchings."""
+        packer, prices = self._packer(none := [0] * len(self._game.names)), self.prices
+        assert prices is not None
         while self.proof_of_most is None:
-            found = packer.search(sum(self._first_utilities) + 1, branchings)
+            goal = sum(self._first_utilities) + 1
+            found = Tree([prices]) if packer.ceiling(prices, none) < goal else packer.search(goal, branchings)
             if found is None:
                 break
             if isinstance(found, Tree):

@@ -1,10 +1,10 @@
-"""Changing who gives to whom until no cycle or chain is too long.
+"""Changing who gives to whom until each player is near its share, and then until no exchange is too long.
 
 This is simulated annealing. In each move, a few donors pass their recipients round.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from random import Random
 
 import networkx
@@ -12,7 +12,7 @@ import networkx
 from certcore.model.game import Exchange, Game
 from certcore.support.clock import Clock
 
-_TEMPERATURE = 0.3  # in transplants that the limits take away
+_TEMPERATURE = 0.3  # in transplants that the limits take away, or that players are short
 _PATIENCE = 50  # moves for each donor, with no new best
 
 
@@ -22,9 +22,14 @@ class Rewiring:
     A pair that is left out gives to itself, and a chain ends by giving to an altruist, any one.
     """
 
-    def __init__(self, game: Game, gives: dict[int, int], options: list[list[int]]) -> None:
+    def __init__(
+        self, game: Game, gives: dict[int, int], options: list[list[int]], shares: list[int]
+    ) -> None:
         """`gives` has the recipient of each donor who gives, and `options` all that each may have."""
         self._game, self._noise = game, Random(0)
+        self._short = list(shares)  # by player
+        for b in gives.values():
+            self._short[game.owner[b]] -= 1
         everybody, altruists = range(len(options)), range(game.pair_count, len(options))
         ends = [v for v in (*altruists, *gives.values()) if v not in gives]
         self._next = {v: v for v in everybody} | gives | dict(zip(ends, altruists))
@@ -37,13 +42,9 @@ class Rewiring:
 
     def plan(self, clock: Clock) -> list[Exchange]:
         """If the search gives up, a chain that is still too long is cut short, and a cycle is left out."""
-        game, movers = self._game, [a for a, own in enumerate(self._options) if len(own) > 1]
-        excess = least = self._excess_at(self._next)
-        idle = 0
-        while excess and idle < _PATIENCE * len(movers):
-            clock.tick()
-            excess += self._move(self._round_from(self._noise.choice(movers)))
-            least, idle = min(least, excess), 0 if excess < least else idle + 1
+        game = self._game
+        self._lower(lambda _: self._shortage(), clock)
+        self._lower(self._excess_at, clock)
         exchanges = []
         for exchange in self._through(self._next):
             while exchange and self._excess(exchange):
@@ -62,20 +63,33 @@ class Rewiring:
             walk.append(donor := self._previous[taken])
         return walk[closing[-1] :]
 
-    def _move(self, donors: list[int]) -> int:
-        """Pass their recipients round, unless that costs too much. Returns the change in the excess."""
-        recipients = [self._next[a] for a in donors]
-        before = self._excess_at(donors + recipients)
-        self._give(donors, recipients[1:] + recipients[:1])
-        rise = self._excess_at(donors + recipients) - before
-        if rise <= 0 or self._noise.random() < math.exp(-rise / _TEMPERATURE):
-            return rise
-        self._give(donors, recipients)
-        return 0
+    def _lower(self, cost_at: Callable[[list[int]], int], clock: Clock) -> None:
+        """Lower a cost, and keep to the shares. `cost_at` has the part that some vertices affect."""
+        movers, idle = [a for a, own in enumerate(self._options) if len(own) > 1], 0
+        cost = least = cost_at(list(self._next))
+        while cost and idle < _PATIENCE * len(movers):
+            clock.tick()
+            donors = self._round_from(self._noise.choice(movers))
+            recipients = [self._next[a] for a in donors]
+            before, shortage = cost_at(donors + recipients), self._shortage()
+            self._give(donors, recipients[1:] + recipients[:1])
+            rise = cost_at(donors + recipients) - before
+            harm = rise + self._shortage() - shortage
+            if harm <= 0 or self._noise.random() < math.exp(-harm / _TEMPERATURE):
+                cost += rise
+            else:
+                self._give(donors, recipients)
+            least, idle = min(least, cost), 0 if cost < least else idle + 1
 
     def _give(self, donors: list[int], recipients: list[int]) -> None:
-        self._next.update(zip(donors, recipients))
-        self._previous.update(zip(recipients, donors))
+        game = self._game
+        for a, b in zip(donors, recipients):
+            if a < game.pair_count and a not in game.gives_to[a]:
+                self._short[game.owner[a]] += (b == a) - (self._next[a] == a)
+            self._next[a], self._previous[b] = b, a
+
+    def _shortage(self) -> int:
+        return sum(x for x in self._short if x > 0)
 
     def _through(self, vertices: Iterable[int]) -> Iterator[list[int]]:
         """The cycles and chains that hold these vertices."""

@@ -41,6 +41,14 @@ def _improved(objective: Scored, best: CorePlan, gap: int, proof: Proof) -> Impr
     return Improved(best, bound, proof)
 
 
+def polished(search: PlanSearch, weighing: Weighing, start: CorePlan) -> CorePlan:
+    """Nobody gets less, so the plan stays in the core. If somebody gets more, that needs a new proof."""
+    plan = weighing.polish(start.plan)
+    if search.utilities(plan) == search.utilities(start.plan):
+        return CorePlan(plan, start.stable)
+    return search.judge(plan) or start
+
+
 class Heavier:
     """Proposes plans that meet the lower bounds and beat the best so far."""
 
@@ -69,10 +77,10 @@ class Heavier:
             _show(self._search, self._weighing, self.score, max(self.score, self._bound))
 
     def _polish(self) -> None:
-        """Once, if the heaviest of all is blocked, take the heaviest with the first plan's utilities."""
+        """Once, if the heaviest of all is blocked, take the heaviest that gives nobody less."""
         first, self._unpolished = self._unpolished, None
         if first is self.best and self.score < self._heaviest_score:
-            self.record(CorePlan(self._weighing.polish(first.plan), first.stable))
+            self.record(polished(self._search, self._weighing, first))
 
     def _keep(self, dual: Dual | None) -> None:
         if dual is not None:
@@ -176,7 +184,8 @@ def _guided(
     from certcore.solvers.planning.guided.both_sides import bounds
     from certcore.solvers.planning.guided.guide import Guide
 
-    guide = Guide(search.clearing, search.stability, programme, best)
+    guide = search.guide = search.guide or Guide(search.clearing, search.stability, programme, best.plan)
+    guide.begin(programme, best)
     least = guide.score + gap, proof
     with suppress(OutOfTime):
         for bound in bounds(guide):

@@ -7,7 +7,7 @@ search caps each player at a proposal, offers push lower bounds up, and bottlene
 import operator
 from collections import deque
 from collections.abc import Iterable
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from certcore.model.certificate import Proof
 from certcore.model.stability import Stability
@@ -17,6 +17,9 @@ from certcore.solvers.learning.propagation import Linear
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.local_search import OFFER_EFFORT, LocalSearch
 from certcore.solvers.planning.offer_generation import OfferGenerator, Terms
+
+if TYPE_CHECKING:
+    from certcore.solvers.planning.guided.guide import Guide
 
 _LIVE_BOTTLENECKS = 3  # more make conflicts longer, and the proposer finds an old one again when it matters
 _EFFORT_BEFORE_LOCAL_SEARCH = 200
@@ -46,6 +49,7 @@ class PlanSearch:
         self.contributions = list(self.everyone.contributions().values())
         self.generator = generator or OfferGenerator(clearing, stability, self.contributions)
         self._local_search: LocalSearch | None = None
+        self.guide: Guide | None = None  # from an earlier level
         self.restart()
 
     def restart(self) -> None:
@@ -79,6 +83,11 @@ class PlanSearch:
         self._add_offer(verdict, proposal)
         clock.status = f"{len(self.generator.offers):,} offers, {self.learner.conflicts:,} cases closed"
         return None
+
+    def judge(self, plan: Plan) -> CorePlan | None:
+        """The plan with the proof that it is in the core, if it is."""
+        verdict = self.generator.verdict(self.utilities(plan), self.stability.slack, lambda: plan)
+        return verdict if isinstance(verdict, CorePlan) else None
 
     def utilities(self, plan: Plan) -> list[int]:
         return self.clearing.game.utilities(self.clearing.exchanges(plan))

@@ -41,8 +41,7 @@ class LeastSlack:
         self._search, self._clock, self._given = search, search.clearing.clock, given
         self.lower_bound, self.slack = 0, search.clearing.game.pair_count  # nobody can gain more
         self._too_low: Proof | None = None
-        self._above = _Side(search, 0)
-        first = self._above.proposer.plan()
+        first = NearContributions(search).plan()
         # About what those who are short could gain if each got its contribution, so it is quick to prove.
         shortage = sum(max(0.0, fair - x) for fair, x in zip(search.contributions, search.utilities(first)))
         self._measuring = self._measure(first, math.ceil(shortage + search.everyone.leeway()))
@@ -72,10 +71,11 @@ class LeastSlack:
         return self.best
 
     def _steps(self) -> Iterator[object]:
-        yield from self._measuring
+        above, below, spent_below = _Side(self._search, 0), None, 0
+        largest = above.proposer.plan()  # the first plan may have been a hurried one
+        yield from self._measuring if largest == self.best.plan else self._measure(largest, self.slack)
         if self._given is not None:
             yield from self._measure(self._given, self.slack)
-        above, below, spent_below = self._above, None, 0
         while self.lower_bound < self.slack:
             # What it has learned at one slack holds at any lower one.
             above.search.stability = above.search.stability.with_slack(self.slack - 1)

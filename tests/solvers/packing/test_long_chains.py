@@ -10,15 +10,23 @@ import certcore
 from certcore import Game
 from certcore.generators.arc_games import random_arc_game
 from certcore.generators.random_rules import with_rules
+from certcore.generators.saidman import saidman_pool
 from certcore.solvers.packing import long_chains
 from certcore.solvers.packing.branch_and_price import Packer
+from certcore.solvers.packing.lp import assignment
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays
 from certcore.support.clock import Clock
 from tests.solvers.packing.test_small_pools import agrees, drawn
 
 
+def assignment_of(game):
+    best = Packer(ArcArrays.of(game), range(len(game.names)), Clock(), kind=assignment.Assignment).master
+    best.run()
+    return best
+
+
 def first_plan(game):
-    plan = long_chains.first_plan(ArcArrays.of(game), Clock())
+    plan = long_chains.first_plan(assignment_of(game))
     assert game.number_matching([[game.vertices[v] for v in each] for each in plan]) == sorted(plan)
     return plan
 
@@ -54,13 +62,32 @@ def test_it_keeps_to_the_players_own_rules():
     assert planned > 10
 
 
-@pytest.mark.parametrize("max_chain, altruists", [(9, 20), (10, 2), (10, 0)])
-def test_short_or_crowded_chains_get_none(max_chain, altruists):
-    assert first_plan(random_arc_game(Random(0), 80, 4, 4, 3, max_chain, altruists)) == []
+@pytest.mark.parametrize("altruists", [2, 0])
+def test_crowded_chains_get_none(altruists):
+    assert first_plan(random_arc_game(Random(0), 80, 4, 4, 3, 10, altruists)) == []
+
+
+def test_it_comes_nearer_to_the_shares_than_the_assignment_was():
+    before = after = 0
+    for seed in range(2):
+        game = saidman_pool(Random(seed), 200, 10, degree=0.5, max_cycle=3, max_chain=20, altruists=12)
+        best = assignment_of(game)
+        shares = [round(best.duals[list(own)].sum()) for own in game.holdings]
+        served = Counter(game.owner[b] for b in best.arcs.heads[:-1][best.solution[best.arc_columns] > 0.5])
+        before += sum(max(0, share - served[i]) for i, share in enumerate(shares))
+        after += sum(max(0, share - x) for share, x in zip(shares, game.utilities(first_plan(game))))
+    assert after < 0.8 * before
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_assignment_has_the_value_of_a_matching_of_donors_to_recipients(seed):
+    game = random_arc_game(Random(seed), 30, 3, 2, 3, 10, seed % 3)
+    assert assignment_of(game).value == pytest.approx(most_with_no_limits(game))
 
 
 def test_answers_that_start_from_it_agree_with_brute_force(monkeypatch):
-    monkeypatch.setattr(long_chains, "_LONG", 1)
+    """The assignment then also gives the contributions where it is tight, and the first cuts."""
+    monkeypatch.setattr(assignment, "LONG_CHAIN", 1)
     monkeypatch.setattr(long_chains, "_CROWDING", 100)
     planned = 0
     for seed in range(150):

@@ -50,10 +50,9 @@ class TwoWayWeighing:
         return self._weighed(found) if isinstance(found, Heaviest) else bottleneck_of(self._game, found)
 
     def polish(self, plan: Plan) -> Plan:
-        utilities = self._game.utilities(edges_of(plan))
-        found = self._matcher.solve(utilities, self._clock)
+        found = self._matcher.solve(self._game.utilities(edges_of(plan)), self._clock)
         assert isinstance(found, Heaviest)
-        return found.mate if self._game.utilities(edges_of(found.mate)) == utilities else plan
+        return found.mate
 
     def _weighed(self, found: Heaviest) -> Weighed:
         def record() -> Proof:

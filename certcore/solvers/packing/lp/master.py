@@ -7,10 +7,12 @@ an upper bound.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 
+from certcore.solvers.clearing import Condition
 from certcore.solvers.linear_programme import BASIC, INFINITY, LinearProgramme
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
@@ -158,6 +160,19 @@ class Master:
         self.let_miss(row, SHORT)
         return row
 
+    def set_conditions(self, conditions: Sequence[Condition]) -> None:
+        """Make the totals these weighted ones. Their prices then fit no proof."""
+        while len(self.totals) < len(conditions):
+            self.add_total([])
+        for row, (weights, least) in zip(self.totals, chain(conditions, repeat(Condition({}, -INFINITY)))):
+            self.bound_row(row, least)
+            by_owner = np.array([*(weights.get(i, 0.0) for i in self.players), 0.0])
+            by_vertex = np.append(by_owner[np.maximum(-1, self.player_row - self.arcs.size)], 0.0)
+            if weights and (by_vertex != self.totals[row]).any():
+                self.totals[row] = by_vertex
+                for column, weight in zip(self._utilities, by_owner):
+                    self.lp.set_entry(row, column, weight)
+
     def _twos(self, inside: Array, exchanges: Array) -> Array:
         count = sum(inside[self.arcs.heads[place]].astype(np.intp) for place in exchanges.T)
         return np.asarray(count // 2 * ~self.arcs.is_chain(exchanges))
@@ -230,7 +245,7 @@ class Master:
         receiving = np.append(duals[: arcs.size] + duals[self.player_row], 0)
         for row, inside in self.totals.items():
             if duals[row]:
-                receiving[inside] += duals[row]
+                receiving += inside.astype(receiving.dtype) * duals[row]
         gain = sum((by(scores.by_arc) for scores, by in terms), -receiving[arcs.heads])
         gain[arcs.pair_arcs : -1] -= duals[arcs.tails[arcs.pair_arcs : -1]]
         for arc, row in self.arc_rows.items():

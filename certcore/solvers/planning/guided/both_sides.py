@@ -2,7 +2,8 @@
 
 One pass tries to beat the best plan so far, and its end is the end of the search. Others have targets that
 fall from the bound. They look where the best plans are, and each ends in the proof of a bound, which stands
-if time runs out. The sides take turns by steps, so a run that finishes gives the same answer each time.
+if time runs out. A scout looks for good plans beside them. All take turns by steps, so a run that finishes
+gives the same answer each time.
 """
 
 from collections.abc import Iterator
@@ -10,14 +11,17 @@ from collections.abc import Iterator
 from certcore.model.certificate import Proof
 from certcore.solvers.planning.guided.guide import Guide
 from certcore.solvers.planning.guided.guided_search import GuidedSearch
+from certcore.solvers.planning.guided.scouting import scouting
 
-_TURN = 30  # steps from above; the programme restarts faster within one pass
-_TURNS_FROM_BELOW = 3  # for each from above
+_TURN = 30  # steps; the programme restarts faster within one pass
+_LONGER = 3  # the turn of the side that matters more
+_FRUITLESS = 3  # turns of the scout, after which its rest grows by one
 _STEPS_BEFORE_JUDGING = 12  # for which a candidate has stood
 _URGENT = 20  # a candidate that gains this part of the score is too good to lose at a time limit
 _FIRST_FALL = 16  # that part of the gap
 
 Bound = tuple[int, Proof]  # no plan in the core beats this score
+Side = Iterator[Bound | None]
 
 
 def bounds(guide: Guide) -> Iterator[Bound | None]:
@@ -25,12 +29,23 @@ def bounds(guide: Guide) -> Iterator[Bound | None]:
     above, below = _from_above(guide), _from_below(guide)
     yield next(filter(None, above))
     standing, stood = guide.candidate, 0
+    for side in _turns(guide, above, below):
+        yield next(side, None)
+        standing, stood = guide.candidate, stood + 1 if standing is guide.candidate else 0
+        if stood == _STEPS_BEFORE_JUDGING or _URGENT * (guide.hope - guide.score) > abs(guide.score):
+            guide.judge()
+
+
+def _turns(guide: Guide, above: Side, below: Side) -> Iterator[Side]:
+    """The scout rests longer and longer while it finds nothing."""
+    more, less = (above, below) if guide.covers else (below, above)
+    scout, fruitless = scouting(guide), 0
     while True:
-        for side in [below] * (_TURN * _TURNS_FROM_BELOW) + [above] * _TURN:
-            yield next(side, None)
-            standing, stood = guide.candidate, stood + 1 if standing is guide.candidate else 0
-            if stood == _STEPS_BEFORE_JUDGING or _URGENT * (guide.hope - guide.score) > abs(guide.score):
-                guide.judge()
+        for _ in range(1 + fruitless // _FRUITLESS):
+            yield from [more] * (_TURN * _LONGER) + [less] * _TURN
+        before = guide.hope
+        yield from [scout] * (_TURN * _LONGER * guide.scouts)
+        fruitless = 0 if guide.hope > before else fruitless + 1
 
 
 def _from_below(guide: Guide) -> Iterator[Bound | None]:

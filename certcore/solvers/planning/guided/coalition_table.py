@@ -5,20 +5,20 @@ estimates of all within it. No proof rests on the table: what it misses, the exa
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from operator import le
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from certcore.model.game import Exchange
 from certcore.model.stability import Stability
-from certcore.solvers.clearing import Capacity, Clearing, Coalition, Demands
+from certcore.solvers.clearing import Clearing, Coalition, Condition, Demands
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.coalition_cache import room_for_coalitions
 from certcore.solvers.planning.flexible_offers import subset_sums
-
-NOISE = 1e-4  # in the utilities of a fractional plan
+from certcore.solvers.planning.guided.known_facts import NOISE, Capacities, merit
 
 # In a sparse pool the estimates are loose, and most tests find nothing. So tests have to be earned.
 _FIRST_TESTS, _TESTS_PER_OBJECTOR = 8, 25
@@ -31,11 +31,6 @@ class Objection(NamedTuple):
     members: tuple[int, ...]
     exchanges: list[Exchange]
     enough: int
-
-
-def merit(members: Any) -> Any:
-    """Of a shortage among so many. More members have more ways out, and each of those is nearer."""
-    return 1 / members**2
 
 
 def _place_of(members: Iterable[int]) -> int:
@@ -62,7 +57,10 @@ class CoalitionTable:
         self._objectors: set[tuple[int, ...]] = set()
         self._allowance = _FIRST_TESTS
         self._room = room_for_coalitions(clearing.game)
-        self._capacities: list[tuple[int, Capacity]] = []
+        self._capacities, self._taken_in = (
+            Capacities(len(self._players)),
+            Counter[int](),
+        )  # how many, by place
         self._test(len(sizes) - 1)
 
     def demands(self, point: Sequence[float]) -> Demands:
@@ -131,27 +129,55 @@ class CoalitionTable:
 
     def _unable(self, place: int, demands: Demands) -> np.ndarray | None:
         """Coalitions that cannot meet their needs, this one among them, if a known capacity says so."""
-        needs = demands.needs
-        members = [i for i in self._players if place >> i & 1]
-        for around, (weights, brought) in reversed(self._capacities):
-            if not place & ~around and sum(brought[i] - weights[i] * needs[i] for i in members) < -1e-3:
-                left = subset_sums([brought[i] - weight * needs[i] for i, weight in weights.items()])
-                return subset_sums([1 << i for i in weights])[left < -0.5e-3]
-        return None
+        needs, members = demands.needs, [i for i in self._players if place >> i & 1]
+        numbers, weights, limits = self._capacities.of(members)
+        broken = numbers[limits - weights @ [needs[i] for i in members] < -1e-3]
+        if not len(broken):
+            return None
+        capacity = self._capacities.all[broken[-1]]
+        left = subset_sums(
+            [capacity.brought[i] - weight * needs[i] for i, weight in capacity.weights.items()]
+        )
+        return subset_sums([1 << i for i in capacity.weights])[left < -0.5e-3]
+
+    def way_out(self, members: Sequence[int], point: Sequence[float]) -> tuple[Condition, float]:
+        """The nearest known condition under which the members do not block, and how far short each is."""
+        _, weights, limits = self._capacities.of(members)
+        lightest = np.where(weights > NOISE, weights, math.inf).min(axis=1)
+        weights, limits = weights / lightest[:, None], limits / lightest
+        least = np.floor(limits + 1e-3) + 1 - weights.sum(axis=1) * (self._stability.member_gain or 0)
+        weights, least = (
+            np.vstack([np.ones(len(members)), weights]),
+            np.r_[self._enough[_place_of(members)], least],
+        )
+        short = (least - weights @ [point[i] for i in members]) / weights.sum(axis=1)
+        nearest = short.argmin()
+        return Condition(dict(zip(members, weights[nearest].tolist())), least[nearest]), short[nearest]
+
+    def _meets(self, place: int, demands: Demands) -> bool:
+        coalition, failed = self._tested[place], self._failed.setdefault(place, [])
+        needs = [demands.goal(coalition.members), *map(demands.needs.__getitem__, coalition.members)]
+        if not any(all(map(le, less, needs)) for less in failed):
+            if coalition.meet(demands):
+                return True
+            failed.append(needs)
+        for capacity in coalition.capacities(self._taken_in[place]):
+            self._capacities.add(capacity)
+            self._taken_in[place] += 1
+        return False
 
     def _objection(
         self, place: int, point: Sequence[float], demands: Demands, thorough: bool = False
     ) -> Objection | None:
-        coalition = self._tested[place]
-        needs = [demands.goal(coalition.members), *map(demands.needs.__getitem__, coalition.members)]
-        failed = self._failed.setdefault(place, [])
-        if not any(all(map(le, less, needs)) for less in failed):
-            if coalition.meet(demands):
+        """An offer blocks most if it shares out its surplus evenly, and substitutions may not get there."""
+        coalition, share = self._tested[place], math.inf
+        while not self._clearing.cheap_tests and self._stability.member_gain is not None:
+            share = min(share - 1, math.floor(self.way_out(coalition.members, demands.utilities)[1] - NOISE))
+            if share < 1:
+                break
+            if self._meets(place, self.demands([x + share for x in demands.utilities])):
                 return self.objection(coalition, point)
-            failed.append(needs)
-        known = sum(around == place for around, _ in self._capacities)
-        self._capacities += [(place, capacity) for capacity in coalition.capacities(known)]
-        if thorough and coalition.shortfall(demands) is None:
+        if self._meets(place, demands) or (thorough and coalition.shortfall(demands) is None):
             return self.objection(coalition, point)
         return None
 

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.parts import find_blocker
-from certcore.solvers.clearing import Clearing, CorePlan, Tradeoff, WeightProgramme, written_bounds
+from certcore.solvers.clearing import Clearing, CorePlan, Scored, Tradeoff, WeightProgramme, written_bounds
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.flexible_offers import Ranges, flexible_offer
 from certcore.solvers.planning.guided.coalition_table import CoalitionTable, Objection
 from certcore.solvers.planning.guided.known_facts import Region, Regions, Tradeoffs
+
+_FEW_PLAYERS = 6
 
 
 class Guide:
@@ -19,23 +21,31 @@ class Guide:
     at first only the `candidate`.
     """
 
-    def __init__(
-        self, clearing: Clearing, stability: Stability, programme: WeightProgramme, best: CorePlan
-    ) -> None:
-        self.clearing, self.stability, self.programme = clearing, stability, programme
+    def __init__(self, clearing: Clearing, stability: Stability, first: Scored, start: Plan) -> None:
+        self.clearing, self.stability = clearing, stability
+        self.ceilings = [len(owned) for owned in clearing.game.members]  # by variable
+        self.players = self.transplants = len(self.ceilings)
+        self.totals = [tuple(range(self.players))]
+        self.ceilings.append(sum(self.ceilings))
+        # In the TU core only totals count, and with two-way exchanges the passes find good plans as fast.
+        self.scouts = stability.member_gain is not None and not clearing.cheap_tests
+        # With cycles an offer has few stand-ins, so plain ones close the small gap of a count sooner.
+        counts = not first.aim.measure.criterion.reads_arcs
+        self.covers = self.scouts and counts and self.players <= _FEW_PLAYERS and stability.member_gain == 1
+        self.regions, self.table = Regions(self.players), CoalitionTable(clearing, stability, start)
+
+    def begin(self, programme: WeightProgramme, best: CorePlan) -> None:
+        """Take up a level. What is known of the coalitions stays."""
+        self.programme, self.tradeoffs = programme, Tradeoffs(programme.unit)
         self.best, self.score = best, programme.score(best.plan)
         self.candidate: Plan | None = None
         self.hope = self.score  # the candidate's score, if there is one
-        self.ceilings = [len(owned) for owned in clearing.game.members]  # by variable
-        self.players = len(self.ceilings)
-        self.totals: list[tuple[int, ...]] = []
-        self.regions, self.tradeoffs = Regions(self.players), Tradeoffs(programme.unit)
-        self.table = CoalitionTable(clearing, stability, best.plan)
-        self.transplants = self.total(tuple(range(self.players)))
+        for players in self.totals:
+            programme.add_total(players)
 
     def total(self, players: tuple[int, ...]) -> int:
         """The variable for what these players get together."""
-        if len(players) == 1 and self.totals:
+        if len(players) == 1:
             return players[0]
         if players not in self.totals:
             self.totals.append(players)
@@ -53,6 +63,16 @@ class Guide:
         tradeoff = found if isinstance(found, Tradeoff) else self.programme.tradeoff()
         self.tradeoffs.add(tradeoff)
         return tradeoff.ceiling(low, self.ceilings)
+
+    def add_plain_region(self, objection: Objection) -> Region | None:
+        """All utilities below those offered, if the offer blocks them all and the search is by such."""
+        offered = self.clearing.game.utilities(objection.exchanges)
+        at_most = {i: offered[i] - 1 for i in objection.members}
+        if not self.covers or sum(at_most.values()) >= objection.enough:
+            return None
+        record = {"rule": "offer", "matching": self.clearing.written(objection.exchanges)}
+        self.regions.add(region := Region(objection.members, {}, at_most, {}, record))
+        return region
 
     def add_region(
         self, objection: Objection, point: Sequence[float], enough: int, limits: Sequence[Ranges]

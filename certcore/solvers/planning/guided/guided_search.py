@@ -13,9 +13,8 @@ from certcore.model.certificate import Proof
 from certcore.solvers.clearing import Tradeoff, Unattainable
 from certcore.solvers.learning.conflict_analysis import Learner
 from certcore.solvers.learning.propagation import Linear
-from certcore.solvers.planning.guided.coalition_table import NOISE
 from certcore.solvers.planning.guided.guide import Guide
-from certcore.solvers.planning.guided.known_facts import Region
+from certcore.solvers.planning.guided.known_facts import NOISE, Region
 
 _LIVE_TRADEOFFS = 40
 
@@ -107,6 +106,10 @@ class GuidedSearch:
         objection = guide.table.held_short(point, caps) or guide.table.deepest(point, thorough)
         if objection is None:
             return False
+        if region := guide.add_plain_region(objection):
+            self._catch_up()
+            self._enter(region, point)
+            return True
         total = guide.total(objection.members)
         self._catch_up()
         # An offer is needed only once this branch has failed. It is wider for a lower total.

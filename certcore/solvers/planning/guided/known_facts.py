@@ -1,15 +1,21 @@
-"""What one pass of the guided search leaves to the next: blocked regions and tradeoffs, quick to look up."""
+"""What the guided search has found, quick to look up: blocked regions, capacities and tradeoffs."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from certcore.model.certificate import Proof
-from certcore.solvers.clearing import Tradeoff
-from certcore.solvers.planning.guided.coalition_table import NOISE, merit
+from certcore.solvers.clearing import Capacity, Tradeoff
+
+NOISE = 1e-4  # in the utilities of a fractional plan
 
 _FAR = 1e9
+
+
+def merit(members: Any) -> Any:
+    """Of a shortage among so many. More members have more ways out, and each of those is nearer."""
+    return 1 / members**2
 
 
 class Region(NamedTuple):
@@ -67,6 +73,29 @@ class Regions:
         short = enough - members @ at
         inside = ((low - 1 + NOISE < at) & (at < high + 1 - NOISE)).all(axis=1) & (short > NOISE)
         return self.all[int((inside * short * merits).argmax())] if inside.any() else None
+
+
+class Capacities:
+    """What has kept coalitions from meeting their needs. Each holds for all the coalitions within its own."""
+
+    def __init__(self, players: int) -> None:
+        self._players = players
+        self.all: list[Capacity] = []
+        self._members, self._weights, self._brought = _Rows(), _Rows(), _Rows()
+
+    def add(self, capacity: Capacity) -> None:
+        self.all.append(capacity)
+        self._members.append(dict.fromkeys(capacity.weights, 1))
+        self._weights.append(capacity.weights)
+        self._brought.append(capacity.brought)
+
+    def of(self, members: Sequence[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Those that hold for these players: their numbers, the weights by member, and the limits."""
+        inside, weights, brought = (
+            rows.first(self._players)[:, members] for rows in (self._members, self._weights, self._brought)
+        )
+        numbers = np.flatnonzero(inside.all(axis=1) & weights.any(axis=1))
+        return numbers, weights[numbers], brought[numbers].sum(axis=1)
 
 
 class Tradeoffs:
