@@ -59,8 +59,8 @@ def unequal(game: Game, players: int, seed: int = 0) -> Game:
     ends = [0, *(round(len(ids) * share / reached[-1]) for share in reached)]
     owned = {f"P{i + 1:03}": ids[a:b] for i, (a, b) in enumerate(itertools.pairwise(ends))}
     if game.two_way:
-        return Game(owned, game.edges)
-    return Game.from_arcs(owned, game.arcs, game.altruists, game.max_cycle, game.max_chain)
+        return Game(owned, game.edges, **game.people())
+    return Game.from_arcs(owned, game.arcs, game.altruists, game.max_cycle, game.max_chain, **game.people())
 
 
 def scored(game: Game, seed: int = 0) -> Game:

@@ -19,6 +19,8 @@ from certcore.solvers.packing.lp.master import TOLERANCE
 from certcore.solvers.packing.lp_cache import LpCache
 from certcore.solvers.plan_tables import Plan, exchanges_of, plan_of
 
+_FAIR_DIVES = 3
+
 
 class PackingCoalition:
     """A `Coalition`. It tries the plan that it holds, then substitutions, and only then the LP.
@@ -111,8 +113,25 @@ class PackingCoalition:
                 pricing = unlimited
         self._may_reach(pricing, none, 0)
         self.prices = pricing.bound()
-        if sum(self._utilities) < self.total:
-            self._keep(packer.dive(sum(self._utilities)) or exchanges_of(self._game, self._plan))
+        if pricing is not packer and sum(self._utilities) < self.total:
+            self._dive_near_contributions(packer)
+        elif sum(self._utilities) < self.total:
+            self._keep(packer.dive(sum(self._utilities)) or [])
+        self._plan, self._utilities = self.first_plan, self._first_utilities
+
+    def _dive_near_contributions(self, packer: Packer) -> None:
+        """Substitutions seldom get there with long chains, and a plan far from them is slow to judge."""
+        low = [max(0, round(brought) - 1) for brought in self.contributions().values()]
+        packer.require(low)
+        if not packer.master.optimise(self.total, self.total):  # then as near as the programme has come
+            packer.require(
+                [min(x, math.floor(y + TOLERANCE)) for x, y in zip(low, packer.master.utilities())]
+            )
+        for _ in range(_FAIR_DIVES):
+            if (best := sum(self._first_utilities)) < self.total and packer.master.optimise(
+                best + 1, self.total
+            ):
+                self._keep(packer.dive(best + 1) or [])
 
     def maximise(self, branchings: float = math.inf) -> None:
         """After `begin`: hold a plan with the most transplants, unless a step takes more branchings."""
