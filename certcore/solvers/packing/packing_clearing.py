@@ -8,7 +8,7 @@ import numpy as np
 
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
-from certcore.solvers.clearing import CorePlan, Cut, Improved, Part, Weighing
+from certcore.solvers.clearing import CorePlan, Cut, Demands, Improved, Part, Weighing
 from certcore.solvers.levels import heaviest
 from certcore.solvers.packing.lp.assignment import Assignment, has_long_chains
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
@@ -50,7 +50,27 @@ class PackingClearing:
             self._maximised = True
         if everyone is not self._whole:
             everyone.copy(self._whole)
+        elif hurried and has_long_chains(self.cache.arcs) and self._may_be_blocked(everyone):
+            everyone.dive_near_contributions()
         return everyone
+
+    def _may_be_blocked(self, everyone: PackingCoalition) -> bool:
+        """In the weak core, going by the assignment. If so, its plan would be slow to judge."""
+        players = list(everyone.members)
+        everyone.balance([0] * len(players), self.cache.shares)
+        demands = Demands(self.game, Stability("weak"), list(map(everyone.utility, players)))
+        able = [int(spare >= 0) for spare in demands.spare]
+        if not (joining := [i for i in players if able[i]]):
+            return False
+        return not isinstance(
+            self._unlimited(Part(0, joining, joining, demands)).solve([0] * len(able), able), Cut
+        )
+
+    def _unlimited(self, part: Part) -> MembershipRelaxation:
+        arcs = self.cache.among(part.players)
+        return MembershipRelaxation(
+            part, Assignment(arcs, part.players, ExchangeScores(arcs, []), self.clock)
+        )
 
     def weighing(self, aim: Aim, start: Plan, stability: Stability | None) -> Weighing:
         known = self._weighings.get(aim.level)
@@ -76,14 +96,11 @@ class PackingClearing:
         return [prices.cut(part, part.players, gain) for gain in [0, prices.per_score][: 1 + by_total]]
 
     def relaxation(self, part: Part, start: Plan) -> MembershipRelaxation:
-        arcs, looser = self.cache.among(part.players), None
-        settings = arcs, part.players, ExchangeScores(arcs, []), self.clock
-        if has_long_chains(arcs):
-            looser = MembershipRelaxation(part, Assignment(*settings))
-        master = Master(*settings)
+        arcs = self.cache.among(part.players)
+        master = Master(arcs, part.players, ExchangeScores(arcs, []), self.clock)
         master.add_plan(start)
         self.cache.seed(master)
-        return MembershipRelaxation(part, master, looser)
+        return MembershipRelaxation(part, master, self._unlimited(part) if has_long_chains(arcs) else None)
 
     @cached_property
     def _partners(self) -> list[set[int]]:

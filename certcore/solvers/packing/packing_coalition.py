@@ -113,25 +113,23 @@ class PackingCoalition:
                 pricing = unlimited
         self._may_reach(pricing, none, 0)
         self.prices = pricing.bound()
-        if pricing is not packer and sum(self._utilities) < self.total:
-            self._dive_near_contributions(packer)
-        elif sum(self._utilities) < self.total:
+        if sum(self._utilities) < self.total:
             self._keep(packer.dive(sum(self._utilities)) or [])
         self._plan, self._utilities = self.first_plan, self._first_utilities
 
-    def _dive_near_contributions(self, packer: Packer) -> None:
-        """Substitutions seldom get there with long chains, and a plan far from them is slow to judge."""
-        low = [max(0, round(brought) - 1) for brought in self.contributions().values()]
-        packer.require(low)
-        if not packer.master.optimise(self.total, self.total):  # then as near as the programme has come
+    def dive_near_contributions(self) -> None:
+        """Look for a first plan that is as large, and in which nobody is far short."""
+        low = [max(0, math.floor(brought + TOLERANCE) - 1) for brought in self.contributions().values()]
+        packer, goal = self._packer(low), sum(self._first_utilities)
+        if not packer.master.optimise(goal, goal):  # then as near as the programme has come
             packer.require(
                 [min(x, math.floor(y + TOLERANCE)) for x, y in zip(low, packer.master.utilities())]
             )
         for _ in range(_FAIR_DIVES):
-            if (best := sum(self._first_utilities)) < self.total and packer.master.optimise(
-                best + 1, self.total
-            ):
-                self._keep(packer.dive(best + 1) or [])
+            if packer.master.optimise(goal, goal) and (found := packer.dive(goal, ambitious=False)):
+                self._hold(found)
+                self.first_plan, self._first_utilities = self._plan, self._utilities
+                return
 
     def maximise(self, branchings: float = math.inf) -> None:
         """After `begin`: hold a plan with the most transplants, unless a step takes more branchings."""
