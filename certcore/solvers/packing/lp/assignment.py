@@ -30,9 +30,8 @@ class Assignment(Master):
     ) -> None:
         super().__init__(arcs, players, objective, clock)
         count, tails, heads, first = arcs.blank, arcs.tails[:-1], arcs.heads[:-1], self.lp.column_count()
-        self.giving_rows = np.r_[
-            len(self.bounds) + np.arange(arcs.pairs), arcs.pairs : arcs.size
-        ]  # by vertex
+        # By vertex. An altruist has its row already.
+        self.giving_rows = np.r_[len(self.bounds) + np.arange(arcs.pairs), arcs.pairs : arcs.size]
         self.bounds = np.vstack([self.bounds, np.full((arcs.pairs, 2), (-INFINITY, 0.0))])
         self.lp.add_rows(arcs.pairs, np.full(arcs.pairs, -INFINITY), np.zeros(arcs.pairs), 0, [], [], [])
         rows = np.column_stack(
@@ -47,4 +46,5 @@ class Assignment(Master):
         self.arc_columns = slice(first, first + count)
 
     def add_gainers(self, gains: Gains, diving: bool = False) -> Array:
-        return self.exchanges
+        """Every arc has its column, so there are none."""
+        return self.exchanges[:0]

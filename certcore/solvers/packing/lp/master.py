@@ -46,7 +46,7 @@ class Master:
         row_of[list(players)] = arcs.size + np.arange(len(players))
         self.player_row = row_of[np.array(arcs.game.owner, dtype=np.intp)[arcs.vertices]]  # by vertex
         self.sets: dict[int, Array] = {}  # row -> its vertices, as a mask
-        self.totals: dict[int, Array] = {}  # the same, for rows that count the transplants into them
+        self.totals: dict[int, Array] = {}  # row -> what it counts for a transplant into each vertex
         self._utilities: list[int] = []  # by player, a column that the totals share
         self._tally_row = np.full(arcs.size + 1, -1)  # by vertex, the row that defines its player's column
         self.arc_rows: dict[int, int] = {}
