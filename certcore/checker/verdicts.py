@@ -6,7 +6,7 @@ import re
 import stat
 import sys
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from certcore.checker.certificate_file import AnyCertificate, check, read_any_certificate
@@ -24,17 +24,18 @@ _DRAFT = re.compile(r"\..*\.[0-9a-f]{8}\.part")  # what a run that was killed ha
 
 # Returns the names of the files that a certificate is about, or raises InvalidCertificate.
 Compare = Callable[[AnyCertificate], list[str]]
+Afterwards = Callable[[Path, AnyCertificate], int]
 
 
 def check_paths(
     paths: Sequence[Path],
     compare: Compare | None = None,
     limit_work: bool = True,
-    afterwards: Callable[[Path, AnyCertificate], int] | None = None,
+    afterwards: Sequence[Afterwards] = (),
 ) -> int:
     """Print the verdicts and return the exit status: the first of 4, 1, 2, 3 and 0 that any of them has.
 
-    `afterwards` follows each verdict of valid or not proved. Unless it returns 0, that is the file's status.
+    All of `afterwards` follow each verdict of valid or not proved, and their statuses count for its file.
     """
     statuses: Counter[int] = Counter()
     skipped = 0
@@ -47,9 +48,8 @@ def check_paths(
         for file in files:
             status, lines, certificate = _verdict(file, compare, limit_work)
             print(*map(printable, lines), sep="\n", file=sys.stderr if status == 2 else sys.stdout)
-            if afterwards and certificate is not None:
-                status = afterwards(file, certificate) or status
-            statuses[status] += 1
+            later = [] if certificate is None else [each(file, certificate) for each in afterwards]
+            statuses[_gravest([status, *later])] += 1
     if skipped:
         print(f"Skipped {counted(skipped, 'other file')}, with no sign of being a certificate.")
     if statuses.total() > 1:
@@ -57,7 +57,11 @@ def check_paths(
             f"{statuses[0]} valid, {statuses[1]} invalid, {statuses[2]} unreadable, {statuses[3]} not proved"
         )
         print(f"{counts}, {statuses[4]} contradicted." if statuses[4] else f"{counts}.")
-    return next((status for status in (4, 1, 2, 3) if statuses[status]), 0)
+    return _gravest(statuses)
+
+
+def _gravest(statuses: Collection[int]) -> int:
+    return next((status for status in (4, 1, 2, 3) if status in statuses), 0)
 
 
 def _matches(path: Path) -> list[Path]:

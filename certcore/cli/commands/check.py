@@ -8,7 +8,7 @@ import typer
 
 from certcore.cli import inputs, options, screen
 from certcore.model.certificate import Certificate
-from certcore.support.clock import CROSS_CHECK_SECONDS, Clock
+from certcore.support.clock import CROSS_CHECK_SECONDS, Clock, OutOfTime
 from certcore.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -33,25 +33,65 @@ def command(
     plan_path: Annotated[
         Path | None, typer.Option("--plan", metavar="FILE", help="Confirm that this is the plan in them.")
     ] = None,
+    verified: Annotated[
+        bool, typer.Option("--verified", help="Also put them to the checker that is proved sound in Lean.")
+    ] = False,
+    kernel_proof: Annotated[
+        Path | None,
+        typer.Option(
+            "--kernel-proof", metavar="FILE", help="Keep what --verified translates one proof into."
+        ),
+    ] = None,
     no_work_limit: options.NoWorkLimitOption = False,
     cross_check: options.CrossCheckOption = False,
     cross_check_time: options.CrossCheckTimeOption = CROSS_CHECK_SECONDS,
 ) -> None:
     """Check certificates."""
-    from certcore.checker.verdicts import check_paths
+    from certcore.checker.verdicts import Afterwards, check_paths
     from certcore.cli.same_files import SameFiles
 
-    ask_encodings = None
+    others: list[Afterwards] = []
+    if kernel_proof and not (verified and len(certificates) == 1 and certificates[0].is_file()):
+        raise InputError(
+            "--kernel-proof keeps one translation: give it with --verified and one certificate file."
+        )
+    if verified:
+        from certcore.cli.outputs import refuse_bad_outputs
+        from certcore.kernel_proof.verified_program import find_program
+
+        refuse_bad_outputs([kernel_proof], [*certificates, game_path, plan_path])
+        others.append(partial(_verified, find_program(), kernel_proof))
     if cross_check:
         from certcore.api import clock_for
 
         clock_for(cross_check_time, "cross-check time")
-        ask_encodings = partial(_cross_check, cross_check_time)
+        others.append(partial(_cross_check, cross_check_time))
     options.warn_of_unused_time(cross_check, cross_check_time)
     if game_path is None and (reader.shapes_a_game or (plan_path is None and reader != inputs.Reader())):
         raise InputError("Options such as --owners, --split and --max-cycle describe a pool: add --game.")
     compare = SameFiles(reader, game_path, plan_path) if game_path or plan_path else None
-    raise typer.Exit(check_paths(certificates, compare, not no_work_limit, ask_encodings))
+    raise typer.Exit(check_paths(certificates, compare, not no_work_limit, others))
+
+
+def _verified(program: str, keep: Path | None, path: Path, certificate: "AnyCertificate") -> int:
+    from certcore.cli.outputs import not_written
+    from certcore.kernel_proof.verified_program import SECONDS_FOR_FRESH_PROOFS, Verdict, confirm
+
+    def not_asked(why: str) -> Verdict:
+        return Verdict(
+            3, [f"verified checker: NOT CONFIRMED: {why}.", *([not_written(keep)] if keep else [])]
+        )
+
+    verdict = not_asked("it takes only answers of verify and solve")
+    if isinstance(certificate, Certificate) and certificate.answer != "unknown":
+        try:
+            with screen.watching(clock := Clock(SECONDS_FOR_FRESH_PROOFS), "Running the verified checker"):
+                verdict = confirm(program, path, certificate, clock, keep)
+        except OutOfTime:
+            verdict = not_asked("a part must be proved afresh for it, and time ran out")
+    for line in verdict.lines:
+        screen.say(f"  {line}")
+    return verdict.status
 
 
 def _cross_check(seconds: float, path: Path, certificate: "AnyCertificate") -> int:

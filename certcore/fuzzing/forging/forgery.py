@@ -1,5 +1,6 @@
 """Attacks on the checker: a true proof attached to a claim that brute force says is false."""
 
+from collections.abc import Iterator
 from random import Random
 
 from certcore.checker import certificate_file, claims
@@ -30,23 +31,30 @@ def attack_checker(examiner: Examiner, case: Case, probe: Probe) -> None:
         certificate_file.check(json_reading.loads(json_writing.dumps(true.to_document()), "the certificate"))
     except InvalidCertificate as error:
         raise Fault("saved certificate", f"{probe}: its certificate fails once saved ({error}).") from error
+    for part, forged, objection in forgeries(true, case, probe, examiner.thorough):
+        if _is_accepted(forged):
+            message = f"With {part} changed, the checker accepts the proof of {probe}, but {objection}."
+            raise ForgeryAccepted(forged, message)
+        examiner.tally["Checker", "forgeries rejected"] += 1
+
+
+def forgeries(
+    true: Certificate, case: Case, probe: Probe, thorough: bool
+) -> Iterator[tuple[str, Certificate, str]]:
+    """Each with the part that was changed, and why its claim is false."""
     rng = Random(f"{case.seed} {probe}")
     changes = CHANGES + PACKING_CHANGES if probe.engine == "cycles" else CHANGES
     of_ranking, of_rerun = RANKING_CHANGES if true.ranking else [], RERUN_CHANGES if case.is_rerun else []
     for choices in changes, SETTING_CHANGES, of_ranking, RULE_CHANGES, of_rerun:
-        for _ in range(len(choices) // 3 * (10 if examiner.thorough else 1)):
+        for _ in range(len(choices) // 3 * (10 if thorough else 1)):
             part, change = rng.choice(choices)
             forged = change(true, case.brute, rng)
             if forged is true:
                 continue
             same = forged.game is true.game and forged.keep is true.keep
             objection = why_false(forged, case.brute if same else BruteForce(forged.game, forged.keep))
-            if objection is None:
-                continue
-            if _is_accepted(forged):
-                message = f"With {part} changed, the checker accepts the proof of {probe}, but {objection}."
-                raise ForgeryAccepted(forged, message)
-            examiner.tally["Checker", "forgeries rejected"] += 1
+            if objection is not None:
+                yield part, forged, objection
 
 
 def _is_accepted(claim: Certificate) -> bool:

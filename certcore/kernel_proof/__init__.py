@@ -1,0 +1,1 @@
+"""Translating a certificate for the verified checker, and running that. Nothing here is trusted."""
