@@ -37,11 +37,11 @@ _OF_EACH_KIND = (
     "split seed max_cycle max_chain max_coalition",
     "slack level",
     "time_limit cross_check_time",
-    "shared_altruists cross_check json no_work_limit direct",
+    "shared_altruists cross_check json no_work_limit direct verified",
 )
 OPTIONS = {key: kind for kind, keys in zip(_KINDS, _OF_EACH_KIND, strict=True) for key in keys.split()}
 # Several commands share the file, so one would write over what another had written.
-NOT_IN_A_FILE = ("output", "table", "report", "proof", "game", "plan", "programme")
+NOT_IN_A_FILE = ("output", "table", "report", "proof", "kernel_proof", "game", "plan", "programme")
 
 BACKSLASHES = 'In "double quotation marks" a backslash starts an escape, so write paths with / instead.'
 _QUESTION = ("core", "slack", "max_coalition", "objective")

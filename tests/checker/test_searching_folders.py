@@ -67,8 +67,8 @@ def test_a_summary_is_reported_in_a_json_file_and_skipped_in_a_log(tmp_path):
 def test_what_follows_a_verdict_can_contradict_it_but_proves_nothing(tmp_path, capsys):
     (tmp_path / "open.json").write_text(json.dumps(solved() | {"proof": None}))
     (tmp_path / "true.json").write_text(json.dumps(solved()))
-    assert check_paths([tmp_path], afterwards=lambda *_: 0) == 3
-    assert check_paths([tmp_path], afterwards=lambda *_: 4) == 4
+    assert check_paths([tmp_path], afterwards=[lambda *_: 0]) == 3
+    assert check_paths([tmp_path], afterwards=[lambda *_: 4]) == 4
     assert capsys.readouterr().out.endswith(
         "0 valid, 0 invalid, 0 unreadable, 0 not proved, 2 contradicted.\n"
     )

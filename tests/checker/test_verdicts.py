@@ -197,5 +197,5 @@ def test_what_follows_a_verdict_sees_only_certificates_with_no_false_step(return
         seen.append((path.name, certificate.answer, capsys.readouterr().out.splitlines()[-1].split(":")[0]))
         return returned if path.name == "a" else 0
 
-    assert check_paths([tmp_path / name for name in changes], afterwards=afterwards) == status
+    assert check_paths([tmp_path / name for name in changes], afterwards=[afterwards]) == status
     assert seen == [("a", "found", "VALID"), ("d", "found", "NOT PROVED")]

@@ -96,7 +96,7 @@ def test_the_hints_of_a_valid_proof_are_enough(kind):
 @pytest.mark.parametrize("kind", ALL_KINDS)
 def test_no_hint_changes_a_verdict(kind):
     seen = Counter()
-    for number, (rng, brute, results) in enumerate(answers(kind, 2, 12)):
+    for number, (rng, brute, results) in enumerate(answers(kind, 2, 18)):
         claims = [*results, *(bolder(result, brute, rng) for result in results)]
         for claim, question in ((c, q) for c in claims for q in questions_of(c) if not q.should_exist):
             truth, part = exists(brute, claim, question), question.part
