@@ -7,9 +7,10 @@ TYPE_CHECKING = False  # importing it would lengthen the moment in which Ctrl-C 
 if TYPE_CHECKING:
     from typing import Any
 
-    from certcore.api import Result, solve, verify
+    from certcore.api import solve, verify
     from certcore.checker.certificate_file import check
     from certcore.explain.anonymising.new_ids import anonymise
+    from certcore.explain.result import Result
     from certcore.formats.loading import load
     from certcore.formats.plans.plan_file import load_matching
     from certcore.formats.programme_file import programme_options
@@ -53,7 +54,7 @@ _HOMES = {
     "InputError": "certcore.support.errors",
     "InternalError": "certcore.support.errors",
     "InvalidCertificate": "certcore.support.errors",
-    "Result": "certcore.api",
+    "Result": "certcore.explain.result",
     "solve": "certcore.api",
     "verify": "certcore.api",
     "anonymise": "certcore.explain.anonymising.new_ids",

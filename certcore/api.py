@@ -3,14 +3,14 @@
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import replace
 from functools import partial
-from types import ModuleType
 from typing import Any
 
 from certcore.checker.claims import check_certificate
-from certcore.explain.receipts import Acceptance, Receipts
-from certcore.explain.standing import opinions_of, save_unless_proved, standing_of
+from certcore.engines import BY_NAME, Engine, pick_engine
+from certcore.explain.receipts import Acceptance
+from certcore.explain.result import Result
 from certcore.model.certificate import Blocking, Certificate, Level
 from certcore.model.game import Exchange, Game, require_game
 from certcore.model.ids import entries
@@ -32,83 +32,9 @@ from certcore.support.errors import (
     quote,
     require_choice,
 )
-from certcore.support.file_reading import FilePath
 from certcore.support.limits import MAX_SETTING
 
-ENGINES = ("auto", "couples", "search", "cycles", "sat", "smt")
-_TAKE_PROPOSALS = ("search", "cycles")
-
 Objective = str | Iterable[str]  # criteria and shorthands, in a list or between commas
-
-
-@dataclass(frozen=True, repr=False)
-class Result(Certificate):
-    """A certificate, with what is known about the run that made it.
-
-    The fields below record that run. What is displayed does not rest on them, but on the present contents.
-    """
-
-    engine: str = ""
-    certified: bool = False  # the checker has confirmed the whole answer
-    theorems: tuple[str, ...] = field(default=(), repr=False)  # what the checker relied on
-    cross_check: dict[str, str] | None = None
-    # By encoding and claim, what was confirmed and what was not.
-    cross_check_claims: dict[str, dict[str, str]] | None = field(default=None, repr=False, kw_only=True)
-    receipts: Receipts = field(default_factory=Receipts, repr=False, compare=False, kw_only=True)
-
-    @property
-    def exit_status(self) -> int:
-        """What the command exits with: 0 for a yes, 1 for a no, and 3 if time ran out."""
-        return 3 if self.cut_short else 0 if self.answer in ("in-core", "found") else 1
-
-    def __bool__(self) -> bool:
-        return self.exit_status == 0
-
-    def __repr__(self) -> str:
-        shown = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
-        try:
-            shown["certified"] = self.certified and standing_of(self).certified
-        except InvalidCertificate:
-            shown["certified"] = False
-        shown["cross_check"] = opinions_of(self)
-        return f"{type(self).__qualname__}({', '.join(f'{key}={value!r}' for key, value in shown.items())})"
-
-    def save(self, path: FilePath) -> None:
-        """Write a certificate file, whole or not at all.
-
-        A certificate that proves more is not replaced. This one is then saved beside it, under a name that
-        the InputError gives.
-        """
-        save_unless_proved(self, path)
-
-    def save_report(
-        self,
-        path: FilePath,
-        certificate_path: FilePath | None = None,
-        *,
-        anonymous: bool = False,
-        for_player: str | None = None,
-    ) -> None:
-        """Write a page that explains the answer, and names the saved certificate if there is one.
-
-        An `anonymous` page has no id of any person, and one `for_player` has only that player's.
-        Raises InvalidCertificate if the result has been changed so that the checker rejects it.
-        """
-        from certcore.explain.report.certificate_page import write_page
-        from certcore.explain.report.labels import Audience
-
-        write_page(self, path, certificate_path, audience=Audience.of(self.game, anonymous, for_player))
-
-    def draw(self) -> str:
-        """The answer with the report's drawings, as HTML that a notebook shows. Checks as `save_report`."""
-        from certcore.explain.report.certificate_page import Fragment, summary_html
-
-        return Fragment(summary_html(self, drawn=True))
-
-    def _repr_html_(self) -> str:
-        from certcore.explain.report.certificate_page import summary_html
-
-        return summary_html(self)
 
 
 def verify(
@@ -193,19 +119,17 @@ def run_verify(
     asked = question_of("verify", game, core, slack, max_coalition, matching)
     matching = matching if isinstance(matching, list) else entries(matching, "a matching")
     require_intact(game, matching)
-    engine, plan = _pick_engine(asked, (TRANSPLANTS.name,), engine), game.number_matching(matching)
-    named, ranking = (
-        game.named_donors(matching),
-        [] if objective is None else asked.measures(ranking_of(objective)),
-    )
-    verifier = _proposing(_engine_module(engine).verify, engine, game, proposal)
+    picked, plan = pick_engine(asked, (TRANSPLANTS.name,), engine), game.number_matching(matching)
+    named = game.named_donors(matching)
+    ranking = [] if objective is None else asked.measures(ranking_of(objective))
+    verifier = _proposing(picked.module.verify, picked, game, proposal)
     outcome = replace(_run(verifier, asked, game, plan, asked.stability, clock), matching=plan)
     if outcome.answer == "blocked" and asked.slack_lower_bound is None:
         outcome.proof = {}  # the witness is all the evidence that it needs
-    if ranking and outcome.proof is not None and engine not in ("sat", "smt"):
-        unconstrained = _engine_module("search" if engine == "couples" else engine).best_of_all
+    if ranking and outcome.proof is not None and picked.ranker:
+        unconstrained = BY_NAME[picked.ranker].module.best_of_all
         outcome.unconstrained, outcome.proof["unconstrained"] = unconstrained(game, ranking, plan, clock)
-    return _checked(_answered(asked, ranking, outcome, named), engine, receipt)
+    return _checked(_answered(asked, ranking, outcome, named), picked.name, receipt)
 
 
 def run_solve(
@@ -231,10 +155,10 @@ def run_solve(
     asked = replace(asked, near=as_given(game, near), keep=as_given(game, keep, to_keep=True))
     asked = replace(asked, withdrawn=withdrawn_from(game, [*(asked.near or ()), *(asked.keep or ())]))
     rest, ranking = asked.rest(), asked.measures(names)
-    engine = _pick_engine(rest, names, engine)
+    picked = pick_engine(rest, names, engine)
     if proposal is None and asked.near is not None:
         proposal = intact(rest.game, asked.near)
-    solver = _proposing(_engine_module(engine).solve, engine, rest.game, proposal)
+    solver = _proposing(picked.module.solve, picked, rest.game, proposal)
     outcome = _run(
         solver, rest, rest.game, rest.stability, ranking if rest is asked else rest.measures(names), clock
     )
@@ -242,7 +166,7 @@ def run_solve(
     if rest is not asked:
         outcome = _with_standing(outcome, asked, rest.game, ranking, named)
     preferred = donors_left(game, asked.near or ())
-    return _checked(_answered(asked, ranking, outcome, named, preferred), engine, receipt)
+    return _checked(_answered(asked, ranking, outcome, named, preferred), picked.name, receipt)
 
 
 class RisingSlacks:
@@ -253,18 +177,18 @@ class RisingSlacks:
     ) -> None:
         self._question = partial(question_of, "solve", game, core, max_coalition=max_coalition)
         asked, names, self._clock = self._question(LEAST), ranking_of(objective), clock
-        self._engine, self._ranking = _pick_engine(asked, names, "auto"), asked.measures(names)
+        self._engine, self._ranking = pick_engine(asked, names, "auto"), asked.measures(names)
         self._solver: Any = None
 
     def at(self, slack: int | str, start: Iterable[Sequence[Any]] | None = None) -> Result:
         """With the whole time limit. The plan to `start` from is tested first."""
         asked, clock = self._question(slack), self._clock
         clock.restart()
-        self._solver = self._solver or _engine_module(self._engine).solver(asked.game, self._ranking, clock)
+        self._solver = self._solver or self._engine.module.solver(asked.game, self._ranking, clock)
         outcome = _run(
             _proposing(self._solver.solve, self._engine, asked.game, start), asked, asked.stability
         )
-        result = _checked(_answered(asked, self._ranking, outcome), self._engine, receipt=True)
+        result = _checked(_answered(asked, self._ranking, outcome), self._engine.name, receipt=True)
         if result.cut_short:  # it may have stopped halfway through an update
             self._solver = None
         return result
@@ -329,9 +253,9 @@ def _whole(setting: str, value: object, least: int, otherwise: str = "") -> int 
 
 
 def _proposing(
-    run: Callable[..., Outcome], engine: str, game: Game, proposal: Iterable[Sequence[Any]] | None
+    run: Callable[..., Outcome], engine: Engine, game: Game, proposal: Iterable[Sequence[Any]] | None
 ) -> Callable[..., Outcome]:
-    if proposal is None or engine not in _TAKE_PROPOSALS:
+    if proposal is None or not engine.takes_proposals:
         return run
     return partial(run, proposal=game.number_matching(proposal))
 
@@ -352,50 +276,6 @@ def cross_checked(result: Result, seconds: float) -> Result:
     result = replace(result, cross_check=dict(opinions), cross_check_claims=opinions.by_claim())
     result.receipts.file_opinions(result, opinions)
     return result
-
-
-def _pick_engine(asked: Certificate, ranking: tuple[str, ...], engine: str) -> str:
-    require_choice("engine", engine, ENGINES)
-    game, as_in_paper = asked.game, asked.stability.as_in_paper and asked.slack_lower_bound is None
-    if engine in ("search", "couples") and not game.two_way:
-        raise InputError(
-            f"The {engine} engine knows only two-way exchanges, and this game has longer cycles or chains, "
-            "or compatible pairs. Use --engine cycles, or --max-cycle 2 --max-chain 0."
-        )
-    if engine == "couples" and not as_in_paper:
-        raise InputError(
-            "The couples engine knows only the weak and the strong core, with no slack and no limit on "
-            "coalitions. Use --engine search, or leave the engine out."
-        )
-    if engine != "auto":
-        return engine
-    if not game.two_way:
-        return "cycles"
-    tractable = as_in_paper and (asked.core == "strong" or ranking == (TRANSPLANTS.name,))
-    return "couples" if tractable and all(len(owned) <= 2 for owned in game.members) else "search"
-
-
-def _engine_module(engine: str) -> ModuleType:
-    """A module with `verify` and `solve`. Only the engine in use is loaded, with its libraries."""
-    if engine == "search":
-        import certcore.solvers.search_engine as search
-
-        return search
-    if engine == "cycles":
-        import certcore.solvers.cycles_engine as cycles
-
-        return cycles
-    if engine == "couples":
-        import certcore.solvers.couples.couples_engine as couples
-
-        return couples
-    if engine == "sat":
-        import certcore.encodings.sat_engine as sat
-
-        return sat
-    import certcore.encodings.smt_engine as smt
-
-    return smt
 
 
 def _answered(

@@ -3,7 +3,6 @@
 from collections import UserString
 from collections.abc import Sequence
 
-from certcore.api import Result
 from certcore.cli.screen import say
 from certcore.cli.terminal_table import print_table
 from certcore.explain.alone_figures import Alone
@@ -11,6 +10,7 @@ from certcore.explain.changes import Changes, changes_of
 from certcore.explain.giving import exchanges_in_words, with_donor
 from certcore.explain.level_table import LevelTable, level_table
 from certcore.explain.player_rows import player_rows
+from certcore.explain.result import Result
 from certcore.explain.sentences import (
     objective_lines,
     partly_confirmed,

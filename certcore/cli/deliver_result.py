@@ -3,16 +3,18 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from certcore.api import ENGINES, Result, clock_for, cross_checked
+from certcore.api import clock_for, cross_checked
 from certcore.cli.answer_layout import print_answer
 from certcore.cli.options import warn_of_unused_time
 from certcore.cli.outputs import not_written, refuse_bad_outputs
 from certcore.cli.screen import note, print_json, say, show_command, watching
 from certcore.cli.timed_reading import unread_verdict
+from certcore.engines import ENGINES
 from certcore.explain.alone_figures import OUT_OF_TIME, SECONDS_FOR_A_PAGE, Alone, alone_of
 from certcore.explain.changes import changes_of
 from certcore.explain.next_steps import Invocation, NextStep, next_steps
 from certcore.explain.plan_writing import write_matching_table
+from certcore.explain.result import Result
 from certcore.explain.standing import PROVES_MORE, opinions_of, proof_rank, proves_more
 from certcore.model.certificate import Certificate
 from certcore.model.opinions import Opinions

@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from certcore.api import Result
 from certcore.cli.screen import note, watching
+from certcore.explain.result import Result
 from certcore.support.clock import Clock
 from certcore.support.system.ctrl_c import hearing_ctrl_c
 

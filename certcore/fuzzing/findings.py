@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from certcore.api import ENGINES
+from certcore.engines import ENGINES
 from certcore.formats.loading import load
 from certcore.formats.plans.plan_file import load_matching
 from certcore.fuzzing.cases import Case, failure_in

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from certcore import api
+from certcore.explain.result import Result
 from certcore.fuzzing.brute_force import donors_in
 from certcore.fuzzing.cases import Case
 from certcore.fuzzing.judging import merit_of, ranking_in, why_false
@@ -93,16 +94,16 @@ class Examiner:
     time_limit: float
     thorough: bool = False  # spare no question and no forgery
     tally: Counter[tuple[str, str]] = field(default_factory=Counter)
-    _last: tuple[Probe, Case, api.Result] | None = None
+    _last: tuple[Probe, Case, Result] | None = None
 
-    def ask(self, probe: Probe, case: Case) -> api.Result:
+    def ask(self, probe: Probe, case: Case) -> Result:
         """The engine's answer, with its certificate checked."""
         question = replace(probe, test="")
         if self._last is None or self._last[0] != question or self._last[1] is not case:
             self._last = question, case, self._run(probe, case)
         return self._last[2]
 
-    def _run(self, probe: Probe, case: Case) -> api.Result:
+    def _run(self, probe: Probe, case: Case) -> Result:
         game, matching = case.asked_game, case.matching
         core, engine, limit = probe.core, probe.engine, self.time_limit
         asked: dict[str, Any] = {"engine": engine, "time_limit": limit}

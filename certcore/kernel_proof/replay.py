@@ -35,6 +35,7 @@ class Replay(Part):
     def __init__(self, whole: Game, game: Game, stability: Stability, given: int) -> None:
         super().__init__(given)
         self.game, self.stability, self._whole = game, stability, whole
+        self.audit = Audit(game, stability, limit_work=False)  # to read a step as the checker does
         self.place = [whole.index[vertex] for vertex in game.vertices]
         self.variables: list[Linear] = []
         self.rules: dict[str, Callable[[Proof], list[int]]] = {}
@@ -79,8 +80,8 @@ class Replay(Part):
 
     def priced(self, weights: Sequence[int], prices: Sequence[int], sets: Sets, **more: Any) -> Counter[int]:
         """Their sum says that the prices of the members and of the twos pay for the weighted utilities."""
-        worth = [weights[i] for i in self.game.owner[: self.game.pair_count]]
-        charges = [price - own for price, own in zip_longest(prices, worth, fillvalue=0)]
+        coefficients = [weights[i] for i in self.game.owner[: self.game.pair_count]]
+        charges = [price - own for price, own in zip_longest(prices, coefficients, fillvalue=0)]
         multiples = Counter({self.charged(charges, sets, **more): 1})
         multiples.update({facts[1]: price for facts, price in zip(self.of_vertex, prices) if price})
         multiples.update({facts[weight > 0]: abs(weight) for facts, weight in zip(self.of_utility, weights)})
@@ -113,9 +114,7 @@ class Replay(Part):
         game, listed = self.game, set(players)
         weights = [int(i in listed) for i in range(len(game.names))]
         prices, inside = [weights[i] for i in game.owner], (v for i in players for v in game.members[i])
-        components = components_inside(
-            Audit(game, self.stability, limit_work=False), game.neighbours, separator, inside
-        )
+        components = components_inside(self.audit, game.neighbours, separator, inside)
         for v in separator:
             prices[v] += 1
         for v in (v for component in components for v in component):

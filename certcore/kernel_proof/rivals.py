@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from certcore.checker.rules.totals import Variables
 from certcore.kernel_proof.kernel_steps import ASSUMED, TWOS, Linear, total, variable
 from certcore.kernel_proof.replay import Replay, Sets
 from certcore.model.certificate import Proof
-from certcore.model.game import Game
+from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 
 
@@ -17,9 +18,8 @@ class Rivals(Replay):
 
     def __init__(self, whole: Game, game: Game, stability: Stability, floors: Sequence[int]) -> None:
         super().__init__(whole, game, stability, len(floors))
-        self._floors, self._by_packing = floors, True
+        self._floors = floors
         self.variables = list(self.utilities)
-        self._players = [[i] for i in range(len(game.names))]  # by variable
         self._of_total: dict[int, range] = {}
         self._halves: dict[tuple[int, ...], int] = {}
         self.rules = {
@@ -32,16 +32,22 @@ class Rivals(Replay):
         }
 
     def translated(self, part: Proof, in_core: bool) -> dict[str, Any]:
-        self._by_packing, steps = part["by"] == "packing", part.get("steps", [])
+        self.audit.method, steps = part["by"], part.get("steps", [])
+        self._totals = Variables(self.audit, part)
         for players in part.get("totals", []):
             together, self._of_total[len(self.variables)] = self.floor(
                 total(self.utilities[i] for i in players)
             )
             self.variables.append(together)
-            self._players.append(sorted(players))
         if part["by"] == "barrier":  # of the last level, which counts transplants
             _, prices, sets = self.barrier(part["separator"], range(len(self.game.names)))
-            self.propagate([self._inequality([], prices, sets, [0] * (len(self._floors) - 1) + [1])])
+            self.propagate(
+                [
+                    self._inequality(
+                        [0] * len(self.game.names), prices, sets, [0] * (len(self._floors) - 1) + [1]
+                    )
+                ]
+            )
         slack = self.stability.slack if in_core else None
         floors = [number for floor in enumerate(self._floors) for number in floor]
         return {"slack": slack, "floors": floors, **self.replay(steps, [])}
@@ -55,11 +61,7 @@ class Rivals(Replay):
         arcs: Sequence[Any] = (),
     ) -> int:
         """The weights go by variable."""
-        by_player = [0] * len(self.game.names)
-        for weight, players in zip(weights, self._players):
-            for i in players if weight else ():
-                by_player[i] += weight
-        multiples = self.priced(by_player, prices, sets, levels=levels, arcs=arcs)
+        multiples = self.priced(self._totals.by_player(list(weights)), prices, sets, levels=levels, arcs=arcs)
         multiples.update(dict(enumerate(levels)))
         multiples.update(
             {
@@ -140,12 +142,9 @@ class Rivals(Replay):
         because += [self._uncovered[v] for v in sorted(theirs.symmetric_difference(vertices))]
         return self.claim([half - variable(TWOS, number) - links], {ASSUMED: 2, **dict.fromkeys(because, 1)})
 
-    def _plan(self, written: list[Any]) -> list[list[int]]:
-        return written if self._by_packing else [written[k : k + 2] for k in range(0, len(written), 2)]
-
     def _offering(
         self,
-        plan: list[list[int]],
+        plan: list[Exchange],
         places: list[list[int]],
         low: dict[int, int],
         high: dict[int, int],
@@ -168,7 +167,7 @@ class Rivals(Replay):
         return self.step("offer", {**ranges, "fixed": fixed, "places": options})
 
     def _offer(self, record: Proof) -> list[int]:
-        game, plan, gain = self.game, self._plan(record["matching"]), self.stability.member_gain
+        game, plan, gain = self.game, self.audit.plan(record["matching"]), self.stability.member_gain
         members, offered = (
             sorted({game.owner[v] for exchange in plan for v in exchange}),
             game.utilities(plan),
@@ -179,7 +178,7 @@ class Rivals(Replay):
         ]
 
     def _flexible(self, record: Proof) -> list[int]:
-        game, plan, places = self.game, self._plan(record["matching"]), record["stand_ins"]
+        game, plan, places = self.game, self.audit.plan(record["matching"]), record["stand_ins"]
         members = sorted({game.owner[v] for own in (*plan, *places) for v in own})
         at_least, at_most = (
             dict(zip(record[key][::2], record[key][1::2])) for key in ("at_least", "at_most")
@@ -189,7 +188,7 @@ class Rivals(Replay):
         caps = [
             (value, self._of_total[x][1])
             for x, value in at_most.items()
-            if x in self._of_total and self._players[x] == members
+            if x in self._of_total and self._totals.players[x] == members
         ]
         most, *by_total = min([(sum(high.values()),), *caps])
         offer = self._offering(plan, places, low, high, most)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import takewhile
 from typing import Any
 
+from certcore.checker.rules.ranking import claimed_limits
 from certcore.kernel_proof.blockers import Blockers
 from certcore.kernel_proof.rivals import Rivals
 from certcore.model.certificate import Certificate, Proof
@@ -108,9 +108,7 @@ class _Translation:
             self._bounds.append(Rivals(self._whole, self._game, stability, []).translated(part, in_core=True))
 
     def _best_in_core(self) -> None:
-        ranking, parts = self._claim.ranking or [], self._proof.get("levels")
-        limits = [level.value for level in takewhile(lambda level: level.optimal, ranking)]
-        limits += [level.bound for level in ranking[len(limits) :][:1] if level.bound is not None]
+        limits, parts = claimed_limits(self._claim.ranking or []), self._proof.get("levels")
         if not limits or (parts is not None and not any(map(_needs_a_theorem, parts))):
             self._levels(
                 [own.score(limit) for own, limit in zip(self._measures, limits)], parts or [], in_core=True

@@ -52,11 +52,11 @@ def confirm(
     translation = translate(certificate, clock)
     with tempfile.TemporaryDirectory() as folder:
         proof, rewritten, trusted = Path(folder, "kernel.json"), Path(folder, "rewritten.json"), _TRUSTED
-        for target in filter(None, (proof, keep)):
-            write_json(target, translation)
-        status, lines = (
-            run(program, path, proof) if path.is_file() else (UNREADABLE, [])
-        )  # a pipe is read once
+        write_json(proof, translation)
+        if keep:
+            write_whole(keep, proof.read_bytes())
+        # A pipe can be read only once.
+        status, lines = run(program, path, proof) if path.is_file() else (UNREADABLE, [])
         if status == UNREADABLE:
             replace(certificate, source=None).save(rewritten)  # a file's name may be no Unicode
             status, lines = run(program, rewritten, proof)

@@ -39,6 +39,11 @@ class Demands:
         demands.extra = self.extra and demands.least_gain
         return demands
 
+    @property
+    def by_total(self) -> bool:
+        """Whether the members' total gain can be too small when each of them has its need."""
+        return self.least_gain > (self.stability.member_gain or 0)
+
     def goal(self, members: Sequence[int]) -> int:
         """The transplants that it takes for these players to block."""
         now = sum(map(self.utilities.__getitem__, members))
@@ -270,7 +275,7 @@ class Weighing(Scored, Protocol):
     """The best plans under lower bounds on the utilities."""
 
     entries: Proof  # that its part of the proof needs beside the steps
-    programme: "MakesLp | None"
+    make_lp: "MakesLp | None"
 
     @property
     def unconstrained(self) -> Weighed:
@@ -283,7 +288,7 @@ class Weighing(Scored, Protocol):
         """A plan that gives nobody less, with a higher score if that comes cheaply."""
 
 
-class WeightProgramme(Scored, Protocol):
+class ScoreLp(Scored, Protocol):
     """The LP of one level. Its bounds go by player, and then by total."""
 
     unit: int  # the size of the largest score; a score itself may be too large for a float
@@ -307,7 +312,7 @@ class WeightProgramme(Scored, Protocol):
         """With luck, a plan under the latest conditions that beats the score."""
 
 
-MakesLp = Callable[[Plan], WeightProgramme]  # from a plan to start with
+MakesLp = Callable[[Plan], ScoreLp]  # from a plan to start with
 
 
 class Clearing(Protocol):

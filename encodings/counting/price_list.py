@@ -17,9 +17,9 @@ from certcore.support.clock import Clock
 
 @dataclass(frozen=True)
 class PriceList:
-    """An exchange is worth `worths` of each recipient's owner, and its scores times `per_level`."""
+    """An exchange is worth `per_player` of each recipient's owner, and its scores times `per_level`."""
 
-    worths: Sequence[int]  # by player
+    per_player: Sequence[int]  # by player
     vertices: Sequence[int]
     sets: Sequence[tuple[int, frozenset[int]]]  # a cycle pays this price for every two pairs of that set
     arcs: Mapping[Arc, int]
@@ -28,7 +28,7 @@ class PriceList:
     def holds(self, game: Game, ranking: Ranking, for_coalitions: bool, clock: Clock) -> bool:
         """Do the prices pay for every exchange that the limits allow?"""
         fits = (
-            len(self.worths) == len(game.names)
+            len(self.per_player) == len(game.names)
             and len(self.vertices) == len(game.vertices)
             and len(self.per_level) <= len(ranking.levels)
             and min([0, *self.vertices, *self.per_level]) >= 0
@@ -53,7 +53,7 @@ class _Margins:
         used = [(times, level) for times, level in zip(prices.per_level, ranking.levels) if times]
         each = sum(times * level.per_transplant for times, level in used)
         pairs = range(game.pair_count)
-        self._of_pair = [prices.vertices[v] - prices.worths[game.owner[v]] - each for v in pairs]
+        self._of_pair = [prices.vertices[v] - prices.per_player[game.owner[v]] - each for v in pairs]
         self._of_arc = dict(prices.arcs)
         for times, level in used:
             for arc, score in level.most(clock).items():
@@ -73,7 +73,7 @@ class _Margins:
         self._clock.tick()
         margin = sum(prices.vertices[v] for v in exchange)
         margin += sum(
-            prices.arcs.get((a, b), 0) - prices.worths[game.owner[b]] for a, b in game.arcs_of(exchange)
+            prices.arcs.get((a, b), 0) - prices.per_player[game.owner[b]] for a, b in game.arcs_of(exchange)
         )
         scores = self._ranking.of_exchange(exchange) if any(prices.per_level) else ()
         return margin - sum(map(mul, prices.per_level, scores))

@@ -123,14 +123,16 @@ class Counts(Utilities):
 
     def _priced(self, number: int, prices: PriceList) -> Iterator[str]:
         owner = self.game.owner
-        worth = [times(each, f"u{i}") for i, each in enumerate(prices.worths) if each]
-        worth += [times(x, self.score(self._sought.ranking, n)) for n, x in enumerate(prices.per_level) if x]
+        objective = [times(each, f"u{i}") for i, each in enumerate(prices.per_player) if each]
+        objective += [
+            times(x, self.score(self._sought.ranking, n)) for n, x in enumerate(prices.per_level) if x
+        ]
         cost = [self._available(zip(owner, prices.vertices))]
         cost += [times(price, f"z{a}_{b}") for (a, b), price in prices.arcs.items()]
         for place, (price, pairs) in enumerate(prices.sets):
             yield self._twos(name := f"h{number}_{place}", Counter(owner[v] for v in pairs))
             cost.append(times(price, name))
-        yield f"(assert (<= {sum_of(worth)} {sum_of(cost)}))"
+        yield f"(assert (<= {sum_of(objective)} {sum_of(cost)}))"
 
 
 def _count(name: str, most: str) -> str:

@@ -8,7 +8,7 @@ import certcore
 from certcore import Game, InvalidCertificate
 from certcore.checker.audit import Audit
 from certcore.checker.rules.exchange_prices import read_prices
-from certcore.checker.rules.goals import Scores, Worth
+from certcore.checker.rules.goals import Objective, Scores
 from certcore.checker.rules.offers import flexible_offer
 from certcore.checker.rules.totals import Variables
 from certcore.model.people import WithDonors
@@ -33,7 +33,7 @@ def is_unpaid(game, weights):
     """Whether the checker finds an exchange that is worth something, when nothing has a price."""
     audit = Audit(game, Stability("weak"))
     try:
-        read_prices(audit, packing.prices(weights, [0] * 4), weights, Worth(Scores(audit, [])))
+        read_prices(audit, packing.prices(weights, [0] * 4), weights, Objective(Scores(audit, [])))
     except InvalidCertificate:
         return True
     return False

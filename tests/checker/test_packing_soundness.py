@@ -97,18 +97,18 @@ def test_prices_are_accepted_exactly_if_they_pay_for_every_cycle_and_walk():
         exchanges, factors = cycles_and_walks(game), (rng.randint(0, 2), rng.choice([0, 0, 1, 2]))
         step = tight_prices(game, exchanges, rng, per_level=factors)
         audit = Audit(game, Stability("weak"))
-        worth = goal_of(audit, LEVELS).worth(step)
-        read_prices(audit, step, step["weights"], worth)
+        objective = goal_of(audit, LEVELS).objective(step)
+        read_prices(audit, step, step["weights"], objective)
         margins = {exchange: margin(game, step, exchange) for exchange in exchanges}
         for v in (v for v, price in enumerate(step["prices"]) if price):
             lowered = step | {"prices": [price - (w == v) for w, price in enumerate(step["prices"])]}
             unpaid = [exchange for exchange, spare in margins.items() if spare < exchange.count(v)]
             if not unpaid:
-                read_prices(audit, lowered, step["weights"], worth)
+                read_prices(audit, lowered, step["weights"], objective)
                 seen["paid"] += 1
                 continue
             with pytest.raises(InvalidCertificate, match="worth more than its prices"):
-                read_prices(audit, lowered, step["weights"], worth)
+                read_prices(audit, lowered, step["weights"], objective)
             if len(unpaid) == 1:
                 seen[game.is_chain(unpaid[0]), len(unpaid[0])] += 1
     assert len(seen) == 1 + 5 + 4 and min(seen.values()) >= 5, seen

@@ -77,15 +77,15 @@ def test_prices_are_accepted_exactly_if_they_pay_for_every_cycle_and_walk():
             [[a, b, rng.randint(-4, 4)] for a, b in arcs_of(game) if rng.random() < 0.1],
         )
         exchanges = cycles_and_walks(game)
-        worth = {e: sum(map(mul, per_level, scores_of(game, goal.scores.measures, e))) for e in exchanges}
+        objective = {e: sum(map(mul, per_level, scores_of(game, goal.scores.measures, e))) for e in exchanges}
         for exchange in rng.sample(exchanges, len(exchanges)):
-            short = worth[exchange] - margin(game, step, exchange)
+            short = objective[exchange] - margin(game, step, exchange)
             step["prices"][rng.choice(exchange)] += max(0, short)
-        spare = {exchange: margin(game, step, exchange) - worth[exchange] for exchange in exchanges}
+        spare = {exchange: margin(game, step, exchange) - objective[exchange] for exchange in exchanges}
 
-        def read(v, less, step=step, audit=audit, worth=goal.worth({"per_level": per_level})):  # noqa: B008
+        def read(v, less, step=step, audit=audit, objective=goal.objective({"per_level": per_level})):  # noqa: B008
             lowered = [price - less * (w == v) for w, price in enumerate(step["prices"])]
-            read_prices(audit, step | {"prices": lowered}, step["weights"], worth)
+            read_prices(audit, step | {"prices": lowered}, step["weights"], objective)
 
         for v, price in enumerate(step["prices"]):
             room = {e: spare[e] // e.count(v) for e in exchanges if v in e}
@@ -102,10 +102,10 @@ def test_prices_are_accepted_exactly_if_they_pay_for_every_cycle_and_walk():
 def costs_exactly(game, name, price):
     """The last vertex is in every exchange."""
     audit = Audit(game, WEAK)
-    worth, others = goal_of(audit, [name]).worth({"per_level": [1]}), [0] * (len(game.vertices) - 1)
-    read_prices(audit, packing.prices([0], [*others, price]), [0], worth)
+    objective, others = goal_of(audit, [name]).objective({"per_level": [1]}), [0] * (len(game.vertices) - 1)
+    read_prices(audit, packing.prices([0], [*others, price]), [0], objective)
     with pytest.raises(InvalidCertificate, match="worth more than its prices"):
-        read_prices(audit, packing.prices([0], [*others, price - 1]), [0], worth)
+        read_prices(audit, packing.prices([0], [*others, price - 1]), [0], objective)
 
 
 def game_of(arcs, max_cycle=3, max_chain=0, **people):
@@ -176,8 +176,8 @@ def test_the_work_of_donors_levels_and_long_multipliers_is_counted():
 
     assert work(goal.scores.most, 0) > 50 * 20**2 and work(goal.scores.most, 0) == 0
     assert work(goal.scores.by_donors, (0, 1)) > 20**3 and work(goal.scores.by_donors, (0, 1)) == 0
-    short, long = (work(goal.worth({"per_level": [0, times]}).of_edges) for times in (1, 10**999))
+    short, long = (work(goal.objective({"per_level": [0, times]}).of_edges) for times in (1, 10**999))
     assert long > 50 * short > 0
-    assert [goal.worth({"per_level": own}).terms for own in ([], [0, 1], [1, 1])] == [1, 2, 3]
+    assert [goal.objective({"per_level": own}).terms for own in ([], [0, 1], [1, 1])] == [1, 2, 3]
     with pytest.raises(InvalidCertificate, match="expected a list"):
-        goal.worth({"per_level": {}})
+        goal.objective({"per_level": {}})

@@ -55,7 +55,7 @@ def random_fact(rng):
     offered = {x: rng.randint(1, 3) for x in some(rng, 3, 0.7) or [0]}
     core, slack = rng.choice(CORES), rng.choice([0, 0, 1, 2])
     refusing = {} if core == "tu" else {x: w + (core == "strong") for x, w in offered.items()}
-    fact = offers.Offer(offered, refusing, max(0, sum(offered.values()) - slack))
+    fact = offers.NotBlocking(offered, refusing, max(0, sum(offered.values()) - slack))
     return fact, lambda point: not blocks([w - point[x] for x, w in offered.items()], Stability(core, slack))
 
 
@@ -144,11 +144,11 @@ def test_every_blocking_coalition_satisfies_every_barrier_and_every_accepted_pri
             )
             record = {"weights": weights, "prices": prices, **both}
             if covers:
-                derived.append(rules.edge_prices(record))
+                derived.append(stable._ArcRules(rules).of_vertices(record))
                 priced += 1
             else:
-                with pytest.raises(InvalidCertificate, match="an edge is worth more"):
-                    rules.edge_prices(record)
+                with pytest.raises(InvalidCertificate, match="is worth more"):
+                    stable._ArcRules(rules).of_vertices(record)
             for inequality, point in itertools.product(derived, blockers):
                 assert satisfies(point, inequality), seed
                 tight += not satisfies(

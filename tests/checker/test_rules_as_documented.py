@@ -116,7 +116,7 @@ def test_a_barrier_and_prices_in_stable_give_the_inequalities_of_the_docs(core):
 
         for fact, counted, expected, odd_ones in [
             (rules.barrier(step), [int(i in listed) for i in range(3)], terms, parities),
-            (rules.edge_prices(step), weights, by_prices, []),
+            (stable._ArcRules(rules).of_vertices(step), weights, by_prices, []),
         ]:
             derived = {x: c for x, c in fact.terms.items() if c}, fact.limit
             assert derived == with_gain_and_size(*claim, counted, step, expected), seed

@@ -9,7 +9,8 @@ import pytest
 import certcore
 from certcore import Game, InternalError, InvalidCertificate
 from certcore.checker import audit
-from certcore.explain import alone_figures, objections
+from certcore.explain import alone_figures
+from certcore.solvers import objections
 from certcore.support.clock import OutOfTime
 from tests.cli.test_after_a_no import press_ctrl_c_in
 from tests.conftest import ROOT

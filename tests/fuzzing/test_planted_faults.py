@@ -14,6 +14,7 @@ import pytest
 
 import certcore
 from certcore.checker.rules.by_cases import Excluded, assumed_in
+from certcore.engines import BY_NAME
 from certcore.fuzzing.cases import draw_case, peopled, varied
 from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
@@ -289,8 +290,8 @@ SETTING_FAULTS = {
         "another question",
     ),
     "auto always takes couples": (
-        "api._pick_engine",
-        lambda real, *arguments: "couples" if arguments[-1] == "auto" else real(*arguments),
+        "engines.pick_engine",
+        lambda real, *arguments: BY_NAME["couples"] if arguments[-1] == "auto" else real(*arguments),
         "--engine auto",
     ),
     "engines and checker stay near no plan": (

@@ -11,7 +11,7 @@ from certcore.generators.saidman import saidman_pool
 from certcore.solvers import levels
 from certcore.solvers.packing import packing_clearing
 from certcore.solvers.packing.packing_clearing import PackingClearing
-from certcore.solvers.packing.packing_coalition import PackingCoalition
+from certcore.solvers.packing.whole_pool import WholePool
 from certcore.solvers.planning.guided.guide import Guide
 from certcore.solvers.planning.guided.scouting import scouting
 from certcore.support.clock import Clock, OutOfTime
@@ -25,14 +25,14 @@ def test_a_plan_near_the_contributions_is_proved_stable_with_no_further_lp(monke
 
 
 def test_a_hurried_start_from_no_plan_at_all_changes_no_answer(monkeypatch):
-    begin = PackingCoalition.begin
+    begin = WholePool._begin
 
     def with_no_plan(everyone):
         with monkeypatch.context() as patch:
-            patch.setattr(PackingCoalition, "_keep", lambda *_: None)
-            begin(everyone)
+            patch.setattr(WholePool, "_keep", lambda *_: None)
+            return begin(everyone)
 
-    monkeypatch.setattr(PackingCoalition, "begin", with_no_plan)
+    monkeypatch.setattr(WholePool, "_begin", with_no_plan)
     least = [certcore.solve(drawn(Random(seed)), "strong", slack="least") for seed in range(60)]
     monkeypatch.setattr(packing_clearing, "_SLOW_DIVES", -1)
     for seed, thorough in enumerate(least):

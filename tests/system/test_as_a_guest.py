@@ -15,7 +15,7 @@ import certcore
 from certcore.generators.saidman import saidman_pool
 from certcore.generators.small_games import random_game
 from certcore.solvers.blocking import branch_and_cut
-from certcore.solvers.linear_programme import LinearProgramme
+from certcore.solvers.highs_lp import Lp
 from certcore.solvers.planning import branch_and_bound
 from tests.conftest import ROOT, needs_posix
 
@@ -45,8 +45,8 @@ def test_a_host_keeps_its_own_number_of_threads(use, host_first, monkeypatch):
     monkeypatch.setattr(branch_and_cut, "_PLAYERS_FOR_RELAXATION", 1)
     monkeypatch.setattr(branch_and_cut, "_PATIENCE", -1)
     monkeypatch.setattr(branch_and_bound, "_effort_before_the_guide", lambda _: 0)
-    endings, run = [], LinearProgramme._run
-    monkeypatch.setattr(LinearProgramme, "_run", lambda *given: endings.append(run(*given)) or endings[-1])
+    endings, run = [], Lp._run
+    monkeypatch.setattr(Lp, "_run", lambda *given: endings.append(run(*given)) or endings[-1])
 
     def host():
         statuses = [own_model(4)] if host_first else []
@@ -82,7 +82,7 @@ def test_ctrl_c_reaches_the_host_and_leaves_no_thread(monkeypatch):
         while True:
             clock.tick()
 
-    monkeypatch.setattr(LinearProgramme, "optimum", interrupted)
+    monkeypatch.setattr(Lp, "optimum", interrupted)
     before = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         certcore.solve(CYCLES)
@@ -102,7 +102,7 @@ def test_a_host_hears_its_own_alarm(monkeypatch):
             time.sleep(0.01)
         raise AssertionError("The alarm was swallowed.")
 
-    monkeypatch.setattr(LinearProgramme, "optimum", slow)
+    monkeypatch.setattr(Lp, "optimum", slow)
     earlier = signal.signal(signal.SIGALRM, alarm)
     try:
         with pytest.raises(TimeoutError, match="host's own"):

@@ -34,8 +34,8 @@ def check_goal(audit: Audit, evidence: object, goal: Goal, in_core: bool) -> Non
         from certcore.checker.rules.couples import couples_claims
 
         require(in_core, "the rules for couples are about the core")
-        worth = goal.worth(evidence)
-        return couples_claims.check_best(audit, evidence, worth.of_edges(), worth.floor - 1)
+        objective = goal.objective(evidence)
+        return couples_claims.check_best(audit, evidence, objective.of_edges(), objective.floor - 1)
     variables = Variables(audit, evidence)
     rules: dict[str, Rule] = {"even": variables.even}
     if audit.method == "cases":
@@ -54,17 +54,20 @@ class _ArcRules:
 
     def prices(self, record: object, fixed: Mapping[Arc, bool]) -> Inequality:
         """A plan is worth no more than all the prices, and its scores add to its worth."""
-        worth, weights = self._goal.worth(record), [integer(x) for x in items(field(record, "weights"))]
-        found = read_prices(self._audit, record, self._variables.by_player(weights), worth)
+        objective, weights = (
+            self._goal.objective(record),
+            [integer(x) for x in items(field(record, "weights"))],
+        )
+        found = read_prices(self._audit, record, self._variables.by_player(weights), objective)
         limit = sum(found.prices) + sum(price * (len(pairs) // 2) for price, pairs in found.sets)
-        limit += found.of_arcs(fixed) - worth.floor
+        limit += found.of_arcs(fixed) - objective.floor
         return Inequality({x: w for x, w in enumerate(weights) if w}, [], limit)
 
 
 def _dual(audit: Audit, goal: Goal, record: object) -> "_Outscored":
-    worth, players = goal.worth(record), len(audit.game.names)
-    found = read_dual(audit, field(record, "dual"), worth.of_edges(), audit.game.owner, players)
-    return _Outscored(lambda low: found.ceiling(low[:players]), worth.floor - 1)
+    objective, players = goal.objective(record), len(audit.game.names)
+    found = read_dual(audit, field(record, "dual"), objective.of_edges(), audit.game.owner, players)
+    return _Outscored(lambda low: found.ceiling(low[:players]), objective.floor - 1)
 
 
 @dataclass

@@ -16,7 +16,7 @@ from operator import add, or_, sub
 
 from certcore.checker.audit import Audit
 from certcore.checker.fields import field, integer, items, numbers, require
-from certcore.checker.rules.goals import Worth
+from certcore.checker.rules.goals import Objective
 from certcore.model.game_graph import Arc
 from certcore.support.errors import InvalidCertificate
 
@@ -37,8 +37,8 @@ class Prices:
         return sum(price * fixed.get(arc, price > 0) for arc, price in self.arcs.items())
 
 
-def read_prices(audit: Audit, record: object, weights: list[int], worth: Worth) -> Prices:
-    """An exchange is worth its `worth`, and for each transplant the weight of the recipient's player."""
+def read_prices(audit: Audit, record: object, weights: list[int], objective: Objective) -> Prices:
+    """Each exchange must cost its coefficient in the objective, and the weight of each recipient's player."""
     game = audit.game
     prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
     sets = [items(entry, 2) for entry in items(field(record, "sets"))]
@@ -50,9 +50,7 @@ def read_prices(audit: Audit, record: object, weights: list[int], worth: Worth) 
         {read_arc(audit, [a, b]): integer(price) for a, b, price in triples},
     )
     require(len(found.arcs) == len(triples), "an arc has two prices")
-    search = _Search(audit, found, worth)
-    search.check_cycles()
-    search.check_chains()
+    (_Costs if game.two_way else _Search)(audit, found, objective).check()
     return found
 
 
@@ -70,34 +68,74 @@ def _members(vertices: int) -> Iterator[int]:
         vertices ^= 1 << v
 
 
-class _Search:
-    """Looks for an exchange that the prices do not pay for."""
+class _Costs:
+    """What a step or a cycle costs. Two-way exchanges are few enough to list, and need no more than this."""
 
-    def __init__(self, audit: Audit, found: Prices, worth: Worth) -> None:
-        self._audit, self._game, self._found, self._worth = audit, audit.game, found, worth
-        each = [worth.per_transplant + found.weights[i] for i in audit.game.owner[: audit.game.pair_count]]
+    def __init__(self, audit: Audit, found: Prices, objective: Objective, word: int = 1) -> None:
+        self._audit, self._game, self._found, self._objective = audit, audit.game, found, objective
+        each = [
+            objective.per_transplant + found.weights[i] for i in audit.game.owner[: audit.game.pair_count]
+        ]
         charges: list[int] = list(map(sub, found.prices, each))
         self._charges = charges
-        self._onward, self._back = audit.arc_bits
         lowest = [0] * len(charges)  # of 0 and the prices of the arcs into each pair
         for (_, b), price in found.arcs.items():
             lowest[b] = min(lowest[b], price)
         self._floor = list(map(add, charges, lowest))  # no step into a pair costs less, scores aside
-        self._least = [floor - worth.into(v) for v, floor in enumerate(self._floor)]
-        order = sorted(range(len(charges)), key=self._least.__getitem__)
-        self._levels = [self._least[v] for v in order]
-        figures = [*charges, *self._levels[:1], *worth.per_level, *found.arcs.values(), *found.prices]
-        digits = 1 + max(map(abs, [0, *figures, *(y for y, _ in found.sets)])).bit_length() // 256
+        self._least = [floor - objective.into(v) for v, floor in enumerate(self._floor)]
+        figures = [
+            *charges,
+            min(self._least, default=0),
+            *objective.per_level,
+            *found.arcs.values(),
+            *found.prices,
+        ]
+        digits = 1 + max(map(abs, [*figures, *(y for y, _ in found.sets)])).bit_length() // 256
         self._product = digits * digits  # the work of multiplying two of them
-        self._work = _STEP * (audit.word + self._product * (1 + worth.terms // 4))
+        self._work = _STEP * (word + self._product * (1 + objective.terms // 4))
         audit.spend(self._work * len(found.prices))
-        self._cheapest = [0, *accumulate((1 << v for v in order), or_)]  # the first so many in that order
-        self._longest, self._inside = 0, 0  # the present limit, and the vertices whose owners allow it
-        self._allowed = 0  # the most that a cycle is worth beyond its steps
         self._sets_of: dict[int, list[int]] = {}
         for number, (_, pairs) in enumerate(found.sets):
             for v in pairs:
                 self._sets_of.setdefault(v, []).append(number)
+
+    def check(self) -> None:
+        floor, both = self._floor, 2 * self._objective.per_transplant
+        self._audit.spend(self._product * len(self._game.weights))
+        edges = self._objective.of_edges().items()
+        for a, b in [(a, b) for (a, b), value in edges if floor[a] + floor[b] + both < value]:
+            self._check_cycle([a, b], self._step(a, b) + self._step(b, a))
+
+    def _step(self, a: int, b: int) -> int:
+        cost = self._charges[b] + self._found.arcs.get((a, b), 0)
+        return cost - self._objective.of_arc(a, b) if self._objective.by_arc else cost
+
+    def _check_cycle(self, cycle: list[int], steps: int) -> None:
+        """The sets must make up for a cycle that costs less than nothing without them."""
+        self._audit.spend(self._work * 3)
+        if (cost := steps - self._objective.rest(cycle)) < 0:
+            shares = Counter(number for v in cycle for number in self._sets_of.get(v, ()))
+            self._audit.spend(self._work * shares.total())
+            if cost + sum(self._found.sets[number][0] * (n // 2) for number, n in shares.items()) < 0:
+                raise InvalidCertificate(f"the cycle {cycle} is worth more than its prices")
+
+
+class _Search(_Costs):
+    """Looks for a cycle or a chain that the prices do not pay for."""
+
+    def __init__(self, audit: Audit, found: Prices, objective: Objective) -> None:
+        self._onward, self._back = audit.arc_bits
+        super().__init__(audit, found, objective, audit.word)
+        order = sorted(range(len(self._least)), key=self._least.__getitem__)
+        self._levels = [self._least[v] for v in order]
+        self._cheapest = [0, *accumulate((1 << v for v in order), or_)]  # the first so many in that order
+        self._longest, self._inside = 0, 0  # the present limit, and the vertices whose owners allow it
+        self._allowed = 0  # the most that a cycle is worth beyond its steps
+
+    def check(self) -> None:
+        self._check_cycles()
+        for longest in self._each_limit(is_chain=True) if self._game.max_chain else ():
+            self._check_chains(longest)
 
     def _below(self, cost: int) -> int:
         """The pairs within the present limit into which a step may cost less than this."""
@@ -112,29 +150,14 @@ class _Search:
             self._longest, self._inside = limit, int("".join(inside) or "0", 2)
             yield limit
 
-    def _step(self, a: int, b: int) -> int:
-        cost = self._charges[b] + self._found.arcs.get((a, b), 0)
-        return cost - self._worth.of_arc(a, b) if self._worth.by_arc else cost
-
-    def check_cycles(self) -> None:
-        if self._game.two_way:
-            self._check_edges()
-            return
+    def _check_cycles(self) -> None:
         for v in self._game.compatible_pairs:
             self._check_cycle([v], self._step(v, v))
         for longest in self._each_limit(is_chain=False):
-            self._allowed = max(0, *(self._worth.most_rest(False, n + 1) for n in range(1, longest)))
+            self._allowed = max(0, *(self._objective.most_rest(False, n + 1) for n in range(1, longest)))
             for v, least in enumerate(self._least):
                 if least < self._allowed and self._inside >> v & 1:
                     self._extend([v], 1 << v, least - self._allowed)
-
-    def _check_edges(self) -> None:
-        """Edges are few enough to list, which is quicker."""
-        floor, both = self._floor, 2 * self._worth.per_transplant
-        self._audit.spend(self._product * len(self._game.weights))
-        edges = self._worth.of_edges().items()
-        for a, b in [(a, b) for (a, b), worth in edges if floor[a] + floor[b] + both < worth]:
-            self._check_cycle([a, b], self._step(a, b) + self._step(b, a))
 
     def _extend(self, path: list[int], visited: int, cost: int) -> None:
         """`cost` is below 0, and takes the step into the path's first pair at the least that it can be."""
@@ -151,23 +174,10 @@ class _Search:
             if left > 2 or (left == 2 and onward[v] & closing & self._below(-longer)):
                 self._extend([*path, v], visited | 1 << v, longer)
 
-    def _check_cycle(self, cycle: list[int], steps: int) -> None:
-        """The sets must make up for a cycle that costs less than nothing without them."""
-        self._audit.spend(self._work * 3)
-        if (cost := steps - self._worth.rest(cycle)) < 0:
-            shares = Counter(number for v in cycle for number in self._sets_of.get(v, ()))
-            self._audit.spend(self._work * shares.total())
-            if cost + sum(self._found.sets[number][0] * (n // 2) for number, n in shares.items()) < 0:
-                raise InvalidCertificate(f"the cycle {cycle} is worth more than its prices")
-
-    def check_chains(self) -> None:
-        for longest in self._each_limit(is_chain=True) if self._game.max_chain else ():
-            self._check_chains(longest)
-
     def _check_chains(self, longest: int) -> None:
         """Every walk from an altruist is held to the condition, even one that comes back to a pair."""
         drop, first = min([0, *self._levels[:1]]), self._game.pair_count
-        allowed = [self._worth.most_rest(True, n + 1) for n in range(longest)]
+        allowed = [self._objective.most_rest(True, n + 1) for n in range(longest)]
         # By length, the least cost of a walk to each vertex, if it may yet fall too low.
         reached = [{a: x for a, x in enumerate(self._found.prices[first:], first) if self._inside >> a & 1}]
         for n in range(longest):
@@ -187,7 +197,7 @@ class _Search:
         first, gives_to = end[0], self._game.gives_to
         if not before:
             self._audit.spend(self._work * len(end))
-            if self._found.prices[first] + steps < self._worth.rest(end):
+            if self._found.prices[first] + steps < self._objective.rest(end):
                 raise InvalidCertificate(f"a chain that ends at {end[-1]} is worth more than its prices")
             return
         self._audit.spend(len(before[-1]))

@@ -105,13 +105,13 @@ class Goal(NamedTuple):
     scores: Scores
     floors: Sequence[int] = ()
 
-    def worth(self, record: object) -> "Worth":
+    def objective(self, record: object) -> "Objective":
         per_level = [integer(x, 0) for x in items(field(record, "per_level"))]
         require(len(per_level) <= len(self.floors), "it has a multiplier for a level that is not claimed")
-        return Worth(self.scores, per_level, sum(map(mul, per_level, self.floors)))
+        return Objective(self.scores, per_level, sum(map(mul, per_level, self.floors)))
 
 
-class Worth:
+class Objective:
     """The sum of each level's score times its multiplier. A rival is worth at least `floor`."""
 
     def __init__(self, scores: Scores, per_level: Sequence[int] = (), floor: int = 0) -> None:
@@ -127,10 +127,10 @@ class Worth:
 
     def of_arc(self, a: int, b: int) -> int:
         """No less than that transplant adds, beyond `per_transplant`."""
-        worth = 0
+        total = 0
         for _, times, by_arc in self.by_arc:
-            worth += times * by_arc[a][b]
-        return worth
+            total += times * by_arc[a][b]
+        return total
 
     def into(self, pair: int) -> int:
         """No less than `of_arc` of any arc into the pair."""
@@ -152,9 +152,9 @@ class Worth:
 
     def of_edges(self) -> dict[Edge, int]:
         """For a two-way game."""
-        edges, worth = self._game.weights, [0] * len(self._game.weights)
+        edges, sums = self._game.weights, [0] * len(self._game.weights)
         for level, times in enumerate(self.per_level):
             if times:
                 self._scores.audit.spend((1 + times.bit_length() // 256) ** 2 * len(edges))
-                worth = [total + times * score for total, score in zip(worth, self._scores.of_edges(level))]
-        return dict(zip(edges, worth))
+                sums = [total + times * score for total, score in zip(sums, self._scores.of_edges(level))]
+        return dict(zip(edges, sums))

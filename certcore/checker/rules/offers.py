@@ -20,7 +20,7 @@ _HALL = (
 
 
 @dataclass
-class Offer:
+class NotBlocking:
     """A coalition can give its members these utilities, and yet does not block."""
 
     offered: Mapping[int, int]
@@ -40,11 +40,11 @@ class Offer:
             box.at_least(i, min(box.high[i] - room, self.refusing[i]) if hopeful else box.high[i] - room)
 
 
-def offer(audit: Audit, record: object) -> Offer:
+def offer(audit: Audit, record: object) -> NotBlocking:
     offered = _offered(audit, audit.plan(field(record, "matching")))
     stability, gain = audit.stability, audit.stability.member_gain
     refusing = {} if gain is None else {i: x + 1 - gain for i, x in offered.items()}
-    return Offer(offered, refusing, max(0, offered.total() - stability.slack))
+    return NotBlocking(offered, refusing, max(0, offered.total() - stability.slack))
 
 
 def _offered(audit: Audit, plan: list[Exchange], stand_ins: Iterable[int] = ()) -> Counter[int]:

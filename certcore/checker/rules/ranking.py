@@ -12,6 +12,7 @@ from certcore.model.certificate import Level
 from certcore.model.game import Exchange
 from certcore.model.ranking.criteria import TRANSPLANTS
 from certcore.model.ranking.measure import Measure
+from certcore.support.exact_numbers import Weight
 
 _CORE_IS_LARGEST = (
     "Berge's theorem: a matching that is not largest has an augmenting path, so all players together "
@@ -36,13 +37,17 @@ def check_unconstrained(
     return best
 
 
+def claimed_limits(ranking: Sequence[Level]) -> list[Weight]:
+    """The values of the levels that are said to be optimal, and then the next one's bound if it has one."""
+    limits = [level.value for level in takewhile(lambda level: level.optimal, ranking)]
+    return limits + [level.bound for level in ranking[len(limits) :][:1] if level.bound is not None]
+
+
 def check_in_core(
     scores: Scores, ranking: Sequence[Level], proof: object, best: list[int], size: int
 ) -> None:
     """Each level that is said to be optimal, and then the bound of the next. `best` is that of all plans."""
-    proved = len(list(takewhile(lambda level: level.optimal, ranking)))
-    limits = [level.value for level in ranking[:proved]]
-    limits += [level.bound for level in ranking[proved : proved + 1] if level.bound is not None]
+    proved, limits = len(list(takewhile(lambda level: level.optimal, ranking))), claimed_limits(ranking)
     require(
         all(not level.optimal and level.bound is None for level in ranking[proved + 1 :]),
         "ranking: nothing can be claimed of a level while an earlier one is open",

@@ -13,7 +13,7 @@ from certcore.checker.fields import field, integer, items, numbers, require
 from certcore.checker.rules.barriers import components_inside
 from certcore.checker.rules.by_cases import Box, Excluded, Fact, Inequality, refute
 from certcore.checker.rules.exchange_prices import Prices, read_arc, read_prices
-from certcore.checker.rules.goals import Scores, Worth
+from certcore.checker.rules.goals import Objective, Scores
 from certcore.model.game_graph import Arc
 
 _KEEPING = 60  # the work charged for a term that is kept, so that the limit on work bounds memory too
@@ -46,10 +46,11 @@ def check_stable(audit: Audit, evidence: object, utilities: list[int]) -> None:
     if stability.max_coalition is not None:
         given.append(Inequality(dict.fromkeys(range(players), 1), [], stability.max_coalition))
     box = Box([0] * len(high), high)
+    by_prices = _ArcRules(rules)
     if audit.method == "packing":
-        refute(audit, evidence, box, given, {}, _ArcRules(rules))
+        refute(audit, evidence, box, given, {}, by_prices)
     else:
-        refute(audit, evidence, box, given, {"barrier": rules.barrier, "prices": rules.edge_prices})
+        refute(audit, evidence, box, given, {"barrier": rules.barrier, "prices": by_prices.of_vertices})
 
 
 class _Rules:
@@ -80,19 +81,6 @@ class _Rules:
                 parities.append(odd)
         limit = self._add_gain(record, terms, dict.fromkeys(listed, 1))
         return Inequality(terms, parities, limit + self._add_size(record, terms))
-
-    def edge_prices(self, record: object) -> Inequality:
-        """`prices` where the exchanges are edges, and only vertices have a price."""
-        game = self.game
-        weights = [integer(x, 0) for x in items(field(record, "weights"), len(game.names))]
-        prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
-        self.audit.spend(2 * len(game.weights))
-        margin = [price - weights[i] for price, i in zip(prices, game.owner)]
-        for v, around in enumerate(game.neighbours):
-            if margin[v] < 0 and around:
-                cheapest = min(map(margin.__getitem__, around))
-                require(margin[v] + cheapest >= 0, "an edge is worth more than the prices of its ends")
-        return self.priced(record, Prices(weights, prices, [], {}), {})
 
     def priced(self, record: object, found: Prices, fixed: Mapping[Arc, bool]) -> Inequality:
         """If each exchange costs what it is worth or more, members get no more than their vertices cost."""
@@ -144,7 +132,7 @@ class _Rules:
 
 class _ArcRules:
     def __init__(self, rules: _Rules) -> None:
-        self._rules, self._nothing = rules, Worth(Scores(rules.audit, []))
+        self._rules, self._nothing = rules, Objective(Scores(rules.audit, []))
 
     def arc(self, value: object) -> Arc:
         return read_arc(self._rules.audit, value)
@@ -154,3 +142,7 @@ class _ArcRules:
         return self._rules.priced(
             record, read_prices(self._rules.audit, record, weights, self._nothing), fixed
         )
+
+    def of_vertices(self, record: object) -> Inequality:
+        """`prices` under the method `cases`, where no set or arc has a price."""
+        return self.prices({**record, "sets": [], "arcs": []} if isinstance(record, dict) else record, {})

@@ -10,13 +10,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from certcore.checker.audit import Audit
+from certcore.checker.claims import check_certificate
+from certcore.checker.fields import require
 from certcore.checker.rules.barriers import components_inside
 from certcore.explain.level_table import levels_of
-from certcore.explain.objections import Objection, Offer, cycle_of_objections
-from certcore.model.certificate import Certificate
+from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game
 from certcore.model.stability import Stability
+from certcore.solvers.blocking.offer import Offer
+from certcore.solvers.objections import BlockedPlan, cycle_of_objections
 from certcore.support.clock import Clock
+from certcore.support.errors import InternalError, InvalidCertificate
 
 SECONDS_FOR_EXAMPLE = 10
 
@@ -56,7 +60,7 @@ class Evidence:
     offers: list[Offer] = field(default_factory=list)
     barriers: list[Barrier] = field(default_factory=list)
     bounds: list[Bound] = field(default_factory=list)
-    example: list[Objection] = field(default_factory=list)
+    example: list[BlockedPlan] = field(default_factory=list)
 
     @property
     def rivals(self) -> list[int]:
@@ -108,8 +112,33 @@ def _of_empty_core(certificate: Certificate, stability: Stability, empty: Any) -
     else:
         found = _by_cases(certificate, stability, empty)
     example = cycle_of_objections(certificate.game, stability, found.offers, Clock(SECONDS_FOR_EXAMPLE))
+    _confirm(certificate.game, stability, example)
     leading = [step.offer for step in example if found.offers]
     return replace(found, example=example, offers=leading + [o for o in found.offers if o not in leading])
+
+
+def _confirm(game: Game, stability: Stability, cycle: list[BlockedPlan]) -> None:
+    """A solver found the plans, so each goes to the checker with the claim that its offer blocks it."""
+    for place, step in enumerate(cycle):
+        members = [game.names[i] for i in step.offer.gives]
+        claim = Certificate(
+            "verify",
+            stability.core,
+            "blocked",
+            game,
+            game.name_matching(step.plan),
+            game.by_name(step.utilities),
+            Blocking(members, game.name_matching(step.offer.matching)),
+            slack=stability.slack,
+            max_coalition=stability.max_coalition,
+        )
+        try:
+            check_certificate(claim)
+            require(cycle[place - 1].offer.is_met(step.utilities), "it does not meet the objection before it")
+        except InvalidCertificate as error:
+            raise InternalError(
+                f"Plan {place + 1} of the example fails its check ({error}). Please report this input."
+            ) from error
 
 
 def _by_cases(certificate: Certificate, stability: Stability, part: Any) -> Evidence:

@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from certcore.explain.alternating_walk import of_couples
-from certcore.explain.objections import Offer
 from certcore.explain.report.labels import Labels
 from certcore.explain.report.links import link_count
 from certcore.explain.report.proof_parts import Barrier, Evidence
 from certcore.explain.sentences import is_everyone
 from certcore.model.certificate import Certificate
 from certcore.model.game import Edge, Exchange, Game
+from certcore.solvers.blocking.offer import Offer
 
 MOST_IN_WHOLE = 150
 MOST_IN_PART = 60

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from certcore import api
+from certcore.explain.result import Result
 from certcore.model.game import NamedExchange
 from certcore.reductions.catalogue import construct, instance_for, reduction_for
 from certcore.reductions.harness.promised_shape import shape_findings
@@ -65,7 +66,7 @@ def _compare(
     forward, proposal = None, None
     if built.forward and record.witness is not None:  # first, so that only a true witness is proposed
         forward, proposal = carry_forward(reduction, record, clock)
-    results: list[api.Result] = []
+    results: list[Result] = []
     for claim in reduction.claims:
         results.append(result := _ask(reduction, built, claim, clock, None if results else proposal))
         record.certificates[result.question] = result
@@ -121,7 +122,7 @@ def _takes_clock(solve: Callable[..., Any]) -> bool:
 
 def _ask(
     reduction: Reduction, built: Construction, claim: str, clock: Clock, proposal: list[NamedExchange] | None
-) -> api.Result:
+) -> Result:
     if QUESTIONS[claim] == "verify":
         return api.run_verify(
             built.game, built.matching or [], reduction.core, "auto", clock, proposal=proposal
@@ -130,7 +131,7 @@ def _ask(
     return api.run_solve(built.game, reduction.core, objective, "auto", clock, proposal=proposal)
 
 
-def _says_yes(built: Construction, claim: str, result: api.Result) -> bool | None:
+def _says_yes(built: Construction, claim: str, result: Result) -> bool | None:
     if claim == "found" and result.objective and built.budget is not None:
         # The checker confirms that a plan is in the core, and its weight, even if it is not proved the least.
         within = result.objective.value <= built.budget
@@ -144,13 +145,13 @@ def _question(reduction: Reduction, built: Construction, claim: str) -> str:
     return "game: " + _QUESTION_TEXT[claim].format(reduction.core)
 
 
-def _least_weight(result: api.Result) -> Weight | None:
+def _least_weight(result: Result) -> Weight | None:
     """With cycles or chains, a result has an objective even when no weight was asked about."""
     objective = result.objective
     return objective.value if objective and objective.name == "min-weight" else None
 
 
-def _told(result: api.Result, answer: bool | None) -> str:
+def _told(result: Result, answer: bool | None) -> str:
     if answer is None:
         return NO_ANSWER
     weight = _least_weight(result)
@@ -160,7 +161,7 @@ def _told(result: api.Result, answer: bool | None) -> str:
     return f"{_YES_OR_NO[answer]}{least}, certified"
 
 
-def _second_opinions(result: api.Result, clock: Clock, seconds: float) -> Iterator[Finding]:
+def _second_opinions(result: Result, clock: Clock, seconds: float) -> Iterator[Finding]:
     if not result.certified:
         return
     remaining = clock.remaining()
@@ -175,7 +176,7 @@ def _second_opinions(result: api.Result, clock: Clock, seconds: float) -> Iterat
         yield Finding(f"{name.upper()} encoding, on {_subject(name, result)}", text, agrees, required=False)
 
 
-def _subject(encoding: str, result: api.Result) -> str:
+def _subject(encoding: str, result: Result) -> str:
     if _least_weight(result) is not None:
         return "the least weight" if encoding == "smt" else "membership, not weight"
     return "the matching" if result.question == "verify" else "the core"

@@ -4,6 +4,7 @@ import copy
 
 from certcore import api
 from certcore.checker.claims import check_certificate
+from certcore.explain.result import Result
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game, NamedExchange
 from certcore.reductions.harness.record import NO_ANSWER, Confirmation, Finding, brief
@@ -88,7 +89,7 @@ def _is_in_core(record: Confirmation, core: str, plan: list[NamedExchange], cloc
     return Finding(_FORWARD, "the matching is in the core, certified", True)
 
 
-def carry_back(reduction: Reduction, record: Confirmation, result: api.Result) -> Finding:
+def carry_back(reduction: Reduction, record: Confirmation, result: Result) -> Finding:
     """The decoder gets a copy, so that it cannot change what was certified."""
     built, check = record.construction, "witness, game to source"
     assert built.backward is not None and reduction.accepts is not None

@@ -1,23 +1,14 @@
 """Making a blocking coalition small. Blocking is not monotone, so the result need not be the smallest."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import filterfalse, islice
 
-from certcore.model.game import Exchange
 from certcore.solvers.blocking.feasibility import Tester
+from certcore.solvers.blocking.offer import Offer
 from certcore.solvers.clearing import Coalition
 from certcore.support.clock import OutOfTime
 
 _MOST_COSTLY_TESTS = 6  # that may fail in a row
-
-
-@dataclass
-class Offer:
-    """A coalition and the plan with which it blocks."""
-
-    coalition: list[int]
-    matching: list[Exchange]
 
 
 def connected_offer(tester: Tester, blocker: Coalition) -> Offer:
@@ -47,7 +38,7 @@ def connected_offer(tester: Tester, blocker: Coalition) -> Offer:
         if missing > 0:
             members.update(piece)
             missing -= gain
-    return Offer(sorted(members), [exchange for exchange in matching if owner[exchange[0]] in members])
+    return Offer.of(demands.game, [exchange for exchange in matching if owner[exchange[0]] in members])
 
 
 def minimal_offer(tester: Tester, blocker: Coalition) -> Offer:
@@ -56,9 +47,9 @@ def minimal_offer(tester: Tester, blocker: Coalition) -> Offer:
     stride = len(blocker.members) // 2  # members to drop at once
     needed: set[int] = set()  # they were, in a larger coalition, and so are tried last
     with suppress(OutOfTime):  # what is in hand blocks already
-        while len(offer.coalition) > 1:
-            if len(offer.coalition) < len(blocker.members):
-                blocker, _ = tester.test(offer.coalition)
+        while len(offer.gives) > 1:
+            if len(offer.gives) < len(blocker.members):
+                blocker, _ = tester.test(list(offer.gives))
             elif smaller := _without_some(tester, blocker, stride, needed):
                 blocker, stride = smaller, 2 * (len(blocker.members) - len(smaller.members))
             else:

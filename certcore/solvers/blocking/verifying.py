@@ -42,7 +42,7 @@ def verify_plan(
     if isinstance(found, dict):
         return Outcome("in-core", proof={"stable": found})
     offer = minimal_offer(tester, found)
-    return Outcome("blocked", coalition=offer.coalition, witness=offer.matching)
+    return Outcome("blocked", coalition=list(offer.gives), witness=offer.matching)
 
 
 def _proposed_blocker(tester: Tester, proposal: list[Exchange]) -> Coalition | None:
@@ -85,10 +85,8 @@ def _most_gain(tester: Tester) -> Outcome:
         return Outcome("in-core", proof=proof, slack=0, slack_lower_bound=0)
     demands = tester.demands = tester.demands.with_slack(known.low - 1)
     offer = minimal_offer(tester, known.blocker)
-    offered = demands.game.utilities(offer.matching)
-    gain = sum(
-        offered[i] - demands.utilities[i] for i in offer.coalition
-    )  # more, if time cut the search short
+    # More than `known.low`, if time cut the search short.
+    gain = sum(x - demands.utilities[i] for i, x in offer.gives.items())
     return Outcome(
-        "blocked", None, offer.coalition, offer.matching, proof, slack=known.high, slack_lower_bound=gain
+        "blocked", None, list(offer.gives), offer.matching, proof, slack=known.high, slack_lower_bound=gain
     )

@@ -1,6 +1,6 @@
 """The relaxation of a large part, solved roughly by the primal–dual hybrid gradient method.
 
-The programme is so degenerate that the simplex method is very slow on thousands of vertices. But a cut does
+The LP is so degenerate that the simplex method is very slow on thousands of vertices. But a cut does
 not need the optimum, only prices whose bound is below the least gain, and a few hundred passes over the edges
 usually find those. The steps are scaled by row and column, reflected, and anchored as in Halpern's iteration.
 """
@@ -58,8 +58,11 @@ class GradientRelaxation:
             *_, memberships, margins, weights, (per_member,) = np.split(self._point.copy(), self._splits)
             np.maximum(margins, -weights[owner], out=margins)  # no price is below 0
             pay_for(relaxed.edges, margins, ceilings[owner] == 0)
-            worth = self._worth(margins, weights, per_member)
-            bound = np.maximum(worth * floors, worth * ceilings).sum() + per_member * self._most_members
+            coefficients = self._coefficients(margins, weights, per_member)
+            bound = (
+                np.maximum(coefficients * floors, coefficients * ceilings).sum()
+                + per_member * self._most_members
+            )
             if (gap := relaxed.part.demands.least_gain - bound) > _LEAST_GAP:
                 return relaxed.cut(weights, margins + weights[owner], per_member, gap, high)
             if not bound < _PROGRESS * bounds[-_ROUNDS_FOR_PROGRESS]:
@@ -78,11 +81,11 @@ class GradientRelaxation:
         """Move the primal side by the dual, and then the dual by where the primal side is heading."""
         (a, b), owner = self._ends, self._relaxed.owner
         used, uncovered, memberships, margins, weights, per_member = np.split(point, self._splits)
-        worth = self._worth(margins, weights, per_member[0])
+        coefficients = self._coefficients(margins, weights, per_member[0])
         primal = (
             np.maximum(used - self._edge_step * (margins[a] + margins[b]) / _DUAL_PACE, 0),
             np.maximum(uncovered - (margins + weights[owner]) / (2 * _DUAL_PACE), 0),
-            np.clip(memberships + self._player_step / _DUAL_PACE * worth, floors, ceilings),
+            np.clip(memberships + self._player_step / _DUAL_PACE * coefficients, floors, ceilings),
         )
         used, uncovered, memberships = (
             2 * new - old for new, old in zip(primal, (used, uncovered, memberships))
@@ -102,8 +105,8 @@ class GradientRelaxation:
         (a, b), vertices = self._ends, len(self._relaxed.owner)
         return np.bincount(a, by_edge, vertices) + np.bincount(b, by_edge, vertices)
 
-    def _worth(self, margins: np.ndarray, weights: np.ndarray, per_member: float) -> np.ndarray:
+    def _coefficients(self, margins: np.ndarray, weights: np.ndarray, per_member: float) -> np.ndarray:
         """What each player, as a member, adds to the bound."""
         brought = np.bincount(self._relaxed.owner, margins, len(weights))
-        worth: np.ndarray = self._assured + brought + weights * self._spare - per_member
-        return worth
+        coefficients: np.ndarray = self._assured + brought + weights * self._spare - per_member
+        return coefficients

@@ -11,7 +11,7 @@ import numpy as np
 
 from certcore.solvers.clearing import Cut, Part
 
-SHORTFALL_COST = 100.0  # a member may go short at this price, so that the programme is always feasible
+SHORTFALL_COST = 100.0  # a member may go short at this price, so that the LP is always feasible
 
 
 class RelaxedPart:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from certcore.solvers.clearing import Cut
-from certcore.solvers.linear_programme import INFINITY, LinearProgramme
+from certcore.solvers.highs_lp import INFINITY, Lp
 from certcore.solvers.matching.relaxed_part import SHORTFALL_COST, RelaxedPart
 from certcore.support.clock import Clock
 
@@ -20,7 +20,7 @@ class SimplexRelaxation:
         self._relaxed, self._clock = relaxed, clock
         self._players, self._demands = relaxed.part.players, relaxed.part.demands
         self._present = np.zeros(len(relaxed.edges), dtype=bool)
-        self._lp = LinearProgramme()
+        self._lp = Lp()
         self._rows = rows = len(self._players) + len(relaxed.owner)
         self._lp.add_rows(rows, np.full(rows, -INFINITY), np.zeros(rows), 0, [], [], [])
         self._add_players()

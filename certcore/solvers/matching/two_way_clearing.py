@@ -19,9 +19,9 @@ from certcore.solvers.clearing import (
     Improved,
     Part,
     Relaxation,
+    ScoreLp,
     Shortfall,
     Weighing,
-    WeightProgramme,
 )
 from certcore.solvers.levels import heaviest
 from certcore.solvers.matching.barrier_cuts import bottleneck_of, cuts_from
@@ -72,7 +72,7 @@ class TwoWayClearing:
             self._weighings[aim] = TwoWayWeighing(aim, self.clock, entries, partial(self._lp, aim))
         return self._weighings[aim]
 
-    def _lp(self, aim: Aim, start: Plan) -> WeightProgramme:
+    def _lp(self, aim: Aim, start: Plan) -> ScoreLp:
         from certcore.solvers.packing.lp_cache import LpCache
         from certcore.solvers.packing.objectives import LevelLp
 

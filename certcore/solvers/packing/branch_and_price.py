@@ -13,7 +13,7 @@ import numpy as np
 from certcore.model.certificate import Proof
 from certcore.model.game import Exchange
 from certcore.solvers.clearing import Unattainable, written_bounds
-from certcore.solvers.linear_programme import INFINITY
+from certcore.solvers.highs_lp import INFINITY
 from certcore.solvers.packing.lp import refinement
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.branching import Branching
@@ -32,7 +32,7 @@ from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 from certcore.support.clock import Clock
 
 COARSE = 1000  # floats resolve scores up to this size
-_MARGIN, _FINE_MARGIN = 1e-4, 1e-2  # by which the programme must miss a goal for its floats to prove that
+_MARGIN, _FINE_MARGIN = 1e-4, 1e-2  # by which the LP must miss a goal for its floats to prove that
 
 
 class _Tactics(NamedTuple):
@@ -45,7 +45,7 @@ class _Tactics(NamedTuple):
     trials: int  # arcs that are tried out before one is branched on
 
 
-# Transplants usually reach the programme's bound, so a dive ends the search. Scores leave a gap to close.
+# Transplants usually reach the LP's bound, so a dive ends the search. Scores leave a gap to close.
 _FOR_TRANSPLANTS = _Tactics(("dive", *["cut"] * 6, "dive", *["cut"] * 3, "dive", "dive"), ("cut",), 8, 0, 0)
 _FOR_SCORES = _Tactics((*["cut"] * 25, "dive"), ("cut", "cut"), 16, 8, 8)
 
@@ -89,7 +89,7 @@ class _Unfinished(NamedTuple):
     fixed: dict[int, bool]  # the arcs on the way to the present node, and whether each is used
 
 
-class Packer:
+class BranchAndPrice:
     """A plan's value is its score under the objective, or else its number of transplants."""
 
     def __init__(
@@ -135,12 +135,12 @@ class Packer:
         return utilities + [sum(map(utilities.__getitem__, players)) for players in self._totals]
 
     def may_reach(self, goal: int) -> bool:
-        """Whether the linear programme comes near the goal."""
+        """Whether the LP comes near the goal."""
         limit = self._arcs.size * self.unit + 1  # no plan's value is further from 0
         return self.master.optimise(max(-limit, min(goal, limit)) / self.unit - self._margin)
 
     def bound(self, goal: int | None = None) -> Prices:
-        """Prices that show what the programme, as last solved, cannot reach."""
+        """Prices that show what the LP, as last solved, cannot reach."""
         master, unit = self.master, self.unit
         above = math.floor(Fraction(master.value + self._margin) * unit) + 1
         goal = above if goal is None else min(goal, above)
@@ -160,7 +160,7 @@ class Packer:
         return prices.left(low, self._high) // prices.per_score
 
     def leaf(self, goal: int) -> Prices | None:
-        """Prices that close the present node. Without them, the programme is left solved."""
+        """Prices that close the present node. Without them, the LP is left solved."""
         if not self.may_reach(goal):
             prices = self.bound(goal)
         elif self.unit > COARSE and Fraction(self.master.value - self._margin) * self.unit < goal:
@@ -186,7 +186,7 @@ class Packer:
         return sorted(exchanges) if met else None
 
     def dive(self, goal: int, ambitious: bool = True) -> list[Exchange] | None:
-        """For a programme that is solved and may reach the goal: a plan that does, with luck.
+        """For an LP that is solved and may reach the goal: a plan that does, with luck.
 
         An ambitious dive takes longer, and gives a plan that goes as far beyond the goal as it can.
         """
@@ -244,7 +244,7 @@ class Packer:
     def _settle(
         self, goal: int, welcome: int, tries: Sequence[str], retries: int, ambitious: bool
     ) -> list[Exchange] | Prices | None:
-        """Close the present node or find a plan in it. Otherwise the programme is left solved."""
+        """Close the present node or find a plan in it. Otherwise the LP is left solved."""
         solved = cuts_dry = False
         for attempt in (*tries, None):
             if not solved:

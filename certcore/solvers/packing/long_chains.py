@@ -1,4 +1,4 @@
-"""A first plan for long chains, whose columns make the linear programme slow to solve and to dive in.
+"""A first plan for long chains, whose columns make the LP slow to solve and to dive in.
 
 With no limits on cycles or chains, finding the most transplants is an assignment problem. If the chains have
 room for so many, one of the best assignments usually keeps to the limits, and rewiring finds it.

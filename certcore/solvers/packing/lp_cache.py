@@ -1,4 +1,4 @@
-"""What the coalitions of one game share: its arcs, and the linear programmes that were built last."""
+"""What the coalitions of one game share: its arcs, and the LPs that were built last."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from certcore.model.game import Game
-from certcore.solvers.packing.branch_and_price import Packer
+from certcore.solvers.packing.branch_and_price import BranchAndPrice
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays
 from certcore.solvers.packing.lp.master import TOLERANCE, Master
 from certcore.solvers.packing.substitution import Substitutions
 from certcore.support.clock import Clock
 
-_LIVE_PACKERS = 40
+_LIVE_SOLVERS = 40
 
 
 class LpCache:
@@ -23,36 +23,36 @@ class LpCache:
         self.substitutions = Substitutions(self.arcs, clock)
         # By player. No coalition has more transplants than the sum of its members' shares.
         self.shares: Sequence[float] = [len(pairs) for pairs in game.members]
-        self._packers: dict[tuple[int, ...], Packer] = {}
+        self._solvers: dict[tuple[int, ...], BranchAndPrice] = {}
         self._masters: deque[Master] = deque(maxlen=2)
 
     @cached_property
-    def whole_packer(self) -> Packer:
+    def whole_solver(self) -> BranchAndPrice:
         """For the transplants of the whole pool."""
-        return self._seeded(Packer(self.arcs, range(len(self.game.names)), self.clock))
+        return self._seeded(BranchAndPrice(self.arcs, range(len(self.game.names)), self.clock))
 
-    def packer(self, members: Sequence[int]) -> Packer:
+    def solver(self, members: Sequence[int]) -> BranchAndPrice:
         """For the transplants of a coalition."""
         key = tuple(members)
-        packer = self._packers.pop(key, None) or self._seeded(
-            Packer(self.among(members), members, self.clock)
+        solver = self._solvers.pop(key, None) or self._seeded(
+            BranchAndPrice(self.among(members), members, self.clock)
         )
-        self._packers[key] = packer
-        if len(self._packers) > _LIVE_PACKERS:
-            del self._packers[next(iter(self._packers))]
-        return packer
+        self._solvers[key] = solver
+        if len(self._solvers) > _LIVE_SOLVERS:
+            del self._solvers[next(iter(self._solvers))]
+        return solver
 
     def among(self, members: Sequence[int]) -> ArcArrays:
         """The arcs that these players have on their own."""
         vertices = [v for i in members for v in self.game.holdings[i]]
         return self.arcs if len(vertices) == self.arcs.size else self.arcs.among(vertices)
 
-    def _seeded(self, packer: Packer) -> Packer:
-        self.seed(packer.master)
-        return packer
+    def _seeded(self, solver: BranchAndPrice) -> BranchAndPrice:
+        self.seed(solver.master)
+        return solver
 
     def seed(self, master: Master) -> None:
-        """Start a programme with the columns that served the latest ones."""
+        """Start an LP with the columns that served the latest ones."""
         for other in self._masters:
             used = other.exchanges[np.flatnonzero(other.usage() > TOLERANCE)]
             master.add_exchanges(master.arcs.rows_of(*other.arcs.ends_of(used)))

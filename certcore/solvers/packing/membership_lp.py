@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from certcore.solvers.clearing import Cut, Part
-from certcore.solvers.linear_programme import INFINITY
-from certcore.solvers.packing.lp.exact_prices import prices_of, repair, rightly_signed, scaled
+from certcore.solvers.highs_lp import INFINITY
+from certcore.solvers.packing.lp.exact_prices import Prices, prices_of, repair, rightly_signed, scaled
 from certcore.solvers.packing.lp.master import TOLERANCE, Master
 from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 
@@ -22,6 +22,8 @@ _WORTH_CUTTING = 1  # a gain that is further beyond what it takes is seldom the 
 
 class MembershipRelaxation:
     """A `Relaxation`. A vertex's row, and a player's, are scaled by a column for the membership."""
+
+    latest_prices: tuple[Prices, int]  # those of the latest cut, and the multiplier of its gain
 
     def __init__(self, part: Part, master: Master, looser: "MembershipRelaxation | None" = None) -> None:
         """A `looser` one is asked first, until it fails to give a cut."""
@@ -53,13 +55,12 @@ class MembershipRelaxation:
         master.lp.bound_columns(len(players), self._columns, floors, ceilings)
         master.leave_out(ceilings[master.player_row - self._rows.start] == 0)
         goal = self._demands.least_gain
-        by_total = goal > (self._demands.stability.member_gain or 0)  # otherwise any one member reaches it
         for _ in range(_ROUNDS_OF_CUTS):
             if not master.optimise(goal - _MARGIN):
                 return self._cut([i for i in players if high[i]])
             memberships = master.solution[self._columns]
             whole = np.minimum(memberships, 1 - memberships).max() < TOLERANCE
-            if not (whole and by_total and master.value < goal + _WORTH_CUTTING):
+            if not (whole and self._demands.by_total and master.value < goal + _WORTH_CUTTING):
                 break
             if not self._add_cuts(dict(zip(self._rows, memberships.tolist()))):
                 break
@@ -83,4 +84,6 @@ class MembershipRelaxation:
         scale = 60 * math.ceil(sizes / (20 * gap))  # rounding adds up to 1 for each of those
         whole = rightly_signed(master, scaled(master.duals, scale))
         repair(master, whole, 0)
-        return prices_of(master, whole).cut(self._part, members, scale, whole[self._size_row])
+        prices = prices_of(master, whole)
+        self.latest_prices = prices, scale
+        return prices.cut(self._part, members, scale, whole[self._size_row])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence, Set
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,18 +12,28 @@ from certcore.model.stability import Stability
 from certcore.solvers.clearing import CorePlan, Cut, Demands, Improved, Part, Weighing
 from certcore.solvers.levels import heaviest
 from certcore.solvers.packing.lp.assignment import Assignment, has_long_chains
+from certcore.solvers.packing.lp.exact_prices import Prices
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.solvers.packing.lp.master import Master
 from certcore.solvers.packing.lp_cache import LpCache
 from certcore.solvers.packing.membership_lp import MembershipRelaxation
 from certcore.solvers.packing.objectives import LevelLp, Transplants
 from certcore.solvers.packing.packing_coalition import PackingCoalition
+from certcore.solvers.packing.whole_pool import WholePool
 from certcore.solvers.plan_tables import Plan, exchanges_of
 from certcore.solvers.scoring import Aim
 from certcore.support.clock import Clock
 
 _FIRST_BRANCHINGS = 20  # in the search for the most transplants, before a lesser plan will do for a start
 _SLOW_DIVES = 3_500  # vertices, times the pairs in the longest exchange
+
+
+class _Priced(NamedTuple):
+    """Prices that pay for every exchange among these players, with the multiplier of their cut's gain."""
+
+    players: set[int]
+    prices: Prices
+    gain: int
 
 
 class PackingClearing:
@@ -33,38 +44,41 @@ class PackingClearing:
     def __init__(self, game: Game, clock: Clock) -> None:
         self.game, self.clock = game, clock
         self.cache = LpCache(game, clock)
-        self._whole: PackingCoalition | None = None
+        self._whole: WholePool | None = None  # the first one made, which the others start from
         self._maximised = False
+        self._priced: list[_Priced] = []
         self._weighings: dict[int, Transplants | LevelLp] = {}  # the latest of each level
 
     def coalition(self, members: Sequence[int], start: Plan | None = None) -> PackingCoalition:
         return PackingCoalition(self.cache, members, start)
 
-    def everyone(self, hurried: bool = False) -> PackingCoalition:
-        everyone = PackingCoalition(self.cache, range(len(self.game.names)), None, self.cache.whole_packer)
-        if self._whole is None:
-            everyone.begin()
-            self._whole, self.cache.shares = everyone, list(everyone.contributions().values())
-        if not (self._maximised or (hurried and self.cache.arcs.size * self.cache.arcs.width > _SLOW_DIVES)):
-            self._whole.maximise(_FIRST_BRANCHINGS)
+    def everyone(self, hurried: bool = False) -> WholePool:
+        is_first, arcs = self._whole is None, self.cache.arcs
+        whole = self._whole = self._whole or WholePool(self.cache)
+        if not (self._maximised or (hurried and arcs.size * arcs.width > _SLOW_DIVES)):
+            whole.maximise(_FIRST_BRANCHINGS)
             self._maximised = True
-        if everyone is not self._whole:
-            everyone.copy(self._whole)
-        elif hurried and has_long_chains(self.cache.arcs) and self._may_be_blocked(everyone):
-            everyone.dive_near_contributions()
-        return everyone
+        if not is_first:
+            return WholePool(self.cache, like=whole)
+        if hurried and has_long_chains(arcs) and not self._price_out_blockers(whole):
+            whole.dive_near_contributions()
+        return whole
 
-    def _may_be_blocked(self, everyone: PackingCoalition) -> bool:
-        """In the weak core, going by the assignment. If so, its plan would be slow to judge."""
-        players = list(everyone.members)
-        everyone.balance([0] * len(players), self.cache.shares)
-        demands = Demands(self.game, Stability("weak"), list(map(everyone.utility, players)))
+    def _price_out_blockers(self, whole: WholePool) -> bool:
+        """Try to show by the assignment LP that the pool's plan is in the weak core, and keep the prices.
+
+        With long chains, a plan for which this fails is slow to judge.
+        """
+        players = list(whole.members)
+        whole.balance([0] * len(players), self.cache.shares)
+        demands = Demands(self.game, Stability("weak"), list(map(whole.utility, players)))
         able = [int(spare >= 0) for spare in demands.spare]
         if not (joining := [i for i in players if able[i]]):
-            return False
-        return not isinstance(
-            self._unlimited(Part(0, joining, joining, demands)).solve([0] * len(able), able), Cut
-        )
+            return True
+        relaxation = self._unlimited(Part(0, joining, joining, demands))
+        if is_cut := isinstance(relaxation.solve([0] * len(able), able), Cut):
+            self._priced.append(_Priced(set(joining), *relaxation.latest_prices))
+        return is_cut
 
     def _unlimited(self, part: Part) -> MembershipRelaxation:
         arcs = self.cache.among(part.players)
@@ -88,12 +102,16 @@ class PackingClearing:
 
     def known_cuts(self, part: Part) -> list[Cut]:
         """No coalition has more than its members' contributions. A plan that is near those needs no more."""
-        if self._whole is None or (whole := self._whole.prices) is None:
-            return []
-        own = {v: whole.prices[v] for i in part.players for v in self.game.holdings[i]}
-        demands, prices = part.demands, replace(whole, prices=own)
-        by_total = demands.least_gain > (demands.stability.member_gain or 0)
-        return [prices.cut(part, part.players, gain) for gain in [0, prices.per_score][: 1 + by_total]]
+        known = [each for each in self._priced if each.players.issuperset(part.players)]
+        if self._whole is not None:
+            prices, everyone = self._whole.prices, set(self._whole.members)
+            gains = [0, prices.per_score] if part.demands.by_total else [0]
+            known = [_Priced(everyone, prices, gain) for gain in gains] + known
+        vertices = [v for i in part.players for v in self.game.holdings[i]]
+        return [
+            replace(prices, prices={v: prices.prices[v] for v in vertices}).cut(part, part.players, gain)
+            for _, prices, gain in known
+        ]
 
     def relaxation(self, part: Part, start: Plan) -> MembershipRelaxation:
         arcs = self.cache.among(part.players)

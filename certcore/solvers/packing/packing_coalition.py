@@ -3,50 +3,36 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import cast
 
 import numpy as np
 
 from certcore.model.game import Exchange
 from certcore.solvers.balancing import balance
 from certcore.solvers.clearing import Bottleneck, Capacity, Cut, Demands, Part, Shortfall, Unattainable
-from certcore.solvers.packing.branch_and_price import Packer, Tree
-from certcore.solvers.packing.long_chains import first_plan
+from certcore.solvers.packing.branch_and_price import BranchAndPrice, Tree
 from certcore.solvers.packing.lp.arc_arrays import Array
-from certcore.solvers.packing.lp.assignment import Assignment, has_long_chains
 from certcore.solvers.packing.lp.exact_prices import Prices
 from certcore.solvers.packing.lp.master import TOLERANCE
 from certcore.solvers.packing.lp_cache import LpCache
 from certcore.solvers.plan_tables import Plan, exchanges_of, plan_of
 
-_FAIR_DIVES = 3
-
 
 class PackingCoalition:
-    """A `Coalition`. It tries the plan that it holds, then substitutions, and only then the LP.
+    """A `Coalition`. It tries the plan that it holds, then substitutions, and only then the LP."""
 
-    With the `packer` of the whole pool, it has the programme's altruists too.
-    """
-
-    def __init__(
-        self, cache: LpCache, members: Sequence[int], start: Plan | None, packer: Packer | None = None
-    ) -> None:
+    def __init__(self, cache: LpCache, members: Sequence[int], start: Plan | None) -> None:
         self._cache, self._game, self.members = cache, cache.game, members
-        self._own_packer = packer
         self.total = math.floor(sum(map(cache.shares.__getitem__, members)) + 1e-3)
         # Weights on the members' needs, the most in sum, and the prices of each member's vertices.
         self._limits: list[tuple[Array, float, Array]] = []
         self._contributions: dict[int, float] | None = None
         self._plan: Plan = []
         self._utilities: list[int] = []
-        inside = {*members} if packer is None else {*members, len(self._game.names)}
-        kept = [] if start is None else exchanges_of(self._game, start)
+        inside, kept = {*members}, [] if start is None else exchanges_of(self._game, start)
         self._hold([each for each in kept if inside.issuperset(map(self._game.owner.__getitem__, each))])
         # Of the plans that it has held, one with the most transplants.
         self.first_plan, self._first_utilities = self._plan, self._utilities
-        self.proof_of_most: Tree | None = None  # that no plan has more than the first
-        self.prices: Prices | None = None  # of its first programme, which gave the contributions
-        self._ambitious = packer is not None  # whether its dives try for more than was asked
+        self._ambitious = False  # whether its dives try for more than was asked
 
     def _hold(self, exchanges: list[Exchange]) -> None:
         self._plan, self._utilities = plan_of(self._game, exchanges), self._game.utilities(exchanges)
@@ -56,29 +42,27 @@ class PackingCoalition:
         if sum(self._utilities) > sum(self._first_utilities):
             self.first_plan, self._first_utilities = self._plan, self._utilities
 
-    def copy(self, other: "PackingCoalition") -> None:
-        """Take over what another with the same members has found."""
-        self._keep(exchanges_of(self._game, other.first_plan))
-        self.total, self._contributions = other.total, other._contributions
-
     def plan(self) -> Plan:
         return self._plan
 
     def utility(self, member: int) -> int:
         return self._utilities[member]
 
-    def _packer(self, low: Sequence[int]) -> Packer:
+    def _cached_solver(self) -> BranchAndPrice:
+        return self._cache.solver(self.members)
+
+    def _solver(self, low: Sequence[int]) -> BranchAndPrice:
         """Set to these bounds."""
-        packer = self._own_packer or self._cache.packer(self.members)
-        master = packer.master
+        solver = self._cached_solver()
+        master = solver.master
         if not len(master.solution):
             master.add_plan(self._plan)
-        packer.require(low)
-        return packer
+        solver.require(low)
+        return solver
 
-    def _may_reach(self, packer: Packer, low: Sequence[int], goal: int) -> bool:
-        """Solve the linear programme, and remember what its duals say of other bounds."""
-        reaches, master = packer.may_reach(goal), packer.master
+    def _may_reach(self, solver: BranchAndPrice, low: Sequence[int], goal: int) -> bool:
+        """Solve the LP, and remember what its duals say of other bounds."""
+        reaches, master = solver.may_reach(goal), solver.master
         weights = -master.duals[master.arcs.size : master.after_players]
         paid = weights * [low[i] for i in self.members]
         prices = master.duals[: master.arcs.size] + sum(
@@ -89,62 +73,17 @@ class PackingCoalition:
             self.total = min(self.total, math.floor(master.value + 1e-3))
         elif not reaches:
             self._limits.append((1 + weights, master.value + paid.sum(), owned))
-        if self._contributions is None or self._own_packer is None:
-            self._contributions = dict(zip(self.members, np.round(owned - paid, 6).tolist()))
+        self._note_contributions(dict(zip(self.members, np.round(owned - paid, 6).tolist())))
         return reaches
+
+    def _note_contributions(self, latest: dict[int, float]) -> None:
+        self._contributions = latest
 
     def capacities(self, skipped: int) -> list[Capacity]:
         return [
             Capacity(*(dict(zip(self.members, by_member.tolist())) for by_member in (weights, owned)))
             for weights, _, owned in self._limits[skipped:]
         ]
-
-    def begin(self) -> None:
-        """Find the whole pool's prices and contributions, and a first plan."""
-        none = [0] * len(self._game.names)
-        packer = pricing = self._packer(none)
-        if has_long_chains(self._cache.arcs):
-            unlimited = Packer(self._cache.arcs, self.members, self._cache.clock, kind=Assignment)
-            assignment = cast(Assignment, unlimited.master)
-            assignment.run()
-            self._keep(first_plan(assignment))
-            packer.master.add_plan(self._plan)
-            if packer.master.optimise(assignment.value, enough=assignment.value):
-                pricing = unlimited
-        self._may_reach(pricing, none, 0)
-        self.prices = pricing.bound()
-        if sum(self._utilities) < self.total:
-            self._keep(packer.dive(sum(self._utilities)) or [])
-        self._plan, self._utilities = self.first_plan, self._first_utilities
-
-    def dive_near_contributions(self) -> None:
-        """Look for a first plan that is as large, and in which nobody is far short."""
-        low = [max(0, math.floor(brought + TOLERANCE) - 1) for brought in self.contributions().values()]
-        packer, goal = self._packer(low), sum(self._first_utilities)
-        if not packer.master.optimise(goal, goal):  # then as near as the programme has come
-            packer.require(
-                [min(x, math.floor(y + TOLERANCE)) for x, y in zip(low, packer.master.utilities())]
-            )
-        for _ in range(_FAIR_DIVES):
-            if packer.master.optimise(goal, goal) and (found := packer.dive(goal, ambitious=False)):
-                self._hold(found)
-                self.first_plan, self._first_utilities = self._plan, self._utilities
-                return
-
-    def maximise(self, branchings: float = math.inf) -> None:
-        """After `begin`: hold a plan with the most transplants, unless a step takes more branchings."""
-        packer, prices = self._packer(none := [0] * len(self._game.names)), self.prices
-        assert prices is not None
-        while self.proof_of_most is None:
-            goal = sum(self._first_utilities) + 1
-            found = Tree([prices]) if packer.ceiling(prices, none) < goal else packer.search(goal, branchings)
-            if found is None:
-                break
-            if isinstance(found, Tree):
-                self.proof_of_most, self.total = found, sum(self._first_utilities)
-            else:
-                self._keep(found)
-        self._plan, self._utilities = self.first_plan, self._first_utilities
 
     def _relieve(self, gainer: int, payers: Sequence[int]) -> list[int] | None:
         found = self._cache.substitutions.transfer(self._plan, gainer, set(payers))
@@ -171,13 +110,12 @@ class PackingCoalition:
 
     def find(self, low: Sequence[int], goal: int) -> Tree | None:
         """Hold a plan that meets the bounds with `goal` transplants or more, or prove that none does."""
-        if self._substitute(low, goal):
-            return None
-        if self.proof_of_most and goal > sum(self._first_utilities):
-            return self.proof_of_most
-        packer = self._packer(low)
-        self._may_reach(packer, low, goal)
-        found = packer.search(goal, ambitious=self._ambitious)
+        return None if self._substitute(low, goal) else self._search(low, goal)
+
+    def _search(self, low: Sequence[int], goal: int) -> Tree | None:
+        solver = self._solver(low)
+        self._may_reach(solver, low, goal)
+        found = solver.search(goal, ambitious=self._ambitious)
         if isinstance(found, list):
             self._keep(found)
             return None
@@ -196,8 +134,8 @@ class PackingCoalition:
         return self._substitute(needs, goal) or self._dive(needs, goal)
 
     def _dive(self, low: Sequence[int], goal: int) -> bool:
-        packer = self._packer(low)
-        found = packer.dive(goal, ambitious=self._ambitious) if self._may_reach(packer, low, goal) else None
+        solver = self._solver(low)
+        found = solver.dive(goal, ambitious=self._ambitious) if self._may_reach(solver, low, goal) else None
         if found is not None:
             self._keep(found)
         return found is not None
@@ -248,10 +186,10 @@ class PackingCoalition:
         balance(self, low, targets, relieve, self._cache.clock)
 
     def contributions(self) -> dict[int, float]:
-        """The prices of its vertices, less what its lower bound cost in the latest linear programme."""
+        """The prices of its vertices, less what its lower bound cost in the latest LP."""
         if self._contributions is None:
             none = [0] * len(self._game.names)
-            self._may_reach(self._packer(none), none, 0)
+            self._may_reach(self._solver(none), none, 0)
         return self._contributions or {}
 
     def leeway(self) -> float:

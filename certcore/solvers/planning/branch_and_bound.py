@@ -12,9 +12,9 @@ from certcore.solvers.clearing import (
     Dual,
     Improved,
     Scored,
+    ScoreLp,
     Weighed,
     Weighing,
-    WeightProgramme,
 )
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.exact_search import PlanSearch
@@ -156,8 +156,8 @@ def _effort_before_the_guide(clearing: Clearing) -> int:
 
 def improve(search: PlanSearch, weighing: Weighing, first: CorePlan) -> Improved:
     """Improve on a plan of the core until none is better or the time is up."""
-    learner, patience, programme = search.learner, math.inf, weighing.programme
-    if programme is not None and len(search.contributions) <= _MOST_PLAYERS_FOR_THE_GUIDE:
+    learner, patience, make_lp = search.learner, math.inf, weighing.make_lp
+    if make_lp is not None and len(search.contributions) <= _MOST_PLAYERS_FOR_THE_GUIDE:
         patience = search.effort + _effort_before_the_guide(search.clearing)
     learner.backtrack(0)
     heavier = Heavier(search, weighing, first)
@@ -167,30 +167,28 @@ def improve(search: PlanSearch, weighing: Weighing, first: CorePlan) -> Improved
                 heavier.record(plan)
     gap, proof = heavier.conclude()
     found = _improved(weighing, heavier.best, gap, proof)
-    if gap and programme is not None and search.effort >= patience:
+    if gap and make_lp is not None and search.effort >= patience:
         with suppress(OutOfTime):
             search.clearing.clock.tick()
             found = on_own_thread(
-                lambda: _guided(search, programme(heavier.plan()), heavier.best, gap, proof),
+                lambda: _guided(search, make_lp(heavier.plan()), heavier.best, gap, proof),
                 search.clearing.clock,
             )
     return found._replace(proof=found.proof | weighing.entries)
 
 
-def _guided(
-    search: PlanSearch, programme: WeightProgramme, best: CorePlan, gap: int, proof: Proof
-) -> Improved:
+def _guided(search: PlanSearch, lp: ScoreLp, best: CorePlan, gap: int, proof: Proof) -> Improved:
     """Go on from a plan, and the proof that none beats it by more than the gap."""
     from certcore.solvers.planning.guided.both_sides import bounds
     from certcore.solvers.planning.guided.guide import Guide
 
-    guide = search.guide = search.guide or Guide(search.clearing, search.stability, programme, best.plan)
-    guide.begin(programme, best)
+    guide = search.guide = search.guide or Guide(search.clearing, search.stability, lp, best.plan)
+    guide.begin(lp, best)
     least = guide.score + gap, proof
     with suppress(OutOfTime):
         for bound in bounds(guide):
             least = min(least, bound or least, key=lambda bound: bound[0])
             if least[0] <= guide.score:
                 break
-            _show(search, programme, guide.score, least[0])
-    return _improved(programme, guide.best, least[0] - guide.score, least[1])
+            _show(search, lp, guide.score, least[0])
+    return _improved(lp, guide.best, least[0] - guide.score, least[1])

@@ -35,7 +35,7 @@ class OfferGenerator:
                 return CorePlan(plan, found)
             least = minimal_offer(tester, found)
             blocker, witness = (
-                cache.coalition(tuple(least.coalition), tester.start),
+                cache.coalition(tuple(least.gives), tester.start),
                 plan_of(game, least.matching),
             )
         exchanges = cache.offer(blocker, demands, witness)

@@ -421,9 +421,11 @@ def test_a_dispute_among_13_countries_is_between_two_and_its_plans_are_largest(t
     assert text(page_of(bare(result), tmp_path)) == text(page)
 
 
-@pytest.mark.parametrize("limit", ["report.proof_parts.SECONDS_FOR_EXAMPLE", "objections.MOST_PLANS"])
+@pytest.mark.parametrize(
+    "limit", ["explain.report.proof_parts.SECONDS_FOR_EXAMPLE", "solvers.objections.MOST_PLANS"]
+)
 def test_an_example_that_takes_too_long_is_left_out(limit, tmp_path, monkeypatch):
-    monkeypatch.setattr(f"certcore.explain.{limit}", 0)
+    monkeypatch.setattr(f"certcore.{limit}", 0)
     conflict = section(page_of(sample("empty-arcs"), tmp_path), "conflict")
     assert [text(p) for p in conflict[1:]] == [
         "Objections from among A, B and C are enough to rule out every plan."

@@ -12,7 +12,7 @@ from certcore.generators.arc_games import random_arc_game
 from certcore.generators.random_rules import with_rules
 from certcore.generators.saidman import saidman_pool
 from certcore.solvers.packing import long_chains
-from certcore.solvers.packing.branch_and_price import Packer
+from certcore.solvers.packing.branch_and_price import BranchAndPrice
 from certcore.solvers.packing.lp import assignment
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays
 from certcore.support.clock import Clock
@@ -20,7 +20,9 @@ from tests.solvers.packing.test_small_pools import agrees, drawn
 
 
 def assignment_of(game):
-    best = Packer(ArcArrays.of(game), range(len(game.names)), Clock(), kind=assignment.Assignment).master
+    best = BranchAndPrice(
+        ArcArrays.of(game), range(len(game.names)), Clock(), kind=assignment.Assignment
+    ).master
     best.run()
     return best
 
@@ -108,9 +110,9 @@ def test_a_dive_gets_past_walks_that_come_back_to_a_pair(max_chain):
     returning = 0
     for seed in range(20):
         game = random_arc_game(Random(seed), 30, 1, 2.5, 2, max_chain, 2)
-        packer = Packer(ArcArrays.of(game), [0], Clock())
-        assert packer.may_reach(1)
-        used = packer.master.arcs.exchanges_in(packer.master.exchanges[packer.master.usage() > 1e-6])
+        solver = BranchAndPrice(ArcArrays.of(game), [0], Clock())
+        assert solver.may_reach(1)
+        used = solver.master.arcs.exchanges_in(solver.master.exchanges[solver.master.usage() > 1e-6])
         returning += any(len(set(walk)) < len(walk) for walk in used)
-        assert all(game.as_exchange(each) == each for each in packer.dive(1))
+        assert all(game.as_exchange(each) == each for each in solver.dive(1))
     assert returning

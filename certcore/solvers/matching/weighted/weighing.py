@@ -31,9 +31,9 @@ def edge_scores(aim: Aim, per_level: Sequence[int]) -> dict[Edge, int]:
 class TwoWayWeighing:
     """A `Weighing`. The blossom algorithm is exact for numbers of any size, so all levels fold into one."""
 
-    def __init__(self, aim: Aim, clock: Clock, entries: Proof, programme: MakesLp | None) -> None:
+    def __init__(self, aim: Aim, clock: Clock, entries: Proof, make_lp: MakesLp | None) -> None:
         self._game, self._clock, self.aim = aim.scoring.game, clock, aim
-        self.entries, self.programme = entries, programme
+        self.entries, self.make_lp = entries, make_lp
         self._per_level, self._offset = aim.folding(range(aim.level))
         self._scores, game = edge_scores(aim, self._per_level), self._game
         self._matcher = HeaviestMatcher(len(game.vertices), self._scores, game.owner, len(game.names))

@@ -1,1 +1,1 @@
-"""The linear programme over cycles and chains: columns, cuts, dives, and exact prices from its duals."""
+"""The LP over cycles and chains: columns, cuts, dives, and exact prices from its duals."""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from certcore.solvers.linear_programme import INFINITY
+from certcore.solvers.highs_lp import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.solvers.packing.lp.master import Master

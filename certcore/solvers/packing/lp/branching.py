@@ -1,10 +1,10 @@
-"""Choosing the arc to branch on: the one whose two cases both lower the programme's value most."""
+"""Choosing the arc to branch on: the one whose two cases both lower the LP's value most."""
 
 from collections.abc import Collection
 
 import numpy as np
 
-from certcore.solvers.linear_programme import INFINITY
+from certcore.solvers.highs_lp import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.master import TOLERANCE, Master
 from certcore.support.errors import InternalError
@@ -21,15 +21,13 @@ class Branching:
         self._costs: dict[int, tuple[float, float]] = {}  # by arc, per unit of flow: to use it, and not to
 
     def choose(self, fixed: Collection[int], room: float) -> int:
-        """For a solved programme, whose value must fall by `room` to close a case."""
+        """For a solved LP, whose value must fall by `room` to close a case."""
         usage = self._master.usage()
         flow = self._by_arc(np.arange(len(usage)), usage)
         merit = np.minimum(flow, 1 - flow) + TOLERANCE * flow
         merit[list(fixed)] = -1
         if len(fixed) == len(merit):
-            raise InternalError(
-                "The linear programme stays open with every arc fixed. Please report this input."
-            )
+            raise InternalError("The LP stays open with every arc fixed. Please report this input.")
         fractional = np.flatnonzero(merit > 100 * TOLERANCE)
         if not self._trials or not len(fractional):
             return int(merit.argmax())  # if all are whole, rounding hides something: take any
@@ -39,19 +37,19 @@ class Branching:
         distinct = fractional[np.unique(fingerprints, return_index=True)[1]]
         flows: dict[int, float] = dict(zip(distinct.tolist(), flow[distinct].tolist()))
 
-        def worth(arc: int) -> float:
+        def pseudocost_score(arc: int) -> float:
             used, unused = self._costs[arc]
             falls = (min(room, fall) + room / 1000 for fall in (used * (1 - flows[arc]), unused * flows[arc]))
             return next(falls) * next(falls)
 
-        known = sorted((arc for arc in flows if arc in self._costs), key=worth, reverse=True)
+        known = sorted((arc for arc in flows if arc in self._costs), key=pseudocost_score, reverse=True)
         fresh = sorted((arc for arc in flows if arc not in self._costs), key=lambda arc: -merit[arc])
         count = self._trials * (1 if fixed else _MORE_AT_THE_ROOT)
         tried = (known[: count // 2] + fresh)[:count]
         for arc in tried:
             used, unused = self._try(arc, room)
             self._costs[arc] = used / (1 - flows[arc]), unused / flows[arc]
-        return max(tried, key=worth)
+        return max(tried, key=pseudocost_score)
 
     def _by_arc(self, places: Array, amounts: Array) -> Array:
         """For each arc, the sum of the amounts of those exchanges that hold it."""

@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from certcore.solvers.linear_programme import INFINITY
+from certcore.solvers.highs_lp import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.master import TOLERANCE, Master
 

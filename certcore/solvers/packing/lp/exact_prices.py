@@ -1,4 +1,4 @@
-"""From the duals of the linear programme, which are floats, to whole prices that pay for every exchange."""
+"""From the duals of the LP, which are floats, to whole prices that pay for every exchange."""
 
 import math
 from collections import Counter
@@ -10,7 +10,7 @@ import numpy as np
 
 from certcore.model.certificate import Proof
 from certcore.solvers.clearing import Cut, Part
-from certcore.solvers.linear_programme import INFINITY
+from certcore.solvers.highs_lp import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.master import Master
 
@@ -52,8 +52,8 @@ class Prices:
             weights[i] = self.weights[i] + self.per_score
         # One absent vertex pays for any exchange. Other parts need no price: an exchange that reaches them
         # from this one passes a vertex that cannot be a member's.
-        worth = max(weights) + max([0, *(-price for _, _, price in self.arcs)])
-        dear = worth * max(game.max_cycle, game.max_chain)
+        most_per_transplant = max(weights) + max([0, *(-price for _, _, price in self.arcs)])
+        dear = most_per_transplant * max(game.max_cycle, game.max_chain)
         unpriced = {i for i, spare in enumerate(demands.spare) if spare >= 0}.difference(part.players)
         prices = [self.prices.get(v, 0 if i in unpriced else dear) for v, i in enumerate(game.owner)]
         record = {"rule": "prices", **self.record(prices, weights), "gain": [part.number, gain]}

@@ -1,4 +1,4 @@
-"""The linear programme with a column for each cycle and chain, which join as their prices call for them.
+"""The LP with a column for each cycle and chain, which join as their prices call for them.
 
 Rows: each vertex is used at most once; each player gets enough; the floors of a ranking's earlier levels;
 and then, as they come, the players' utilities and their totals, odd sets and arcs that were branched on. A
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from certcore.solvers.clearing import Condition
-from certcore.solvers.linear_programme import BASIC, INFINITY, LinearProgramme
+from certcore.solvers.highs_lp import BASIC, INFINITY, Lp
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.solvers.packing.lp.pricing import Gains, Pricer
@@ -58,7 +58,7 @@ class Master:
         self.penalty = _FIRST_PENALTY
         self.value, self.solution, self.duals = 0.0, np.zeros(0), np.zeros(0)
         # Strategy 0 is primal after new columns, and dual after new bounds.
-        self.lp = LinearProgramme(simplex_strategy=0, simplex_scale_strategy=0)
+        self.lp = Lp(simplex_strategy=0, simplex_scale_strategy=0)
         self.bounds = np.full((self.after_players, 2), (-INFINITY, INFINITY))  # by row
         self.bounds[: arcs.size, 1] = 1
         self.lp.add_rows(len(self.bounds), *self.bounds.T.copy(), 0, [], [], [])
@@ -77,9 +77,11 @@ class Master:
         self.bound_row(row, least)
         self.let_miss(row, SHORT)
 
-    def add_column(self, worth: float, most: float, rows: Sequence[int], entries: Sequence[float]) -> int:
+    def add_column(
+        self, coefficient: float, most: float, rows: Sequence[int], entries: Sequence[float]
+    ) -> int:
         """A column that is no exchange."""
-        self.lp.add_column(-worth, 0.0, most, len(rows), rows, entries)
+        self.lp.add_column(-coefficient, 0.0, most, len(rows), rows, entries)
         return self.lp.column_count() - 1
 
     def let_miss(self, row: int, side: float) -> None:
@@ -113,8 +115,8 @@ class Master:
         least[list(fixed)], most[list(fixed)] = 1.0, INFINITY
         self.lp.bound_columns(count, self.columns, least, most)
 
-    def set_worth(self, columns: Array, worth: Array) -> None:
-        self.lp.set_costs(len(columns), columns, -worth)
+    def set_coefficients(self, columns: Array, coefficients: Array) -> None:
+        self.lp.set_costs(len(columns), columns, -coefficients)
 
     def add_row(self, columns: Array, entries: Array, most: float) -> int:
         """With an entry for each of these columns."""
@@ -315,7 +317,7 @@ class Master:
             if self.value < goal - TOLERANCE or not short or self.penalty > _LAST_PENALTY:
                 return self.value >= goal - TOLERANCE
             self.penalty *= 8
-            self.set_worth(self.misses, np.full(len(self.misses), -self.penalty))
+            self.set_coefficients(self.misses, np.full(len(self.misses), -self.penalty))
 
     def usage(self) -> Array:
         """How much of each exchange the solution has."""

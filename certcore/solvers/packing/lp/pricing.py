@@ -160,12 +160,12 @@ class Pricer:
         onward = np.full(arcs.size + 1, by_length[longest], dtype=gain.dtype)
         yield onward, gain[:0]
         for length in range(longest - 1, 0, -1):
-            worth = gain[: arcs.pair_arcs] + onward[arcs.heads[: arcs.pair_arcs]]
-            worth[barred] = by_length[length]
+            via_arc = gain[: arcs.pair_arcs] + onward[arcs.heads[: arcs.pair_arcs]]
+            via_arc[barred] = by_length[length]
             onward = np.full(arcs.size + 1, by_length[length], dtype=gain.dtype)
             if len(givers):
-                onward[givers] = np.maximum(np.maximum.reduceat(worth, arcs.starts[givers]), onward[givers])
-            yield onward, worth
+                onward[givers] = np.maximum(np.maximum.reduceat(via_arc, arcs.starts[givers]), onward[givers])
+            yield onward, via_arc
 
     def _first_arcs(self, longest: int) -> Array:
         """Those from an altruist whose owners allow a chain of that length."""
@@ -210,7 +210,7 @@ class Pricer:
     def _good_paths(self, gain: Array, longest: int) -> tuple[Array, Array]:
         """Each step begins the best walk, among the steps to a pair that is not yet in the path."""
         arcs, first = self._arcs, self._first_arcs(longest)
-        onwards, worths = zip(*self._onward(gain, [0] * (longest + 1), longest))
+        onwards, via_arcs = zip(*self._onward(gain, [0] * (longest + 1), longest))
         first = self._random.permutation(first[gain[first] + onwards[-1][arcs.heads[first]] > 0])[: arcs.size]
         paths, going = self._padded(first[:, None]), np.arange(len(first))
         visited = np.zeros((len(first), arcs.size), dtype=bool)
@@ -218,7 +218,7 @@ class Pricer:
             ends = arcs.heads[paths[going, length - 1]]
             visited[going, ends] = True
             rows, steps = arcs.arcs_from(ends)
-            merit = worths[-length][steps] * (1 + 1e-6 * self._random.random(len(steps)))  # breaks ties
+            merit = via_arcs[-length][steps] * (1 + 1e-6 * self._random.random(len(steps)))  # breaks ties
             merit[visited[going[rows], arcs.heads[steps]]] = 0
             best = np.zeros(len(ends))
             np.maximum.at(best, rows, merit)
@@ -230,9 +230,11 @@ class Pricer:
     def _best_chains(self, gain: Array, longest: int) -> tuple[Array, Array]:
         arcs, choices = self._arcs, []
         first, tails = self._first_arcs(longest), arcs.tails[: arcs.pair_arcs]
-        for onward, worth in self._onward(gain, [0] * (longest + 1), longest):
-            if len(worth):
-                choices.append(np.append(np.flatnonzero((worth == onward[tails]) & (worth > 0)), arcs.blank))
+        for onward, via_arc in self._onward(gain, [0] * (longest + 1), longest):
+            if len(via_arc):
+                choices.append(
+                    np.append(np.flatnonzero((via_arc == onward[tails]) & (via_arc > 0)), arcs.blank)
+                )
         totals = gain[first] + onward[arcs.heads[first]]
         steps = [first[totals > 0]]
         for best in reversed(choices):  # ties are broken at random, or all chains would end alike

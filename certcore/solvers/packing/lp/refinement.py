@@ -6,7 +6,7 @@ and solved again. A row with a large dual is tight at the optimum, so it is held
 
 import numpy as np
 
-from certcore.solvers.linear_programme import INFINITY
+from certcore.solvers.highs_lp import INFINITY
 from certcore.solvers.packing.lp.arc_arrays import Array
 from certcore.solvers.packing.lp.exact_prices import rightly_signed, scaled
 from certcore.solvers.packing.lp.master import Master
@@ -42,7 +42,7 @@ def refined_duals(master: Master) -> Array:
         for row, pair in enumerate(bounds):
             master.bound_row(row, *pair)
         master.bound_columns(master.misses, 0.0, INFINITY)
-        master.set_worth(master.columns, master.in_units(master.objective.of(master.exchanges)))
+        master.set_coefficients(master.columns, master.in_units(master.objective.of(master.exchanges)))
         master.value = value
 
 
@@ -53,9 +53,9 @@ def _solve_the_rest(master: Master, known: Array, step: int) -> Array:
     left, new = master.gains(known, SCALE), master.exchanges
     while True:
         if len(new):
-            worth = master.exactly(left, new, left.by_arc[new].sum(axis=1))
-            worth = np.minimum(np.maximum(worth, -_HOPELESS * step), _HOPELESS * step)
-            master.set_worth(master.columns[-len(new) :], (worth / step).astype(float))
+            coefficients = master.exactly(left, new, left.by_arc[new].sum(axis=1))
+            coefficients = np.minimum(np.maximum(coefficients, -_HOPELESS * step), _HOPELESS * step)
+            master.set_coefficients(master.columns[-len(new) :], (coefficients / step).astype(float))
         master.run()
         duals = known + scaled(master.duals, step)
         gains = master.gains(duals, SCALE)

@@ -1,1 +1,1 @@
-"""The search for the best plan in the core that a linear programme guides."""
+"""The search for the best plan in the core that an LP guides."""

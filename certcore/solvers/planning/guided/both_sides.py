@@ -13,7 +13,7 @@ from certcore.solvers.planning.guided.guide import Guide
 from certcore.solvers.planning.guided.guided_search import GuidedSearch
 from certcore.solvers.planning.guided.scouting import scouting
 
-_TURN = 30  # steps; the programme restarts faster within one pass
+_TURN = 30  # steps; the LP restarts faster within one pass
 _LONGER = 3  # the turn of the side that matters more
 _FRUITLESS = 3  # turns of the scout, after which its rest grows by one
 _STEPS_BEFORE_JUDGING = 12  # for which a candidate has stood
@@ -32,7 +32,7 @@ def bounds(guide: Guide) -> Iterator[Bound | None]:
     for side in _turns(guide, above, below):
         yield next(side, None)
         standing, stood = guide.candidate, stood + 1 if standing is guide.candidate else 0
-        if stood == _STEPS_BEFORE_JUDGING or _URGENT * (guide.hope - guide.score) > abs(guide.score):
+        if stood == _STEPS_BEFORE_JUDGING or _URGENT * (guide.to_beat - guide.score) > abs(guide.score):
             guide.judge()
 
 
@@ -43,15 +43,15 @@ def _turns(guide: Guide, above: Side, below: Side) -> Iterator[Side]:
     while True:
         for _ in range(1 + fruitless // _FRUITLESS):
             yield from [more] * (_TURN * _LONGER) + [less] * _TURN
-        before = guide.hope
+        before = guide.to_beat
         yield from [scout] * (_TURN * _LONGER * guide.scouts)
-        fruitless = 0 if guide.hope > before else fruitless + 1
+        fruitless = 0 if guide.to_beat > before else fruitless + 1
 
 
 def _from_below(guide: Guide) -> Iterator[Bound | None]:
     while True:
-        search, proof = GuidedSearch(guide, guide.hope), None
-        while proof is None and search.target <= guide.hope:  # or a candidate was blocked
+        search, proof = GuidedSearch(guide, guide.to_beat), None
+        while proof is None and search.target <= guide.to_beat:  # or a candidate was blocked
             proof = search.step()
             yield None
         if proof is not None:
@@ -62,16 +62,16 @@ def _from_below(guide: Guide) -> Iterator[Bound | None]:
 def _from_above(guide: Guide) -> Iterator[Bound | None]:
     """The target falls by as much as should double the steps that a pass takes."""
     bound, fall, steps = guide.ceiling(), 0, 0
-    while not fall or bound - fall > guide.hope:
+    while not fall or bound - fall > guide.to_beat:
         search = GuidedSearch(guide, bound - fall)
         while (proof := search.step()) is None:
             yield None
         bound = search.target
         yield bound, proof
         if not fall:
-            fall = (bound - guide.hope) // _FIRST_FALL
+            fall = (bound - guide.to_beat) // _FIRST_FALL
         elif search.steps < 1.5 * steps + 10:
             fall *= 2
         elif search.steps > 4 * steps + 10:
             fall //= 2
-        fall, steps = max(1, min(fall, (bound - guide.hope) // 2)), search.steps
+        fall, steps = max(1, min(fall, (bound - guide.to_beat) // 2)), search.steps

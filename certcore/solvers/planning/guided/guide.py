@@ -1,11 +1,11 @@
-"""What all passes of the guided search share: the programme, the facts found so far and the best plan."""
+"""What all passes of the guided search share: the LP, the facts found so far and the best plan."""
 
 from collections.abc import Sequence
 
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.parts import find_blocker
-from certcore.solvers.clearing import Clearing, CorePlan, Scored, Tradeoff, WeightProgramme, written_bounds
+from certcore.solvers.clearing import Clearing, CorePlan, Scored, ScoreLp, Tradeoff, written_bounds
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.flexible_offers import Ranges, flexible_offer
 from certcore.solvers.planning.guided.coalition_table import CoalitionTable, Objection
@@ -34,14 +34,14 @@ class Guide:
         self.covers = self.scouts and counts and self.players <= _FEW_PLAYERS and stability.member_gain == 1
         self.regions, self.table = Regions(self.players), CoalitionTable(clearing, stability, start)
 
-    def begin(self, programme: WeightProgramme, best: CorePlan) -> None:
+    def begin(self, lp: ScoreLp, best: CorePlan) -> None:
         """Take up a level. What is known of the coalitions stays."""
-        self.programme, self.tradeoffs = programme, Tradeoffs(programme.unit)
-        self.best, self.score = best, programme.score(best.plan)
+        self.lp, self.tradeoffs = lp, Tradeoffs(lp.unit)
+        self.best, self.score = best, lp.score(best.plan)
         self.candidate: Plan | None = None
-        self.hope = self.score  # the candidate's score, if there is one
+        self.to_beat = self.score  # the candidate's score, if there is one
         for players in self.totals:
-            programme.add_total(players)
+            lp.add_total(players)
 
     def total(self, players: tuple[int, ...]) -> int:
         """The variable for what these players get together."""
@@ -50,7 +50,7 @@ class Guide:
         if players not in self.totals:
             self.totals.append(players)
             self.ceilings.append(sum(map(self.ceilings.__getitem__, players)))
-            self.programme.add_total(players)
+            self.lp.add_total(players)
         return self.players + self.totals.index(players)
 
     def utilities(self, plan: Plan) -> list[int]:
@@ -59,16 +59,18 @@ class Guide:
     def ceiling(self) -> int:
         """No plan scores more."""
         low = [0] * len(self.ceilings)
-        found = self.programme.relax(low, self.ceilings, self.score)
-        tradeoff = found if isinstance(found, Tradeoff) else self.programme.tradeoff()
+        found = self.lp.relax(low, self.ceilings, self.score)
+        tradeoff = found if isinstance(found, Tradeoff) else self.lp.tradeoff()
         self.tradeoffs.add(tradeoff)
         return tradeoff.ceiling(low, self.ceilings)
 
     def add_plain_region(self, objection: Objection) -> Region | None:
         """All utilities below those offered, if the offer blocks them all and the search is by such."""
+        if not self.covers:
+            return None
         offered = self.clearing.game.utilities(objection.exchanges)
         at_most = {i: offered[i] - 1 for i in objection.members}
-        if not self.covers or sum(at_most.values()) >= objection.enough:
+        if sum(at_most.values()) >= objection.enough:
             return None
         record = {"rule": "offer", "matching": self.clearing.written(objection.exchanges)}
         self.regions.add(region := Region(objection.members, {}, at_most, {}, record))
@@ -96,7 +98,7 @@ class Guide:
 
     def propose(self, plan: Plan) -> None:
         """A plan that beats the candidate."""
-        self.candidate, self.hope = plan, self.programme.score(plan)
+        self.candidate, self.to_beat = plan, self.lp.score(plan)
 
     def judge(self) -> None:
         """Make the candidate the best plan, or find an offer that blocks it."""
@@ -105,10 +107,10 @@ class Guide:
         utilities = self.utilities(plan)
         found = find_blocker(Tester(self.clearing, self.table.demands(utilities), plan))
         if isinstance(found, dict):
-            self.best, self.score = CorePlan(plan, found), self.hope
+            self.best, self.score = CorePlan(plan, found), self.to_beat
         else:
             self.table.missed(found)
             objection = self.table.objection(found, utilities)
             assert objection is not None
             self.add_region(objection, utilities, objection.enough, [])
-        self.candidate, self.hope = None, self.score
+        self.candidate, self.to_beat = None, self.score

@@ -1,8 +1,8 @@
-"""One pass: is there a plan in the core that beats a target? A linear programme is the guide.
+"""One pass: is there a plan in the core that beats a target? An LP is the guide.
 
-The programme proposes the heaviest fractional plan within the present ranges. If a flexible offer blocks
+The LP proposes the heaviest fractional plan within the present ranges. If a flexible offer blocks
 that, the search assumes the offer's ranges, so that its members' total must rise. The ways out of those
-ranges come later, and many cost so much weight that one programme rules each out.
+ranges come later, and many cost so much weight that one LP rules each out.
 """
 
 import math
@@ -13,6 +13,7 @@ from certcore.model.certificate import Proof
 from certcore.solvers.clearing import Tradeoff, Unattainable
 from certcore.solvers.learning.conflict_analysis import Learner
 from certcore.solvers.learning.propagation import Linear
+from certcore.solvers.planning.guided.coalition_table import Objection
 from certcore.solvers.planning.guided.guide import Guide
 from certcore.solvers.planning.guided.known_facts import NOISE, Region
 
@@ -35,7 +36,7 @@ class GuidedSearch:
         guide, learner = self._guide, self._learner
         guide.clearing.clock.tick()
         self.steps += 1
-        self.target = max(self.target, guide.hope)
+        self.target = max(self.target, guide.to_beat)
         self._catch_up()
         if not learner.settle():
             totals = list(map(list, guide.totals))
@@ -47,7 +48,7 @@ class GuidedSearch:
             self._outermost = list(learner.low), list(learner.high)
         if self._is_in_range(point) and (self._avoid_offers(point) or self._make_whole(sum(point))):
             return None
-        found = guide.programme.search(self.target, guide.hope)
+        found = guide.lp.search(self.target, guide.to_beat)
         if isinstance(found, Unattainable):
             ways_out = learner.outside(found.at_least, found.at_most)
             learner.add_clause(ways_out, learner.log.fact(found.record.copy))
@@ -77,14 +78,14 @@ class GuidedSearch:
         return self._learner.outside(region.at_least, region.at_most | region.by_total)
 
     def _relax(self, low: Sequence[int], high: Sequence[int], probing: bool = False) -> list[float] | None:
-        """The programme's utilities within the bounds; or None, having learned that the target holds."""
+        """The LP's utilities within the bounds; or None, having learned that the target holds."""
         guide, known = self._guide, self._guide.tradeoffs.tightest(low, high)
         if known.ceiling(low, high) <= self.target:
             self._use(known)
             return None
-        found = guide.programme.relax(low, high, self.target)
+        found = guide.lp.relax(low, high, self.target)
         if probing or isinstance(found, Tradeoff):
-            tradeoff = found if isinstance(found, Tradeoff) else guide.programme.tradeoff()
+            tradeoff = found if isinstance(found, Tradeoff) else guide.lp.tradeoff()
             guide.tradeoffs.add(tradeoff)
             self._use(tradeoff)
         return None if isinstance(found, Tradeoff) else found
@@ -99,32 +100,34 @@ class GuidedSearch:
     def _avoid_offers(self, point: Sequence[float], thorough: bool = False) -> bool:
         """Branch on the known offer that blocks the point most, or else on a new one. False if none does."""
         guide, learner = self._guide, self._learner
-        if region := guide.regions.deepest(point):
-            self._enter(region, point)
-            return True
-        caps = zip(guide.totals, learner.high[guide.players :])
-        objection = guide.table.held_short(point, caps) or guide.table.deepest(point, thorough)
-        if objection is None:
-            return False
-        if region := guide.add_plain_region(objection):
+        if (region := guide.regions.deepest(point)) is None:
+            caps = zip(guide.totals, learner.high[guide.players :])
+            objection = guide.table.held_short(point, caps) or guide.table.deepest(point, thorough)
+            if objection is None:
+                return False
+            region = guide.add_plain_region(objection) or self._region_if_needed(objection, point)
             self._catch_up()
+        if region is not None:
             self._enter(region, point)
-            return True
+        return True
+
+    def _region_if_needed(self, objection: Objection, point: Sequence[float]) -> Region | None:
+        """A new offer's region around the point, or None if a bound on the members' total will do."""
+        guide, learner = self._guide, self._learner
         total = guide.total(objection.members)
         self._catch_up()
         # An offer is needed only once this branch has failed. It is wider for a lower total.
         if (most := learner.high[total]) >= objection.enough:
             learner.decide(learner.at_least(total, objection.enough))
-            return True
-        if most <= sum(point[i] for i in objection.members) + 1 or self._probe(learner.at_least(total, most)):
+        elif most <= sum(point[i] for i in objection.members) + 1 or self._probe(
+            learner.at_least(total, most)
+        ):
             limits = [(learner.low, learner.high), self._outermost]
-            region = guide.add_region(objection, point, learner.high[total] + 1, limits)
-            self._catch_up()
-            self._enter(region, point)
-        return True
+            return guide.add_region(objection, point, learner.high[total] + 1, limits)
+        return None
 
     def _probe(self, literal: int) -> bool:
-        """Learn what the programme says under one more bound. False if that led to a conflict."""
+        """Learn what the LP says under one more bound. False if that led to a conflict."""
         learner = self._learner
         low, high, (x, value) = list(learner.low), list(learner.high), learner.bound(literal)
         (high if literal & 1 else low)[x] = value

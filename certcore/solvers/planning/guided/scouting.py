@@ -32,7 +32,7 @@ def scouting(guide: Guide) -> Iterator[None]:
 
 def _try(guide: Guide, conditions: Conditions, tried: set[str]) -> Iterator[None]:
     """Go on until the conditions cost too much, or are some that were `tried` before."""
-    table, programme = guide.table, guide.programme
+    table, lp = guide.table, guide.lp
 
     def objects(point: list[float], thorough: bool = False) -> bool:
         if objection := table.deepest(point, thorough):
@@ -46,12 +46,12 @@ def _try(guide: Guide, conditions: Conditions, tried: set[str]) -> Iterator[None
             return
         tried.add(key)
         yield None
-        point = programme.steer(list(conditions.values()), guide.hope - abs(guide.hope) // _LEEWAY)
+        point = lp.steer(list(conditions.values()), guide.to_beat - abs(guide.to_beat) // _LEEWAY)
         if point is None:
             return
         if objects(point):
             continue
         for members in conditions:
             conditions[members] = table.way_out(members, point)[0]
-        if (plan := programme.steered_plan(guide.hope)) and not objects(list(guide.utilities(plan)), True):
+        if (plan := lp.steered_plan(guide.to_beat)) and not objects(list(guide.utilities(plan)), True):
             guide.propose(plan)

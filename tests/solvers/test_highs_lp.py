@@ -7,7 +7,7 @@ import pytest
 
 import certcore
 from certcore.generators.saidman import saidman_pool
-from certcore.solvers.linear_programme import LinearProgramme
+from certcore.solvers.highs_lp import Lp
 from certcore.support.clock import Clock, OutOfTime
 from tests.conftest import ROOT
 
@@ -27,7 +27,7 @@ CHANGES = {
 
 
 def programme():
-    lp = LinearProgramme()
+    lp = Lp()
     lp.add_row(0, 3, 0, [], [])
     lp.add_column(-2.0, 0, 10, 1, [0], [1.0])
     return lp
@@ -35,21 +35,21 @@ def programme():
 
 def test_only_one_module_calls_highs():
     users = [path.name for path in (ROOT / "certcore").rglob("*.py") if b"highspy" in path.read_bytes()]
-    assert users == ["linear_programme.py"]
+    assert users == ["highs_lp.py"]
 
 
 @pytest.mark.parametrize("theirs, ours", list(CHANGES.items()))
 def test_a_refused_change_is_an_error(theirs, ours, monkeypatch):
     monkeypatch.setattr(highspy.Highs, theirs, lambda *_: ERROR)
     with pytest.raises(certcore.InternalError, match=f"HiGHS refused the call {theirs}"):
-        getattr(LinearProgramme(), ours)()
+        getattr(Lp(), ours)()
 
 
 def test_highs_does_refuse_so():
     with pytest.raises(certcore.InternalError, match="changeRowBounds"):
         programme().bound_row(5, 0, 1)
     with pytest.raises(certcore.InternalError, match="setOptionValue"):
-        LinearProgramme(no_such_option=1)
+        Lp(no_such_option=1)
     with pytest.raises(certcore.InternalError, match="no basis"):
         programme().basis()
 
@@ -87,7 +87,7 @@ def test_a_slice_of_pivots_ends_with_the_time_limit():
 
 
 def packing(rows):
-    lp, rng = LinearProgramme(), Random(0)
+    lp, rng = Lp(), Random(0)
     for _ in range(rows):
         lp.add_row(0, 1, 0, [], [])
     for _ in range(4 * rows):
@@ -96,8 +96,8 @@ def packing(rows):
 
 
 def test_a_long_solve_goes_to_the_interior_point_method_and_still_leaves_a_basis(monkeypatch):
-    by_simplex, calls, from_inside = packing(300).optimum(Clock(), 10**9), [], LinearProgramme._from_inside
-    monkeypatch.setattr(LinearProgramme, "_from_inside", lambda *own: calls.append(1) or from_inside(*own))
+    by_simplex, calls, from_inside = packing(300).optimum(Clock(), 10**9), [], Lp._from_inside
+    monkeypatch.setattr(Lp, "_from_inside", lambda *own: calls.append(1) or from_inside(*own))
     lp = packing(300)
     assert lp.optimum(Clock(), 0).value == pytest.approx(by_simplex.value) and calls == [1]
     assert lp.basis().valid and lp.estimate(0) == pytest.approx(by_simplex.value)

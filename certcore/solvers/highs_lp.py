@@ -31,8 +31,8 @@ class Optimum(NamedTuple):
     duals: list[float]  # by row
 
 
-class LinearProgramme:
-    """A programme to minimise. The methods that change it take the arguments of HiGHS's own."""
+class Lp:
+    """An LP to minimise. The methods that change it take the arguments of HiGHS's own."""
 
     def __init__(self, **settings: object) -> None:
         self._highs = highs = highspy.Highs()
@@ -106,7 +106,7 @@ class LinearProgramme:
 
 
 def _checked(highs: Any, method: str) -> Callable[..., None]:
-    """HiGHS reports a bad call by its status alone, and would go on to solve another programme."""
+    """HiGHS reports a bad call by its status alone, and would go on to solve another LP."""
     unchecked = getattr(highs, method)
 
     def call(*arguments: object) -> None:

@@ -5,45 +5,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from certcore.checker.claims import check_certificate
-from certcore.checker.fields import require
-from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
+from certcore.solvers.blocking.offer import Offer
 from certcore.solvers.clearing import Clearing, Coalition
 from certcore.support.clock import Clock, OutOfTime
-from certcore.support.errors import InternalError, InvalidCertificate
 
 MOST_PLANS = 300
 
 
 @dataclass(frozen=True)
-class Offer:
-    """A plan that a coalition can make alone, and what it gives each member. A lender may get 0."""
-
-    matching: list[Exchange]
-    gives: dict[int, int]
-
-    @classmethod
-    def of(cls, game: Game, plan: list[Exchange]) -> "Offer":
-        gives = dict.fromkeys(sorted(game.owner[v] for exchange in plan for v in exchange), 0)
-        for exchange in plan:
-            for _, recipient in game.arcs_of(exchange):
-                gives[game.owner[recipient]] += 1
-        return cls(plan, gives)
-
-    def blocks(self, utilities: Sequence[int], stability: Stability) -> bool:
-        """For an offer with no more members than are allowed."""
-        return all(x >= stability.need(utilities[i]) for i, x in self.gives.items()) and (
-            sum(x - utilities[i] for i, x in self.gives.items()) > stability.slack
-        )
-
-    def is_met(self, utilities: Sequence[int]) -> bool:
-        return all(utilities[i] >= x for i, x in self.gives.items())
-
-
-@dataclass(frozen=True)
-class Objection:
+class BlockedPlan:
     """A plan of the whole pool, and an offer that blocks it."""
 
     plan: list[Exchange]
@@ -57,49 +29,24 @@ class Objection:
 
 def cycle_of_objections(
     game: Game, stability: Stability, offers: Sequence[Offer], clock: Clock
-) -> list[Objection]:
+) -> list[BlockedPlan]:
     """Each plan meets the offer before it, and the first meets the last. There are none if that takes long.
 
     The offers must block every plan. With none, the game is one of couples, and its engine finds them.
     """
-    steps: list[Objection] = []
+    steps: list[BlockedPlan] = []
     with suppress(OutOfTime):
         walk = _Walk(game, stability, offers, clock)
         for _ in range(MOST_PLANS):
             steps.append(step := walk.objection())
             for start, earlier in enumerate(steps[:-1]):
                 if earlier.offer.gives == step.offer.gives:
-                    return _confirmed(game, stability, _shortened(steps[start + 1 :]))
+                    return _shortened(steps[start + 1 :])
             walk.meet(step.offer)
     return []
 
 
-def _confirmed(game: Game, stability: Stability, cycle: list[Objection]) -> list[Objection]:
-    """A solver found the plans, so each goes to the checker with the claim that its offer blocks it."""
-    for place, step in enumerate(cycle):
-        members = [game.names[i] for i in step.offer.gives]
-        claim = Certificate(
-            "verify",
-            stability.core,
-            "blocked",
-            game,
-            game.name_matching(step.plan),
-            game.by_name(step.utilities),
-            Blocking(members, game.name_matching(step.offer.matching)),
-            slack=stability.slack,
-            max_coalition=stability.max_coalition,
-        )
-        try:
-            check_certificate(claim)
-            require(cycle[place - 1].offer.is_met(step.utilities), "it does not meet the objection before it")
-        except InvalidCertificate as error:
-            raise InternalError(
-                f"Plan {place + 1} of the example fails its check ({error}). Please report this input."
-            ) from error
-    return cycle
-
-
-def _shortened(cycle: list[Objection]) -> list[Objection]:
+def _shortened(cycle: list[BlockedPlan]) -> list[BlockedPlan]:
     """The shortest stretch that closes by itself. The whole does."""
     stretches = (cycle[k : k + n] for n in range(2, len(cycle) + 1) for k in range(len(cycle) - n + 1))
     return next(each for each in stretches if each[-1].offer.is_met(each[0].utilities))
@@ -124,7 +71,7 @@ class _Walk:
     def _utilities(self) -> list[int]:
         return list(map(self._everyone.utility, self._everyone.members))
 
-    def objection(self) -> Objection:
+    def objection(self) -> BlockedPlan:
         """To the present plan, by the fewest players."""
         plan, utilities = self._clearing.exchanges(self._everyone.plan()), self._utilities()
         offer = next((each for each in self._offers if each.blocks(utilities, self._stability)), None)
@@ -134,7 +81,7 @@ class _Walk:
             offer = Offer.of(self._game, verify(self._game, plan, self._stability, self._clock).witness)
             self._offers.append(offer)
             self._remember(offer)
-        return Objection(plan, utilities, offer)
+        return BlockedPlan(plan, utilities, offer)
 
     def meet(self, offer: Offer) -> None:
         """Change the plan until it gives each member what it is offered."""
