@@ -72,6 +72,9 @@ def processes(folder: Path) -> None:
     ours = timed(partial(certcore.verify, result.game, result.matching))
     peer = timed(lambda: peer_milp.verify(result.game, edges, "weak", Clock(60)), limit=60)
     print(f"verify there: {ours} ms, the MILP {peer} ms: {mean_ratio([(peer, ours)])}")
+    saidman_pool(Random(0), 10_000, 300, degree=10).save(large := folder / "large.json")
+    solved = timed(partial(python, "-m", "certcore", "solve", large, "-o", folder / "large.cert.json"))
+    print(f"solve on 10,000 pairs and 300 players: {solved} ms.")
 
 
 if __name__ == "__main__":

@@ -13,6 +13,8 @@ Players are unequal, and each run has a process of its own. The floor is the opt
 one networkx matching or, with cycles, a MILP in HiGHS. For transplants, its chains are position-indexed. For
 weights they are listed, and the peer is a cutting-plane loop around it. Scores are the file's or, if those
 are all 1, drawn from 1 to 90.
+
+The exit status is 1 if a floor or the peer differs, or a two-way pool of `large` is not proved in 2 GB.
 """
 
 import argparse
@@ -20,6 +22,7 @@ import itertools
 import math
 import resource
 import statistics
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import NamedTuple
@@ -36,6 +39,7 @@ from certcore.support.clock import Clock
 from certcore.support.errors import Unproved
 
 MAXIMISING, COUNTING = ["max-weight", "transplants-then-weight"], ["transplants"]
+MOST_MEGABYTES = 2_000
 SIX = [f"six-{size}" for size in (200, 300, 450, 700)]
 
 
@@ -93,11 +97,12 @@ class Run(NamedTuple):
     seconds: float
     megabytes: float
     peer: Timing | None
+    best_of_all: object = None  # the value of the first level with no core constraint
 
 
 def floor_of(case: Case, limit: float) -> Timing:
     game, objective = case.game(), case.objective
-    if game.two_way:
+    if game.two_way and objective != "transplants":
         size_first = objective == "transplants-then-weight"
         return timed(partial(networkx.max_weight_matching, game.to_networkx(), size_first))
     if objective == "transplants":
@@ -116,9 +121,10 @@ def measure(part: Part, options: argparse.Namespace, case: Case) -> Run:
         certcore.check(result)
     except Unproved:
         assert not result.certified
-    value, gap = result.answer, 0.0
+    value, gap, best_of_all = result.answer, 0.0, None
     if result.answer == "found":
         first = result.ranking[0]
+        best_of_all = first.unconstrained
         value = f"{first.value}, slack {result.slack}" if options.slack else first.value
         gap = 0 if first.optimal else math.inf if first.bound is None else abs(first.bound / first.value - 1)
     if "weight" in case.objective and case.seed < options.peer_seeds:
@@ -126,9 +132,14 @@ def measure(part: Part, options: argparse.Namespace, case: Case) -> Run:
         assert (
             peer.value is None or not result.certified or game.weight_of(peer.value) == result.objective.value
         )
-    return Run(
-        value, result.certified, float(gap), clock.first_plan or ours.seconds, ours.seconds, megabytes, peer
-    )
+    first_plan = clock.first_plan or ours.seconds
+    return Run(value, result.certified, float(gap), first_plan, ours.seconds, megabytes, peer, best_of_all)
+
+
+def is_a_miss(part: str, case: Case, run: Run, floor: Timing | None) -> bool:
+    if case.objective == "transplants" and floor and None not in (floor.value, run.best_of_all):
+        return floor.value != run.best_of_all
+    return part == "large" and ":" not in case.pool and not (run.proved and run.megabytes < MOST_MEGABYTES)
 
 
 def summary(rows: list[tuple[Run, Timing | None]]) -> list[str]:
@@ -160,7 +171,7 @@ def main() -> None:
     parser.add_argument("--peer-seeds", type=int, default=1, help="how many of the seeds the peer gets")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     options = parser.parse_args()
-    part, rows, floors = PARTS[options.part], {}, {}
+    part, rows, floors, misses = PARTS[options.part], {}, {}, []
     settings = (
         options.pools or part.pools,
         part.objectives,
@@ -180,6 +191,7 @@ def main() -> None:
             runs.append((workers.submit(measure, part, options, case), floors.get(alike)))
         for case, futures in zip(cases, runs):
             run, floor = (future and future.result() for future in futures)
+            misses += [case] * is_a_miss(options.part, case, run, floor)
             for key in (case.pool, case.objective), ("all", f"{case.players} players"), ("all", ""):
                 rows.setdefault(key, []).append((run, floor))
             figures = f"{run.gap:.2%}", f"{run.first_plan:.1f}", f"{run.seconds:.1f}", f"{run.megabytes:.0f}"
@@ -188,6 +200,7 @@ def main() -> None:
     print_heading(["pool", "", "proved", "first level proved", "widest gap", *times, "peer proves, and wins"])
     for key in sorted(rows, key=lambda key: (key[0] == "all", not key[1])):
         print_row([*key, *summary(rows[key])])
+    sys.exit(f"Missed: {misses}" if misses else 0)
 
 
 if __name__ == "__main__":
