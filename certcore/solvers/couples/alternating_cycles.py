@@ -1,8 +1,8 @@
-"""Alternating cycles, and the order that shows there are none.
+"""Finding alternating cycles, or an order of removing players that proves there are none.
 
-A player edge that is a bridge lies on no cycle, so its player can go. By Kotzig's theorem a graph with no
-alternating cycle always has such a bridge. Peeling bridges therefore either removes everyone or stops at a
-graph that has a cycle.
+A player edge that is a bridge lies on no cycle, so its player can be removed. By Kotzig's theorem a graph
+with no alternating cycle always has such a bridge. Peeling bridges therefore either removes everyone or stops
+at a graph that has an alternating cycle.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,7 +11,10 @@ from certcore.solvers.couples.couple_graph import CoupleGraph, Walk, follow, pla
 
 
 def peel(graph: CoupleGraph, players: Iterable[int]) -> tuple[list[int], list[int]]:
-    """The players that can be removed as bridges, in order, and those that remain."""
+    """Repeatedly remove those of `players` whose player edge is a bridge in the graph on the remaining ones.
+
+    Returns the removed players in order, and the rest: empty exactly when there is no alternating cycle.
+    """
     order: list[int] = []
     left = list(players)
     while bridges := _bridges(graph, left):
@@ -21,13 +24,13 @@ def peel(graph: CoupleGraph, players: Iterable[int]) -> tuple[list[int], list[in
 
 
 def cycle_through(graph: CoupleGraph, player: int, among: Iterable[int]) -> Walk | None:
-    """An alternating cycle through the player that uses only the players `among`."""
+    """An alternating cycle through `player` that uses only the players `among`, or None if there is none."""
     mate = graph.rematch([player], slots_of(among)).mate
     return follow(mate, 2 * player) or None
 
 
 def disjoint_cycles(graph: CoupleGraph, players: Iterable[int]) -> Iterator[Walk]:
-    """Disjoint alternating cycles among the players, until the rest have none."""
+    """Yield disjoint alternating cycles among `players`, until the unused players have no such cycle."""
     left = peel(graph, players)[1]
     while left:
         cycle = cycle_through(graph, left[0], left)

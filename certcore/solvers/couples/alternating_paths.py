@@ -1,4 +1,4 @@
-"""Finding the alternating paths and δ-paths that the zones promise. Each takes a few augmentations."""
+"""Constructing alternating paths and δ-paths that are known to exist. Each takes a few augmentations."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,7 +11,11 @@ from certcore.solvers.plan_tables import UNCOVERED
 
 @dataclass
 class Delta:
-    """A δ-path: an alternating path whose free first slot has an edge to a later slot, the connector."""
+    """A δ-path: an odd cycle with an alternating stem attached at the slot `connector`.
+
+    `path` goes round the cycle and on along the stem. A game edge from the slot `path[0] ^ 1` to `connector`
+    closes the cycle.
+    """
 
     path: Walk
     connector: int
@@ -23,7 +27,7 @@ class Delta:
 
 
 class PathFinder:
-    """Paths through players of K. The caller makes sure that the path asked for exists."""
+    """Finds paths through players of K, those on no alternating cycle. The path asked for must exist."""
 
     def __init__(self, graph: CoupleGraph) -> None:
         self._graph = graph
@@ -33,20 +37,21 @@ class PathFinder:
         return zones_of(self._graph, player, self._graph.rematch([player]))
 
     def joining(self, a: int, b: int) -> Walk:
-        """An A–B path, for A in K."""
+        """An alternating path from the player `a`, who must be in K, to the player `b`."""
         left, right = self._arms(a, [b])
         return left or right
 
     def through(self, a: int, b: int, c: int) -> Walk:
-        """An A–B–C path, for B in K."""
+        """An alternating path from the player `a` through `b`, who must be in K, to `c`."""
         left, right = self._arms(b, [a, c])
         return left[::-1] + right if left[-1] >> 1 == a else right[::-1] + left
 
     def delta(self, a: int, b: int, c: int) -> Delta:
-        """An (A,B;C)-δ-path, for A and B in K.
+        """A δ-path with the players `a` and `b`, both of K, on its cycle, and a stem that ends in `c`.
 
-        By the unwinding lemma one of them ends like any given A–B–C path, from B onwards. What is left to
-        find is a path from B through A to a connector on that ending. One new vertex stands for them all.
+        By the unwinding lemma some such δ-path ends like any given A–B–C path, from B onwards. What is left
+        to find is a path from B through A to a connector on that ending. One new vertex stands for all the
+        possible connectors.
         """
         graph, path = self._graph, self.through(a, b, c)
         ending = path[[v >> 1 for v in path].index(b) + 1 :]
@@ -62,7 +67,10 @@ class PathFinder:
         return Delta(around[::-1] + ending, connector_beside[last])
 
     def _arms(self, middle: int, ends: list[int]) -> tuple[Walk, Walk]:
-        """Disjoint paths from the two slots of `middle` to the given players. One may be empty."""
+        """Disjoint alternating paths, one from each slot of the player `middle`, to the players `ends`.
+
+        If `ends` has only one player, one of the two paths is empty.
+        """
         tips = [self.zones(middle).tip[end] for end in ends]
         mate = self._graph.rematch([middle], self._graph.without(tips)).mate
         return follow(mate, 2 * middle), follow(mate, 2 * middle + 1)

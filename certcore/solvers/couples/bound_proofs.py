@@ -1,4 +1,4 @@
-"""Evidence for lower bounds, or for the whole structure. What is in the proof already is tried first."""
+"""Proofs of the strong core's lower bounds, or of its whole structure. Evidence is reused where it can be."""
 
 import itertools
 from collections import defaultdict
@@ -12,7 +12,7 @@ from certcore.solvers.couples.strong_core_bounds import Analysis, Bound, as_set,
 
 
 def prove_bounds(analysis: Analysis, bounds: Iterable[Bound]) -> Proof:
-    """The bounds, each with its rule, and the cycles, paths, δ-paths and zones that the rules need."""
+    """The proof of `bounds`: a rule for each, and the cycles, paths, δ-paths and zones that the rules use."""
     prover, listed = _Prover(analysis, DeltaStock(analysis.graph)), list(bounds)
     records: dict[int, Proof] = {}
     # Bounds of 2 go first. Their paths have both ends shown in K, and so can serve any later bound.
@@ -23,7 +23,10 @@ def prove_bounds(analysis: Analysis, bounds: Iterable[Bound]) -> Proof:
 
 
 def prove_structure(analysis: Analysis, stated: DeltaStock) -> Proof:
-    """Evidence that settles every player. `stated` holds the claim's δ-paths, which settle the pairs."""
+    """The proof of which players are in K, K0 and L, and which are not.
+
+    `stated` holds the δ-paths that the claim gives for its pairs. The proof does not repeat them.
+    """
     prover = _Prover(analysis, stated.copy())
     order = peel(analysis.graph, analysis.graph.players)[0]
     prover.settle_everyone(as_set(order))
@@ -31,16 +34,19 @@ def prove_structure(analysis: Analysis, stated: DeltaStock) -> Proof:
 
 
 class _Prover:
+    """Collects a proof's cycles, paths, δ-paths and zones in `facts`. An `int` of players is a bit set."""
+
     def __init__(self, analysis: Analysis, stock: DeltaStock) -> None:
         self._analysis, self._graph = analysis, analysis.graph
         self._stock, self._finder = stock, stock.finder
         self.facts: Proof = {"cycles": [], "paths": [], "deltas": [], "zones": []}
         self._shown_on_cycle: set[int] = set()
         self._shown_in_k = self._shown_in_l = 0
-        self._paths: dict[int, list[tuple[int, int, int]]] = defaultdict(list)  # through each: number, ends
+        self._paths: dict[int, list[tuple[int, int, int]]] = defaultdict(list)  # player -> (index, ends)
         self._shown_pairs: dict[int, int] = defaultdict(int)
 
     def reason(self, bound: Bound) -> Proof:
+        """The rule that proves `bound`, with its keys. Adds the evidence that the rule needs to `facts`."""
         analysis, player = self._analysis, bound.players[0]
         if not bound.at_least:
             return {"rule": "none"}
@@ -59,7 +65,11 @@ class _Prover:
         return {"rule": "not-L*", "partners": self._unpaired_partners(player)}
 
     def settle_everyone(self, bridges: int) -> None:
-        """Zones are long. A player that is in K as a bridge gets them only if something else needs them."""
+        """Add to `facts` the evidence that puts each player in or out of K, K0 and L.
+
+        `bridges` is the bit set of the players that the proof's `order` already shows to be in K. Zones are
+        long to write, so those players get zones only where other evidence needs them.
+        """
         analysis, clock = self._analysis, self._graph.clock
         for player in sorted(analysis.cycle):
             self._show_cycle(player)
@@ -87,7 +97,10 @@ class _Prover:
             self._shown_in_k |= 1 << player
 
     def _one_of(self, players: int) -> int:
-        """One of these players of K, shown to be in K."""
+        """Pick a player from `players`, a bit set within K, and add its zones to `facts` if they are missing.
+
+        A player whose zones are already there is preferred.
+        """
         player = lowest(players & self._shown_in_k or players)
         self._show_in_k(player)
         return player
@@ -100,12 +113,17 @@ class _Prover:
         return number
 
     def _path_to_k(self, a: int) -> int:
+        """The index in `facts["paths"]` of a path that holds `a` and ends at another player shown in K.
+
+        A path is added if there is none yet.
+        """
         for number, first, last in self._paths[a]:
             if self._shown_in_k & (1 << first | 1 << last) & ~(1 << a):
                 return number
         return self._add_path(self._finder.joining(a, self._one_of(self._analysis.reach[a])))
 
     def _exposing_path(self, b: int) -> int:
+        """The index in `facts["paths"]` of a path that keeps `b` out of L, added if need be."""
         analysis = self._analysis
         for number, a, c in self._paths[b]:
             if b not in (a, c) and not analysis.beyond(b, a) >> c & 1 and not analysis.beyond(b, c) >> a & 1:
@@ -115,7 +133,7 @@ class _Prover:
         for end in ends:
             self._show_in_k(end)
         paths, finder = self.facts["paths"], self._finder
-        if paths and self._stock.is_long(len(paths[-1]) // 2):  # then other turns lead past other players
+        if paths and self._stock.is_long(len(paths[-1]) // 2):  # vary long paths, to expose more players
             finder = self._stock.varied_finder(len(paths))
         return self._add_path(finder.through(ends[0], b, ends[1]))
 
@@ -131,7 +149,7 @@ class _Prover:
         return list(partners)
 
     def _add_delta(self, a: int, b: int, end: int, ends: int) -> int:
-        """Returns the players on its cycle."""
+        """Add a δ-path from `DeltaStock.add` to `facts`. Returns the bit set of the players on its cycle."""
         delta, cycle, stem = self._stock.add(a, b, end, ends)
         self.facts["deltas"].append([self._graph.vertex[delta.connector], self._graph.vertices(delta.path)])
         if stem & self._shown_in_k:

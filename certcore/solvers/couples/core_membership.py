@@ -16,7 +16,7 @@ from certcore.solvers.plan_tables import mates_of
 
 
 def blocker_or_proof(graph: CoupleGraph, matching: Sequence[Edge], stability: Stability) -> Walk | Proof:
-    """A path or cycle that blocks the matching, or the evidence that it is in the core."""
+    """An alternating path or cycle that blocks `matching`, or else the proof that it is in the core."""
     utilities = graph.game.utilities(matching)
     return _weak(graph, utilities) if stability.core == "weak" else _strong(graph, matching, utilities)
 
@@ -35,9 +35,10 @@ def _weak(graph: CoupleGraph, utilities: list[int]) -> Walk | Proof:
 
 
 def _strong(graph: CoupleGraph, matching: Sequence[Edge], utilities: list[int]) -> Walk | Proof:
-    """A short player can gain exactly when some matching covers one more of its slots and every full player.
+    """`blocker_or_proof` for the strong core.
 
-    That matching may use the player edges of full players, and may drop any other short player. One
+    A short player can gain exactly when some matching covers one more of its slots and every full player.
+    That matching may use the player edges of full players, and may uncover any other short player. One
     Gallai–Edmonds decomposition settles this for all short players together.
     """
     short = [p for p in graph.players if utilities[p] < 2]
@@ -51,7 +52,7 @@ def _strong(graph: CoupleGraph, matching: Sequence[Edge], utilities: list[int]) 
     for component, players in zip(found.components, claimants):
         for v in component:
             rivals = [p for p in players if p != v >> 1]
-            if rivals and utilities[v >> 1] < 2:  # a rival can take over what covers v
+            if rivals and utilities[v >> 1] < 2:  # uncovering v lets a rival cover one more slot
                 within = [w for w in graph.slots if w != v and (mate[w] >= 0 or w >> 1 == rivals[0])]
                 better = largest_matching(neighbours, mate, within, graph.clock).mate
                 gained = next(w for w in slots_of(rivals[:1]) if mate[w] < 0 <= better[w])
@@ -75,6 +76,10 @@ def _claimants(neighbours: list[list[int]], found: Decomposition) -> list[list[i
 
 
 def _nested_barriers(graph: CoupleGraph, found: Decomposition, claimants: list[list[int]]) -> Proof:
+    """The proof that no short player can gain: the separator, split into `shared` and `private` vertices.
+
+    A vertex is private to a player if that player is the only claimant of the component matched to it.
+    """
     claimed = {v: players for component, players in zip(found.components, claimants) for v in component}
     shared: list[int] = []
     private: dict[int, list[int]] = {}
@@ -85,7 +90,10 @@ def _nested_barriers(graph: CoupleGraph, found: Decomposition, claimants: list[l
 
 
 def _blocking_walk(mate: Sequence[int], gained: int, utilities: list[int]) -> Walk:
-    """From a newly covered slot, follow the better matching to the nearest short players."""
+    """The blocking path or cycle in `mate`, a matching of slots that newly covers the slot `gained`.
+
+    A path runs to the nearest short player: one way from `gained` if its player gets 0, otherwise both ways.
+    """
     short = {p for p, utility in enumerate(utilities) if utility < 2}
     onward = follow(mate, gained, short)
     if not utilities[gained >> 1] or onward[-1] == gained ^ 1:

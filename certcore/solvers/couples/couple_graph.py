@@ -1,10 +1,10 @@
-"""The game with its player edges added, and walks that alternate between the two kinds of edge.
+"""The game's graph with player edges added, and walks that alternate between the two kinds of edge.
 
-Player p has the slots 2p and 2p + 1, so the player edge of slot v leads to v ^ 1. A slot that no vertex
-fills is padding: it has no edge of the game.
+Player p has the *slots* 2p and 2p + 1 for its vertices. Its *player edge* joins the two, so it leads from
+slot v to v ^ 1. A slot that no vertex fills is padding: it has no edge of the game.
 
-A walk is the list of the ends of its game edges, in order; player edges join one game edge to the next. The
-player edges at the two ends of a path are implied, so a walk never holds padding.
+A walk lists the slots at the ends of its game edges, in order; player edges join one game edge to the next.
+The player edges at the two ends of a path are implied, so a walk never holds padding.
 """
 
 import copy
@@ -26,7 +26,11 @@ def players_on(walk: Walk) -> list[int]:
 
 
 def follow(mate: Sequence[int], start: int, stops: Collection[int] = ()) -> Walk:
-    """Alternate from `start` between the matching and player edges, up to a player in `stops` at most."""
+    """The walk from the slot `start` that takes edges of the matching `mate` and player edges in turn.
+
+    It ends at an uncovered slot, back at `start`, or on reaching a player in `stops`. It is empty if `start`
+    is uncovered.
+    """
     walk: Walk = []
     v = start
     while mate[v] >= 0:
@@ -43,7 +47,11 @@ def slots_of(players: Iterable[int]) -> list[int]:
 
 
 class CoupleGraph:
-    """A game of couples, in slots."""
+    """The graph of a game of couples, on slots. Raises InputError if a player has more than two vertices.
+
+    `slot` and `vertex` convert between vertices and slots. `game_edges` lists each slot's neighbours, and
+    `all_edges` adds its player edge.
+    """
 
     def __init__(self, game: Game, clock: Clock) -> None:
         for name, owned in game.players.items():
@@ -72,27 +80,30 @@ class CoupleGraph:
         return other
 
     def opened(self, players: Iterable[int]) -> tuple[list[list[int]], list[int]]:
-        """The graph without these players' player edges, and the matching of all the other player edges."""
+        """`all_edges` less the player edges of `players`, and the other player edges as a table of mates."""
         neighbours, mate = list(self.all_edges), list(self._player_matching)
         for v in slots_of(players):
             neighbours[v], mate[v] = self.game_edges[v], UNCOVERED
         return neighbours, mate
 
     def rematch(self, players: Iterable[int], within: Sequence[int] | None = None) -> Decomposition:
-        """A largest matching on the slots `within`, once these players have lost their player edges."""
+        """A largest matching of game and player edges on the slots `within` (default: all).
+
+        The player edges of `players` are removed, and the matching is augmented from the other player edges.
+        """
         self.clock.tick()
         return largest_matching(*self.opened(players), within, self.clock)
 
     def without(self, slots: Iterable[int]) -> list[int]:
-        """All other slots."""
+        """All the graph's slots except `slots`, in order."""
         gone = set(slots)
         return [v for v in self.slots if v not in gone]
 
     def vertices(self, slots: Iterable[int]) -> list[int]:
-        """The game's vertex numbers for slots that are not padding."""
+        """The game's vertex number for each of `slots`, none of which may be padding."""
         return [self.vertex[slot] for slot in slots]
 
     def edges(self, walk: Walk) -> list[Edge]:
-        """The game edges of a walk, in order."""
+        """The game edges of a walk, in order, in the game's vertex numbers rather than slots."""
         ends = self.vertices(walk)
         return [(min(a, b), max(a, b)) for a, b in zip(ends[::2], ends[1::2])]

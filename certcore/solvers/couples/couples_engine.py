@@ -1,4 +1,4 @@
-"""The `couples` engine: both questions in polynomial time, when every player has at most two vertices."""
+"""The `couples` engine: `verify` and `solve` in polynomial time, for players with at most two vertices."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -23,7 +23,7 @@ from certcore.support.errors import InputError, InternalError
 
 
 def verify(game: Game, matching: list[Edge], stability: Stability, clock: Clock) -> Outcome:
-    """`in-core` with its proof, or `blocked` by an alternating path or cycle, listed in order."""
+    """Test `matching`: `in-core` with its proof, or `blocked` by an alternating path or cycle, in order."""
     graph = CoupleGraph(game, clock)
     found = blocker_or_proof(graph, matching, stability)
     if isinstance(found, list):
@@ -32,7 +32,10 @@ def verify(game: Game, matching: list[Edge], stability: Stability, clock: Clock)
 
 
 def solve(game: Game, stability: Stability, ranking: Sequence[Measure], clock: Clock) -> Outcome:
-    """The best matching in the core, or `empty`, which only the strong core can be."""
+    """The core matching that is best by `ranking`, or `empty`, which only the strong core can be.
+
+    In the weak core, raises InputError unless the ranking only counts transplants.
+    """
     graph, scoring = CoupleGraph(game, clock), Scoring(game, ranking, clock)
     if stability.core == "weak":
         if len(ranking) > 1 or not Aim(scoring, ()).only_counts:
@@ -73,7 +76,10 @@ def solve(game: Game, stability: Stability, ranking: Sequence[Measure], clock: C
 
 
 class _StrongCore:
-    """A matching is in it exactly when it meets some lower bounds, each on a group of players."""
+    """The strong core, as the matchings that cover at least at_least[g] vertices of each group g of players.
+
+    `group_of` gives each vertex's group, as an index into `bounds`.
+    """
 
     def __init__(self, graph: CoupleGraph, stability: Stability) -> None:
         self._graph, self._stability, self.analysis = graph, stability, Analysis(graph)
@@ -83,6 +89,7 @@ class _StrongCore:
         self.at_least = [bound.at_least for bound in self.bounds]
 
     def best(self, aim: Aim, start: CorePlan) -> Improved:
+        """The best strong core matching at the level of `aim`, with the proof that none is better."""
         from certcore.solvers.matching.weighted.heaviest import Heaviest, HeaviestMatcher
         from certcore.solvers.matching.weighted.weighing import edge_scores
 

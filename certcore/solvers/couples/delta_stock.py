@@ -1,9 +1,9 @@
-"""Getting very many δ-paths, where a search for each would take too long or find too many.
+"""A store of δ-paths, for when a search for each would take too long or make the proof too large.
 
 A clique of k players has k(k − 1)/2 pairs, and showing that players are in L can take as many δ-paths. A
-short cycle serves few of them, so most are spliced from two earlier ones, with no search. A long cycle serves
-many if it differs from the earlier ones in many places, so each search for one takes the edges in a new
-order.
+δ-path serves every pair on its cycle. A short cycle serves few pairs, so most short ones are spliced from two
+earlier δ-paths, with no search. A long cycle serves many new pairs if it differs from the earlier cycles in
+many places, so each search for a long one takes the edges in a new order.
 """
 
 import itertools
@@ -18,7 +18,7 @@ from certcore.solvers.couples.strong_core_bounds import as_set
 
 
 class Stocked(NamedTuple):
-    """A δ-path, with the sets of players on its cycle and on its stem."""
+    """A δ-path, with bit sets of the players on its cycle and on its stem."""
 
     delta: Delta
     cycle: int
@@ -26,11 +26,11 @@ class Stocked(NamedTuple):
 
 
 class DeltaStock:
-    """The δ-paths found so far. Each ends in K."""
+    """The δ-paths found so far, each with a stem that ends in a player of K."""
 
     def __init__(self, graph: CoupleGraph) -> None:
         self._graph, self.finder = graph, PathFinder(graph)
-        self.around: dict[int, list[Stocked]] = defaultdict(list)  # those with the player on their cycle
+        self.around: dict[int, list[Stocked]] = defaultdict(list)  # player -> δ-paths with it on the cycle
         self._count = 0
 
     def copy(self) -> "DeltaStock":
@@ -41,15 +41,18 @@ class DeltaStock:
         return other
 
     def is_long(self, players: int) -> bool:
-        """Whether a cycle or path of so many players is long for this game."""
+        """Whether `players`, the count on a cycle or path, exceeds the square root of the game's players."""
         return players**2 > len(self._graph.players)
 
     def varied_finder(self, seed: int) -> PathFinder:
-        """A finder that takes the edges in an order of its own."""
+        """A finder that takes the edges in an order drawn from `seed`, and so tends to find other paths."""
         return PathFinder(self._graph.reordered(Random(seed)))
 
     def add(self, a: int, b: int, end: int, ends: int) -> Stocked:
-        """A new δ-path around A and B whose stem holds one of `ends`, such as an (A,B;`end`)-δ-path."""
+        """Stock and return a δ-path with players `a` and `b` on its cycle and one of `ends` on its stem.
+
+        `ends` is a bit set. It must hold `end`, a player for which an (A,B;`end`)-δ-path exists.
+        """
         self._graph.clock.tick()
         latest = [self.around[player][-1] for player in (a, b) if self.around[player]]
         finder, delta = self.finder, None
@@ -70,7 +73,11 @@ class DeltaStock:
         return list(map(set, self._graph.game_edges))
 
     def _spliced(self, a: int, b: int, ends: int) -> Delta | None:
-        """Go round A's latest cycle past A, cross by one edge to B's, and go on past B to the connector."""
+        """Splice the latest δ-paths around `a` and `b`, by one game edge, into one with both on its cycle.
+
+        It keeps the stem of `a`'s. Returns None if that stem has no player of the bit set `ends`, if the
+        connectors differ, or if no edge gives a simple cycle that avoids the stem.
+        """
         mine, yours = self.around[a][-1], self.around[b][-1]
         connector = mine.delta.connector
         if not mine.stem & ends or yours.delta.connector != connector:
@@ -85,7 +92,10 @@ class DeltaStock:
 
 
 def _arcs(delta: Delta, player: int) -> list[Walk]:
-    """The slots from beside the connector to the player or any later one, either way round the cycle."""
+    """The stretches of `delta`'s cycle that go either way from the connector, up to `player` or beyond.
+
+    Each lists slots, without the connector, and starts and ends with a player edge.
+    """
     ring = [delta.path[0] ^ 1, *delta.path[: delta.path.index(delta.connector)]]
     arcs = []
     for way in (ring, ring[::-1]):

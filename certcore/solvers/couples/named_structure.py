@@ -1,4 +1,4 @@
-"""The structure of a game of couples, in the game's own names."""
+"""The structure of the strong core of a game of couples, in player names and vertex ids."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -29,9 +29,10 @@ class LowerBound:
 
 @dataclass(frozen=True)
 class DeltaPath:
-    """An odd cycle through the player edges of a pair, and an alternating path that leaves it.
+    """A δ-path: an odd `cycle` through the player edges of `pair`, and an alternating `path` that leaves it.
 
-    Both are vertex ids in order and start at the connector. The cycle closes with an edge back to it.
+    Both are vertex ids in order, and start at the vertex that they share, the connector. The cycle closes
+    with an edge back to the connector.
     """
 
     pair: tuple[str, str]
@@ -40,7 +41,10 @@ class DeltaPath:
 
 
 class Structure:
-    """What decides the strong core. Players are listed in the order of their names."""
+    """The sets of players, and the lower bounds on utilities, that describe a game of couples' strong core.
+
+    docs/couples.md defines the terms. Players are listed in the order of their names.
+    """
 
     K: list[str]  # on no alternating cycle
     K0: list[str]  # in K, with no alternating path to another player of K
@@ -75,19 +79,25 @@ class Structure:
 
     @cached_property
     def delta_paths(self) -> list[DeltaPath]:
-        """For each pair, a δ-path that ends in K. They are found on first use."""
+        """For each of `pairs`, a δ-path whose stem ends in a player of K. They are found on first use."""
         return list(self.each_delta_path())
 
     def each_delta_path(self) -> Iterator[DeltaPath]:
-        """The same, one at a time, for games with very many pairs. Pairs on one cycle share its lists."""
+        """Yield the items of `delta_paths` one at a time, for games with very many pairs.
+
+        Pairs served by the same δ-path share its `cycle` and `path` lists.
+        """
         names, drawn = self._graph.game.names, {}
         for a, b, delta in self._pairs_with_deltas():
-            if id(delta) not in drawn:  # the stock keeps each alive
+            if id(delta) not in drawn:  # the stock keeps each δ-path alive, so no id is reused
                 drawn[id(delta)] = self._cycle_and_path(delta)
             yield DeltaPath((names[a], names[b]), *drawn[id(delta)])
 
     def _pairs_with_deltas(self) -> Iterator[tuple[int, int, Delta]]:
-        """Each pair gets the first δ-path of the stock that serves it, so every pass gives the same."""
+        """Yield (a, b, δ-path) for each pair of players a < b, adding δ-paths to the stock where needed.
+
+        A pair gets the first stocked δ-path with both on its cycle, so every call yields the same.
+        """
         analysis = self._analysis
         for a, partners in analysis.partners.items():
             self._graph.clock.status = f"δ-paths for player {a + 1} of {len(self._graph.players)}"
@@ -105,14 +115,20 @@ class Structure:
             yield from ((a, b, serving[b]) for b in sorted(serving))
 
     def alternating_path(self, a: object, b: object, c: object) -> list[str] | None:
-        """The vertices of an A–B–C path in order, or None if there is none. The players must be in K."""
+        """The vertex ids of an alternating path from `a` through `b` to `c`, or None if there is none.
+
+        The arguments must name three different players of K.
+        """
         first, middle, last = self._three_of_k(a, b, c)
         if not self._analysis.beyond(first, middle) >> last & 1:
             return None
         return self._ids(_with_tips(self._finder.through(first, middle, last)))
 
     def delta_path(self, a: object, b: object, c: object) -> DeltaPath | None:
-        """An (A,B;C)-δ-path, or None if there is none. The players must be in K."""
+        """A δ-path with `a` and `b` on its cycle and a stem that ends in `c`, or None if there is none.
+
+        The arguments must name three different players of K.
+        """
         first, second, end = self._three_of_k(a, b, c)
         if not self._analysis.delta_ends(first, second) >> end & 1:
             return None
@@ -125,7 +141,7 @@ class Structure:
         return self._claim(deltas)
 
     def to_certificate(self) -> StructureCertificate:
-        """The attributes as they are now, with the proof. The checker has not yet seen it."""
+        """An unchecked certificate that claims the current values of the attributes, with the proof."""
         deltas: dict[tuple[int, int], dict[str, Any]] = {}
         for delta in self.delta_paths:  # a clique of k players may share one cycle among k(k − 1)/2 pairs
             key = id(delta.cycle), id(delta.path)
@@ -136,7 +152,7 @@ class Structure:
         return StructureCertificate(self.game, claim, self._proof, self.game.source)
 
     def save(self, path: FilePath) -> None:
-        """Write a certificate file, whole or not at all."""
+        """Write `to_certificate()` to the file `path`, whole or not at all."""
         self.to_certificate().save(path)
 
     @cached_property
@@ -191,6 +207,9 @@ def _with_tips(path: Walk) -> list[int]:
 
 
 def structure(game: Game) -> Structure:
-    """The structure of a game in which every player has at most two vertices."""
+    """The structure of the strong core of a two-way game in which every player has at most two vertices.
+
+    Raises InputError for any other game.
+    """
     require_game(game)
     return Structure(game, Clock())

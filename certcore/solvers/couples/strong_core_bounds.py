@@ -1,8 +1,8 @@
 """The sets K, K0, L and L*, the pairs, and the lower bounds that describe the strong core.
 
-All of it follows from knowing which A–B–C paths exist, because for A in K an (A,B;C)-δ-path exists exactly
-when there are both an A–B–C path and a B–A–C path: apply the unwinding lemma to the two. A set of players is
-an integer with one bit for each.
+docs/couples.md defines them. All follow from knowing which A–B–C paths exist, because for A in K an
+(A,B;C)-δ-path exists exactly when there are both an A–B–C path and a B–A–C path: apply the unwinding lemma to
+the two. A set of players is a bit set: an integer with bit p set for player p.
 """
 
 from array import array
@@ -14,17 +14,17 @@ from certcore.solvers.couples.zones import zones_of
 
 
 def as_set(players: Iterable[int]) -> int:
-    """The set of these distinct players."""
+    """The bit set of `players`, which must be distinct."""
     return sum(1 << player for player in players)
 
 
 def lowest(players: int) -> int:
-    """The first player of a non-empty set."""
+    """The lowest-numbered player in the non-empty bit set `players`."""
     return (players & -players).bit_length() - 1
 
 
 def members(players: int) -> Iterator[int]:
-    """The players of a set, in order."""
+    """Yield the players in the bit set `players`, in increasing order."""
     digits = bin(players)[:1:-1]
     place = -1
     while (place := digits.find("1", place + 1)) >= 0:
@@ -40,15 +40,19 @@ class Bound:
 
 
 class Analysis:
-    """The structure of a game of couples, in player numbers."""
+    """The structure of the strong core of a game of couples (see docs/couples.md), in player numbers.
+
+    `K`, `K0`, `L` and `L_star` are bit sets. `partners` maps each player of L to the bit set of those that it
+    forms a pair with. `cliques` lists the components of G*.
+    """
 
     def __init__(self, graph: CoupleGraph) -> None:
         self.graph = graph
         self.cycle: dict[int, Walk] = {}  # an alternating cycle through each player outside K
-        self.reach: dict[int, int] = {}  # for each player of K, the others in K that it has a path to
-        # These two are kept only for players that lie inside some path.
-        self._zone: dict[int, array[int]] = {}  # the zone of every player, or −1
-        self._zone_sets: dict[int, list[int]] = {}  # the players of K in each zone
+        self.reach: dict[int, int] = {}  # player of K -> bit set of the others in K that it has a path to
+        # The next two are keyed by the players B of K that some alternating path runs through.
+        self._zone: dict[int, array[int]] = {}  # each player's zone among B's zones, or −1 for none
+        self._zone_sets: dict[int, list[int]] = {}  # the bit set of the players of K in each of B's zones
         self._search_from_everyone()
         self.K = as_set(self.reach)
         self.reach = {b: reached & self.K for b, reached in self.reach.items()}
@@ -82,27 +86,30 @@ class Analysis:
                     table[player] = zone
 
     def beyond(self, a: int, b: int) -> int:
-        """The players C of K with an A–B–C path, for B in K."""
+        """The bit set of the players C of K with an alternating path from `a` through `b`, of K, to C."""
         if b not in self._zone or self._zone[b][a] < 0:
             return 0
         return self.reach[b] ^ self._zone_sets[b][self._zone[b][a]]
 
     def delta_ends(self, a: int, b: int) -> int:
-        """The players C of K with an (A,B;C)-δ-path, for A and B in K."""
+        """The bit set of the players C of K that end a δ-path with `a` and `b`, both of K, on its cycle."""
         return self.beyond(a, b) & self.beyond(b, a)
 
     def zone_sets(self, b: int) -> list[int]:
-        """The players of K that B reaches, by zone, when B lies inside some path."""
+        """For each zone of `b` that holds players of K, their bit set. Empty if no path runs through `b`."""
         return [zone for zone in self._zone_sets.get(b, ()) if zone]
 
     def exposing_path(self, b: int, among: int) -> tuple[int, int] | None:
-        """Players A and C `among` those of K that keep B out of L: an A–B–C path and neither δ-path."""
+        """The ends A and C of an A–B–C path that keeps `b` out of L, or None if the bit set `among` has none.
+
+        Such a path has both ends in K, and neither an (A,B;C)- nor a (C,B;A)-δ-path.
+        """
         self.graph.clock.tick()
         zones = [zone & among for zone in self.zone_sets(b) if zone & among]
         if len(zones) < 2:
             return None
         # Whether an (A,B;C)-δ-path exists depends on C only through its zone.
-        served: dict[int, int] = {}  # by zone: the ends that all its players have δ-paths to
+        served: dict[int, int] = {}  # zone -> bit set of the C with a B–A–C path for every A in the zone
         for zone in zones:
             ends = self.K
             for a in members(zone):
@@ -129,7 +136,10 @@ class Analysis:
         return as_set(b for b in members(self.reach[a] & self.L) if self.delta_ends(a, b))
 
     def unpaired_partners(self, a: int, among: int) -> tuple[int, int] | None:
-        """Players B and C `among` those of L that keep A out of L*: pairs with A, but not with each other."""
+        """Two players that each form a pair with `a` but not with each other, and so keep `a` out of L*.
+
+        Both are from the bit set `among`; None if it has no such two. `a` must be in L.
+        """
         self.graph.clock.tick()
         mine = self.partners[a] & among
         for b in members(mine):
@@ -138,7 +148,10 @@ class Analysis:
         return None
 
     def bounds(self) -> list[Bound]:
-        """The paper's description of the strong core. Each player is in exactly one bound."""
+        """The lower bounds that a matching meets exactly when it is in the strong core.
+
+        Each player is in exactly one bound.
+        """
         bounds = [Bound([p], 2) for p in self.graph.players if not self.L_star >> p & 1]
         for clique in self.cliques:
             bounds.append(Bound(clique, 0 if self.K0 >> clique[0] & 1 else 2 * len(clique) - 1))

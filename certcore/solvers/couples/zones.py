@@ -1,6 +1,6 @@
-"""Where the alternating paths through one player of K can go.
+"""Zones: which alternating paths run through a player B of K, one that is on no alternating cycle.
 
-Remove the player edge bb′. The other player edges are then a largest matching, and in the Gallai–Edmonds
+Remove B's player edge bb′. The other player edges are then a largest matching, and in the Gallai–Edmonds
 decomposition a path from b or b′ moves from an odd component to a separator vertex, and along its player
 edge into another odd component. In that directed graph, a zone is everything that one undominated component
 dominates. By Menger's theorem, disjoint paths from b and b′ reach two players exactly when these lie in
@@ -15,15 +15,18 @@ from certcore.solvers.matching.edmonds import Decomposition
 
 @dataclass
 class Zones:
-    """Zones 0 and 1 hold the player's two slots. Each later zone is entered through one separator vertex."""
+    """The zones of a player B of K: an A–B–C path exists exactly when A and C lie in two different zones.
 
-    separators: list[list[int]]  # of each zone; that entrance comes first
-    zone: dict[int, int]  # of each other player that an alternating path reaches
-    tip: dict[int, int]  # a slot of each such player at which a path can end
+    Zones 0 and 1 hold B's two slots. Each later zone is entered through one separator slot, its entrance.
+    """
+
+    separators: list[list[int]]  # by zone: its separator slots, with any entrance first
+    zone: dict[int, int]  # player -> its zone, for the other players that alternating paths from B reach
+    tip: dict[int, int]  # such a player -> a slot at which a path from B can end, after the player edge
 
 
 def zones_of(graph: CoupleGraph, player: int, found: Decomposition) -> Zones:
-    """The zones of a player of K, given the decomposition of the graph without its player edge."""
+    """The zones of `player`, who must be in K. `found` is the result of `graph.rematch([player])`."""
     components, separator = found.components, set(found.separator)
     home = {v: number for number, component in enumerate(components) for v in component}
     order = [home[2 * player], home[2 * player + 1]]
@@ -48,9 +51,10 @@ def zones_of(graph: CoupleGraph, player: int, found: Decomposition) -> Zones:
 
 
 def _heads(order: list[int], sources: list[list[int]]) -> list[int]:
-    """The topmost dominator of each node. `order` is breadth first, and a node's first source found it.
+    """Each node's *head*, its topmost dominator (itself if it has no other), in a digraph with two roots.
 
-    Give each node the head of its first source. A node with sources under two heads is a head itself.
+    `order` is breadth first from the roots `order[:2]`. `sources` lists each node's predecessors, first the
+    one that found it. A node takes its first source's head, but is a head itself if its sources disagree.
     """
     heads = set(order[:2])
     while True:

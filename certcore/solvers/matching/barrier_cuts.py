@@ -1,4 +1,4 @@
-"""From a barrier to an inequality: about every blocking coalition, or about every plan's utilities."""
+"""Inequalities from Tutte–Berge barriers: cuts on blocking coalitions, and bottlenecks on utilities."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from certcore.solvers.matching.lower_bounds import Barrier, union
 
 
 def bottleneck_of(game: Game, barrier: Barrier) -> Bottleneck:
-    """The most that the barrier's players can get together."""
+    """The barrier's limit on the total utility of the players in `barrier.groups`, with its proof step."""
     vertices = sum(len(game.members[i]) for i in barrier.groups)
     record = {"rule": "barrier", "separator": sorted(barrier.separator), "players": sorted(barrier.groups)}
     limit = vertices + len(barrier.separator) - len(barrier.components)
@@ -20,7 +20,11 @@ def bottleneck_of(game: Game, barrier: Barrier) -> Bottleneck:
 def cuts_from(
     members: Sequence[int], found: Decomposition, stuck: list[Barrier], part: Part
 ) -> Iterator[Cut]:
-    """At least one inequality that a failed coalition breaks. With nobody stuck, it failed by its total."""
+    """Yield at least one cut that is violated by `members`, a coalition that does not block.
+
+    `found` decomposes the members' graph. `stuck` is what `Assignment.meet` yielded for their needs, or is
+    empty if even their largest matching has too few transplants to block.
+    """
     game = part.demands.game
     if not stuck:
         yield _total_cut(part, members, found)
@@ -34,13 +38,14 @@ def cuts_from(
 
 
 def _total_cut(part: Part, members: Sequence[int], found: Decomposition) -> Cut:
-    """The coalition cannot cover enough vertices in total."""
+    """The cut against `members` when their largest matching, `found`, has too few transplants to block."""
     game, components, gain = part.demands.game, found.components, part.demands.above_needs(members) > 0
     giant = max(components, key=len, default=[])
     if len(giant) < 4:
         removed = _neighbours(game, components).union(found.separator)
         return _cut(part, removed, set(members), components, gain)
-    # A large component has neighbours everywhere. Swallowing them costs one parity, not a vertex each.
+    # A large component has many neighbours outside the coalition. Adding them to the component weakens the
+    # cut by one parity at most, where the separator would weaken it by one for each.
     others = [component for component in components if component is not giant]
     removed = _neighbours(game, others).union(found.separator)
     listed = set(part.players)
@@ -62,7 +67,11 @@ def _neighbours(game: Game, components: Sequence[list[int]]) -> set[int]:
 
 
 def _cut(part: Part, removed: set[int], listed: set[int], components: Sequence[list[int]], gain: bool) -> Cut:
-    """The inequality of a barrier, with any further player listed whose isolated vertices strengthen it."""
+    """The cut of the barrier whose separator is `removed` and whose `components` belong to `listed` players.
+
+    Further players are listed if the vertices that the separator isolates strengthen the cut. With `gain`,
+    the cut also counts what the members must gain beyond their needs.
+    """
     demands = part.demands
     game, owner = demands.game, demands.game.owner
     terms = dict.fromkeys(part.players, 0)
@@ -99,7 +108,7 @@ def _cut(part: Part, removed: set[int], listed: set[int], components: Sequence[l
 
 
 def _owners_around(game: Game, part: Part, removed: set[int]) -> Sequence[int]:
-    """The players that removing these vertices can leave with an isolated vertex; all, if that is quicker."""
+    """The owners of the neighbours of `removed`, with repeats; or `part.players` if `removed` is large."""
     if 8 * len(removed) > len(part.players):
         return part.players
     return [game.owner[w] for v in removed for w in game.neighbours[v]]

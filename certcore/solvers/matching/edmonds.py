@@ -21,14 +21,14 @@ _ODD, _UNSEEN, _EVEN = 0, 1, 2
 
 @dataclass
 class Decomposition:
-    """A largest matching and the reason why none is larger."""
+    """A largest matching, with the Gallai–Edmonds decomposition that proves it largest."""
 
     mate: list[int]  # partner of each vertex, or UNCOVERED
     separator: list[int]  # A: the neighbours of D outside it
     components: list[list[int]]  # of D, the vertices that some largest matching misses; each is odd
 
     def to_evidence(self) -> Proof:
-        """The proof's `largest`."""
+        """The proof that no matching is larger, as JSON data: the separator of a Tutte–Berge barrier."""
         return {"separator": sorted(self.separator)}
 
 
@@ -38,10 +38,10 @@ def largest_matching(
     vertices: Sequence[int] | None = None,
     clock: Clock | None = None,
 ) -> Decomposition:
-    """A largest matching on `vertices` (default: all).
+    """A largest matching of the subgraph on `vertices` (default: all), with its Gallai–Edmonds decomposition.
 
-    It grows from the edges of `start`, a table of partners, that lie within `vertices`, and covers every
-    vertex that those edges cover.
+    `start` is a matching to augment, as each vertex's partner. Only its edges within `vertices` are used, and
+    every vertex that they cover stays covered.
     """
     count = len(neighbours)
     if vertices is None:
@@ -79,7 +79,10 @@ def largest_matching(
 
 
 class _Forest:
-    """Invariant: from an even vertex v, the walk v, mate[v], link[mate[v]], ... reaches the root."""
+    """The alternating trees of Edmonds' algorithm. Searches change `mate` and `label` in place.
+
+    Invariant: from an even vertex v, the walk v, mate[v], link[mate[v]], ... reaches the root.
+    """
 
     def __init__(self, neighbours: Neighbours, mate: list[int], label: list[int]) -> None:
         self.neighbours, self.mate, self.label = neighbours, mate, label
@@ -89,7 +92,7 @@ class _Forest:
         self.components: list[list[int]] = []
 
     def search(self, root: int) -> None:
-        """Augment from the root, or record its tree as part of the decomposition."""
+        """Augment from the uncovered `root`; with no augmenting path, add its tree to the decomposition."""
         neighbours, mate, label, link = self.neighbours, self.mate, self.label, self.link
         label[root] = _EVEN
         even = [root]
@@ -113,7 +116,7 @@ class _Forest:
                 label[w], label[partner] = _ODD, _EVEN
                 odd.append(w)
                 even.append(partner)
-            if bridges and scanned == len(even):  # most augmenting paths need no blossom, so these wait
+            if bridges and scanned == len(even):  # shrink late: most augmenting paths need no blossom
                 self._shrink_all(bridges, even)
         self._retire(even, odd)
 
@@ -157,7 +160,7 @@ class _Forest:
         bridges.clear()
 
     def _shrink(self, v: int, w: int, even: list[int]) -> None:
-        """Merge the odd cycle that the edge vw closes into one blossom, all of it even."""
+        """Shrink the odd cycle that the edge vw closes into a blossom. Its odd vertices join `even`."""
         mate, label, link = self.mate, self.label, self.link
         base = self._meeting_point(self._base(v), self._base(w))
         absorbed = []

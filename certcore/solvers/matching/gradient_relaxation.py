@@ -15,17 +15,19 @@ from certcore.solvers.matching.relaxed_part import SHORTFALL_COST, RelaxedPart, 
 from certcore.support.clock import Clock
 
 _STEPS_PER_ROUND = 50
-# Unless the bound falls to this share in so many rounds, the search branches on the memberships reached.
+# `solve` stops and returns its memberships once `_ROUNDS_FOR_PROGRESS` rounds fail to bring the dual bound
+# below `_PROGRESS` times its earlier value.
 _PROGRESS, _ROUNDS_FOR_PROGRESS = 0.9, 4
 _DUAL_PACE = 2.0  # prices range further than memberships, so they take longer steps
-_LEAST_GAP = 0.01  # a smaller one would need very long integers in the proof
+_LEAST_GAP = 0.01  # from the dual bound to the least gain; less would need very long integers in the proof
 
 
 class GradientRelaxation:
-    """A `Relaxation`. Each solve goes on from the point that the last one reached.
+    """A `Relaxation` solved by a first-order method. Each `solve` resumes from the last one's iterate.
 
-    A vertex's edges and its uncovered share add up to its owner's membership, and the dual of that is its
-    margin. A player's uncovered shares are at most what it can spare, and the dual of that is its weight.
+    A vertex's edges and its uncovered share add up to its owner's membership; that row's dual is the vertex's
+    *margin*. A player's uncovered shares are at most its spare times its membership; that row's dual is the
+    player's *weight*.
     """
 
     def __init__(self, relaxed: RelaxedPart, clock: Clock) -> None:
@@ -45,7 +47,7 @@ class GradientRelaxation:
         self._edge_step = likely / 2
         self._vertex_step = 1 / (2 + self._at_vertices(likely))
         self._player_step = 1 / (1 + owned + abs(self._spare))
-        # Edges, uncovered shares and memberships; then margins, weights and the price per member.
+        # `_point` holds edges, uncovered shares and memberships; then margins, weights and price per member.
         *self._splits, length = np.cumsum([len(relaxed.edges), vertices, count, vertices, count, 1])
         self._point = np.zeros(length)
 
@@ -70,7 +72,7 @@ class GradientRelaxation:
             bounds.append(bound)
 
     def _advance(self, floors: np.ndarray, ceilings: np.ndarray) -> None:
-        """One round, in which each step is drawn back less towards the round's start."""
+        """Advance `_point` by one round of Halpern's iteration. `floors` and `ceilings` bound memberships."""
         start = point = self._point
         for steps in range(1, _STEPS_PER_ROUND + 1):
             self._clock.tick()
@@ -78,7 +80,7 @@ class GradientRelaxation:
             point = (steps * (2 * self._point - point) + start) / (steps + 1)
 
     def _step(self, point: np.ndarray, floors: np.ndarray, ceilings: np.ndarray) -> np.ndarray:
-        """Move the primal side by the dual, and then the dual by where the primal side is heading."""
+        """The iterate after `point`: a projected primal step, then a dual step at the extrapolated primal."""
         (a, b), owner = self._ends, self._relaxed.owner
         used, uncovered, memberships, margins, weights, per_member = np.split(point, self._splits)
         coefficients = self._coefficients(margins, weights, per_member[0])
@@ -101,12 +103,12 @@ class GradientRelaxation:
         return np.concatenate(primal + dual)
 
     def _at_vertices(self, by_edge: np.ndarray) -> np.ndarray:
-        """The sum over each vertex's edges."""
+        """For each vertex, the sum of `by_edge` over its edges."""
         (a, b), vertices = self._ends, len(self._relaxed.owner)
         return np.bincount(a, by_edge, vertices) + np.bincount(b, by_edge, vertices)
 
     def _coefficients(self, margins: np.ndarray, weights: np.ndarray, per_member: float) -> np.ndarray:
-        """What each player, as a member, adds to the bound."""
+        """The coefficient of each player's membership in the bound that these duals put on the total gain."""
         brought = np.bincount(self._relaxed.owner, margins, len(weights))
         coefficients: np.ndarray = self._assured + brought + weights * self._spare - per_member
         return coefficients

@@ -16,7 +16,11 @@ from certcore.support.clock import Clock
 
 @dataclass
 class Barrier:
-    """More odd components lie inside `groups` than the separator and the groups' spare vertices can take."""
+    """A Tutte–Berge barrier against the lower bounds of `groups`, which are numbers of groups of vertices.
+
+    The odd `components` lie within those groups. The bounds cannot be met if the components outnumber the
+    `separator` by more than the vertices that the groups may leave uncovered.
+    """
 
     separator: list[int]
     groups: list[int]
@@ -24,7 +28,11 @@ class Barrier:
 
 
 class Assignment:
-    """Which vertex each odd component offers to the separator or leaves uncovered."""
+    """A largest matching, held as the vertex that each odd component matches to the separator or leaves out.
+
+    `group_of` puts each vertex in one of `groups` groups. `waiting[g]` holds the numbers of the components
+    whose uncovered vertex is in group g, so its length is the number of g's uncovered vertices.
+    """
 
     def __init__(
         self, neighbours: Neighbours, group_of: Sequence[int], groups: int, decomposition: Decomposition
@@ -35,7 +43,7 @@ class Assignment:
         self._guest: dict[int, int] = {}  # separator vertex -> the component matched to it
         self._outlet: list[int] = []  # component -> its vertex that has no partner inside it
         self._host: list[int] = []  # component -> that vertex's partner, or UNCOVERED
-        self.waiting: list[dict[int, None]] = [{} for _ in range(groups)]  # components, by who goes uncovered
+        self.waiting: list[dict[int, None]] = [{} for _ in range(groups)]  # each is an ordered set
         mate, separator = decomposition.mate, set(decomposition.separator)
         for number, component in enumerate(self._components):
             for outlet in component:
@@ -52,10 +60,10 @@ class Assignment:
     def meet(
         self, spare: Sequence[int], clock: Clock | None = None, groups: Iterable[int] = ()
     ) -> Iterator[Barrier]:
-        """Leave at most spare[g] vertices uncovered in each of the groups (default: all), as far as possible.
+        """Rearrange the matching to leave at most spare[g] vertices uncovered in each g of `groups` (or all).
 
-        Yields nothing on success. Otherwise each item is what one more overloaded group adds to the items
-        before it: the first is a barrier, and so is the union of any prefix.
+        It works only while iterated, and yields nothing on success. Otherwise the first item is a barrier,
+        each later one is what a further failing group adds, and the `union` of any prefix is a barrier.
         """
         dead: dict[int, tuple[int, int]] = {}
         for group in groups or range(len(spare)):
@@ -66,10 +74,10 @@ class Assignment:
                     yield reached
 
     def relieve(self, group: int, spare: Sequence[int], dead: dict[int, tuple[int, int]]) -> Barrier | None:
-        """Cover one more vertex of the group at the cost of one with room, or return what stands in the way.
+        """Cover one more vertex of `group`, at the cost of a group g with fewer than spare[g] uncovered.
 
-        Places are separator vertices v and groups ~g. Those in `dead` are passed over, and a failed search
-        adds its own.
+        Returns None on success, and otherwise the barrier that the search reached. The search skips the keys
+        of `dead`, which are separator vertices v and groups ~g, and on failure adds those that it reached.
         """
         neighbours, group_of, guest, waiting = self._neighbours, self._group_of, self._guest, self.waiting
         came = {**dead, ~group: (UNCOVERED, UNCOVERED)}  # place -> the component and vertex that ask for it
@@ -122,7 +130,7 @@ class Assignment:
             place = left
 
     def mate(self) -> list[int]:
-        """The largest matching that carries out the assignment."""
+        """The matching that the assignment now stands for, as each vertex's partner or UNCOVERED."""
         mate = list(self._inner)
         inside: list[int] = []
         for component, outlet in zip(self._components, self._outlet):
@@ -140,7 +148,7 @@ class Assignment:
 
 
 def union(parts: Sequence[Barrier]) -> Barrier:
-    """The barrier that a prefix of `Assignment.meet`'s result makes together."""
+    """Join into one barrier a prefix of the items that `Assignment.meet` yields."""
     return Barrier(
         [v for part in parts for v in part.separator],
         [group for part in parts for group in part.groups],
@@ -155,7 +163,10 @@ def meet_bounds(
     decomposition: Decomposition,
     clock: Clock | None = None,
 ) -> list[int] | Barrier:
-    """A largest matching that covers at_least[g] vertices of each group g, as partners; or a barrier."""
+    """A largest matching that covers at least at_least[g] vertices of each group g; else a barrier.
+
+    The matching is given as each vertex's partner. `decomposition` must be that of the whole graph.
+    """
     spare = [-bound for bound in at_least]
     for group in group_of:
         spare[group] += 1

@@ -1,8 +1,8 @@
-"""The linear relaxation of "some coalition of this part blocks": its rows, and the cut that its dual gives.
+"""The LP relaxation of "some coalition of this part blocks": its data, and the cut that its dual gives.
 
-Members may join in part and edges may be used in part. The objective is the total gain, which in a
-blocking coalition exceeds the slack. When the relaxation cannot do that, its dual is a set of prices, which
-are rounded and repaired here so that the proof holds integers only.
+Memberships and edges are fractional. The objective is the total gain, which in a blocking coalition exceeds
+the slack. A dual solution that bounds the gain below `Demands.least_gain` gives a cut. Its prices are rounded
+and made feasible again here, so that the proof holds integers only.
 """
 
 from collections.abc import Sequence
@@ -11,11 +11,14 @@ import numpy as np
 
 from certcore.solvers.clearing import Cut, Part
 
-SHORTFALL_COST = 100.0  # a member may go short at this price, so that the LP is always feasible
+SHORTFALL_COST = 100.0  # the penalty for each transplant below a member's need; it keeps the LP feasible
 
 
 class RelaxedPart:
-    """A part's players and its vertices that have an edge, each numbered from 0."""
+    """The graph of a part's LP: its players, and their vertices that have an edge, each renumbered from 0.
+
+    `edges` and `owner` use the new numbers. `limited` says whether the part exceeds the limit on coalitions.
+    """
 
     def __init__(self, part: Part) -> None:
         self.part, game = part, part.demands.game
@@ -34,13 +37,17 @@ class RelaxedPart:
         self.limited = not part.demands.stability.allows(len(part.players))
 
     def of_players(self, values: Sequence[int]) -> np.ndarray:
-        """From a figure for each player of the game, those of this part."""
+        """The entries for this part's players, in order, from `values`, indexed by the game's players."""
         return np.array([values[i] for i in self.part.players], dtype=float)
 
     def cut(
         self, weights: np.ndarray, prices: np.ndarray, per_member: float, gap: float, high: Sequence[int]
     ) -> Cut:
-        """From a dual whose bound is `gap` below the least gain."""
+        """The `prices` cut, in integers, of a dual solution that bounds the gain at `gap` below `least_gain`.
+
+        `weights`, `prices` and `per_member` are the duals of the part's players, of its vertices and of the
+        limit on coalitions. `high` is the upper bound on membership for each player of the game.
+        """
         part, owner = self.part, self._game_owner
         scale = 60 * int(len(self._vertices) / (10 * gap) + 1)  # rounding loses at most 3 per vertex
         whole_weights = np.zeros(len(part.demands.needs), dtype=np.int64)
@@ -58,9 +65,10 @@ class RelaxedPart:
 
 
 def pay_for(edges: np.ndarray, margins: np.ndarray, absent: np.ndarray) -> None:
-    """Raise margins, which are prices less the owners' weights, until no edge's sum is below 0.
+    """Raise `margins` in place until the two ends of each edge sum to at least 0, as dual feasibility needs.
 
-    An end that is absent from the coalition pays if there is one, as that costs nothing.
+    A vertex's margin is its price less its owner's weight. `absent` marks the vertices whose owner is fixed
+    outside the coalition. An edge raises such an end if it has one, as that leaves the dual bound unchanged.
     """
     a, b = edges.T
     payer = np.where(absent[a], a, b)

@@ -14,7 +14,10 @@ _FIRST_EDGES_PER_VERTEX = 4
 
 
 class SimplexRelaxation:
-    """A `Relaxation`. Columns: memberships, gains, shortfalls, edges. Rows: players, vertices, size."""
+    """A `Relaxation` solved by the simplex method, with column generation for the edges.
+
+    Columns: memberships, surpluses, shortfalls, edges. Rows: players, vertices, any limit on coalitions.
+    """
 
     def __init__(self, relaxed: RelaxedPart, clock: Clock) -> None:
         self._relaxed, self._clock = relaxed, clock
@@ -24,7 +27,7 @@ class SimplexRelaxation:
         self._rows = rows = len(self._players) + len(relaxed.owner)
         self._lp.add_rows(rows, np.full(rows, -INFINITY), np.zeros(rows), 0, [], [], [])
         self._add_players()
-        # A dense pool has far more edges than a solution needs, so most join only when prices call for it.
+        # A dense pool has far more edges than a solution needs, so most are added only by pricing.
         edges, wanted = len(relaxed.edges), _FIRST_EDGES_PER_VERTEX * len(relaxed.owner) // 2
         self._add_edges(np.arange(0, edges, max(1, edges // max(1, wanted))))
 
@@ -69,7 +72,7 @@ class SimplexRelaxation:
             duals = np.maximum(-np.array(optimum.duals), 0)
             weights, prices = duals[:count], duals[count : self._rows]
             margins = prices - weights[relaxed.owner]
-            margins[ceilings[relaxed.owner] == 0] = np.inf  # their edges are of no use in these ranges
+            margins[ceilings[relaxed.owner] == 0] = np.inf  # never price in an excluded player's edges
             cost = margins[relaxed.edges].sum(axis=1)
             cheap = np.flatnonzero((cost < -1e-7) & ~self._present)
             if not len(cheap):
@@ -77,5 +80,5 @@ class SimplexRelaxation:
             self._add_edges(self._spread(cheap[np.argsort(cost[cheap], kind="stable")]))
 
     def _spread(self, candidates: np.ndarray) -> np.ndarray:
-        """The best of the candidate edges at each vertex."""
+        """Keep the best edge at each vertex from `candidates`, indices into the part's edges, best first."""
         return candidates[np.unique(np.unique(self._relaxed.edges[candidates], return_index=True)[1] // 2)]

@@ -31,11 +31,11 @@ from certcore.solvers.plan_tables import Plan, edges_of
 from certcore.solvers.scoring import Aim, Scoring
 from certcore.support.clock import Clock
 
-_MOST_VERTICES_FOR_SIMPLEX = 1_500  # up to here, its quick restarts make up for a slow first solve
+_MOST_VERTICES_FOR_SIMPLEX = 1_500  # up to this size, warm starts make up for a slow first solve
 
 
 class TwoWayClearing:
-    """A `Clearing`. The LP is loaded only by the runs that need it."""
+    """The `Clearing` for two-way exchanges. It imports the LP modules only when a run needs an LP."""
 
     method, cheap_tests = "cases", True
 
@@ -63,7 +63,7 @@ class TwoWayClearing:
         from certcore.solvers.matching.weighted.weighing import TwoWayWeighing
 
         scoring, game, entries = aim.scoring, self.game, {}
-        # If all players together block every smaller matching, putting size first spares the search those.
+        # If the grand coalition blocks all but the largest matchings, rank by size first to skip the rest.
         all_object = stability and not stability.member_gain and stability.allows(len(game.names))
         if all_object and stability and stability.slack <= 1 and not Aim(scoring, ()).only_counts:
             sized = Scoring(game, [Measure(TRANSPLANTS, game), *scoring.measures], self.clock)
@@ -79,7 +79,7 @@ class TwoWayClearing:
         return LevelLp(LpCache(self.game, self.clock), aim, start)
 
     def known_cuts(self, part: Part) -> list[Cut]:
-        return []  # testing all players together is as cheap
+        return []  # none are kept, since testing the grand coalition afresh is cheap
 
     def relaxation(self, part: Part, start: Plan) -> Relaxation:
         from certcore.solvers.matching.gradient_relaxation import GradientRelaxation
@@ -106,10 +106,11 @@ class TwoWayClearing:
 
 
 class TwoWayCoalition:
-    """A `Coalition`. Its Gallai–Edmonds decomposition does not depend on the demands, so it is found once.
+    """The `Coalition` for two-way exchanges. The plan that it holds is always a largest matching.
 
-    Attainable lower bounds form a polymatroid. So it blocks exactly when the needs are attainable and a
-    largest matching has enough in total: one test for every core.
+    Attainable lower bounds on utilities form a polymatroid. So in every core, a coalition blocks exactly when
+    its needs are attainable and a largest matching has `Demands.goal` transplants. One Gallai–Edmonds
+    decomposition serves for all demands.
     """
 
     def __init__(self, game: Game, members: Sequence[int], start: Plan | None, clock: Clock) -> None:
@@ -121,7 +122,7 @@ class TwoWayCoalition:
         self.first_plan = found.mate
         self.total = len(vertices) + len(found.separator) - len(found.components)
         self._assignment: Assignment | None = None  # most coalitions fail by their total, and never need it
-        self._limits: list[tuple[Barrier, int]] = []  # of the bottlenecks met so far
+        self._limits: list[tuple[Barrier, int]] = []  # barriers that stopped `meet`, with their limits
 
     def _assigned(self) -> Assignment:
         if self._assignment is None:
@@ -165,6 +166,10 @@ class TwoWayCoalition:
     def _relieve(
         self, gainer: int, payers: Iterable[int], dead: dict[int, tuple[int, int]]
     ) -> Barrier | None:
+        """Move a transplant to `gainer` from one of `payers` and return None, or else return a barrier.
+
+        `dead` is as in `Assignment.relieve`.
+        """
         assignment = self._assigned()
         spare = list(map(len, assignment.waiting))
         for payer in payers:
@@ -176,7 +181,10 @@ class TwoWayCoalition:
         return None if barrier is None else barrier.groups
 
     def attain(self, low: Sequence[int], gainer: int) -> Bottleneck:
-        """Transfers reach all the utilities of largest matchings, so what stopped them is the reason."""
+        """The bottleneck that keeps `gainer` below its bound in `low`. Call it only once no `transfer` helps.
+
+        Transfers reach the utilities of every largest matching, so no other plan can meet the bounds.
+        """
         barrier = self._relieve(gainer, (), {})
         assert barrier is not None
         return bottleneck_of(self._game, barrier)
@@ -194,7 +202,11 @@ class TwoWayCoalition:
         return self._brought(self._decomposition, self.members)
 
     def _brought(self, barrier: Barrier | Decomposition, counted: Sequence[int]) -> dict[int, float]:
-        """A counted player's vertex brings one, one of the separator one more, an odd component one less."""
+        """Each member's share of the barrier's limit on the total utility of the players `counted`.
+
+        A vertex adds 1 if its owner is counted, and 1 if it is in the separator. Each odd component takes
+        away 1, shared equally among its vertices.
+        """
         game = self._game
         brought: dict[int, float] = dict.fromkeys(self.members, 0) | {
             i: len(game.members[i]) for i in counted
@@ -208,11 +220,14 @@ class TwoWayCoalition:
         return brought
 
     def leeway(self) -> int:
-        """Part of an odd component may be even, and then leaves nobody uncovered."""
+        """The number of odd components with more than one vertex.
+
+        A smaller coalition may keep an even part of each, and so avoid that component's uncovered vertex.
+        """
         return sum(len(component) > 1 for component in self._decomposition.components)
 
     def vital(self, demands: Demands) -> set[int]:
-        """Members without whom another has too few vertices with any neighbour."""
+        """The members without whom some other member has more isolated vertices than `demands.spare`."""
         game, inside = self._game, set(self.members)
         vital: set[int] = set()
         for i in self.members:
@@ -232,5 +247,5 @@ class TwoWayCoalition:
         return vital
 
     def largest(self) -> Proof:
-        """The proof that no matching of theirs is larger."""
+        """The proof that no matching of the members has more than `total` transplants."""
         return self._decomposition.to_evidence()

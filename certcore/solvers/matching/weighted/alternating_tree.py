@@ -21,24 +21,31 @@ _GROW, _SHRINK, _EXPAND = 0, 1, 2
 
 
 class Tree:
-    """The search. Between searches, every point is outside and every price is stored as it is."""
+    """The search for a weighted augmenting path. It changes `nest` and the dual `prices` in place.
+
+    `around` lists each point's neighbours, each with twice the edge's score. Between searches no point is
+    labelled, and `prices` holds the true prices rather than those at time 0.
+    """
 
     def __init__(self, nest: Nest, around: list[list[tuple[int, int]]], prices: list[int]) -> None:
         self._nest, self._around, self._prices = nest, around, prices
         self._label = [_OUTSIDE] * len(prices)
         self._link: list[Link] = [(0, 0)] * len(prices)  # odd node -> the edge from its parent
-        self._due: list[float] = [inf] * len(prices)  # outside point -> when an even one reaches it
-        self._source = [0] * len(prices)  # and which
+        self._due: list[float] = [inf] * len(prices)  # outside point -> when its edge to the tree is tight
+        self._source = [0] * len(prices)  # outside point -> the even end of that edge
         self._events: list[tuple[int, int, int, int]] = []  # time, kind, two points
         self._unscanned: list[int] = []
         self._labelled: list[int] = []
         self._reached: list[int] = []
         self._now = 0
         self._deadline: float = inf  # the earliest known time at which the root can be matched
-        self._ending = (0, 0)  # by an edge into a node with room, or by (a hub at price 0, UNCOVERED)
+        self._ending = (0, 0)  # how: an edge into a node with room, or (a hub at price 0, UNCOVERED)
 
     def match(self, root: int) -> Barrier | None:
-        """Use up one unit of the node's room, or return the reason why that cannot be done."""
+        """Augment once from the node `root` and return None, or a barrier if there is no augmenting path.
+
+        The path ends at a node with room, or at a hub whose price has fallen to 0 and so need not be full.
+        """
         nest, events = self._nest, self._events
         base = nest.base[root]
         nest.room[root] -= 1
@@ -82,7 +89,10 @@ class Tree:
                 heappush(self._events, (blossom.price // 2, _EXPAND, node, node))
 
     def _scan(self) -> None:
-        """Schedule what the edges of the new even points will do, unless the search ends before."""
+        """Queue an event for each edge of a newly even point that becomes tight before `_deadline`.
+
+        A way to end the search, at a node with room or a hub at price 0, lowers `_deadline` instead.
+        """
         label, prices, due, events = self._label, self._prices, self._due, self._events
         node_of, room = self._nest.node_of, self._nest.room
         deadline, now = self._deadline, self._now
@@ -123,7 +133,7 @@ class Tree:
                 self._relabel(partner, _EVEN)
 
     def _paths(self, u: int, v: int) -> tuple[list[int], list[int]]:
-        """The nodes from each of two even points up to the first that they share."""
+        """The tree paths, as nodes, from the even points `u` and `v` to their lowest common ancestor."""
         node_of, mate = self._nest.node_of, self._nest.mate
         paths = ([node_of[u]], [node_of[v]])
         seen = {node_of[u], node_of[v]}
@@ -139,7 +149,10 @@ class Tree:
                     seen.add(path[-1])
 
     def _close_cycle(self, u: int, v: int) -> bool:
-        """Use a tight edge between even nodes. Returns whether that matched the root."""
+        """Shrink the cycle that the tight edge uv closes between even nodes, and return False.
+
+        If a hub on the cycle has room, augment to that hub instead and return True.
+        """
         nest = self._nest
         left, right = self._paths(u, v)
         for path, near, far in ((left, u, v), (right, v, u)):
@@ -200,9 +213,9 @@ class Tree:
                 self._reschedule(v)
 
     def _regrow(self, links: dict[int, list[int]]) -> None:
-        """Search along the edges of a split blossom. That joins what hung from its base to the tree."""
+        """Grow the tree along `links`, the edges of an expanded blossom, to rejoin the subtree below it."""
         label, node_of = self._label, self._nest.node_of
-        for u in self._unscanned:  # which grows meanwhile
+        for u in self._unscanned:  # the list grows during the loop
             for v in links.get(u, ()):
                 if not label[v]:
                     self._grow(u, v)
@@ -229,7 +242,7 @@ class Tree:
             nest.room[node] -= 1
 
     def _flip(self, u: int, v: int, stop: int | None = None) -> None:
-        """Match the even point u to v, and swap the edges above it as far as the root or the node `stop`."""
+        """Match the even point `u` to `v`, and flip the tree path from `u` to the root or the node `stop`."""
         node_of, base, mate = self._nest.node_of, self._nest.base, self._nest.mate
         while (node := node_of[u]) != stop:
             above = mate[node]
@@ -241,7 +254,11 @@ class Tree:
             base[parent], mate[parent] = v, u
 
     def _barrier(self) -> Barrier:
-        """A tree that can grow no more has no odd blossom and no even hub."""
+        """The barrier of a tree that no change of prices can grow.
+
+        Such a tree has no odd blossom and no even hub. Its odd vertices are the separator, its odd hubs the
+        groups, and its even nodes the components.
+        """
         nest, label = self._nest, self._label
         nodes = sorted({nest.node_of[point] for point in self._labelled})
         odd = [node for node in nodes if label[node] == _ODD]

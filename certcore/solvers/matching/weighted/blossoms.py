@@ -17,22 +17,22 @@ Placing = tuple[int, int, int]  # a node, its base, and the point that the base 
 
 @dataclass(slots=True, eq=False)
 class Blossom:
-    """An odd cycle of nodes, with the other guests of its bare hubs as petals."""
+    """An odd cycle of nodes, with *petals*: the nodes off the cycle that are matched to its bare hubs."""
 
     cycle: list[int]
     links: list[Link]  # links[i] leads from cycle[i] to the next
     petals: list[Placing]
     heir: int  # the largest child, whose number the blossom takes over
-    heir_blossom: "Blossom | None"
-    heir_size: int
+    heir_blossom: "Blossom | None"  # the heir's own blossom, or None if the heir is a single point
+    heir_size: int  # in points
     price: int = 0
 
     def children(self) -> list[int]:
-        """The nodes that were merged."""
+        """The nodes that were merged into this blossom: its cycle, then its petals."""
         return self.cycle + [node for node, _, _ in self.petals]
 
     def placings(self, outlet: int) -> Iterator[Placing]:
-        """How the other children are matched when the child `outlet` holds the base."""
+        """Yield the base and partner of each other child, given that the child `outlet` holds the base."""
         cycle, links = self.cycle, self.links
         freed = None
         for petal in self.petals:
@@ -49,7 +49,10 @@ class Blossom:
 
 
 class Nest:
-    """The nodes. Entries of `base`, `mate` and `room` mean something only at the number of a node."""
+    """All the nested blossoms, and the matching between nodes. `groups` lists each hub's vertices.
+
+    Entries of `base`, `mate` and `room` are valid only at the number of a node. `mate` holds points.
+    """
 
     def __init__(self, vertex_count: int, groups: list[list[int]]) -> None:
         count = vertex_count + len(groups)
@@ -73,7 +76,7 @@ class Nest:
         return [node for v in group if mate[node := node_of[v]] == hub and base[node] == v]
 
     def merge(self, cycle: list[int], links: list[Link], petals: list[Placing], stem: int) -> Blossom:
-        """Make a blossom that is matched as its child `stem` was."""
+        """Shrink `cycle` and `petals` into a new blossom, with the base and partner of its child `stem`."""
         points, node_of = self.points, self.node_of
         children = cycle + [node for node, _, _ in petals]
         heir = max(children, key=lambda child: len(points[child]))
@@ -105,7 +108,7 @@ class Nest:
         self.base[outlet], self.mate[outlet], self.room[outlet] = base, mate, room
 
     def unmatch(self, node: int) -> None:
-        """Part a node that is not a bare hub from its partner, if it has one."""
+        """Remove the matched edge at `node`, if there is one. `node` must not be a bare hub."""
         if self.mate[node] >= 0:
             for end in (node, self.node_of[self.mate[node]]):
                 self.mate[end] = UNCOVERED
@@ -120,7 +123,7 @@ class Nest:
         return blossom.heir_blossom if child == blossom.heir else self.blossom[child]
 
     def partners(self) -> list[int]:
-        """The partner of each vertex, or UNCOVERED if that is a hub."""
+        """The partner of each vertex, inside blossoms too, or UNCOVERED for a vertex matched to its hub."""
         mate = list(self.mate)
         waiting = [(blossom, self.base[node], mate[node]) for node, blossom in self._outermost()]
         for blossom, base, partner in waiting:
@@ -136,7 +139,7 @@ class Nest:
         return [partner if partner < first_hub else UNCOVERED for partner in mate[:first_hub]]
 
     def priced_sets(self) -> tuple[list[int], list[int], list[int]]:
-        """The blossoms that have a price, as the homes, prices and parents of a Dual."""
+        """The blossoms with a non-zero price, as the `homes`, `set_prices` and `parents` of a `Dual`."""
         homes, prices, parents = [0] * len(self.node_of), [0], [0]
         waiting = [(blossom, 0) for _, blossom in self._outermost()]
         for blossom, home in waiting:

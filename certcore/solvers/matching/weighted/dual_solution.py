@@ -12,16 +12,19 @@ from certcore.model.certificate import Proof
 
 @dataclass
 class Dual:
-    """Prices of vertices, groups and nested sets. Set 0 holds everything and has price 0."""
+    """Dual prices of vertices, groups and nested sets of both (blossoms). Set 0 holds all and has price 0."""
 
     group_sizes: Sequence[int]
     prices: list[int]  # of the vertices, then of the groups
     homes: list[int]  # in the same order: the smallest set that holds each
     set_prices: list[int]
-    parents: list[int]  # each is lower than its child's number
+    parents: list[int]  # by set: the next larger set, which has a lower number
 
     def ceiling(self, at_least: Sequence[int]) -> int:
-        """No matching that meets these bounds scores more. It never rises as a bound rises."""
+        """An upper bound on the score of a matching that covers at_least[g] or more vertices of each group g.
+
+        It never rises when an entry of `at_least` rises.
+        """
         total, group_terms, set_terms = self._terms
         covered = dict.fromkeys(self._holding_groups, 0)
         for group, price, home in group_terms:
@@ -43,7 +46,10 @@ class Dual:
 
     @cached_property
     def _terms(self) -> tuple[int, list[tuple[int, int, int]], list[tuple[int, int, int, int]]]:
-        """The part of the ceiling that no bound affects, and the groups and sets that make up the rest."""
+        """The terms of twice the ceiling: a constant, and those that depend on the lower bounds.
+
+        These are (group, price, home) for groups, and (set, price, parent, size) for sets, children first.
+        """
         first = len(self.prices) - len(self.group_sizes)
         sizes = [0] * len(self.parents)
         for home in self.homes[:first]:

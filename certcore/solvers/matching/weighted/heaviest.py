@@ -25,7 +25,7 @@ from certcore.support.clock import Clock
 
 @dataclass
 class Heaviest:
-    """A best matching, and a dual whose ceiling at the same bounds equals its score."""
+    """A heaviest matching under some lower bounds, and a dual whose ceiling at those bounds is its score."""
 
     mate: list[int]  # partner of each vertex, or UNCOVERED
     score: int
@@ -33,7 +33,10 @@ class Heaviest:
 
 
 class HeaviestMatcher:
-    """Solves one graph under many bounds, each time starting from the last solution."""
+    """Finds heaviest matchings of one graph under changing lower bounds, each warm-started from the last.
+
+    The keys of `scores` are the edges, with the lower end first. `group_of` gives each vertex's group.
+    """
 
     def __init__(
         self, vertex_count: int, scores: Mapping[Edge, int], group_of: Sequence[int], group_count: int
@@ -61,7 +64,7 @@ class HeaviestMatcher:
         self._tree = Tree(self._nest, around, prices)
 
     def solve(self, at_least: Sequence[int], clock: Clock | None = None) -> Heaviest | Barrier:
-        """The heaviest matching that covers at_least[g] vertices of each group g, or a barrier.
+        """The heaviest matching that covers at least at_least[g] vertices of each group g; else a barrier.
 
         Earlier results stay valid, and the matcher can be used again after a barrier or OutOfTime.
         """
@@ -82,7 +85,7 @@ class HeaviestMatcher:
         nest = self._nest
         hub = nest.first_hub + group
         while blossom := nest.blossom[nest.node_of[hub]]:
-            if blossom.price:  # moved onto its points, the price keeps inner edges tight and loosens the rest
+            if blossom.price:  # move the price onto the points: inner edges stay tight, outer ones go slack
                 for point in nest.points[blossom.heir]:
                     self._prices[point] += blossom.price // 2
                 nest.unmatch(blossom.heir)
@@ -94,7 +97,7 @@ class HeaviestMatcher:
                 nest.unmatch(guest)
 
     def _fill(self, clock: Clock) -> Barrier | None:
-        """Match every vertex, and fill every hub that has a price."""
+        """Match every vertex and fill every hub that has a price. Return None, or a barrier on failure."""
         nest = self._nest
         room, node_of, base = nest.room, nest.node_of, nest.base
         for point in self._order:

@@ -16,7 +16,7 @@ _EDGE = Shape(is_chain=False, pairs=2, back_arcs=0)
 
 
 def edge_scores(aim: Aim, per_level: Sequence[int]) -> dict[Edge, int]:
-    """The sum of each level's score times its multiplier."""
+    """Each edge's score as one integer: the sum over levels k of per_level[k] times its score at level k."""
     scoring, edges = aim.scoring, aim.scoring.game.weights
     levels = zip(per_level, scoring.measures)
     scores = [sum(times * (2 * m.per_transplant + m.shapes[_EDGE]) for times, m in levels)] * len(edges)
@@ -29,7 +29,10 @@ def edge_scores(aim: Aim, per_level: Sequence[int]) -> dict[Edge, int]:
 
 
 class TwoWayWeighing:
-    """A `Weighing`. The blossom algorithm is exact for numbers of any size, so all levels fold into one."""
+    """The `Weighing` for two-way exchanges, by the weighted blossom algorithm.
+
+    That algorithm is exact for integers of any size, so the levels up to `aim.level` fold into one score.
+    """
 
     def __init__(self, aim: Aim, clock: Clock, entries: Proof, make_lp: MakesLp | None) -> None:
         self._game, self._clock, self.aim = aim.scoring.game, clock, aim
@@ -45,7 +48,10 @@ class TwoWayWeighing:
         return sum(self._scores[edge] for edge in edges_of(plan)) - self._offset
 
     def heavier(self, at_least: Sequence[int], score: int) -> Weighed | Bottleneck:
-        """Always the heaviest, with a dual that proves it."""
+        """The heaviest plan that meets `at_least`, with its dual, whether or not it beats `score`.
+
+        Returns a bottleneck if no plan meets `at_least`.
+        """
         found = self._matcher.solve(at_least, self._clock)
         return self._weighed(found) if isinstance(found, Heaviest) else bottleneck_of(self._game, found)
 
