@@ -1,4 +1,4 @@
-"""Clauses that count their open literals all at once.
+"""Clauses whose counts of non-false literals are updated all at once, in place of watched literals.
 
 Each clause is one bit position in a few long integers. A Python loop over watched clauses costs a step per
 clause; here a falsified literal costs a dozen integer operations however many clauses hold it.
@@ -11,25 +11,28 @@ from operator import and_
 
 @dataclass(slots=True, eq=False)
 class Clause:
-    """At least one literal holds."""
+    """A disjunction of literals. `fact` is the index of the `ProofLog` step that justifies it."""
 
     literals: list[int]
     fact: int
 
 
 class ClauseTable:
-    """Bit c of `_digits[k]` is the k-th binary digit of (open literals of clause c) − 2, wrapping below 0."""
+    """Counts each clause's non-false literals. A set of clauses is a bit set of indices into `clauses`.
+
+    Bit c of `_digits[k]` is the k-th binary digit of (clause c's count − 2), in two's complement.
+    """
 
     def __init__(self, literal_count: int, longest: int) -> None:
         self.clauses: list[Clause] = []
-        self.holding = [0] * literal_count  # literal -> the clauses that hold it
+        self.holding = [0] * literal_count  # literal -> the bit set of the clauses that hold it
         self._digits = [0] * max(2, longest.bit_length())
 
     def widen(self, literal_count: int, longest: int) -> None:
-        """Make room for more literals, and for longer clauses."""
+        """Make room for `literal_count` literals in all, and for clauses of up to `longest` literals."""
         self.holding += [0] * (literal_count - len(self.holding))
         while len(self._digits) < longest.bit_length():
-            self._digits.append(reduce(and_, self._digits[1:]))  # the counts that have wrapped
+            self._digits.append(reduce(and_, self._digits[1:]))  # sign-extend the negative counts
 
     def add(self, clause: Clause, not_false: int) -> None:
         bit = 1 << len(self.clauses)
@@ -41,7 +44,7 @@ class ClauseTable:
                 self._digits[k] |= bit
 
     def falsify(self, clauses: int) -> int:
-        """Count one literal fewer in each of the clauses, and return those that are down to their last."""
+        """Lower by 1 the count of each clause in the bit set, and return the bit set of those now at 1."""
         digits = self._digits
         for k, digit in enumerate(digits):
             digit = digits[k] = digit ^ clauses
@@ -51,7 +54,7 @@ class ClauseTable:
         return clauses
 
     def restore(self, clauses: int) -> None:
-        """Undo `falsify`."""
+        """Undo `falsify`: raise by 1 the count of each clause in the bit set."""
         digits = self._digits
         for k, digit in enumerate(digits):
             digits[k] = digit ^ clauses

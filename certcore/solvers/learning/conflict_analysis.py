@@ -17,9 +17,10 @@ _MANY_TERMS = 100  # explaining an inequality costs a pass over its terms
 
 
 class Learner(Ranges):
-    """The caller alternates `settle` with a decision or a new constraint, until `settle` returns False.
+    """A CDCL solver over integer ranges, whose decisions are made by the caller.
 
-    It ticks the clock only under a decision, so a proof can be concluded on the top level once time is up.
+    The caller alternates `settle` with a decision or a new constraint, until `settle` returns False. The
+    clock ticks only above decision level 0, so a proof can be concluded at level 0 once time is up.
     """
 
     def __init__(self, ceilings: Sequence[int], clock: Clock) -> None:
@@ -39,15 +40,18 @@ class Learner(Ranges):
         self.activity += [0.0] * len(ceilings)
 
     def add_clause(self, literals: list[int], fact: int) -> None:
-        """Require one of the literals from the next `settle` on."""
+        """Add a clause, from the next `settle` on. `fact` is the step in `log` that justifies it."""
         self._waiting.append(Clause(literals, fact))
 
     def add_case(self, assumed: list[int], facts: list[int]) -> None:
-        """Exclude literals that, all together, contradict the facts."""
+        """Add the clause that the literals `assumed` do not all hold, and log it as a `case` step.
+
+        `facts` are steps in `log` that, applied in order under `assumed`, reach a contradiction.
+        """
         self.add_clause([literal ^ 1 for literal in assumed], self._log_case(assumed, facts, ()))
 
     def settle(self) -> bool:
-        """Propagate, learning from each conflict. False once no solution is left."""
+        """Propagate, learning and backjumping at each conflict. False once the constraints are refuted."""
         while self._ending is None:
             conflict = self.propagate()
             if conflict is not None:
@@ -59,18 +63,22 @@ class Learner(Ranges):
         return False
 
     def proof(self) -> list[Record]:
-        """The steps that show that there is no solution."""
+        """The steps that show that there is no solution. `settle` must have returned False."""
         assert self._ending is not None
         return self.log.written(self._ending, self._why_settled)
 
     def _why_settled(self, literal: int) -> tuple[int | None, Iterable[int]]:
+        """For a literal true at level 0: the `apply` step that set it, and the literals that it follows from.
+
+        The step is None if a stronger bound on the same variable implied the literal.
+        """
         reason = self.reason[literal >> 1]
         assert reason is not None
         applied = None if isinstance(reason, int) else self.applied[self.horizon[literal >> 1]]
         return applied, self.explain(reason, literal)
 
     def _admit(self, clause: Clause) -> None:
-        """Attach a clause that may be unit or false already, on the level where it first says something."""
+        """Attach a clause. If it is unit or false, first backtrack to the level where it became unit."""
         false = sorted(self.level[literal >> 1] for literal in clause.literals if self.truth[literal] < 0)
         if len(false) >= len(clause.literals) - 1:
             self.backtrack(false[len(clause.literals) - 2] if len(clause.literals) > 1 else 0)
@@ -98,7 +106,11 @@ class Learner(Ranges):
         self._age()
 
     def _trace(self, causes: list[int]) -> tuple[int, list[int], list[tuple[int, int]], list[int]]:
-        """Replace causes by their reasons until one alone, the pivot, is on the present level."""
+        """Resolve a conflict's `causes`, which are true literals, back to the first unique implication point.
+
+        Returns that literal, the causes from earlier levels above 0, the reasons used as (trail position,
+        fact), and the causes from level 0.
+        """
         depth, level = len(self.decisions), self.level
         seen: set[int] = set()
         earlier: list[int] = []
@@ -135,7 +147,11 @@ class Learner(Ranges):
     def _essential(
         self, pivot: int, earlier: list[int], used: list[tuple[int, int]], settled: list[int]
     ) -> list[int]:
-        """Drop literals that a stronger bound implies, or that one clause derives from the rest."""
+        """Minimise a learned clause: return `earlier` without its redundant literals.
+
+        A literal is redundant if a stronger bound implies it, or its reason is a clause whose causes the rest
+        imply. Such reasons are appended to `used`, and their level-0 causes to `settled`, as in `_trace`.
+        """
         variable, position = self.variable, self.position
         strongest: dict[int, int] = {}
         for literal in sorted(earlier, key=lambda x: -x if x & 1 else x):
@@ -171,6 +187,7 @@ class Learner(Ranges):
         return self.log.add(Step(write, facts, settled))
 
     def _age(self) -> None:
+        """Decay the activities. At `_cleanup_at` learned clauses, also restart and forget half of them."""
         self._bump /= _DECAY
         if self._bump > 1e90:
             self.activity[:] = [value / self._bump for value in self.activity]

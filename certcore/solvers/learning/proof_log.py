@@ -1,4 +1,4 @@
-"""The steps of a proof by cases, in the order derived. Only those that the ending needs are written out."""
+"""The steps of a proof by cases, in the order derived. Only those that the last step needs are written."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -9,16 +9,19 @@ Record = dict[str, Any]
 
 @dataclass(slots=True)
 class Step:
-    """`write` makes its record, which can be costly and is often never wanted. Given facts have none."""
+    """One step of a proof. `write` builds its record on demand, as that is costly and often not needed.
+
+    `write` is None for a fact that the checker takes as given.
+    """
 
     write: Callable[[], Record] | None
     cites: Sequence[int] = ()  # earlier steps, in the order in which the checker applies them
-    settled: Sequence[int] = ()  # literals that it takes for granted, having been applied before
-    derives: bool = True
+    settled: Sequence[int] = ()  # level-0 literals that it relies on, set by earlier `apply` steps
+    derives: bool = True  # whether it yields a fact that the checker numbers
 
 
 class ProofLog:
-    """Steps are known by their place in the log; the checker numbers only the facts that it is shown."""
+    """A list of steps, cited by index. `written` renumbers the citations as the checker numbers facts."""
 
     def __init__(self) -> None:
         self.steps: list[Step] = []
@@ -28,17 +31,27 @@ class ProofLog:
         return len(self.steps) - 1
 
     def fact(self, write: Callable[[], Record] | None) -> int:
-        """A fact about the game, or with None the next of those that the checker takes as given."""
+        """Log a fact whose record `write` builds, and return its index.
+
+        With None, it is the next of the facts that the checker takes as given.
+        """
         return self.add(Step(write))
 
     def apply(self, fact: int, settled: Sequence[int] = ()) -> int:
-        """Narrow the ranges for good by a fact."""
+        """Log an `apply` step, which narrows the ranges at level 0 by `fact`, and return its index.
+
+        `settled` are the level-0 literals that the step relies on.
+        """
         return self.add(Step(lambda: {"rule": "apply"}, (fact,), settled, derives=False))
 
     def written(
         self, last: int, why_settled: Callable[[int], tuple[int | None, Iterable[int]]]
     ) -> list[Record]:
-        """The records that lead to a step. `why_settled` gives a literal's step and its causes."""
+        """The records of the step `last` and of every step that it depends on, in order.
+
+        For a level-0 literal, `why_settled` gives the step that set it, or None, and the literals that it
+        follows from.
+        """
         needed, literals = {last}, set[int]()
         pending = [last]
         while pending:

@@ -19,7 +19,7 @@ class Linear:
         self.terms = [(x, c) for x, c in terms.items() if c]
         self.parities, self.limit, self.fact = parities, limit, fact
         self.room = 0  # the limit less the least value of the sum, parities aside
-        self.alarm = 0  # with this much room or more, nothing follows
+        self.alarm = 0  # while `room` is at least this, the inequality propagates nothing
         self.queued = False
 
 
@@ -28,7 +28,7 @@ Reason = Constraint | int | None  # an int is the stronger bound that implies th
 
 
 class Ranges:
-    """Variable x ranges from 0 to ceilings[x]."""
+    """The trail and propagation for integer variables. Variable x ranges from 0 to `ceilings[x]`."""
 
     def __init__(self, ceilings: Sequence[int], log: ProofLog) -> None:
         self.log = log
@@ -37,23 +37,23 @@ class Ranges:
         self.high: list[int] = []
         self.first: list[int] = []  # variable -> its first threshold
         self.variable: list[int] = []  # threshold -> its variable
-        self.truth: list[int] = []  # by literal: 1, −1 or 0 for open
-        self.level: list[int] = []
-        self.position: list[int] = []
+        self.truth: list[int] = []  # by literal: 1 true, −1 false, 0 unassigned
+        self.level: list[int] = []  # by threshold, like the next three lists
+        self.position: list[int] = []  # on the trail
         self.reason: list[Reason] = []
         self.horizon: list[int] = []  # the length of the trail when the reason was consulted
-        self.applied: dict[int, int] = {}  # horizon of literals settled for good -> the step that did it
+        self.applied: dict[int, int] = {}  # horizon of level-0 literals -> the `apply` step that set them
         self.trail: list[int] = []
         self.decisions: list[int] = []  # where each level starts on the trail
         self.table = ClauseTable(0, 0)
-        self._satisfied = [0]  # by level: clauses known to have a true literal
-        self._due = 0  # clauses that may have become unit
-        self._uses: list[list[tuple[Linear, int]]] = []  # by variable, when it rises and when it falls
+        self._satisfied = [0]  # by level, the bit set of clauses known to have a true literal
+        self._due = 0  # the bit set of clauses that may have become unit
+        self._uses: list[list[tuple[Linear, int]]] = []  # at 2x for x's lower bound, 2x + 1 for its upper
         self._queue: list[Linear] = []
         self.add_variables(ceilings)
 
     def add_variables(self, ceilings: Sequence[int]) -> None:
-        """They get the next numbers. This may be done on any level."""
+        """Add a variable from 0 to each of `ceilings`, numbered after the others, at any decision level."""
         for x, ceiling in enumerate(ceilings, len(self.ceilings)):
             self.first.append(len(self.variable))
             self.variable += [x] * ceiling
@@ -77,25 +77,28 @@ class Ranges:
         return 2 * (self.first[x] + value) + 1
 
     def outside(self, at_least: Mapping[int, int], at_most: Mapping[int, int]) -> list[int]:
-        """The literals of which one holds unless all these bounds do."""
+        """The clause that says that the bounds `at_least` and `at_most`, by variable, do not all hold."""
         below = [self.at_most(x, value - 1) for x, value in at_least.items() if value]
         return below + [
             self.at_least(x, value + 1) for x, value in at_most.items() if value < self.ceilings[x]
         ]
 
     def bound(self, literal: int) -> tuple[int, int]:
-        """A literal's variable and value."""
+        """(x, k) for the literal x ≥ k or x ≤ k."""
         x = self.variable[literal >> 1]
         return x, (literal >> 1) - self.first[x] + 1 - (literal & 1)
 
     def decide(self, literal: int) -> None:
-        """Assume an open literal, on a new level."""
+        """Make an unassigned literal true, as the decision of a new level."""
         self.decisions.append(len(self.trail))
         self._satisfied.append(self._satisfied[-1])
         self.assign(literal, None)
 
     def assign(self, literal: int, reason: Reason, horizon: int | None = None) -> None:
-        """Make an open literal true, and with it the weaker bounds of its variable."""
+        """Make an unassigned literal true, and with it the weaker bounds of its variable.
+
+        `horizon` is the length of the trail when `reason` was evaluated, by default its length now.
+        """
         x, value = self.bound(literal)
         if literal & 1:
             change, stride, self.high[x] = self.high[x] - value, 2, value
@@ -129,7 +132,7 @@ class Ranges:
                 self._queue.append(linear)
 
     def backtrack(self, depth: int) -> None:
-        """Undo every level above this one."""
+        """Undo every decision level above `depth`."""
         if depth >= len(self.decisions):
             return
         start, truth = self.decisions[depth], self.truth
@@ -161,7 +164,7 @@ class Ranges:
         self.table.add(clause, not_false)
 
     def keep_clauses(self, clauses: Iterable[Clause]) -> None:
-        """Go back to the top level and forget every other clause."""
+        """Backtrack to level 0, and replace the attached clauses by those of `clauses` not yet satisfied."""
         self.backtrack(0)
         self.table = ClauseTable(len(self.truth), 2 * len(self.ceilings))
         self._satisfied, self._due = [0], 0
@@ -191,13 +194,13 @@ class Ranges:
         self.revisit(linear)
 
     def revisit(self, linear: Linear) -> None:
-        """Have the next propagation look at an inequality."""
+        """Queue an inequality for the next `propagate`."""
         if not linear.queued:
             linear.queued = True
             self._queue.append(linear)
 
     def propagate(self) -> Constraint | None:
-        """Draw every direct consequence. Returns a constraint that cannot hold, if one turns up."""
+        """Propagate to a fixed point and return None, or stop at a conflict and return its constraint."""
         while True:
             if self._due and (broken := self._visit_clauses()):
                 return broken
@@ -245,7 +248,7 @@ class Ranges:
         return True
 
     def explain(self, reason: Constraint | int, literal: int | None) -> list[int]:
-        """True literals that, with the reason, imply the literal; with None, that contradict the reason."""
+        """True literals that, with `reason`, imply `literal`; or, given None, that contradict `reason`."""
         if isinstance(reason, int):
             return [reason]
         if isinstance(reason, Clause):

@@ -1,4 +1,4 @@
-"""Is there a plan that meets lower bounds and reaches a goal? A plan, or a tree of prices that says no."""
+"""Branch and price: find a plan within bounds that reaches a goal, or a tree of prices that refutes one."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -32,7 +32,7 @@ from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 from certcore.support.clock import Clock
 
 COARSE = 1000  # floats resolve scores up to this size
-_MARGIN, _FINE_MARGIN = 1e-4, 1e-2  # by which the LP must miss a goal for its floats to prove that
+_MARGIN, _FINE_MARGIN = 1e-4, 1e-2  # by which the LP's float value must miss a goal to be believed
 
 
 class _Tactics(NamedTuple):
@@ -42,7 +42,7 @@ class _Tactics(NamedTuple):
     below: tuple[str, ...]
     nodes_per_dive: int  # below the root
     retries: int  # of the search for cuts, at the root
-    trials: int  # arcs that are tried out before one is branched on
+    trials: int  # candidate arcs for strong branching
 
 
 # Transplants usually reach the LP's bound, so a dive ends the search. Scores leave a gap to close.
@@ -51,7 +51,11 @@ _FOR_SCORES = _Tactics((*["cut"] * 25, "dive"), ("cut", "cut"), 16, 8, 8)
 
 
 class Tree(NamedTuple):
-    """Depth first: an arc, the cases in which it is used, and then those in which it is not."""
+    """A branch-and-bound tree that proves that no plan reaches a goal, in depth-first order.
+
+    A node is a leaf's `Prices`, or an arc [tail, head] followed by the subtrees with it used and with it
+    unused.
+    """
 
     nodes: list[list[int] | Prices]
 
@@ -62,7 +66,7 @@ class Tree(NamedTuple):
     def record(
         self, at_least: dict[int, int], at_most: dict[int, int], write: Callable[[Prices], Proof]
     ) -> Proof:
-        """The `branch` step, with each leaf written in the form that its part of the proof has."""
+        """The `branch` step that refutes the bounds `at_least` and `at_most`. `write` formats each leaf."""
         return {
             "rule": "branch",
             **written_bounds(at_least, at_most),
@@ -72,7 +76,10 @@ class Tree(NamedTuple):
     def unattainable(
         self, low: Sequence[int], high: Sequence[int] = (), any_size: bool = False
     ) -> Unattainable:
-        """For a tree about the whole pool. Bounds on which no leaf rests are left out."""
+        """This tree as a refutation of `low` and `high`, the bounds under which the whole pool was searched.
+
+        Bounds that no leaf uses are left out. `any_size` is as in `Prices.for_plans`.
+        """
         weights = list(zip_longest(*(leaf.weights for leaf in self.leaves), fillvalue=0))
         at_least = {x: low[x] for x, each in enumerate(weights) if low[x] and (any_size or max(each) > 0)}
         at_most = {x: high[x] for x, each in enumerate(weights) if min(each) < 0}
@@ -81,7 +88,7 @@ class Tree(NamedTuple):
 
 
 class _Unfinished(NamedTuple):
-    """A search that stopped at a plan. What it has closed stays closed for a higher goal."""
+    """The state of a search that stopped at a plan. Its pruned nodes stay pruned for a higher goal."""
 
     bounds: tuple[object, ...]
     goal: int
@@ -90,7 +97,11 @@ class _Unfinished(NamedTuple):
 
 
 class BranchAndPrice:
-    """A plan's value is its score under the objective, or else its number of transplants."""
+    """Searches the plans on `arcs`, within the bounds that `require` last set.
+
+    A plan's value, which goals refer to, is its score under `objective` or, with None, its number of
+    transplants.
+    """
 
     def __init__(
         self,
@@ -114,12 +125,12 @@ class BranchAndPrice:
         self._capped: set[int] = set()  # the players and totals that have had an upper bound
 
     def add_total(self, players: Sequence[int]) -> None:
-        """From now on, bounds have one more entry, for these players together."""
+        """Add a total for `players`. The bounds given to `require` then have one more entry."""
         self._totals.append(players)
         self.master.add_total(players)
 
     def require(self, low: Sequence[int], high: Sequence[int] = ()) -> None:
-        """Set the bounds, by player and then by total."""
+        """Set the bounds on utilities, by player and then by total. An empty `high` sets no upper bounds."""
         master, members = self.master, self._arcs.game.members
         self._low, self._high = list(low), list(high)
         sizes = self._with_totals(list(map(len, members)))
@@ -135,32 +146,39 @@ class BranchAndPrice:
         return utilities + [sum(map(utilities.__getitem__, players)) for players in self._totals]
 
     def may_reach(self, goal: int) -> bool:
-        """Whether the LP comes near the goal."""
+        """Solve the LP, and say whether its value reaches `goal`, less a margin for rounding errors."""
         limit = self._arcs.size * self.unit + 1  # no plan's value is further from 0
         return self.master.optimise(max(-limit, min(goal, limit)) / self.unit - self._margin)
 
     def bound(self, goal: int | None = None) -> Prices:
-        """Prices that show what the LP, as last solved, cannot reach."""
+        """Exact prices from the duals of the last solve. `ceiling` gives the bound that they prove.
+
+        They are scaled with the aim of keeping that bound within the LP's value, and below `goal`, which the
+        LP must have missed.
+        """
         master, unit = self.master, self.unit
         above = math.floor(Fraction(master.value + self._margin) * unit) + 1
         goal = above if goal is None else min(goal, above)
         sizes = 1 + int(np.abs(master.bounds[np.isfinite(master.bounds)]).sum())
         sizes += self._arcs.size * sum(floor.unit for floor in master.floors.values())
         enough = 60 * math.ceil(Fraction(sizes) / (20 * (goal - Fraction(master.value) * unit)))
-        for scale in (1, 6, enough):  # rounding adds up to 1 for each row, but small numbers often do
+        for scale in (1, 6, enough):  # rounding costs up to 1 a row, but a small scale often suffices
             whole = rightly_signed(master, scaled(master.duals, scale * unit))
             if scale == enough or priced_bounds(master, whole) < scale * goal:
-                repair(master, whole, scale)  # which can spoil them, where a floor has negative entries
+                repair(master, whole, scale)  # this can raise the bound, if a floor has negative entries
                 if priced_bounds(master, whole) < scale * goal:
                     break
         return prices_of(master, whole, scale)
 
     def ceiling(self, prices: Prices, low: Sequence[int]) -> int:
-        """By these prices, no plan that meets the bounds and the floors is worth more."""
+        """The most that `prices` allow a plan to be worth, given `low`, the floors and `require`'s `high`."""
         return prices.left(low, self._high) // prices.per_score
 
     def leaf(self, goal: int) -> Prices | None:
-        """Prices that close the present node. Without them, the LP is left solved."""
+        """Solve the present node's LP, and return prices that prove that no plan there reaches `goal`.
+
+        None if no such prices are found; the master then holds the LP's solution.
+        """
         if not self.may_reach(goal):
             prices = self.bound(goal)
         elif self.unit > COARSE and Fraction(self.master.value - self._margin) * self.unit < goal:
@@ -171,7 +189,10 @@ class BranchAndPrice:
         return prices if self.ceiling(prices, self._low) < goal else None
 
     def _plan(self, rows: Array | None, goal: int) -> list[Exchange] | None:
-        """The rows as exchanges, if in exact arithmetic they are what was asked for."""
+        """`rows` of arcs as exchanges, if they meet `goal`, the floors and the bounds in exact arithmetic.
+
+        None if they do not, or if `rows` is None.
+        """
         master, game = self.master, self._arcs.game
         asked = [
             (master.objective, goal),
@@ -186,9 +207,9 @@ class BranchAndPrice:
         return sorted(exchanges) if met else None
 
     def dive(self, goal: int, ambitious: bool = True) -> list[Exchange] | None:
-        """For an LP that is solved and may reach the goal: a plan that does, with luck.
+        """A plan that reaches `goal`, or None if the dive finds none. The LP must be solved and reach `goal`.
 
-        An ambitious dive takes longer, and gives a plan that goes as far beyond the goal as it can.
+        An `ambitious` dive takes longer, and aims for the highest value that stays in reach.
         """
         floor = max(goal, -self._arcs.size * self.unit) / self.unit - TOLERANCE
         return self._plan(dive(self.master, floor, 1 / self.unit if ambitious else None, self._noise), goal)
@@ -196,9 +217,10 @@ class BranchAndPrice:
     def search(
         self, goal: int, branchings: float = math.inf, ambitious: bool = True, welcome: int | None = None
     ) -> list[Exchange] | Tree | None:
-        """A plan that reaches the goal, or the proof that none does. None after so many branchings.
+        """A plan that reaches `goal`, or a tree that proves that none does; None once `branchings` run out.
 
-        A plan that only reaches `welcome` is returned too, if a dive happens on one.
+        Dives aim for `welcome` if it is given, so a plan may reach only that value. If the last search
+        returned a plan, under the same bounds and no higher goal, this one resumes it.
         """
         tactics, earlier, self._unfinished = self._tactics, self._unfinished, None
         state = _Unfinished((self._low, self._high), goal, [], {})
@@ -214,7 +236,7 @@ class BranchAndPrice:
                 tries, retries = tactics.at_the_root, tactics.retries
                 if nodes:
                     tries, retries = tactics.below + ("dive",) * (len(nodes) % tactics.nodes_per_dive == 0), 0
-                elif earlier and not self._counting:  # it has had its dive
+                elif earlier and not self._counting:  # the resumed search has dived at the root already
                     tries = tries[:-1]
                 found = self._settle(goal, goal if welcome is None else welcome, tries, retries, ambitious)
                 if isinstance(found, list):
@@ -244,7 +266,10 @@ class BranchAndPrice:
     def _settle(
         self, goal: int, welcome: int, tries: Sequence[str], retries: int, ambitious: bool
     ) -> list[Exchange] | Prices | None:
-        """Close the present node or find a plan in it. Otherwise the LP is left solved."""
+        """Run `tries` at the present node. Returns a plan, prices that prune the node, or None to branch.
+
+        After None, the master holds the node's solution.
+        """
         solved = cuts_dry = False
         for attempt in (*tries, None):
             if not solved:

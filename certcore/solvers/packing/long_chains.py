@@ -1,7 +1,7 @@
 """A first plan for long chains, whose columns make the LP slow to solve and to dive in.
 
 With no limits on cycles or chains, finding the most transplants is an assignment problem. If the chains have
-room for so many, one of the best assignments usually keeps to the limits, and rewiring finds it.
+room for that many transplants, some optimal assignment usually keeps to the limits, and rewiring finds it.
 """
 
 import numpy as np
@@ -13,14 +13,17 @@ _CROWDING = 1.1  # transplants for each place in a chain. Rewiring makes few sho
 
 
 def first_plan(best: Assignment) -> list[Exchange]:
-    """From the solved assignment of a whole game. It has no exchanges if the chains have too little room."""
+    """A plan within the limits, rewired from `best`, the solved assignment LP of the whole game.
+
+    It is empty if the assignment has far more transplants than the chains can hold.
+    """
     arcs = best.arcs
     game, altruists, tails, heads = arcs.game, range(arcs.pairs, arcs.size), arcs.tails[:-1], arcs.heads[:-1]
     if best.value > _CROWDING * sum(game.limit_of(v, True) for v in altruists):
         return []
     from certcore.solvers.packing.rewiring import Rewiring  # networkx is slow to import
 
-    # The prices are whole. An assignment is one of the best if it does only what they make free.
+    # The duals are integers. `options` allows just what complementary slackness allows an optimal assignment.
     receiving, giving = best.duals[: arcs.pairs], best.duals[best.giving_rows]
     free = receiving[heads] - giving[heads] + giving[tails] < 1.5
     options: list[list[int]] = [[] for _ in range(arcs.size)]

@@ -28,11 +28,11 @@ class LpCache:
 
     @cached_property
     def whole_solver(self) -> BranchAndPrice:
-        """For the transplants of the whole pool."""
+        """The solver that maximises the transplants of the whole pool."""
         return self._seeded(BranchAndPrice(self.arcs, range(len(self.game.names)), self.clock))
 
     def solver(self, members: Sequence[int]) -> BranchAndPrice:
-        """For the transplants of a coalition."""
+        """The solver that maximises the transplants of `members` on their own. Recent ones are reused."""
         key = tuple(members)
         solver = self._solvers.pop(key, None) or self._seeded(
             BranchAndPrice(self.among(members), members, self.clock)
@@ -52,7 +52,7 @@ class LpCache:
         return solver
 
     def seed(self, master: Master) -> None:
-        """Start an LP with the columns that served the latest ones."""
+        """Add to `master` the exchanges in the solutions of the last two LPs that were seeded."""
         for other in self._masters:
             used = other.exchanges[np.flatnonzero(other.usage() > TOLERANCE)]
             master.add_exchanges(master.arcs.rows_of(*other.arcs.ends_of(used)))

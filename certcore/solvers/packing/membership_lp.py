@@ -1,7 +1,7 @@
 """The linear relaxation of "some coalition of this part blocks", for cycles and chains.
 
-Members may join in part. The objective is their total gain, which in a blocking coalition exceeds the slack.
-Coalitions that gain much are also the easiest to find a plan for.
+Memberships may be fractional. The objective is the members' total gain, which in a blocking coalition exceeds
+the slack. Coalitions that gain much are also the easiest to find a plan for.
 """
 
 import math
@@ -17,16 +17,16 @@ from certcore.solvers.packing.lp.odd_sets import add_broken_sets
 
 _MARGIN = 1e-3
 _ROUNDS_OF_CUTS = 6
-_WORTH_CUTTING = 1  # a gain that is further beyond what it takes is seldom the work of odd sets
+_WORTH_CUTTING = 1  # odd-set cuts seldom help if the gain exceeds the goal by this much
 
 
 class MembershipRelaxation:
-    """A `Relaxation`. A vertex's row, and a player's, are scaled by a column for the membership."""
+    """A `Relaxation` in which each player's membership, a column, scales its need and vertex capacities."""
 
     latest_prices: tuple[Prices, int]  # those of the latest cut, and the multiplier of its gain
 
     def __init__(self, part: Part, master: Master, looser: "MembershipRelaxation | None" = None) -> None:
-        """A `looser` one is asked first, until it fails to give a cut."""
+        """`looser` is a weaker relaxation, which `solve` tries first until it once fails to give a cut."""
         demands = self._demands = part.demands
         self._part, self._master, self._looser = part, master, looser
         self._rows = range(master.arcs.size, master.after_players)
@@ -41,7 +41,7 @@ class MembershipRelaxation:
             if demands.spare[i] > 0:
                 master.add_column(1.0, INFINITY, [row], [-1.0])
         self._columns = np.array(columns, dtype=np.int32)
-        self._size_row = -1  # the dual of no row is 0
+        self._size_row = -1  # no such row yet; the dual at −1 is always 0
         if not demands.stability.allows(len(columns)):
             self._size_row = master.add_row(
                 self._columns, np.ones(len(columns)), demands.stability.max_coalition or 0
@@ -67,7 +67,11 @@ class MembershipRelaxation:
         return dict(zip(players, memberships.tolist()))
 
     def _add_cuts(self, memberships: dict[int, float]) -> bool:
-        """A member brings the twos in its share of a set. The odd ones out count, members or not."""
+        """Add violated odd-set cuts, and say whether there were any. `memberships` is keyed by player's row.
+
+        A player with n pairs in a set adds ⌊n / 2⌋ times its membership to the right-hand side. The players
+        with odd n add half their number, rounded down, whether members or not.
+        """
         master = self._master
         rows = add_broken_sets(master, memberships)
         for row in rows:
@@ -78,10 +82,11 @@ class MembershipRelaxation:
         return bool(rows)
 
     def _cut(self, members: list[int]) -> Cut:
+        """The cut from the duals of an LP that missed its goal. `members` are the players allowed to join."""
         master = self._master
         sizes = 2 * master.arcs.size + sum(int(inside.sum()) for inside in master.sets.values()) + 1
         gap = self._demands.least_gain - master.value
-        scale = 60 * math.ceil(sizes / (20 * gap))  # rounding adds up to 1 for each of those
+        scale = 60 * math.ceil(sizes / (20 * gap))  # rounding adds at most `sizes` to the bound
         whole = rightly_signed(master, scaled(master.duals, scale))
         repair(master, whole, 0)
         prices = prices_of(master, whole)

@@ -53,8 +53,8 @@ class Transplants:
 class LevelLp:
     """A `Weighing` and a `ScoreLp` for any level.
 
-    An earlier level's floor is a row. Floats could not hold a fine one to its last digit, so that is folded
-    into the objective, which is solved exactly.
+    An earlier level's floor is a row of the LP. If that level's scores are too large for floats to resolve,
+    it is instead folded into the objective with a large multiplier, since the objective is optimised exactly.
     """
 
     def __init__(self, cache: LpCache, aim: Aim, start: Plan) -> None:
@@ -80,7 +80,7 @@ class LevelLp:
         return solver
 
     def starting_from(self, plan: Plan) -> "LevelLp":
-        """This LP, with the plan's exchanges among its columns."""
+        """Add the plan's exchanges as columns, and return this same LP."""
         self._solver.master.add_plan(plan)
         return self
 
@@ -138,7 +138,7 @@ class LevelLp:
 
     @cached_property
     def _steered(self) -> BranchAndPrice:
-        """An LP apart, since prices that rest on a condition prove nothing."""
+        """A separate solver for `steer`, since duals that rest on a `Condition` prove nothing."""
         return self._new_solver()
 
     def steer(self, conditions: Sequence[Condition], score: int) -> list[float] | None:

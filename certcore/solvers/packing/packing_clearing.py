@@ -24,12 +24,12 @@ from certcore.solvers.plan_tables import Plan, exchanges_of
 from certcore.solvers.scoring import Aim
 from certcore.support.clock import Clock
 
-_FIRST_BRANCHINGS = 20  # in the search for the most transplants, before a lesser plan will do for a start
-_SLOW_DIVES = 3_500  # vertices, times the pairs in the longest exchange
+_FIRST_BRANCHINGS = 20  # for each search for a larger first plan, before the largest so far will do
+_SLOW_DIVES = 3_500  # dives count as slow above this many vertices × pairs in the longest exchange
 
 
 class _Priced(NamedTuple):
-    """Prices that pay for every exchange among these players, with the multiplier of their cut's gain."""
+    """Prices that are dual feasible for the exchanges among `players`. `gain` is for `Prices.cut`."""
 
     players: set[int]
     prices: Prices
@@ -37,14 +37,14 @@ class _Priced(NamedTuple):
 
 
 class PackingClearing:
-    """A `Clearing`."""
+    """The `Clearing` for cycles and chains."""
 
     method, cheap_tests = "packing", False
 
     def __init__(self, game: Game, clock: Clock) -> None:
         self.game, self.clock = game, clock
         self.cache = LpCache(game, clock)
-        self._whole: WholePool | None = None  # the first one made, which the others start from
+        self._whole: WholePool | None = None  # the first result of `everyone`, which later ones copy
         self._maximised = False
         self._priced: list[_Priced] = []
         self._weighings: dict[int, Transplants | LevelLp] = {}  # the latest of each level
@@ -65,9 +65,9 @@ class PackingClearing:
         return whole
 
     def _price_out_blockers(self, whole: WholePool) -> bool:
-        """Try to show by the assignment LP that the pool's plan is in the weak core, and keep the prices.
+        """Balance the plan that `whole` holds, and say whether the assignment LP puts it in the weak core.
 
-        With long chains, a plan for which this fails is slow to judge.
+        If so, the prices are kept for `known_cuts`. If not, and chains are long, the plan is slow to verify.
         """
         players = list(whole.members)
         whole.balance([0] * len(players), self.cache.shares)
@@ -101,7 +101,11 @@ class PackingClearing:
         return heaviest(self.weighing(aim, start.plan, None), start, len(self.game.names), self.method)
 
     def known_cuts(self, part: Part) -> list[Cut]:
-        """No coalition has more than its members' contributions. A plan that is near those needs no more."""
+        """The cuts from prices that `everyone` has found, so none before it is called.
+
+        The whole pool's prices limit a coalition to its members' contributions, which often proves a plan
+        near them stable.
+        """
         known = [each for each in self._priced if each.players.issuperset(part.players)]
         if self._whole is not None:
             prices, everyone = self._whole.prices, set(self._whole.members)

@@ -23,7 +23,7 @@ class PackingCoalition:
     def __init__(self, cache: LpCache, members: Sequence[int], start: Plan | None) -> None:
         self._cache, self._game, self.members = cache, cache.game, members
         self.total = math.floor(sum(map(cache.shares.__getitem__, members)) + 1e-3)
-        # Weights on the members' needs, the most in sum, and the prices of each member's vertices.
+        # (weights, limit, each member's vertex prices): any plan has Σ weights · utilities ≤ limit.
         self._limits: list[tuple[Array, float, Array]] = []
         self._contributions: dict[int, float] | None = None
         self._plan: Plan = []
@@ -32,7 +32,7 @@ class PackingCoalition:
         self._hold([each for each in kept if inside.issuperset(map(self._game.owner.__getitem__, each))])
         # Of the plans that it has held, one with the most transplants.
         self.first_plan, self._first_utilities = self._plan, self._utilities
-        self._ambitious = False  # whether its dives try for more than was asked
+        self._ambitious = False  # whether its dives aim for more transplants than the goal
 
     def _hold(self, exchanges: list[Exchange]) -> None:
         self._plan, self._utilities = plan_of(self._game, exchanges), self._game.utilities(exchanges)
@@ -52,7 +52,7 @@ class PackingCoalition:
         return self._cache.solver(self.members)
 
     def _solver(self, low: Sequence[int]) -> BranchAndPrice:
-        """Set to these bounds."""
+        """This coalition's solver, with `low` set as the lower bounds on utilities."""
         solver = self._cached_solver()
         master = solver.master
         if not len(master.solution):
@@ -61,7 +61,10 @@ class PackingCoalition:
         return solver
 
     def _may_reach(self, solver: BranchAndPrice, low: Sequence[int], goal: int) -> bool:
-        """Solve the LP, and remember what its duals say of other bounds."""
+        """Solve the LP, whose lower bounds must be `low`, and say whether it may reach `goal` transplants.
+
+        The duals update the contributions, and may lower `total` or add to `_limits`.
+        """
         reaches, master = solver.may_reach(goal), solver.master
         weights = -master.duals[master.arcs.size : master.after_players]
         paid = weights * [low[i] for i in self.members]
@@ -86,6 +89,10 @@ class PackingCoalition:
         ]
 
     def _relieve(self, gainer: int, payers: Sequence[int]) -> list[int] | None:
+        """Move a transplant to `gainer` from one of `payers` by substitutions, and return None.
+
+        On failure, return the other players that a transplant might be moved from.
+        """
         found = self._cache.substitutions.transfer(self._plan, gainer, set(payers))
         if isinstance(found, list):
             return found
@@ -96,7 +103,10 @@ class PackingCoalition:
         return None
 
     def _substitute(self, low: Sequence[int], goal: int) -> bool:
-        """Try to meet the bounds by substitutions, from the plan with the most transplants."""
+        """Try by substitutions to hold a plan that meets `low` with `goal` transplants; True on success.
+
+        It starts from `first_plan` if that has more transplants than the plan held.
+        """
         if sum(self._utilities) < sum(self._first_utilities):
             self._plan, self._utilities = self.first_plan, self._first_utilities
         if sum(self._utilities) < goal:
@@ -109,7 +119,10 @@ class PackingCoalition:
         return True
 
     def find(self, low: Sequence[int], goal: int) -> Tree | None:
-        """Hold a plan that meets the bounds with `goal` transplants or more, or prove that none does."""
+        """Hold a plan that meets the lower bounds `low` with `goal` transplants or more, and return None.
+
+        If there is no such plan, return the tree that proves so.
+        """
         return None if self._substitute(low, goal) else self._search(low, goal)
 
     def _search(self, low: Sequence[int], goal: int) -> Tree | None:
@@ -186,7 +199,10 @@ class PackingCoalition:
         balance(self, low, targets, relieve, self._cache.clock)
 
     def contributions(self) -> dict[int, float]:
-        """The prices of its vertices, less what its lower bound cost in the latest LP."""
+        """By member, the dual prices of its vertices, less its lower bound times that bound's dual price.
+
+        The duals are those of the latest `_may_reach`. Before any, the LP is solved with no bounds.
+        """
         if self._contributions is None:
             none = [0] * len(self._game.names)
             self._may_reach(self._solver(none), none, 0)

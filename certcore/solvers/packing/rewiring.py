@@ -1,6 +1,7 @@
-"""Changing who gives to whom until each player is near its share, and then until no exchange is too long.
+"""Turning an assignment into a plan within the limits on length, by simulated annealing.
 
-This is simulated annealing. In each move, a few donors pass their recipients round.
+It first brings each player near its target, and then shortens the exchanges. In each move, a few donors pass
+their recipients round.
 """
 
 import math
@@ -17,17 +18,20 @@ _PATIENCE = 50  # moves for each donor, with no new best
 
 
 class Rewiring:
-    """Here everybody gives once and receives once.
+    """An assignment held as a permutation of the vertices, so that each gives once and receives once.
 
-    A pair that is left out gives to itself, and a chain ends by giving to an altruist, any one.
+    A pair that is left out gives to itself, and a chain ends by giving to any altruist.
     """
 
     def __init__(
         self, game: Game, gives: dict[int, int], options: list[list[int]], shares: list[int]
     ) -> None:
-        """`gives` has the recipient of each donor who gives, and `options` all that each may have."""
+        """`gives` maps donors to recipients at the start, and `options` has each vertex's allowed recipients.
+
+        `shares` has each player's target number of transplants.
+        """
         self._game, self._noise = game, Random(0)
-        self._short = list(shares)  # by player
+        self._short = list(shares)  # by player, its target less its transplants
         for b in gives.values():
             self._short[game.owner[b]] -= 1
         everybody, altruists = range(len(options)), range(game.pair_count, len(options))
@@ -41,7 +45,7 @@ class Rewiring:
         self._listed = [sorted(own) for own in self._options]
 
     def plan(self, clock: Clock) -> list[Exchange]:
-        """If the search gives up, a chain that is still too long is cut short, and a cycle is left out."""
+        """Anneal, and return the exchanges. A chain still too long is cut short, and such a cycle dropped."""
         game = self._game
         self._lower(lambda _: self._shortage(), clock)
         self._lower(self._excess_at, clock)
@@ -54,8 +58,8 @@ class Rewiring:
         return exchanges
 
     def _round_from(self, donor: int) -> list[int]:
-        """By a random walk, donors who can each take the next one's recipient, and the last the first's."""
-        walk, held = [donor], dict[int, int]()  # the recipients of those passed, and their places in the walk
+        """A ring of donors who can each take the next one's recipient, by a random walk from `donor`."""
+        walk, held = [donor], dict[int, int]()  # `held`: recipient -> its donor's index in `walk`
         while not (closing := [place for b, place in held.items() if b in self._options[donor]]):
             held[self._next[donor]] = len(walk) - 1
             while (taken := self._noise.choice(self._listed[donor])) == self._next[donor]:
@@ -64,7 +68,10 @@ class Rewiring:
         return walk[closing[-1] :]
 
     def _lower(self, cost_at: Callable[[list[int]], int], clock: Clock) -> None:
-        """Lower a cost, and keep to the shares. `cost_at` has the part that some vertices affect."""
+        """Anneal until a cost is 0 or stops falling. Moves are also charged for leaving players short.
+
+        `cost_at(vertices)` gives the part of the cost that those vertices affect.
+        """
         movers, idle = [a for a, own in enumerate(self._options) if len(own) > 1], 0
         cost = least = cost_at(list(self._next))
         while cost and idle < _PATIENCE * len(movers):
@@ -92,7 +99,7 @@ class Rewiring:
         return sum(x for x in self._short if x > 0)
 
     def _through(self, vertices: Iterable[int]) -> Iterator[list[int]]:
-        """The cycles and chains that hold these vertices."""
+        """Yield each cycle or chain through any of `vertices`, once, as vertices in the order of giving."""
         pairs, seen = self._game.pair_count, set[int]()
         for v in vertices:
             if v not in seen:
@@ -106,7 +113,7 @@ class Rewiring:
                 yield exchange
 
     def _excess(self, exchange: list[int]) -> int:
-        """The transplants that the limits take from it: the end of a chain, or the whole of a cycle."""
+        """The transplants that `exchange` loses to the limits on length: a chain's end, or a whole cycle."""
         game, is_chain = self._game, self._game.is_chain(exchange)
         deciding = exchange if game.rules.player_limits else exchange[:1]
         over = max(0, len(exchange) - is_chain - min(game.limit_of(v, is_chain) for v in deciding))

@@ -1,6 +1,6 @@
-"""Moving a transplant between players with no LP: one pair takes another's place in its exchange.
+"""Moving a transplant between players with no LP: one pair takes the place of another in an exchange.
 
-The pair that is pushed out may take a further place, or leave one to be found by another pair of its player.
+The displaced pair may displace a third, or an uncovered pair of the same player may do so in its stead.
 """
 
 from collections.abc import Collection
@@ -12,11 +12,11 @@ from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.plan_tables import UNCOVERED, Plan, exchanges_of
 from certcore.support.clock import Clock
 
-_SPARSE = 500  # pairs in the game for each arc of a giver
+_SPARSE = 500  # a giver with fewer than one arc per this many pairs gets no cached bit set
 
 
 class Substitutions:
-    """For the arcs of a whole game. Sets of pairs are the bits of integers, made when first needed."""
+    """Finds substitutions in plans. `arcs` must be the whole game's. Sets of pairs are bit sets."""
 
     def __init__(self, arcs: ArcArrays, clock: Clock) -> None:
         self._game, self._arcs, self._clock = arcs.game, arcs, clock
@@ -40,11 +40,15 @@ class Substitutions:
         return u in gives_to[giver] and (recipient == UNCOVERED or recipient in gives_to[u])
 
     def _fitting(self, giver: int, v: int, recipient: int) -> int:
-        """The pairs that can stand between these two in place of v, and perhaps v itself."""
+        """The bit set of pairs that can receive from `giver` and give to `recipient` (unless UNCOVERED).
+
+        `v`, the pair between them now, is included unless `giver` has too few arcs for its bit set to be
+        cached.
+        """
         if giver not in self._onward or recipient not in self._back:
             self._clock.tick()
             onward = self._game.gives_to[giver]
-            if len(onward) * _SPARSE < self._arcs.pairs:  # kept for each giver, bits take quadratic memory
+            if len(onward) * _SPARSE < self._arcs.pairs:  # a bit set for every giver takes quadratic memory
                 return sum(1 << u for u in onward if u != v and self._fits(giver, u, recipient))
             if giver not in self._onward:
                 self._onward[giver] = self._bits(list(onward))
@@ -53,7 +57,10 @@ class Substitutions:
         return self._onward[giver] & self._back[recipient]
 
     def _within_limits(self, plan: Plan, places: dict[int, int]) -> None:
-        """Leave each place only to the pairs whose owners allow its exchange."""
+        """Remove from `places` the stand-ins whose owners do not allow the exchange that they would join.
+
+        `places` maps a pair of the plan to the bit set of pairs that could replace it.
+        """
         game = self._game
         for exchange in exchanges_of(game, plan):
             is_chain, pairs = kind = game.is_chain(exchange), game.transplants([exchange])
@@ -64,7 +71,10 @@ class Substitutions:
                 places[v] &= self._allowing[kind]
 
     def transfer(self, plan: Plan, gainer: int, payers: Collection[int]) -> tuple[Plan, int] | list[int]:
-        """A new plan and the payer who has one transplant fewer in it; or the others who could have paid."""
+        """Move one transplant to the player `gainer` from one of `payers`, and return (new plan, payer).
+
+        If no way is found, return the other players whose pairs the search could displace.
+        """
         game, owner = self._game, self._game.owner
         giver = {b: a for a, b in enumerate(plan) if b >= 0}
         places = {
@@ -92,7 +102,11 @@ class Substitutions:
     def _carry_out(
         self, plan: Plan, giver: dict[int, int], v: int, pushed_by: dict[int, int], called_by: dict[int, int]
     ) -> Plan | None:
-        """None if two of the places are neighbours, and their new pairs do not fit each other."""
+        """A copy of `plan` after the sequence of substitutions that ends by displacing the pair `v`.
+
+        None if two of the replaced pairs are neighbours, and their replacements do not fit each other. The
+        dicts are those of `transfer`.
+        """
         self._clock.tick()
         moves = []
         while v >= 0:

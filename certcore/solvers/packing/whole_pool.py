@@ -20,7 +20,7 @@ class WholePool(PackingCoalition):
     """The coalition of everyone. Its contributions stay those of its first LP, which has no lower bounds."""
 
     def __init__(self, cache: LpCache, like: "WholePool | None" = None) -> None:
-        """It takes over the plan and the contributions of `like`, or else finds its own."""
+        """Copy the first plan, prices and contributions of `like` or, with None, solve the LP for them."""
         super().__init__(cache, range(len(cache.game.names)), None)
         self._ambitious = True
         self.proof_of_most: Tree | None = None  # that no plan has more transplants than `first_plan`
@@ -62,7 +62,10 @@ class WholePool(PackingCoalition):
         return prices
 
     def dive_near_contributions(self) -> None:
-        """Look for a first plan that is as large, and in which nobody is far short."""
+        """Dive for a plan as large as `first_plan` in which no player is far below its contribution.
+
+        If one is found, it is held and becomes `first_plan`.
+        """
         low = [max(0, math.floor(brought + TOLERANCE) - 1) for brought in self.contributions().values()]
         solver, goal = self._solver(low), sum(self._first_utilities)
         if not solver.master.optimise(goal, goal):  # then as near as the LP has come
@@ -76,7 +79,10 @@ class WholePool(PackingCoalition):
                 return
 
     def maximise(self, branchings: float = math.inf) -> None:
-        """Hold a plan with the most transplants, unless a step takes more branchings."""
+        """Hold a plan with the most transplants, and set `proof_of_most`.
+
+        If a search for a larger plan needs more than `branchings`, hold the largest so far, with no proof.
+        """
         solver, prices = self._solver(none := [0] * len(self._game.names)), self.prices
         while self.proof_of_most is None:
             goal = sum(self._first_utilities) + 1

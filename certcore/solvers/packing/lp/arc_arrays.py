@@ -14,14 +14,14 @@ _MOST_FOR_A_MATRIX = 4_000  # vertices
 
 
 class ArcArrays:
-    """Vertices are numbered anew from 0, in the game's order, and arcs by their tail and then their head.
+    """The arcs among `vertices`, which are renumbered from 0 in the game's order.
 
-    An exchange is a row of arcs in the order of giving, filled up with the number `blank`. That is one more
-    arc, between a vertex that does not exist and itself.
+    Arcs are numbered by tail and then by head. An exchange is a row of `width` arc numbers in the order of
+    giving, padded with `blank`. That is one extra arc, a loop at the dummy vertex `size`.
     """
 
     def __init__(self, game: Game, vertices: Array, tails: Array, heads: Array) -> None:
-        self.game, self.vertices = game, vertices  # here -> in the game
+        self.game, self.vertices = game, vertices  # vertex number here -> its number in the game
         self.size, self.blank = len(vertices), len(tails)
         self.tails, self.heads = np.append(tails, self.size), np.append(heads, self.size)
         self.starts = np.searchsorted(tails, np.arange(self.size + 1))  # vertex -> its first arc
@@ -37,7 +37,7 @@ class ArcArrays:
         return cls(game, vertices, tails, heads)
 
     def among(self, vertices: Sequence[int]) -> "ArcArrays":
-        """For the arrays of the whole game: those of a part."""
+        """The arrays for the arcs among `vertices`. `self` must hold the whole game."""
         kept = np.sort(np.array(vertices, dtype=np.intp))
         number = np.full(self.size, -1)
         number[kept] = np.arange(len(kept))
@@ -46,14 +46,14 @@ class ArcArrays:
         return ArcArrays(self.game, kept, rows[heads >= 0], heads[heads >= 0])
 
     def arcs_from(self, vertices: Array) -> tuple[Array, Array]:
-        """Each arc that leaves one of the vertices: the place of that vertex in the list, and the arc."""
+        """All arcs that leave `vertices`, as two arrays: the tail's index in `vertices`, and the arc."""
         first = self.starts[vertices]
         degrees = self.starts[vertices + 1] - first
         places = np.repeat(np.arange(len(vertices)), degrees)
         return places, np.arange(len(places)) + np.repeat(first - np.cumsum(degrees) + degrees, degrees)
 
     def find(self, tails: Array, heads: Array) -> Array:
-        """The arc from each tail to its head, or `blank`."""
+        """The number of the arc from each tail to the matching head, or `blank` where there is none."""
         keys = tails * (self.size + 1) + heads
         if self.size <= _MOST_FOR_A_MATRIX:
             return np.asarray(self._matrix[keys])
@@ -72,7 +72,7 @@ class ArcArrays:
 
     @cached_property
     def limits(self) -> Array:
-        """By `is_chain` and arc: the most pairs that the owners of both its ends allow in an exchange."""
+        """At [is_chain, arc], the most pairs that the owners of the arc's ends both allow in an exchange."""
         by_owner = np.array(self.game.limits, dtype=np.int8).T
         owners = np.append(np.array(self.game.owner, dtype=np.intp)[self.vertices], len(self.game.names))
         return np.asarray(np.minimum(by_owner[:, owners[self.tails]], by_owner[:, owners[self.heads]]))
@@ -81,7 +81,10 @@ class ArcArrays:
         return np.asarray(rows[:, 0] >= self.pair_arcs)
 
     def shapes_of(self, rows: Array) -> Array:
-        """Each exchange's place in a flat table by `is_chain`, up to `width` pairs and up to 3 back-arcs."""
+        """For each row of arcs, its shape's flat index into a table by [is_chain, pairs, back-arcs].
+
+        The table's dimensions are 2, `width` + 1 and 4.
+        """
         is_chain, pairs = self.is_chain(rows), (rows != self.blank).sum(axis=1)
         a, b, c = self.tails[rows[:, 0]], self.heads[rows[:, 0]], self.heads[rows[:, 1]]
         ba, cb, ac = (self.find(*ends) != self.blank for ends in ((b, a), (c, b), (a, c)))
@@ -89,7 +92,7 @@ class ArcArrays:
         return np.asarray((is_chain * (self.width + 1) + pairs) * 4 + back_arcs)
 
     def exchanges_in(self, rows: Array) -> list[Exchange]:
-        """In the game's numbers and standard form."""
+        """Rows of arcs as exchanges in the game's vertex numbers, each cycle from its least vertex."""
         exchanges = []
         for tails, heads in zip(*(ends.tolist() for ends in self.ends_of(rows))):
             vertices = [
@@ -100,12 +103,12 @@ class ArcArrays:
         return exchanges
 
     def ends_of(self, rows: Array) -> tuple[Array, Array]:
-        """The tails and heads of exchanges in the game's numbers, with −1 for a blank."""
+        """The tails and the heads of the arcs in `rows`, in the game's vertex numbers; −1 for `blank`."""
         in_game = np.append(self.vertices, -1)
         return in_game[self.tails[rows]], in_game[self.heads[rows]]
 
     def rows_of(self, tails: Array, heads: Array) -> Array:
-        """The reverse of `ends_of`. Exchanges that use another vertex are left out."""
+        """Rows of arcs from what `ends_of` returns. Exchanges that leave `vertices` are dropped."""
         number = np.full(len(self.game.vertices) + 1, -1)
         number[self.vertices], number[-1] = np.arange(self.size), self.size
         tails, heads = number[tails], number[heads]

@@ -1,7 +1,7 @@
-"""The master with no limits on cycles and chains, which is an assignment problem.
+"""The master LP with no limits on the length of cycles and chains, which is an assignment problem.
 
-It has a column for each arc, so it needs no pricing. Its prices pay for every exchange, and with long chains
-they are often the best that there are.
+It has a column for each arc, so it needs no pricing. Its duals are feasible for the LP over exchanges too,
+and with long chains they are often optimal there.
 """
 
 from collections.abc import Sequence
@@ -23,14 +23,14 @@ def has_long_chains(arcs: ArcArrays) -> bool:
 
 
 class Assignment(Master):
-    """One more row for each pair says that it gives no more often than it receives."""
+    """A master LP over arcs, with an extra row for each pair: it gives no more often than it receives."""
 
     def __init__(
         self, arcs: ArcArrays, players: Sequence[int], objective: ExchangeScores, clock: Clock
     ) -> None:
         super().__init__(arcs, players, objective, clock)
         count, tails, heads, first = arcs.blank, arcs.tails[:-1], arcs.heads[:-1], self.lp.column_count()
-        # By vertex. An altruist has its row already.
+        # By vertex, the row that limits its giving. For an altruist, that is its vertex row.
         self.giving_rows = np.r_[len(self.bounds) + np.arange(arcs.pairs), arcs.pairs : arcs.size]
         self.bounds = np.vstack([self.bounds, np.full((arcs.pairs, 2), (-INFINITY, 0.0))])
         self.lp.add_rows(arcs.pairs, np.full(arcs.pairs, -INFINITY), np.zeros(arcs.pairs), 0, [], [], [])
@@ -46,5 +46,5 @@ class Assignment(Master):
         self.arc_columns = slice(first, first + count)
 
     def add_gainers(self, gains: Gains, diving: bool = False) -> Array:
-        """Every arc has its column, so there are none."""
+        """Add nothing, since every arc has a column already."""
         return self.exchanges[:0]

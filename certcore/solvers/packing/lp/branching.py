@@ -10,18 +10,21 @@ from certcore.solvers.packing.lp.master import TOLERANCE, Master
 from certcore.support.errors import InternalError
 
 _PIVOTS_PER_TRIAL = 30
-_MORE_AT_THE_ROOT = 4  # times the trials
+_MORE_AT_THE_ROOT = 4  # the factor on the number of trials
 
 
 class Branching:
-    """Tries so many arcs both ways, and remembers what each way cost. With no trials, it goes by the flow."""
+    """Strong branching on `trials` arcs a node, with pseudocosts. With 0, takes the most fractional arc."""
 
     def __init__(self, master: Master, trials: int) -> None:
         self._master, self._trials = master, trials
-        self._costs: dict[int, tuple[float, float]] = {}  # by arc, per unit of flow: to use it, and not to
+        self._costs: dict[int, tuple[float, float]] = {}  # by arc, its pseudocosts up and down
 
     def choose(self, fixed: Collection[int], room: float) -> int:
-        """For a solved LP, whose value must fall by `room` to close a case."""
+        """The arc to branch on, given the master's last solution. It is none of the `fixed` arcs.
+
+        `room` is how far the LP's value must fall for a node to be pruned.
+        """
         usage = self._master.usage()
         flow = self._by_arc(np.arange(len(usage)), usage)
         merit = np.minimum(flow, 1 - flow) + TOLERANCE * flow
@@ -30,7 +33,7 @@ class Branching:
             raise InternalError("The LP stays open with every arc fixed. Please report this input.")
         fractional = np.flatnonzero(merit > 100 * TOLERANCE)
         if not self._trials or not len(fractional):
-            return int(merit.argmax())  # if all are whole, rounding hides something: take any
+            return int(merit.argmax())  # if no flow is fractional, any free arc will do
         # Arcs that lie in the same exchanges of the solution would fare alike, so one stands for them all.
         support = np.flatnonzero(usage > TOLERANCE)
         fingerprints = self._by_arc(support, np.sqrt(support + 2.0))[fractional]
@@ -52,12 +55,16 @@ class Branching:
         return max(tried, key=pseudocost_score)
 
     def _by_arc(self, places: Array, amounts: Array) -> Array:
-        """For each arc, the sum of the amounts of those exchanges that hold it."""
+        """For each arc, the sum of `amounts` over the exchanges that use it, of those indexed by `places`."""
         arcs, exchanges = self._master.arcs, self._master.exchanges[places]
         return np.bincount(exchanges.ravel(), np.repeat(amounts, arcs.width), arcs.blank + 1)[:-1]
 
     def _try(self, arc: int, room: float) -> list[float]:
-        """About what it costs to use the arc, and not to, by a few pivots among the present columns."""
+        """Estimate the fall in the LP's value with the arc required, and then with it forbidden.
+
+        Each takes a few pivots and no pricing. Where that gives no value, as when infeasible, the fall is
+        `room`.
+        """
         master, lp, costs = self._master, self._master.lp, []
         master.clock.tick()
         basis, row = lp.basis(), len(master.bounds)

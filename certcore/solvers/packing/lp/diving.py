@@ -11,16 +11,17 @@ from certcore.solvers.packing.lp.master import TOLERANCE, Master
 
 
 def dive(master: Master, goal: float, step: float | None, noise: Random) -> Array | None:
-    """The exchanges of a plan that reaches the goal, or None.
+    """From the solved master, dive to a plan worth `goal`: its rows of arcs, or None if the dive fails.
 
-    Many exchanges are fixed at once while the aim stays in reach, and fewer when it does not. With `step`, of
-    which plans' values are multiples, the aim is the best that is left. Without it, the goal will do.
+    Exchanges are fixed in batches, which shrink when the LP falls below the target. With `step`, of which
+    plans' values are multiples, the target is the best multiple still in reach; with None it is `goal`. Both
+    are in the LP's units.
     """
     arcs, fixed, barred = master.arcs, list[int](), list[int]()
     aim, share = goal if step is None else _floor(master.value, step), 1.0
 
     def reaches(places: list[int], least: float, enough: float) -> bool:
-        """With these exchanges fixed too."""
+        """Whether the LP reaches `least` when the exchanges indexed by `places` are fixed too."""
         rows, taken = master.exchanges[fixed + places], np.zeros(arcs.size + 1, dtype=bool)
         taken[arcs.heads[rows]] = taken[arcs.tails[rows[:, 0]]] = True
         master.leave_out(taken[:-1], fixed + places, barred)
@@ -56,9 +57,10 @@ def _floor(value: float, step: float) -> float:
 
 
 def _disjoint(master: Master, noise: Random) -> tuple[list[int], list[int], list[int]]:
-    """Of the exchanges in use: whole ones, others that fit together, and walks that come back to a pair.
+    """Sort the last solution's exchanges into three lists of indices into `master.exchanges`.
 
-    The most used come first.
+    They are: those at value 1; a greedy disjoint choice of fractional ones, roughly by falling value; and
+    fractional walks that revisit a pair.
     """
     arcs, usage, taken = master.arcs, master.usage(), set[int]()
     support = np.flatnonzero(usage > TOLERANCE)

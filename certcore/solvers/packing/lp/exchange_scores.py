@@ -9,10 +9,16 @@ from certcore.solvers.scoring import Scoring
 
 
 class ExchangeScores:
-    """An exchange scores its arcs' `by_arc` and its shape's `by_shape`, less what its donors lose."""
+    """An exchange's score is its arcs' `by_arc` plus its shape's `by_shape`, less its `losses`.
+
+    `unit` bounds the absolute score per transplant.
+    """
 
     def __init__(self, arcs: ArcArrays, per_level: Sequence[int], scoring: Scoring | None = None) -> None:
-        """With no `scoring`, the one level is the transplants. With it, the arcs are a whole game's."""
+        """`per_level` has each level's multiplier. With no `scoring`, the levels count transplants.
+
+        With a `scoring`, `arcs` must be those of the whole game.
+        """
         self._arcs, self.per_level, self._scoring = arcs, per_level, scoring
         self.by_shape: Array | None = None
         self.losing: list[tuple[int, int]] = []
@@ -26,12 +32,12 @@ class ExchangeScores:
             sum(t * m.per_transplant for _, t, m in levels),
         )
         self.by_arc = np.array([each] * arcs.blank + [0], dtype=kind)
-        by_shape = np.zeros((2, arcs.width + 1, 4), dtype=kind)  # as a `Shape` has its fields
+        by_shape = np.zeros((2, arcs.width + 1, 4), dtype=kind)  # indexed by the fields of a `Shape`
         for n, times, measure in levels:
             if most := [row[b] for row in scoring.most(n) for b in sorted(row)]:
                 self.by_arc[:-1] += times * np.array(most, dtype=kind)
             for (is_chain, pairs, back_arcs), score in measure.shapes.items():
-                # A place that is no shape gets a neighbour's score, so that it raises no maximum.
+                # An entry for an impossible shape copies a neighbour's score, so that it raises no maximum.
                 places = slice(
                     back_arcs * (back_arcs > is_chain), back_arcs + 1 if pairs + is_chain == 3 else 4
                 )
@@ -41,6 +47,7 @@ class ExchangeScores:
         self._has_a_choice = np.isin(np.arange(arcs.size + 1), list(scoring.with_a_choice))
 
     def losses(self, rows: Array) -> Array:
+        """For each row of arcs, how far `by_arc` overstates its score by picking donors arc by arc."""
         arcs, lost = self._arcs, np.zeros(len(rows), dtype=self.by_arc.dtype)
         if self.losing and self._scoring:
             places = np.flatnonzero(

@@ -1,9 +1,9 @@
-"""The LP with a column for each cycle and chain, which join as their prices call for them.
+"""The master LP, with a column for each cycle and chain that column generation has added.
 
-Rows: each vertex is used at most once; each player gets enough; the floors of a ranking's earlier levels;
-and then, as they come, the players' utilities and their totals, odd sets and arcs that were branched on. A
-row that asks for something may miss it at a penalty, so the LP always has a solution. Its value is then still
-an upper bound.
+Rows: each vertex is used at most once; bounds on each player's utility; the floors of a ranking's earlier
+levels; and, added on demand, totals, odd-set cuts and arcs that were branched on. A row that could make the
+LP infeasible may be violated at a penalty, so the LP always has a solution, and its value is still an upper
+bound.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -24,15 +24,18 @@ from certcore.support.errors import InternalError
 TOLERANCE = 1e-6
 SHORT, OVER = 1.0, -1.0
 
-_LEAST_GAIN = 1e-7  # for each arc, so that rounding errors call for no column
+_LEAST_GAIN = 1e-7  # taken off each arc's reduced cost, so that rounding errors add no column
 _FIRST_PENALTY, _LAST_PENALTY = 4.0, 1e7
 ROW_PIVOTS_PER_TICK = 1_000_000
 _CANDIDATES_PER_VERTEX = 30
 
 
 class Master:
-    """Maximises the objective, in its `unit`s. `duals` are signed, so that a column gains its worth
-    less its entries times them. They have one more entry, 0, for rows that do not exist.
+    """The restricted master LP, which maximises `objective` divided by `objective.unit`.
+
+    `run` sets `value`, `solution` and `duals`. A column's reduced cost, or *gain*, is its objective
+    coefficient less its entries times `duals`. `duals` ends with an extra 0, so that row −1 can stand for no
+    row.
     """
 
     def __init__(
@@ -47,31 +50,31 @@ class Master:
         self.player_row = row_of[np.array(arcs.game.owner, dtype=np.intp)[arcs.vertices]]  # by vertex
         self.sets: dict[int, Array] = {}  # row -> its vertices, as a mask
         self.totals: dict[int, Array] = {}  # row -> what it counts for a transplant into each vertex
-        self._utilities: list[int] = []  # by player, a column that the totals share
+        self._utilities: list[int] = []  # by player, its utility's column, which the totals sum
         self._tally_row = np.full(arcs.size + 1, -1)  # by vertex, the row that defines its player's column
         self.arc_rows: dict[int, int] = {}
-        self.absent = np.zeros(arcs.size + 1, dtype=bool)  # no column is sought through these vertices
+        self.absent = np.zeros(arcs.size + 1, dtype=bool)  # mask of the vertices that pricing avoids
         self.exchanges = np.zeros((0, arcs.width), dtype=np.intp)
-        self.columns = np.zeros(0, dtype=np.int32)  # of those exchanges
+        self.columns = np.zeros(0, dtype=np.int32)  # the LP's column for each of `exchanges`
         self._known: set[bytes] = set()
-        self.misses = np.zeros(0, dtype=np.int32)  # the columns by which rows miss their bounds
+        self.misses = np.zeros(0, dtype=np.int32)  # the penalised columns of `let_miss`
         self.penalty = _FIRST_PENALTY
         self.value, self.solution, self.duals = 0.0, np.zeros(0), np.zeros(0)
-        # Strategy 0 is primal after new columns, and dual after new bounds.
+        # With strategy 0, HiGHS runs primal simplex after new columns, and dual simplex after new bounds.
         self.lp = Lp(simplex_strategy=0, simplex_scale_strategy=0)
         self.bounds = np.full((self.after_players, 2), (-INFINITY, INFINITY))  # by row
         self.bounds[: arcs.size, 1] = 1
         self.lp.add_rows(len(self.bounds), *self.bounds.T.copy(), 0, [], [], [])
         for row in range(arcs.size, self.after_players):
             self.let_miss(row, SHORT)
-        if not players:  # HiGHS solves no LP that is empty
+        if not players:  # HiGHS cannot solve an LP with no columns
             self.let_miss(self.add_row(self.columns, self.columns, 0.0), OVER)
 
     def in_units(self, scores: Array) -> Array:
         return np.asarray(scores / self.objective.unit).astype(float)
 
     def add_floor(self, scores: ExchangeScores, least: int) -> None:
-        """Before any exchange is added."""
+        """Add a row that requires a plan to score `least` or more. Call it before any exchange is added."""
         row = self.add_row(self.columns, self.columns, INFINITY)
         self.floors[row] = scores
         self.bound_row(row, least)
@@ -80,12 +83,15 @@ class Master:
     def add_column(
         self, coefficient: float, most: float, rows: Sequence[int], entries: Sequence[float]
     ) -> int:
-        """A column that is no exchange."""
+        """Add a column that is not an exchange, from 0 to `most`, and return its index.
+
+        `coefficient` is its objective coefficient, and `entries` are its coefficients in `rows`.
+        """
         self.lp.add_column(-coefficient, 0.0, most, len(rows), rows, entries)
         return self.lp.column_count() - 1
 
     def let_miss(self, row: int, side: float) -> None:
-        """Let the row go short, or over, at the penalty."""
+        """Add a penalised column that lets `row` miss its lower bound (`side` SHORT) or upper (OVER)."""
         self.misses = np.append(
             self.misses, np.int32(self.add_column(-self.penalty, INFINITY, [row], [side]))
         )
@@ -100,9 +106,10 @@ class Master:
         self.lp.bound_columns(count, columns, np.full(count, least), np.full(count, most))
 
     def leave_out(self, absent: Array, fixed: Sequence[int] = (), barred: Sequence[int] = ()) -> None:
-        """Do without some vertices, given as a mask, and the `barred` exchanges. Use the `fixed` ones whole.
+        """Fix to 0 the exchanges that are `barred` or use an `absent` vertex, and to 1 the `fixed` ones.
 
-        The rows may rule out the same exchanges, but the simplex method would spend most pivots on them.
+        `absent` is a mask by vertex; the others are indices into `exchanges`. Each call replaces the last.
+        Rows may rule out the same exchanges, but the simplex method would spend most pivots on them.
         """
         arcs, count = self.arcs, len(self.columns)
         self.absent[:-1] = absent
@@ -119,20 +126,23 @@ class Master:
         self.lp.set_costs(len(columns), columns, -coefficients)
 
     def add_row(self, columns: Array, entries: Array, most: float) -> int:
-        """With an entry for each of these columns."""
+        """Add the row Σ `entries` · `columns` ≤ `most`, and return its index."""
         used = np.flatnonzero(entries)
         self.lp.add_row(-INFINITY, most, len(used), columns[used], entries[used].astype(float))
         self.bounds = np.vstack([self.bounds, (-INFINITY, most)])
         return len(self.bounds) - 1
 
     def add_set(self, inside: Array) -> int:
-        """Cycles hold no more twos of the set's vertices than there are. Returns the row."""
+        """Add the odd-set cut of the vertex mask `inside`, and return its row.
+
+        For that set U, the cut is Σ ⌊|C ∩ U| / 2⌋ · x_C ≤ ⌊|U| / 2⌋ over the cycles C.
+        """
         row = self.add_row(self.columns, self._twos(inside, self.exchanges), float(inside.sum() // 2))
         self.sets[row] = inside
         return row
 
     def drop_slack_sets(self) -> None:
-        """Remove the sets that have no price in the solution. Later rows move up."""
+        """Delete the odd-set cuts whose rows are basic in the last optimum. Later rows are renumbered."""
         basic = self.lp.basis().row_status
         dropped = [row for row in self.sets if basic[row] == BASIC]
         self.lp.delete_rows(len(dropped), dropped)
@@ -144,9 +154,9 @@ class Master:
         self.bounds, self.duals = (np.delete(by_row, dropped, axis=0) for by_row in (self.bounds, self.duals))
 
     def add_total(self, players: Sequence[int]) -> int:
-        """A row, with no bounds yet, that counts these players' transplants.
+        """Add a row, with no bounds yet, for the total utility of `players`, and return its index.
 
-        It adds up a column for each player's utility. Over the exchanges themselves it would be dense.
+        The row sums one auxiliary column per player, since over the exchanges it would be dense.
         """
         if not self.totals:
             owners = np.append(self.player_row, -1)[self.arcs.heads[self.exchanges]]
@@ -163,7 +173,10 @@ class Master:
         return row
 
     def set_conditions(self, conditions: Sequence[Condition]) -> None:
-        """Make the totals these weighted ones. Their prices then fit no proof."""
+        """Overwrite the rows of totals with `conditions`, adding rows as needed and freeing any left over.
+
+        The LP's duals can then no longer be used in a proof.
+        """
         while len(self.totals) < len(conditions):
             self.add_total([])
         for row, (weights, least) in zip(self.totals, chain(conditions, repeat(Condition({}, -INFINITY)))):
@@ -176,25 +189,26 @@ class Master:
                     self.lp.set_entry(row, column, weight)
 
     def _twos(self, inside: Array, exchanges: Array) -> Array:
+        """For each exchange, its coefficient in the odd-set cut of the vertex mask `inside`."""
         count = sum(inside[self.arcs.heads[place]].astype(np.intp) for place in exchanges.T)
         return np.asarray(count // 2 * ~self.arcs.is_chain(exchanges))
 
     def fix_arc(self, arc: int, used: bool | None) -> None:
-        """Require the arc, forbid it or, with None, leave it free."""
+        """Require the arc if `used` is True, forbid it if False, and free it if None."""
         if arc not in self.arc_rows:
             self.arc_rows[arc] = self.add_row(self.columns, (self.exchanges == arc).sum(axis=1), INFINITY)
             self.let_miss(self.arc_rows[arc], SHORT)
         self.bound_row(self.arc_rows[arc], 1.0 if used else -INFINITY, 0.0 if used is False else INFINITY)
 
     def add_plan(self, plan: Plan) -> None:
-        """Add those of its exchanges that lie within these vertices."""
+        """Add a column for each exchange of the plan whose vertices are all in `self.arcs`."""
         game, blanks = self.arcs.game, [(-1, -1)] * self.arcs.width
         rows = [(game.arcs_of(exchange) + blanks)[: len(blanks)] for exchange in exchanges_of(game, plan)]
         ends = np.array(rows, dtype=np.intp).reshape(len(rows), len(blanks), 2)
         self.add_exchanges(self.arcs.rows_of(ends[:, :, 0], ends[:, :, 1]))
 
     def add_exchanges(self, exchanges: Array) -> Array:
-        """Returns those that are new."""
+        """Add a column for each exchange, a row of arcs, that has none yet. Returns the exchanges added."""
         arcs, fresh = self.arcs, []
         for place, key in enumerate(map(bytes, np.sort(exchanges, axis=1).astype(np.int32))):
             if key not in self._known:
@@ -237,7 +251,11 @@ class Master:
         return new
 
     def gains(self, duals: Array, scale: int | None = None) -> Gains:
-        """Whole duals come with the `scale` of the objective, and floats with none."""
+        """The parts of the exchanges' reduced costs under `duals`.
+
+        For integer duals, `scale` multiplies the objective's scores. With None, the duals are the LP's
+        floats.
+        """
 
         def times(factor: Any) -> Callable[[Array], Array]:
             return self.in_units if factor is None else lambda scores: scores.astype(duals.dtype) * factor
@@ -257,7 +275,10 @@ class Master:
         return Gains(gain, by_shape, [term for term in terms if term[0].losing], duals)
 
     def exactly(self, gains: Gains, exchanges: Array, totals: Array, least: float = -INFINITY) -> Array:
-        """The gains of exchanges, from the totals over their arcs. One up to `least` may be overstated."""
+        """The reduced costs of `exchanges`, given `totals`, the sum of `gains.by_arc` over each.
+
+        A result of at most `least` may be too high, since its donors' losses may have been skipped.
+        """
         if gains.by_shape is not None:
             totals = totals + gains.by_shape.ravel()[self.arcs.shapes_of(exchanges)]
         for row, inside in self.sets.items():
@@ -269,7 +290,11 @@ class Master:
         return totals
 
     def gainers(self, gains: Gains, diving: bool = False) -> Iterator[tuple[Array, Array]]:
-        """Batches of exchanges that gain, with how much. If any gains, there is a batch, except in a dive."""
+        """Yield batches of exchanges with positive reduced cost, each as (rows of arcs, reduced costs).
+
+        Unless `diving`, there is a batch whenever such an exchange avoids the `absent` vertices. Overwrites
+        `gains.by_arc` on the arcs of those vertices.
+        """
         arcs, gain, pricer = self.arcs, gains.by_arc, self.pricer
         if self.absent.any():
             most = arcs.width * abs(gain.max()) + (0 if gains.by_shape is None else abs(gains.by_shape.max()))
@@ -287,7 +312,7 @@ class Master:
                 yield exchanges[keep], exact[keep]
 
     def add_gainers(self, gains: Gains, diving: bool = False) -> Array:
-        """One round of pricing. Returns the new columns."""
+        """Do one round of pricing: add some columns of positive reduced cost, and return their exchanges."""
         added, seen = [self.exchanges[:0]], 0
         for exchanges, exact in self.gainers(gains, diving):
             added.append(self.add_exchanges(self.pricer.spread(exchanges, exact)))
@@ -297,14 +322,19 @@ class Master:
         return np.concatenate(added)
 
     def run(self) -> None:
-        """Solve with the columns that there are."""
+        """Solve the LP over its present columns, with no pricing, and set `value`, `solution` and `duals`."""
         if (optimum := self.lp.optimum(self.clock, ROW_PIVOTS_PER_TICK)) is None:
             raise InternalError("HiGHS finds no optimum, though there is one. Please report this input.")
         self.value = -optimum.value
         self.solution, self.duals = np.array(optimum.columns), -np.array([*optimum.duals, 0.0])
 
     def optimise(self, goal: float, enough: float = INFINITY, diving: bool = False) -> bool:
-        """Whether the optimum reaches the goal with no row short. Pricing stops once it is `enough`."""
+        """Solve the LP by column generation, and say whether its value reaches `goal`.
+
+        Pricing stops early once the value reaches `enough` with no row violated. While `goal` is reached only
+        with a row violated, the penalty is raised, up to a limit. Both numbers are in units of
+        `objective.unit`.
+        """
         while True:
             self.run()
             short = self.solution[self.misses].max() > TOLERANCE
@@ -320,11 +350,11 @@ class Master:
             self.set_coefficients(self.misses, np.full(len(self.misses), -self.penalty))
 
     def usage(self) -> Array:
-        """How much of each exchange the solution has."""
+        """The value of each of `exchanges` in the last solution. Those added since then have no entry."""
         return np.asarray(self.solution[self.columns[self.columns < len(self.solution)]])
 
     def utilities(self) -> list[float]:
-        """What the solution gives each of the players."""
+        """The fractional utility of each of `players` in the last solution."""
         usage = self.usage()
         used = np.flatnonzero(usage > TOLERANCE)
         rows = np.append(self.player_row, 0)[self.arcs.heads[self.exchanges[used]]]
@@ -332,7 +362,7 @@ class Master:
         return list(given[self.arcs.size :].tolist())
 
     def whole_solution(self) -> Array | None:
-        """The exchanges of the solution, if it is a plan."""
+        """The exchanges of the last solution, as rows of arcs, or None if it is fractional."""
         usage = self.usage()
         used = np.flatnonzero(usage > TOLERANCE)
         return self.exchanges[used] if usage[used].min(initial=1) > 1 - TOLERANCE else None

@@ -1,8 +1,8 @@
-"""Finding odd-set cuts: a set U of pairs has room for only ⌊|U| / 2⌋ twos that share a cycle.
+"""Separating odd-set cuts: for a set U of pairs, a plan's cycles C have Σ ⌊|C ∩ U| / 2⌋ ≤ ⌊|U| / 2⌋.
 
-A solution breaks the cut of an odd set by half of 1 − (what U leaves unused) − (the cycles that meet U an odd
-number of times). So sums of vertices' rows modulo 2 are sought in which little is left: Gaussian elimination,
-heaviest columns first.
+For odd |U|, a solution violates the cut by half of 1 − (U's unused capacity) − (the value of the cycles that
+meet U an odd number of times). So Gaussian elimination, heaviest columns first, seeks sums of vertex rows
+modulo 2 whose remaining columns have little value.
 """
 
 from collections.abc import Mapping
@@ -14,17 +14,18 @@ from certcore.solvers.packing.lp.master import TOLERANCE, Master
 
 _LEAST_VIOLATION = 0.05
 _MOST_CUTS = 20  # in one round
-_SPREAD = 0.3  # by which a retry blurs the order of the columns
+_SPREAD = 0.3  # the relative noise on the columns' values when a retry sorts them
 _MOST_SETS_UNPRUNED = 30
-_MOST_SETS = 200  # they are dense rows, and slow every later solve
+_MOST_SETS = 200  # odd sets are dense rows, and slow every later solve
 
 
 def add_broken_sets(
     master: Master, memberships: Mapping[int, float] | None = None, retries: int = 0
 ) -> list[int]:
-    """Add cuts that the solution breaks, and return their rows. Memberships go by a player's row.
+    """Add odd-set cuts that the master's last solution violates, and return their rows.
 
-    Each retry eliminates in another order, which finds other sets.
+    `memberships` maps a player's row to its fractional membership, by default 1. Each of the `retries`
+    eliminates in another order, to find more sets. Old cuts may be dropped first, which renumbers rows.
     """
     if len(master.sets) > _MOST_SETS_UNPRUNED:
         master.drop_slack_sets()
@@ -62,7 +63,11 @@ def add_broken_sets(
 
 
 def _light_odd_sums(usable: list[int], listed: list[tuple[float, list[int]]]) -> set[tuple[float, int]]:
-    """Odd sets of vertices, as bits, each with the weight of the columns that are left in their rows' sum."""
+    """Odd subsets of the vertices `usable` whose cuts are violated, each as (weight, bit set of vertices).
+
+    `listed` has the columns as (value, vertices), heaviest first. A subset's weight is the total value of the
+    columns that meet it an odd number of times.
+    """
     rows, shares = dict.fromkeys(usable, 0), [share for share, _ in listed]
     for place, (_, members) in enumerate(listed):
         for v in members:
@@ -86,7 +91,7 @@ def _light_odd_sums(usable: list[int], listed: list[tuple[float, list[int]]]) ->
 
 
 def _weight(columns: int, shares: list[float]) -> float:
-    """Their sum, or as much of it as reaches 1."""
+    """The sum of `shares` over the bit set `columns`. Adding stops once the sum reaches 1."""
     total = 0.0
     while columns and total < 1:
         lowest = columns & -columns

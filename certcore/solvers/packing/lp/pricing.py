@@ -1,4 +1,4 @@
-"""Pricing: given a gain for each arc and each shape, find the cycles and chains whose total may be positive.
+"""Pricing: find the cycles and chains whose reduced cost, or *gain*, may be positive.
 
 Gains may be floats or integers of any size. A small pool's cycles are listed once, since summing over a list
 is quicker than searching. A large pool's are never listed.
@@ -22,15 +22,18 @@ _SHORT_CHAIN = 5  # pairs
 
 
 class Gains(NamedTuple):
-    """What exchanges gain under some duals. The first two suffice to find every one that may."""
+    """The parts of exchanges' reduced costs under `duals`.
+
+    An exchange's `by_arc` plus its `by_shape` is an upper bound, which `Master.exactly` makes exact.
+    """
 
     by_arc: Array
     by_shape: Array | None
-    losing: list[tuple[ExchangeScores, Callable[[Array], Array]]]  # each with what multiplies its losses
+    losing: list[tuple[ExchangeScores, Callable[[Array], Array]]]  # each with the scaling of its losses
     duals: Array
 
     def most_by_shape(self, is_chain: bool) -> Array | list[int]:
-        """By the number of pairs."""
+        """The most that its shape adds to a chain's or a cycle's gain, indexed by the number of pairs."""
         return [0] * 32 if self.by_shape is None else np.asarray(self.by_shape[int(is_chain)].max(axis=1))
 
 
@@ -46,7 +49,7 @@ class Pricer:
         self._listed = self._list()
 
     def _list(self) -> Array | None:
-        """Every cycle but the loops once, with a row for each place in it; or None if there are too many."""
+        """Every cycle but the loops, each as one column of arcs; or None if there are too many to list."""
         arcs, found, count = self._arcs, [np.zeros((0, self._arcs.width), dtype=np.intp)], 0
         rising = np.flatnonzero(arcs.tails[: arcs.pair_arcs] < arcs.heads[: arcs.pair_arcs])
         for cycles in self._cycles(rising[:, None], None, rising):
@@ -62,7 +65,10 @@ class Pricer:
         return self._arcs.shapes_of(self._listed.T)
 
     def cycles(self, gains: Gains) -> Iterator[tuple[Array, Array]]:
-        """Batches of cycles with their arcs' gains. They hold every one that gains, some more than once."""
+        """Yield batches of cycles, each as (rows of arcs, their sums of `gains.by_arc`).
+
+        Every cycle with positive reduced cost comes at least once, and other cycles may come too.
+        """
         arcs, gain = self._arcs, gains.by_arc
         if len(self.loops):
             yield self._padded(self.loops[:, None]), gain[self.loops]
@@ -72,7 +78,7 @@ class Pricer:
             chosen = np.flatnonzero(totals > -by_shape)
             yield self._padded(self._listed[:, chosen].T), totals[chosen]
             return
-        # A cycle that gains has a rotation in which every beginning gains, given its shape's part.
+        # A cycle with positive gain has a rotation whose every prefix has too, counting the shape's gain.
         head_start = max(0, *gains.most_by_shape(False)[2 : arcs.game.max_cycle + 1])
         levelled = self._levelled(gain, head_start)
         first = np.setdiff1d(
@@ -83,10 +89,10 @@ class Pricer:
             yield cycles, gain[cycles].sum(axis=1)
 
     def _levelled(self, gain: Array, head_start: int) -> Array:
-        """Gains that give every cycle the same total, with as few arcs as can be found that begin a search.
+        """`gain`, by arc, shifted by vertex potentials so that few arcs exceed −`head_start`.
 
-        Each pair gets a potential: the most that a walk from it gains, by a few rounds of Bellman and Ford.
-        If no cycle of any length gains, that leaves no arc with a gain.
+        Only such arcs begin a search, and no cycle's total changes. A pair's potential is the most that a
+        walk from it gains, as far as a few rounds of Bellman–Ford can tell.
         """
         arcs, end, givers = self._arcs, self._arcs.pair_arcs, self._givers
         potential = np.zeros(arcs.size + 1, dtype=gain.dtype)
@@ -102,7 +108,11 @@ class Pricer:
         return best
 
     def _cycles(self, paths: Array, gain: Array | None, totals: Array) -> Iterator[Array]:
-        """The cycles that begin with one of the paths and gain; with no gains, at their least vertex."""
+        """Yield batches of the cycles that extend `paths`. Both are rows of arcs.
+
+        With `gain`, by arc, a cycle's running total must stay positive, starting from its path's entry in
+        `totals`. With None, a cycle must start at its least vertex.
+        """
         arcs, length = self._arcs, paths.shape[1]
         first, last = arcs.tails[paths[:, 0]], arcs.heads[paths[:, -1]]
         closing = arcs.find(last, first)
@@ -128,7 +138,7 @@ class Pricer:
             yield from self._cycles(np.column_stack([paths[rows], steps]), gain, longer)
 
     def _steps_from(self, ends: Array) -> Iterator[tuple[Array, Array]]:
-        """In batches, each arc from one of these vertices to another: the vertex's place, and the arc."""
+        """Yield the non-loop arcs out of the vertices `ends`, in batches of (indices into `ends`, arcs)."""
         arcs = self._arcs
         reach = np.cumsum(arcs.starts[ends + 1] - arcs.starts[ends])
         cuts = np.searchsorted(reach, np.arange(_PATHS_AT_ONCE, reach[-1], _PATHS_AT_ONCE))
@@ -151,9 +161,11 @@ class Pricer:
     def _onward(
         self, gain: Array, by_length: Array | list[int], longest: int
     ) -> Iterator[tuple[Array, Array]]:
-        """For ever shorter walks: the most that the rest can add, by where they end and by its next arc.
+        """Yield the most that a walk can still gain once it has k pairs, for k from `longest` down to 1.
 
-        A walk adds `by_length` where it stops. It keeps to the arcs whose owners allow the `longest` one.
+        Each item has two arrays: by the walk's last vertex, and by its next arc (empty for k = `longest`). A
+        walk that stops at k pairs gains `by_length[k]`. It uses only arcs whose owners allow chains of
+        `longest` pairs.
         """
         arcs, givers = self._arcs, self._givers
         barred = np.append(self.loops, np.flatnonzero(arcs.limits[1][: arcs.pair_arcs] < longest))
@@ -168,12 +180,15 @@ class Pricer:
             yield onward, via_arc
 
     def _first_arcs(self, longest: int) -> Array:
-        """Those from an altruist whose owners allow a chain of that length."""
+        """The arcs that leave an altruist and whose owners allow chains of `longest` pairs."""
         start = self._arcs.pair_arcs
         return start + np.flatnonzero(self._arcs.limits[1][start:-1] >= longest)
 
     def every_chain(self, gains: Gains) -> Iterator[tuple[Array, Array]]:
-        """Batches of walks with their arcs' gains. They hold every one that gains, some more than once."""
+        """Yield batches of walks from altruists, each as (rows of arcs, their sums of `gains.by_arc`).
+
+        Every walk with positive reduced cost comes at least once, and other walks may come too.
+        """
         for longest in self._chain_limits:
             yield from self._every_chain(gains, longest)
 
@@ -198,17 +213,21 @@ class Pricer:
         return extending(first[:, None], gain[first])
 
     def chains(self, gain: Array, diving: bool = False) -> Iterator[tuple[Array, Array]]:
-        """For each limit and arc from an altruist, the best walk that starts with it, if that gains.
+        """Yield the best walk that starts with each altruist's arc, where its total `gain` is positive.
 
-        A walk may come back to a pair. That keeps the search polynomial, and no plan can use such a walk.
-        Long walks mostly do, so a dive, which proves nothing, gets good paths in their place.
+        Each limit on chains has a batch (rows of arcs, totals). A walk may revisit a pair, which keeps the
+        search polynomial, though no plan can use it. Most long walks do, so if `diving`, long chains are
+        greedy paths instead.
         """
         for longest in self._chain_limits:
             search = self._good_paths if diving and longest > _SHORT_CHAIN else self._best_chains
             yield search(gain, longest)
 
     def _good_paths(self, gain: Array, longest: int) -> tuple[Array, Array]:
-        """Each step begins the best walk, among the steps to a pair that is not yet in the path."""
+        """Greedy chains of up to `longest` pairs that repeat no pair, as (rows of arcs, totals of `gain`).
+
+        Each step takes the arc to an unvisited pair that begins the best remaining walk.
+        """
         arcs, first = self._arcs, self._first_arcs(longest)
         onwards, via_arcs = zip(*self._onward(gain, [0] * (longest + 1), longest))
         first = self._random.permutation(first[gain[first] + onwards[-1][arcs.heads[first]] > 0])[: arcs.size]
@@ -245,7 +264,7 @@ class Pricer:
         return self._padded(np.column_stack(steps)), totals[totals > 0]
 
     def spread(self, exchanges: Array, gains: Array) -> Array:
-        """Of many exchanges that gain, a good one through each vertex."""
+        """Thin out `exchanges`: keep for each vertex the one through it with the best `gains`, plus noise."""
         arcs = self._arcs
         merit = gains / gains.max() if gains.dtype != object else (gains / gains.max()).astype(float)
         merit += 0.3 * self._random.random(len(gains))

@@ -1,7 +1,7 @@
-"""Iterative refinement, for scores that floats cannot tell apart.
+"""Iterative refinement of the duals, for scores that floats cannot tell apart.
 
-The duals that are known so far are taken out of every column's worth, exactly, and what is left is magnified
-and solved again. A row with a large dual is tight at the optimum, so it is held tight meanwhile.
+Each objective coefficient is replaced by its exact reduced cost under the duals so far, magnified, and the LP
+is solved again. A row with a large dual is tight at the optimum, so it is held tight meanwhile.
 """
 
 import numpy as np
@@ -14,12 +14,16 @@ from certcore.solvers.packing.lp.master import Master
 SCALE = 2**30  # of the duals that are returned
 
 _BITS_GAINED = 14  # in a round
-_LARGE, _HOPELESS = 100, 10**6  # a dual, and a column's worth, once magnified
+_LARGE, _HOPELESS = 100, 10**6  # limits on a dual and on a reduced cost, once magnified
 _RETRIES = 5
 
 
 def refined_duals(master: Master) -> Array:
-    """For an optimum with no row short. Its solution improves too."""
+    """The master's duals as integers, for scores times `SCALE`, to more digits than a float holds.
+
+    The master must be at an optimum with no row violated. Its `solution` is refined too, but its `duals` are
+    left as those of the last magnified LP.
+    """
     bounds, value = master.bounds.tolist(), master.value
     step, retries = master.objective.unit * SCALE, _RETRIES
     duals = rightly_signed(master, scaled(master.duals, step))
@@ -33,7 +37,7 @@ def refined_duals(master: Master) -> Array:
             duals = rightly_signed(master, found)
             if (
                 retries and np.abs(duals - found).max() > finer // 2**16
-            ):  # a row was held that wants to be free
+            ):  # a row that was held tight has a dual of the wrong sign
                 retries -= 1
             else:
                 step = finer
@@ -47,6 +51,7 @@ def refined_duals(master: Master) -> Array:
 
 
 def _solve_the_rest(master: Master, known: Array, step: int) -> Array:
+    """The integer duals `known`, corrected by solving the LP over their reduced costs divided by `step`."""
     for row in np.flatnonzero(known):
         tight = master.bounds[row, int(known[row] > 0)]
         master.bound_row(int(row), tight, tight)
