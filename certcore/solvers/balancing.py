@@ -5,14 +5,17 @@ from collections.abc import Callable, Sequence
 from certcore.solvers.clearing import Coalition
 from certcore.support.clock import Clock
 
-# Moves a transplant to the gainer from one of the payers. Failing that, it names players that are as stuck.
+# (gainer, payers) -> None after moving one transplant to the gainer from a payer. If no payer can give one,
+# it returns the players to give up on, the gainer among them.
 Relieve = Callable[[int, list[int]], Sequence[int] | None]
 
 
 def balance(
     coalition: Coalition, low: Sequence[int], targets: Sequence[float], relieve: Relieve, clock: Clock
 ) -> None:
-    """Give to whoever is furthest below its target, from those who would still be better off."""
+    """Move transplants, by `relieve`, to the member furthest below its target, while that evens out the
+    members' distances from `targets`. No member falls below `low`. Both sequences are indexed by player.
+    """
     hopeful = list(coalition.members)
     while hopeful:
         clock.tick()

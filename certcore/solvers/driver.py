@@ -1,4 +1,4 @@
-"""Both questions over any `Clearing`."""
+"""`verify` and `solve` for any kind of `Clearing`."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -34,7 +34,7 @@ def verify(
     least: bool = False,
     proposal: list[Exchange] | None = None,
 ) -> Outcome:
-    """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
+    """Find a small coalition that blocks `matching`, or prove that there is none. See `verify_plan`."""
     clearing = kind(game, clock)
     return _run(clearing, partial(verify_plan, clearing, matching, stability, least, proposal))
 
@@ -48,25 +48,29 @@ def solve(
     least: bool = False,
     proposal: list[Exchange] | None = None,
 ) -> Outcome:
-    """The best plan in the core, or the proof that there is none. With `least`, at the least slack."""
+    """Find the best plan in the core, or prove that the core is empty. See `Solver.solve`."""
     return Solver(kind, game, ranking, clock).solve(stability, least, proposal)
 
 
 def best_of_all(kind: Kind, game: Game, ranking: Ranking, own: list[Exchange], clock: Clock) -> Unconstrained:
-    """With no core constraint, and the proof's `unconstrained`. Both are None if time runs out."""
+    """The best plan by `ranking` with no core constraint, and the `unconstrained` part of the proof.
+
+    `own` is the plan of the answer, from which the search starts. Both results are None if time runs out.
+    """
     clearing, scoring = kind(game, clock), Scoring(game, ranking, clock)
     free = _run(clearing, partial(levels.best_of_all, scoring, clearing.best_of_all, plan_of(game, own)))
     return levels.unconstrained_part(free, own)
 
 
 def _run(clearing: Clearing, work: Callable[[], Answer]) -> Answer:
-    """Where tests are costly they go to HiGHS, which would otherwise start a thread for each."""
+    """Call `work`. If `clearing` tests by LP, do so on a thread of our own, or each solve would start one."""
     return work() if clearing.cheap_tests else on_own_thread(work, clearing.clock)
 
 
 class Solver:
-    """For one game and ranking. Its questions may differ in their slack, and share what is learned: the LPs,
-    the coalitions that have blocked, and the best plan of all.
+    """Solves one game under one ranking, at one slack after another. The calls of `solve` must agree on the
+    core and the limit on coalitions. They share the LPs, the coalitions that have blocked, and the best plan
+    of all.
     """
 
     def __init__(self, kind: Kind, game: Game, ranking: Ranking, clock: Clock) -> None:
@@ -77,6 +81,11 @@ class Solver:
     def solve(
         self, stability: Stability, least: bool = False, proposal: list[Exchange] | None = None
     ) -> Outcome:
+        """Find the best plan in the core, or prove that the core is empty.
+
+        With `least`, the core is that at the least slack which leaves it non-empty. `proposal` is a plan to
+        try early.
+        """
         given = None if proposal is None else plan_of(self._clearing.game, proposal)
         return _run(self._clearing, partial(self._solve, stability, least, given))
 
@@ -91,7 +100,7 @@ class Solver:
         search = PlanSearch(clearing, stability, everyone, self._generator)
         self._generator, size_first = search.generator, Aim(scoring, ()).only_counts
         if given is not None and size_first and clearing.cheap_tests:
-            given = clearing.coalition(search.everyone.members, given).plan()  # a largest that covers as much
+            given = clearing.coalition(search.everyone.members, given).plan()  # grown to a largest matching
 
         def in_core(aim: Aim, start: CorePlan) -> Improved:
             from certcore.solvers.planning.branch_and_bound import improve

@@ -49,16 +49,17 @@ class Lp:
         return int(self._highs.getNumCol())
 
     def basis(self) -> Any:
-        """That of the last optimum."""
+        """The basis of the last solve, for `set_basis`."""
         basis = self._highs.getBasis()
         if not basis.valid:
             raise InternalError("HiGHS has no basis for its optimum. Please report this input.")
         return basis
 
     def optimum(self, clock: Clock, row_pivots_per_tick: int) -> Optimum | None:
-        """None if HiGHS finds none. The simplex method runs in slices, between which the clock ticks.
+        """Solve the LP. None if HiGHS finds no optimum, even after a cold restart.
 
-        It is best after a small change. If one slice is not enough, the interior-point method starts afresh.
+        The simplex method starts from the last basis, in slices of about `row_pivots_per_tick` / rows pivots,
+        between which the clock ticks. If one slice is not enough, the interior-point method starts afresh.
         """
         pivots, restarted = 100 + row_pivots_per_tick // max(1, self._highs.getNumRow()), False
         for attempt in count():
@@ -78,7 +79,7 @@ class Lp:
         return None
 
     def _from_inside(self, pivots: int, clock: Clock) -> Any:
-        """It ends with a basis too. A callback at each of its steps looks for Ctrl-C."""
+        """`_run` from scratch by the interior-point method, with crossover. A callback watches for Ctrl-C."""
         _checked(self._highs, "clearSolver")()
         steps = self._highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(clock.interrupted))
         self._set(solver="ipm", presolve="on")
@@ -93,11 +94,16 @@ class Lp:
             self._set_option(option, value)
 
     def estimate(self, pivots: int) -> float | None:
-        """The value after at most so many pivots, or None if there is none."""
+        """The objective value after at most `pivots` simplex pivots. None if HiGHS stops for any reason but
+        optimality or that limit, such as infeasibility.
+        """
         return self._highs.getObjectiveValue() if self._run(pivots) in (_OPTIMAL, _OUT_OF_PIVOTS) else None
 
     def _run(self, pivots: int, seconds: float | None = None) -> Any:
-        """The status of the model, or None after an error, when that may be left from an earlier run."""
+        """Run HiGHS within both limits, and return the model's status, or None after an error.
+
+        After an error, the status can be left from an earlier run.
+        """
         self._set_option("simplex_iteration_limit", pivots)
         # With long chains a slice can take seconds. HiGHS counts the time of all its runs together.
         self._set_option("time_limit", INFINITY if seconds is None else self._highs.getRunTime() + seconds)
@@ -106,7 +112,7 @@ class Lp:
 
 
 def _checked(highs: Any, method: str) -> Callable[..., None]:
-    """HiGHS reports a bad call by its status alone, and would go on to solve another LP."""
+    """Wrap a method of `highs` to raise InternalError on an error status, which HiGHS would only return."""
     unchecked = getattr(highs, method)
 
     def call(*arguments: object) -> None:

@@ -13,27 +13,31 @@ from certcore.solvers.scoring import Aim, Scoring
 from certcore.support.clock import Clock, OutOfTime
 from certcore.support.exact_numbers import Weight
 
-_TIME_FOR_THE_CHECK = 0.2  # of an unfinished search, whose bound has a proof too
+_TIME_FOR_THE_CHECK = 0.2  # share of the time left, kept for checking the bound of an unfinished search
 _TIME_FOR_ALL_PLANS = 0.5
 _TIME_BEFORE_POLISHING = 0.95
 
-Improve = Callable[[Aim, CorePlan], Improved]  # from a plan that reaches the floors
+Improve = Callable[[Aim, CorePlan], Improved]  # optimises one level, from a plan that reaches the floors
 Polish = Callable[[Aim, CorePlan], CorePlan]
 Unconstrained = tuple[list[Exchange] | None, Proof | None]
 
 
 class Climb(NamedTuple):
-    """How far the levels were proved."""
+    """The result of `climb`: the incumbent, and the proofs for the levels that were solved in time."""
 
     best: CorePlan
-    plan: list[Exchange]  # the same
-    scores: tuple[int, ...]  # at the levels that are proved
-    proofs: list[Proof | None]  # for those, and for the bound if there is one
-    bound: Weight | None = None  # of the next level
+    plan: list[Exchange]  # `best.plan` as exchanges
+    scores: tuple[int, ...]  # at the first levels, those that are proved optimal
+    proofs: list[Proof | None]  # one for each score, then for any bound; None where the summit's proof serves
+    bound: Weight | None = None  # on the criterion's value at the first unproved level, if one is known
 
 
 def climb(scoring: Scoring, best: CorePlan, improve: Improve, summit: Sequence[int] = ()) -> Climb:
-    """While the plan scores what the best of all does, which is the `summit`, a level needs no proof."""
+    """Optimise each level in turn with `improve`, from the plan `best`, until all are done or time runs out.
+
+    `summit` holds the scores of the best plan of all. While the incumbent equals them, a level needs no
+    search.
+    """
     scores, proofs, bound = tuple[int, ...](), list[Proof | None](), None
     plan, proof = exchanges_of(scoring.game, best.plan), None
     with suppress(OutOfTime):
@@ -45,7 +49,7 @@ def climb(scoring: Scoring, best: CorePlan, improve: Improve, summit: Sequence[i
                     break
             scores += (scoring.of_plan(plan, level),)
             proofs.append(None if scores == summit[: level + 1] else proof)
-    if len(scores) < len(summit) and scores == summit[: len(scores)]:  # then that is a bound too
+    if len(scores) < len(summit) and scores == summit[: len(scores)]:  # the summit bounds the next level
         measure, highest = scoring.measures[len(scores)], summit[len(scores)]
         if bound is None or measure.score(bound) >= highest:
             bound, proof = measure.value(highest), None
@@ -61,7 +65,11 @@ def best_by_ranking(
     judge: Callable[[Plan], CorePlan | None],
     clock: Clock,
 ) -> Outcome:
-    """From a first plan in the core. `of_all` is `best_of_all`, and `judge` proves a plan stable if it is."""
+    """The outcome with the best core plan by the ranking, starting from the core plan `first`.
+
+    `of_all` is `best_of_all` from a given start. `in_core` optimises one level within the core, and `polish`
+    improves one without proof. `judge` returns a plan with its proof of stability, or None if it is blocked.
+    """
     clock.best = clock.best or "a stable plan"
     clock.keep_back(_TIME_FOR_THE_CHECK)
     with clock.share(_TIME_FOR_ALL_PLANS):
@@ -81,7 +89,9 @@ def best_by_ranking(
 
 
 def _polish_later_levels(scoring: Scoring, found: Climb, polish: Polish) -> Climb:
-    """Those after the one at which time ran out. That one keeps its score, of which its proof speaks."""
+    """Apply `polish` to the levels after the first unproved one. A result is kept only if that level's score
+    is unchanged, since the proof of its bound refers to that score.
+    """
     unproved = len(found.scores)
     with suppress(OutOfTime):
         for level in range(unproved + 1, len(scoring.measures)):
@@ -93,13 +103,16 @@ def _polish_later_levels(scoring: Scoring, found: Climb, polish: Polish) -> Clim
 
 
 def best_of_all(scoring: Scoring, of_all: Improve, start: Plan) -> Climb | None:
-    """None if time runs out."""
+    """`climb` from `start` with no core constraint, by `of_all`. None if time runs out before the end."""
     found = climb(scoring, CorePlan(start, {}), of_all)
     return found if len(found.scores) == len(scoring.measures) else None
 
 
 def unconstrained_part(free: Climb | None, own: list[Exchange]) -> Unconstrained:
-    """The best plan of all, and its part of the proof of an answer with that plan of its `own`."""
+    """The best plan of all, from `free`, and the `unconstrained` part of the proof; both None if `free` is.
+
+    The proof lists that plan only if it differs from `own`, the plan of the answer.
+    """
     if free is None:
         return None, None
     listed = {} if free.plan == own else {"matching": list(map(list, free.plan))}
@@ -107,7 +120,10 @@ def unconstrained_part(free: Climb | None, own: list[Exchange]) -> Unconstrained
 
 
 def heaviest(weighing: Weighing, start: CorePlan, players: int, method: str) -> Improved:
-    """The best of all plans at one level, which is the given one unless another beats it."""
+    """The optimum of `weighing` with no core constraint, and its proof. `start` is kept unless it is beaten.
+
+    `players` is the number of players, and `method` the proof's `by`.
+    """
     plan, none = start.plan, [0] * players
     found: Weighed | Bottleneck | Unattainable = weighing.unconstrained
     while isinstance(found, Weighed):

@@ -1,4 +1,4 @@
-"""An example of why a core is empty: plans that each meet the objection to the last, and so come round."""
+"""An example of why a core is empty: a cycle of plans, each meeting the offer that blocks the one before."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -23,16 +23,17 @@ class BlockedPlan:
     offer: Offer
 
     def affected_first(self, members: Sequence[int]) -> list[int]:
-        """Those who would gain or lose by the offer, and then the others."""
+        """`members`, reordered so that those who would gain or lose by the offer come first."""
         return sorted(members, key=lambda i: self.offer.gives[i] == self.utilities[i])
 
 
 def cycle_of_objections(
     game: Game, stability: Stability, offers: Sequence[Offer], clock: Clock
 ) -> list[BlockedPlan]:
-    """Each plan meets the offer before it, and the first meets the last. There are none if that takes long.
+    """A cycle of blocked plans, each of which gives at least what the previous plan's blocking offer does.
 
-    The offers must block every plan. With none, the game is one of couples, and its engine finds them.
+    Empty if none is found in time or within `MOST_PLANS` steps. Every plan must be blocked by one of
+    `offers`, except in a game of couples, whose engine finds the missing offers.
     """
     steps: list[BlockedPlan] = []
     with suppress(OutOfTime):
@@ -47,13 +48,16 @@ def cycle_of_objections(
 
 
 def _shortened(cycle: list[BlockedPlan]) -> list[BlockedPlan]:
-    """The shortest stretch that closes by itself. The whole does."""
+    """The shortest slice of `cycle` that is a cycle too: its first plan meets its last offer."""
     stretches = (cycle[k : k + n] for n in range(2, len(cycle) + 1) for k in range(len(cycle) - n + 1))
     return next(each for each in stretches if each[-1].offer.is_met(each[0].utilities))
 
 
 class _Walk:
-    """It mends a large plan as a planner would, a transplant at a time, so that no plan is a straw man."""
+    """Holds a plan of the whole pool, at first a large one, and changes it to meet one offer after another.
+
+    It moves single transplants where it can, so that each plan is one that a planner might propose.
+    """
 
     def __init__(self, game: Game, stability: Stability, offers: Sequence[Offer], clock: Clock) -> None:
         self._game, self._stability, self._clock = game, stability, clock
@@ -72,7 +76,9 @@ class _Walk:
         return list(map(self._everyone.utility, self._everyone.members))
 
     def objection(self) -> BlockedPlan:
-        """To the present plan, by the fewest players."""
+        """The held plan with an offer that blocks it: the given one with the fewest members or, if none
+        blocks, one from the couples engine.
+        """
         plan, utilities = self._clearing.exchanges(self._everyone.plan()), self._utilities()
         offer = next((each for each in self._offers if each.blocks(utilities, self._stability)), None)
         if offer is None:
@@ -84,7 +90,7 @@ class _Walk:
         return BlockedPlan(plan, utilities, offer)
 
     def meet(self, offer: Offer) -> None:
-        """Change the plan until it gives each member what it is offered."""
+        """Change the held plan until each member of `offer` gets at least what it is offered."""
         everyone = self._everyone
         low = [offer.gives.get(i, 0) for i in everyone.members]
         for gainer in offer.gives:

@@ -10,12 +10,12 @@ Plan = list[int]  # vertex -> the pair that its donor gives to, or UNCOVERED. In
 
 
 def edges_of(mate: Sequence[int]) -> list[Edge]:
-    """A table of partners as sorted edges."""
+    """The sorted edges of a matching, from `mate`, which holds each vertex's partner or UNCOVERED."""
     return [(v, partner) for v, partner in enumerate(mate) if v < partner]
 
 
 def mates_of(matching: Iterable[Edge], vertex_count: int) -> Plan:
-    """Edges as a table of partners."""
+    """The table that holds each vertex's partner in `matching`, or UNCOVERED."""
     mate = [UNCOVERED] * vertex_count
     for a, b in matching:
         mate[a], mate[b] = b, a
@@ -23,7 +23,7 @@ def mates_of(matching: Iterable[Edge], vertex_count: int) -> Plan:
 
 
 def plan_of(game: Game, exchanges: Iterable[Exchange]) -> Plan:
-    """Cycles and chains as a table."""
+    """Convert cycles and chains to a `Plan` table. The last pair of a chain has the entry UNCOVERED."""
     plan = [UNCOVERED] * len(game.vertices)
     for exchange in exchanges:
         a = exchange[0]
@@ -35,8 +35,8 @@ def plan_of(game: Game, exchanges: Iterable[Exchange]) -> Plan:
 
 
 def exchanges_of(game: Game, plan: Sequence[int]) -> list[Exchange]:
-    """A table as sorted cycles and chains."""
-    if game.two_way:  # a small solve is short enough for the walk below to show
+    """Convert a `Plan` table to its cycles and chains, sorted."""
+    if game.two_way:  # a fast path: the walk below would measurably slow a small solve
         return edges_of(plan)
     left, exchanges = list(plan), []
     for v in (*range(game.pair_count, len(plan)), *range(game.pair_count)):

@@ -12,7 +12,7 @@ from certcore.support.clock import Clock
 
 Named = Mapping[int, Donor]  # by vertex
 NOBODY: Named = {}
-Choice = tuple[tuple[int, ...], list[int]]  # what some donors score, and each one's place in their vertex
+Choice = tuple[tuple[int, ...], list[int]]  # (scores by arc level, then tie-breaks; indices into `donors_of`)
 
 
 class Scoring:
@@ -24,11 +24,14 @@ class Scoring:
         self._chosen: dict[Exchange, dict[int, int]] = {}
 
     def most(self, level: int) -> list[Mapping[int, int]]:
-        """By giver and recipient, what a transplant adds with the donors that suit it alone, if anything."""
+        """`most(level)[a][b]` is the highest score that the arc from vertex a to b adds, over all donors.
+
+        The list is empty if the level's criterion reads no arcs.
+        """
         return self._part(level)[0]
 
     def unit(self, level: int) -> int:
-        """No exchange's score is further from 0 than this for each of its transplants."""
+        """A bound, at least 1, on the absolute score per transplant of any exchange at `level`."""
         return self._part(level)[1]
 
     def _part(self, level: int) -> tuple[list[Mapping[int, int]], int]:
@@ -48,12 +51,14 @@ class Scoring:
         return self._parts[level]
 
     def may_lose(self, level: int) -> bool:
-        """Whether the best donors of an exchange can score less there than its arcs' `most`."""
+        """Whether an exchange, with the ranking's best donors, can score less at `level` than its arcs'
+        `most`. An earlier level or an age gap can force a donor who is not the best for the arc.
+        """
         rivalled = level in self._by_arc[1:] or self.measures[level].criterion.of_age_gap is not None
         return rivalled and bool(self.with_a_choice)
 
     def loss(self, exchange: Exchange, level: int) -> int:
-        """By how much they do."""
+        """The sum of `most` over the arcs of `exchange`, less their score with the ranking's best donors."""
         if not self.may_lose(level) or self.with_a_choice.isdisjoint(exchange):
             return 0
         if exchange not in self._chosen:
@@ -62,7 +67,7 @@ class Scoring:
         return sum(most[a][b] for a, b in self.game.arcs_of(exchange)) - self._chosen[exchange][level]
 
     def _choose(self, exchange: Exchange, named: Named, preferred: Named) -> Choice:
-        """Only neighbours affect each other, so each donor is kept with the best choice before them.
+        """The ranking's best donors for `exchange`, with the `named` ones fixed, by dynamic programming.
 
         Ties go to those who are `preferred`, then to the higher score of transplants, then to the first id.
         """
@@ -87,7 +92,7 @@ class Scoring:
         return max(found)
 
     def donors(self, plan: Sequence[Exchange], named: Named = NOBODY, preferred: Named = NOBODY) -> Named:
-        """By vertex, who gives: the one who is named, or else the ranking's best."""
+        """The donor for each vertex of `plan`: the `named` one, or else the best, `preferred` in a tie."""
         places = {v: 0 for exchange in plan for v in exchange}
         for exchange in (own for own in plan if not self.with_a_choice.isdisjoint(own)):
             places.update(zip(exchange, self._choose(exchange, named, preferred)[1]))
@@ -100,7 +105,7 @@ class Scoring:
 
 
 class Aim(NamedTuple):
-    """The highest score at one level, among the plans that reach the floors of all earlier ones."""
+    """An objective: the highest score at level `len(floors)`, with at least `floors[k]` at each level k."""
 
     scoring: Scoring
     floors: tuple[int, ...]
@@ -115,11 +120,14 @@ class Aim(NamedTuple):
 
     @property
     def only_counts(self) -> bool:
-        """Whether it is just the most transplants."""
+        """Whether the aim is just the most transplants, with no floors."""
         return not self.floors and self.measure.criterion is TRANSPLANTS
 
     def folding(self, earlier: Iterable[int]) -> tuple[list[int], int]:
-        """Multipliers that put these earlier levels first, and what their floors add to the sum."""
+        """Fold the levels `earlier` and this one into a single lexicographic objective.
+
+        Returns a multiplier for each level (1 for this one, 0 for those left out), and Σ multiplier × floor.
+        """
         per_level, outweighing = [0] * (self.level + 1), 1
         for level in sorted([*earlier, self.level], reverse=True):
             per_level[level] = outweighing

@@ -6,9 +6,10 @@ from certcore.model.game import Exchange, Game
 
 
 def stand_ins_for(game: Game, exchanges: Sequence[Exchange], players: Collection[int]) -> list[list[int]]:
-    """Each list is a pair of the plan and then its stand-ins, all of different players among those given.
+    """Find stand-ins for the plan `exchanges`, among the uncovered pairs of `players`.
 
-    An exchange has at most one list and a pair is in at most one, so that each choice is free of the others.
+    Each list is a pair of the plan and then its stand-ins, all with different owners in `players`. An
+    exchange has at most one list and a pair is in at most one, so that the choices are independent.
     """
     owner, gives_to = game.owner, game.gives_to
     free = {v for i in players for v in game.members[i]}.difference(*exchanges)

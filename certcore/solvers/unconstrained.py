@@ -9,7 +9,7 @@ from certcore.support.system.own_thread import on_own_thread
 
 
 def most_transplants(game: Game, clock: Clock) -> int:
-    """The most in any plan."""
+    """The most transplants in any plan of `game`, stable or not."""
     if game.two_way:
         return game.transplants(edges_of(largest_matching(game.neighbours, clock=clock).mate))
     from certcore.solvers.packing.packing_clearing import PackingClearing
@@ -31,7 +31,10 @@ def prove_alone(game: Game, clock: Clock) -> Proof:
 
 
 def _best_of_its_own(game: Game, player: int, clock: Clock) -> Proof | None:
-    """In the numbers of the game that holds this player and nothing else."""
+    """A largest plan of `player` alone, with the proof of that; None if no arc joins its own vertices.
+
+    Vertices are numbered as in the game that holds only this player.
+    """
     from certcore.solvers.packing.packing_clearing import PackingClearing
 
     ids = {v: game.vertices[v] for v in game.holdings[player]}

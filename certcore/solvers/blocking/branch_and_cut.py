@@ -15,7 +15,7 @@ from certcore.solvers.learning.conflict_analysis import Learner
 from certcore.solvers.learning.propagation import Linear
 
 _PLAYERS_FOR_RELAXATION = 9
-# Tests and conflicts to spend before building the relaxation, which costs more on a dense pool.
+# Coalition tests and conflicts to spend before building the relaxation, which costs more on a dense pool.
 _PATIENCE = 12
 _EDGES_PER_EFFORT = 300
 _MANY_PLAYERS = 40  # with fewer, barriers usually end the search before a costly relaxation could
@@ -24,7 +24,11 @@ _ROUND_EVERY = 4  # solves of the relaxation, after the first few
 
 
 class CoalitionSearch:
-    """Variable i says that player i is a member; one more per part says that it gains beyond its slack."""
+    """A CDCL search with cuts for a blocking coalition in one of `parts`.
+
+    Its 0/1 variable i says that player i is a member. One more per part says that the part's members gain
+    more than its slack.
+    """
 
     def __init__(self, tester: Tester, parts: list[Part]) -> None:
         self.tester, self.parts, self._stability = tester, parts, tester.demands.stability
@@ -42,13 +46,13 @@ class CoalitionSearch:
             learner.add_linear(
                 Linear(dict.fromkeys(range(self._players), 1), [], most, learner.log.fact(None))
             )
-        self._cuts: list[Cut] = []  # of the part in hand
-        self._solves = 0  # of its relaxation
-        self._oversized_fail = False  # whether coalitions above the limit are still worth testing
+        self._cuts: list[Cut] = []  # of the part being searched
+        self._solves = 0  # of that part's relaxation
+        self._oversized_fail = False  # whether to test coalitions above the size limit; off once one blocks
         self._glanced_at: set[tuple[int, ...]] = set()
 
     def run(self) -> Coalition | None:
-        """A coalition that meets the demands of its part, or None."""
+        """Search each part in turn for a coalition that meets the part's demands. None if there is none."""
         whole = self.tester.demands
         try:
             for part in self.parts:
@@ -62,7 +66,7 @@ class CoalitionSearch:
         return None
 
     def proof(self) -> Proof:
-        """After a run that found nothing: the evidence."""
+        """The proof that no coalition blocks. `run` must have returned None."""
         slacks = [part.demands.stability.slack for part in self.parts]
         return {
             "by": self.tester.clearing.method,
@@ -102,7 +106,11 @@ class CoalitionSearch:
         return self._effort() > patience or len(self._learner.decisions) > _DEEPEST_PEEL
 
     def _peel(self, part: Part) -> Coalition | None:
-        """Test all who are not ruled out or, if that breaks known cuts, drop who adds most to them."""
+        """Take one step without the relaxation, and return a blocking coalition if the step finds one.
+
+        Test the coalition of all players not yet excluded. If it violates known cuts, branch instead by
+        excluding the player who adds most to them.
+        """
         learner = self._learner
         members = [i for i in part.players if learner.high[i]]
         broken = self._broken(members)
@@ -110,7 +118,7 @@ class CoalitionSearch:
         if not broken and not too_many:
             return self._try(part, members)
         if not broken and self._oversized_fail:
-            # They are too many to count, but what stops them stops most of their subsets too.
+            # The coalition is over the size limit, but its cuts rule out most of its subsets too.
             self._oversized_fail = self._try(part, members) is None
             return None
         undecided = [i for i in members if not learner.low[i]]
@@ -127,7 +135,10 @@ class CoalitionSearch:
         return [cut for cut in self._paced(self._cuts) if cut.excess(members) > 0]
 
     def _follow(self, relaxation: Relaxation, part: Part) -> Coalition | None:
-        """Prune by the relaxation, or test its coalition, rounded, and branch."""
+        """Take one step with the relaxation, and return a blocking coalition if the step finds one.
+
+        Prune by the relaxation's cut, or else test its rounded solution and branch.
+        """
         learner = self._learner
         self._solves += 1
         memberships = relaxation.solve(learner.low, learner.high)
@@ -141,7 +152,7 @@ class CoalitionSearch:
         fractional = [i for i in undecided if 1e-6 < memberships[i] < 1 - 1e-6]
         cheap = self.tester.clearing.cheap_tests
         if rounded and self._stability.allows(len(rounded)) and not self._broken(rounded):
-            # A costly proof that it does not block can wait until branching leaves no other coalition.
+            # A costly proof that `rounded` fails can wait until branching leaves no other coalition.
             blocking = self._try(part, rounded) if cheap or not fractional else self._glance_at(rounded)
             if blocking:
                 return blocking

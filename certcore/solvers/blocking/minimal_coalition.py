@@ -8,11 +8,15 @@ from certcore.solvers.blocking.offer import Offer
 from certcore.solvers.clearing import Coalition
 from certcore.support.clock import OutOfTime
 
-_MOST_COSTLY_TESTS = 6  # that may fail in a row
+_MOST_COSTLY_TESTS = 6  # the most failed tests in a row, where tests are not cheap
 
 
 def connected_offer(tester: Tester, blocker: Coalition) -> Offer:
-    """The smallest connected piece of a blocking coalition's plan that blocks, or else a few together."""
+    """An offer that still blocks, cut from the blocking plan that `blocker` holds.
+
+    Exchanges link the members into components. It takes the smallest component that gains enough alone, or
+    else those that gain most, until together they do.
+    """
     demands, owner = tester.demands, tester.demands.game.owner
     gains = {i: blocker.utility(i) - demands.utilities[i] for i in blocker.members}
     matching = tester.clearing.exchanges(blocker.plan())
@@ -42,11 +46,14 @@ def connected_offer(tester: Tester, blocker: Coalition) -> Offer:
 
 
 def minimal_offer(tester: Tester, blocker: Coalition) -> Offer:
-    """A part of the coalition that blocks, and is not seen to once any one member is dropped."""
+    """Shrink `blocker`, which holds a blocking plan, and return the offer of the members that remain.
+
+    It stops when time runs out, or when `_without_some` finds no member to drop.
+    """
     offer = connected_offer(tester, blocker)
     stride = len(blocker.members) // 2  # members to drop at once
-    needed: set[int] = set()  # they were, in a larger coalition, and so are tried last
-    with suppress(OutOfTime):  # what is in hand blocks already
+    needed: set[int] = set()  # members that a larger coalition could not drop; they are tried last
+    with suppress(OutOfTime):  # `offer` blocks already
         while len(offer.gives) > 1:
             if len(offer.gives) < len(blocker.members):
                 blocker, _ = tester.test(list(offer.gives))
@@ -59,7 +66,11 @@ def minimal_offer(tester: Tester, blocker: Coalition) -> Offer:
 
 
 def _without_some(tester: Tester, blocker: Coalition, stride: int, needed: set[int]) -> Coalition | None:
-    """Drop up to `stride` of the members who bring least or, failing that, any one."""
+    """A blocking coalition with fewer members than `blocker`, or None if no test finds one.
+
+    It drops up to `stride` members with the lowest margins, then tries single members. Those in `needed` come
+    last, and each member whose removal fails is added to `needed`.
+    """
     members, margin, start = blocker.members, tester.margins(blocker), tester.start
     order = sorted(members, key=lambda i: (i in needed, margin[i]))
     stride = min(stride, len(members) // 2)
@@ -68,7 +79,7 @@ def _without_some(tester: Tester, blocker: Coalition, stride: int, needed: set[i
     room = blocker.total - sum(demands.asked[i] for i in members) - demands.extra + blocker.leeway()
     vital = blocker.vital(demands)
     drops = batches + [[i] for i in order if i not in vital]
-    # Those who bring more than the rest can do without need no test.
+    # Dropping members whose margins sum to more than `room` leaves too few transplants to block.
     hopeful = (dropped for dropped in drops if sum(margin[i] for i in dropped) <= room + 1e-6)
     for dropped in islice(hopeful, None if tester.clearing.cheap_tests else _MOST_COSTLY_TESTS):
         tester.start = start

@@ -9,7 +9,9 @@ from certcore.model.stability import Stability
 
 @dataclass(frozen=True)
 class Offer:
-    """A plan that a coalition can make alone, and what it gives each member. A lender may get 0."""
+    """A plan that a coalition can make alone. `gives` maps each member to its utility in that plan, which is
+    0 for one that only lends an altruist.
+    """
 
     matching: list[Exchange]
     gives: dict[int, int]
@@ -23,7 +25,7 @@ class Offer:
         return cls(plan, gives)
 
     def blocks(self, utilities: Sequence[int], stability: Stability) -> bool:
-        """For an offer with no more members than are allowed."""
+        """Whether the offer blocks a plan with `utilities`. The limit on coalitions is not checked."""
         return all(x >= stability.need(utilities[i]) for i, x in self.gives.items()) and (
             sum(x - utilities[i] for i, x in self.gives.items()) > stability.slack
         )

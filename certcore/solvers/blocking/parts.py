@@ -14,7 +14,10 @@ from certcore.solvers.plan_tables import plan_of
 
 
 def independent_parts(clearing: Clearing, demands: Demands) -> list[Part]:
-    """Those in which somebody could gain."""
+    """The connected components of the players whose needs do not exceed their numbers of pairs.
+
+    A component in which no player can gain is left out.
+    """
     unseen = {i for i, spare in enumerate(demands.spare) if spare >= 0}
     parts: list[Part] = []
     for start in sorted(unseen):
@@ -35,7 +38,7 @@ def independent_parts(clearing: Clearing, demands: Demands) -> list[Part]:
 
 
 def find_blocker(tester: Tester) -> Coalition | Proof:
-    """A coalition that blocks, or the proof that none does."""
+    """A coalition that meets `tester.demands` and holds its blocking plan, or the proof that none does."""
     clearing, demands = tester.clearing, tester.demands
     parts = independent_parts(clearing, demands)
     if not demands.stability.slack or not parts:
@@ -73,7 +76,9 @@ def _search(tester: Tester, parts: list[Part]) -> Coalition | Proof:
 
 
 def _most_gaining(tester: Tester, part: Part, enough: int) -> list[Coalition]:
-    """Allow the part what its best coalition gains, or more than enough. Returns that one, if any gains."""
+    """Set the slack of `part` to the most that a coalition in it can gain, stopping once that exceeds
+    `enough`. Returns a list of the one coalition that gains so much, or [] if none gains.
+    """
     part.demands, best = tester.demands.with_slack(0), []
     while part.demands.stability.slack <= enough:
         if not (found := CoalitionSearch(tester, [replace(part, number=0)]).run()):

@@ -1,4 +1,4 @@
-"""Randomised rounding: from a fractional blocking coalition to a whole one, with luck."""
+"""Randomised rounding of a fractional blocking coalition."""
 
 from collections.abc import Mapping
 from random import Random
@@ -8,7 +8,11 @@ from certcore.solvers.clearing import Coalition
 
 
 def round_at_random(tester: Tester, memberships: Mapping[int, float], noise: Random) -> Coalition | None:
-    """From all who join at all, drop the least useful of each set of culprits until the rest block."""
+    """Round the fractional `memberships` to a blocking coalition. None if the heuristic fails.
+
+    Start with all players above 0. After each failed test, drop from each set of culprits the player with the
+    lowest sum of margin, twice its membership, and noise.
+    """
     members = [i for i, membership in memberships.items() if membership > 1e-6]
     while members:
         coalition, shortfall = tester.test(members)

@@ -18,7 +18,11 @@ from certcore.support.clock import OutOfTime
 
 @dataclass
 class SlackRange:
-    """What is known of the least slack that one plan needs: `blocker` gains `low`, and none over `high`."""
+    """Bounds on the least slack at which one plan is stable.
+
+    `blocker` gains `low` in total, and `stable` proves that no coalition gains more than `high`. Each of
+    `blocker`, `high` and `stable` is None until found.
+    """
 
     low: int = 0
     blocker: Coalition | None = None
@@ -33,7 +37,11 @@ def verify_plan(
     least: bool,
     proposal: list[Exchange] | None,
 ) -> Outcome:
-    """A small blocking coalition, or the proof that there is none. With `least`, one that gains the most."""
+    """Find a small coalition that blocks the plan `exchanges`, or prove that there is none.
+
+    With `least`, find one that gains the most, which gives the plan's least slack. Otherwise the players of
+    the plan `proposal` are tested first.
+    """
     game = clearing.game
     tester = Tester(clearing, Demands(game, stability, game.utilities(exchanges)), plan_of(game, exchanges))
     if least:
@@ -46,7 +54,7 @@ def verify_plan(
 
 
 def _proposed_blocker(tester: Tester, proposal: list[Exchange]) -> Coalition | None:
-    """The players of that plan, if they block with it or with another."""
+    """The coalition of the players in `proposal`, if it is allowed and a quick test finds that it blocks."""
     game, start = tester.demands.game, tester.start
     members = sorted({game.owner[v] for exchange in proposal for v in exchange} - {len(game.names)})
     if not tester.demands.stability.allows(len(members)):
@@ -59,7 +67,10 @@ def _proposed_blocker(tester: Tester, proposal: list[Exchange]) -> Coalition | N
 
 
 def narrow_slack(tester: Tester, first_try: int) -> Iterator[SlackRange]:
-    """Ever narrower ranges, down to one number. It bisects, as a slack far from the least is quick to try."""
+    """Bisect for the least slack at which the tester's utilities are stable, starting at `first_try`.
+
+    Yields the one `SlackRange` after each search, until its bounds meet. It changes `tester.demands`.
+    """
     known, slack = SlackRange(), max(0, first_try)
     while known.low != known.high:
         tester.clearing.clock.tick()

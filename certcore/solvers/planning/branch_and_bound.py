@@ -26,7 +26,7 @@ _RECENT_DUALS = 12  # trying older ones costs more than solving again
 _MOST_PLAYERS_FOR_THE_GUIDE = 16  # it keeps a table of all coalitions
 
 
-_Fact = tuple[Callable[[Sequence[int]], int], int]  # a dual's ceiling under any lower bounds, and its number
+_Fact = tuple[Callable[[Sequence[int]], int], int]  # a `Dual.ceiling`, and its step's index in the proof log
 
 
 def _show(search: PlanSearch, objective: Scored, *scores: int) -> None:
@@ -42,7 +42,10 @@ def _improved(objective: Scored, best: CorePlan, gap: int, proof: Proof) -> Impr
 
 
 def polished(search: PlanSearch, weighing: Weighing, start: CorePlan) -> CorePlan:
-    """Nobody gets less, so the plan stays in the core. If somebody gets more, that needs a new proof."""
+    """`start` improved by `weighing.polish`, with a proof of stability.
+
+    No player gets less, so the plan stays in the core, but changed utilities need a new proof.
+    """
     plan = weighing.polish(start.plan)
     if search.utilities(plan) == search.utilities(start.plan):
         return CorePlan(plan, start.stable)
@@ -50,13 +53,13 @@ def polished(search: PlanSearch, weighing: Weighing, start: CorePlan) -> CorePla
 
 
 class Heavier:
-    """Proposes plans that meet the lower bounds and beat the best so far."""
+    """A `Proposer` of plans that meet the learner's lower bounds and beat the incumbent, `best`."""
 
     def __init__(self, search: PlanSearch, weighing: Weighing, first: CorePlan) -> None:
         self._search, self._weighing = search, weighing
         self._duals: deque[_Fact] = deque(maxlen=_RECENT_DUALS)
-        self._general: _Fact  # the latest one found with nothing assumed
-        self._bound: int | None = None  # the least that such a one has allowed
+        self._general: _Fact  # the latest dual found at decision level 0
+        self._bound: int | None = None  # the lowest upper bound on the score from such duals
         self.record(first)
         self._unpolished: CorePlan | None = first
         self._keep(weighing.unconstrained.dual)
@@ -68,7 +71,7 @@ class Heavier:
         self._utilities = self._search.utilities(plan)
 
     def record(self, better: CorePlan) -> None:
-        """Take a plan of the core as the one to beat."""
+        """Make `better` the incumbent."""
         self.best, self.score = better, self._weighing.score(better.plan)
         self._show()
 
@@ -77,7 +80,9 @@ class Heavier:
             _show(self._search, self._weighing, self.score, max(self.score, self._bound))
 
     def _polish(self) -> None:
-        """Once, if the heaviest of all is blocked, take the heaviest that gives nobody less."""
+        """On the first call, polish the first plan if it is still the incumbent and scores less than the
+        unconstrained plan.
+        """
         first, self._unpolished = self._unpolished, None
         if first is self.best and self.score < self._heaviest_score:
             self.record(polished(self._search, self._weighing, first))
@@ -113,7 +118,7 @@ class Heavier:
         return self._latest
 
     def conclude(self) -> tuple[int, Proof]:
-        """End the proof at once. Returns by how much it leaves room for a better score, and the proof."""
+        """End the proof now. Returns the gap, and the proof that no core plan beats the incumbent by more."""
         learner, ceiling = self._search.learner, self.score
         learner.backtrack(0)
         if learner.settle():
@@ -123,11 +128,13 @@ class Heavier:
         return ceiling - self.score, self._search.proof()
 
     def ceiling(self) -> int:
-        """The least score that a known dual allows under the present lower bounds."""
+        """The lowest upper bound on the score that a kept dual gives under the learner's lower bounds."""
         return min(ceiling(self._search.learner.low) for ceiling, _ in (self._general, *self._duals))
 
     def prune(self, score: int) -> bool:
-        """Rule out the present lower bounds, lowered as far as can be, if a dual holds them to the score."""
+        """Learn a clause against the learner's lower bounds if, by a kept dual, no plan within them beats
+        `score`. Returns whether it did. Each bound is first weakened as far as that dual allows.
+        """
         learner = self._search.learner
         low = list(learner.low)
         for ceiling, fact in (self._general, *reversed(self._duals)):
@@ -149,13 +156,16 @@ class Heavier:
 
 
 def _effort_before_the_guide(clearing: Clearing) -> int:
-    """About what the guide takes to start. Effort costs more with more arcs, and where tests are costly."""
+    """The `PlanSearch.effort` to spend before the guided search, which is about what that costs to start.
+
+    A unit of effort takes longer with more arcs, and where tests are not cheap.
+    """
     arcs = 100 + sum(map(len, clearing.game.gives_to))
     return 30 + 150_000 // arcs if clearing.cheap_tests else 30_000 // arcs
 
 
 def improve(search: PlanSearch, weighing: Weighing, first: CorePlan) -> Improved:
-    """Improve on a plan of the core until none is better or the time is up."""
+    """Search for the best core plan under `weighing`, from the incumbent `first`, while time lasts."""
     learner, patience, make_lp = search.learner, math.inf, weighing.make_lp
     if make_lp is not None and len(search.contributions) <= _MOST_PLAYERS_FOR_THE_GUIDE:
         patience = search.effort + _effort_before_the_guide(search.clearing)
@@ -178,7 +188,7 @@ def improve(search: PlanSearch, weighing: Weighing, first: CorePlan) -> Improved
 
 
 def _guided(search: PlanSearch, lp: ScoreLp, best: CorePlan, gap: int, proof: Proof) -> Improved:
-    """Go on from a plan, and the proof that none beats it by more than the gap."""
+    """Run the guided search from the incumbent `best`, which by `proof` is within `gap` of optimal."""
     from certcore.solvers.planning.guided.both_sides import bounds
     from certcore.solvers.planning.guided.guide import Guide
 

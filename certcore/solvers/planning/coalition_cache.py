@@ -18,7 +18,7 @@ _MOST_REMEMBERED_VERTICES = 5_000_000
 
 
 def room_for_coalitions(game: Game) -> int:
-    """How many may be remembered. Each holds a table of partners."""
+    """How many coalitions a cache may hold, given that each keeps a table as long as the game's vertices."""
     return _MOST_REMEMBERED_VERTICES // (1 + len(game.vertices))
 
 
@@ -37,7 +37,9 @@ def _small_coalitions(clearing: Clearing) -> Iterator[tuple[int, ...]]:
 
 
 class CoalitionCache:
-    """Remembers the coalitions that it has tested, and watches those that have blocked or are very small."""
+    """Keeps tested coalitions for reuse. Those that have blocked, and some of up to three players, are
+    *watched*: `watched_blocker` tries them against each proposal.
+    """
 
     def __init__(self, clearing: Clearing, stability: Stability, contributions: Sequence[float]) -> None:
         game = clearing.game
@@ -52,7 +54,7 @@ class CoalitionCache:
         self._random = Random(0)
 
     def watched_blocker(self, demands: Demands) -> Coalition | None:
-        """The smallest watched coalition that blocks."""
+        """The smallest watched coalition for which `meet(demands)` succeeds, or None."""
         asked, extra = demands.asked.__getitem__, demands.extra
         for watched in self._watched:
             self._clearing.clock.tick()
@@ -63,7 +65,7 @@ class CoalitionCache:
         return None
 
     def coalition(self, members: tuple[int, ...], start: Plan | None) -> Coalition:
-        """The one that is remembered, or else a new one."""
+        """The cached coalition of `members`, or else a new one, warm-started from `start` and then cached."""
         coalition = self._watched[len(members)].get(members) or self._tested.get(members)
         if coalition is None:
             if len(self._tested) > self._room:
@@ -72,9 +74,10 @@ class CoalitionCache:
         return coalition
 
     def offer(self, blocker: Coalition, demands: Demands, witness: Plan | None) -> list[Exchange]:
-        """From a blocking coalition, a plan that rules out many proposals: few members, fair shares.
+        """The exchanges of an offer that meets `demands`, from `blocker` or a subset, which is then watched.
 
-        `witness` is a plan with which it blocks. It is needed unless the coalition holds one.
+        To rule out many proposals, members are dropped and the surplus is shared by the contributions.
+        `witness` is a plan with which `blocker` blocks, and may be None if `blocker` holds one.
         """
         while smaller := self._without_one(blocker, demands):
             blocker = smaller

@@ -1,7 +1,7 @@
 """The search for utilities that are attainable and that no coalition blocks.
 
 Raising a utility never lets a coalition block, and lowering one never makes the rest unattainable. So the
-search caps each player at a proposal, offers push lower bounds up, and bottlenecks say how far they can.
+search caps each player at a proposal, offers push lower bounds up, and bottlenecks limit their sums.
 """
 
 import operator
@@ -23,19 +23,22 @@ if TYPE_CHECKING:
 
 _LIVE_BOTTLENECKS = 3  # more make conflicts longer, and the proposer finds an old one again when it matters
 _EFFORT_BEFORE_LOCAL_SEARCH = 200
-_EQUAL_EFFORT = 5_000  # up to here the local search gets as much as the exact one, and then a quarter
+_EQUAL_EFFORT = 5_000  # up to this effort the local search gets as much as the exact one, then a quarter
 
 
 class Proposer(Protocol):
     def propose(self) -> list[int] | None:
-        """Attainable utilities that meet the present lower bounds; or None, having ruled those out."""
+        """Attainable utilities that meet the learner's present lower bounds.
+
+        None if no wanted plan meets those bounds; the learner has then been given a constraint against them.
+        """
 
     def plan(self) -> Plan:
         """A plan with the utilities last proposed."""
 
 
 class PlanSearch:
-    """Variable i is the utility of player i."""
+    """A CDCL search for a plan in the core. Integer variable i of `learner` is the utility of player i."""
 
     def __init__(
         self,
@@ -49,11 +52,11 @@ class PlanSearch:
         self.contributions = list(self.everyone.contributions().values())
         self.generator = generator or OfferGenerator(clearing, stability, self.contributions)
         self._local_search: LocalSearch | None = None
-        self.guide: Guide | None = None  # from an earlier level
+        self.guide: Guide | None = None  # made by the first level that needs it, and kept for later ones
         self.restart()
 
     def restart(self) -> None:
-        """Begin a new proof. The coalitions that have blocked are remembered."""
+        """Begin a new proof with a new learner. `generator` keeps its offers and coalitions."""
         self.learner = Learner([len(owned) for owned in self.clearing.game.members], self.clearing.clock)
         self._facts: dict[Terms, int] = {}
         self._bottlenecks: deque[Linear] = deque()
@@ -69,7 +72,10 @@ class PlanSearch:
         return None
 
     def step(self, proposer: Proposer, any_plan: bool) -> CorePlan | None:
-        """Deal with one proposal, once the learner has settled."""
+        """Test one proposal. Returns its plan if that is in the core, or else None after learning from it.
+
+        `learner.settle()` must just have returned True. For `any_plan`, see `run`.
+        """
         clock = self.clearing.clock
         clock.tick()
         if any_plan and (plan := self._search_locally()):
@@ -85,7 +91,7 @@ class PlanSearch:
         return None
 
     def judge(self, plan: Plan) -> CorePlan | None:
-        """The plan with the proof that it is in the core, if it is."""
+        """`plan` with the proof that it is in the core, or None if a coalition blocks it."""
         verdict = self.generator.verdict(self.utilities(plan), self.stability.slack, lambda: plan)
         return verdict if isinstance(verdict, CorePlan) else None
 
@@ -98,7 +104,10 @@ class PlanSearch:
         return self.learner.conflicts + OFFER_EFFORT * len(self._facts)
 
     def _search_locally(self) -> CorePlan | None:
-        """Let the local search catch up. Its steps cost more with many players, so it then gets fewer."""
+        """Run the local search until it has had its share of the effort. Returns any core plan that it finds.
+
+        Its steps cost more with many players, so its share is then smaller.
+        """
         effort = self.effort - _EFFORT_BEFORE_LOCAL_SEARCH
         effort = min(effort, (effort + 3 * _EQUAL_EFFORT) // 4) // (1 + len(self.contributions) // 50)
         if effort <= 0:
@@ -113,7 +122,7 @@ class PlanSearch:
         return None
 
     def _cap(self, proposal: list[int]) -> bool:
-        """Assume that nobody gets more than proposed. False if what is known rules the proposal out."""
+        """Decide utility[i] ≤ proposal[i] for each player. False if propagation rules the proposal out."""
         learner = self.learner
         low, high, conflicts = learner.low, learner.high, learner.conflicts
         uncapped = [i for i, x in enumerate(proposal) if high[i] > x]
@@ -126,11 +135,11 @@ class PlanSearch:
         return True
 
     def proof(self) -> Proof:
-        """After a run that found nothing: the evidence."""
+        """The proof that no wanted plan is in the core. `learner.settle()` must have returned False."""
         return {"by": self.clearing.method, "steps": self.learner.proof()}
 
     def rule_out(self, reason: Bottleneck | Unattainable) -> None:
-        """Learn why some lower bounds cannot be met."""
+        """Give `reason` to the learner: an `Unattainable` as a clause, a `Bottleneck` as an inequality."""
         fact = self.learner.log.fact(reason.record.copy)
         if isinstance(reason, Unattainable):
             self.learner.add_clause(self.learner.outside(reason.at_least, reason.at_most), fact)
@@ -157,10 +166,11 @@ class PlanSearch:
 
 
 def _blocked_boxes(most: dict[int, int], enough: int, proposal: list[int]) -> Iterable[Terms]:
-    """Caps on the members' utilities, no lower than the proposal, under which an offer blocks.
+    """Boxes of utilities that contain `proposal` and that one offer blocks, each as (member, cap) pairs.
 
-    It does if nobody has over `most` and together they have less than `enough`. There is a box for each
-    member who is short now; the others are added if they are ever needed.
+    The offer blocks if each member i has at most `most[i]` and together they have less than `enough`. The
+    caps are lowered in turn until their sum is, with one box for each choice of the member that is lowered
+    first.
     """
     short, boxes = [i for i, x in most.items() if x > proposal[i]], {}
     for first in range(max(1, len(short))):
@@ -196,7 +206,11 @@ class NearContributions:
         return self._now
 
     def _raise(self, gainer: int) -> Bottleneck | Unattainable | None:
-        """Give a player one more, from the one above its lower bound with the greatest excess."""
+        """Raise the utility of `gainer` and return None, or return why no plan meets the lower bounds.
+
+        The payer is a player above its lower bound: first one above its upper bound, then the one furthest
+        above its contribution. If none can pay, `Coalition.attain` decides.
+        """
         search, now = self._search, self._now
         low, high = search.learner.low, search.learner.high
         excess = [x - fair + 1e6 * (x > cap) for x, fair, cap in zip(now, search.contributions, high)]

@@ -13,14 +13,16 @@ from certcore.model.game import Exchange, Game
 from certcore.model.stability import Stability
 from certcore.solvers.stand_ins import stand_ins_for
 
-_MOST_FLEXIBLE_MEMBERS = 15  # the condition is about every set of them
+_MOST_FLEXIBLE_MEMBERS = 15  # Hall's condition is checked for every subset of them
 
-Ranges = tuple[Sequence[int], Sequence[int]]
+Ranges = tuple[Sequence[int], Sequence[int]]  # lower and upper bounds on the utilities, by player
 
 
 @dataclass
 class FlexibleOffer:
-    """It blocks if each member's utility is within its range, and together they have less than is enough."""
+    """The stand-ins with which a plan blocks all utilities between `low` and `high`, provided that the
+    members' total is below the `enough` that `flexible_offer` was given.
+    """
 
     stand_ins: list[list[int]]
     low: dict[int, int]  # by member
@@ -35,7 +37,10 @@ def flexible_offer(
     enough: int,
     limits: Sequence[Ranges],
 ) -> FlexibleOffer:
-    """From a plan that blocks the utilities `now`. Its ranges grow towards each of the limits in turn."""
+    """Add stand-ins to `exchanges`, a plan that blocks the utilities `now`, and find ranges that it blocks.
+
+    The ranges hold for members' totals below `enough`. They grow from `now` towards each of `limits` in turn.
+    """
     members = sorted({game.owner[v] for exchange in exchanges for v in exchange})
     gain, offered = stability.member_gain, game.utilities(exchanges)
     if gain is None:
@@ -47,13 +52,16 @@ def flexible_offer(
     high = {i: now[i] if i in flexible else offered[i] - gain for i in members}
     for place in stand_ins:
         offered[game.owner[place[0]]] -= 1
-    # By set of flexible members, as bits: the most that they may have together, if they are to be served.
+    # By bit set over `flexible`: the highest total utility at which the offer can meet those members' needs.
     served = subset_sums([offered[i] - gain for i in flexible]) + _places_open(game, stand_ins, flexible)
     by_caps = served - subset_sums([high[i] for i in flexible])
     by_total = served - subset_sums([low[i] for i in flexible]) - (enough - 1 - sum(low.values()))
 
     def widen(i: int, upwards: bool) -> bool:
-        """Each set needs room by its caps, or by the total less what the other members have at least."""
+        """Widen member i's range by one if Hall's condition still holds, and return whether it did.
+
+        Each subset needs room by its caps, or by the total less the other members' lower bounds.
+        """
         spent, other = by_caps, by_total
         if not upwards:
             spent, other = other, spent
@@ -77,7 +85,7 @@ def flexible_offer(
 
 
 def subset_sums(values: Sequence[float]) -> np.ndarray:
-    """By subset, as bits. Whole numbers stay whole."""
+    """The sum of each subset of `values`, indexed by bit set: bit k is `values[k]`. Ints stay ints."""
     sums = np.zeros(1, dtype=np.int32)
     for value in values:
         sums = np.concatenate([sums, sums + value])
@@ -85,7 +93,7 @@ def subset_sums(values: Sequence[float]) -> np.ndarray:
 
 
 def _places_open(game: Game, stand_ins: list[list[int]], flexible: list[int]) -> np.ndarray:
-    """By subset, the places that one of its players can take: all but those that lie within the others."""
+    """By bit set over `flexible`, how many of the lists in `stand_ins` hold a pair of a player in the set."""
     within = np.zeros(1 << len(flexible), dtype=np.int32)
     for place in stand_ins:
         within[sum(1 << flexible.index(game.owner[v]) for v in place)] += 1

@@ -18,12 +18,12 @@ from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.exact_search import NearContributions, PlanSearch
 from certcore.support.clock import OutOfTime
 
-_EFFORT_FROM_ABOVE = 3  # for each unit from below: a better plan is worth more than a better bound
+_EFFORT_FROM_ABOVE = 3  # per unit of effort from below: a better plan is worth more than a better bound
 _TIME_FOR_THE_OBJECTIVE = 0.25
 
 
 class _Side:
-    """A search at one slack, with a plan of all players of its own."""
+    """A new `PlanSearch` at `slack` with its proposer. It shares the clearing and offers of `like`."""
 
     def __init__(self, like: PlanSearch, slack: int) -> None:
         clearing = like.clearing
@@ -34,21 +34,29 @@ class _Side:
 
 
 class LeastSlack:
-    """`best` is stable at `slack`, and no plan is at less than `lower_bound`."""
+    """Minimises the slack. The incumbent `best` is stable at `slack`, and no plan is at less than
+    `lower_bound`.
+    """
 
     def __init__(self, search: PlanSearch, given: Plan | None) -> None:
-        """Start from the plan nearest the contributions. Raises OutOfTime only if not even that is proved."""
+        """Make the plan nearest the contributions the incumbent. `given` is a plan for `lower` to try too.
+
+        Raises OutOfTime if that first plan is not proved stable at any slack in time.
+        """
         self._search, self._clock, self._given = search, search.clearing.clock, given
         self.lower_bound, self.slack = 0, search.clearing.game.pair_count  # nobody can gain more
         self._too_low: Proof | None = None
         first = NearContributions(search).plan()
-        # About what those who are short could gain if each got its contribution, so it is quick to prove.
+        # First try a slack that is quick to prove: about how far the players fall below their contributions.
         shortage = sum(max(0.0, fair - x) for fair, x in zip(search.contributions, search.utilities(first)))
         self._measuring = self._measure(first, math.ceil(shortage + search.everyone.leeway()))
         next(filter(None, self._measuring))
 
     def _measure(self, plan: Plan, first_try: int) -> Iterator[bool]:
-        """Narrow down the slack that a plan needs, while it may be the best. Yields whether it is."""
+        """Bisect for the least slack of `plan`, from `first_try`, until it is known or exceeds `self.slack`.
+
+        After each step, yields whether that step recorded `plan` as the incumbent.
+        """
         search = self._search
         demands = Demands(search.clearing.game, search.stability, search.utilities(plan))
         for known in narrow_slack(Tester(search.clearing, demands, plan), min(first_try, self.slack)):
@@ -61,7 +69,11 @@ class LeastSlack:
                 yield False
 
     def lower(self, objective_follows: bool) -> CorePlan:
-        """Go on until the bounds meet or time is short, and leave the given search at the slack reached."""
+        """Lower the slack until the bounds meet or time runs out, and return the incumbent.
+
+        `objective_follows` saves a share of the time for the ranking. The constructor's `search` is left at
+        the slack reached.
+        """
         spared = (self._clock.remaining() or 0) * _TIME_FOR_THE_OBJECTIVE * objective_follows
         with suppress(OutOfTime):
             for _ in self._steps():
@@ -77,7 +89,7 @@ class LeastSlack:
         if self._given is not None:
             yield from self._measure(self._given, self.slack)
         while self.lower_bound < self.slack:
-            # What it has learned at one slack holds at any lower one.
+            # Clauses learned at one slack hold at any lower one.
             above.search.stability = above.search.stability.with_slack(self.slack - 1)
             side = above
             if self.lower_bound < self.slack - 1:
@@ -98,10 +110,12 @@ class LeastSlack:
         self._clock.best = f"slack {slack:,}, bound {self.lower_bound:,}"
 
     def stated_in(self, found: Outcome) -> Outcome:
-        """The outcome for a plan at this slack, with both bounds and the proof of the lower one."""
+        """`found`, an outcome at `self.slack`, with both bounds on the slack and the proof of the lower
+        added.
+        """
         proof, plan = dict(found.proof or {}), plan_of(self._search.clearing.game, found.matching or [])
         if self.lower_bound < self.slack and plan != self.best.plan:
-            # The objective chose another plan, which may need less. What beat all at this slack does at less.
+            # The ranking chose another plan, which may need less slack. It stays best in that smaller core.
             with suppress(OutOfTime):
                 for _ in filter(None, self._measure(plan, self.slack - 1)):
                     proof["stable"] = self.best.stable

@@ -2,7 +2,7 @@
 
 Each step takes one offer that blocks the present utilities and moves one transplant to a member of it,
 choosing the move that leaves the fewest known offers blocking and strays least from the contributions.
-Sets of offers are bits of long integers.
+A set of offers is a bit set: bit k stands for the k-th offer found.
 """
 
 import itertools
@@ -37,14 +37,18 @@ class LocalSearch:
         self._offers: list[Terms] = []
         self._joins = [0] * len(contributions)  # by player, the offers of which it is a member
         self._by_gain: dict[int, int] = defaultdict(int)  # the offers, by what their members would gain now
-        # By player and utility, the offers that it then refuses.
+        # By player and utility, the offers that would give the player less than its need.
         self._refuses = [[0] * (len(owned) + 1) for owned in game.members]
+        # The tabu lists: by player, the move from which its utility may rise, or fall, again.
         self._rises_from, self._falls_from = [0] * len(contributions), [0] * len(contributions)
         self._random = Random(0)
         self._moves = self.effort = 0
 
     def step(self, slack: int) -> CorePlan | None:
-        """Make one move or, where no known offer blocks, ask for a new one."""
+        """Make one move or, if no known offer blocks the present utilities, ask the generator for one.
+
+        Returns the present plan if the generator proves it stable at `slack`, and otherwise None.
+        """
         self._clock.tick()
         now = list(map(self._everyone.utility, self._everyone.members))
         self._note_offers(now)
@@ -91,7 +95,7 @@ class LocalSearch:
                     self._refuses[i][x] |= bit
 
     def _move(self, moves: list[tuple[float, int, int]]) -> None:
-        """Make the first of the moves that some plan allows."""
+        """Make the first of `moves`, each (cost, gainer, payer), for which `Coalition.transfer` succeeds."""
         payers: dict[int, Sequence[int]] = {}
         for _, i, j in moves:
             if i == j or (i in payers and j not in payers[i]):

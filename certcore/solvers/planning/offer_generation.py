@@ -11,11 +11,11 @@ from certcore.solvers.clearing import Clearing, CorePlan, Demands
 from certcore.solvers.plan_tables import Plan, plan_of
 from certcore.solvers.planning.coalition_cache import CoalitionCache
 
-Terms = tuple[tuple[int, int], ...]  # each member of a coalition, with what it is offered
+Terms = tuple[tuple[int, int], ...]  # an offer as (member, utility offered) pairs, sorted by member
 
 
 class OfferGenerator:
-    """Asks the cache first, and searches only when that knows no blocker. It serves any slack."""
+    """Finds offers that block proposals, at any slack: from cached coalitions, or else by exact search."""
 
     def __init__(self, clearing: Clearing, stability: Stability, contributions: Sequence[float]) -> None:
         self._clearing, self._stability = clearing, stability
@@ -23,7 +23,10 @@ class OfferGenerator:
         self.offers: dict[Terms, list[Exchange]] = {}  # all so far, each with its plan
 
     def verdict(self, utilities: Sequence[int], slack: int, plan_for: Callable[[], Plan]) -> CorePlan | Terms:
-        """`plan_for` gives a plan with these utilities."""
+        """The terms of an offer that blocks `utilities` at `slack`, or a `CorePlan` if no coalition blocks.
+
+        `plan_for` must return a plan with those utilities. The offer is also stored in `offers`.
+        """
         game, cache = self._clearing.game, self._cache
         demands = Demands(game, self._stability.with_slack(slack), utilities)
         blocker, witness = cache.watched_blocker(demands), None

@@ -13,19 +13,22 @@ from certcore.solvers.planning.guided.guide import Guide
 from certcore.solvers.planning.guided.guided_search import GuidedSearch
 from certcore.solvers.planning.guided.scouting import scouting
 
-_TURN = 30  # steps; the LP restarts faster within one pass
-_LONGER = 3  # the turn of the side that matters more
-_FRUITLESS = 3  # turns of the scout, after which its rest grows by one
-_STEPS_BEFORE_JUDGING = 12  # for which a candidate has stood
-_URGENT = 20  # a candidate that gains this part of the score is too good to lose at a time limit
-_FIRST_FALL = 16  # that part of the gap
+_TURN = 30  # steps in a turn; the LP restarts faster within one pass
+_LONGER = 3  # the favoured side's turn, and the scout's, are this many times as long
+_FRUITLESS = 3  # each time the scout fails for this many turns, it waits one more round between turns
+_STEPS_BEFORE_JUDGING = 12  # a candidate that stays unbeaten for this many steps is verified
+_URGENT = 20  # a candidate over 1/_URGENT above the incumbent is verified at once, in case time runs out
+_FIRST_FALL = 16  # the target first falls by the gap divided by this
 
-Bound = tuple[int, Proof]  # no plan in the core beats this score
+Bound = tuple[int, Proof]  # a score, and the proof that no plan in the core beats it
 Side = Iterator[Bound | None]
 
 
 def bounds(guide: Guide) -> Iterator[Bound | None]:
-    """For each step, the bound that it proves, if any. In the end one is the best plan's score."""
+    """Run the guided search, yielding after each step the upper bound that it proved, or None.
+
+    The iterator never ends: stop once a bound is at most `guide.score`. Call `guide.begin` first.
+    """
     above, below = _from_above(guide), _from_below(guide)
     yield next(filter(None, above))
     standing, stood = guide.candidate, 0
@@ -37,7 +40,7 @@ def bounds(guide: Guide) -> Iterator[Bound | None]:
 
 
 def _turns(guide: Guide, above: Side, below: Side) -> Iterator[Side]:
-    """The scout rests longer and longer while it finds nothing."""
+    """Yield, for each step, the side that takes it. The scout's turns grow rarer while it finds nothing."""
     more, less = (above, below) if guide.covers else (below, above)
     scout, fruitless = scouting(guide), 0
     while True:
@@ -49,6 +52,7 @@ def _turns(guide: Guide, above: Side, below: Side) -> Iterator[Side]:
 
 
 def _from_below(guide: Guide) -> Iterator[Bound | None]:
+    """Run passes that try to beat `guide.to_beat`, yielding None for a step and a bound when a pass ends."""
     while True:
         search, proof = GuidedSearch(guide, guide.to_beat), None
         while proof is None and search.target <= guide.to_beat:  # or a candidate was blocked
@@ -60,7 +64,10 @@ def _from_below(guide: Guide) -> Iterator[Bound | None]:
 
 
 def _from_above(guide: Guide) -> Iterator[Bound | None]:
-    """The target falls by as much as should double the steps that a pass takes."""
+    """Run passes whose targets fall from the LP bound, yielding None for a step and a bound when a pass ends.
+
+    Each fall is tuned so that a pass takes about twice the steps of the last.
+    """
     bound, fall, steps = guide.ceiling(), 0, 0
     while not fall or bound - fall > guide.to_beat:
         search = GuidedSearch(guide, bound - fall)

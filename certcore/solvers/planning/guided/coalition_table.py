@@ -20,13 +20,14 @@ from certcore.solvers.planning.coalition_cache import room_for_coalitions
 from certcore.solvers.planning.flexible_offers import subset_sums
 from certcore.solvers.planning.guided.known_facts import NOISE, Capacities, merit
 
-# In a sparse pool the estimates are loose, and most tests find nothing. So tests have to be earned.
+# In a sparse pool the estimates are loose, and most tests find nothing. So the number of coalitions that may
+# be tested starts small, and grows with each new one that blocks.
 _FIRST_TESTS, _TESTS_PER_OBJECTOR = 8, 25
-_MOST_LEEWAY = 3  # a sparse pool allows far more, and seldom uses it
+_MOST_LEEWAY = 3  # a cap on `Coalition.leeway`, which in a sparse pool is large and seldom reached
 
 
 class Objection(NamedTuple):
-    """A plan with which the members block. It would not, if they had `enough` together."""
+    """A plan, `exchanges`, with which `members` block while their total utility is below `enough`."""
 
     members: tuple[int, ...]
     exchanges: list[Exchange]
@@ -38,13 +39,17 @@ def _place_of(members: Iterable[int]) -> int:
 
 
 class CoalitionTable:
-    """A coalition's place in the table has its members as bits."""
+    """For every coalition, an estimate of the total utility at which it stops blocking.
+
+    A *place* is an index into the table: the bit set of the members. A *point* holds fractional utilities, by
+    player.
+    """
 
     def __init__(self, clearing: Clearing, stability: Stability, start: Plan) -> None:
         self._clearing, self._stability, self._start = clearing, stability, start
         self._players = range(len(clearing.game.names))
         sizes = subset_sums([1] * len(self._players))
-        # Members do not block if they are no further than this below their most transplants.
+        # By place: members do not block if their total is at most this far below their most transplants.
         self._excused = np.maximum(
             min(stability.slack, clearing.game.pair_count), (stability.member_gain or 0) * sizes - 1
         )
@@ -60,16 +65,17 @@ class CoalitionTable:
         self._capacities, self._taken_in = (
             Capacities(len(self._players)),
             Counter[int](),
-        )  # how many, by place
+        )  # `_taken_in` counts, by place, the capacities already copied from its coalition
         self._test(len(sizes) - 1)
 
     def demands(self, point: Sequence[float]) -> Demands:
         return Demands(self._clearing.game, self._stability, [math.floor(x + NOISE) for x in point])
 
     def deepest(self, point: Sequence[float], thorough: bool = False) -> Objection | None:
-        """Of the coalition whose shortage in total has most merit, among those that are seen to block.
+        """An objection to the utilities `point`. None if none is found, which does not prove stability.
 
-        A `thorough` look takes no guess for a no from a coalition that it tests.
+        Coalitions are tried by the shortage of their total times their `merit`, greatest first. With
+        `thorough`, a coalition that fails the quick test gets the exact one.
         """
         demands, have = self.demands(point), subset_sums(point).astype(float)
         for i in self._players:
@@ -95,7 +101,7 @@ class CoalitionTable:
                 have[place] = math.inf
 
     def missed(self, coalition: Coalition) -> None:
-        """Take note of a blocking coalition that the exact search has found."""
+        """Enter a blocking coalition that only the exact search found, and double the allowance of tests."""
         self._allowance = 2 * max(self._allowance, len(self._tested))
         if not self._is_tested[place := _place_of(coalition.members)]:
             self._test(place)
@@ -103,7 +109,9 @@ class CoalitionTable:
     def held_short(
         self, point: Sequence[float], caps: Iterable[tuple[Sequence[int], int]]
     ) -> Objection | None:
-        """Of a tested coalition that blocks, and whose total is capped below what would be enough."""
+        """An objection to `point` from a tested coalition whose cap is below the total at which it stops
+        blocking, or None. Each of `caps` is some players and an upper bound on their total.
+        """
         demands = self.demands(point)
         for members, cap in caps:
             place = _place_of(members)
@@ -113,7 +121,10 @@ class CoalitionTable:
         return None
 
     def _test(self, place: int) -> None:
-        """Find a coalition's transplants, starting from the plan of the smallest known one that holds it."""
+        """Form the coalition at `place`, and tighten the estimates of all its subsets by its contributions.
+
+        The warm start is the plan of its smallest tested superset.
+        """
         around = min((other for other in self._tested if not place & ~other), key=int.bit_count, default=None)
         start = self._start if around is None else self._tested[around].first_plan
         members = tuple(i for i in self._players if place >> i & 1)
@@ -128,7 +139,10 @@ class CoalitionTable:
         self._enough[within] = np.minimum(self._enough[within], most - self._excused[within])
 
     def _unable(self, place: int, demands: Demands) -> np.ndarray | None:
-        """Coalitions that cannot meet their needs, this one among them, if a known capacity says so."""
+        """The places of all coalitions whose needs violate a known capacity that the one at `place` violates.
+
+        None if the coalition at `place` violates none.
+        """
         needs, members = demands.needs, [i for i in self._players if place >> i & 1]
         numbers, weights, limits = self._capacities.of(members)
         broken = numbers[limits - weights @ [needs[i] for i in members] < -1e-3]
@@ -141,7 +155,10 @@ class CoalitionTable:
         return subset_sums([1 << i for i in capacity.weights])[left < -0.5e-3]
 
     def way_out(self, members: Sequence[int], point: Sequence[float]) -> tuple[Condition, float]:
-        """The nearest known condition under which the members do not block, and how far short each is."""
+        """Of the known conditions under which `members` do not block, the one nearest to `point`.
+
+        Also returns how much each member must gain for the condition to hold: at most 0 if it holds already.
+        """
         _, weights, limits = self._capacities.of(members)
         lightest = np.where(weights > NOISE, weights, math.inf).min(axis=1)
         weights, limits = weights / lightest[:, None], limits / lightest
@@ -169,7 +186,11 @@ class CoalitionTable:
     def _objection(
         self, place: int, point: Sequence[float], demands: Demands, thorough: bool = False
     ) -> Objection | None:
-        """An offer blocks most if it shares out its surplus evenly, and substitutions may not get there."""
+        """The objection of the tested coalition at `place` to `point`, or None if it is not found to block.
+
+        An offer blocks most if it shares its surplus evenly, which substitutions may not achieve. So where
+        tests are not cheap, all needs are first raised by an equal share.
+        """
         coalition, share = self._tested[place], math.inf
         while not self._clearing.cheap_tests and self._stability.member_gain is not None:
             share = min(share - 1, math.floor(self.way_out(coalition.members, demands.utilities)[1] - NOISE))
@@ -182,7 +203,10 @@ class CoalitionTable:
         return None
 
     def objection(self, coalition: Coalition, point: Sequence[float]) -> Objection | None:
-        """From a coalition that holds a plan with which it blocks the point, rounded down."""
+        """Make an objection from `coalition`, which must hold a plan that blocks `point` rounded down.
+
+        The plan is first balanced towards `point`. None if the members' unrounded total is too high to block.
+        """
         coalition.balance(self.demands(point).needs, point)
         game, exchanges = self._clearing.game, self._clearing.exchanges(coalition.plan())
         members = tuple(sorted({game.owner[v] for exchange in exchanges for v in exchange}))

@@ -15,27 +15,30 @@ _FEW_PLAYERS = 6
 
 
 class Guide:
-    """The variables are the players' utilities, and then the `totals`, of which the first is everyone's.
+    """The state that the passes of the guided search share. Call `begin` before each level.
 
-    To prove a plan stable is costly, and a better one often follows. So a plan that the table cannot fault is
-    at first only the `candidate`.
+    The variables are the players' utilities, and then the `totals`, of which the first is everyone's. To
+    prove a plan stable is costly, and a better one often follows. So a plan to which the table finds no
+    objection is only the `candidate`, until `judge` makes it the incumbent, `best`.
     """
 
     def __init__(self, clearing: Clearing, stability: Stability, first: Scored, start: Plan) -> None:
         self.clearing, self.stability = clearing, stability
         self.ceilings = [len(owned) for owned in clearing.game.members]  # by variable
-        self.players = self.transplants = len(self.ceilings)
+        self.players = self.transplants = len(self.ceilings)  # `transplants` indexes everyone's total
         self.totals = [tuple(range(self.players))]
         self.ceilings.append(sum(self.ceilings))
-        # In the TU core only totals count, and with two-way exchanges the passes find good plans as fast.
+        # Whether the scout runs. In the TU core only totals count, and with two-way exchanges the passes
+        # find good plans as fast.
         self.scouts = stability.member_gain is not None and not clearing.cheap_tests
-        # With cycles an offer has few stand-ins, so plain ones close the small gap of a count sooner.
+        # `covers` says whether to use plain offers. With cycles an offer has few stand-ins, so plain ones
+        # close the gap sooner where it is small, as for a criterion that reads no arcs.
         counts = not first.aim.measure.criterion.reads_arcs
         self.covers = self.scouts and counts and self.players <= _FEW_PLAYERS and stability.member_gain == 1
         self.regions, self.table = Regions(self.players), CoalitionTable(clearing, stability, start)
 
     def begin(self, lp: ScoreLp, best: CorePlan) -> None:
-        """Take up a level. What is known of the coalitions stays."""
+        """Start the level of `lp`, with the incumbent `best`. The regions, totals and table are kept."""
         self.lp, self.tradeoffs = lp, Tradeoffs(lp.unit)
         self.best, self.score = best, lp.score(best.plan)
         self.candidate: Plan | None = None
@@ -44,7 +47,7 @@ class Guide:
             lp.add_total(players)
 
     def total(self, players: tuple[int, ...]) -> int:
-        """The variable for what these players get together."""
+        """The index of the variable for the total utility of `players`, which is added if it is new."""
         if len(players) == 1:
             return players[0]
         if players not in self.totals:
@@ -57,7 +60,7 @@ class Guide:
         return self.clearing.game.utilities(self.clearing.exchanges(plan))
 
     def ceiling(self) -> int:
-        """No plan scores more."""
+        """The LP's upper bound on the score of any plan at this level. Its tradeoff is stored."""
         low = [0] * len(self.ceilings)
         found = self.lp.relax(low, self.ceilings, self.score)
         tradeoff = found if isinstance(found, Tradeoff) else self.lp.tradeoff()
@@ -65,7 +68,10 @@ class Guide:
         return tradeoff.ceiling(low, self.ceilings)
 
     def add_plain_region(self, objection: Objection) -> Region | None:
-        """All utilities below those offered, if the offer blocks them all and the search is by such."""
+        """Store and return the region in which every member has less than `objection` offers it.
+
+        None if `covers` is off, or if the offer does not block all of that region.
+        """
         if not self.covers:
             return None
         offered = self.clearing.game.utilities(objection.exchanges)
@@ -79,7 +85,11 @@ class Guide:
     def add_region(
         self, objection: Objection, point: Sequence[float], enough: int, limits: Sequence[Ranges]
     ) -> Region:
-        """Around the point, as far towards the limits as it goes, and below a total of `enough`."""
+        """Store and return the region of a flexible offer made from `objection`, for totals below `enough`.
+
+        Its ranges grow from the utilities `point` towards each of `limits` in turn, and then as far as they
+        can.
+        """
         now, limits = self.table.demands(point).utilities, [*limits, ([0] * self.players, self.ceilings)]
         offer = flexible_offer(self.clearing.game, self.stability, objection.exchanges, now, enough, limits)
         members = tuple(offer.low)
@@ -97,11 +107,11 @@ class Guide:
         return region
 
     def propose(self, plan: Plan) -> None:
-        """A plan that beats the candidate."""
+        """Make `plan` the candidate, not yet proved stable. Its score must exceed `to_beat`."""
         self.candidate, self.to_beat = plan, self.lp.score(plan)
 
     def judge(self) -> None:
-        """Make the candidate the best plan, or find an offer that blocks it."""
+        """Verify and clear any candidate: it becomes the incumbent, or a region that blocks it is stored."""
         if (plan := self.candidate) is None:
             return
         utilities = self.utilities(plan)

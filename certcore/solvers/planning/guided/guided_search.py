@@ -21,18 +21,23 @@ _LIVE_TRADEOFFS = 40
 
 
 class GuidedSearch:
-    """What it learns holds only for plans that beat its target, which may rise but never fall."""
+    """One CDCL pass over the variables of `guide`, for a core plan that scores more than `target`.
+
+    Its clauses hold only for such plans, so `target` may rise but never fall.
+    """
 
     def __init__(self, guide: Guide, target: int) -> None:
         self._guide, self.target = guide, target
         self._learner = Learner(guide.ceilings, guide.clearing.clock)
-        self._outermost = list(self._learner.low), list(self._learner.high)  # the ranges with nothing assumed
+        self._outermost = list(self._learner.low), list(self._learner.high)  # the ranges at decision level 0
         self._live: deque[Linear] = deque()
         self._regions_known = self.steps = 0
         self._even: int | None = None
 
     def step(self) -> Proof | None:
-        """Deal with one proposal. In the end, the proof that no plan in the core beats the target."""
+        """Solve one node, and branch, learn or give the guide a candidate. Returns None until no node is
+        left, and then the proof that no core plan beats `target`.
+        """
         guide, learner = self._guide, self._learner
         guide.clearing.clock.tick()
         self.steps += 1
@@ -60,7 +65,7 @@ class GuidedSearch:
         return None
 
     def _catch_up(self) -> None:
-        """Take in the totals and regions that are new."""
+        """Give the learner the guide's new totals as variables, and its new regions as clauses."""
         guide, learner = self._guide, self._learner
         if ceilings := guide.ceilings[len(learner.ceilings) :]:
             learner.add_variables(ceilings)
@@ -69,7 +74,10 @@ class GuidedSearch:
         self._regions_known = len(guide.regions.all)
 
     def _is_in_range(self, point: list[float]) -> bool:
-        """It is not, if rounding has spoilt the proof that no plan is. Branching on it would lead nowhere."""
+        """Whether the LP's utilities `point`, and their totals, are within the learner's bounds.
+
+        They are not if rounding spoilt a proof of infeasibility. Branching on them would then lead nowhere.
+        """
         values = point + [sum(map(point.__getitem__, players)) for players in self._guide.totals]
         ranges = zip(self._learner.low, values, self._learner.high)
         return all(low - NOISE < x < high + NOISE for low, x, high in ranges)
@@ -78,7 +86,10 @@ class GuidedSearch:
         return self._learner.outside(region.at_least, region.at_most | region.by_total)
 
     def _relax(self, low: Sequence[int], high: Sequence[int], probing: bool = False) -> list[float] | None:
-        """The LP's utilities within the bounds; or None, having learned that the target holds."""
+        """The LP's fractional utilities within the bounds, or None if a tradeoff shows that no plan there
+        beats `target`. The learner gets that tradeoff; with `probing`, it gets the LP's tradeoff in either
+        case.
+        """
         guide, known = self._guide, self._guide.tradeoffs.tightest(low, high)
         if known.ceiling(low, high) <= self.target:
             self._use(known)
@@ -98,7 +109,10 @@ class GuidedSearch:
             self._learner.drop_linear(self._live.popleft())
 
     def _avoid_offers(self, point: Sequence[float], thorough: bool = False) -> bool:
-        """Branch on the known offer that blocks the point most, or else on a new one. False if none does."""
+        """Branch on the known offer that blocks `point` most, or else on a new one. False if none is found.
+
+        `thorough` is passed to `CoalitionTable.deepest`.
+        """
         guide, learner = self._guide, self._learner
         if (region := guide.regions.deepest(point)) is None:
             caps = zip(guide.totals, learner.high[guide.players :])
@@ -112,7 +126,9 @@ class GuidedSearch:
         return True
 
     def _region_if_needed(self, objection: Objection, point: Sequence[float]) -> Region | None:
-        """A new offer's region around the point, or None if a bound on the members' total will do."""
+        """Store and return a region for `objection` around `point`, if the members' total is capped too low
+        to stop them blocking. Otherwise branch on that total and return None. None too if a probe backjumps.
+        """
         guide, learner = self._guide, self._learner
         total = guide.total(objection.members)
         self._catch_up()
@@ -127,7 +143,7 @@ class GuidedSearch:
         return None
 
     def _probe(self, literal: int) -> bool:
-        """Learn what the LP says under one more bound. False if that led to a conflict."""
+        """Solve the LP with `literal` as one more bound, and learn its tradeoff. Returns `_undisturbed()`."""
         learner = self._learner
         low, high, (x, value) = list(learner.low), list(learner.high), learner.bound(literal)
         (high if literal & 1 else low)[x] = value
@@ -135,19 +151,22 @@ class GuidedSearch:
         return self._undisturbed()
 
     def _undisturbed(self) -> bool:
-        """Settle, and say whether all that was assumed still is."""
+        """Propagate, and return whether that caused no conflict and undid no decision."""
         learner = self._learner
         before = learner.conflicts, len(learner.decisions)
         return learner.settle() and before == (learner.conflicts, len(learner.decisions))
 
     def _enter(self, region: Region, point: Sequence[float]) -> None:
-        """Assume the region's ranges, until the offer forces a way out. The nearest ways are left to last."""
+        """Decide the bounds of `region` one by one, until its clause is satisfied or the learner backjumps.
+
+        The bounds furthest from the utilities `point` come first.
+        """
         learner = self._learner
         if not self._undisturbed():
             return
         exits, ways = learner.outside(region.at_least, region.at_most), self._ways_out(region)
         exits.sort(key=lambda literal: -abs(learner.bound(literal)[1] - point[learner.bound(literal)[0]]))
-        # What a probe rules out with nothing assumed is ruled out for good. Deeper ones do not pay.
+        # What a probe rules out at decision level 0 is ruled out for good. Deeper probes do not pay.
         for probing in (False,) if learner.decisions else (True, False):
             for literal in exits:
                 if any(learner.truth[way] > 0 for way in ways):
@@ -160,7 +179,9 @@ class GuidedSearch:
         return self._undisturbed()
 
     def _make_whole(self, transplants: float) -> bool:
-        """Branch on the number of transplants, if no plan can have that many. Arcs would be slow to."""
+        """Branch or learn a clause to exclude the LP's total of `transplants`, if that is fractional, or odd
+        in a two-way game. Returns whether it did. Branching on arcs would be slow to exclude such a total.
+        """
         learner, variable = self._learner, self._guide.transplants
         stride = 1 + self._guide.clearing.game.two_way
         below = stride * math.floor((transplants + NOISE) / stride)

@@ -8,23 +8,26 @@ import numpy as np
 from certcore.model.certificate import Proof
 from certcore.solvers.clearing import Capacity, Tradeoff
 
-NOISE = 1e-4  # in the utilities of a fractional plan
+NOISE = 1e-4  # the tolerance on the utilities of a fractional plan
 
 _FAR = 1e9
 
 
 def merit(members: Any) -> Any:
-    """Of a shortage among so many. More members have more ways out, and each of those is nearer."""
+    """The weight by which a coalition's shortage is ranked, from `members`: its size, or an array of sizes.
+
+    Small coalitions come first, since a larger one has more ways to stop blocking, and each is nearer.
+    """
     return 1 / members**2
 
 
 class Region(NamedTuple):
-    """Utilities that an offer blocks."""
+    """The utilities that one offer blocks: all those within these bounds. `record` is the proof step."""
 
     members: tuple[int, ...]
     at_least: dict[int, int]  # by member
     at_most: dict[int, int]
-    by_total: dict[int, int]  # the most for the variable of their total, unless the other bounds imply that
+    by_total: dict[int, int]  # {variable of the members' total: upper bound}; empty if `at_most` implies it
     record: Proof
 
 
@@ -54,7 +57,7 @@ class Regions:
         self._players = players
         self.all: list[Region] = []
         self._low, self._high, self._members = _Rows(), _Rows(), _Rows()
-        self._figures = _Rows()  # the total that is enough, and the merit
+        self._figures = _Rows()  # by region: the total at which it stops blocking, and its merit
 
     def add(self, region: Region) -> None:
         self.all.append(region)
@@ -67,7 +70,10 @@ class Regions:
         self._figures.append({0: enough, 1: merit(len(region.members))})
 
     def deepest(self, point: Sequence[float]) -> Region | None:
-        """Of those that the point is less than a transplant out of, the one whose shortage has most merit."""
+        """The region whose members' total at the utilities `point` is short by most, weighted by `merit`.
+
+        Only regions whose bounds `point` misses by less than one transplant count. None if there is none.
+        """
         low, high, members = (rows.first(self._players) for rows in (self._low, self._high, self._members))
         at, (enough, merits) = np.array(point), self._figures.first(2).T
         short = enough - members @ at
@@ -76,7 +82,7 @@ class Regions:
 
 
 class Capacities:
-    """What has kept coalitions from meeting their needs. Each holds for all the coalitions within its own."""
+    """A store of capacities as matrices. Each capacity applies to every subset of its own coalition."""
 
     def __init__(self, players: int) -> None:
         self._players = players
@@ -90,7 +96,9 @@ class Capacities:
         self._brought.append(capacity.brought)
 
     def of(self, members: Sequence[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Those that hold for these players: their numbers, the weights by member, and the limits."""
+        """The capacities that apply to `members` and give one of them a weight: their indices in `all`, a
+        matrix of their weights with a column per member, and their limits on the weighted sum.
+        """
         inside, weights, brought = (
             rows.first(self._players)[:, members] for rows in (self._members, self._weights, self._brought)
         )
@@ -99,7 +107,7 @@ class Capacities:
 
 
 class Tradeoffs:
-    """Floats pick the one to use. Its ceiling is then worked out exactly."""
+    """A store of tradeoffs, with float copies in which scores are divided by `unit`, for a quick choice."""
 
     def __init__(self, unit: int) -> None:
         self._unit = unit
@@ -114,5 +122,6 @@ class Tradeoffs:
         self._limits.append({0: tradeoff.limit / scale})
 
     def tightest(self, low: Sequence[int], high: Sequence[int]) -> Tradeoff:
+        """The tradeoff with the lowest `ceiling(low, high)`, judged in floats. One must have been added."""
         least = self._rising.first(len(low)) @ np.array(low) + self._falling.first(len(low)) @ np.array(high)
         return self._all[int((self._limits.first(1)[:, 0] - least).argmin())]

@@ -1,8 +1,8 @@
 """A local search for good plans in the weak or strong core. It proves nothing.
 
 A coalition does not block if its total is high enough, but also if some of its members have nearly all that
-it could give them. The best plans mostly rest on the second. So each try favours some players at random, and
-then holds every coalition that objects to the nearest such condition.
+it could give them. The best plans are mostly stable for the second reason. So each try favours some players
+at random, and then gives the LP the nearest such condition for every coalition that blocks.
 """
 
 from collections.abc import Iterator
@@ -13,25 +13,29 @@ from certcore.solvers.planning.guided.guide import Guide
 from certcore.solvers.planning.guided.known_facts import NOISE
 
 _ROUNDS_PER_PLAYER = 4
-_LEEWAY = 25  # a try may fall this part below the best score, since nearer conditions can win that back
+_LEEWAY = 25  # a try may fall 1/_LEEWAY below the score to beat, since later conditions can win that back
 
 Conditions = dict[tuple[int, ...], Condition]  # by coalition
 
 
 def scouting(guide: Guide) -> Iterator[None]:
-    """Each step solves one LP. A better plan becomes the guide's candidate."""
+    """Search without end, yielding between LP solves. A better plan becomes `guide.candidate`."""
     noise, everyone, tried = Random(0), guide.totals[0], set[str]()
     yield from _try(guide, {}, tried)
     while True:
         push, now = 0.4 * 10 ** noise.random(), guide.utilities(guide.candidate or guide.best.plan)
         point = [max(0, x + push * x**0.5 * noise.choice((-1, 1))) for x in now]
-        guide.table.deepest(point)  # for the capacities that it meets there
+        guide.table.deepest(point)  # called only so that the table learns capacities near the point
         yield from _try(guide, {everyone: guide.table.way_out(everyone, point)[0]}, tried)
         yield None
 
 
 def _try(guide: Guide, conditions: Conditions, tried: set[str]) -> Iterator[None]:
-    """Go on until the conditions cost too much, or are some that were `tried` before."""
+    """Solve the LP under `conditions`, add one for a coalition that blocks its solution, and repeat.
+
+    When none blocks, dive for a candidate. Stop when the LP's value is too far below `guide.to_beat`, the
+    conditions are in `tried`, or the rounds run out. Yields before each solve.
+    """
     table, lp = guide.table, guide.lp
 
     def objects(point: list[float], thorough: bool = False) -> bool:
