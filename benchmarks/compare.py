@@ -36,7 +36,7 @@ class Row:
     peers: dict[str, Timing]
 
     def agrees(self) -> bool:
-        answers = {peer.value for peer in self.peers.values()} | {self.ours.value and self.ours.value.answer}
+        answers = {peer.value for peer in self.peers.values()} | {answer_of(self.ours.value)}
         return len(answers - {None}) <= 1
 
     def best_peer(self) -> tuple[str, Timing]:
@@ -45,6 +45,10 @@ class Row:
 
 def decided(result: Result) -> Result | None:
     return None if result.answer == "unknown" else result
+
+
+def answer_of(result: Result | None) -> str | None:
+    return None if result is None else result.answer
 
 
 def matchings(game: Game, core: str, limit: float) -> Iterator[list[Edge]]:
@@ -65,13 +69,12 @@ def race(name: str, game: Game, core: str, matching: list[Edge] | None, options:
     given = () if matching is None else (matching,)
     ask = functools.partial(getattr(certcore, question), game, *map(game.name_matching, given), core)
     ours = timed(lambda: decided(ask(time_limit=options.limit)), options.repeats, options.limit)
-    check = timed(lambda: ours.value and certcore.check(ours.value), options.repeats)
+    check = timed(lambda: answer_of(ours.value) and certcore.check(ours.value), options.repeats)
     # The other three matter only where they win, so they get less time, but never less than certcore took.
     short = max(options.short_limit, 2 * ours.seconds)
 
     def encoding(engine: str) -> str | None:
-        result = decided(ask(engine=engine, time_limit=short))
-        return result and result.answer
+        return answer_of(decided(ask(engine=engine, time_limit=short)))
 
     jobs: dict[str, tuple[Callable[[], object], float]] = {
         "MILP": (
@@ -86,7 +89,7 @@ def race(name: str, game: Game, core: str, matching: list[Edge] | None, options:
         "SMT": (lambda: encoding("smt"), short),
     }
     peers = {peer: timed(job, options.repeats, limit) for peer, (job, limit) in jobs.items()}
-    answer = ours.value.answer if ours.value else "unknown"
+    answer = answer_of(ours.value) or "unknown"
     row = Row(name, f"{name}, {len(game.names)} players, {core}, {answer}", ours, check, peers)
     ratio = f"{peers['MILP'].seconds / ours.seconds:,.1f}"
     print_row([row.label, ours, check, *peers.values(), ratio, "yes" if row.agrees() else "NO"])
@@ -98,7 +101,9 @@ def summarise(question: str, rows: list[Row]) -> None:
     for name in [*dict.fromkeys(row.pool for row in rows), "all"]:
         chosen = [row for row in rows if name in (row.pool, "all")]
         print_row([name, mean_ratio([(row.peers["MILP"], row.ours) for row in chosen])])
-    share = statistics.median(row.check.seconds / row.ours.seconds for row in rows if row.ours.value)
+    share = statistics.median(
+        row.check.seconds / row.ours.seconds for row in rows if answer_of(row.ours.value)
+    )
     print(f"\ncheck ÷ the run that made the certificate, median: {share:.2f}")
     print(f"certcore left {sum(row.ours.value is None for row in rows)} of {len(rows)} cases undecided.")
     for row in rows:

@@ -22,7 +22,7 @@ from random import Random
 import certcore
 from benchmarks import peer_milp
 from benchmarks.cases import POOLS, outside, unequal, whole
-from benchmarks.compare import decided
+from benchmarks.compare import answer_of, decided
 from benchmarks.footprint import python
 from benchmarks.harness import Timing, mean_ratio, print_heading, print_row, timed
 from certcore import Game
@@ -60,7 +60,7 @@ def verify(options: argparse.Namespace) -> bool:
                 ours = timed(lambda ask=ask: decided(ask()), limit=options.limit)
                 milp = partial(peer_milp.verify, game, game.number_matching(plan), core)
                 peer = timed(lambda milp=milp: milp(Clock(options.limit)), limit=options.limit)
-                answer = ours.value.answer if ours.value else "unknown"
+                answer = answer_of(ours.value) or "unknown"
                 agreed &= peer.value in (None, answer)
                 print_row([case, players, core, answer, ours, peer, f"{peer.seconds / ours.seconds:,.1f}"])
                 rows.append((case, peer, ours))
@@ -91,7 +91,7 @@ def solve(options: argparse.Namespace) -> bool:
             if result.certified:
                 check = timed(partial(certcore.check, result), 1)
             if result.certified and result.answer == "found":
-                agreed &= peer.value in (None, game.transplants(result.proof["unconstrained"]["matching"]))
+                agreed &= peer.value in (None, result.ranking[0].unconstrained)
             value = result.objective.value if result.objective else ""
             print_row([case, players, core, result.answer, value, run, check, peer])
             proved.setdefault((core, players), []).append(result.certified)

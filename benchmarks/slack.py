@@ -32,9 +32,7 @@ def stability_is_certified(result: Result) -> bool:
     """Have the checker confirm, as a claim of its own, that the plan is stable at its slack."""
     if result.answer != "found":
         return False
-    certcore.check(
-        replace(result, question="verify", answer="in-core", objective=None, slack_lower_bound=None)
-    )
+    certcore.check(replace(result, question="verify", answer="in-core", ranking=None, slack_lower_bound=None))
     return True
 
 

@@ -230,14 +230,15 @@ def question_of(
         core,
         "unknown",
         game,
-        slack=None if least else _whole("slack", slack, 0, f", or {LEAST}"),
+        slack=None if least else whole_setting("slack", slack, 0, f", or {LEAST}"),
         slack_lower_bound=0 if least else None,
-        max_coalition=_whole("coalition limit", max_coalition, 1),
+        max_coalition=whole_setting("coalition limit", max_coalition, 1),
         source=joined([game.source, *(plan.source for plan in plans if isinstance(plan, PlanFromFile))]),
     )
 
 
-def _whole(setting: str, value: object, least: int, otherwise: str = "") -> int | None:
+def whole_setting(setting: str, value: object, least: int, otherwise: str = "") -> int | None:
+    """A slack or a limit on coalitions as an int. Raises InputError if it is out of range."""
     if value is None:
         return None
     if (

@@ -21,6 +21,7 @@ import pytest
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SCRIPTS = sorted(path for path in (ROOT / "examples").glob("*.py") if not path.stem.endswith("_solver"))
 BLOCK = re.compile(r"^```(?P<language>\w*)(?P<rest>[^\n]*)\n(?P<text>.*?)^```", re.MULTILINE | re.DOTALL)
 PREAMBLE = f'python() {{ "{sys.executable}" "$@"; }}; certcore() {{ python -m certcore "$@"; }}\n'
 TERMINAL_SETTINGS = {"COLUMNS", "FORCE_COLOR", "TTY_COMPATIBLE"}
@@ -123,15 +124,24 @@ def test_text_after_prose_is_not_taken_for_output(tmp_path):
     follow("```sh\npython -c 'print(1)'\n```\n\nA drawing:\n\n```text\na -- b\n```", tmp_path)
 
 
-@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.name)
 def test_an_example_script_runs(script, scratch):
     done = run([sys.executable, f"examples/{script.name}"], scratch)
     assert done.returncode == 0 and done.stdout, done.stderr
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     assert broken_links(page) == []
+
+
+def test_the_contents_list_every_page():
+    listed = set(re.findall(r"\]\(([\w-]+\.md)\)", read(ROOT / "docs" / "README.md")))
+    assert listed | {"README.md"} == {page.name for page in PAGES}
+
+
+def test_the_manual_stays_short():
+    assert sum(len(read(page).split()) for page in PAGES) <= 45_000
 
 
 def test_a_missing_page_or_heading_is_a_broken_link(tmp_path):

@@ -1,16 +1,25 @@
 """The fuzzer's cases: drawing one from its number, and the cases one step smaller."""
 
 import itertools
+import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
-from certcore.fuzzing.brute_force import Allowed, BruteForce, all_matchings
+from certcore.fuzzing.brute_force import Allowed, BruteForce, Core, all_matchings
 from certcore.fuzzing.reruns import by_definition, by_the_model, may_have_failed
 from certcore.generators.arc_games import ARC_FAMILIES
-from certcore.generators.game_edits import edited, links_of, people_of, repeopled, with_limits, with_owner
+from certcore.generators.game_edits import (
+    edited,
+    links_of,
+    people_of,
+    repeopled,
+    with_limits,
+    with_owner,
+    with_small_players,
+)
 from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
 from certcore.generators.random_failures import Failure, random_failures
 from certcore.generators.random_people import with_compatible_pairs, with_people, with_random_donors
@@ -37,6 +46,33 @@ _ABOUT_CHAINS = ("returning chains", "lenders")
 _LARGE_SHARE, _PARTED_SHARE, _PEOPLE_SHARE, _COMPATIBLE_SHARE = 0.04, 0.1, 0.5, 0.25
 _RULES_SHARES, _RERUN_SHARE = {"two-way": 0.2, "cycles": 0.5}, 0.25
 _MOST_VERTICES, _MOST_MATCHINGS = 20, 20_000  # for brute force
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The games that a run draws."""
+
+    exchanges: str = "all"  # a key of `EXCHANGES`
+    limits: Limits | None = None  # in place of each family's own
+    max_player_size: int | None = None
+    max_vertices: int | None = None
+
+    def why_not(self, game: Game) -> str | None:
+        """The option that rules the game out, if one does."""
+        if self.limits not in (None, (game.max_cycle, game.max_chain)):
+            return "--max-cycle {} --max-chain {}".format(*self.limits or ())
+        if len(game.vertices) > (self.max_vertices or math.inf):
+            return f"--max-vertices {self.max_vertices}"
+        if any(len(owned) > (self.max_player_size or math.inf) for owned in game.holdings):
+            return f"--max-player-size {self.max_player_size}"
+        return None
+
+    def families(self, kind: str) -> tuple[Families, list[str]]:
+        """The small and the large families of that kind which have something to show here."""
+        small, large = KINDS[kind]
+        idle = _ABOUT_CHAINS if self.limits and not self.limits[1] else ()
+        has_room = (self.max_vertices or math.inf) > _MOST_VERTICES
+        return {name: family for name, family in small.items() if name not in idle}, large * has_room
 
 
 @dataclass(frozen=True)
@@ -103,37 +139,39 @@ def kind_of(game: Game) -> str:
     return "two-way" if game.two_way else "cycles"
 
 
-def families_of(kind: str, limits: Limits | None) -> tuple[Families, list[str]]:
-    """The small and the large families of that kind which have something to show within the limits."""
-    small, large = KINDS[kind]
-    idle = _ABOUT_CHAINS if limits and not limits[1] else ()
-    return {name: family for name, family in small.items() if name not in idle}, large
-
-
-def draw_case(seed: int, number: int, exchanges: str, limits: Limits | None = None) -> tuple[str, Case]:
-    """The family and the case with that number, which depends on no other. `limits` replace the family's."""
+def draw_case(seed: int, number: int, scope: Scope, cores: Sequence[Core] = PAPER_CORES) -> tuple[str, Case]:
+    """The family and the case with that number, which depends on no other. Some plans are from `cores`."""
     name = f"{seed}/{number}"
     choosing = Random(name + " kind")
-    small, large = families_of(kind := choosing.choice(EXCHANGES[exchanges]), limits)
-    if exchanges == "all" and choosing.random() < _PARTED_SHARE:
+    small, large = scope.families(kind := choosing.choice(EXCHANGES[scope.exchanges]))
+    if scope.exchanges == "all" and choosing.random() < _PARTED_SHARE:
         small = PARTED[kind]
     rng = Random(name)
-    if rng.random() < _LARGE_SHARE:
+    if is_large := rng.random() < _LARGE_SHARE and bool(large):
         family = rng.choice(large)
-        case = Case(*large_game(rng, family), name)
-        if limits is None:
-            return family, case
+        drawn = Case(*large_game(rng, family), name)
     else:
         family = random_family(rng, small)
-        case = Case(small_game(rng, family, small), [], name)
-    if limits is not None:
-        case = Case(with_limits(case.game, *limits), [], name)
+        drawn = Case(small_game(rng, family, small), [], name)
+    case = _fitted(drawn, scope, choosing)
+    if not (is_large and case is drawn):
+        case.matching[:] = case.game.name_matching(_some_plan(case, rng, cores))
+    return family, case
+
+
+def _fitted(case: Case, scope: Scope, rng: Random) -> Case:
+    """The case with the scope's limits, and cut down to its sizes."""
+    if scope.limits is not None:
+        case = Case(with_limits(case.game, *scope.limits), [], case.seed)
         if not case.game.max_chain:  # a solver that knows no chains need not know altruists
             case = _without(case, case.game.altruists)
-    by_brute_force = limits is None or case.is_small
-    plan = telling_matching(case.brute, rng) if by_brute_force else random_matching(case.game, rng)
-    case.matching.extend(case.game.name_matching(plan))
-    return family, case
+    game = case.game
+    if scope.max_vertices and (excess := len(game.vertices) - scope.max_vertices) > 0:
+        gone = set(rng.sample(game.vertices, excess))
+        case = _without(case, gone, [name for name, own in game.players.items() if own and gone >= {*own}])
+    if scope.max_player_size and scope.why_not(case.game):
+        case = Case(with_small_players(case.game, scope.max_player_size, rng), [], case.seed)
+    return case
 
 
 def peopled(case: Case) -> Case:
@@ -187,16 +225,16 @@ def _without_rules(game: Game) -> Game:
     return game.under(Rules(game.max_cycle, game.max_chain))
 
 
-def _some_plan(case: Case, rng: Random) -> list[Exchange]:
-    return telling_matching(case.brute, rng) if case.is_small else random_matching(case.game, rng)
+def _some_plan(case: Case, rng: Random, cores: Sequence[Core] = PAPER_CORES) -> list[Exchange]:
+    return telling_matching(case.brute, rng, cores) if case.is_small else random_matching(case.game, rng)
 
 
-def telling_matching(brute: BruteForce, rng: Random) -> list[Exchange]:
+def telling_matching(brute: BruteForce, rng: Random, cores: Sequence[Core] = PAPER_CORES) -> list[Exchange]:
     """A matching from a core, a largest one or a random one: the line between in and out runs there."""
-    kind, transplants = rng.choice((*PAPER_CORES, "largest", "random")), brute.game.transplants
+    kind, transplants = rng.choice((*cores, "largest", "random")), brute.game.transplants
     if kind == "random":
         return random_matching(brute.game, rng)
-    if kind in PAPER_CORES and (stable := brute.core(kind)):
+    if kind in cores and (stable := brute.core(kind)):
         return rng.choice(stable)
     most = brute.best(None, "transplants")
     return rng.choice([matching for matching in brute.matchings if (transplants(matching),) == most])

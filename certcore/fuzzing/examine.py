@@ -4,11 +4,11 @@ import itertools
 import traceback
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from random import Random
 
-from certcore.fuzzing.cases import EXCHANGES, Case, Limits, kind_of, smaller_cases
+from certcore.fuzzing.cases import EXCHANGES, Case, Scope, kind_of, smaller_cases
 from certcore.fuzzing.forging.forgery import ForgeryAccepted, attack_checker
 from certcore.fuzzing.metamorphic import check_relations
 from certcore.fuzzing.outside_solver import question_solver
@@ -49,9 +49,8 @@ _RELATION_SHARES: dict[str, dict[str, tuple[float, ...]]] = {
     "cycles": {"cycles": (1, 0.5, 0.15)},
 }
 
-_Question = tuple[
-    str, str | None, int | str | None, int | None, str | None
-]  # the fields of a Probe from `core` on
+# The fields of a Probe, from `core` to `ranked_by`.
+_Question = tuple[str, str | None, int | str | None, int | None, str | None]
 # What is listed twice is drawn twice as often.
 _SETTINGS = list(
     itertools.product(CORES, (None, 0, 1, 1, 2, LEAST, LEAST), (None, None, None, 1, 2, 2, 3, 4))
@@ -70,16 +69,21 @@ class Settings:
     time_limit: float = 20.0  # for each call
     against: str | None = None  # the command of a solver to test instead of our own
     thorough: bool = False
-    exchanges: str = "all"  # which games are drawn; a key of `EXCHANGES`
-    question: str = "verify"  # for that solver
-    limits: Limits | None = None  # of every game that it gets
+    scope: Scope = field(default_factory=Scope)
+    # The rest is for that solver. None leaves the choice to the fuzzer, or to a saved failure.
+    question: str | None = None
+    core: str | None = None
+    slack: int | None = None
+    best: bool | None = None
+
+    @property
+    def cores(self) -> tuple[str, ...]:
+        return (self.core,) if self.core else PAPER_CORES
 
     def allows(self, game: Game) -> bool:
         """Was the solver told to expect such a game?"""
-        if self.against is None:
-            return True
-        has_limits = self.limits in (None, (game.max_cycle, game.max_chain))
-        return has_limits and kind_of(game) in EXCHANGES[self.exchanges]
+        expected = kind_of(game) in EXCHANGES[self.scope.exchanges] and not self.scope.why_not(game)
+        return self.against is None or expected
 
 
 @dataclass(frozen=True)
@@ -100,7 +104,8 @@ def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
     if settings.against is not None:
         engine = "search" if case.game.two_way else "cycles"
         objective = "transplants" if settings.question == "solve" else None
-        yield from (Probe("against", engine, core, objective) for core in PAPER_CORES)
+        for core in settings.cores:
+            yield Probe("against", engine, core, objective, settings.slack, best=bool(settings.best))
         return
     rng, kind = Random(case.seed + " probes"), kind_of(case.game)
 
@@ -148,9 +153,13 @@ def examine(case: Case, settings: Settings, tally: Counter[tuple[str, str]]) -> 
     return next(filter(None, findings), None)
 
 
-def repeat(case: Case, probe: Probe, settings: Settings) -> Finding | None:
+def repeat(
+    case: Case, probe: Probe, settings: Settings, tally: Counter[tuple[str, str]] | None = None
+) -> Finding | None:
     """What one probe finds wrong about the case."""
-    return _run(Examiner(settings.time_limit, thorough=True), case, probe, settings)
+    return _run(
+        Examiner(settings.time_limit, True, Counter() if tally is None else tally), case, probe, settings
+    )
 
 
 def _run(examiner: Examiner, case: Case, probe: Probe, settings: Settings) -> Finding | None:

@@ -32,7 +32,7 @@ def replay_command(folder: Path, settings: Settings) -> str:
     words = ["certcore", "fuzz", "--replay", str(folder)]
     if settings.against is not None:
         words += ["--against", settings.against]
-    if settings.question != Settings.question:
+    if settings.question == "solve":
         words += ["--question", settings.question]
     if settings.time_limit != Settings.time_limit:
         words += ["--time-limit", f"{settings.time_limit:g}"]
@@ -57,8 +57,8 @@ def save_finding(finding: Finding, output: Path, settings: Settings) -> Path:
     if finding.forged is not None:
         finding.forged.save(folder / "forged.cert.json")
     probe = finding.probe and asdict(finding.probe)
-    for setting in "slack", "max_coalition", "ranked_by":
-        if probe and probe[setting] is None:
+    for setting in "slack", "max_coalition", "ranked_by", "best":
+        if probe and probe[setting] is getattr(Probe, setting):
             del probe[setting]
     document: dict[str, object] = {
         "format": FAILURE_FORMATS[-1],
@@ -119,7 +119,7 @@ def _is_ranking(objective: object) -> bool:
 
 def _is_known(probe: Probe) -> bool:
     slack, limit = probe.slack, probe.max_coalition
-    is_plain = probe.as_in_paper and slack is None and probe.ranked_by is None
+    is_plain = slack != LEAST and limit is None and probe.ranked_by is None
     return (
         probe.core in CORES
         and (probe.objective in (None, NEAR) or (_is_ranking(probe.objective) and probe.ranked_by is None))
@@ -128,5 +128,6 @@ def _is_known(probe: Probe) -> bool:
         and (limit is None or (type(limit) is int and limit >= 1))
         and (probe.test in TESTS or (probe.test == "against" and is_plain))
         and (probe.has_matching or probe.objective == "transplants")
+        and (probe.best is False or (probe.best is True and not probe.has_matching))
         and probe.engine in ENGINES
     )

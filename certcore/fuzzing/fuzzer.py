@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from certcore.fuzzing.brute_force import Core, Relaxed
 from certcore.fuzzing.cases import (
     EXCHANGES,
     PARTED,
     Case,
     draw_case,
-    families_of,
     kind_of,
     plain,
     varied,
@@ -20,7 +20,7 @@ from certcore.fuzzing.cases import (
 from certcore.fuzzing.examine import SHARES, Finding, Settings, examine, repeat, shrunk
 from certcore.fuzzing.findings import load_finding
 from certcore.fuzzing.metamorphic import RELATIONS
-from certcore.fuzzing.outside_solver import ANSWERS, CONFIRMED
+from certcore.fuzzing.outside_solver import ANSWERS, CONFIRMED, SKIPPED
 from certcore.fuzzing.traits import (
     PEOPLE,
     PROOF_TRAITS,
@@ -36,7 +36,10 @@ from certcore.fuzzing.traits import (
 from certcore.support.errors import InputError
 from certcore.support.system.workers import Crash, Workers, run_tasks
 
+_Tally = Counter[tuple[str, str]]
+
 _BATCH = 20
+_WHOLE_CASES = "whole cases"
 
 
 @dataclass
@@ -44,18 +47,23 @@ class Report:
     """What a run, or a batch of it, came to."""
 
     cases: int = 0
-    tally: Counter[tuple[str, str]] = field(default_factory=Counter)
+    tally: _Tally = field(default_factory=Counter)
     finding: Finding | None = None
+
+    @property
+    def skipped(self) -> int:
+        """The cases on which another solver answered nothing."""
+        return self.tally[SKIPPED, _WHOLE_CASES]
 
     def counts(self, settings: Settings) -> dict[str, dict[str, int]]:
         """The tally by heading, with a zero for each thing that the run could have met and did not."""
-        kinds = dict.fromkeys(EXCHANGES[settings.exchanges])
-        drawn = [families for kind in kinds for families in families_of(kind, settings.limits)]
+        kinds = dict.fromkeys(EXCHANGES[settings.scope.exchanges])
+        drawn = [families for kind in kinds for families in settings.scope.families(kind)]
         expected = {"Families": [name for families in drawn for name in families]}
-        if settings.exchanges == "all":
+        if settings.scope.exchanges == "all":
             expected["Families"] += [name for kind in kinds for name in PARTED[kind]]
         for kind in kinds:
-            heading, traits = case_traits(kind, settings.limits, settings.question == "verify")
+            heading, traits = case_traits(kind, settings.scope.limits, settings.question != "solve")
             expected[heading] = list(traits)
         if settings.against is None:
             expected[PEOPLE] = [name for kind in kinds for name in people_traits(kind)]
@@ -66,7 +74,7 @@ class Report:
             expected["Checker"] = ["certificates accepted", "forgeries rejected"]
             expected["Relations"] = [name for kind in kinds for name in RELATIONS[kind]]
         else:
-            expected |= {"Questions": [], CONFIRMED: list(ANSWERS[settings.question])}
+            expected |= {"Questions": [], CONFIRMED: list(ANSWERS[settings.question or "verify"])}
         counts = {heading: dict.fromkeys(names, 0) for heading, names in expected.items()}
         for (heading, name), count in sorted(self.tally.items()):
             counts.setdefault(heading, {})[name] = count
@@ -120,7 +128,10 @@ def _as_report(result: Report | InputError | Crash, seed: int, number: int, sett
 
 
 def _drawn(seed: int, number: int, settings: Settings) -> tuple[str, Case]:
-    family, case = draw_case(seed, number, settings.exchanges, settings.limits)
+    cores: list[Core] = list(settings.cores)
+    if settings.core or settings.slack:  # some that just miss the slack, too
+        cores = [Relaxed(core, (settings.slack or 0) + more) for core in settings.cores for more in (0, 1)]
+    family, case = draw_case(seed, number, settings.scope, cores)
     if settings.question == "solve":
         case.matching.clear()
     return family, varied(case) if settings.against is None else case
@@ -141,9 +152,9 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
             for heading, traits in (PEOPLE, people_traits(kind)), (RULES, rule_traits(kind)):
                 report.tally.update((heading, name) for name, holds in traits.items() if holds(case))
             if (first := case.first_run).is_small:
-                heading, traits = case_traits(kind, settings.limits, settings.question == "verify")
+                heading, traits = case_traits(kind, settings.scope.limits, settings.question != "solve")
                 report.tally.update((heading, name) for name, holds in traits.items() if holds(first))
-            if finding := examine(case, settings, report.tally):
+            if finding := _examined(report.tally, settings, partial(examine, case, settings)):
                 report.finding = shrunk(finding, settings)
                 break
     except InputError as error:
@@ -151,26 +162,32 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
     return report
 
 
-def replay(folder: Path, settings: Settings, question: str | None = None) -> Finding | None:
-    """Examine a saved case again, in this process. A command is never taken from the folder.
+def _examined(
+    total: _Tally, settings: Settings, examination: Callable[[_Tally], Finding | None]
+) -> Finding | None:
+    """Examine one case and add its counts to the total. It is skipped if another solver answers no call."""
+    finding = examination(tally := _Tally())
+    if settings.against and not finding and all(heading != CONFIRMED for heading, _ in tally):
+        tally[SKIPPED, _WHOLE_CASES] = 1
+    total.update(tally)
+    return finding
 
-    `question` is the one that the user has named, if any.
-    """
+
+def replay(folder: Path, settings: Settings) -> Report:
+    """Examine a saved case again, in this process. A command is never taken from the folder."""
     case, probe = load_finding(folder)
     if probe is not None and probe.test == "against":
         if settings.against is None:
             raise InputError(f"{folder}: this case is about another solver. Name it again with --against.")
-        if question not in (None, probe.question):
-            raise InputError(
-                f"{folder}: this case is about --question {probe.question}. Leave --question out."
-            )
+        for name in "question", "core", "slack", "best":
+            if getattr(settings, name) not in (None, saved := getattr(probe, name)):
+                about = f"about --{name} {saved}" if saved else f"with no --{name}"
+                raise InputError(f"{folder}: this case is {about}. Leave --{name} out.")
     if settings.against is not None:
         case = plain(case)
-    cycle, chain = case.game.max_cycle, case.game.max_chain
-    if settings.limits not in (None, (cycle, chain)):
-        raise InputError(
-            f"{folder}: this game has --max-cycle {cycle} and --max-chain {chain}. Leave both options out."
-        )
-    if probe is None or (settings.against is not None and probe.test != "against"):
-        return examine(case, replace(settings, thorough=True), Counter())
-    return repeat(case, probe, settings)
+    if options := settings.scope.why_not(case.game):
+        raise InputError(f"{folder}: this game does not fit {options}. Leave that out.")
+    examination = partial(examine, case, replace(settings, thorough=True))
+    if probe is not None and (settings.against is None or probe.test == "against"):
+        examination = partial(repeat, case, probe, settings)
+    return Report(1, tally := _Tally(), _examined(tally, settings, examination))

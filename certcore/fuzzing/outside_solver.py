@@ -14,6 +14,8 @@ from certcore.fuzzing.probes import TIME_OUT, Examiner, Fault, Probe
 from certcore.fuzzing.solver_call import Reply, call_solver
 from certcore.generators.game_edits import with_limits
 from certcore.model.game import Exchange, Game, NamedExchange
+from certcore.model.stability import Stability
+from certcore.support.plurals import counted
 
 SOLVER_FAULTS = SOLVER_WRONG, SOLVER_FAILED, SOLVER_CRASHED = (
     "solver wrong",
@@ -23,6 +25,8 @@ SOLVER_FAULTS = SOLVER_WRONG, SOLVER_FAILED, SOLVER_CRASHED = (
 ANSWERS = {"verify": ("in-core", "blocked"), "solve": ("found", "empty")}  # by exit status
 # The summary's headings.
 CONFIRMED, _JUDGES, _COALITIONS = "Right answers", "Judged by", "Blocking coalitions"
+SKIP_STATUS = 77  # as in Automake and Meson
+SKIPPED = "Skipped"
 
 _WINDOWS_FAULTS = range(0xC0000000, 0xD0000000)  # exit statuses; 0xC0000005 is a bad access to memory
 _SHOWN_LINES, _SHOWN_WIDTH = 12, 200
@@ -32,12 +36,16 @@ _PARTICULARS = re.compile(r"\[.*(?:\]|\.\.\.)|'[^']*'|\d+")  # lists, names and 
 class _Truth(NamedTuple):
     answer: str
     evidence: str = ""  # a sentence
+    most: int = 0  # the transplants of the best plan in the core, for `found`
 
 
 def question_solver(examiner: Examiner, case: Case, probe: Probe, command: str) -> None:
     """Raise Fault unless the solver ends properly, and all that it claims is true."""
     reply = call_solver(command, case, probe, examiner.time_limit)
     examiner.tally["Questions", "the solver under test"] += 1
+    if reply.status == SKIP_STATUS:
+        examiner.tally[SKIPPED, f"calls with --core {probe.core}"] += 1
+        return
     trace = (last_trace(reply.errors) or last_trace(reply.output)) if reply.status else None
     if trace and reply.status == 1 and _is_routine(trace, command, case, probe, examiner.time_limit):
         trace = None
@@ -45,7 +53,7 @@ def question_solver(examiner: Examiner, case: Case, probe: Probe, command: str) 
         answer = _answer(reply, trace, probe, examiner.time_limit)
         _judge(examiner, case, probe, answer, reply, trace)
     except Fault as fault:
-        message = f"With --core {probe.core}, {fault.message}"
+        message = f"With {' '.join(probe.options)}, {fault.message}"
         raise Fault(fault.kind, message, fault.variety, _last_words(reply, trace, fault)) from None
     examiner.tally[CONFIRMED, answer] += 1
     examiner.tally[_JUDGES, "brute force" if case.is_small else "a certified answer"] += 1
@@ -76,7 +84,7 @@ def _answer(reply: Reply, trace: Trace | None, probe: Probe, seconds: float) -> 
     elif trace and trace.is_last:
         ending = f"exits with status {status}"
     else:
-        message = f"the solver exits with status {status}, not 0 or 1."
+        message = f"the solver exits with status {status}, not 0, 1 or {SKIP_STATUS}."
         raise Fault(SOLVER_FAILED, message, f"{status} {trace and trace.origin}")
     after = f", after {trace.name}" if trace else ""
     raise Fault(
@@ -110,7 +118,7 @@ def _judge(
 
 
 def _judge_plan(examiner: Examiner, case: Case, probe: Probe, reply: Reply) -> None:
-    """Any plan in the core will do."""
+    """Any plan in the core will do, unless the probe asks for the best."""
     printed = reply.plan()
     if printed is None:
         raise Fault(
@@ -122,9 +130,17 @@ def _judge_plan(examiner: Examiner, case: Case, probe: Probe, reply: Reply) -> N
     prints = f"the solver prints {shown(printed)}, which is"
     if reason := why_no_plan(case.game, printed):
         raise Fault(SOLVER_WRONG, f"{prints} no plan of the game: {reason}.", _PARTICULARS.sub("", reason))
-    truth = _truth(examiner, case, replace(probe, objective=None), case.game.number_matching(printed))
+    plan, core = case.game.number_matching(printed), Stability(*_core_of(probe)).name
+    truth = _truth(examiner, case, replace(probe, objective=None), plan)
     if truth.answer == "blocked":
-        raise Fault(SOLVER_WRONG, f"{prints} not in the {probe.core} core.{truth.evidence}", "blocked plan")
+        raise Fault(SOLVER_WRONG, f"{prints} not in {core}.{truth.evidence}", "blocked plan")
+    if probe.best and (own := case.game.transplants(plan)) < (best := _truth(examiner, case, probe, [])).most:
+        message = f"{prints} in {core}, but has {counted(own, 'transplant')} and not {best.most}."
+        raise Fault(SOLVER_WRONG, message + best.evidence, "not the best")
+
+
+def _core_of(probe: Probe) -> Relaxed:
+    return Relaxed(probe.core, int(probe.slack or 0))
 
 
 def _judge_coalition(examiner: Examiner, case: Case, probe: Probe, answer: str, reply: Reply) -> None:
@@ -135,14 +151,14 @@ def _judge_coalition(examiner: Examiner, case: Case, probe: Probe, answer: str, 
     coalition, offer = blocking["coalition"], blocking.get("matching")
     now = case.game.by_name(case.game.utilities(case.plan))
     members = [name if isinstance(name, str) else shown(name) for name in coalition]
-    reason = why_not_blocking(case.game, now, members, offer, Relaxed(probe.core))
+    reason = why_not_blocking(case.game, now, members, offer, core := _core_of(probe))
     checked = "with their plans" if offer is not None else "without a plan"
     if reason is None and offer is None:
         own = among(case, members)
         if answer == "blocked" and not own.is_small:
             examiner.tally[_COALITIONS, "not checked: no plan, and too large for brute force"] += 1
             return
-        if answer == "in-core" or not own.brute.can_block([now[name] for name in own.game.names], probe.core):
+        if answer == "in-core" or not own.brute.can_block([now[name] for name in own.game.names], core):
             reason = "that coalition does not block with any plan of its own"
     if reason:
         claim = shown(coalition) + ("" if offer is None else f" with the plan {shown(offer)}")
@@ -163,11 +179,15 @@ def _truth(examiner: Examiner, case: Case, probe: Probe, plan: list[Exchange]) -
             ) from None
         if result.blocking:
             return _blocked(result.blocking.coalition, result.blocking.matching)
-        return _found(result.matching or []) if result.answer == "found" else _Truth(result.answer)
+        return (
+            _found(game, game.number_matching(result.matching or []))
+            if result.answer == "found"
+            else _Truth(result.answer)
+        )
     if probe.question == "solve":
-        core = case.brute.core(probe.core)
-        return _found(game.name_matching(core[0])) if core else _Truth("empty")
-    if offer := case.brute.blocking_plan(plan, probe.core):
+        core = case.brute.core(_core_of(probe))
+        return _found(game, max(core, key=game.transplants)) if core else _Truth("empty")
+    if offer := case.brute.blocking_plan(plan, _core_of(probe)):
         members = sorted({game.names[game.owner[v]] for exchange in offer for v in exchange})
         return _blocked(members, game.name_matching(offer))
     return _Truth("in-core")
@@ -177,8 +197,10 @@ def _blocked(coalition: Sequence[str], offer: Sequence[NamedExchange]) -> _Truth
     return _Truth("blocked", f" The coalition {shown(coalition)} blocks with {shown(offer)}.")
 
 
-def _found(plan: Sequence[NamedExchange]) -> _Truth:
-    return _Truth("found", f" The core holds the plan {shown(plan)}.")
+def _found(game: Game, best: list[Exchange]) -> _Truth:
+    return _Truth(
+        "found", f" The core holds the plan {shown(game.name_matching(best))}.", game.transplants(best)
+    )
 
 
 def _last_words(reply: Reply, trace: Trace | None, fault: Fault) -> list[str]:

@@ -42,6 +42,7 @@ class Probe:
     slack: int | str | None = None
     max_coalition: int | None = None
     ranked_by: str | None = None  # the objective that goes with `verify` or with NEAR
+    best: bool = False  # another solver's plan must have the most transplants in the core
 
     def __str__(self) -> str:
         questions = {None: "verify", NEAR: "solve --near matching.json"}
@@ -65,6 +66,11 @@ class Probe:
     def has_matching(self) -> bool:
         """Does the case's matching go with it? Another solver that is asked for a plan gets only the game."""
         return self.test != "against" or self.question == "verify"
+
+    @property
+    def options(self) -> list[str]:
+        """What another solver is told."""
+        return ["--core", self.core, *(() if self.slack is None else ("--slack", str(self.slack)))]
 
     @property
     def as_in_paper(self) -> bool:

@@ -118,7 +118,7 @@ def write_plan(plan: list[NamedExchange], path: Path) -> None:
 def arguments_for(probe: Probe, folder: Path) -> list[str]:
     """What follows the solver's command, for a case in that folder."""
     files = ["game.json", "matching.json"] if probe.has_matching else ["game.json"]
-    return [*(str(folder / name) for name in files), "--core", probe.core]
+    return [*(str(folder / name) for name in files), *probe.options]
 
 
 def call_solver(command: str, case: Case, probe: Probe, seconds: float) -> Reply:

@@ -3,8 +3,9 @@
 It keeps its rules, and what lies on its closed routes.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from random import Random
 from typing import Any, NamedTuple
 
 from certcore.model.game import Game
@@ -112,6 +113,18 @@ def with_limits(game: Game, max_cycle: int, max_chain: int, player: str | None =
         return game.under(replace(rules, max_cycle=max_cycle, max_chain=max_chain))
     own = {**rules.player_limits, player: limits._asdict()}
     return game.under(Rules.checked(*rules.common, own, rules.no_transplants_between))
+
+
+def with_small_players(game: Game, most: int, rng: Random) -> Game:
+    """The game with each player that has more than `most` vertices split at random."""
+    players: dict[str, Sequence[str]] = {}
+    for name, owned in game.players.items():
+        if len(owned) <= most:
+            players[name] = owned
+        else:
+            mixed, starts = rng.sample(owned, len(owned)), range(0, len(owned), most)
+            players |= {f"{name}.{n}": mixed[start : start + most] for n, start in enumerate(starts, 1)}
+    return edited(game, players)
 
 
 def with_owner(game: Game, vertex: str, owner: str | None) -> Game:

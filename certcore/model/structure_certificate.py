@@ -14,7 +14,7 @@ CLAIM_KEYS = ("K", "K0", "L", "L_star", "pairs", "cliques", "lower_bounds", "del
 
 @dataclass(frozen=True)
 class StructureCertificate:
-    """Nothing here is trusted until the checker has seen it. See docs/structure-proof-rules.md."""
+    """Nothing here is trusted until the checker has seen it. See docs/proof-rules.md."""
 
     question: ClassVar[str] = "structure"
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
+from certcore.api import whole_setting
 from certcore.model.game import Game, NamedExchange
-from certcore.model.stability import PAPER_CORES
+from certcore.model.stability import CORES, Stability
 from certcore.reductions.gadgets import Gadget
 from certcore.support.errors import InputError, require_choice
 from certcore.support.exact_numbers import Weight, exact_number
@@ -53,13 +54,27 @@ class Reduction:
     yes_means: str | tuple[str, ...]  # blocked, in-core, found or empty; each of several is checked
     _: KW_ONLY
     core: str = "weak"
+    slack: int | None = None
+    max_coalition: int | None = None
     accepts: Callable[[Any, Any], bool] | None = None  # is this a witness for that instance?
     smaller: Callable[[Any], Iterable[Any]] | None = None  # the instances one step smaller, for shrinking
 
     def __post_init__(self) -> None:
-        require_choice("core", self.core, PAPER_CORES)
+        require_choice("core", self.core, CORES)
+        object.__setattr__(self, "slack", whole_setting("slack", self.slack, 0))
+        object.__setattr__(self, "max_coalition", whole_setting("coalition limit", self.max_coalition, 1))
         for claim in self.claims or [""]:
             require_choice("yes_means", claim, QUESTIONS)
+
+    @property
+    def stability(self) -> Stability:
+        """What "blocks" means in the claim."""
+        return Stability(self.core, self.slack or 0, self.max_coalition)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Its slack and its limit on coalitions, as `verify`, `solve` and a certificate take them."""
+        return {"slack": self.slack, "max_coalition": self.max_coalition}
 
     @property
     def claims(self) -> tuple[str, ...]:

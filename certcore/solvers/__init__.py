@@ -1,1 +1,1 @@
-"""The engines that find answers and their evidence. See docs/search.md and docs/couples.md."""
+"""The engines that find answers and their evidence. See docs/engines.md and docs/couples.md."""

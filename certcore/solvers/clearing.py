@@ -102,7 +102,7 @@ class Cut:
         return sum(map(self.terms.__getitem__, members)) + odd + self.gain - self.limit
 
     @cached_property
-    def size(self) -> float:
+    def norm(self) -> float:
         """The Euclidean norm of (1, *terms), by which cuts are normalised."""
         return math.hypot(1, *self.terms.values())
 
@@ -153,8 +153,10 @@ class Bottleneck(NamedTuple):
 
 
 class Capacity(NamedTuple):
-    """An estimated limit on each subset of a coalition: Σ weights[i] × utility[i] ≤ Σ brought[i] over the
-    subset. Both dicts have every member of the coalition as a key. No proof rests on a capacity.
+    """An estimate of what any subset of a coalition can give its members on its own, from the dual prices of
+    a failed test: Σ weights[i] × utility[i] ≤ Σ brought[i] over the subset.
+
+    `brought[i]` is the price of member i's vertices. It only steers the search, and no proof rests on it.
     """
 
     weights: dict[int, float]
@@ -244,7 +246,7 @@ class Coalition(Protocol):
 
     members: Sequence[int]
     total: int  # an upper bound on the members' transplants; exact for two-way exchanges
-    first_plan: Plan  # the largest plan that it has held: a warm start for a subset of the members
+    largest_plan: Plan  # the largest plan that it has held: a warm start for a subset of the members
 
     def plan(self) -> Plan:
         """The plan that the coalition holds now."""

@@ -1,4 +1,4 @@
-"""The `cycles` engine: any cycles and chains. See docs/cycles.md."""
+"""The `cycles` engine: any cycles and chains. See docs/engines.md."""
 
 from functools import partial
 

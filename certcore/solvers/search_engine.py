@@ -1,4 +1,4 @@
-"""The `search` engine: two-way exchanges, with players of any size. See docs/search.md."""
+"""The `search` engine: two-way exchanges, with players of any size. See docs/engines.md."""
 
 from functools import partial
 

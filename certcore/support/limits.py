@@ -1,4 +1,4 @@
-"""Sizes past which input is refused. docs/formats.md lists them for users."""
+"""Sizes past which input is refused. docs/files.md lists them for users."""
 
 MAX_FILE_BYTES = 400_000_000  # after decompression
 MAX_VERTICES = 200_000

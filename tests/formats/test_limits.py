@@ -87,7 +87,7 @@ def test_a_workbook_is_measured_unpacked(tmp_path, monkeypatch):
 
 
 def test_the_manual_states_every_limit():
-    manual = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
     values = [value for name, value in vars(limits).items() if name.startswith("MAX_")]
     assert [value for value in values if f" {value:,} " not in manual] == []
     assert limits.MAX_VERTICES >= 20_000 and limits.MAX_ARCS >= 5_000_000

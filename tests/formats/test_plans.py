@@ -237,7 +237,7 @@ def test_a_table_names_the_donor_of_each_transplant(game, saved, tmp_path):
 
 
 def test_the_examples_in_the_manual(saved):
-    manual = (ROOT / "docs" / "plans.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "files.md").read_text(encoding="utf-8").partition("\n## Plans")[2]
     pool, *plans = re.findall(r"(?s)```(?:json|csv|out)\n(.*?)```", manual)
     game = load(saved("pool", pool), split=1, max_cycle=3, max_chain=1)
     found = [load_matching(saved("plan", plan), game) for plan in plans]

@@ -315,7 +315,7 @@ def test_a_run_loads_only_the_parser_that_it_needs(saved, owners):
 
 
 def test_the_examples_in_the_manual(saved):
-    manual = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "files.md").read_text(encoding="utf-8").partition("\n## Plans")[0]
     game, with_arcs, with_donors, *pools = re.findall(
         r"(?s)```(?:json|wmd|yaml|xml|input|csv)\n(.*?)```", manual
     )

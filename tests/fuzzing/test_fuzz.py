@@ -13,7 +13,7 @@ import pytest
 import certcore
 from certcore.fuzzing import fuzzer as fuzzer
 from certcore.fuzzing.brute_force import BruteForce, merit
-from certcore.fuzzing.cases import Case, draw_case, peopled, plain, smaller_cases, varied
+from certcore.fuzzing.cases import Case, Scope, draw_case, peopled, plain, smaller_cases, varied
 from certcore.fuzzing.examine import TESTS, Finding, Settings, probes_for, shrunk
 from certcore.fuzzing.findings import load_finding, save_finding
 from certcore.fuzzing.judging import why_false
@@ -69,7 +69,7 @@ def test_a_run_says_what_it_did_not_reach(cli):
 
 
 def test_processes_do_not_change_the_report():
-    alone, shared = (fuzzer.fuzz(3, 45, Settings(exchanges="two-way"), Workers(jobs)) for jobs in (0, 2))
+    alone, shared = (fuzzer.fuzz(3, 45, Settings(scope=Scope("two-way")), Workers(jobs)) for jobs in (0, 2))
     assert alone == shared and alone.cases == 45
 
 
@@ -81,7 +81,7 @@ def test_processes_do_not_change_the_report():
     ],
 )
 def test_a_thorough_run_asks_every_engine_every_question(family, questions):
-    case = next(case for name, case in (draw_case(0, n, "all") for n in range(200)) if name == family)
+    case = next(case for name, case in (draw_case(0, n, Scope()) for n in range(200)) if name == family)
     asked = [probe for probe in probes_for(case, Settings(thorough=True)) if probe.test == "answer"]
     basic = {p for p in asked if p.as_in_paper and p.objective in (None, *PLAIN_OBJECTIVES)}
     basic = {replace(p, slack=None) for p in basic if p.ranked_by is None}
@@ -92,7 +92,7 @@ def test_a_thorough_run_asks_every_engine_every_question(family, questions):
 
 
 def test_every_combination_of_settings_is_drawn():
-    case = draw_case(0, 0, "two-way")[1]
+    case = draw_case(0, 0, Scope("two-way"))[1]
     probes = (p for seed in range(3000) for p in probes_for(replace(case, seed=str(seed)), Settings()))
     drawn = {(p.objective is None, p.core, p.slack or 0, p.max_coalition) for p in probes}
     assert drawn == set(
@@ -101,26 +101,26 @@ def test_every_combination_of_settings_is_drawn():
 
 
 def test_another_solver_is_asked_only_about_the_cores_of_the_paper():
-    probes = probes_for(draw_case(0, 0, "two-way")[1], Settings(against="true", thorough=True))
+    probes = probes_for(draw_case(0, 0, Scope("two-way"))[1], Settings(against="true", thorough=True))
     assert [str(probe) for probe in probes] == [
         f"verify --core {c} --engine search" for c in ("weak", "strong")
     ]
 
 
 def test_games_side_by_side_are_drawn_among_all():
-    families = {draw_case(0, number, "all")[0] for number in range(60)}
+    families = {draw_case(0, number, Scope())[0] for number in range(60)}
     assert families >= {"side by side", "side by side with arcs"}
 
 
 def test_the_two_way_cases_of_a_seed_stay_as_released():
-    cases = (draw_case(0, number, "two-way") for number in range(100))
+    cases = (draw_case(0, number, Scope("two-way")) for number in range(100))
     drawn = repr([(family, earlier_game(case.game.to_document()), case.matching) for family, case in cases])
     assert hashlib.sha256(drawn.encode()).hexdigest().startswith("942f9532daab58d0")
 
 
 def test_another_solver_gets_cycles_only_on_request(cli):
     two_way_only = solver("import sys; sys.exit(7 * ('arcs' in open(sys.argv[1]).read()))")
-    seed = next(seed for seed in range(20) if not draw_case(seed, 0, "all")[1].game.two_way)
+    seed = next(seed for seed in range(20) if not draw_case(seed, 0, Scope())[1].game.two_way)
     run = ["fuzz", "--seed", seed, "--cases", 1, "--against", two_way_only, "--jobs", 0]
     assert "status 7" not in cli(*run, "-o", "elsewhere").out
     assert "status 7" in cli(*run, "--exchanges", "all").out
@@ -152,7 +152,8 @@ def test_a_finding_of_the_first_release_is_replayed(cli, monkeypatch):
         ({"slack": -1}, 2),
         ({"slack": [1]}, 2),
         ({"max_coalition": 0}, 2),
-        ({"test": "against", "slack": 1}, 2),
+        ({"test": "against", "slack": "least"}, 2),
+        ({"test": "against", "best": True}, 2),
         ({"test": "against", "objective": "max-weight"}, 2),
     ],
 )
@@ -249,7 +250,7 @@ def test_smaller_cases_keep_a_valid_matching():
         return case, case.game.rules, list(map(donors_named_in, [*case.matching, *(case.keep or ())]))
 
     for number in range(25):
-        case = varied(draw_case(1, number, "all")[1])
+        case = varied(draw_case(1, number, Scope())[1])
         for smaller in itertools.islice(smaller_cases(case), 0, None, 1 if case.is_small else 20):
             assert content(smaller) != content(case) and len(smaller.plan) <= len(case.plan)
             for plan in smaller.matching, smaller.keep or []:
@@ -264,7 +265,7 @@ def test_shrinking_drops_the_people_that_a_fault_does_not_need(monkeypatch):
             raise Fault("wrong answer", "")
 
     monkeypatch.setitem(TESTS, "answer", fails)
-    cases = (peopled(draw_case(0, number, "cycles")[1]) for number in range(100))
+    cases = (peopled(draw_case(0, number, Scope("cycles"))[1]) for number in range(100))
     case = next(
         c for c in cases if c.game.compatible_pairs and any(own[2:] for own in c.game.donors.values())
     )
@@ -289,10 +290,10 @@ def test_another_solver_gets_no_people_rules_or_reruns(monkeypatch):
 
     cases = []
     monkeypatch.setattr(fuzzer, "examine", lambda case, *_: cases.append(case))
-    fuzzer.fuzz(0, 30, Settings(exchanges="cycles"), Workers(0))
+    fuzzer.fuzz(0, 30, Settings(scope=Scope("cycles")), Workers(0))
     assert all(map(any, zip(*map(extras, cases))))
     cases = list(map(plain, cases))
-    fuzzer.fuzz(0, 30, Settings(exchanges="cycles", against="solver"), Workers(0))
+    fuzzer.fuzz(0, 30, Settings(scope=Scope("cycles"), against="solver"), Workers(0))
     assert len(cases) == 60 and not any(any(extras(case)) for case in cases)
 
 
@@ -336,7 +337,7 @@ def test_a_case_that_takes_its_batch_down_is_singled_out(cli, monkeypatch):
     monkeypatch.setattr(fuzzer, "examine", lambda case, *_: 1 / 0 if case.seed == "0/27" else None)
     run = cli("fuzz", "--jobs", 0)
     assert run.status == 4 and "Case 27 " in run.out
-    assert saved()[0] == varied(draw_case(0, 27, "all")[1]).game
+    assert saved()[0] == varied(draw_case(0, 27, Scope())[1]).game
     assert cli(*saved()[2]["replay"].split()[1:]).status == 4
 
 

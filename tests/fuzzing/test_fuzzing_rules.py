@@ -8,7 +8,7 @@ import pytest
 
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, all_exchanges, donors_in, merit
-from certcore.fuzzing.cases import Case, draw_case, ruled, run_again, varied
+from certcore.fuzzing.cases import Case, Scope, draw_case, ruled, run_again, varied
 from certcore.fuzzing.examine import TESTS, Finding, Settings, shrunk
 from certcore.fuzzing.findings import load_finding, save_finding
 from certcore.fuzzing.judging import why_false
@@ -128,7 +128,7 @@ def test_shrinking_leaves_only_the_rule_and_the_failure_that_a_fault_needs(monke
             raise Fault("wrong answer", "")
 
     monkeypatch.setitem(TESTS, "answer", fails)
-    drawn = (draw_case(0, number, "cycles")[1] for number in itertools.count())
+    drawn = (draw_case(0, number, Scope("cycles"))[1] for number in itertools.count())
     cases = (run_again(ruled(case, rng := Random(case.seed)), rng) for case in drawn)
     case = next(c for c in cases if shows(c) and c.failed[1:] and c.keep and c.game.rules.player_limits)
     small = shrunk(Finding(case, SOLVE, "wrong answer", ""), Settings()).case
@@ -137,7 +137,7 @@ def test_shrinking_leaves_only_the_rule_and_the_failure_that_a_fault_needs(monke
 
 
 def test_a_rerun_is_saved_in_files_that_solve_reads(tmp_path):
-    cases = (varied(draw_case(0, number, "all")[1]) for number in itertools.count())
+    cases = (varied(draw_case(0, number, Scope())[1]) for number in itertools.count())
     for case in itertools.islice((case for case in cases if case.failed), 25):
         folder = save_finding(Finding(case, SOLVE, "", ""), tmp_path, Settings())
         again, _ = load_finding(folder)

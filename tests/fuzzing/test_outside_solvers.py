@@ -10,14 +10,14 @@ import pytest
 import certcore
 from certcore.fuzzing import outside_solver
 from certcore.fuzzing.brute_force import BruteForce
-from certcore.fuzzing.cases import Case, draw_case
+from certcore.fuzzing.cases import Case, Scope, draw_case
 from certcore.fuzzing.examine import Settings, repeat
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import Reply, call_solver
 from certcore.generators.game_edits import with_limits, with_owner
 from certcore.support.system.command_lines import split_command
 from tests.conftest import needs_posix
-from tests.fuzzing.test_fuzz import ALWAYS_YES, solver
+from tests.fuzzing.test_fuzz import solver
 
 SOLVE, LIMITS = ("--question", "solve"), ("--max-cycle", 3, "--max-chain", 2)
 
@@ -29,19 +29,10 @@ def says(document, status=0):
 def right(case, probe):
     """As `certcore verify --json` and `certcore solve --json`."""
     if probe.question == "verify":
-        result = certcore.verify(case.game, case.matching, probe.core)
+        result = certcore.verify(case.game, case.matching, probe.core, slack=probe.slack)
     else:
-        result = certcore.solve(case.game, probe.core)
+        result = certcore.solve(case.game, probe.core, slack=probe.slack)
     return says(result.summary(), int(result.answer in ("blocked", "empty")))
-
-
-@pytest.fixture
-def fuzz(cli, monkeypatch):
-    def run(planted, *options):
-        monkeypatch.setattr(outside_solver, "call_solver", lambda _, case, probe, __: planted(case, probe))
-        return cli("fuzz", "--against", ALWAYS_YES, "--jobs", 0, *options)
-
-    return run
 
 
 @pytest.fixture
@@ -65,7 +56,7 @@ def count(run, name):
 
 
 def large_case(exchanges, answer):
-    cases = (draw_case(0, number, exchanges)[1] for number in range(500))
+    cases = (draw_case(0, number, Scope(exchanges))[1] for number in range(500))
     return next(c for c in cases if not c.is_small and certcore.verify(c.game, c.matching).answer == answer)
 
 
@@ -205,7 +196,7 @@ def test_a_printed_coalition_is_held_to_the_definition(finding, core, coalition,
 
 def test_a_coalition_without_a_plan_is_accepted_exactly_if_it_blocks(finding):
     verdicts = set()
-    for case in (draw_case(2, number, "all")[1] for number in range(40)):
+    for case in (draw_case(2, number, Scope())[1] for number in range(40)):
         for core in ("weak", "strong") if case.is_small and len(case.game.names) <= 4 else ():
             blockers, names = BruteForce(case.game).blocking_coalitions(case.plan, core), case.game.names
             for mask in range(1, 2 ** len(names)):
@@ -262,7 +253,7 @@ def test_the_last_plan_on_lines_of_its_own_is_the_answer(output, plan):
 
 @pytest.mark.parametrize(("cycle", "chain"), [(3, 0), (2, 1), (6, 20)])
 def test_every_game_has_the_limits_that_were_asked_for(cycle, chain):
-    games = [draw_case(0, number, "cycles", (cycle, chain))[1].game for number in range(30)]
+    games = [draw_case(0, number, Scope("cycles", (cycle, chain)))[1].game for number in range(30)]
     assert {(game.max_cycle, game.max_chain) for game in games} == {(cycle, chain)}
     owned = {game.owner[game.index[a]] < len(game.names) for game in games for a in game.altruists}
     assert owned == ({True, False} if chain else set())
@@ -295,7 +286,7 @@ def traceback(line):
     ],
 )
 def test_shrinking_does_not_slide_to_another_fault(fuzz, first, when_smaller):
-    assert len(draw_case(0, 0, "two-way")[1].game.vertices) > 4
+    assert len(draw_case(0, 0, Scope("two-way"))[1].game.vertices) > 4
     assert fuzz(lambda case, _: first if len(case.game.vertices) >= 4 else when_smaller, *SOLVE).status == 1
     assert len(saved()[0].vertices) == 4
 

@@ -15,7 +15,7 @@ import pytest
 import certcore
 from certcore.checker.rules.by_cases import Excluded, assumed_in
 from certcore.engines import BY_NAME
-from certcore.fuzzing.cases import draw_case, peopled, varied
+from certcore.fuzzing.cases import Scope, draw_case, peopled, varied
 from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.model.programme_rules import Rules
@@ -523,7 +523,7 @@ SEEDS = {
 
 
 def first_finding(seed, exchanges, wanted=lambda case: True, vary=peopled):
-    cases = filter(wanted, (vary(draw_case(seed, number, exchanges)[1]) for number in range(CASES)))
+    cases = filter(wanted, (vary(draw_case(seed, number, Scope(exchanges))[1]) for number in range(CASES)))
     return next(filter(None, (examine(case, Settings(), Counter()) for case in cases)))
 
 

@@ -9,7 +9,7 @@ from random import Random
 
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, Ranking, Relaxed
-from certcore.fuzzing.cases import draw_case, varied
+from certcore.fuzzing.cases import Scope, draw_case, varied
 from certcore.generators.random_people import random_ranking
 from certcore.support.errors import InputError
 from tests.conftest import ROOT
@@ -32,7 +32,7 @@ def enumerated(path):
 def test_plans_cores_and_criteria_are_those_of_brute_force(tmp_path):
     seen = Counter()
     for number in range(400):
-        case, rng = varied(draw_case(31, number, "all")[1]), Random(number)
+        case, rng = varied(draw_case(31, number, Scope())[1]), Random(number)
         game, setting = case.asked_game, rng.choice([Relaxed("weak", 0, None), *SETTINGS])
         if len(game.vertices) > 7:
             continue

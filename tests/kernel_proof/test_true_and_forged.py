@@ -10,7 +10,7 @@ import pytest
 
 import certcore
 from certcore.checker.certificate_file import read_any_certificate
-from certcore.fuzzing.cases import draw_case, varied
+from certcore.fuzzing.cases import Scope, draw_case, varied
 from certcore.fuzzing.examine import Settings, probes_for
 from certcore.fuzzing.forging.forgery import forgeries
 from certcore.fuzzing.probes import Examiner
@@ -51,7 +51,7 @@ def own_translation(forged):
 def test_fuzz_cases(ask, share):
     seen = Counter()
     for number in range(share, CASES, SHARES):
-        drawn, examiner = varied(draw_case(30, number, "all")[1]), Examiner(60)
+        drawn, examiner = varied(draw_case(30, number, Scope())[1]), Examiner(60)
         for probe in (each for each in probes_for(drawn, Settings()) if each.engine not in ("sat", "smt")):
             case = drawn.first_run if probe.question == "verify" else drawn
             try:

@@ -1,4 +1,4 @@
-"""`python -m tests.mutation [FILE ...]`: see docs/mutation-testing.md."""
+"""`python -m tests.mutation [FILE ...]`: see docs/testing.md."""
 
 import argparse
 import sys

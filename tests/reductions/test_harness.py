@@ -1,4 +1,5 @@
 import dataclasses
+import itertools
 import runpy
 
 import pytest
@@ -170,6 +171,100 @@ def test_the_mismatch_of_an_own_reduction_is_saved(tmp_path):
     counts = sweep(reduction, [1, 9, 2], folder=tmp_path / "out")
     assert (counts.yes, counts.saved.read_text()) == (1, "3\n")
     assert len(certcore.load(tmp_path / "out" / "game.json").vertices) == 3
+
+
+def fails_below(least, error=ZeroDivisionError):
+    def build(n):
+        if n < least:
+            raise error
+        return Game({"A": range(n)})
+
+    return build
+
+
+def gives_up_after_one(n):
+    yield n - 1
+    raise KeyError(n)
+
+
+@pytest.mark.parametrize(
+    ("build", "solve", "smaller", "smallest", "warning"),
+    [
+        (fails_below(5), lambda n: False, range, 5, "the check of 0 raised ZeroDivisionError"),
+        (lambda n: Game({"A": [1]}) if n > 6 else None, lambda n: False, range, 7, "build returned"),
+        (fails_below(0), lambda n: 1 // (n > 3) < 0, range, 4, "ZeroDivisionError"),
+        (fails_below(0), lambda n: n < 3, gives_up_after_one, 3, "smaller(3) raised KeyError"),
+    ],
+)
+def test_a_mismatch_outlives_an_error_while_it_is_shrunk(
+    build, solve, smaller, smallest, warning, tmp_path, caplog
+):
+    counts = sweep(Reduction(build, solve, "found", smaller=smaller), [9], folder=tmp_path, cross_check=False)
+    assert (counts.verdict, counts.mismatch.instance, counts.saved.read_text()) == (
+        "mismatch",
+        smallest,
+        f"{smallest}\n",
+    )
+    assert warning in caplog.text
+
+
+def test_a_mismatch_is_saved_at_ctrl_c(tmp_path):
+    reduction = Reduction(
+        fails_below(7, KeyboardInterrupt), lambda n: False, "found", smaller=lambda n: [n - 1]
+    )
+    with pytest.raises(KeyboardInterrupt):
+        sweep(reduction, [9], folder=tmp_path, cross_check=False)
+    assert (tmp_path / "instance.txt").read_text() == "7\n"
+
+
+def singles(n):
+    return Game({v: [v] for v in range(n)}, itertools.combinations(range(n), 2))
+
+
+@pytest.mark.parametrize(("instances", "counts"), [([2, 4], (2, 0)), ([3, 5], (0, 2))])
+def test_a_sweep_of_one_answer_confirms_nothing(instances, counts):
+    claim = Reduction(singles, lambda n: n % 2 == 0, "found", core="strong")
+    swept = sweep(claim, instances, cross_check=False)
+    assert (swept.verdict, swept.exit_status, (swept.yes, swept.no)) == ("one-sided", 3, counts)
+    assert not swept and not swept.summary()["confirmed"] and str(swept).startswith("NOT CONFIRMED")
+    assert sweep(claim, [2, 3], cross_check=False).verdict == "confirmed"
+
+
+def idle_edges(n):
+    """Nothing is matched, and all 2n players together gain 2n. Any two of them gain at most 2."""
+    edges = [(2 * k, 2 * k + 1) for k in range(n)]
+    everyone = Blocking([str(v) for v in range(2 * n)], edges)
+    return Construction(Game({v: [v] for v in range(2 * n)}, edges), [], forward=lambda _: everyone)
+
+
+def test_a_claim_with_a_slack_and_a_limit_on_coalitions():
+    claim = Reduction(idle_edges, lambda n: n if n > 2 else None, "blocked", core="tu", slack=5)
+    assert sweep(claim, range(1, 5))
+    record = check_reduction(claim, 3)
+    assert "the relaxed TU core (slack 5)" in str(record)
+    assert {(each.core, each.slack) for each in record.certificates.values()} == {("tu", 5)}
+    for other in {"slack": 3}, {"slack": 6}, {"max_coalition": 5}:
+        assert (
+            sweep(dataclasses.replace(claim, **other), range(1, 5), cross_check=False).verdict == "mismatch"
+        )
+
+
+def test_a_plan_is_carried_into_the_core_that_is_claimed():
+    def build(n):
+        return Construction(singles(n), forward=lambda _: [(0, 1)])
+
+    claim = Reduction(build, lambda n: n, "found", core="strong", slack=1)
+    assert check_reduction(claim, 3).certificates["witness"].slack == 1 and check_reduction(claim, 3)
+    assert not check_reduction(dataclasses.replace(claim, slack=0), 3)
+    assert check_reduction(dataclasses.replace(claim, slack=0, max_coalition=1), 3)
+
+
+@pytest.mark.parametrize(
+    "settings", [{"slack": "least"}, {"slack": -1}, {"max_coalition": 0}, {"core": "ntu"}]
+)
+def test_a_core_that_makes_no_sense_is_refused(settings):
+    with pytest.raises(InputError):
+        Reduction(singles, bool, "found", **settings)
 
 
 def test_a_reduction_may_build_a_game_with_cycles():

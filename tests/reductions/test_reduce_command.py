@@ -61,7 +61,10 @@ def test_a_time_limit_leaves_it_open(cli):
 def test_sweeps_count_both_answers(cli):
     run = cli("reduce", "x3c-weak", "--sweep", "all", "--size", 3)
     assert (run.status, run.out) == (0, "CONFIRMED for x3c-weak: yes-instances 2, no-instances 23.\n")
-    assert "Only one of the two answers" in cli("reduce", "x3c-weak", "--sweep", "all", "--size", 1).out
+    run = cli("reduce", "x3c-weak", "--sweep", "all", "--size", 1)
+    assert run.status == 3 and run.out.startswith(
+        "NOT CONFIRMED for x3c-weak: yes-instances 0, no-instances 1."
+    )
     counts = json.loads(cli("reduce", "x3c-strong", "--sweep", "random", "--cases", 6, "--json").out)
     assert counts["confirmed"] and counts["yes"] + counts["no"] == 6
     assert not files_in(".")

@@ -9,10 +9,13 @@ import typer
 from certcore.cli import options
 from certcore.cli.screen import note, progress_bar, say, show_command
 from certcore.cli.terminal_table import print_table
+from certcore.model.stability import CORES, Stability
 from certcore.support.errors import InputError, require_choice
+from certcore.support.limits import MAX_SETTING
 
 if TYPE_CHECKING:
-    from certcore.fuzzing.examine import Finding, Settings
+    from certcore.fuzzing.examine import Settings
+    from certcore.fuzzing.fuzzer import Report
 
 
 def command(
@@ -29,8 +32,8 @@ def command(
         str | None,
         typer.Option(
             metavar="CMD",
-            help="Test this solver instead. It is run as `CMD GAME MATCHING --core weak|strong`, "
-            "and must exit with 0 for in the core and 1 for blocked. A blocking coalition that it prints as "
+            help="Test this solver instead. It is run as `CMD GAME MATCHING --core CORE`, and must exit "
+            "with 0 for in the core, 1 for blocked or 77 to skip. A blocking coalition that it prints as "
             "JSON is checked.",
         ),
     ] = None,
@@ -38,10 +41,31 @@ def command(
         str | None,
         typer.Option(
             metavar="verify|solve",
-            help="What to ask that solver. For solve it is run as `CMD GAME --core weak|strong`, and must "
+            help="What to ask that solver. For solve it is run as `CMD GAME --core CORE`, and must "
             "print a plan in the core as JSON and exit with 0, or exit with 1 for an empty core.  "
             "[default: verify]",
         ),
+    ] = None,
+    best: Annotated[
+        bool, typer.Option("--best", help="For solve: its plan must have the most transplants in the core.")
+    ] = False,
+    core: Annotated[
+        str | None,
+        typer.Option(
+            metavar="weak|strong|tu", help="Ask that solver about this core.  [default: weak and strong]"
+        ),
+    ] = None,
+    slack: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=0, max=MAX_SETTING, help="Ask it at this slack, by adding `--slack N`."
+        ),
+    ] = None,
+    max_player_size: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Give it players with at most N vertices.")
+    ] = None,
+    max_vertices: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Give it games with at most N vertices.")
     ] = None,
     max_cycle: Annotated[
         int | None,
@@ -67,9 +91,10 @@ def command(
     """Compare the engines with brute force on random games, and attack the checker with forgeries.
 
     The first failure is shrunk and saved. Exit status: 0 nothing found, 1 the solver under --against is
-    wrong or crashes, 3 a call ran out of time, 4 certcore is wrong.
+    wrong or crashes, 3 a call ran out of time or the solver skipped every case, 4 certcore is wrong.
     """
     from certcore.cli.outputs import warn_if_unwritable
+    from certcore.fuzzing.cases import Scope
     from certcore.fuzzing.examine import Settings
     from certcore.fuzzing.findings import replay_command, save_finding, solver_command
     from certcore.fuzzing.fuzzer import fuzz, replay
@@ -80,26 +105,31 @@ def command(
 
     if not time_limit > 0:
         raise InputError(f"--time-limit cannot be {time_limit:g}: give a number of seconds above 0.")
-    for option, value in ("--question", question), ("--max-cycle", max_cycle), ("--max-chain", max_chain):
+    theirs = {"question": question, "best": best or None, "core": core, "slack": slack}
+    theirs |= {"max-player-size": max_player_size, "max-vertices": max_vertices}
+    for option, value in (theirs | {"max-cycle": max_cycle, "max-chain": max_chain}).items():
         if value is not None and against is None:
             raise InputError(
-                f"{option} is for another solver: name one with --against, or leave {option} out."
+                f"--{option} is for another solver: name one with --against, or leave --{option} out."
             )
-    if question is not None:
-        require_choice("--question", question, ANSWERS)
+    require_choice("--question", "verify" if question is None else question, ANSWERS)
+    require_choice("--core", "weak" if core is None else core, CORES)
+    if best and question != "solve" and (question or saved is None):
+        raise InputError("--best is about the plan that a solver finds: add --question solve.")
     if against is not None and scheduler is None:
         command_words(against)
-    exchanges, limits = _games(exchanges, max_cycle, max_chain, against)
-    settings = Settings(time_limit, against, thorough, exchanges, question or Settings.question, limits)
+    scope = Scope(*_games(exchanges, max_cycle, max_chain, against), max_player_size, max_vertices)
+    settings = Settings(time_limit, against, thorough, scope, question, core, slack, best or None)
     if thorough and against is not None:
         note("Warning: --thorough has no effect with --against.")
     if saved is not None:
-        finding = replay(saved, settings, question)
-        for line in (
-            [f"FAILS: {finding.message}", *finding.last_words] if finding else ["The saved case passes."]
-        ):
-            say(line)
-        raise typer.Exit(_status(finding))
+        report = replay(saved, settings)
+        if finding := report.finding:
+            for line in f"FAILS: {finding.message}", *finding.last_words:
+                say(line)
+        else:
+            say("The solver skips the saved case." if report.skipped else "The saved case passes.")
+        raise typer.Exit(_status(report))
     if output.exists() and not output.is_dir():
         raise InputError(f"{output}: not a folder. Choose another -o.")
     warn_if_unwritable(output, "a failure")
@@ -110,10 +140,14 @@ def command(
     if against is not None:
         say(_what_was_asked(settings))
     if (finding := report.finding) is None:
-        if missed := _never_reached(counts):
-            say(f"Never reached: {'; '.join(missed)}.")
-        say(f"Nothing found in {report.cases:,} cases of seed {seed}.")
-        return
+        if report.skipped == report.cases:
+            say("Nothing was tested: the solver skipped every case. The options can narrow the games.")
+        else:
+            if missed := _never_reached(counts):
+                say(f"Never reached: {'; '.join(missed)}.")
+            skipped = f", of which the solver skipped {report.skipped:,}" * bool(report.skipped)
+            say(f"Nothing found in {report.cases:,} cases of seed {seed}{skipped}.")
+        raise typer.Exit(_status(report))
     game = finding.case.game
     say(f"Case {report.cases - 1:,} of seed {seed} FAILS: {finding.message}")
     for line in finding.last_words:
@@ -122,14 +156,14 @@ def command(
         folder = save_finding(finding, output, settings)
     except InputError as error:  # which must not hide the failure's exit status
         note(f"Warning: it is not saved, but the same seed finds it again. {error}")
-        raise typer.Exit(_status(finding)) from None
+        raise typer.Exit(_status(report)) from None
     links = f"{'edges' if game.two_way else 'arcs'} {len(links_of(game))}"
     sizes = f"players {len(game.names)}, vertices {len(game.vertices)}, {links}"
     say(f"Saved in {folder}: {sizes}.")
     show_command("Replay: ", replay_command(folder, settings))
     if alone := solver_command(finding, folder, settings):
         show_command("The solver alone: ", alone)
-    raise typer.Exit(_status(finding))
+    raise typer.Exit(_status(report))
 
 
 def _games(
@@ -154,24 +188,29 @@ def _games(
 
 
 def _what_was_asked(settings: "Settings") -> str:
-    if settings.exchanges == "cycles" and settings.limits:
-        games = "games with --max-cycle {} and --max-chain {}".format(*settings.limits)
-    else:
-        mixed = "games with various limits on cycles and chains"
-        games = {"two-way": "two-way games", "cycles": mixed, "all": f"two-way games and {mixed}"}[
-            settings.exchanges
-        ]
-    if settings.question == "verify":
-        return f"The solver was asked whether a matching is in the weak or the strong core, on {games}."
-    return f"The solver was asked for a plan of any size in the weak or the strong core, on {games}."
+    scope, mixed = settings.scope, "games with various limits on cycles and chains"
+    games = {"two-way": "two-way games", "cycles": mixed, "all": f"two-way games and {mixed}"}[
+        scope.exchanges
+    ]
+    if scope.exchanges == "cycles" and scope.limits:
+        games = "games with --max-cycle {} and --max-chain {}".format(*scope.limits)
+    sizes = {"in all": scope.max_vertices, "for each player": scope.max_player_size}
+    if most := [f"{n:,} {'vertex' if n == 1 else 'vertices'} {where}" for where, n in sizes.items() if n]:
+        games += f", with at most {' and '.join(most)}"
+    cores = " or ".join(Stability(core, settings.slack or 0).name for core in settings.cores)
+    plan = "for a plan with the most transplants" if settings.best else "for a plan of any size"
+    asked = plan if settings.question == "solve" else "whether a matching is"
+    return f"The solver was asked {asked} in {cores}, on {games}."
 
 
-def _status(finding: "Finding | None") -> int:
+def _status(report: "Report") -> int:
     from certcore.fuzzing.outside_solver import SOLVER_FAULTS
     from certcore.fuzzing.probes import TIME_OUT
 
     statuses = {**dict.fromkeys(SOLVER_FAULTS, 1), TIME_OUT: 3}
-    return 0 if finding is None else statuses.get(finding.kind, 4)
+    if report.finding is None:
+        return 3 if report.skipped == report.cases else 0
+    return statuses.get(report.finding.kind, 4)
 
 
 def _never_reached(counts: dict[str, dict[str, int]]) -> list[str]:

@@ -59,7 +59,8 @@ def command(
 ) -> None:
     """Build the game of a hardness reduction, and confirm the reduction by machine.
 
-    Exit status: 0 built or confirmed (for a yes- or a no-instance), 3 out of time, 4 a mismatch.
+    Exit status: 0 built or confirmed (for a yes- or a no-instance), 3 out of time or a sweep that met only
+    one of the two, 4 a mismatch.
     """
     from certcore.reductions.catalogue import reduction_for
 
@@ -194,9 +195,8 @@ def _run_sweep(
         if counts.saved:
             show_command("The instance is shrunk and saved: ", command_line(replay))
     else:
-        lead = "CONFIRMED" if counts.confirmed else f"UNKNOWN: time ran out on {counts.unknown:,}. Confirmed"
-        say(f"{lead} for {kind}: yes-instances {counts.yes:,}, no-instances {counts.no:,}.")
-        if counts.confirmed and not (counts.yes and counts.no):
-            say("Only one of the two answers came up. Try another --size, or more --cases.")
+        say(str(counts).replace(": yes-", f" for {kind}: yes-"))
+        if counts.verdict == "one-sided":
+            say("Try another --size, or more --cases.")
         _mention_missing(counts.opinions_missing)
     return counts.exit_status

@@ -1,1 +1,1 @@
-"""A certificate with new ids that tell nothing of the old. See docs/anonymous-certificates.md."""
+"""A certificate with new ids that tell nothing of the old. See docs/report.md."""

@@ -19,10 +19,10 @@ from certcore.support.exact_numbers import Weight, decimal_text
 
 _YES_OR_NO = {True: "yes", False: "no", None: NO_ANSWER}
 _QUESTION_TEXT = {
-    "blocked": "is the matching outside the {} core?",
-    "in-core": "is the matching in the {} core?",
-    "found": "is the {} core non-empty?",
-    "empty": "is the {} core empty?",
+    "blocked": "is the matching outside {}?",
+    "in-core": "is the matching in {}?",
+    "found": "is {} non-empty?",
+    "empty": "is {} empty?",
 }
 
 
@@ -123,12 +123,11 @@ def _takes_clock(solve: Callable[..., Any]) -> bool:
 def _ask(
     reduction: Reduction, built: Construction, claim: str, clock: Clock, proposal: list[NamedExchange] | None
 ) -> Result:
+    asked = {**reduction.settings, "proposal": proposal}
     if QUESTIONS[claim] == "verify":
-        return api.run_verify(
-            built.game, built.matching or [], reduction.core, "auto", clock, proposal=proposal
-        )
+        return api.run_verify(built.game, built.matching or [], reduction.core, "auto", clock, **asked)
     objective = "transplants" if built.budget is None else "min-weight"
-    return api.run_solve(built.game, reduction.core, objective, "auto", clock, proposal=proposal)
+    return api.run_solve(built.game, reduction.core, objective, "auto", clock, **asked)
 
 
 def _says_yes(built: Construction, claim: str, result: Result) -> bool | None:
@@ -140,9 +139,10 @@ def _says_yes(built: Construction, claim: str, result: Result) -> bool | None:
 
 
 def _question(reduction: Reduction, built: Construction, claim: str) -> str:
+    core = reduction.stability.name
     if claim == "found" and built.budget is not None:
-        return f"game: does a {reduction.core} core matching weigh at most {decimal_text(built.budget)}?"
-    return "game: " + _QUESTION_TEXT[claim].format(reduction.core)
+        return f"game: does a matching in {core} weigh at most {decimal_text(built.budget)}?"
+    return "game: " + _QUESTION_TEXT[claim].format(core)
 
 
 def _least_weight(result: Result) -> Weight | None:
@@ -179,4 +179,4 @@ def _second_opinions(result: Result, clock: Clock, seconds: float) -> Iterator[F
 def _subject(encoding: str, result: Result) -> str:
     if _least_weight(result) is not None:
         return "the least weight" if encoding == "smt" else "membership, not weight"
-    return "the matching" if result.question == "verify" else "the core"
+    return "the matching" if result.question == "verify" else result.stability.short_name

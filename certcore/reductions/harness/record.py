@@ -36,15 +36,15 @@ class Judged(ABC):
     @property
     @abstractmethod
     def verdict(self) -> str:
-        """`confirmed`, `mismatch` or, when a time limit left it open, `unknown`."""
+        """`confirmed`, `mismatch`, `unknown` at a time limit or, for a sweep, `one-sided`."""
 
     @property
     def exit_status(self) -> int:
-        return {"confirmed": 0, "unknown": 3, "mismatch": 4}[self.verdict]
+        return {"confirmed": 0, "unknown": 3, "one-sided": 3, "mismatch": 4}[self.verdict]
 
     @property
     def confirmed(self) -> bool:
-        """Does the reduction's claim hold on all that was checked?"""
+        """Does the claim hold on all that was checked and, in a sweep, was it tested in both directions?"""
         return self.exit_status == 0
 
     def __bool__(self) -> bool:

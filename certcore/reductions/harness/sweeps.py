@@ -9,7 +9,7 @@ from typing import Any
 
 from certcore.reductions.catalogue import KINDS, instance_for, reduction_for
 from certcore.reductions.harness.confirm import check_reduction
-from certcore.reductions.harness.record import Confirmation, Judged
+from certcore.reductions.harness.record import Confirmation, Judged, brief
 from certcore.reductions.harness.saving import save_mismatch
 from certcore.reductions.problems.instance import Instance
 from certcore.reductions.reduction import Reduction
@@ -18,6 +18,8 @@ from certcore.support.file_reading import FilePath
 from certcore.support.shrinking import shrink
 
 MAX_SIZE = 1_000
+
+_LOG = logging.getLogger("certcore")
 
 
 @dataclass
@@ -33,7 +35,18 @@ class Sweep(Judged):
 
     @property
     def verdict(self) -> str:
-        return "mismatch" if self.mismatch is not None else "unknown" if self.unknown else "confirmed"
+        if self.mismatch is not None:
+            return "mismatch"
+        return "unknown" if self.unknown else "confirmed" if self.yes and self.no else "one-sided"
+
+    def __str__(self) -> str:
+        counts = f"yes-instances {self.yes:,}, no-instances {self.no:,}"
+        if self.mismatch is not None:
+            return f"{self.mismatch}\nConfirmed before it: {counts}."
+        if self.verdict == "one-sided":
+            return f"NOT CONFIRMED: {counts}. No mismatch, but only one direction of the claim was tested."
+        lead = f"UNKNOWN: time ran out on {self.unknown:,}. Confirmed" if self.unknown else "CONFIRMED"
+        return f"{lead}: {counts}."
 
     def summary(self) -> dict[str, Any]:
         """The content as JSON data."""
@@ -83,13 +96,11 @@ def sweep(
     for given in instances:
         record = check(instance_for(kind, given))
         if record.verdict == "mismatch":
-            counts.mismatch = _shrunk(record, reduction, check)
+            counts.mismatch = record
             try:
-                counts.saved = None if folder is None else save_mismatch(counts.mismatch, folder)
-            except InputError as error:  # which must not hide the mismatch
-                logging.getLogger("certcore").warning(
-                    f"The mismatch on {counts.mismatch.instance!r} is not saved whole. {error}"
-                )
+                _shrink_mismatch(counts, reduction, check)
+            finally:  # after Ctrl-C too
+                counts.saved = None if folder is None else _saved(counts.mismatch, folder)
             return counts
         counts.yes += record.confirmed and bool(record.source_is_yes)
         counts.no += record.confirmed and not record.source_is_yes
@@ -116,8 +127,35 @@ def instances_of(kind: str, size: int, cases: int | None = None, seed: int = 0) 
     return (problem.draw(size, chance) for _ in range(cases))
 
 
-def _shrunk(record: Confirmation, reduction: Reduction, check: Callable[[Any], Confirmation]) -> Confirmation:
-    smaller = reduction.smaller
-    if smaller is None:
-        return record
-    return shrink(record, lambda r: map(check, smaller(r.instance)), lambda r: r.verdict == "mismatch")
+def _shrink_mismatch(counts: Sweep, reduction: Reduction, check: Callable[[Any], Confirmation]) -> None:
+    """Keep the smallest mismatch in `counts`. An instance on which the user's code raises is passed over."""
+    errors: list[str] = []
+
+    def smaller(instance: Any) -> Iterator[Any]:
+        try:
+            yield from reduction.smaller(instance) if reduction.smaller else ()
+        except Exception as error:
+            errors.append(f"smaller({brief(instance)}) raised {error!r}")
+
+    def still_fails(instance: Any) -> bool:
+        try:
+            record = check(instance)
+        except Exception as error:
+            errors.append(f"the check of {brief(instance)} raised {error!r}")
+            return False
+        if fails := record.verdict == "mismatch":
+            counts.mismatch = record
+        return fails
+
+    assert counts.mismatch is not None
+    shrink(counts.mismatch.instance, smaller, still_fails)
+    if errors:
+        _LOG.warning(f"The mismatch may not be the smallest: while it was shrunk, {errors[0]}.")
+
+
+def _saved(mismatch: Confirmation, folder: FilePath) -> Path | None:
+    try:
+        return save_mismatch(mismatch, folder)
+    except InputError as error:  # which must not hide the mismatch
+        _LOG.warning(f"The mismatch on {mismatch.instance!r} is not saved whole. {error}")
+        return None

@@ -54,20 +54,20 @@ def carry_forward(
     except Exception as error:
         return Finding(_FORWARD, f"encoding raised {error!r}", False), None
     if blocks:
-        finding = _blocks(record, reduction.core, Blocking(coalition, plan))
+        finding = _blocks(record, reduction, Blocking(coalition, plan))
     else:
-        finding = _is_in_core(record, reduction.core, plan, clock)
+        finding = _is_in_core(record, reduction, plan, clock)
     return finding, plan if finding.holds else None
 
 
-def _blocks(record: Confirmation, core: str, blocking: Blocking) -> Finding:
+def _blocks(record: Confirmation, reduction: Reduction, blocking: Blocking) -> Finding:
     game = record.construction.game
     if not all(isinstance(name, str) for name in blocking.coalition):
         return Finding(_FORWARD, "blocking: a member is not a player of the game", False)
     edges = game.number_matching(record.construction.matching or [])
-    utilities = game.by_name(game.utilities(edges))
+    plan, utilities = game.name_matching(edges), game.by_name(game.utilities(edges))
     claim = Certificate(
-        "verify", core, "blocked", game, game.name_matching(edges), utilities, blocking, proof={}
+        "verify", reduction.core, "blocked", game, plan, utilities, blocking, proof={}, **reduction.settings
     )
     try:
         check_certificate(claim)
@@ -77,16 +77,19 @@ def _blocks(record: Confirmation, core: str, blocking: Blocking) -> Finding:
     return Finding(_FORWARD, f"a coalition of {len(blocking.coalition)} blocks, certified", True)
 
 
-def _is_in_core(record: Confirmation, core: str, plan: list[NamedExchange], clock: Clock) -> Finding:
+def _is_in_core(
+    record: Confirmation, reduction: Reduction, plan: list[NamedExchange], clock: Clock
+) -> Finding:
     game, budget = record.construction.game, record.construction.budget
-    record.certificates["witness"] = result = api.run_verify(game, plan, core, "auto", clock)
+    result = api.run_verify(game, plan, reduction.core, "auto", clock, **reduction.settings)
+    record.certificates["witness"] = result
     if result.blocking:
         return Finding(_FORWARD, f"the matching is blocked by {brief(result.blocking.coalition)}", False)
     if budget is not None and (weight := game.weight_of(game.number_matching(plan))) > budget:
         return Finding(_FORWARD, f"the matching weighs {decimal_text(weight)}", False)
     if not result.certified:
         return Finding(_FORWARD, NO_ANSWER, None)
-    return Finding(_FORWARD, "the matching is in the core, certified", True)
+    return Finding(_FORWARD, f"the matching is in {reduction.stability.short_name}, certified", True)
 
 
 def carry_back(reduction: Reduction, record: Confirmation, result: Result) -> Finding:

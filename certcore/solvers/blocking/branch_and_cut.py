@@ -124,7 +124,7 @@ class CoalitionSearch:
         undecided = [i for i in members if not learner.low[i]]
         blame = [0.0] * len(undecided)
         for cut in self._paced(broken):
-            blame = [x + cut.terms[i] / cut.size for x, i in zip(blame, undecided)]
+            blame = [x + cut.terms[i] / cut.norm for x, i in zip(blame, undecided)]
         if broken:
             learner.decide(learner.at_most(undecided[blame.index(max(blame))], 0))
         else:  # a small coalition is reached sooner by choosing its members

@@ -28,7 +28,7 @@ class Tester:
         """
         coalition = self._form(members)
         blocks = coalition.meet(self.demands)
-        self.start = coalition.plan() if blocks else coalition.first_plan
+        self.start = coalition.plan() if blocks else coalition.largest_plan
         return coalition if blocks else None
 
     def _form(self, members: Sequence[int]) -> Coalition:

@@ -65,10 +65,11 @@ class _Prover:
         return {"rule": "not-L*", "partners": self._unpaired_partners(player)}
 
     def settle_everyone(self, bridges: int) -> None:
-        """Add to `facts` the evidence that puts each player in or out of K, K0 and L.
+        """Add to `facts` the evidence that puts each player in or out of the paper's sets K, K0 and L.
 
-        `bridges` is the bit set of the players that the proof's `order` already shows to be in K. Zones are
-        long to write, so those players get zones only where other evidence needs them.
+        docs/couples.md defines those, and docs/proof-rules.md the evidence. `bridges` is the bit set of the
+        players whose player edge the proof's `order` shows to be a bridge, and who are thus in K. They get
+        the long evidence `zones` only where something else needs it.
         """
         analysis, clock = self._analysis, self._graph.clock
         for player in sorted(analysis.cycle):
@@ -128,7 +129,7 @@ class _Prover:
         for number, a, c in self._paths[b]:
             if b not in (a, c) and not analysis.beyond(b, a) >> c & 1 and not analysis.beyond(b, c) >> a & 1:
                 return number
-        ends = analysis.exposing_path(b, self._shown_in_k) or analysis.exposing_path(b, analysis.K)
+        ends = analysis.exposing_ends(b, self._shown_in_k) or analysis.exposing_ends(b, analysis.K)
         assert ends is not None  # the player is in K but not in L
         for end in ends:
             self._show_in_k(end)

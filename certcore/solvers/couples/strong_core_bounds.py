@@ -58,7 +58,7 @@ class Analysis:
         self.reach = {b: reached & self.K for b, reached in self.reach.items()}
         self._zone_sets = {b: [zone & self.K for zone in zones] for b, zones in self._zone_sets.items()}
         self.K0 = as_set(b for b, reached in self.reach.items() if not reached)
-        self.L = as_set(b for b in self.reach if self.exposing_path(b, self.K) is None)
+        self.L = as_set(b for b in self.reach if self.exposing_ends(b, self.K) is None)
         self.partners = {a: self._partners(a) for a in members(self.L)}
         self.L_star = as_set(a for a in self.partners if self.unpaired_partners(a, self.L) is None)
         cliques = (self.partners[a] & self.L_star | 1 << a for a in members(self.L_star))
@@ -99,7 +99,7 @@ class Analysis:
         """For each zone of `b` that holds players of K, their bit set. Empty if no path runs through `b`."""
         return [zone for zone in self._zone_sets.get(b, ()) if zone]
 
-    def exposing_path(self, b: int, among: int) -> tuple[int, int] | None:
+    def exposing_ends(self, b: int, among: int) -> tuple[int, int] | None:
         """The ends A and C of an A–B–C path that keeps `b` out of L, or None if the bit set `among` has none.
 
         Such a path has both ends in K, and neither an (A,B;C)- nor a (C,B;A)-δ-path.

@@ -22,8 +22,9 @@ def cuts_from(
 ) -> Iterator[Cut]:
     """Yield at least one cut that is violated by `members`, a coalition that does not block.
 
-    `found` decomposes the members' graph. `stuck` is what `Assignment.meet` yielded for their needs, or is
-    empty if even their largest matching has too few transplants to block.
+    The cuts hold for every blocking coalition among the players of `part`. `found` is the Gallai–Edmonds
+    decomposition of the members' graph. `stuck` has the barriers that keep members below the utilities that
+    they need to block. It is empty if even their largest matching has too few transplants.
     """
     game = part.demands.game
     if not stuck:

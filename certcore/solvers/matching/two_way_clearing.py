@@ -119,7 +119,7 @@ class TwoWayCoalition:
         for i in members:
             vertices += game.members[i]
         self._decomposition = found = largest_matching(game.neighbours, start, vertices, clock)
-        self.first_plan = found.mate
+        self.largest_plan = found.mate
         self.total = len(vertices) + len(found.separator) - len(found.components)
         self._assignment: Assignment | None = None  # most coalitions fail by their total, and never need it
         self._limits: list[tuple[Barrier, int]] = []  # barriers that stopped `meet`, with their limits
@@ -131,7 +131,7 @@ class TwoWayCoalition:
         return self._assignment
 
     def plan(self) -> Plan:
-        return self.first_plan if self._assignment is None else self._assignment.mate()
+        return self.largest_plan if self._assignment is None else self._assignment.mate()
 
     def utility(self, member: int) -> int:
         return len(self._game.members[member]) - len(self._assigned().waiting[member])

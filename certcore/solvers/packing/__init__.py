@@ -1,1 +1,1 @@
-"""Clearing by cycles and chains: branch, price and cut on HiGHS. See docs/cycles.md."""
+"""Clearing by cycles and chains: branch, price and cut on HiGHS. See docs/engines.md."""

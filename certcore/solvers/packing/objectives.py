@@ -33,7 +33,7 @@ class Transplants:
         self._cache, self.aim, self._everyone, self._solver = cache, aim, everyone, cache.whole_solver
         tree = everyone.proof_of_most
         prices = tree.leaves[0] if tree is not None and len(tree.nodes) == 1 else everyone.prices
-        self.unconstrained = Weighed(everyone.first_plan, _dual(self._solver, prices))
+        self.unconstrained = Weighed(everyone.largest_plan, _dual(self._solver, prices))
         self.entries: Proof = {}
 
     def score(self, plan: Plan) -> int:

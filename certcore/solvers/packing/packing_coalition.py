@@ -31,7 +31,7 @@ class PackingCoalition:
         inside, kept = {*members}, [] if start is None else exchanges_of(self._game, start)
         self._hold([each for each in kept if inside.issuperset(map(self._game.owner.__getitem__, each))])
         # Of the plans that it has held, one with the most transplants.
-        self.first_plan, self._first_utilities = self._plan, self._utilities
+        self.largest_plan, self._largest_utilities = self._plan, self._utilities
         self._ambitious = False  # whether its dives aim for more transplants than the goal
 
     def _hold(self, exchanges: list[Exchange]) -> None:
@@ -39,8 +39,8 @@ class PackingCoalition:
 
     def _keep(self, exchanges: list[Exchange]) -> None:
         self._hold(exchanges)
-        if sum(self._utilities) > sum(self._first_utilities):
-            self.first_plan, self._first_utilities = self._plan, self._utilities
+        if sum(self._utilities) > sum(self._largest_utilities):
+            self.largest_plan, self._largest_utilities = self._plan, self._utilities
 
     def plan(self) -> Plan:
         return self._plan
@@ -105,10 +105,10 @@ class PackingCoalition:
     def _substitute(self, low: Sequence[int], goal: int) -> bool:
         """Try by substitutions to hold a plan that meets `low` with `goal` transplants; True on success.
 
-        It starts from `first_plan` if that has more transplants than the plan held.
+        It starts from `largest_plan` if that has more transplants than the plan held.
         """
-        if sum(self._utilities) < sum(self._first_utilities):
-            self._plan, self._utilities = self.first_plan, self._first_utilities
+        if sum(self._utilities) < sum(self._largest_utilities):
+            self._plan, self._utilities = self.largest_plan, self._largest_utilities
         if sum(self._utilities) < goal:
             return False
         for i in self.members:

@@ -23,12 +23,12 @@ class WholePool(PackingCoalition):
         """Copy the first plan, prices and contributions of `like` or, with None, solve the LP for them."""
         super().__init__(cache, range(len(cache.game.names)), None)
         self._ambitious = True
-        self.proof_of_most: Tree | None = None  # that no plan has more transplants than `first_plan`
+        self.proof_of_most: Tree | None = None  # that no plan has more transplants than `largest_plan`
         if like is None:
             self.prices = self._begin()
             cache.shares = list(self.contributions().values())
         else:
-            self._keep(exchanges_of(self._game, like.first_plan))
+            self._keep(exchanges_of(self._game, like.largest_plan))
             self.total, self._contributions, self.prices = like.total, like._contributions, like.prices
 
     def _cached_solver(self) -> BranchAndPrice:
@@ -38,7 +38,7 @@ class WholePool(PackingCoalition):
         self._contributions = self._contributions or latest
 
     def _search(self, low: Sequence[int], goal: int) -> Tree | None:
-        if self.proof_of_most and goal > sum(self._first_utilities):
+        if self.proof_of_most and goal > sum(self._largest_utilities):
             return self.proof_of_most
         return super()._search(low, goal)
 
@@ -58,16 +58,16 @@ class WholePool(PackingCoalition):
         prices = pricing.bound()
         if sum(self._utilities) < self.total:
             self._keep(solver.dive(sum(self._utilities)) or [])
-        self._plan, self._utilities = self.first_plan, self._first_utilities
+        self._plan, self._utilities = self.largest_plan, self._largest_utilities
         return prices
 
     def dive_near_contributions(self) -> None:
-        """Dive for a plan as large as `first_plan` in which no player is far below its contribution.
+        """Dive for a plan as large as `largest_plan` in which no player is far below its contribution.
 
-        If one is found, it is held and becomes `first_plan`.
+        If one is found, it is held and becomes `largest_plan`.
         """
         low = [max(0, math.floor(brought + TOLERANCE) - 1) for brought in self.contributions().values()]
-        solver, goal = self._solver(low), sum(self._first_utilities)
+        solver, goal = self._solver(low), sum(self._largest_utilities)
         if not solver.master.optimise(goal, goal):  # then as near as the LP has come
             solver.require(
                 [min(x, math.floor(y + TOLERANCE)) for x, y in zip(low, solver.master.utilities())]
@@ -75,7 +75,7 @@ class WholePool(PackingCoalition):
         for _ in range(_FAIR_DIVES):
             if solver.master.optimise(goal, goal) and (found := solver.dive(goal, ambitious=False)):
                 self._hold(found)
-                self.first_plan, self._first_utilities = self._plan, self._utilities
+                self.largest_plan, self._largest_utilities = self._plan, self._utilities
                 return
 
     def maximise(self, branchings: float = math.inf) -> None:
@@ -85,12 +85,12 @@ class WholePool(PackingCoalition):
         """
         solver, prices = self._solver(none := [0] * len(self._game.names)), self.prices
         while self.proof_of_most is None:
-            goal = sum(self._first_utilities) + 1
+            goal = sum(self._largest_utilities) + 1
             found = Tree([prices]) if solver.ceiling(prices, none) < goal else solver.search(goal, branchings)
             if found is None:
                 break
             if isinstance(found, Tree):
-                self.proof_of_most, self.total = found, sum(self._first_utilities)
+                self.proof_of_most, self.total = found, sum(self._largest_utilities)
             else:
                 self._keep(found)
-        self._plan, self._utilities = self.first_plan, self._first_utilities
+        self._plan, self._utilities = self.largest_plan, self._largest_utilities

@@ -93,7 +93,7 @@ class CoalitionCache:
         members, noise = blocker.members, self._random.random
         if len(members) > 1:
             for i in sorted(members, key=lambda i: self._contributions[i] - demands.asked[i] + 1.5 * noise()):
-                smaller = self.coalition(tuple(j for j in members if j != i), blocker.first_plan)
+                smaller = self.coalition(tuple(j for j in members if j != i), blocker.largest_plan)
                 if smaller.meet(demands):
                     return smaller
         return None

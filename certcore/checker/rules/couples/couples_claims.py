@@ -1,4 +1,4 @@
-"""Proofs for games in which every player has at most two vertices. See docs/couples-proof-rules.md.
+"""Proofs for games in which every player has at most two vertices. See docs/proof-rules.md.
 
 A player edge joins the two vertices of a player. It is not an edge of the game.
 """

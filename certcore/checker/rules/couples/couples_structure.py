@@ -1,4 +1,4 @@
-"""The structure of a game of couples. See docs/structure-proof-rules.md.
+"""The structure of a game of couples. See docs/proof-rules.md.
 
 The evidence has to settle each player and each two players of L, one way or the other. The sets are read
 off it, all else is computed from them by the definitions, and only then is the claim compared.

@@ -139,7 +139,7 @@ class Nest:
         return [partner if partner < first_hub else UNCOVERED for partner in mate[:first_hub]]
 
     def priced_sets(self) -> tuple[list[int], list[int], list[int]]:
-        """The blossoms with a non-zero price, as the `homes`, `set_prices` and `parents` of a `Dual`."""
+        """The blossoms with a price, as the `homes`, `set_prices` and `parents` of a `DualSolution`."""
         homes, prices, parents = [0] * len(self.node_of), [0], [0]
         waiting = [(blossom, 0) for _, blossom in self._outermost()]
         for blossom, home in waiting:

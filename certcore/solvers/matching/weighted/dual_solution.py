@@ -11,7 +11,7 @@ from certcore.model.certificate import Proof
 
 
 @dataclass
-class Dual:
+class DualSolution:
     """Dual prices of vertices, groups and nested sets of both (blossoms). Set 0 holds all and has price 0."""
 
     group_sizes: Sequence[int]

@@ -19,7 +19,7 @@ from certcore.model.game import Edge
 from certcore.solvers.matching.lower_bounds import Barrier
 from certcore.solvers.matching.weighted.alternating_tree import Tree
 from certcore.solvers.matching.weighted.blossoms import Nest
-from certcore.solvers.matching.weighted.dual_solution import Dual
+from certcore.solvers.matching.weighted.dual_solution import DualSolution
 from certcore.support.clock import Clock
 
 
@@ -29,7 +29,7 @@ class Heaviest:
 
     mate: list[int]  # partner of each vertex, or UNCOVERED
     score: int
-    dual: Dual
+    dual: DualSolution
 
 
 class HeaviestMatcher:
@@ -79,7 +79,7 @@ class HeaviestMatcher:
             return barrier
         mate = self._nest.partners()
         score = sum(self._scores[v, partner] for v, partner in enumerate(mate) if v < partner)
-        return Heaviest(mate, score, Dual(self._sizes, list(self._prices), *self._nest.priced_sets()))
+        return Heaviest(mate, score, DualSolution(self._sizes, list(self._prices), *self._nest.priced_sets()))
 
     def _resize(self, group: int, capacity: int) -> None:
         nest = self._nest

@@ -26,7 +26,7 @@ SHORT, OVER = 1.0, -1.0
 
 _LEAST_GAIN = 1e-7  # taken off each arc's reduced cost, so that rounding errors add no column
 _FIRST_PENALTY, _LAST_PENALTY = 4.0, 1e7
-ROW_PIVOTS_PER_TICK = 1_000_000
+_ROW_PIVOTS_PER_TICK = 1_000_000
 _CANDIDATES_PER_VERTEX = 30
 
 
@@ -323,7 +323,7 @@ class Master:
 
     def run(self) -> None:
         """Solve the LP over its present columns, with no pricing, and set `value`, `solution` and `duals`."""
-        if (optimum := self.lp.optimum(self.clock, ROW_PIVOTS_PER_TICK)) is None:
+        if (optimum := self.lp.optimum(self.clock, _ROW_PIVOTS_PER_TICK)) is None:
             raise InternalError("HiGHS finds no optimum, though there is one. Please report this input.")
         self.value = -optimum.value
         self.solution, self.duals = np.array(optimum.columns), -np.array([*optimum.duals, 0.0])

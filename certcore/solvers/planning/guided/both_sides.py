@@ -41,7 +41,7 @@ def bounds(guide: Guide) -> Iterator[Bound | None]:
 
 def _turns(guide: Guide, above: Side, below: Side) -> Iterator[Side]:
     """Yield, for each step, the side that takes it. The scout's turns grow rarer while it finds nothing."""
-    more, less = (above, below) if guide.covers else (below, above)
+    more, less = (above, below) if guide.plain_offers else (below, above)
     scout, fruitless = scouting(guide), 0
     while True:
         for _ in range(1 + fruitless // _FRUITLESS):

@@ -126,7 +126,7 @@ class CoalitionTable:
         The warm start is the plan of its smallest tested superset.
         """
         around = min((other for other in self._tested if not place & ~other), key=int.bit_count, default=None)
-        start = self._start if around is None else self._tested[around].first_plan
+        start = self._start if around is None else self._tested[around].largest_plan
         members = tuple(i for i in self._players if place >> i & 1)
         coalition = self._tested[place] = self._clearing.coalition(members, start)
         self._is_tested[place] = True

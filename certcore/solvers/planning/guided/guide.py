@@ -25,16 +25,18 @@ class Guide:
     def __init__(self, clearing: Clearing, stability: Stability, first: Scored, start: Plan) -> None:
         self.clearing, self.stability = clearing, stability
         self.ceilings = [len(owned) for owned in clearing.game.members]  # by variable
-        self.players = self.transplants = len(self.ceilings)  # `transplants` indexes everyone's total
+        self.players = self.grand_total = len(self.ceilings)  # the variable for everyone's transplants
         self.totals = [tuple(range(self.players))]
         self.ceilings.append(sum(self.ceilings))
         # Whether the scout runs. In the TU core only totals count, and with two-way exchanges the passes
         # find good plans as fast.
         self.scouts = stability.member_gain is not None and not clearing.cheap_tests
-        # `covers` says whether to use plain offers. With cycles an offer has few stand-ins, so plain ones
-        # close the gap sooner where it is small, as for a criterion that reads no arcs.
+        # With cycles an offer has few stand-ins, so plain ones close the gap sooner where it is small,
+        # as for a criterion that reads no arcs.
         counts = not first.aim.measure.criterion.reads_arcs
-        self.covers = self.scouts and counts and self.players <= _FEW_PLAYERS and stability.member_gain == 1
+        self.plain_offers = (
+            self.scouts and counts and self.players <= _FEW_PLAYERS and stability.member_gain == 1
+        )
         self.regions, self.table = Regions(self.players), CoalitionTable(clearing, stability, start)
 
     def begin(self, lp: ScoreLp, best: CorePlan) -> None:
@@ -70,9 +72,9 @@ class Guide:
     def add_plain_region(self, objection: Objection) -> Region | None:
         """Store and return the region in which every member has less than `objection` offers it.
 
-        None if `covers` is off, or if the offer does not block all of that region.
+        None if `plain_offers` is off, or if the offer does not block all of that region.
         """
-        if not self.covers:
+        if not self.plain_offers:
             return None
         offered = self.clearing.game.utilities(objection.exchanges)
         at_most = {i: offered[i] - 1 for i in objection.members}

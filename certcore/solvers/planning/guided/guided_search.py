@@ -182,7 +182,7 @@ class GuidedSearch:
         """Branch or learn a clause to exclude the LP's total of `transplants`, if that is fractional, or odd
         in a two-way game. Returns whether it did. Branching on arcs would be slow to exclude such a total.
         """
-        learner, variable = self._learner, self._guide.transplants
+        learner, variable = self._learner, self._guide.grand_total
         stride = 1 + self._guide.clearing.game.two_way
         below = stride * math.floor((transplants + NOISE) / stride)
         if transplants < below + NOISE:
