@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
-from certcore.fuzzing.brute_force import Allowed, BruteForce, Core, all_matchings
+from certcore.fuzzing.brute_force import Allowed, BruteForce, Core, Relaxed, all_matchings
 from certcore.fuzzing.reruns import by_definition, by_the_model, may_have_failed
 from certcore.generators.arc_games import ARC_FAMILIES
 from certcore.generators.game_edits import (
@@ -20,42 +20,63 @@ from certcore.generators.game_edits import (
     with_owner,
     with_small_players,
 )
+from certcore.generators.games_of_totals import TOTALS_ARC_FAMILIES, TOTALS_FAMILIES
 from certcore.generators.large_games import LARGE_ARC_FAMILIES, LARGE_FAMILIES, large_game
 from certcore.generators.random_failures import Failure, random_failures
 from certcore.generators.random_people import with_compatible_pairs, with_people, with_random_donors
 from certcore.generators.random_rules import with_rules
-from certcore.generators.separate_parts import PARTED_ARC_FAMILIES, PARTED_FAMILIES
 from certcore.generators.small_games import FAMILIES, Families, random_family, random_matching, small_game
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.people import WithDonors
 from certcore.model.programme_rules import Rules
-from certcore.model.stability import PAPER_CORES
+from certcore.model.stability import CORES, PAPER_CORES
 from certcore.support.errors import InputError
 
 # What a run may ask for, with the kinds of game that it then draws from.
 EXCHANGES = {"all": ("two-way", "two-way", "cycles"), "two-way": ("two-way",), "cycles": ("cycles",)}
 # The small and the large families of each kind.
 KINDS = {"two-way": (FAMILIES, [*LARGE_FAMILIES]), "cycles": (ARC_FAMILIES, [*LARGE_ARC_FAMILIES])}
-# Drawn only under "all", so that a seed keeps its cases of one kind.
-PARTED = {"two-way": PARTED_FAMILIES, "cycles": PARTED_ARC_FAMILIES}
+# Small families that only some scopes draw.
+_OF_TOTALS = {"two-way": TOTALS_FAMILIES, "cycles": TOTALS_ARC_FAMILIES}
 
 Limits = tuple[int, int]  # the most pairs in a cycle and in a chain
 _Plan = list[NamedExchange]
 
 _ABOUT_CHAINS = ("returning chains", "lenders")
-_LARGE_SHARE, _PARTED_SHARE, _PEOPLE_SHARE, _COMPATIBLE_SHARE = 0.04, 0.1, 0.5, 0.25
+_LARGE_SHARE, _PEOPLE_SHARE, _COMPATIBLE_SHARE = 0.04, 0.5, 0.25
 _RULES_SHARES, _RERUN_SHARE = {"two-way": 0.2, "cycles": 0.5}, 0.25
 _MOST_VERTICES, _MOST_MATCHINGS = 20, 20_000  # for brute force
 
 
 @dataclass(frozen=True)
 class Scope:
-    """The games that a run draws."""
+    """The games that a run draws, and what it asks of another solver."""
 
     exchanges: str = "all"  # a key of `EXCHANGES`
     limits: Limits | None = None  # in place of each family's own
     max_player_size: int | None = None
     max_vertices: int | None = None
+    core: str | None = None  # None for both the weak and the strong core
+    slack: int | None = None
+
+    @property
+    def cores(self) -> list[Relaxed]:
+        """Those that are asked about."""
+        return [Relaxed(core, self.slack or 0) for core in ([self.core] if self.core else PAPER_CORES)]
+
+    @property
+    def near_cores(self) -> Sequence[Core]:
+        """Those from which plans are drawn: the ones asked about, and some that hold plans just outside."""
+        if not (self.core or self.slack):
+            return PAPER_CORES
+        looser = [core._replace(slack=core.slack + 1) for core in self.cores]
+        weaker = [core._replace(core=CORES[max(0, CORES.index(core.core) - 1)]) for core in self.cores]
+        return list(dict.fromkeys([*self.cores, *looser, *weaker]))
+
+    @property
+    def share_of_totals(self) -> float:
+        """Of the small games, those in which a total gain decides."""
+        return 0.3 if self.slack or self.core == "tu" else 0.1 if self.exchanges == "all" else 0
 
     def why_not(self, game: Game) -> str | None:
         """The option that rules the game out, if one does."""
@@ -67,12 +88,17 @@ class Scope:
             return f"--max-player-size {self.max_player_size}"
         return None
 
-    def families(self, kind: str) -> tuple[Families, list[str]]:
-        """The small and the large families of that kind which have something to show here."""
+    def families(self, kind: str) -> tuple[Families, Families, list[str]]:
+        """The small families of that kind, those of totals and the large, as far as this scope draws them."""
         small, large = KINDS[kind]
         idle = _ABOUT_CHAINS if self.limits and not self.limits[1] else ()
         has_room = (self.max_vertices or math.inf) > _MOST_VERTICES
-        return {name: family for name, family in small.items() if name not in idle}, large * has_room
+        of_totals = _OF_TOTALS[kind] if self.share_of_totals else {}
+        return (
+            {name: family for name, family in small.items() if name not in idle},
+            of_totals,
+            large * has_room,
+        )
 
 
 @dataclass(frozen=True)
@@ -139,13 +165,13 @@ def kind_of(game: Game) -> str:
     return "two-way" if game.two_way else "cycles"
 
 
-def draw_case(seed: int, number: int, scope: Scope, cores: Sequence[Core] = PAPER_CORES) -> tuple[str, Case]:
-    """The family and the case with that number, which depends on no other. Some plans are from `cores`."""
+def draw_case(seed: int, number: int, scope: Scope) -> tuple[str, Case]:
+    """The family and the case with that number, which depends on no other."""
     name = f"{seed}/{number}"
     choosing = Random(name + " kind")
-    small, large = scope.families(kind := choosing.choice(EXCHANGES[scope.exchanges]))
-    if scope.exchanges == "all" and choosing.random() < _PARTED_SHARE:
-        small = PARTED[kind]
+    small, of_totals, large = scope.families(choosing.choice(EXCHANGES[scope.exchanges]))
+    if choosing.random() < scope.share_of_totals:
+        small = of_totals
     rng = Random(name)
     if is_large := rng.random() < _LARGE_SHARE and bool(large):
         family = rng.choice(large)
@@ -155,7 +181,7 @@ def draw_case(seed: int, number: int, scope: Scope, cores: Sequence[Core] = PAPE
         drawn = Case(small_game(rng, family, small), [], name)
     case = _fitted(drawn, scope, choosing)
     if not (is_large and case is drawn):
-        case.matching[:] = case.game.name_matching(_some_plan(case, rng, cores))
+        case.matching[:] = case.game.name_matching(_some_plan(case, rng, scope.near_cores))
     return family, case
 
 

@@ -72,13 +72,7 @@ class Settings:
     scope: Scope = field(default_factory=Scope)
     # The rest is for that solver. None leaves the choice to the fuzzer, or to a saved failure.
     question: str | None = None
-    core: str | None = None
-    slack: int | None = None
     best: bool | None = None
-
-    @property
-    def cores(self) -> tuple[str, ...]:
-        return (self.core,) if self.core else PAPER_CORES
 
     def allows(self, game: Game) -> bool:
         """Was the solver told to expect such a game?"""
@@ -104,8 +98,8 @@ def probes_for(case: Case, settings: Settings) -> Iterator[Probe]:
     if settings.against is not None:
         engine = "search" if case.game.two_way else "cycles"
         objective = "transplants" if settings.question == "solve" else None
-        for core in settings.cores:
-            yield Probe("against", engine, core, objective, settings.slack, best=bool(settings.best))
+        for core, *_ in settings.scope.cores:
+            yield Probe("against", engine, core, objective, settings.scope.slack, best=bool(settings.best))
         return
     rng, kind = Random(case.seed + " probes"), kind_of(case.game)
 

@@ -7,10 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from certcore.fuzzing.brute_force import Core, Relaxed
 from certcore.fuzzing.cases import (
     EXCHANGES,
-    PARTED,
     Case,
     draw_case,
     kind_of,
@@ -20,7 +18,7 @@ from certcore.fuzzing.cases import (
 from certcore.fuzzing.examine import SHARES, Finding, Settings, examine, repeat, shrunk
 from certcore.fuzzing.findings import load_finding
 from certcore.fuzzing.metamorphic import RELATIONS
-from certcore.fuzzing.outside_solver import ANSWERS, CONFIRMED, SKIPPED
+from certcore.fuzzing.outside_solver import ANSWERS, CONFIRMED, SKIPPED, calls_with
 from certcore.fuzzing.traits import (
     PEOPLE,
     PROOF_TRAITS,
@@ -55,15 +53,16 @@ class Report:
         """The cases on which another solver answered nothing."""
         return self.tally[SKIPPED, _WHOLE_CASES]
 
+    def always_skips(self, core: str) -> bool:
+        return self.tally[SKIPPED, calls_with(core)] == self.cases
+
     def counts(self, settings: Settings) -> dict[str, dict[str, int]]:
         """The tally by heading, with a zero for each thing that the run could have met and did not."""
         kinds = dict.fromkeys(EXCHANGES[settings.scope.exchanges])
         drawn = [families for kind in kinds for families in settings.scope.families(kind)]
         expected = {"Families": [name for families in drawn for name in families]}
-        if settings.scope.exchanges == "all":
-            expected["Families"] += [name for kind in kinds for name in PARTED[kind]]
         for kind in kinds:
-            heading, traits = case_traits(kind, settings.scope.limits, settings.question != "solve")
+            heading, traits = case_traits(kind, settings.scope, settings.question != "solve")
             expected[heading] = list(traits)
         if settings.against is None:
             expected[PEOPLE] = [name for kind in kinds for name in people_traits(kind)]
@@ -128,10 +127,7 @@ def _as_report(result: Report | InputError | Crash, seed: int, number: int, sett
 
 
 def _drawn(seed: int, number: int, settings: Settings) -> tuple[str, Case]:
-    cores: list[Core] = list(settings.cores)
-    if settings.core or settings.slack:  # some that just miss the slack, too
-        cores = [Relaxed(core, (settings.slack or 0) + more) for core in settings.cores for more in (0, 1)]
-    family, case = draw_case(seed, number, settings.scope, cores)
+    family, case = draw_case(seed, number, settings.scope)
     if settings.question == "solve":
         case.matching.clear()
     return family, varied(case) if settings.against is None else case
@@ -147,19 +143,26 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
         for number in numbers:
             family, case = _drawn(seed, number, settings)
             report.cases += 1
-            report.tally["Families", family] += 1
-            kind = kind_of(case.game)
-            for heading, traits in (PEOPLE, people_traits(kind)), (RULES, rule_traits(kind)):
-                report.tally.update((heading, name) for name, holds in traits.items() if holds(case))
-            if (first := case.first_run).is_small:
-                heading, traits = case_traits(kind, settings.scope.limits, settings.question != "solve")
-                report.tally.update((heading, name) for name, holds in traits.items() if holds(first))
-            if finding := _examined(report.tally, settings, partial(examine, case, settings)):
+            skipped = report.skipped
+            finding = _examined(report.tally, settings, partial(examine, case, settings))
+            if report.skipped == skipped:
+                report.tally.update([("Families", family), *_traits_of(case, settings)])
+            if finding:
                 report.finding = shrunk(finding, settings)
                 break
     except InputError as error:
         return error
     return report
+
+
+def _traits_of(case: Case, settings: Settings) -> Iterator[tuple[str, str]]:
+    """Each under its heading in the summary."""
+    kind = kind_of(case.game)
+    for heading, traits in (PEOPLE, people_traits(kind)), (RULES, rule_traits(kind)):
+        yield from ((heading, name) for name, holds in traits.items() if holds(case))
+    if (first := case.first_run).is_small:
+        heading, traits = case_traits(kind, settings.scope, settings.question != "solve")
+        yield from ((heading, name) for name, holds in traits.items() if holds(first))
 
 
 def _examined(
@@ -179,10 +182,11 @@ def replay(folder: Path, settings: Settings) -> Report:
     if probe is not None and probe.test == "against":
         if settings.against is None:
             raise InputError(f"{folder}: this case is about another solver. Name it again with --against.")
-        for name in "question", "core", "slack", "best":
-            if getattr(settings, name) not in (None, saved := getattr(probe, name)):
-                about = f"about --{name} {saved}" if saved else f"with no --{name}"
-                raise InputError(f"{folder}: this case is {about}. Leave --{name} out.")
+        given = {"question": settings.question, "best": settings.best}
+        for name, value in (given | {"core": settings.scope.core, "slack": settings.scope.slack}).items():
+            if value not in (None, saved := getattr(probe, name)):
+                how = f"without --{name}" if saved is None or saved is False else f"with --{name} {saved}"
+                raise InputError(f"{folder}: this case was saved {how}. Leave --{name} out.")
     if settings.against is not None:
         case = plain(case)
     if options := settings.scope.why_not(case.game):

@@ -39,12 +39,17 @@ class _Truth(NamedTuple):
     most: int = 0  # the transplants of the best plan in the core, for `found`
 
 
+def calls_with(core: str) -> str:
+    """The summary's name for them, under `SKIPPED`."""
+    return f"calls with --core {core}"
+
+
 def question_solver(examiner: Examiner, case: Case, probe: Probe, command: str) -> None:
     """Raise Fault unless the solver ends properly, and all that it claims is true."""
     reply = call_solver(command, case, probe, examiner.time_limit)
     examiner.tally["Questions", "the solver under test"] += 1
     if reply.status == SKIP_STATUS:
-        examiner.tally[SKIPPED, f"calls with --core {probe.core}"] += 1
+        examiner.tally[SKIPPED, calls_with(probe.core)] += 1
         return
     trace = (last_trace(reply.errors) or last_trace(reply.output)) if reply.status else None
     if trace and reply.status == 1 and _is_routine(trace, command, case, probe, examiner.time_limit):

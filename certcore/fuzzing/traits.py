@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from operator import gt, lt
 
-from certcore.fuzzing.brute_force import Allowed, all_exchanges, donors_in
-from certcore.fuzzing.cases import Case, Limits
+from certcore.fuzzing.brute_force import Allowed, Relaxed, all_exchanges, donors_in
+from certcore.fuzzing.cases import Case, Scope
 from certcore.generators.game_edits import links_of
 from certcore.model.certificate import Certificate
 from certcore.model.game import Game, NamedExchange
@@ -181,12 +181,34 @@ def rule_traits(kind: str) -> _Traits:
     return traits
 
 
-def case_traits(kind: str, limits: Limits | None, with_matching: bool) -> tuple[str, _Traits]:
-    """The summary's heading for a kind of game, and the traits that its cases can have within the limits."""
-    traits = _OF_CORES | (_OF_MATCHINGS if with_matching else {}) | _OF_ANY_GAME
+def case_traits(kind: str, scope: Scope, with_matching: bool) -> tuple[str, _Traits]:
+    """The summary's heading for a kind of game, and the traits that its cases can have in the scope."""
+    traits, limits = _OF_CORES | (_OF_MATCHINGS if with_matching else {}), scope.limits
+    if scope.core or scope.slack:
+        traits = {
+            name: holds for core in scope.cores for name, holds in _of_core(core, with_matching).items()
+        }
+    traits |= _OF_ANY_GAME
     if kind == "two-way":
         return "Small two-way cases", traits | {"couples with L ≠ L*": _has_l_beyond_l_star}
     for least_chain, more in (0, _OF_CYCLES), (_RETURNING_CHAIN, _OF_LONG_CHAINS), (1, _OF_CHAINS):
         if limits is None or limits[1] >= least_chain:
             traits |= more
     return "Small cases with cycles", traits
+
+
+def _of_core(core: Relaxed, with_matching: bool) -> _Traits:
+    """The close calls for a core that the user has chosen."""
+
+    def gain(case: Case, name: str = core.core) -> int:
+        return case.brute.most_gain(case.plan, name)
+
+    traits: _Traits = {f"empty {core.core} core": lambda case: not case.brute.core(core)}
+    if with_matching:
+        traits[f"{core.core} core: a gain of just the slack"] = lambda case: gain(case) == core.slack
+        traits[f"{core.core} core: a gain of 1 or 2 more"] = lambda case: 0 < gain(case) - core.slack <= 2
+    if with_matching and core.core == "tu":
+        traits["blocked only if a member loses"] = lambda case: (
+            gain(case, "strong") <= core.slack < gain(case)
+        )
+    return traits

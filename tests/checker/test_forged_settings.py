@@ -10,7 +10,7 @@ import certcore
 from certcore import Game, InvalidCertificate
 from certcore.fuzzing.brute_force import BruteForce, Relaxed
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.separate_parts import side_by_side
+from certcore.generators.games_of_totals import side_by_side
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.stability import CORES
 from certcore.support.errors import Unproved

@@ -76,13 +76,16 @@ def examples_in(text):
 
 
 def definitions(page):
-    """Each heading that names rules or keys, with those names and its text, subsections included."""
+    """Each rule or key that a heading or a list of rules names, with the text of its section."""
     text = read(page)
     headings = list(HEADING.finditer(text))
     for place, heading in enumerate(headings):
         ends = (later.start() for later in headings[place + 1 :] if len(later[1]) <= len(heading[1]))
-        if names := set(re.findall(r"`([^`]+)`", heading[2])):
-            yield heading[2], names, text[heading.end() : next(ends, len(text))]
+        section = text[heading.end() : next(ends, len(text))]
+        listed = re.findall(r"^- \*\*(`.+?`)\*\* proves", section, re.M)
+        for title in [*re.split(", | and ", heading[2]), *listed]:  # "`barrier` in `stable`" is one title
+            if names := set(re.findall(r"`([^`]+)`", title)):
+                yield title, names, section
 
 
 def describe(certificate):
@@ -124,8 +127,9 @@ def test_a_certificate_is_valid(path):
     assert certcore.check(path) and json.loads(read(path))["format"] == CERTIFICATE_FORMAT
 
 
-def test_the_examples_link_to_these_certificates():
-    assert {example.path for example in EXAMPLES} <= {path.resolve() for path in CERTIFICATES}
+def test_the_examples_link_to_exactly_these_certificates():
+    assert CERTIFICATES
+    assert {example.path for example in EXAMPLES} == {path.resolve() for path in CERTIFICATES}
 
 
 @each_page
@@ -163,7 +167,6 @@ def test_every_rule_in_a_table_of_rules_has_a_section(page):
 
 def test_every_part_and_rule_in_a_stored_certificate_has_a_section():
     defined = {name for page in PAGES for _, names, _ in definitions(page) for name in names}
-    defined |= set(re.findall(r"^- \*\*`(.+?)`\*\* proves", read(PAGES[1]), re.M))  # the rules of `bounds`
     for path in [*CERTIFICATES, *(ROOT / "tests" / "saved").glob("*.cert.json")]:
         proof = current_certificate(json.loads(read(path)))["proof"] or {}
         assert {*proof, *rules_in(proof)} <= defined, path.name

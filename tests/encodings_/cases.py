@@ -9,9 +9,9 @@ from certcore.encodings.blocking_definition import Counterexample
 from certcore.encodings.export import Formula
 from certcore.fuzzing.brute_force import Ranking, Relaxed, all_matchings
 from certcore.generators.arc_games import random_arc_game, small_arc_game
+from certcore.generators.games_of_totals import side_by_side
 from certcore.generators.random_people import with_compatible_pairs, with_people
 from certcore.generators.random_rules import with_rules
-from certcore.generators.separate_parts import side_by_side
 from certcore.generators.small_games import random_matching, small_game, with_weights
 from certcore.model.certificate import Certificate, Level
 from certcore.model.game import Game

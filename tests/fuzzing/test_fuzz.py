@@ -107,9 +107,11 @@ def test_another_solver_is_asked_only_about_the_cores_of_the_paper():
     ]
 
 
-def test_games_side_by_side_are_drawn_among_all():
-    families = {draw_case(0, number, Scope())[0] for number in range(60)}
-    assert families >= {"side by side", "side by side with arcs"}
+def test_games_of_totals_are_drawn_among_all():
+    families = {draw_case(0, number, Scope())[0] for number in range(200)}
+    assert families >= {
+        f"{name}{arcs}" for name in ("side by side", "one must lose") for arcs in ("", " with arcs")
+    }
 
 
 def test_the_two_way_cases_of_a_seed_stay_as_released():

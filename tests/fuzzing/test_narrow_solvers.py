@@ -70,6 +70,23 @@ def test_skipped_calls_and_cases_are_counted(fuzz, script):
     assert run.status == 0 and f"40 cases of seed 0, of which the solver skipped {whole}." in run.out
     assert count(run, "calls with --core strong") == 40 > count(run, "calls with --core weak") == whole > 0
     assert count(run, "in-core") + count(run, "blocked") == 40 - whole
+    assert "Not tested: --core strong" in run.out and "Not tested: --core weak" not in run.out
+
+
+def test_a_skipped_case_has_reached_nothing(fuzz):
+    run = fuzz(lambda case, probe: SKIP if case.game.edges else right(case, probe), "--cases", 30)
+    assert count(run, "odd cycles") == count(run, "tied weights") == 0 < count(run, "in-core")
+
+
+@pytest.mark.parametrize("options", [(), LIMITS])
+@pytest.mark.parametrize("slack", [0, 1, 2, 3])
+def test_the_strong_core_does_not_pass_for_the_tu_core(fuzz, slack, options):
+    def as_strong(case, probe):
+        return right(case, replace(probe, core="strong"))
+
+    run = fuzz(as_strong, "--core", "tu", "--slack", slack, *options)
+    assert run.status == 1 and "the truth is blocked" in run.out
+    assert count(run, "blocked only if a member loses") == 1
 
 
 def test_a_solver_that_skips_everything_has_not_passed(cli):
@@ -133,11 +150,6 @@ def smallest(case, probe):
             "--slack 1, the solver answers in-core; the truth is",
         ),
         (more_slack, ("--slack", 1, *SOLVE), "which is not in the relaxed"),
-        (
-            lambda case, probe: right(case, replace(probe, core="strong")),
-            ("--core", "tu"),
-            "truth is blocked",
-        ),
         (
             smallest,
             (*SOLVE, "--best", "--core", "weak"),

@@ -208,6 +208,33 @@ def test_a_mismatch_outlives_an_error_while_it_is_shrunk(
     assert warning in caplog.text
 
 
+def test_a_wrong_answer_is_not_shrunk_to_a_fault_in_a_witness():
+    def build(n):
+        return Construction(singles(n), forward=lambda _: [(v, v + 1) for v in range(0, n - 1, 2)] * (n // n))
+
+    claim = Reduction(build, lambda n: [n], "found", core="strong", smaller=range)
+    assert check_reduction(claim, 0).verdict == "mismatch"
+    assert sweep(claim, [7], cross_check=False).mismatch.instance == 3
+
+
+def test_a_mismatch_outlives_a_change_in_place(tmp_path):
+    def shorter(items):
+        while items:
+            items.pop()
+            yield items
+
+    claim = Reduction(
+        lambda items: singles(len(items)), lambda _: True, "found", core="strong", smaller=shorter
+    )
+    assert sweep(claim, [[0] * 5], folder=tmp_path, cross_check=False).saved.read_text() == "[0, 0, 0]\n"
+
+
+def test_an_error_before_any_mismatch_names_its_instance():
+    with pytest.raises(ZeroDivisionError) as raised:
+        sweep(Reduction(fails_below(2), lambda _: True, "found"), [2, 1], cross_check=False)
+    assert raised.value.__notes__ == ["The sweep was at the instance 1."]
+
+
 def test_a_mismatch_is_saved_at_ctrl_c(tmp_path):
     reduction = Reduction(
         fails_below(7, KeyboardInterrupt), lambda n: False, "found", smaller=lambda n: [n - 1]
@@ -233,7 +260,7 @@ def test_a_sweep_of_one_answer_confirms_nothing(instances, counts):
 def idle_edges(n):
     """Nothing is matched, and all 2n players together gain 2n. Any two of them gain at most 2."""
     edges = [(2 * k, 2 * k + 1) for k in range(n)]
-    everyone = Blocking([str(v) for v in range(2 * n)], edges)
+    everyone = Blocking(range(2 * n), edges)
     return Construction(Game({v: [v] for v in range(2 * n)}, edges), [], forward=lambda _: everyone)
 
 

@@ -14,7 +14,7 @@ import certcore
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, kept, merit
 from certcore.fuzzing.probes import PLAIN_OBJECTIVES
 from certcore.generators.arc_games import small_arc_game
-from certcore.generators.separate_parts import side_by_side
+from certcore.generators.games_of_totals import side_by_side
 from certcore.generators.small_games import random_matching, small_game
 from certcore.model.stability import CORES
 from certcore.solvers.planning.exact_search import PlanSearch
@@ -114,7 +114,7 @@ def test_the_nearest_plan_is_that_of_brute_force(kind):
 
 @pytest.mark.parametrize("engine", ["search", "cycles"])
 @pytest.mark.parametrize("core", CORES)
-def test_separate_parts_block_together(engine, core):
+def test_games_of_totals_block_together(engine, core):
     game = certcore.Game({name: [name] for name in "abcdef"}, [("a", "b"), ("c", "d"), ("e", "f")])
     for slack, limit in itertools.product(range(7), (None, 2, 3, 4, 5)):
         result = certcore.verify(game, [], core, slack=slack, max_coalition=limit, engine=engine)

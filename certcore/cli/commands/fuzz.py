@@ -118,8 +118,10 @@ def command(
         raise InputError("--best is about the plan that a solver finds: add --question solve.")
     if against is not None and scheduler is None:
         command_words(against)
-    scope = Scope(*_games(exchanges, max_cycle, max_chain, against), max_player_size, max_vertices)
-    settings = Settings(time_limit, against, thorough, scope, question, core, slack, best or None)
+    scope = Scope(
+        *_games(exchanges, max_cycle, max_chain, against), max_player_size, max_vertices, core, slack
+    )
+    settings = Settings(time_limit, against, thorough, scope, question, best or None)
     if thorough and against is not None:
         note("Warning: --thorough has no effect with --against.")
     if saved is not None:
@@ -145,6 +147,9 @@ def command(
         else:
             if missed := _never_reached(counts):
                 say(f"Never reached: {'; '.join(missed)}.")
+            for name, *_ in scope.cores:
+                if report.always_skips(name):
+                    say(f"Not tested: --core {name}, since the solver skipped every such call.")
             skipped = f", of which the solver skipped {report.skipped:,}" * bool(report.skipped)
             say(f"Nothing found in {report.cases:,} cases of seed {seed}{skipped}.")
         raise typer.Exit(_status(report))
@@ -197,7 +202,7 @@ def _what_was_asked(settings: "Settings") -> str:
     sizes = {"in all": scope.max_vertices, "for each player": scope.max_player_size}
     if most := [f"{n:,} {'vertex' if n == 1 else 'vertices'} {where}" for where, n in sizes.items() if n]:
         games += f", with at most {' and '.join(most)}"
-    cores = " or ".join(Stability(core, settings.slack or 0).name for core in settings.cores)
+    cores = " or ".join(Stability(*core).name for core in scope.cores)
     plan = "for a plan with the most transplants" if settings.best else "for a plan of any size"
     asked = plan if settings.question == "solve" else "whether a matching is"
     return f"The solver was asked {asked} in {cores}, on {games}."

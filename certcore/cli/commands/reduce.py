@@ -197,6 +197,6 @@ def _run_sweep(
     else:
         say(str(counts).replace(": yes-", f" for {kind}: yes-"))
         if counts.verdict == "one-sided":
-            say("Try another --size, or more --cases.")
+            say("Try another --size, or more --cases." if cases else "Try a larger --size.")
         _mention_missing(counts.opinions_missing)
     return counts.exit_status

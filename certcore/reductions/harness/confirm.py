@@ -17,6 +17,7 @@ from certcore.support.clock import Clock, OutOfTime
 from certcore.support.errors import InternalError
 from certcore.support.exact_numbers import Weight, decimal_text
 
+OF_THE_GAME = "game: "  # starts the name of each check of the game's answer
 _YES_OR_NO = {True: "yes", False: "no", None: NO_ANSWER}
 _QUESTION_TEXT = {
     "blocked": "is the matching outside {}?",
@@ -141,8 +142,8 @@ def _says_yes(built: Construction, claim: str, result: Result) -> bool | None:
 def _question(reduction: Reduction, built: Construction, claim: str) -> str:
     core = reduction.stability.name
     if claim == "found" and built.budget is not None:
-        return f"game: does a matching in {core} weigh at most {decimal_text(built.budget)}?"
-    return "game: " + _QUESTION_TEXT[claim].format(core)
+        return f"{OF_THE_GAME}does a matching in {core} weigh at most {decimal_text(built.budget)}?"
+    return OF_THE_GAME + _QUESTION_TEXT[claim].format(core)
 
 
 def _least_weight(result: Result) -> Weight | None:

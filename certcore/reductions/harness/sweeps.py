@@ -2,13 +2,15 @@
 
 import logging
 import random
+import re
 from collections.abc import Callable, Iterable, Iterator
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from certcore.reductions.catalogue import KINDS, instance_for, reduction_for
-from certcore.reductions.harness.confirm import check_reduction
+from certcore.reductions.harness.confirm import OF_THE_GAME, check_reduction
 from certcore.reductions.harness.record import Confirmation, Judged, brief
 from certcore.reductions.harness.saving import save_mismatch
 from certcore.reductions.problems.instance import Instance
@@ -94,7 +96,11 @@ def sweep(
 
     counts = Sweep()
     for given in instances:
-        record = check(instance_for(kind, given))
+        try:
+            record = check(instance_for(kind, given))
+        except Exception as error:
+            error.add_note(f"The sweep was at the instance {brief(given)}.")
+            raise
         if record.verdict == "mismatch":
             counts.mismatch = record
             try:
@@ -128,12 +134,14 @@ def instances_of(kind: str, size: int, cases: int | None = None, seed: int = 0) 
 
 
 def _shrink_mismatch(counts: Sweep, reduction: Reduction, check: Callable[[Any], Confirmation]) -> None:
-    """Keep the smallest mismatch in `counts`. An instance on which the user's code raises is passed over."""
-    errors: list[str] = []
+    """Keep in `counts` the smallest instance that fails the same check, passing over any that raises."""
+    assert counts.mismatch is not None
+    worst, errors = _failed_checks(counts.mismatch)[0], list[str]()
 
     def smaller(instance: Any) -> Iterator[Any]:
         try:
-            yield from reduction.smaller(instance) if reduction.smaller else ()
+            if reduction.smaller:  # on copies, since it may change an instance in place
+                yield from map(deepcopy, reduction.smaller(deepcopy(instance)))
         except Exception as error:
             errors.append(f"smaller({brief(instance)}) raised {error!r}")
 
@@ -143,14 +151,19 @@ def _shrink_mismatch(counts: Sweep, reduction: Reduction, check: Callable[[Any],
         except Exception as error:
             errors.append(f"the check of {brief(instance)} raised {error!r}")
             return False
-        if fails := record.verdict == "mismatch":
+        if fails := worst in _failed_checks(record):
             counts.mismatch = record
         return fails
 
-    assert counts.mismatch is not None
     shrink(counts.mismatch.instance, smaller, still_fails)
     if errors:
         _LOG.warning(f"The mismatch may not be the smallest: while it was shrunk, {errors[0]}.")
+
+
+def _failed_checks(record: Confirmation) -> list[str]:
+    """Their names without any figure. A wrong answer comes first, since it refutes the claim itself."""
+    failed = [re.sub(r"-?[\d.]+", "", each.check) for each in record.findings if each.holds is False]
+    return sorted(failed, key=lambda check: not check.startswith(OF_THE_GAME))
 
 
 def _saved(mismatch: Confirmation, folder: FilePath) -> Path | None:

@@ -7,6 +7,7 @@ from certcore.checker.claims import check_certificate
 from certcore.explain.result import Result
 from certcore.model.certificate import Blocking, Certificate
 from certcore.model.game import Game, NamedExchange
+from certcore.model.ids import as_id
 from certcore.reductions.harness.record import NO_ANSWER, Confirmation, Finding, brief
 from certcore.reductions.reduction import Reduction
 from certcore.support.clock import Clock, OutOfTime
@@ -48,7 +49,7 @@ def carry_forward(
             raise InputError("forward must return Blocking(coalition, matching).")
         # Read once and here, since either may be an iterator that raises.
         plan = game.name_matching(game.number_matching(carried.matching if blocks else carried))
-        coalition = list(carried.coalition) if blocks else []
+        coalition = list(map(as_id, carried.coalition)) if blocks else []
     except InputError as error:
         return Finding(_FORWARD, str(error), False), None
     except Exception as error:
@@ -62,8 +63,6 @@ def carry_forward(
 
 def _blocks(record: Confirmation, reduction: Reduction, blocking: Blocking) -> Finding:
     game = record.construction.game
-    if not all(isinstance(name, str) for name in blocking.coalition):
-        return Finding(_FORWARD, "blocking: a member is not a player of the game", False)
     edges = game.number_matching(record.construction.matching or [])
     plan, utilities = game.name_matching(edges), game.by_name(game.utilities(edges))
     claim = Certificate(

@@ -9,8 +9,8 @@ import pytest
 
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, Relaxed
+from certcore.generators.games_of_totals import side_by_side
 from certcore.generators.saidman import saidman_pool
-from certcore.generators.separate_parts import side_by_side
 from certcore.generators.small_games import arbitrary_largest_matching, random_game, small_game
 from certcore.model.stability import CORES, Stability
 from certcore.solvers.blocking import branch_and_cut
