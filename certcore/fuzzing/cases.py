@@ -29,7 +29,7 @@ from certcore.generators.small_games import FAMILIES, Families, random_family, r
 from certcore.model.game import Exchange, Game, NamedExchange
 from certcore.model.people import WithDonors
 from certcore.model.programme_rules import Rules
-from certcore.model.stability import CORES, PAPER_CORES
+from certcore.model.stability import PAPER_CORES
 from certcore.support.errors import InputError
 
 # What a run may ask for, with the kinds of game that it then draws from.
@@ -40,8 +40,11 @@ KINDS = {"two-way": (FAMILIES, [*LARGE_FAMILIES]), "cycles": (ARC_FAMILIES, [*LA
 _OF_TOTALS = {"two-way": TOTALS_FAMILIES, "cycles": TOTALS_ARC_FAMILIES}
 
 Limits = tuple[int, int]  # the most pairs in a cycle and in a chain
+Band = tuple[Core, Core | None]  # the plans in the first core, and if possible outside the second
 _Plan = list[NamedExchange]
 
+_PAPER_BANDS = tuple((core, None) for core in PAPER_CORES)
+_WEAKER = {"tu": "strong", "strong": "weak"}
 _ABOUT_CHAINS = ("returning chains", "lenders")
 _LARGE_SHARE, _PEOPLE_SHARE, _COMPATIBLE_SHARE = 0.04, 0.5, 0.25
 _RULES_SHARES, _RERUN_SHARE = {"two-way": 0.2, "cycles": 0.5}, 0.25
@@ -65,13 +68,15 @@ class Scope:
         return [Relaxed(core, self.slack or 0) for core in ([self.core] if self.core else PAPER_CORES)]
 
     @property
-    def near_cores(self) -> Sequence[Core]:
-        """Those from which plans are drawn: the ones asked about, and some that hold plans just outside."""
+    def bands(self) -> Sequence[Band]:
+        """Where plans are drawn: in the cores that are asked about, and just outside them."""
         if not (self.core or self.slack):
-            return PAPER_CORES
-        looser = [core._replace(slack=core.slack + 1) for core in self.cores]
-        weaker = [core._replace(core=CORES[max(0, CORES.index(core.core) - 1)]) for core in self.cores]
-        return list(dict.fromkeys([*self.cores, *looser, *weaker]))
+            return _PAPER_BANDS
+        bands: list[Band] = [(core, None) for core in self.cores]
+        bands += [(core._replace(slack=core.slack + 2), core) for core in self.cores]
+        return bands + [
+            (core._replace(core=_WEAKER[core.core]), core) for core in self.cores if core.core in _WEAKER
+        ]
 
     @property
     def share_of_totals(self) -> float:
@@ -181,7 +186,7 @@ def draw_case(seed: int, number: int, scope: Scope) -> tuple[str, Case]:
         drawn = Case(small_game(rng, family, small), [], name)
     case = _fitted(drawn, scope, choosing)
     if not (is_large and case is drawn):
-        case.matching[:] = case.game.name_matching(_some_plan(case, rng, scope.near_cores))
+        case.matching[:] = case.game.name_matching(_some_plan(case, rng, scope.bands))
     return family, case
 
 
@@ -251,17 +256,17 @@ def _without_rules(game: Game) -> Game:
     return game.under(Rules(game.max_cycle, game.max_chain))
 
 
-def _some_plan(case: Case, rng: Random, cores: Sequence[Core] = PAPER_CORES) -> list[Exchange]:
-    return telling_matching(case.brute, rng, cores) if case.is_small else random_matching(case.game, rng)
+def _some_plan(case: Case, rng: Random, bands: Sequence[Band] = _PAPER_BANDS) -> list[Exchange]:
+    return telling_matching(case.brute, rng, bands) if case.is_small else random_matching(case.game, rng)
 
 
-def telling_matching(brute: BruteForce, rng: Random, cores: Sequence[Core] = PAPER_CORES) -> list[Exchange]:
-    """A matching from a core, a largest one or a random one: the line between in and out runs there."""
-    kind, transplants = rng.choice((*cores, "largest", "random")), brute.game.transplants
+def telling_matching(brute: BruteForce, rng: Random, bands: Sequence[Band] = _PAPER_BANDS) -> list[Exchange]:
+    """A matching from a band, a largest one or a random one: the line between in and out runs there."""
+    kind, transplants = rng.choice((*bands, "largest", "random")), brute.game.transplants
     if kind == "random":
         return random_matching(brute.game, rng)
-    if kind in cores and (stable := brute.core(kind)):
-        return rng.choice(stable)
+    if isinstance(kind, tuple) and (stable := brute.core(kind[0])):
+        return rng.choice([plan for plan in stable if kind[1] and not brute.in_core(plan, kind[1])] or stable)
     most = brute.best(None, "transplants")
     return rng.choice([matching for matching in brute.matchings if (transplants(matching),) == most])
 
