@@ -69,10 +69,8 @@ class Blockers(Replay):
 
     def _group(self, players: Sequence[int], enough: int) -> _Group:
         found = {i: self._credit(i, enough) for i in players}
-        credits, assured = (
-            {i: own for i, (own, _) in found.items()},
-            {i: self._needs[i] - self._now[i] for i in players},
-        )
+        credits = {i: own for i, (own, _) in found.items()}
+        assured = {i: self._needs[i] - self._now[i] for i in players}
         gain, (counts_no_more, counts_all) = self.floor(
             total(self.members[i] * assured[i] + credits[i].amount for i in players)
         )
@@ -104,10 +102,8 @@ class Blockers(Replay):
 
     def _one_is_chosen(self) -> int:
         """Otherwise the groups' gains are within the slack. A player in no group has nothing to gain."""
-        multiples, groups = (
-            Counter({_GAINING: 1}),
-            Counter(i for group in self._groups for i in group.credits),
-        )
+        multiples = Counter({_GAINING: 1})
+        groups = Counter(i for group in self._groups for i in group.credits)
         for group in self._groups:
             multiples.update([group.counts_all, *(own.unless_cut for own in group.credits.values())])
         for i in range(len(self._now)):

@@ -117,10 +117,8 @@ class Rivals(Replay):
         multiples, sets, ceilings = Counter(dict(enumerate(levels))), [], list[int]()
         for (_, price), own in zip(dual["sets"], inside[1:]):
             if price:
-                vertices, players = (
-                    sorted(v for v in own if v < count),
-                    {p - count for p in own if p >= count},
-                )
+                vertices = sorted(v for v in own if v < count)
+                players = {p - count for p in own if p >= count}
                 for v in (v for v in vertices if game.owner[v] in players):
                     links[v] += price
                 sets.append((price, vertices))
@@ -168,10 +166,8 @@ class Rivals(Replay):
 
     def _offer(self, record: Proof) -> list[int]:
         game, plan, gain = self.game, self.audit.plan(record["matching"]), self.stability.member_gain
-        members, offered = (
-            sorted({game.owner[v] for exchange in plan for v in exchange}),
-            game.utilities(plan),
-        )
+        members = sorted({game.owner[v] for exchange in plan for v in exchange})
+        offered = game.utilities(plan)
         high = {i: len(game.members[i]) if gain is None else offered[i] - gain for i in members}
         return [
             self._offering(plan, [], dict.fromkeys(members, 0), high, sum(offered) - self.stability.slack - 1)

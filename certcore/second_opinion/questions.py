@@ -79,10 +79,8 @@ def emptiness_of(result: Certificate, key: str, stability: Stability) -> Questio
 def optimality_of(result: Certificate) -> dict[int, Question]:
     """By level, from 0, if it is optimal or has a bound: does a plan that is as good before it beat that?"""
     game, ranking, questions = result.game, result.ranking or [], {}
-    matching, yardsticks = (
-        game.number_matching(result.matching or []),
-        list(map(Yardstick, result.measures())),
-    )
+    matching = game.number_matching(result.matching or [])
+    yardsticks = list(map(Yardstick, result.measures()))
     for n, (level, yardstick) in enumerate(zip(ranking, yardsticks)):
         if (limit := level.value if level.optimal else level.bound) is None:
             continue

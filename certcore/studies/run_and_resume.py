@@ -186,10 +186,8 @@ def _perform(task: _Task) -> tuple[Row, str, int] | Row:
     else:
         most = game.transplants(largest)
         verified = api.verify(game, game.name_matching(largest), run.core, **asked)
-        verdict, needed = (
-            verified.answer,
-            verified.slack if run.slack == LEAST and verified.certified else None,
-        )
+        verdict = verified.answer
+        needed = verified.slack if run.slack == LEAST and verified.certified else None
     weights = [level.value for level in result.ranking or () if criterion_named(level.name).is_weight]
     document = result.to_document()
     row = replace(

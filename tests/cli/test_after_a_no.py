@@ -179,7 +179,8 @@ def test_progress_shows_the_best_value_and_a_true_bound():
         TUTORIAL / "compatibilities.csv", owners=TUTORIAL / "owners.csv", max_cycle=3, max_chain=2
     )
     best = run_solve(game, "weak", "max-weight", "auto", clock := Watched()).objective.value
-    shown = [line for line in clock.shown if line != "a stable plan"]  # which comes before any bound
+    first, *shown = clock.shown
+    assert first == "a stable plan"
     figures = [[int(part.split()[1]) for part in line.split(", ")] for line in shown]
     assert figures and all(value <= best <= bound for value, bound in figures)
     least = run_solve(

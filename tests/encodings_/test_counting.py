@@ -49,7 +49,8 @@ def answers(kind, seed, count):
         objective = rng.choice(OBJECTIVES) if kind in KINDS else random_ranking(game, rng)
         near = with_random_donors(game, rng.choice(brute.matchings), rng) if rng.random() < 0.2 else None
         solved = certcore.solve(game, core, objective=objective, near=near, slack=slack, **asked)
-        yield rng, brute, [solved, certcore.verify(game, plan, core, slack="least", **asked)]
+        # A stream of its own, or the size of a proof that is garbled would decide the later games.
+        yield Random(rng.random()), brute, [solved, certcore.verify(game, plan, core, slack="least", **asked)]
 
 
 def exists(brute, claim, question):

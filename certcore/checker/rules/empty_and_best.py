@@ -54,10 +54,8 @@ class _ArcRules:
 
     def prices(self, record: object, fixed: Mapping[Arc, bool]) -> Inequality:
         """A plan is worth no more than all the prices, and its scores add to its worth."""
-        objective, weights = (
-            self._goal.objective(record),
-            [integer(x) for x in items(field(record, "weights"))],
-        )
+        objective = self._goal.objective(record)
+        weights = [integer(x) for x in items(field(record, "weights"))]
         found = read_prices(self._audit, record, self._variables.by_player(weights), objective)
         limit = sum(found.prices) + sum(price * (len(pairs) // 2) for price, pairs in found.sets)
         limit += found.of_arcs(fixed) - objective.floor

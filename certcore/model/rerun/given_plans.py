@@ -34,10 +34,8 @@ def as_given(
 
 def withdrawn_from(game: Game, plan: Sequence[NamedExchange]) -> list[Withdrawn] | None:
     """None if there is nobody."""
-    before, ids = (
-        game.before_failures or game,
-        {v for exchange in plan for v in exchange if v not in game.index},
-    )
+    before = game.before_failures or game
+    ids = {v for exchange in plan for v in exchange if v not in game.index}
     owners = [*before.names, None]
     numbers = sorted(before.index[v] for v in ids)
     return [

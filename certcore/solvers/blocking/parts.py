@@ -57,10 +57,8 @@ def find_blocker(tester: Tester) -> Coalition | Proof:
         joining.append(found)
     members = sorted(i for coalition in joining for i in coalition.members)
     if not demands.stability.allows(len(members)):  # each part has used the limit for itself
-        players, gainers = (
-            (i for part in parts for i in part.players),
-            (i for part in parts for i in part.gainers),
-        )
+        players = (i for part in parts for i in part.players)
+        gainers = (i for part in parts for i in part.gainers)
         return _search(tester, [Part(0, sorted(players), sorted(gainers), demands.with_slack(slack))])
     if len(joining) == 1:
         return joining[0]

@@ -112,11 +112,9 @@ class Ranges:
         for implied in range(literal, literal + stride * change, stride):
             truth[implied], truth[implied ^ 1] = 1, -1
             threshold = implied >> 1
-            self.level[threshold], self.position[threshold], self.reason[threshold] = (
-                depth,
-                len(trail),
-                reason,
-            )
+            self.level[threshold] = depth
+            self.position[threshold] = len(trail)
+            self.reason[threshold] = reason
             trail.append(implied)
             reason = literal
             if holding[implied]:

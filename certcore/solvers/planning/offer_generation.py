@@ -37,10 +37,8 @@ class OfferGenerator:
             if isinstance(found, dict):
                 return CorePlan(plan, found)
             least = minimal_offer(tester, found)
-            blocker, witness = (
-                cache.coalition(tuple(least.gives), tester.start),
-                plan_of(game, least.matching),
-            )
+            blocker = cache.coalition(tuple(least.gives), tester.start)
+            witness = plan_of(game, least.matching)
         exchanges = cache.offer(blocker, demands, witness)
         offered, members = game.utilities(exchanges), {game.owner[v] for each in exchanges for v in each}
         terms = tuple((i, offered[i]) for i in sorted(members))

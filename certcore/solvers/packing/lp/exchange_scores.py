@@ -27,10 +27,8 @@ class ExchangeScores:
             return
         levels = [(n, times, scoring.measures[n]) for n, times in enumerate(per_level) if times]
         self.unit = sum(times * scoring.unit(n) for n, times, _ in levels)
-        kind, each = (
-            np.int64 if self.unit < 2**48 else object,
-            sum(t * m.per_transplant for _, t, m in levels),
-        )
+        kind = np.int64 if self.unit < 2**48 else object
+        each = sum(t * m.per_transplant for _, t, m in levels)
         self.by_arc = np.array([each] * arcs.blank + [0], dtype=kind)
         by_shape = np.zeros((2, arcs.width + 1, 4), dtype=kind)  # indexed by the fields of a `Shape`
         for n, times, measure in levels:
