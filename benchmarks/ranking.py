@@ -32,17 +32,20 @@ def game_of(size: int) -> Game:
     return certcore.load(path_of(size), max_cycle=3, max_chain=2)
 
 
-def by_kep_solver(instance: Any, solver: str, fixing: bool) -> list[float]:
+def by_kep_solver(instance: Any, solver: str, fixing: bool) -> list[float] | None:
     """Its values under the UK's criteria. Its other model, PICEF, cannot count back-arcs."""
     import pulp
-    from kep_solver import model, programme, solving
+    from kep_solver import entities, model, programme, solving
 
     criteria = [model.EffectiveTwoWay, model.TransplantCount, model.ThreeWay, model.BackArcs, model.UKScore]
     # With build_alt_embed=2 a back-arc may come from any donor of a pair, as in certcore.
     uk = programme.Programme([c() for c in criteria], 3, 3, "UK", build_alt_embed=2, full_details=False)
     backend = pulp.getSolver(solver, msg=False, gapRel=0, timeLimit=LIMIT)
     options = solving.SolvingOptions(solver=backend, useRCVF=fixing)
-    return list(uk.solve_single(instance, solvingOptions=options)[0].values)
+    try:
+        return list(uk.solve_single(instance, solvingOptions=options)[0].values)
+    except entities.KEPSolveFail:  # a level reached its time limit with no solution
+        return None
 
 
 def against_kep_solver() -> bool:
@@ -67,8 +70,10 @@ def against_kep_solver() -> bool:
     return statistics.geometric_mean(ratios) >= LEAST_RATIO
 
 
-def _agree(ours: list[float], theirs: list[float]) -> bool:
-    return all(math.isclose(a, b, abs_tol=0.01) for a, b in zip(ours, theirs, strict=True))
+def _agree(ours: list[float], theirs: list[float] | None) -> bool:
+    return theirs is not None and all(
+        math.isclose(a, b, abs_tol=0.01) for a, b in zip(ours, theirs, strict=True)
+    )
 
 
 def _row(size: int, question: str, run: Timing) -> Result:

@@ -19,10 +19,23 @@ from certcore.api import run_solve
 from certcore.encodings.counting import smt_counts
 from certcore.encodings.counting.hints import Hints
 from certcore.fuzzing.brute_force import BruteForce, Relaxed, merit
+from certcore.generators.arc_games import random_arc_game
+from certcore.model.ranking.criteria import criterion_named
+from certcore.model.ranking.measure import Measure
+from certcore.model.stability import Stability
 from certcore.second_opinion.questions import questions_of
+from certcore.solvers.clearing import CorePlan
+from certcore.solvers.packing.branch_and_price import BranchAndPrice
+from certcore.solvers.packing.lp.arc_arrays import ArcArrays
+from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
+from certcore.solvers.packing.lp.refinement import refined_duals
+from certcore.solvers.packing.packing_clearing import PackingClearing
+from certcore.solvers.plan_tables import plan_of
 from certcore.solvers.planning import branch_and_bound
 from certcore.solvers.planning.guided import both_sides
 from certcore.solvers.planning.guided.coalition_table import CoalitionTable
+from certcore.solvers.planning.guided.guide import Guide
+from certcore.solvers.scoring import Aim, Scoring
 from certcore.support.clock import Clock
 from tests.encodings_.cases import SETTINGS
 from tests.solvers.test_time_limits import Countdown
@@ -172,3 +185,25 @@ def test_the_weight_of_a_real_pool_is_proved_with_cycles(data):
     result = certcore.solve(unequal(scored(pool), 4), objective="max-weight")
     free = result.game.weight_of(result.proof["unconstrained"]["matching"])
     assert result.certified and (result.objective.value, free) == (5433, 5493)
+
+
+def test_plain_offers_go_by_the_level_at_hand():
+    game = random_arc_game(Random(0), 8, 3, 2, 3, 0, 0)
+    clearing, plan = PackingClearing(game, Clock()), plan_of(game, [])
+    scoring = Scoring(
+        game, [Measure(criterion_named(name), game) for name in ("exchanges", "max-weight")], Clock()
+    )
+    guide, used = Guide(clearing, Stability("weak"), plan), []
+    for floors in (), (0,):
+        guide.begin(clearing.weighing(Aim(scoring, floors), plan, None), CorePlan(plan, {}))
+        used.append(guide.plain_offers)
+    assert used == [True, False]
+
+
+def test_refining_the_prices_leaves_the_duals_for_a_tradeoff():
+    game = Game({"A": "abc"}, [("a", "b", 10**15 + 1), ("b", "c", 10**15), ("a", "c", 10**15)])
+    scoring, arcs = Scoring(game, [Measure(criterion_named("max-weight"), game)], Clock()), ArcArrays.of(game)
+    solver = BranchAndPrice(arcs, [0], Clock(), ExchangeScores(arcs, [1], scoring))
+    assert solver.may_reach(10**15)
+    before = solver.master.duals.tolist()
+    assert sum(refined_duals(solver.master)[:3]) > 0 and solver.master.duals.tolist() == before

@@ -192,7 +192,7 @@ def _guided(search: PlanSearch, lp: ScoreLp, best: CorePlan, gap: int, proof: Pr
     from certcore.solvers.planning.guided.both_sides import bounds
     from certcore.solvers.planning.guided.guide import Guide
 
-    guide = search.guide = search.guide or Guide(search.clearing, search.stability, lp, best.plan)
+    guide = search.guide = search.guide or Guide(search.clearing, search.stability, best.plan)
     guide.begin(lp, best)
     least = guide.score + gap, proof
     with suppress(OutOfTime):

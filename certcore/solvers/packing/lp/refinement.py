@@ -21,10 +21,10 @@ _RETRIES = 5
 def refined_duals(master: Master) -> Array:
     """The master's duals as integers, for scores times `SCALE`, to more digits than a float holds.
 
-    The master must be at an optimum with no row violated. Its `solution` is refined too, but its `duals` are
-    left as those of the last magnified LP.
+    The master must be at an optimum with no row violated. Its `solution` is refined too, and its `value`
+    and `duals` stay as they were.
     """
-    bounds, value = master.bounds.tolist(), master.value
+    bounds, before = master.bounds.tolist(), (master.value, master.duals)
     step, retries = master.objective.unit * SCALE, _RETRIES
     duals = rightly_signed(master, scaled(master.duals, step))
     master.bound_columns(master.misses, 0.0, 0.0)
@@ -35,9 +35,8 @@ def refined_duals(master: Master) -> Array:
             for row, pair in enumerate(bounds):
                 master.bound_row(row, *pair)
             duals = rightly_signed(master, found)
-            if (
-                retries and np.abs(duals - found).max() > finer // 2**16
-            ):  # a row that was held tight has a dual of the wrong sign
+            # Go round again if a row that was held tight has a dual of the wrong sign.
+            if retries and np.abs(duals - found).max() > finer // 2**16:
                 retries -= 1
             else:
                 step = finer
@@ -47,7 +46,7 @@ def refined_duals(master: Master) -> Array:
             master.bound_row(row, *pair)
         master.bound_columns(master.misses, 0.0, INFINITY)
         master.set_coefficients(master.columns, master.in_units(master.objective.of(master.exchanges)))
-        master.value = value
+        master.value, master.duals = before
 
 
 def _solve_the_rest(master: Master, known: Array, step: int) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from certcore.model.stability import Stability
 from certcore.solvers.blocking.feasibility import Tester
 from certcore.solvers.blocking.parts import find_blocker
-from certcore.solvers.clearing import Clearing, CorePlan, Scored, ScoreLp, Tradeoff, written_bounds
+from certcore.solvers.clearing import Clearing, CorePlan, ScoreLp, Tradeoff, written_bounds
 from certcore.solvers.plan_tables import Plan
 from certcore.solvers.planning.flexible_offers import Ranges, flexible_offer
 from certcore.solvers.planning.guided.coalition_table import CoalitionTable, Objection
@@ -22,7 +22,7 @@ class Guide:
     objection is only the `candidate`, until `judge` makes it the incumbent, `best`.
     """
 
-    def __init__(self, clearing: Clearing, stability: Stability, first: Scored, start: Plan) -> None:
+    def __init__(self, clearing: Clearing, stability: Stability, start: Plan) -> None:
         self.clearing, self.stability = clearing, stability
         self.ceilings = [len(owned) for owned in clearing.game.members]  # by variable
         self.players = self.grand_total = len(self.ceilings)  # the variable for everyone's transplants
@@ -31,17 +31,15 @@ class Guide:
         # Whether the scout runs. In the TU core only totals count, and with two-way exchanges the passes
         # find good plans as fast.
         self.scouts = stability.member_gain is not None and not clearing.cheap_tests
-        # With cycles an offer has few stand-ins, so plain ones close the gap sooner where it is small,
-        # as for a criterion that reads no arcs.
-        counts = not first.aim.measure.criterion.reads_arcs
-        self.plain_offers = (
-            self.scouts and counts and self.players <= _FEW_PLAYERS and stability.member_gain == 1
-        )
         self.regions, self.table = Regions(self.players), CoalitionTable(clearing, stability, start)
 
     def begin(self, lp: ScoreLp, best: CorePlan) -> None:
         """Start the level of `lp`, with the incumbent `best`. The regions, totals and table are kept."""
         self.lp, self.tradeoffs = lp, Tradeoffs(lp.unit)
+        # With cycles an offer has few stand-ins, so plain ones close the gap sooner where it is small,
+        # as for a criterion that reads no arcs.
+        few_in_weak_core = self.players <= _FEW_PLAYERS and self.stability.member_gain == 1
+        self.plain_offers = self.scouts and few_in_weak_core and not lp.aim.measure.criterion.reads_arcs
         self.best, self.score = best, lp.score(best.plan)
         self.candidate: Plan | None = None
         self.to_beat = self.score  # the candidate's score, if there is one
