@@ -201,7 +201,7 @@ def test_plain_offers_go_by_the_level_at_hand():
 
 
 def test_refining_the_prices_leaves_the_duals_for_a_tradeoff():
-    game = Game({"A": "abc"}, [("a", "b", 10**15 + 1), ("b", "c", 10**15), ("a", "c", 10**15)])
+    game = Game({"A": [*"abc"]}, [("a", "b", 10**15 + 1), ("b", "c", 10**15), ("a", "c", 10**15)])
     scoring, arcs = Scoring(game, [Measure(criterion_named("max-weight"), game)], Clock()), ArcArrays.of(game)
     solver = BranchAndPrice(arcs, [0], Clock(), ExchangeScores(arcs, [1], scoring))
     assert solver.may_reach(10**15)
