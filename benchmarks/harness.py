@@ -1,6 +1,7 @@
 """Timing with repeats and limits, and the tables that the benchmarks print."""
 
 import gc
+import multiprocessing
 import signal
 import statistics
 import time
@@ -77,6 +78,20 @@ def interrupted(job: Callable[[], Any], limit: float) -> Any:
         return job()
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def in_a_child(job: Callable[[], Any], limit: float) -> Any:
+    """Run a job in a forked process, which is killed at the limit. For a solver that overruns its own."""
+    forking = multiprocessing.get_context("fork")
+    results, inlet = forking.Pipe(duplex=False)
+    child = forking.Process(target=lambda: inlet.send(job()))
+    child.start()
+    inlet.close()  # so that a crash raises EOFError, and does not pass for a time-out
+    try:
+        return results.recv() if results.poll(limit) else None
+    finally:
+        child.kill()
+        child.join()
 
 
 def mean_ratio(pairs: Sequence[tuple[Timing, Timing]]) -> str:

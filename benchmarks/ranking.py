@@ -1,8 +1,8 @@
 """The best plan by a ranking, against kep_solver and within the core. Run as `python -m benchmarks.ranking`.
 
 The peer needs `pip install -e ".[benchmarks]"`. It knows no core, so it is compared at a slack with which
-nothing blocks. It is timed at each of its settings, with a time limit for each level. The best time
-on each pool counts, even if that setting gives other values.
+nothing blocks. It is timed at each of its settings, and the best time on each pool counts. So a setting is
+stopped once it has taken longer than an earlier one.
 """
 
 import argparse
@@ -14,7 +14,7 @@ from typing import Any
 
 import certcore
 from benchmarks.cases import outside
-from benchmarks.harness import Timing, print_heading, print_row, timed
+from benchmarks.harness import Timing, in_a_child, print_heading, print_row, timed
 from certcore import Game, Result
 from certcore.formats.owners.dividing import split_game
 
@@ -32,7 +32,7 @@ def game_of(size: int) -> Game:
     return certcore.load(path_of(size), max_cycle=3, max_chain=2)
 
 
-def by_kep_solver(instance: Any, solver: str, fixing: bool) -> list[float] | None:
+def by_kep_solver(instance: Any, solver: str, fixing: bool, limit: float) -> list[float] | None:
     """Its values under the UK's criteria. Its other model, PICEF, cannot count back-arcs."""
     import pulp
     from kep_solver import entities, model, programme, solving
@@ -40,7 +40,7 @@ def by_kep_solver(instance: Any, solver: str, fixing: bool) -> list[float] | Non
     criteria = [model.EffectiveTwoWay, model.TransplantCount, model.ThreeWay, model.BackArcs, model.UKScore]
     # With build_alt_embed=2 a back-arc may come from any donor of a pair, as in certcore.
     uk = programme.Programme([c() for c in criteria], 3, 3, "UK", build_alt_embed=2, full_details=False)
-    backend = pulp.getSolver(solver, msg=False, gapRel=0, timeLimit=LIMIT)
+    backend = pulp.getSolver(solver, msg=False, gapRel=0, timeLimit=limit)
     options = solving.SolvingOptions(solver=backend, useRCVF=fixing)
     try:
         return list(uk.solve_single(instance, solvingOptions=options)[0].values)
@@ -49,21 +49,29 @@ def by_kep_solver(instance: Any, solver: str, fixing: bool) -> list[float] | Non
 
 
 def against_kep_solver() -> bool:
+    import kep_solver.programme  # noqa: F401  (loaded here, so that no timed child has to)
     from kep_solver.fileio import read_file
 
-    settings, ratios = list(itertools.product(("PULP_CBC_CMD", "HiGHS"), (False, True))), []
+    settings, ratios = list(itertools.product(("PULP_CBC_CMD", "HiGHS"), (True, False))), []
     print_heading(
         ["pool", "certcore, ms", *(name + ", fixing" * fixing for name, fixing in settings), "ratio"]
     )
     for size in SIZES:
         game, instance = game_of(size), read_file(path_of(size))
         ours = timed(partial(certcore.solve, game, "tu", objective="uk", slack=size))
-        peers = [timed(partial(by_kep_solver, instance, *setting)) for setting in settings]
+        peers, limit = [], 5.0 * LIMIT
+        for setting in settings:
+            job = partial(by_kep_solver, instance, *setting, limit)
+            peers.append(timed(partial(in_a_child, job, limit), limit=limit))
+            limit = min(limit, peers[-1].seconds)
         values = [float(level.value) for level in ours.value.ranking]
         values[1] += len(game.altruists)  # it counts each altruist's donation to the waiting list
         if not ours.value.certified or not any(_agree(values, peer.value) for peer in peers):
             raise SystemExit(f"six-{size}: {values} against {[peer.value for peer in peers]}")
-        cells = [f"{peer}{'' if _agree(values, peer.value) else ', other values'}" for peer in peers]
+        cells = [
+            f"{peer}{'' if peer.value is None or _agree(values, peer.value) else ', other values'}"
+            for peer in peers
+        ]
         ratios.append(min(peer.seconds for peer in peers) / ours.seconds)
         print_row([f"six-{size}", ours, *cells, f"{ratios[-1]:.1f}"])
     print(f"\nGeometric mean: {statistics.geometric_mean(ratios):.1f} times; the target is {LEAST_RATIO}.")
