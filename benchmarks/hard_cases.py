@@ -32,7 +32,7 @@ import networkx
 import certcore
 from benchmarks import peer_milp
 from benchmarks.cases import scored, unequal, whole
-from benchmarks.harness import Stopwatch, Timing, print_heading, print_row, timed
+from benchmarks.harness import Stopwatch, Timing, in_a_child, print_heading, print_row, timed
 from certcore import Game
 from certcore.api import run_solve
 from certcore.support.clock import Clock
@@ -106,8 +106,10 @@ def floor_of(case: Case, limit: float) -> Timing:
         size_first = objective == "transplants-then-weight"
         return timed(partial(networkx.max_weight_matching, game.to_networkx(), size_first))
     if objective == "transplants":
-        return timed(lambda: peer_milp.most_transplants(game, Clock(limit)), 1, limit)
-    return timed(lambda: peer_milp.best(game, None, objective, Clock(limit)), limit=limit)
+        job = partial(peer_milp.most_transplants, game, Clock())
+    else:
+        job = partial(peer_milp.best, game, None, objective, Clock())
+    return timed(partial(in_a_child, job, limit), 1, limit)  # HiGHS can overrun its own limit by minutes
 
 
 def measure(part: Part, options: argparse.Namespace, case: Case) -> Run:
