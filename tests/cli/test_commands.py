@@ -130,7 +130,7 @@ def test_a_file_that_is_no_certificate(cli, tmp_path, content):
 def test_the_main_job_loads_no_heavy_library():
     run = python("-X", "importtime", "-m", "certcore", "solve", POOL)
     loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
-    assert "certcore.solvers.search_engine" in loaded
+    assert "certcore.solvers.matching.two_way_clearing" in loaded
     assert not loaded & {"networkx", "numpy", "z3", "pysat", "highspy", "jinja2", "yaml", "openpyxl"}
 
 

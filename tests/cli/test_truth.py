@@ -40,7 +40,7 @@ def test_a_record_and_a_sweep(holds, status, cli, monkeypatch):
     monkeypatch.setattr(confirm, "shape_findings", lambda _: [Finding("planted", "", holds)])
     assert cli("reduce", "x3c-weak", X3C, "--check", "--no-cross-check").status == status
     assert bool(certcore.check_reduction("x3c-weak", X3C, cross_check=False)) == (status == 0)
-    run = cli("reduce", "vertex-cover", "--sweep", "all", "--size", 1, "--no-cross-check")
+    run = cli("reduce", "vertex-cover", "--sweep", "all", "--size", 2, "--no-cross-check")
     assert run.status == status and ("MISMATCH" in run.out) == (status == 4)
-    swept = certcore.sweep("vertex-cover", size=1, cross_check=False)
+    swept = certcore.sweep("vertex-cover", size=2, cross_check=False)
     assert bool(swept) == (status == 0) and isinstance(swept.summary()["mismatch"], dict) == (status == 4)

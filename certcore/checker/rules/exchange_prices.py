@@ -37,12 +37,17 @@ class Prices:
         return sum(price * fixed.get(arc, price > 0) for arc, price in self.arcs.items())
 
 
-def read_prices(audit: Audit, record: object, weights: list[int], objective: Objective) -> Prices:
-    """Each exchange must cost its coefficient in the objective, and the weight of each recipient's player."""
+def read_prices(
+    audit: Audit, record: object, weights: list[int], objective: Objective, plain: bool = False
+) -> Prices:
+    """Each exchange must cost its coefficient in the objective, and the weight of each recipient's player.
+
+    In a `plain` step only vertices have prices, and `sets` and `arcs` are not read.
+    """
     game = audit.game
     prices = [integer(x, 0) for x in items(field(record, "prices"), len(game.vertices))]
-    sets = [items(entry, 2) for entry in items(field(record, "sets"))]
-    triples = [items(entry, 3) for entry in items(field(record, "arcs"))]
+    sets = [] if plain else [items(entry, 2) for entry in items(field(record, "sets"))]
+    triples = [] if plain else [items(entry, 3) for entry in items(field(record, "arcs"))]
     found = Prices(
         weights,
         prices,

@@ -137,12 +137,12 @@ class _ArcRules:
     def arc(self, value: object) -> Arc:
         return read_arc(self._rules.audit, value)
 
-    def prices(self, record: object, fixed: Mapping[Arc, bool]) -> Inequality:
+    def prices(self, record: object, fixed: Mapping[Arc, bool], plain: bool = False) -> Inequality:
         weights = [integer(x, 0) for x in items(field(record, "weights"), len(self._rules.audit.game.names))]
         return self._rules.priced(
-            record, read_prices(self._rules.audit, record, weights, self._nothing), fixed
+            record, read_prices(self._rules.audit, record, weights, self._nothing, plain), fixed
         )
 
     def of_vertices(self, record: object) -> Inequality:
         """`prices` under the method `cases`, where no set or arc has a price."""
-        return self.prices({**record, "sets": [], "arcs": []} if isinstance(record, dict) else record, {})
+        return self.prices(record, {}, plain=True)
