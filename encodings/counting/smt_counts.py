@@ -20,6 +20,7 @@ In a coalition only the members' pairs and altruists count, by a factor nsI.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 import z3
 
@@ -37,7 +38,22 @@ def refutes(hints: Hints, clock: Clock) -> bool:
     counts = all(level.only_counts for level in hints.sought.ranking.levels[-1:])
     if not hints.price_lists and not (counts and hints.censuses):
         return False
-    return Z3(z3.Context(), clock, Counts(hints).commands(), (), eager=False).model([]) is None
+    formula, context = Counts(hints), z3.Context()
+    members = formula.members if hints.sought.is_coalition else []
+
+    def solver(censuses: Iterable[int]) -> Z3:
+        return Z3(context, clock, formula.commands(censuses), members, eager=False)
+
+    # Z3 slows steeply with each census, so for a coalition one joins only when it rules out a model.
+    numbers = range(len(hints.censuses))
+    waiting = list(numbers[1:]) if members else []
+    whole, alone = solver(numbers[:1] if members else numbers), cache(lambda number: solver([number]))
+    while (model := whole.model([])) is not None and waiting:
+        coalition = [name if name in model else f"(not {name})" for name in members]
+        telling = next(([number] for number in waiting if alone(number).model(coalition) is None), waiting)
+        whole.run(formula.counted(telling))
+        waiting = [number for number in waiting if number not in telling]
+    return model is None
 
 
 class Counts(Utilities):
@@ -47,15 +63,14 @@ class Counts(Utilities):
         super().__init__(hints.sought.game, hints.sought.stability, rows=True)
         self._hints, self._sought = hints, hints.sought
 
-    def commands(self) -> Iterator[str]:
-        """The whole formula."""
+    def commands(self, censuses: Iterable[int] | None = None) -> Iterator[str]:
+        """The whole formula, or the formula with only the censuses that have these numbers."""
         sought, price_lists = self._sought, self._hints.price_lists
         if sought.is_coalition:
             yield from self._membership()
         for i, pairs in enumerate(self.game.members):
             yield _count(f"u{i}", self._available([(i, len(pairs))]))
-        for number, census in enumerate(self._hints.censuses):
-            yield from self._counted(number, census)
+        yield from self.counted(range(len(self._hints.censuses)) if censuses is None else censuses)
         if price_lists and self.game.two_way and not sought.is_coalition:
             yield self._evenness()
         for a, b in sorted({arc for prices in price_lists for arc in prices.arcs}):
@@ -68,6 +83,11 @@ class Counts(Utilities):
         yield from self.asking(sought, self._hints.offers)
         for number, choice in enumerate(self._hints.choices):
             yield from self._resisted(number, choice)
+
+    def counted(self, censuses: Iterable[int]) -> Iterator[str]:
+        """What the censuses with these numbers add."""
+        for number in censuses:
+            yield from self._counted(number, self._hints.censuses[number])
 
     def _resisted(self, number: int, choice: Choice) -> Iterator[str]:
         """It gives too little in total, or some members need more than is open to them (Hall)."""

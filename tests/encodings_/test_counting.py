@@ -4,6 +4,7 @@ CERTCORE_GAMES sets the number of games of each kind, for a longer run.
 """
 
 import os
+import re
 from collections import Counter
 from dataclasses import replace
 from operator import ge
@@ -187,3 +188,18 @@ def test_a_real_pool_is_confirmed(data, pool, limits, encoding):
     result = certcore.solve(certcore.load(data / pool, split=8, **limits))
     said = replies(ENCODINGS[encoding], list(questions_of(result)), 600)
     assert [(reply.claim, reply.status) for reply in said] == [("stable", "confirmed"), ("size", "confirmed")]
+
+
+def test_of_many_barriers_only_the_telling_ones_are_counted(data, monkeypatch):
+    game = unequal(certcore.load(data / "preflib/00036-00000151.wmd", split=1), 15)
+    (question,) = questions_of(certcore.verify(game, certcore.solve(game, "strong").matching, "strong"))
+    hints, joined, run = Hints(question.sought, question.part, Clock()), [], smt_counts.Z3.run
+
+    def watched(solver, commands):
+        joined.append((solver, commands := list(commands)))
+        run(solver, commands)
+
+    monkeypatch.setattr(smt_counts.Z3, "run", watched)
+    assert smt_counts.refutes(hints, Clock())
+    formula = " ".join(text for solver, commands in joined if solver is joined[0][0] for text in commands)
+    assert 0 < len(set(re.findall(r"\bk(\d+)_", formula))) <= len(hints.censuses) / 2
