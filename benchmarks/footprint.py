@@ -1,8 +1,5 @@
 """Growth with the pool, start-up time and peak memory. Run as `python -m benchmarks.footprint`."""
 
-import os
-import subprocess
-import sys
 import tempfile
 import tracemalloc
 from collections.abc import Callable
@@ -13,7 +10,7 @@ from random import Random
 import certcore
 from benchmarks import peer_milp
 from benchmarks.cases import POOLS, outside
-from benchmarks.harness import mean_ratio, print_heading, print_row, timed
+from benchmarks.harness import mean_ratio, print_heading, print_row, run_python, timed
 from certcore import Game
 from certcore.generators.saidman import saidman_pool
 from certcore.support.clock import Clock
@@ -29,14 +26,11 @@ def peak_allocation(job: Callable[[], object]) -> int:
     return peak
 
 
-def python(*arguments: object) -> int:
-    """Run Python, and return the process's peak memory in kilobytes."""
-    process = subprocess.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
+def python(*arguments: object) -> float:
+    """The peak megabytes of a run that must succeed."""
+    status, megabytes = run_python(*arguments)
     assert status == 0, arguments
-    return usage.ru_maxrss
+    return megabytes
 
 
 def build_and_solve(players: dict[str, tuple[str, ...]], edges: list[tuple[str, str, object]]) -> bool:
@@ -66,7 +60,7 @@ def processes(folder: Path) -> None:
     solved = timed(partial(python, "-m", "certcore", "solve", *pool, "-o", folder / "231.json"), 5)
     checked = timed(partial(python, "-m", "certcore", "check", folder / "231.json"), 5)
     peak = python("-m", "certcore", "verify", *pool, folder / "231.json")
-    print(f"File 231, 15 players: solve {solved} ms, check {checked} ms, verify's peak {peak / 1024:.0f} MB.")
+    print(f"File 231, 15 players: solve {solved} ms, check {checked} ms, verify's peak {peak:.0f} MB.")
     result = certcore.check(folder / "231.json").certificate
     edges = result.game.number_matching(result.matching)
     ours = timed(partial(certcore.verify, result.game, result.matching))

@@ -2,8 +2,11 @@
 
 import gc
 import multiprocessing
+import os
 import signal
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -81,17 +84,27 @@ def interrupted(job: Callable[[], Any], limit: float) -> Any:
 
 
 def in_a_child(job: Callable[[], Any], limit: float) -> Any:
-    """Run a job in a forked process, which is killed at the limit. For a solver that overruns its own."""
+    """Run native code that overruns its own limit, in a forked process that is killed with all it starts."""
     forking = multiprocessing.get_context("fork")
     results, inlet = forking.Pipe(duplex=False)
     child = forking.Process(target=lambda: inlet.send(job()))
     child.start()
+    os.setpgid(child.pid, child.pid)
     inlet.close()  # so that a crash raises EOFError, and does not pass for a time-out
     try:
         return results.recv() if results.poll(limit) else None
     finally:
-        child.kill()
+        os.killpg(child.pid, signal.SIGKILL)
         child.join()
+
+
+def run_python(*arguments: object) -> tuple[int, float]:
+    """The exit status, and the peak megabytes of the process or of any that it starts."""
+    process = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    return os.waitstatus_to_exitcode(status), usage.ru_maxrss / 1024
 
 
 def mean_ratio(pairs: Sequence[tuple[Timing, Timing]]) -> str:

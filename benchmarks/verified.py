@@ -4,9 +4,6 @@ Each time is that of a whole `certcore check` process, with and without --verifi
 first, the translation and the program.
 """
 
-import os
-import subprocess
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -14,7 +11,7 @@ from pathlib import Path
 
 import certcore
 from benchmarks.cases import scored, unequal, whole
-from benchmarks.harness import print_heading, print_row, timed
+from benchmarks.harness import print_heading, print_row, run_python, timed
 
 MOST_TIMES, MOST_MEGABYTES = 10, 2_000
 CASES = [  # the pool, its players and the question
@@ -34,15 +31,6 @@ def write_certificate(case: str, players: int, question: dict[str, object], path
     certcore.solve(unequal(pool, players), **question).save(path)
 
 
-def checked(*arguments: object) -> tuple[int, float]:
-    """The exit status, and the peak megabytes of the process or of any that it starts."""
-    process = subprocess.Popen(
-        [sys.executable, "-m", "certcore", "check", *arguments], stdout=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    return os.waitstatus_to_exitcode(status), usage.ru_maxrss / 1024
-
-
 def main() -> None:
     print_heading(["pool", "question", "certificate, kB", "check, ms", "with --verified, ms", "ratio", "MB"])
     ratios, met = [], True
@@ -53,7 +41,8 @@ def main() -> None:
                 writer.submit(
                     write_certificate, case, players, question, path := Path(folder, "c.json")
                 ).result()
-            plain, both = (timed(partial(checked, path, *more)) for more in ((), ("--verified",)))
+            check = partial(run_python, "-m", "certcore", "check", path)
+            plain, both = timed(check), timed(partial(check, "--verified"))
             ratios.append(both.seconds / plain.seconds)
             print_row(
                 [
