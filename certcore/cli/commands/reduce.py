@@ -191,11 +191,11 @@ def _run_sweep(
         _print_one(kind, counts.mismatch.construction, counts.mismatch)
         replay = ["certcore", "reduce", kind, str(counts.saved), "--check"]
         replay += ["--gadget", gadget] if gadget else []
-        say(f"Confirmed before it: yes-instances {counts.yes:,}, no-instances {counts.no:,}.")
+        say(counts.conclusion())
         if counts.saved:
             show_command("The instance is shrunk and saved: ", command_line(replay))
     else:
-        say(str(counts).replace(": yes-", f" for {kind}: yes-"))
+        say(counts.conclusion(kind))
         if counts.verdict == "one-sided":
             say("Try another --size, or more --cases." if cases else "Try a larger --size.")
         _mention_missing(counts.opinions_missing)

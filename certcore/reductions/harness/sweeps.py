@@ -42,13 +42,18 @@ class Sweep(Judged):
         return "unknown" if self.unknown else "confirmed" if self.yes and self.no else "one-sided"
 
     def __str__(self) -> str:
-        counts = f"yes-instances {self.yes:,}, no-instances {self.no:,}"
+        return self.conclusion() if self.mismatch is None else f"{self.mismatch}\n{self.conclusion()}"
+
+    def conclusion(self, kind: str = "") -> str:
+        """What was confirmed, of the reduction with that name."""
+        counts = f"yes-instances {self.yes:,}, no-instances {self.no:,}."
         if self.mismatch is not None:
-            return f"{self.mismatch}\nConfirmed before it: {counts}."
+            return f"Confirmed before it: {counts}"
+        told = f" for {kind}: {counts}" if kind else f": {counts}"
         if self.verdict == "one-sided":
-            return f"NOT CONFIRMED: {counts}. No mismatch, but only one direction of the claim was tested."
+            return f"NOT CONFIRMED{told} No mismatch, but only one direction of the claim was tested."
         lead = f"UNKNOWN: time ran out on {self.unknown:,}. Confirmed" if self.unknown else "CONFIRMED"
-        return f"{lead}: {counts}."
+        return lead + told
 
     def summary(self) -> dict[str, Any]:
         """The content as JSON data."""
