@@ -147,7 +147,7 @@ def test_every_blocking_coalition_satisfies_every_barrier_and_every_accepted_pri
                 derived.append(stable._ArcRules(rules).of_vertices(record))
                 priced += 1
             else:
-                with pytest.raises(InvalidCertificate, match="is worth more"):
+                with pytest.raises(InvalidCertificate, match=r"the cycle .* is worth more than its prices"):
                     stable._ArcRules(rules).of_vertices(record)
             for inequality, point in itertools.product(derived, blockers):
                 assert satisfies(point, inequality), seed

@@ -37,9 +37,13 @@ def check_unconstrained(
     return best
 
 
+def _optimal(ranking: Sequence[Level]) -> list[Level]:
+    return list(takewhile(lambda level: level.optimal, ranking))
+
+
 def claimed_limits(ranking: Sequence[Level]) -> list[Weight]:
     """The values of the levels that are said to be optimal, and then the next one's bound if it has one."""
-    limits = [level.value for level in takewhile(lambda level: level.optimal, ranking)]
+    limits = [level.value for level in _optimal(ranking)]
     return limits + [level.bound for level in ranking[len(limits) :][:1] if level.bound is not None]
 
 
@@ -47,7 +51,7 @@ def check_in_core(
     scores: Scores, ranking: Sequence[Level], proof: object, best: list[int], size: int
 ) -> None:
     """Each level that is said to be optimal, and then the bound of the next. `best` is that of all plans."""
-    proved, limits = len(list(takewhile(lambda level: level.optimal, ranking))), claimed_limits(ranking)
+    proved, limits = len(_optimal(ranking)), claimed_limits(ranking)
     require(
         all(not level.optimal and level.bound is None for level in ranking[proved + 1 :]),
         "ranking: nothing can be claimed of a level while an earlier one is open",
