@@ -8,7 +8,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from random import Random
 
-from certcore.fuzzing.cases import EXCHANGES, Case, Scope, kind_of, smaller_cases
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.scope import EXCHANGES, Scope, kind_of
+from certcore.fuzzing.cases.smaller_cases import smaller_cases
 from certcore.fuzzing.forging.forgery import ForgeryAccepted, attack_checker
 from certcore.fuzzing.metamorphic import check_relations
 from certcore.fuzzing.outside_solver import question_solver
@@ -76,8 +78,8 @@ class Settings:
 
     def allows(self, game: Game) -> bool:
         """Was the solver told to expect such a game?"""
-        expected = kind_of(game) in EXCHANGES[self.scope.exchanges] and not self.scope.why_not(game)
-        return self.against is None or expected
+        scope = self.scope
+        return not self.against or (kind_of(game) in EXCHANGES[scope.exchanges] and not scope.why_not(game))
 
 
 @dataclass(frozen=True)

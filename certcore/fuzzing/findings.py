@@ -8,7 +8,8 @@ from pathlib import Path
 from certcore.engines import ENGINES
 from certcore.formats.loading import load
 from certcore.formats.plans.plan_file import load_matching
-from certcore.fuzzing.cases import Case, failure_in
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.smaller_cases import failure_in
 from certcore.fuzzing.examine import FAILED_FILE, KEEP_FILE, TESTS, Finding, Settings
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import arguments_for, write_case, write_plan

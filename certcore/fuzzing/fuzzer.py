@@ -7,14 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from certcore.fuzzing.cases import (
-    EXCHANGES,
-    Case,
-    draw_case,
-    kind_of,
-    plain,
-    varied,
-)
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.drawn_cases import draw_case, varied
+from certcore.fuzzing.cases.scope import EXCHANGES, kind_of
+from certcore.fuzzing.cases.smaller_cases import plain
 from certcore.fuzzing.examine import SHARES, Finding, Settings, examine, repeat, shrunk
 from certcore.fuzzing.findings import load_finding
 from certcore.fuzzing.metamorphic import RELATIONS
@@ -142,13 +138,13 @@ def _examine_batch(seed: int, settings: Settings, numbers: range) -> Report | In
     try:
         for number in numbers:
             family, case = _drawn(seed, number, settings)
+            one = _examined(settings, partial(examine, case, settings))
             report.cases += 1
-            skipped = report.skipped
-            finding = _examined(report.tally, settings, partial(examine, case, settings))
-            if report.skipped == skipped:
+            report.tally.update(one.tally)
+            if not one.skipped:
                 report.tally.update([("Families", family), *_traits_of(case, settings)])
-            if finding:
-                report.finding = shrunk(finding, settings)
+            if one.finding:
+                report.finding = shrunk(one.finding, settings)
                 break
     except InputError as error:
         return error
@@ -165,15 +161,12 @@ def _traits_of(case: Case, settings: Settings) -> Iterator[tuple[str, str]]:
         yield from ((heading, name) for name, holds in traits.items() if holds(first))
 
 
-def _examined(
-    total: _Tally, settings: Settings, examination: Callable[[_Tally], Finding | None]
-) -> Finding | None:
-    """Examine one case and add its counts to the total. It is skipped if another solver answers no call."""
+def _examined(settings: Settings, examination: Callable[[_Tally], Finding | None]) -> Report:
+    """The report on one case. It is skipped if another solver answers no call."""
     finding = examination(tally := _Tally())
     if settings.against and not finding and all(heading != CONFIRMED for heading, _ in tally):
         tally[SKIPPED, _WHOLE_CASES] = 1
-    total.update(tally)
-    return finding
+    return Report(1, tally, finding)
 
 
 def replay(folder: Path, settings: Settings) -> Report:
@@ -194,4 +187,4 @@ def replay(folder: Path, settings: Settings) -> Report:
     examination = partial(examine, case, replace(settings, thorough=True))
     if probe is not None and (settings.against is None or probe.test == "against"):
         examination = partial(repeat, case, probe, settings)
-    return Report(1, tally := _Tally(), _examined(tally, settings, examination))
+    return _examined(settings, examination)

@@ -5,7 +5,7 @@ from operator import mul
 from random import Random
 
 from certcore.fuzzing.brute_force import Merit
-from certcore.fuzzing.cases import Case
+from certcore.fuzzing.cases.case import Case
 from certcore.fuzzing.judging import merit_of, ranking_in
 from certcore.fuzzing.probes import Examiner, Fault, Probe
 from certcore.generators.game_edits import edited, links_of, renamed, with_limits

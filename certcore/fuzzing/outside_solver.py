@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from certcore.fuzzing.brute_force import Relaxed
-from certcore.fuzzing.cases import Case, among
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.smaller_cases import among
 from certcore.fuzzing.crash_traces import Trace, last_trace
 from certcore.fuzzing.judging import shown, why_no_plan, why_not_blocking
 from certcore.fuzzing.probes import TIME_OUT, Examiner, Fault, Probe

@@ -8,7 +8,7 @@ from typing import Any
 from certcore import api
 from certcore.explain.result import Result
 from certcore.fuzzing.brute_force import donors_in
-from certcore.fuzzing.cases import Case
+from certcore.fuzzing.cases.case import Case
 from certcore.fuzzing.judging import merit_of, ranking_in, why_false
 from certcore.fuzzing.traits import PROOFS, REFUSED, SETTING_TRAITS, SETTINGS, proof_traits
 from certcore.generators.random_people import has_data_for

@@ -15,7 +15,7 @@ from pathlib import Path
 from subprocess import DEVNULL
 from typing import Any
 
-from certcore.fuzzing.cases import Case
+from certcore.fuzzing.cases.case import Case
 from certcore.fuzzing.probes import Probe
 from certcore.model.game import NamedExchange
 from certcore.model.people import donors_named_in

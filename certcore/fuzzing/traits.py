@@ -5,7 +5,8 @@ from fractions import Fraction
 from operator import gt, lt
 
 from certcore.fuzzing.brute_force import Allowed, Relaxed, all_exchanges, donors_in
-from certcore.fuzzing.cases import Case, Scope
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.scope import Scope
 from certcore.generators.game_edits import links_of
 from certcore.model.certificate import Certificate
 from certcore.model.game import Game, NamedExchange
@@ -184,7 +185,7 @@ def rule_traits(kind: str) -> _Traits:
 def case_traits(kind: str, scope: Scope, with_matching: bool) -> tuple[str, _Traits]:
     """The summary's heading for a kind of game, and the traits that its cases can have in the scope."""
     traits, limits = _OF_CORES | (_OF_MATCHINGS if with_matching else {}), scope.limits
-    if scope.core or scope.slack:
+    if scope.is_aimed:
         traits = {
             name: holds for core in scope.cores for name, holds in _of_core(core, with_matching).items()
         }

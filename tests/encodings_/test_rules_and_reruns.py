@@ -13,7 +13,8 @@ from certcore.encodings.blocking_definition import Deviation, is_plan
 from certcore.encodings.counting.choice import are_free_swaps
 from certcore.encodings.sat_engine import SatOracle
 from certcore.fuzzing.brute_force import all_exchanges
-from certcore.fuzzing.cases import Case, ruled, run_again
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.drawn_cases import ruled, run_again
 from certcore.fuzzing.judging import why_false
 from certcore.generators.random_people import random_ranking
 from certcore.model.game import Game

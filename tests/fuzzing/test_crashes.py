@@ -7,7 +7,7 @@ import pytest
 
 import certcore
 from certcore.fuzzing import outside_solver
-from certcore.fuzzing.cases import Case
+from certcore.fuzzing.cases.case import Case
 from certcore.fuzzing.examine import Settings, repeat
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import Reply

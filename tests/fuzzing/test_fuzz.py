@@ -13,7 +13,10 @@ import pytest
 import certcore
 from certcore.fuzzing import fuzzer as fuzzer
 from certcore.fuzzing.brute_force import BruteForce, merit
-from certcore.fuzzing.cases import Case, Scope, draw_case, peopled, plain, smaller_cases, varied
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.drawn_cases import draw_case, peopled, varied
+from certcore.fuzzing.cases.scope import Scope
+from certcore.fuzzing.cases.smaller_cases import plain, smaller_cases
 from certcore.fuzzing.examine import TESTS, Finding, Settings, probes_for, shrunk
 from certcore.fuzzing.findings import load_finding, save_finding
 from certcore.fuzzing.judging import why_false

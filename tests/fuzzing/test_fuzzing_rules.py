@@ -8,7 +8,9 @@ import pytest
 
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, all_exchanges, donors_in, merit
-from certcore.fuzzing.cases import Case, Scope, draw_case, ruled, run_again, varied
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.drawn_cases import draw_case, ruled, run_again, varied
+from certcore.fuzzing.cases.scope import Scope
 from certcore.fuzzing.examine import TESTS, Finding, Settings, shrunk
 from certcore.fuzzing.findings import load_finding, save_finding
 from certcore.fuzzing.judging import why_false

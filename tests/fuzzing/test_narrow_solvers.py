@@ -11,7 +11,8 @@ import pytest
 
 import certcore
 from certcore.fuzzing import outside_solver
-from certcore.fuzzing.cases import Scope, draw_case
+from certcore.fuzzing.cases.drawn_cases import draw_case
+from certcore.fuzzing.cases.scope import Scope
 from certcore.fuzzing.examine import Settings, repeat
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import Reply, arguments_for, write_case

@@ -10,7 +10,9 @@ import pytest
 import certcore
 from certcore.fuzzing import outside_solver
 from certcore.fuzzing.brute_force import BruteForce
-from certcore.fuzzing.cases import Case, Scope, draw_case
+from certcore.fuzzing.cases.case import Case
+from certcore.fuzzing.cases.drawn_cases import draw_case
+from certcore.fuzzing.cases.scope import Scope
 from certcore.fuzzing.examine import Settings, repeat
 from certcore.fuzzing.probes import Probe
 from certcore.fuzzing.solver_call import Reply, call_solver

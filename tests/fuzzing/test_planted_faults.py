@@ -15,7 +15,8 @@ import pytest
 import certcore
 from certcore.checker.rules.by_cases import Excluded, assumed_in
 from certcore.engines import BY_NAME
-from certcore.fuzzing.cases import Scope, draw_case, peopled, varied
+from certcore.fuzzing.cases.drawn_cases import draw_case, peopled, varied
+from certcore.fuzzing.cases.scope import Scope
 from certcore.fuzzing.examine import Settings, examine
 from certcore.generators.game_edits import edited, links_of, with_limits, with_owner
 from certcore.model.programme_rules import Rules

@@ -9,7 +9,8 @@ from random import Random
 
 import certcore
 from certcore.fuzzing.brute_force import BruteForce, Ranking, Relaxed
-from certcore.fuzzing.cases import Scope, draw_case, varied
+from certcore.fuzzing.cases.drawn_cases import draw_case, varied
+from certcore.fuzzing.cases.scope import Scope
 from certcore.generators.random_people import random_ranking
 from certcore.support.errors import InputError
 from tests.conftest import ROOT

@@ -10,7 +10,8 @@ import pytest
 
 import certcore
 from certcore.checker.certificate_file import read_any_certificate
-from certcore.fuzzing.cases import Scope, draw_case, varied
+from certcore.fuzzing.cases.drawn_cases import draw_case, varied
+from certcore.fuzzing.cases.scope import Scope
 from certcore.fuzzing.examine import Settings, probes_for
 from certcore.fuzzing.forging.forgery import forgeries
 from certcore.fuzzing.probes import Examiner

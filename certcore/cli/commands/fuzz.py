@@ -94,7 +94,7 @@ def command(
     wrong or crashes, 3 a call ran out of time or the solver skipped every case, 4 certcore is wrong.
     """
     from certcore.cli.outputs import warn_if_unwritable
-    from certcore.fuzzing.cases import Scope
+    from certcore.fuzzing.cases.scope import Scope
     from certcore.fuzzing.examine import Settings
     from certcore.fuzzing.findings import replay_command, save_finding, solver_command
     from certcore.fuzzing.fuzzer import fuzz, replay
@@ -105,7 +105,8 @@ def command(
 
     if not time_limit > 0:
         raise InputError(f"--time-limit cannot be {time_limit:g}: give a number of seconds above 0.")
-    theirs = {"question": question, "best": best or None, "core": core, "slack": slack}
+    wants_best = best or None  # None lets a saved failure decide
+    theirs = {"question": question, "best": wants_best, "core": core, "slack": slack}
     theirs |= {"max-player-size": max_player_size, "max-vertices": max_vertices}
     for option, value in (theirs | {"max-cycle": max_cycle, "max-chain": max_chain}).items():
         if value is not None and against is None:
@@ -121,7 +122,7 @@ def command(
     scope = Scope(
         *_games(exchanges, max_cycle, max_chain, against), max_player_size, max_vertices, core, slack
     )
-    settings = Settings(time_limit, against, thorough, scope, question, best or None)
+    settings = Settings(time_limit, against, thorough, scope, question, wants_best)
     if thorough and against is not None:
         note("Warning: --thorough has no effect with --against.")
     if saved is not None:
@@ -175,7 +176,7 @@ def _games(
     exchanges: str | None, max_cycle: int | None, max_chain: int | None, against: str | None
 ) -> tuple[str, tuple[int, int] | None]:
     """The kind of games to draw, and the limits that all of them have if the user has set any."""
-    from certcore.fuzzing.cases import EXCHANGES
+    from certcore.fuzzing.cases.scope import EXCHANGES
     from certcore.model.programme_rules import exchange_limits
 
     if exchanges is not None:

@@ -7,7 +7,7 @@ from random import Random
 
 from certcore import api
 from certcore.fuzzing.brute_force import Allowed, BruteForce
-from certcore.fuzzing.cases import telling_matching
+from certcore.fuzzing.cases.drawn_cases import telling_matching
 from certcore.fuzzing.judging import (
     core_of,
     merit_of,

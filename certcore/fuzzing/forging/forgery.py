@@ -5,7 +5,7 @@ from random import Random
 
 from certcore.checker import certificate_file, claims
 from certcore.fuzzing.brute_force import BruteForce
-from certcore.fuzzing.cases import Case
+from certcore.fuzzing.cases.case import Case
 from certcore.fuzzing.forging.forged_claims import CHANGES, PACKING_CHANGES, SETTING_CHANGES
 from certcore.fuzzing.forging.forged_rankings import RANKING_CHANGES
 from certcore.fuzzing.forging.forged_rules import RERUN_CHANGES, RULE_CHANGES
