@@ -99,7 +99,7 @@ def test_sat_refuses_to_stay_near():
 
 
 @pytest.mark.parametrize("core", CORES)
-def test_games_of_totals_block_together(core, engine):
+def test_separate_parts_block_together(core, engine):
     for slack, limit in [(1, None), (2, None), (2, 3), (3, 4), (4, 5), (5, None), (6, None), (10**9, 10**9)]:
         result = certcore.verify(THREE_EDGES, [], core, slack=slack, max_coalition=limit, engine=engine)
         edges_needed = slack // 2 + 1
@@ -109,7 +109,7 @@ def test_games_of_totals_block_together(core, engine):
 
 @pytest.mark.parametrize("core", ["strong", "tu"])
 @pytest.mark.parametrize(("limit", "least"), [(None, 3), (5, 2), (1, 0)])
-def test_the_slacks_of_games_of_totals_add_up(core, limit, least, engine):
+def test_the_slacks_of_separate_parts_add_up(core, limit, least, engine):
     result = certcore.solve(triangles(3), core, slack="least", max_coalition=limit, engine=engine)
     assert (result.slack, result.slack_lower_bound, len(result.matching)) == (least, least, 3)
 

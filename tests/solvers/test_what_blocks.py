@@ -114,7 +114,7 @@ def test_the_nearest_plan_is_that_of_brute_force(kind):
 
 @pytest.mark.parametrize("engine", ["search", "cycles"])
 @pytest.mark.parametrize("core", CORES)
-def test_games_of_totals_block_together(engine, core):
+def test_separate_parts_block_together(engine, core):
     game = certcore.Game({name: [name] for name in "abcdef"}, [("a", "b"), ("c", "d"), ("e", "f")])
     for slack, limit in itertools.product(range(7), (None, 2, 3, 4, 5)):
         result = certcore.verify(game, [], core, slack=slack, max_coalition=limit, engine=engine)
