@@ -103,10 +103,8 @@ def seems_a_certificate(path: Path) -> bool:
     if _DRAFT.fullmatch(name):
         return False
     with open(path, "rb") as stream:
-        text, lacking = (
-            b"",
-            [_MARK] if name.endswith(".json") else [_MARK, _PROOF],
-        )  # a log may hold a summary
+        text = b""
+        lacking = [_MARK] if name.endswith(".json") else [_MARK, _PROOF]  # a log may hold a summary
         while piece := stream.read(1 << 20):
             first = not text
             text = text[-1000:] + piece.replace(b"\0", b"")  # as ASCII, if it is UTF-16 or UTF-32

@@ -13,6 +13,7 @@ import numpy as np
 from certcore.solvers.packing.lp.arc_arrays import ArcArrays, Array
 from certcore.solvers.packing.lp.exchange_scores import ExchangeScores
 from certcore.support.clock import Clock
+from certcore.support.limits import CHAIN_LIMITS, CYCLE_LIMITS
 
 _MOST_LISTED = 300_000  # cycles
 _MOST_PATHS_FOR_A_LIST = 30_000_000
@@ -34,7 +35,9 @@ class Gains(NamedTuple):
 
     def most_by_shape(self, is_chain: bool) -> Array | list[int]:
         """The most that its shape adds to a chain's or a cycle's gain, indexed by the number of pairs."""
-        return [0] * 32 if self.by_shape is None else np.asarray(self.by_shape[int(is_chain)].max(axis=1))
+        if self.by_shape is None:
+            return [0] * max(CYCLE_LIMITS.stop, CHAIN_LIMITS.stop)
+        return np.asarray(self.by_shape[int(is_chain)].max(axis=1))
 
 
 class Pricer:

@@ -62,10 +62,8 @@ class CoalitionTable:
         self._objectors: set[tuple[int, ...]] = set()
         self._allowance = _FIRST_TESTS
         self._room = room_for_coalitions(clearing.game)
-        self._capacities, self._taken_in = (
-            Capacities(len(self._players)),
-            Counter[int](),
-        )  # `_taken_in` counts, by place, the capacities already copied from its coalition
+        self._capacities = Capacities(len(self._players))
+        self._taken_in = Counter[int]()  # by place, the capacities already copied from its coalition
         self._test(len(sizes) - 1)
 
     def demands(self, point: Sequence[float]) -> Demands:
@@ -163,10 +161,8 @@ class CoalitionTable:
         lightest = np.where(weights > NOISE, weights, math.inf).min(axis=1)
         weights, limits = weights / lightest[:, None], limits / lightest
         least = np.floor(limits + 1e-3) + 1 - weights.sum(axis=1) * (self._stability.member_gain or 0)
-        weights, least = (
-            np.vstack([np.ones(len(members)), weights]),
-            np.r_[self._enough[_place_of(members)], least],
-        )
+        weights = np.vstack([np.ones(len(members)), weights])
+        least = np.r_[self._enough[_place_of(members)], least]
         short = (least - weights @ [point[i] for i in members]) / weights.sum(axis=1)
         nearest = short.argmin()
         return Condition(dict(zip(members, weights[nearest].tolist())), least[nearest]), short[nearest]
