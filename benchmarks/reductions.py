@@ -74,7 +74,7 @@ def checks(name, size, seeds, limit):
 def ask_sat_engine(record, limit):
     """Put the same questions to the peer. True when it answers them all, and otherwise None."""
     for question in ("verify", "solve"):
-        if ours := record.certificates.get(question):
+        if (ours := record.certificates.get(question)) is not None:
             given = (ours.game, ours.matching) if question == "verify" else (ours.game,)
             answer = getattr(certcore, question)(*given, ours.core, engine="sat", time_limit=limit).answer
             if answer == "unknown":
