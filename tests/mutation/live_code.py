@@ -11,6 +11,7 @@ from pathlib import Path
 from types import CodeType, FunctionType
 
 from tests.mutation.mutants import Mutant, Source
+from tests.mutation.operators import called
 
 
 class LiveCode:
@@ -29,6 +30,12 @@ class LiveCode:
 
     def mutate(self, mutant: Mutant) -> None:
         """For a mutant inside a function."""
+        for node in ast.walk(mutant.source.tree):
+            # A method that lost its only `super` would lose a free variable, and no longer fit its function.
+            if isinstance(node, ast.FunctionDef) and any(
+                called(inner) == "super" for inner in ast.walk(node)
+            ):
+                node.body.append(ast.Expr(ast.Name("super", ast.Load())))
         _apply(mutant)
         self._reload(mutant.source)
 

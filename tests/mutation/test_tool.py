@@ -157,3 +157,13 @@ def test_a_survivor_is_listed_once_with_a_reason(entry, complaint, tmp_path):
     (tmp_path / "list.toml").write_text(f'[["one.py"]]\n{entry}')
     with pytest.raises(Broken, match=complaint):
         read_accepted(tmp_path / "list.toml")
+
+
+@needs_linux
+def test_a_call_of_super_can_be_removed(toy):
+    (toy / "toy/gate.py").write_text(
+        "class Gate(list):\n    def __init__(self):\n        super().__init__('x')\n"
+    )
+    (toy / "toy/test_gate.py").write_text("from toy.gate import Gate\ndef test_gate():\n    assert Gate()\n")
+    done = run(toy)
+    assert done.returncode == 0 and "statement removed" in done.stdout, done.stderr
